@@ -1,0 +1,71 @@
+import type { Changes, Tree } from "../tree/tree.js";
+import type { Fingerprint, Trait } from "./fingerprint.js";
+import type { Layout } from "./layout.js";
+import type { Definition, Test, TestFile } from "./suite.js";
+
+export type Runner = "pytest" | "vitest" | "jest";
+
+export interface Language {
+  /** The projects in this language, in order of their roots. A parser is loaded only if there is one. */
+  projects(tree: Tree): Promise<readonly Project[]>;
+}
+
+/** A folder with a test runner and its settings. */
+export interface Project {
+  readonly root: string;
+  readonly runner: Runner;
+  /**
+   * Reads the tests as the runner would collect them. It is called for each candidate result, so it parses only
+   * blobs that it has not seen. Production code is the same in every tree that it gets.
+   */
+  read(tree: Tree): Suite;
+}
+
+/** A project's tests in one tree. */
+export interface Suite {
+  readonly tree: Tree;
+  /** The files that the runner collects, in order of their paths. */
+  readonly files: readonly TestFile[];
+  /** Test files that cannot be read. They are reported and left alone. */
+  readonly unreadable: readonly Problem[];
+
+  /** The name of a file about `subject` (symbols as defined, or a command), in the habit of the file `like`. */
+  fileName(subject: readonly string[], like: string): string;
+  /** The module in which a definition that these planned files need can stand once, if there is a good one. */
+  homeFor(definition: Definition, paths: readonly string[]): string | undefined;
+  /** Renders the layout as text, with all that has to follow it in this language: imports, paths, snapshots. */
+  rewrite(layout: Layout): Rewrite;
+
+  fingerprint(test: Test): Fingerprint;
+  /** The code in a test-side file that no test reaches. It has to survive too. Empty for any other path. */
+  unreached(path: string): readonly Trait[];
+  /** Syntax errors, unbound names, unresolved imports and type errors, at least where a change to `touched` shows. */
+  problems(touched: ReadonlySet<string>): readonly Problem[];
+}
+
+export interface Rewrite {
+  readonly changes: Changes;
+  /** The new id of each test whose id changes. */
+  readonly ids: ReadonlyMap<string, string>;
+  /** Files other than test files that move along (a conftest.py, a snapshot): the new path by the old one. */
+  readonly carried: ReadonlyMap<string, string>;
+  /** What cannot be rendered. With any objection the rest is ignored, and the engine plans again. */
+  readonly objections: readonly Objection[];
+}
+
+/** A reason not to accept a result. The engine backs off the last op on the tests that it names. */
+export interface Objection {
+  /** Ids from before the change. Empty if the cause is not known: the engine then searches for it. */
+  readonly tests: readonly string[];
+  /** Whole sentences, with code in backticks, that end in what the user can do. */
+  readonly reason: string;
+  /** A real run may overrule it. */
+  readonly unseen?: boolean | undefined;
+}
+
+export interface Problem {
+  readonly path: string;
+  readonly line: number;
+  /** Compared between a file and those that it came from, so it holds nothing that a right move changes. */
+  readonly message: string;
+}

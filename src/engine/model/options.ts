@@ -1,0 +1,39 @@
+import type { Tree } from "../tree/tree.js";
+import type { Project } from "./language.js";
+
+export interface CheckOptions {
+  /** Files and folders to work on; by default all. A file outside can still take in a merge or have an import mended. */
+  readonly scope?: readonly string[] | undefined;
+}
+
+/** The engine does no I/O. What needs a process is handed to it. */
+export interface FixOptions extends CheckOptions {
+  /** Stops at whole groups of ops that move at most this many files. A first group that is larger is still made. */
+  readonly maxFiles?: number | undefined;
+  /** Leaves out each op for which it gives a reason, such as one that a person has refused before. */
+  readonly refuse?: ((op: { readonly from: string; readonly to: string }) => string | undefined) | undefined;
+  /** Raises the proof to the level `run`. */
+  readonly trial?: Trial | undefined;
+  readonly format?: Formatter | undefined;
+}
+
+/**
+ * Really runs a project's tests on both trees. `ids` has the new id of each test whose id changes.
+ * While a difference is narrowed, it is called many times with the same `before`.
+ */
+export type Trial = (
+  project: Project,
+  before: Tree,
+  after: Tree,
+  ids: ReadonlyMap<string, string>,
+) => Promise<TrialResult>;
+
+export interface TrialResult {
+  /** One sentence for each difference. Empty if the result is the same. */
+  readonly differences: readonly string[];
+  /** What was compared, with figures: "412 outcomes and 1,930 covered lines are the same". */
+  readonly detail: string;
+}
+
+/** The tree with these files formatted. */
+export type Formatter = (project: Project, tree: Tree, paths: readonly string[]) => Promise<Tree>;

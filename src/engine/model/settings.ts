@@ -1,0 +1,17 @@
+import type { OpKind } from "./op.js";
+
+/** The part of the config that the engine reads. */
+export interface Settings {
+  /** How many tests earn a subject a file of its own. */
+  readonly minSplit: number;
+  /** No merge makes a file longer than this. */
+  readonly maxLines: number;
+  /** Whether a file whose tests disagree on the tier is divided. */
+  readonly mixed: "keep" | "split";
+  /** A stage runs unless it is set to false. */
+  readonly stages: Readonly<Partial<Record<OpKind, boolean>>>;
+  /** Folder names, paths or globs whose tests stay as they are, besides the usual data and support folders. */
+  readonly keep: readonly string[];
+}
+
+export const DEFAULT_SETTINGS: Settings = { minSplit: 5, maxLines: 1000, mixed: "keep", stages: {}, keep: [] };
