@@ -1,0 +1,31 @@
+import { complaintAbout } from "./complaints.js";
+import { DEFAULT_CONFIG } from "./defaults.js";
+import { ConfigError } from "./error.js";
+import { readWritten } from "./formats.js";
+import { type Config, configSchema } from "./schema.js";
+
+export { CONFIG_PATH, DEFAULT_CONFIG } from "./defaults.js";
+export { type Config, ConfigError };
+
+/** Reads our own YAML file, or our section of a pyproject.toml or package.json. Throws a `ConfigError`. */
+export function parseConfig(text: string, path: string): Config {
+  return parseSection(text, path) ?? DEFAULT_CONFIG;
+}
+
+/** Like `parseConfig`, but undefined for a file that has no section of ours. */
+export function parseSection(text: string, path: string): Config | undefined {
+  const { value, lineOf } = readWritten(text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n"), path);
+  if (value === undefined) return undefined;
+  const result = configSchema.safeParse(withoutBlanks(value));
+  if (result.success) return result.data;
+  const errors = result.error.issues
+    .map((issue) => complaintAbout(issue, value))
+    .map(({ keys, reason }) => new ConfigError(path, lineOf(keys), reason));
+  throw errors.reduce((first, error) => (error.line < first.line ? error : first));
+}
+
+/** A key whose entries are all commented out reads as null in YAML, and means its default. */
+function withoutBlanks(value: unknown): unknown {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, entry]) => [key, entry ?? undefined]));
+}

@@ -1,0 +1,64 @@
+import * as z from "zod";
+import { OP_KINDS } from "../engine/model/op.js";
+import { DEFAULT_CONFIG } from "./defaults.js";
+
+/** An object that has any of these keys and no other. */
+function someOf<Key extends string, Value extends z.ZodType>(keys: readonly Key[], value: Value) {
+  return z.strictObject(Object.fromEntries(keys.map((key) => [key, value])) as Record<Key, Value>).partial();
+}
+
+const commandLine = z.string().trim().min(1);
+const command = z.union([commandLine, someOf(["pytest", "vitest", "jest"], commandLine)]);
+const count = z.int().min(1);
+
+export const configSchema = z.strictObject({
+  $schema: z.string().optional().describe("Where an editor finds this schema."),
+  version: z.literal(1).default(1).describe("The version of this format."),
+  minSplit: count.default(DEFAULT_CONFIG.minSplit).describe("How many tests earn a subject a file of its own."),
+  maxLines: count.default(DEFAULT_CONFIG.maxLines).describe("No merge makes a file longer than this."),
+  mixed: z
+    .enum(["keep", "split"])
+    .default(DEFAULT_CONFIG.mixed)
+    .describe("Whether a file whose tests belong to several tiers stays whole or is divided."),
+  stages: someOf(OP_KINDS, z.boolean()).default({}).describe("Set a stage to false to turn it off."),
+  keep: z
+    .array(z.string().trim().min(1))
+    .readonly()
+    .default([])
+    .describe("Folder names, paths or globs whose tests stay as they are."),
+  verify: z
+    .enum(["static", "run"])
+    .default(DEFAULT_CONFIG.verify)
+    .describe("The level of proof. `run` also runs the tests, on copies, before and after."),
+  testCommand: command.optional().describe("The command that starts the test runner, or one for each runner."),
+  formatCommand: command
+    .optional()
+    .describe("The command that formats the files appended to it, or one for each runner."),
+  minCoverage: z
+    .number()
+    .min(0)
+    .max(100)
+    .optional()
+    .describe("Under `verify: run`, the least percentage of source lines that the tests must cover."),
+  timeLimit: z
+    .number()
+    .positive()
+    .max(86_400)
+    .default(DEFAULT_CONFIG.timeLimit)
+    .describe("Seconds that one run of the tests or of the formatter may take."),
+  maxFiles: count
+    .default(DEFAULT_CONFIG.maxFiles)
+    .describe("How many files the bot's standing pull request moves at most."),
+  pullRequests: z
+    .enum(["follow-up", "report"])
+    .default(DEFAULT_CONFIG.pullRequests)
+    .describe("Whether the bot answers a pull request with a follow-up, or with the check run alone."),
+  enforce: z.boolean().default(DEFAULT_CONFIG.enforce).describe("Whether findings fail the bot's check run."),
+});
+
+export type Config = Readonly<z.output<typeof configSchema>>;
+
+/** What editors use to complete and check the config. */
+export function jsonSchema(): object {
+  return { title: "fix-tests", ...z.toJSONSchema(configSchema, { io: "input", target: "draft-7" }) };
+}
