@@ -1,0 +1,64 @@
+import ignore from "ignore";
+import { groupBy, memoize } from "../collections.js";
+import type { Objection } from "../model/language.js";
+import { ancestors, folderOf, join, relative } from "../tree/paths.js";
+import { readText } from "../tree/text.js";
+import type { Blob, Tree } from "../tree/tree.js";
+import { type Moves, objectTo, placesOf } from "./moves.js";
+
+/** Objects to each new path that git would not commit, or that some file system could not hold. */
+export function verifyDestinations(before: Tree, after: Tree, moves: Moves): Objection[] {
+  const added = [...after.keys()].filter((path) => !before.has(path));
+  if (added.length === 0) return [];
+  const folders = new Set([...after.keys()].map(folderOf));
+  for (const folder of folders) folders.add(folderOf(folder));
+  const spellings = groupBy(new Set([...folders, ...after.keys(), ...before.keys()]), (place) =>
+    place.normalize().toLowerCase(),
+  );
+  const ignorerOf = ignorerIn(after);
+
+  const obstacle = (path: string): string | undefined => {
+    const blocker = ancestors(path).find((folder) => after.has(folder));
+    if (blocker !== undefined) {
+      const what = after.get(blocker)?.mode === "symlink" ? "a symbolic link" : "a file";
+      return `\`${path}\` needs the folder \`${blocker}\`, which is ${what}. Rename that, or make it a folder.`;
+    }
+    if (folders.has(path)) return `\`${path}\` is a folder already. Rename that folder.`;
+    for (const place of placesOf(path)) {
+      const twin = spellings.get(place.normalize().toLowerCase())?.find((other) => other !== place);
+      if (twin === undefined) continue;
+      return `\`${place}\` differs from \`${twin}\` in letter case only, so macOS and Windows take them for one. Rename \`${twin}\`.`;
+    }
+    const ignorer = ignorerOf(path);
+    if (ignorer === undefined) return undefined;
+    return `\`${ignorer}\` ignores \`${path}\`, so the file would be missing from the commit. Narrow the rule, or add an exception.`;
+  };
+
+  return added.flatMap((path) => {
+    const reason = obstacle(path);
+    const relocations = moves.into(path).flatMap((route) => route.relocations);
+    return reason === undefined ? [] : [objectTo(relocations, reason)];
+  });
+}
+
+// Git on macOS and Windows ignores letter case here, as this library does by default.
+const rulesIn = memoize((blob: Blob) => ignore({ allowRelativePaths: true }).add(readText(blob).text), new WeakMap());
+
+/** A function from a file to the .gitignore that ignores it. The innermost one that has a say decides. */
+function ignorerIn(tree: Tree): (path: string) => string | undefined {
+  const decide = memoize((place: string): string | undefined => {
+    const path = place.replace(/\/$/, "");
+    for (const folder of ancestors(path)) {
+      const file = join(folder, ".gitignore");
+      const blob = tree.get(file);
+      if (!blob) continue;
+      const verdict = rulesIn(blob).test(relative(folder, path) + place.slice(path.length));
+      if (verdict.ignored) return file;
+      if (verdict.unignored) return undefined;
+    }
+    return undefined;
+  });
+  // Git does not look into an ignored folder, so no exception can bring a file in it back.
+  return (path) =>
+    [...ancestors(path).map((folder) => `${folder}/`), path].map(decide).find((file) => file !== undefined);
+}

@@ -1,0 +1,98 @@
+import picomatch from "picomatch";
+import { memoize } from "../collections.js";
+import { folderOf, isWithin, join, relative, segments } from "../tree/paths.js";
+import type { Tree } from "../tree/tree.js";
+import { filesAt, type Moves, placesOf, type Route } from "./moves.js";
+
+/** The points in which the tools' globs differ. */
+export interface GlobStyle {
+  /** A pattern without a slash matches at any depth, as in .gitignore. */
+  readonly floats?: boolean;
+  /** `*` matches `/` too, as in Python's fnmatch. */
+  readonly crosses?: boolean;
+  /** A glob that matches a folder does not take in the files below it. */
+  readonly shallow?: boolean;
+}
+
+/** A path, a folder or a glob, as a settings file or a command has it. */
+export interface PathPattern {
+  /** The file or folder outside which nothing matches. */
+  readonly anchor: string;
+  /** It has no wildcard, so it names its anchor. */
+  readonly literal: boolean;
+  matches(path: string): boolean;
+  /** This pattern with another anchor. */
+  movedTo(anchor: string): PathPattern;
+  /** A pattern for one file, spelled as this one is. */
+  naming(path: string): PathPattern;
+  readonly text: string;
+}
+
+const WILDCARD = /[*?[{]/;
+
+/** Reads `text` as relative to the folder `base`. */
+export function pathPattern(text: string, base: string, style: GlobStyle = {}): PathPattern {
+  const separator = /\\+(?=[\w*])/.exec(text)?.[0] ?? "/";
+  const [, lead = "", body = "", trail = ""] = /^(\.?\/)?(.*?)(\/?)$/s.exec(text.replaceAll(separator, "/")) ?? [];
+  const floating = style.floats === true && lead === "" && !body.includes("/");
+  const parts = segments(body);
+  const firstWild = floating ? 0 : parts.findIndex((part) => WILDCARD.test(part));
+  const literal = firstWild < 0;
+  const anchor = join(base, ...(literal ? parts : parts.slice(0, firstWild)));
+  const glob = literal ? "" : parts.slice(firstWild).join("/");
+  const respelled = (path: string) => pathPattern((lead + path).replaceAll("/", separator), base, style);
+  return {
+    text,
+    anchor,
+    literal,
+    matches: literal ? (path) => isWithin(path, anchor) : globMatcher(anchor, glob, floating, style),
+    movedTo: (other) => respelled(join(relative(base, other), glob) + trail),
+    naming: (path) => respelled(relative(base, path)),
+  };
+}
+
+function globMatcher(anchor: string, glob: string, floating: boolean, style: GlobStyle): (path: string) => boolean {
+  const options = { dot: true, bash: style.crosses === true, nonegate: true, windows: false };
+  const test = picomatch(floating ? `**/${glob}` : glob || "**", options);
+  return memoize((path: string) => {
+    if (!isWithin(path, anchor)) return false;
+    const rest = relative(anchor, path);
+    return style.shallow ? test(rest) : placesOf(rest).some((place) => place !== "" && test(place));
+  });
+}
+
+/**
+ * The pattern that takes over from `pattern` for a file that it loses: the same glob or folder at the new place, if
+ * all that this catches `belongs` there, and else the file's own path.
+ */
+export function successor(
+  pattern: PathPattern,
+  route: Route,
+  { tree, moves }: { readonly tree: Tree; readonly moves: Moves },
+  belongs: (formerPath: string) => boolean,
+): PathPattern {
+  const { from, to } = route;
+  if (pattern.anchor === from.path) return pattern.naming(to.path);
+  const below = relative(pattern.anchor, folderOf(from.path));
+  const folder = folderOf(to.path);
+  const keepsSubfolder = below !== "" && folder.endsWith(`/${below}`);
+  const wide = pattern.movedTo(keepsSubfolder ? folder.slice(0, -below.length - 1) : folder);
+  const fits =
+    wide.matches(to.path) &&
+    moves.into(wide.anchor).every((other) => !wide.matches(other.to.path) || belongs(other.from.path)) &&
+    bystanders(wide, tree, moves).every(belongs);
+  return fits ? wide : pattern.naming(to.path);
+}
+
+/** Whether the pattern will match no file once the moves are made. */
+export function isSpent(pattern: PathPattern, tree: Tree, moves: Moves): boolean {
+  const { anchor, matches } = pattern;
+  return !moves.into(anchor).some(({ to }) => matches(to.path)) && bystanders(pattern, tree, moves).length === 0;
+}
+
+/** The matches that no relocation tells of. Empty files are left out: they mark a folder, and go when it does. */
+function bystanders(pattern: PathPattern, tree: Tree, moves: Moves): string[] {
+  return filesAt(tree, pattern.anchor).filter(
+    (path) => moves.from(path).length === 0 && tree.get(path)?.size !== 0 && pattern.matches(path),
+  );
+}

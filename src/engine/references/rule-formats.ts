@@ -1,0 +1,109 @@
+import { folderOf, join, nameOf } from "../tree/paths.js";
+import { type GlobStyle, type PathPattern, pathPattern } from "./patterns.js";
+import type { Rule, RuleFormat } from "./rule-lists.js";
+import { type Line, linesOf } from "./sidecar.js";
+
+export const codeowners: RuleFormat = {
+  claims: (path) => /^(\.github\/|\.gitlab\/|docs\/)?CODEOWNERS$/.test(path),
+  fallback: "",
+  change: "have other owners",
+  rules({ text }) {
+    // GitLab's sections each have their own last match, and may name default owners.
+    let section = { name: "", owners: "" };
+    return statements(text).flatMap((line): Rule[] => {
+      const heading = /^\s*\^?\[([^\]]+)\](?:\[\d+\])?(\s.*|)$/.exec(line.text);
+      if (heading) {
+        section = { name: heading[1]?.toLowerCase() ?? "", owners: heading[2] ?? "" };
+        return [];
+      }
+      // Unlike in .gitignore, `docs/*` leaves out the folders in `docs`.
+      const { rest, ...rule } = leadingPattern(line, "", (glob) => ({ floats: true, shallow: glob.endsWith("/*") }));
+      const owners = wordsOf(rest).length > 0 ? wordsOf(rest) : wordsOf(section.owners);
+      return [{ ...rule, topic: section.name, verdict: owners.sort().join(" ").toLowerCase() }];
+    });
+  },
+};
+
+export const gitAttributes: RuleFormat = {
+  claims: (path) => nameOf(path) === ".gitattributes",
+  fallback: "",
+  change: "have other attributes",
+  rules: ({ path, text }) =>
+    statements(text).flatMap((line) => {
+      const { rest, ...rule } = leadingPattern(line, folderOf(path), () => ({ floats: true, shallow: true }));
+      return wordsOf(rest).map((verdict) => ({ ...rule, topic: verdict.replace(/^[-!]|=.*/g, ""), verdict }));
+    }),
+};
+
+export const ignoreList: RuleFormat = {
+  claims: (path) => /^\.(eslint|prettier|stylelint|biome|oxlint|npm|docker|semgrep|vscode)ignore$/.test(nameOf(path)),
+  fallback: "kept",
+  change: "be treated differently",
+  rules: ({ path, text }) =>
+    statements(text).map((line) => {
+      const negation = line.text.startsWith("!") ? "!" : "";
+      const floats = !path.endsWith(".dockerignore");
+      return {
+        pattern: pathPattern(line.text.slice(negation.length).trim(), folderOf(path), { floats }),
+        topic: "",
+        verdict: negation ? "kept" : "ignored",
+        line,
+        alone: true,
+        restate: (pattern) => negation + pattern.text,
+      };
+    }),
+};
+
+export const manifest: RuleFormat = {
+  claims: (path) => nameOf(path) === "MANIFEST.in",
+  fallback: "exclude",
+  change: "enter or leave the source distribution",
+  rules: ({ path, text }) =>
+    statements(text.replace(/\\\r?\n/g, (joint) => " ".repeat(joint.length))).flatMap((line) => {
+      const [command = "", ...words] = wordsOf(line.text);
+      const verdict = /include|graft/.test(command) ? "include" : "exclude";
+      const globs = manifestGlobs(command, words);
+      return globs.map((glob) => ({
+        pattern: pathPattern(glob, folderOf(path), { shallow: true }),
+        topic: "",
+        verdict,
+        line,
+        alone: globs.length === 1,
+        restate: (pattern: PathPattern) => manifestLine(verdict, pattern.text),
+      }));
+    }),
+};
+
+function manifestGlobs(command: string, words: readonly string[]): string[] {
+  if (/^(in|ex)clude$/.test(command)) return [...words];
+  if (command.startsWith("global-")) return words.map((word) => `**/${word}`);
+  if (command.startsWith("recursive-")) return words.slice(1).map((word) => join(words[0] ?? "", "**", word));
+  return /^(graft|prune)$/.test(command) ? words.map((word) => join(word, "**")) : [];
+}
+
+function manifestLine(verdict: "include" | "exclude", glob: string): string {
+  const [, folder, name] = /^(.+)\/\*\*(?:\/(.+))?$/.exec(glob) ?? [];
+  if (folder === undefined) return `${verdict} ${glob}`;
+  if (name === undefined) return `${verdict === "include" ? "graft" : "prune"} ${folder}`;
+  return `recursive-${verdict} ${folder} ${name}`;
+}
+
+function statements(text: string): Line[] {
+  return linesOf(text).filter((line) => /^\s*[^\s#]/.test(line.text));
+}
+
+function wordsOf(text: string): string[] {
+  return text.replace(/(^|\s)#.*/, "").match(/\S+/g) ?? [];
+}
+
+/** A line that begins with its pattern, in which a backslash protects a space. */
+function leadingPattern(line: Line, base: string, styleOf: (glob: string) => GlobStyle) {
+  const [, indent = "", glob = "", rest = ""] = /^(\s*)((?:\\ |\S)+)(.*)$/s.exec(line.text) ?? [];
+  const gap = /^ {2,}/.exec(rest)?.[0].length;
+  const restate = (pattern: PathPattern) => {
+    const text = pattern.text.replaceAll(" ", "\\ ");
+    // Several spaces mean that the file keeps its second column aligned.
+    return indent + (gap ? `${text.padEnd(glob.length + gap - 1)} ${rest.slice(gap)}` : text + rest);
+  };
+  return { pattern: pathPattern(glob.replaceAll("\\ ", " "), base, styleOf(glob)), line, alone: true, restate, rest };
+}

@@ -1,0 +1,156 @@
+import { append, groupBy, maxBy, memoize, unique } from "../collections.js";
+import { type Edit, type Span, splice } from "../tree/edits.js";
+import { objectTo, placesOf, type Route } from "./moves.js";
+import { isSpent, type PathPattern, successor } from "./patterns.js";
+import { cached, deleteLines, type Plan, type SidecarKind, type Source } from "./sidecar.js";
+
+/** A pattern with a verdict on the files that it matches. */
+export interface Rule {
+  readonly pattern: PathPattern;
+  /** What the verdict is about. For each topic, the last rule that matches decides. */
+  readonly topic: string;
+  readonly verdict: string;
+  readonly line: Span;
+  /** Whether the line holds no other pattern. */
+  readonly alone: boolean;
+  /** A line that gives this rule's verdict to another pattern. */
+  restate(pattern: PathPattern): string;
+}
+
+/** A format of one rule a line, in which the last match wins. */
+export interface RuleFormat {
+  claims(path: string): boolean;
+  rules(file: Source): Rule[];
+  /** The verdict on a file that no rule matches. */
+  readonly fallback: string;
+  /** What a change of verdict would do, to follow "would". */
+  readonly change: string;
+}
+
+export function ruleList(format: RuleFormat): SidecarKind {
+  const read = cached((file) => indexRules(format.rules(file)));
+
+  /** The rules that decide about a route's start, and whose verdict does not hold at its end. */
+  const broken = (before: RuleIndex, after: RuleIndex, { from, to }: Route): Rule[] =>
+    [...before.deciding(from.path).values()].filter(
+      (rule) => rule.verdict !== (after.deciding(to.path).get(rule.topic)?.verdict ?? format.fallback),
+    );
+
+  return {
+    claims: format.claims,
+
+    follow(file, plan) {
+      const before = read(file);
+      let text = splice(file.text, renames(file, before, plan));
+      const renamed = text === file.text ? before : read({ ...file, text });
+      const losses = plan.moves.moved.flatMap((route) =>
+        broken(before, renamed, route).map((rule) => ({ route, rule })),
+      );
+      text = splice(text, additions(losses, before, renamed, plan));
+      text = splice(text, removals({ ...file, text }, unique(losses.map(({ rule }) => rule)), file, plan));
+      return text === file.text ? [] : [{ start: 0, end: file.text.length, text }];
+    },
+
+    verify(before, after, { moves }) {
+      // An edit could also take a verdict from a file that stays.
+      const routes = before.text === after.text ? moves.moved : moves.routes;
+      return routes
+        .filter((route) => broken(read(before), read(after), route).length > 0)
+        .map(({ from, to, relocations }) => {
+          const arrivals = moves.into(to.path).filter((route) => route.from.path !== to.path);
+          return objectTo(
+            from.path === to.path ? arrivals.flatMap((route) => route.relocations) : relocations,
+            `In \`${to.path}\`, what \`${from.path}\` holds would ${format.change} under \`${before.path}\`. ` +
+              "Give both paths the same rule there.",
+          );
+        });
+    },
+  };
+
+  /** Deletes the lines that were restated for all that they matched. */
+  function removals(edited: Source, restated: readonly Rule[], original: Source, { tree, moves }: Plan): Edit[] {
+    const spent = restated.filter((rule) => rule.alone && isSpent(rule.pattern, tree, moves));
+    if (spent.length === 0) return [];
+    const lines = new Set(spent.map(({ line }) => original.text.slice(line.start, line.end)));
+    return format
+      .rules(edited)
+      .filter(({ line }) => lines.has(edited.text.slice(line.start, line.end)))
+      .map(({ line }) => deleteLines(edited.text, line));
+  }
+}
+
+interface RuleIndex {
+  readonly rules: readonly Rule[];
+  deciding(path: string): ReadonlyMap<string, Rule>;
+}
+
+function indexRules(rules: readonly Rule[]): RuleIndex {
+  const byAnchor = groupBy(rules, (rule) => rule.pattern.anchor);
+  const deciding = memoize((path: string) => {
+    const matching = placesOf(path).flatMap(
+      (place) => byAnchor.get(place)?.filter((rule) => rule.pattern.matches(path)) ?? [],
+    );
+    return new Map(matching.sort((a, b) => a.line.start - b.line.start).map((rule) => [rule.topic, rule]));
+  });
+  return { rules, deciding };
+}
+
+/** Whether all that ends up in the file had this rule's verdict. If not, no edit can be right. */
+function isAgreed(rule: Rule, path: string, before: RuleIndex, { moves }: Plan): boolean {
+  return moves
+    .into(path)
+    .every(({ from }) => (before.deciding(from.path).get(rule.topic) ?? rule).verdict === rule.verdict);
+}
+
+/** Rewrites each line that names one file, to name the files that it becomes. */
+function renames(file: Source, before: RuleIndex, plan: Plan): Edit[] {
+  const { tree, moves } = plan;
+  const written = new Set<string>();
+  const firstOfLine = new Map(before.rules.toReversed().map((rule) => [rule.line.start, rule]));
+  return [...firstOfLine.values()].reverse().flatMap((rule): Edit[] => {
+    const { pattern, line } = rule;
+    if (!rule.alone || !pattern.literal || !tree.has(pattern.anchor)) return [];
+    const targets = moves.from(pattern.anchor).map(({ to }) => to.path);
+    if (targets.every((path) => path === pattern.anchor)) return [];
+    const lines = targets
+      .filter((path) => path === pattern.anchor || isAgreed(rule, path, before, plan))
+      .filter(
+        (path) =>
+          path === pattern.anchor ||
+          moves.from(path).every((route) => route.to.path !== path) ||
+          before.deciding(path).get(rule.topic)?.verdict !== rule.verdict,
+      )
+      .map((path) => rule.restate(pattern.naming(path)))
+      .filter((text) => !written.has(text) && written.add(text));
+    return [lines.length === 0 ? deleteLines(file.text, line) : { ...line, text: lines.join("\n") }];
+  });
+}
+
+/** Restates a rule for the files that it loses, below the last line that has a say about them. */
+function additions(
+  losses: readonly { readonly route: Route; readonly rule: Rule }[],
+  before: RuleIndex,
+  renamed: RuleIndex,
+  plan: Plan,
+): Edit[] {
+  const positions = new Map<string, number[]>();
+  for (const [rule, ofRule] of groupBy(losses, (loss) => loss.rule)) {
+    const belongs = (path: string) => before.deciding(path).get(rule.topic)?.verdict === rule.verdict;
+    const heirs: PathPattern[] = [];
+    for (const { route } of ofRule) {
+      if (!isAgreed(rule, route.to.path, before, plan)) continue;
+      let heir = heirs.find((pattern) => pattern.matches(route.to.path));
+      if (!heir) {
+        heir = successor(rule.pattern, route, plan, belongs);
+        heirs.push(heir);
+      }
+      const rivals = [route.from, route.to].flatMap(({ path }) => renamed.deciding(path).get(rule.topic) ?? []);
+      const last = maxBy(rivals, ({ line }) => line.end);
+      if (last) append(positions, rule.restate(heir), last.line.end);
+    }
+  }
+  return [...positions].map(([line, ends]) => {
+    const end = ends.reduce((a, b) => Math.max(a, b));
+    return { start: end, end, text: `\n${line}` };
+  });
+}

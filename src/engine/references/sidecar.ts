@@ -1,0 +1,64 @@
+import { memoize } from "../collections.js";
+import type { Objection } from "../model/language.js";
+import type { Edit, Span } from "../tree/edits.js";
+import { readText } from "../tree/text.js";
+import type { Blob, Tree } from "../tree/tree.js";
+import type { Moves } from "./moves.js";
+
+export interface Source {
+  readonly path: string;
+  readonly text: string;
+}
+
+export interface Plan {
+  /** The tree before the moves. */
+  readonly tree: Tree;
+  readonly moves: Moves;
+}
+
+/** A kind of file that is keyed by tests' paths, ids or module names, and can be edited to follow them. */
+export interface SidecarKind {
+  claims(path: string): boolean;
+  follow(file: Source, plan: Plan): readonly Edit[];
+  /** Compares what the two texts say about each test. It knows nothing of the edits. */
+  verify(before: Source, after: Source, plan: Plan): readonly Objection[];
+}
+
+const sourcesOf = memoize(
+  (blob: Blob) => memoize((path: string) => ({ path, text: readText(blob).text })),
+  new WeakMap(),
+);
+
+/** The same object for the same blob and path, so that what is read from it can be cached. */
+export function sourceOf(path: string, blob: Blob): Source {
+  return sourcesOf(blob)(path);
+}
+
+export function cached<Value>(read: (file: Source) => Value): (file: Source) => Value {
+  return memoize(read, new WeakMap());
+}
+
+export interface Line extends Span {
+  readonly text: string;
+}
+
+/** The lines that are not empty, without their line ends. */
+export function linesOf(text: string): Line[] {
+  return [...text.matchAll(/[^\r\n]+/g)].map(({ 0: line, index }) => ({
+    text: line,
+    start: index,
+    end: index + line.length,
+  }));
+}
+
+/** The whole lines that `span` touches, without the last line end. */
+export function lineAround(text: string, span: Span): Span {
+  const end = text.indexOf("\n", span.end);
+  const start = span.start === 0 ? 0 : text.lastIndexOf("\n", span.start - 1) + 1;
+  return { start, end: end < 0 ? text.length : text[end - 1] === "\r" ? end - 1 : end };
+}
+
+export function deleteLines(text: string, span: Span): Edit {
+  const end = text.indexOf("\n", span.end);
+  return { start: lineAround(text, span).start, end: end < 0 ? text.length : end + 1, text: "" };
+}

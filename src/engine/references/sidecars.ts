@@ -1,0 +1,32 @@
+import { memoize } from "../collections.js";
+import type { Blob, Tree } from "../tree/tree.js";
+import { durations } from "./durations.js";
+import { codeowners, gitAttributes, ignoreList, manifest } from "./rule-formats.js";
+import { ruleList } from "./rule-lists.js";
+import type { SidecarKind } from "./sidecar.js";
+
+const KINDS: readonly SidecarKind[] = [...[codeowners, gitAttributes, ignoreList, manifest].map(ruleList), durations];
+
+/** Whether `followReferences` may edit the file. */
+export function isSidecar(path: string): boolean {
+  return kindOf(path) !== undefined;
+}
+
+function kindOf(path: string): SidecarKind | undefined {
+  return KINDS.find((kind) => kind.claims(path));
+}
+
+export interface Sidecar {
+  readonly path: string;
+  readonly blob: Blob;
+  readonly kind: SidecarKind;
+}
+
+export const sidecarsIn: (tree: Tree) => readonly Sidecar[] = memoize(
+  (tree: Tree) =>
+    [...tree].flatMap(([path, blob]) => {
+      const kind = blob.mode === "symlink" ? undefined : kindOf(path);
+      return kind ? [{ path, blob, kind }] : [];
+    }),
+  new WeakMap(),
+);
