@@ -1,0 +1,58 @@
+import { readFileSync, readlinkSync, type Stats } from "node:fs";
+import { join } from "node:path";
+import { UserError } from "../engine/errors.js";
+import type { Blob } from "../engine/tree/tree.js";
+import { entryAt, systemReason } from "./disk.js";
+import { type Limits, MEGABYTE } from "./limits.js";
+
+/** A file as it was when the tree was listed. It is read on first use. */
+export interface DiskBlob extends Blob {
+  /** Its absolute path. */
+  readonly file: string;
+  readonly stats: Stats;
+  /** Undefined as long as nobody has asked for its bytes. */
+  loaded(): Uint8Array | undefined;
+}
+
+const CODE = /\.(pyi?|[cm]?[jt]sx?)$/;
+
+export function diskBlob(root: string, path: string, stats: Stats, limits: Limits): DiskBlob {
+  const file = join(root, path);
+  let content: Uint8Array | undefined;
+  const read = (): Uint8Array => {
+    const limit = CODE.test(path) ? limits.codeBytes : limits.dataBytes;
+    if (stats.size > limit) {
+      const sizes = `${Math.ceil(stats.size / MEGABYTE)} MB, and the limit is ${limit / MEGABYTE} MB`;
+      throw new UserError(`\`${path}\` is too large to read: it has ${sizes}. Divide it, or have git ignore it.`);
+    }
+    try {
+      return contentOf(file, stats);
+    } catch (error) {
+      throw new UserError(`Cannot read \`${path}\`: ${systemReason(error) ?? error}.`);
+    }
+  };
+  return {
+    mode: stats.isSymbolicLink() ? "symlink" : stats.mode & 0o100 ? "executable" : "file",
+    size: stats.size,
+    file,
+    stats,
+    loaded: () => content,
+    bytes: () => (content ??= read()),
+  };
+}
+
+export function isDiskBlob(blob: Blob): blob is DiskBlob {
+  return "loaded" in blob;
+}
+
+export function contentOf(file: string, stats: Stats): Buffer {
+  return stats.isSymbolicLink() ? readlinkSync(file, "buffer") : readFileSync(file);
+}
+
+/** Whether `file` holds what the blob stands for. */
+export function isUnchanged(blob: DiskBlob, file: string): boolean {
+  const now = entryAt(file);
+  if (now?.mode !== blob.stats.mode || now.size !== blob.size) return false;
+  const content = blob.loaded();
+  return content ? contentOf(file, now).equals(content) : now.mtimeMs === blob.stats.mtimeMs;
+}

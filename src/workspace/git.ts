@@ -1,0 +1,20 @@
+import { spawnSync } from "node:child_process";
+
+/** Git exports these to its hooks, where they would aim a command at the hook's repository instead of its folder. */
+const HOOK_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|OBJECT_DIRECTORY)$/;
+
+export function environmentOutsideHooks(): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !HOOK_VARIABLES.test(name)));
+}
+
+/** What the command prints. Undefined if it fails, or if git is not installed. */
+export function git(folder: string, ...args: readonly string[]): string | undefined {
+  // A repository can name any program as its file monitor, and reading a project must run none of its code.
+  const { status, stdout } = spawnSync("git", ["-c", "core.fsmonitor=false", ...args], {
+    cwd: folder,
+    env: environmentOutsideHooks(),
+    encoding: "utf8",
+    maxBuffer: Number.POSITIVE_INFINITY,
+  });
+  return status === 0 ? stdout : undefined;
+}

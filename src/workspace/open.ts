@@ -1,0 +1,27 @@
+import { UserError } from "../engine/errors.js";
+import { isWithin } from "../engine/tree/paths.js";
+import { recover } from "./apply.js";
+import { type Location, locate } from "./locate.js";
+import { readWorkspace, type Workspace } from "./read.js";
+
+export interface OpenOptions {
+  /** What relative paths start from. */
+  readonly cwd?: string | undefined;
+  /** Hears what the user has to know, such as that an interrupted apply was undone. */
+  readonly notify?: ((message: string) => void) | undefined;
+}
+
+/** The project that holds these files and folders, after undoing an apply that was killed there. */
+export async function openWorkspace(
+  paths: readonly string[],
+  { cwd = process.cwd(), notify }: OpenOptions = {},
+): Promise<Workspace & Location> {
+  const { root, scope } = locate(paths, cwd);
+  for (const note of await recover(root)) notify?.(note);
+  const workspace = readWorkspace(root);
+  const isUnlisted = (path: string) => workspace.unlisted.some((entry) => isWithin(path, entry.path));
+  if (scope?.every(isUnlisted)) {
+    throw new UserError(`\`${scope[0]}\` is ignored by git or holds installed packages, so it is not read.`);
+  }
+  return { ...workspace, scope };
+}
