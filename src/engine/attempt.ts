@@ -1,0 +1,53 @@
+import type { Objection, Project, Suite } from "./model/language.js";
+import type { FixOptions } from "./model/options.js";
+import type { Settings } from "./model/settings.js";
+import { type Plan, plan } from "./plan.js";
+import type { Vetoes } from "./planning/vetoes.js";
+import type { Outcome } from "./proof/outcome.js";
+import { prove } from "./proof/prove.js";
+import { relocationsOf } from "./proof/references.js";
+import { followReferences } from "./references/follow.js";
+import { changesBetween, type Tree, withChanges } from "./tree/tree.js";
+
+/** One project as it stands, and how it is to be sorted. */
+export interface Task {
+  readonly project: Project;
+  readonly suite: Suite;
+  readonly settings: Settings;
+  readonly options: FixOptions;
+  readonly vetoes: Vetoes;
+}
+
+/** A plan, its result, and all that speaks against it. */
+export interface Attempt extends Plan {
+  readonly outcome: Outcome;
+  readonly objections: readonly Objection[];
+}
+
+/** Plans for the files in `scope`, renders the plan, and puts the result to the static proof. */
+export function attempt(task: Task, scope: ReadonlySet<string>): Attempt {
+  const { project, suite, settings, options, vetoes } = task;
+  const planned = plan(suite, settings, { scope, vetoes, refuse: options.refuse });
+  const unchanged: Outcome = { before: suite, after: suite, ids: new Map(), carried: new Map(), touched: new Set() };
+  if (planned.steps.length === 0) return { ...planned, outcome: unchanged, objections: [] };
+
+  const { changes, ids, carried, ...rewrite } = suite.rewrite(planned.layout);
+  const objections = rewrite.objections.filter(({ unseen }) => !(unseen && options.trial));
+  if (objections.length > 0) return { ...planned, outcome: unchanged, objections };
+
+  const after = project.read(withChanges(suite.tree, changes));
+  const outcome = { ...unchanged, after, ids, carried };
+  const sidecars = followReferences(suite.tree, relocationsOf(outcome));
+  return judged(task, { ...planned, outcome, objections }, withChanges(after.tree, sidecars));
+}
+
+/** The attempt with `tree` as its result, and proved anew. */
+export function judged(task: Task, draft: Attempt, tree: Tree): Attempt {
+  const { before, after } = draft.outcome;
+  const outcome: Outcome = {
+    ...draft.outcome,
+    after: tree === after.tree ? after : task.project.read(tree),
+    touched: new Set(changesBetween(before.tree, tree).keys()),
+  };
+  return { ...draft, outcome, objections: prove(outcome, task.options.trial !== undefined) };
+}

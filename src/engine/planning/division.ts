@@ -1,0 +1,156 @@
+import { connected, groupBy, maxBy, unique } from "../collections.js";
+import type { PlacedTest, PlannedFile } from "../model/layout.js";
+import type { OpKind } from "../model/op.js";
+import type { Container } from "../model/suite.js";
+import { higherTier } from "../model/tier.js";
+import { code, count } from "../words.js";
+import type { Board } from "./board.js";
+import { isLeaving, pathInTier, waitingReason } from "./destinations.js";
+import { goesBySubject, isScenario, subjectReason, subjectsOf } from "./naming.js";
+import { homeTier } from "./places.js";
+import { agreedTier, tierReason } from "./verdict.js";
+
+/** How a file comes apart. `flatten` prepares it, and `relocate` or `split` carries it out. */
+export interface Division {
+  readonly by: "tier" | "subject";
+  /** What can leave the file. The other tests stay. */
+  readonly parts: readonly Part[];
+  /** Why some tests that belong elsewhere have to stay. */
+  readonly obstacles: readonly string[];
+}
+
+export interface Part {
+  readonly to: string;
+  readonly tests: readonly PlacedTest[];
+  readonly reason: string;
+}
+
+/** The division that the file calls for, or nothing if it is one piece. */
+export function divisionOf(board: Board, file: PlannedFile): Division | undefined {
+  if (isToBeDividedByTier(board, file)) return feasible(board, file, byTier(board, file));
+  if (!board.isOn("split") || !goesBySubject(file)) return undefined;
+  const division = bySubject(board, file);
+  const result = division && feasible(board, file, division);
+  return result && result.parts.length + result.obstacles.length > 0 ? result : undefined;
+}
+
+export function isToBeDividedByTier(board: Board, file: PlannedFile): boolean {
+  if (board.settings.mixed !== "split" || !board.isOn("relocate") || isScenario(file)) return false;
+  return !agreedTier(file.tests) && bundlesOf(board, file).length > 1;
+}
+
+/** The classes whose methods the division would separate, each with its methods by destination. */
+export function tornContainers(file: PlannedFile, division: Division): Map<string, PlacedTest[][]> {
+  const destinations = new Map(division.parts.flatMap(({ to, tests }) => tests.map((test) => [test, to])));
+  const torn = new Map<string, PlacedTest[][]>();
+  for (const [key, methods] of groupBy(file.tests, containerKey)) {
+    const sides = [...groupBy(methods, (method) => destinations.get(method)).values()];
+    if (key && sides.length > 1) torn.set(key, sides);
+  }
+  return torn;
+}
+
+/** Carries out the division, once `flatten` has freed the methods that it separates. */
+export function divide(board: Board, kind: OpKind, file: PlannedFile, division: Division): void {
+  for (const reason of unique(division.obstacles)) board.holdBack(file.path, kind, reason);
+  if (tornContainers(file, division).size > 0) return;
+  for (const { to, tests, reason } of division.parts) board.move({ kind, from: file.path, to, reason }, tests);
+}
+
+function byTier(board: Board, file: PlannedFile): Division {
+  const home = homeTier(file);
+  const obstacles: string[] = [];
+  const tiers = new Map(file.tests.map((test) => [test, test.verdict.tier]));
+  for (const bundle of bundlesOf(board, file).filter((tests) => !agreedTier(tests))) {
+    // Tests that cannot be parted need the highest tier among them, but are not moved out of one that they have.
+    const tier = home ?? bundle.map(({ verdict }) => verdict.tier).reduce(higherTier);
+    for (const test of bundle) tiers.set(test, tier);
+    obstacles.push(bundleReason(board, bundle, "tiers"));
+  }
+  const parts = [...groupBy(file.tests, (test) => tiers.get(test))].flatMap(([tier, tests]) => {
+    if (!tier || tier === home) return [];
+    const reason = tierReason(tests.filter(({ verdict }) => verdict.tier === tier));
+    return { to: pathInTier(board, file, tests, tier), tests, reason };
+  });
+  return { by: "tier", parts, obstacles };
+}
+
+function bySubject(board: Board, file: PlannedFile): Division | undefined {
+  const { minSplit } = board.settings;
+  const earning = subjectsOf(file, board.suite).filter(({ tests }) => tests.length >= minSplit);
+  const [largest] = earning;
+  if (!largest || earning.length < 2) return undefined;
+
+  // The part that the file is named after stays, or else the largest, which `rename` then sees to.
+  const staying = earning.find(({ path }) => path === file.path) ?? largest;
+  const subjects = new Map(earning.flatMap((group) => group.tests.map((test) => [test, group])));
+  const strays = file.tests.filter((test) => !subjects.has(test));
+  const harbour = largest.tests.length >= strays.length ? largest : staying;
+  const bundles = bundlesOf(board, file);
+  const families = connected(file.tests, (test) => [containerKey(test) ?? test, ...tieKeys(test)]);
+  for (const family of families) {
+    // A stray is not torn from its class: it goes where most of the class goes.
+    const sides = groupBy(family, (test) => subjects.get(test) ?? harbour);
+    const [side = harbour] = maxBy(sides, ([, tests]) => tests.length) ?? [];
+    for (const test of family) if (!subjects.has(test)) subjects.set(test, side);
+  }
+
+  const stuck = bundles.filter((bundle) => unique(bundle.map((test) => subjects.get(test))).length > 1);
+  for (const test of stuck.flat()) subjects.set(test, staying);
+  const parts = [...groupBy(file.tests, (test) => subjects.get(test))].flatMap(([group, tests]) =>
+    group && group !== staying && group.tests.filter((test) => subjects.get(test) === group).length >= minSplit
+      ? { to: group.path, tests, reason: subjectReason(group, file) }
+      : [],
+  );
+  return { by: "subject", parts, obstacles: stuck.map((bundle) => bundleReason(board, bundle, "files")) };
+}
+
+/** The division without the parts that cannot get where they belong. */
+function feasible(board: Board, file: PlannedFile, division: Division): Division {
+  const obstacles = [...division.obstacles];
+  const parts = division.parts.filter(({ to, tests }) => {
+    const obstacle = isLeaving(board, to) ? { reason: waitingReason(to) } : board.obstacle(file.path, tests, to);
+    if (obstacle && !(obstacle.tooLong && division.by === "subject")) obstacles.push(obstacle.reason);
+    return !obstacle;
+  });
+  return { by: division.by, parts, obstacles };
+}
+
+/** Tests that cannot be parted: those with a tie in common, and the methods of a class that cannot be flattened. */
+function bundlesOf(board: Board, file: PlannedFile): PlacedTest[][] {
+  const rigid = new Set(file.tests.filter((test) => rigidity(board, test)).map(containerKey));
+  return connected(file.tests, (test) => [...tieKeys(test), rigid.has(containerKey(test)) ? containerKey(test) : test]);
+}
+
+function bundleReason(board: Board, bundle: readonly PlacedTest[], places: string): string {
+  const method = bundle.find((test) => rigidity(board, test));
+  const container = method && containerOf(method);
+  if (method && container) {
+    const start = `The methods of ${code(container.name)} belong in different ${places}, but it stays whole`;
+    return `${start}: ${rigidity(board, method)}. Divide the class by hand, or leave it as it is.`;
+  }
+  const tie = bundle.flatMap(({ test }) => test.ties)[0];
+  const start = `${count(bundle.length, "test")} belong in different ${places}, but stay together`;
+  return `${start}: ${tie?.reason}. Give each its own, and they can be parted.`;
+}
+
+function rigidity(board: Board, placed: PlacedTest): string | undefined {
+  const container = containerOf(placed);
+  if (!container) return undefined;
+  if (!board.isOn("flatten")) return "the stage `flatten` is off";
+  const vetoed = board.veto("flatten", [placed]) && "its methods would not mean the same as functions";
+  return container.rigid ?? vetoed;
+}
+
+function containerOf({ test, flattened }: PlacedTest): Container | undefined {
+  return flattened ? undefined : test.container;
+}
+
+function containerKey(placed: PlacedTest): string | undefined {
+  const container = containerOf(placed);
+  return container && `${placed.origin.path}::${container.name}`;
+}
+
+function tieKeys({ test, origin }: PlacedTest): string[] {
+  return test.ties.map(({ id }) => `${origin.path} ${id}`);
+}

@@ -1,0 +1,51 @@
+import { groupBy } from "../collections.js";
+import type { PlacedTest, PlannedFile } from "../model/layout.js";
+import type { Settings } from "../model/settings.js";
+import type { TestFile } from "../model/suite.js";
+import { code } from "../words.js";
+
+export interface Obstacle {
+  readonly reason: string;
+  /** The merge would pass `maxLines`. Names are then in order as they are, and nothing is held back. */
+  readonly tooLong?: boolean;
+}
+
+/** Why these tests cannot be merged into `host`, if they cannot. */
+export function joinObstacle(
+  tests: readonly PlacedTest[],
+  host: PlannedFile,
+  settings: Settings,
+): Obstacle | undefined {
+  const taken = `${code(host.path)} is taken, and`;
+  const together = [...host.tests, ...tests];
+  if (estimateLines(together) > settings.maxLines) {
+    return { reason: `${taken} a merge would pass \`maxLines\`. Rename one of the files.`, tooLong: true };
+  }
+  if (settings.stages.merge === false)
+    return { reason: `${taken} the stage \`merge\` is off. Rename one of the files.` };
+  if (together.some(({ origin }) => origin.scenario)) {
+    return { reason: `${taken} a named scenario is never merged. Rename one of the files.` };
+  }
+  const [ours, theirs] = [tests[0]?.origin, host.tests[0]?.origin];
+  const difference = ours && theirs && (onlyIn(ours, theirs) ?? onlyIn(theirs, ours));
+  if (!difference) return undefined;
+  return {
+    reason:
+      `${taken} a merge would spread ${difference} to tests that do not have it. ` +
+      "Narrow it to the tests that need it, or keep this name with the comment `fix-tests: scenario-name-ok`.",
+  };
+}
+
+function onlyIn(file: TestFile, other: TestFile): string | undefined {
+  return [...file.fileWide].find(([digest]) => !other.fileWide.has(digest))?.[1];
+}
+
+/** At most this many lines: the tests, and all that is no test in the files that they come from. */
+function estimateLines(tests: readonly PlacedTest[]): number {
+  const sum = (all: readonly { lines: number }[]) => all.reduce((total, { lines }) => total + lines, 0);
+  let total = 0;
+  for (const [origin, taken] of groupBy(tests, ({ origin }) => origin)) {
+    total += origin.lines - sum(origin.tests) + sum(taken.map(({ test }) => test));
+  }
+  return total;
+}

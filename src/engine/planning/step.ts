@@ -1,0 +1,32 @@
+import { connected, unique } from "../collections.js";
+import type { Op } from "../model/op.js";
+import type { Group } from "../model/report.js";
+import { pathOfTest } from "../model/suite.js";
+
+/** An op, with what is needed to trace a fault back to it. */
+export interface Step extends Op {
+  /** The ids of the tests that it acts on. */
+  readonly tests: readonly string[];
+  /** The ids of the tests that it leaves behind or joins. */
+  readonly bystanders: readonly string[];
+  /** What it does to each of its tests, as a key under which it can be vetoed. */
+  readonly action: string;
+}
+
+/** Steps that share files. An extraction's destination links nothing: many groups may add to one conftest.py. */
+export function groupsOf(steps: readonly Step[]): Step[][] {
+  return connected(steps, ({ kind, from, to }) => (kind === "extract" ? [from] : [from, to]));
+}
+
+/** The files whose tests the steps act on. */
+export function originsOf(steps: readonly Step[]): string[] {
+  return unique(steps.flatMap(({ tests }) => tests.map(pathOfTest))).sort();
+}
+
+export function opOf({ kind, from, to, reason }: Step): Op {
+  return { kind, from, to, reason };
+}
+
+export function groupOf(steps: readonly Step[]): Group {
+  return { paths: originsOf(steps), ops: steps.map(opOf) };
+}

@@ -1,0 +1,59 @@
+import { append } from "../collections.js";
+import type { Objection } from "../model/language.js";
+import type { Step } from "./step.js";
+
+/** What the proof has ruled out so far. A plan goes around it, and reports it as held back. */
+export class Vetoes {
+  readonly #byAction = new Map<string, Map<string, string>>();
+  readonly #pins: Map<string, string>;
+
+  /** `pins` are the tests that may not be touched at all, with the reason by id. */
+  constructor(pins = new Map<string, string>()) {
+    this.#pins = pins;
+  }
+
+  against(action: string, tests: readonly string[]): string | undefined {
+    const reasons = this.#byAction.get(action);
+    for (const id of tests) {
+      const reason = this.#pins.get(id) ?? reasons?.get(id);
+      if (reason) return reason;
+    }
+    return undefined;
+  }
+
+  pin(steps: readonly Step[], reason: string): void {
+    for (const id of steps.flatMap(({ tests }) => tests)) this.#pins.set(id, reason);
+  }
+
+  /**
+   * Vetoes the last step on each test that is objected to, so that the next plan keeps as much as it can.
+   * Where the last steps only took neighbours from a test or gave it new ones, those go, unless one of them is
+   * already to blame. Returns false if no step can be tied to any objection.
+   */
+  backOff(steps: readonly Step[], objections: readonly Objection[]): boolean {
+    const trails = new Map<string, { step: Step; direct: boolean }[]>();
+    for (const step of steps) {
+      for (const id of step.tests) append(trails, id, { step, direct: true });
+      for (const id of step.bystanders) append(trails, id, { step, direct: false });
+    }
+    const blamed = new Map<Step, string>();
+    const suspected: { steps: Step[]; reason: string }[] = [];
+    for (const { tests, reason } of objections) {
+      for (const trail of tests.map((id) => trails.get(id) ?? [])) {
+        const last = trail.at(-1);
+        const since = trail.slice(trail.findLastIndex(({ direct }) => direct) + 1);
+        if (!last?.direct) suspected.push({ steps: since.map(({ step }) => step), reason });
+        else if (!blamed.has(last.step)) blamed.set(last.step, reason);
+      }
+    }
+    for (const { steps: suspects, reason } of suspected) {
+      if (!suspects.some((step) => blamed.has(step))) for (const step of suspects) blamed.set(step, reason);
+    }
+    for (const [{ action, tests }, reason] of blamed) {
+      const reasons = this.#byAction.get(action) ?? new Map<string, string>();
+      for (const id of tests) reasons.set(id, reason);
+      this.#byAction.set(action, reasons);
+    }
+    return blamed.size > 0;
+  }
+}

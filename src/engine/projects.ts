@@ -1,0 +1,19 @@
+import { NoTestsError } from "./errors.js";
+import type { Language, Project, Suite } from "./model/language.js";
+import { ancestors } from "./tree/paths.js";
+import type { Tree } from "./tree/tree.js";
+
+export async function projectsOf(tree: Tree, languages: readonly Language[]): Promise<Project[]> {
+  return (await Promise.all(languages.map((language) => language.projects(tree)))).flat();
+}
+
+/** The paths of the suite's test files, readable or not, that lie at or below one of the paths in `scope`. */
+export function pathsInScope(suite: Suite, scope: readonly string[] = [""]): Set<string> {
+  const places = new Set(scope);
+  const paths = [...suite.files, ...suite.unreadable].map(({ path }) => path);
+  return new Set(paths.filter((path) => [path, ...ancestors(path)].some((place) => places.has(place))));
+}
+
+export function requireTests(suites: readonly Suite[]): void {
+  if (suites.every(({ files, unreadable }) => files.length + unreadable.length === 0)) throw new NoTestsError();
+}

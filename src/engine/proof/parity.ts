@@ -1,0 +1,97 @@
+import { memoize } from "../collections.js";
+import { digestOf, type Fingerprint, type Sharing, type Trait } from "../model/fingerprint.js";
+import type { Objection, Suite } from "../model/language.js";
+import { nameOfTest, pathOfTest, type Test } from "../model/suite.js";
+import { code } from "../words.js";
+import { newId, type Outcome } from "./outcome.js";
+
+type Difference = Omit<Objection, "tests">;
+
+const BY_HAND = "Move it by hand, or list its file under `keep`.";
+const BY_RUN = "Run with `--verify run` to find out whether that matters.";
+
+/** The same tests, one for one, with the same fingerprints; and no code is lost that no test reaches. */
+export function parity(outcome: Outcome): Objection[] {
+  const { before, after } = outcome;
+  const unclaimed = new Map(testsOf(after).map((test) => [test.id, test]));
+  const compareSharing = sharingComparer(outcome);
+  const objections: Objection[] = [];
+  for (const test of testsOf(before)) {
+    const name = code(nameOfTest(test.id));
+    const id = newId(outcome, test.id);
+    const counterpart = unclaimed.get(id);
+    unclaimed.delete(id);
+    if (!counterpart) {
+      const reason = `The runner would not collect ${name} from ${code(pathOfTest(id))}. Add that folder to its settings.`;
+      objections.push({ tests: [test.id], reason });
+      continue;
+    }
+    const [was, is] = [before.fingerprint(test), after.fingerprint(counterpart)];
+    const differences = [...compareTraits(name, was.traits, is.traits), ...compareSharing(name, was, is)];
+    const gravest = differences.find(({ unseen }) => !unseen) ?? differences[0];
+    if (gravest) objections.push({ tests: [test.id], ...gravest });
+  }
+  for (const id of unclaimed.keys()) {
+    const reason = `The runner would start to collect ${code(id)}, which it does not now. ${BY_HAND}`;
+    objections.push({ tests: arrivalsAt(outcome, pathOfTest(id)), reason });
+  }
+  return [...objections, ...lostCode(outcome)];
+}
+
+/** The ids, from before, of the tests that end up in this file. */
+function arrivalsAt(outcome: Outcome, path: string): string[] {
+  return testsOf(outcome.before).flatMap(({ id }) => (pathOfTest(newId(outcome, id)) === path ? id : []));
+}
+
+function testsOf(suite: Suite): Test[] {
+  return suite.files.flatMap(({ tests }) => tests);
+}
+
+function compareTraits(name: string, was: readonly Trait[], is: readonly Trait[]): Difference[] {
+  if (was.length === is.length && was.every(({ digest }, index) => digest === is[index]?.digest)) return [];
+  const [lost, gained] = [without(was, is), without(is, was)];
+  const describe = (trait: Trait, verb: string): Difference => {
+    const changes =
+      lost.some(({ label }) => label === trait.label) && gained.some(({ label }) => label === trait.label);
+    const fact = changes ? `For ${name}, ${trait.label} would change.` : `${name} would ${verb} ${trait.label}.`;
+    return { reason: trait.reason ?? `${fact} ${trait.unseen ? BY_RUN : BY_HAND}`, unseen: trait.unseen };
+  };
+  return [...gained.map((trait) => describe(trait, "gain")), ...lost.map((trait) => describe(trait, "lose"))];
+}
+
+function without<Item extends { readonly digest: string }>(items: readonly Item[], others: readonly Item[]): Item[] {
+  const digests = new Set(others.map(({ digest }) => digest));
+  return items.filter(({ digest }) => !digests.has(digest));
+}
+
+function sharingComparer(outcome: Outcome): (name: string, was: Fingerprint, is: Fingerprint) => Difference[] {
+  // Each sequence of tests is digested once, however many tests take part in it.
+  const summarise = (rename: (id: string) => string) =>
+    memoize((sharing: Sharing) => ({ sharing, digest: digestOf(sharing.tests.map(rename).join("\n")) }));
+  const [summariseOld, summariseNew] = [summarise((id) => newId(outcome, id)), summarise((id) => id)];
+  const isShared = ({ tests }: Sharing) => tests.length > 1;
+  return (name, was, is) => {
+    const [old, now] = [was.sharing.filter(isShared).map(summariseOld), is.sharing.filter(isShared).map(summariseNew)];
+    return [...without(old, now), ...without(now, old)].map(({ sharing: { label, unseen } }) => ({
+      reason:
+        `${name} would share ${label} with other tests than now, or in another order. ` +
+        (unseen ? BY_RUN : "Give each test its own, and it can move."),
+      unseen,
+    }));
+  };
+}
+
+function lostCode({ before, after, touched }: Outcome): Objection[] {
+  const surviving = [...touched].flatMap((path) => after.unreached(path));
+  const digests = new Set(surviving.map(({ digest }) => digest));
+  const files = new Map(before.files.map((file) => [file.path, file]));
+  return [...touched].flatMap((path) =>
+    before
+      .unreached(path)
+      .filter(({ digest }) => !digests.has(digest))
+      .map(({ label }) => ({
+        tests: files.get(path)?.tests.map(({ id }) => id) ?? [],
+        reason: `${code(path)} would lose ${label}, which no test uses. Remove it, or move the file by hand.`,
+      })),
+  );
+}

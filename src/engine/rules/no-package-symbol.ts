@@ -1,0 +1,21 @@
+import { goesBySubject } from "../planning/naming.js";
+import type { Rule } from "./rule.js";
+
+export const noPackageSymbol: Rule = {
+  name: "no-package-symbol",
+  severity: "warning",
+  docs: `No test in an integration or e2e file exercises a symbol or a command of the project.
+
+Such a file cannot be named by subject, and may be testing a library or the machine rather than the project.
+If it is meant that way, say so with the comment \`fix-tests: scenario-name-ok\`.`,
+
+  *check(board) {
+    for (const file of board.files()) {
+      if (!goesBySubject(file) || file.tests.some(({ verdict }) => verdict.subject.length > 0)) continue;
+      const message =
+        "No test here exercises a symbol of the project, so the file keeps its name. " +
+        "If that is meant, add the comment `fix-tests: scenario-name-ok`.";
+      yield { path: file.path, line: 1, message };
+    }
+  },
+};
