@@ -1,0 +1,127 @@
+import { lazy, memoize, unique } from "../../../engine/collections.js";
+import { ancestors, folderOf, isWithin, join, nameOf, relative, segments } from "../../../engine/tree/paths.js";
+import type { Import } from "../syntax/imports.js";
+import type { ProjectFiles } from "./files.js";
+
+export interface Found {
+  /** The module's file, or the folder of a namespace package. */
+  readonly path: string;
+  /** The folder on `sys.path` from which it is named. Absent for a relative import. */
+  readonly base?: string;
+  /**
+   * Whether pytest itself makes it importable for this importer. If not, the import leans on an installed package,
+   * on `python -m pytest`, or on another folder's tests having been collected first.
+   */
+  readonly sure: boolean;
+}
+
+/** `sys.path` as pytest sets it up, and the names that modules have under it. */
+export class ImportPaths {
+  readonly #files: ProjectFiles;
+
+  constructor(files: ProjectFiles) {
+    this.#files = files;
+  }
+
+  /** The first folder above the file that is no package. In `prepend` mode pytest puts it on `sys.path`. */
+  baseOf(path: string): string {
+    const isPackage = (folder: string) =>
+      this.#files.isPackage(folder) && /^[\p{L}_][\p{L}\d_]*$/u.test(nameOf(folder));
+    return ancestors(path).find((folder) => !isPackage(folder)) ?? "";
+  }
+
+  /** The module's `__name__` when pytest collects it. */
+  nameOf(path: string): string {
+    const { importMode, root } = this.#files.settings;
+    const base = this.baseOf(path);
+    return dottedName(path, importMode === "importlib" && base === folderOf(path) ? root : base);
+  }
+
+  find(wanted: Pick<Import, "level" | "module">, importer: string): Found | undefined {
+    if (wanted.level > 0) return this.#findRelative(wanted, importer);
+    const [first = ""] = wanted.module.split(".");
+    const sure = this.sureBases(importer);
+    // A real module or package anywhere on the path outranks a namespace package.
+    const holds = (base: string) => this.moduleAt(join(base, first))?.endsWith(".py");
+    const inside = (base: string) => this.moduleAt(join(base, ...wanted.module.split(".")));
+    const base =
+      sure.find(holds) ??
+      this.#likelyBases().find(holds) ??
+      (this.#files.isTestSide(importer) ? this.#testBases().get(first) : undefined) ??
+      sure.find(inside) ??
+      this.#likelyBases().find(inside);
+    const path = base === undefined ? undefined : inside(base);
+    return base === undefined || path === undefined ? undefined : { path, base, sure: sure.includes(base) };
+  }
+
+  /** The module or package at a path without its `.py`. */
+  moduleAt(stem: string): string | undefined {
+    const file = [join(stem, "__init__.py"), `${stem}.py`].find((path) => this.#files.tree.has(path));
+    return file ?? (this.#files.hasFolder(stem) ? stem : undefined);
+  }
+
+  /** What is on `sys.path` whenever the file is loaded, however few tests are run. */
+  sureBases(importer: string): readonly string[] {
+    return this.#files.isTestSide(importer) ? this.#sureBases(folderOf(importer)) : this.#files.settings.pythonpath;
+  }
+
+  readonly #sureBases = memoize((folder: string): string[] => {
+    const { tree, settings } = this.#files;
+    if (settings.importMode === "importlib") return [...settings.pythonpath];
+    const file = join(folder, "_.py");
+    const conftests = ancestors(file)
+      .map((above) => join(above, "conftest.py"))
+      .filter((path) => isWithin(path, settings.root) && tree.has(path));
+    return unique([...[file, ...conftests].map((path) => this.baseOf(path)), ...settings.pythonpath]);
+  });
+
+  /** Where a project's own packages lie, once it is installed. */
+  readonly #likelyBases = lazy(() => {
+    const { root } = this.#files.settings;
+    const holders = this.#files.paths.flatMap((path) =>
+      nameOf(path) === "__init__.py" && !this.#files.isTestSide(path) ? this.baseOf(path) : [],
+    );
+    const shallow = holders.filter((base) => segments(relative(root, base)).length <= 1 && !/example|doc/.test(base));
+    return unique([join(root, "src"), root, ...shallow, folderOf(root)]);
+  });
+
+  /** The top-level names that collecting the whole suite makes importable, each with its folder. */
+  readonly #testBases = lazy(() => {
+    const paths = this.#files.paths.filter((path) => this.#files.isTestSide(path));
+    const bases = paths.map(
+      (path) => [dottedName(path, this.baseOf(path)).split(".")[0] ?? "", this.baseOf(path)] as const,
+    );
+    const loaded = new Set(
+      paths
+        .filter((path) => this.#files.isNamedAsTest(path) || nameOf(path) === "conftest.py")
+        .map((path) => this.baseOf(path)),
+    );
+    return new Map(bases.filter(([, base]) => loaded.has(base)));
+  });
+
+  #findRelative({ level, module }: Pick<Import, "level" | "module">, importer: string): Found | undefined {
+    const anchor = ancestors(importer)[level - 1];
+    if (anchor === undefined) return undefined;
+    if (
+      this.#files.isTestSide(importer) &&
+      level >= this.nameOf(importer).split(".").length + Number(isInit(importer))
+    ) {
+      return undefined;
+    }
+    const path = this.moduleAt(join(anchor, ...module.split(".")));
+    return path === undefined ? undefined : { path, sure: true };
+  }
+}
+
+export function isInit(path: string): boolean {
+  return nameOf(path) === "__init__.py";
+}
+
+/** The folder of a package, or the file of a module without its `.py`. */
+export function stemOf(path: string): string {
+  return isInit(path) ? folderOf(path) : path.replace(/\.py$/, "");
+}
+
+export function dottedName(path: string, base: string): string {
+  return segments(relative(base, stemOf(path))).join(".");
+}

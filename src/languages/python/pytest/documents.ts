@@ -1,0 +1,30 @@
+import { parse, TomlError } from "smol-toml";
+import { memoize } from "../../../engine/collections.js";
+import { UserError } from "../../../engine/errors.js";
+import { readText } from "../../../engine/tree/text.js";
+import type { Blob, Tree } from "../../../engine/tree/tree.js";
+import { parseIni } from "./ini.js";
+
+export type Table = Readonly<Record<string, unknown>>;
+
+const parseToml = memoize((blob: Blob): Table => parse(readText(blob).text), new WeakMap());
+
+/** The table at these keys of a TOML file, or the section of an INI file, if there is one. */
+export function tableIn(tree: Tree, path: string, ...keys: readonly string[]): Table | undefined {
+  const blob = tree.get(path);
+  if (!blob || blob.mode === "symlink") return undefined;
+  if (!path.endsWith(".toml")) {
+    const section = parseIni(readText(blob).text).get(keys.join(":"));
+    return section && Object.fromEntries(section);
+  }
+  try {
+    return keys.reduce<Table | undefined>((table, key) => asTable(table?.[key]), parseToml(blob));
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    throw new UserError(`${path}, line ${error.line}: ${error.message.split("\n")[0]}. pytest cannot read it either.`);
+  }
+}
+
+export function asTable(value: unknown): Table | undefined {
+  return typeof value === "object" && value !== null && !Array.isArray(value) ? { ...value } : undefined;
+}

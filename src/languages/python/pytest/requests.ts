@@ -1,0 +1,60 @@
+import { memoize } from "../../../engine/collections.js";
+import type { Located } from "../program/program.js";
+import { decoratorsOf, parametersOf } from "../syntax/definitions.js";
+import {
+  calleeName,
+  dottedText,
+  itemsOf,
+  keywordArgument,
+  positionalArguments,
+  stringValue,
+} from "../syntax/expressions.js";
+import { descendants, enclosing, type Node } from "../syntax/node.js";
+import type { Mark } from "./marks.js";
+
+/** Calls whose string arguments name fixtures. */
+const BY_NAME = new Set(["usefixtures", "getfixturevalue", "lazy_fixture", "lf", "lfc", "fixture_ref"]);
+
+/** The parameters through which a test or a fixture asks for fixtures. */
+export function requestingParameters({ node }: Located): Node[] {
+  if (node.type !== "function_definition") return [];
+  const decorators = decoratorsOf(node);
+  const isMethod = enclosing(node, "class_definition", "function_definition")?.type === "class_definition";
+  const takesSelf = isMethod && !decorators.some((decorator) => dottedText(decorator) === "staticmethod");
+  return parametersOf(node)
+    .slice(Number(takesSelf) + decorators.filter(injectsMock).length)
+    .flatMap(({ name, fallback, variadic }) => (fallback || variadic ? [] : name));
+}
+
+/** `@patch("a.b")` fills the next parameter, unless it is given the new value. */
+function injectsMock(decorator: Node): boolean {
+  const callee = dottedText(decorator.children[0]);
+  const places = /(^|\.)patch$/.test(callee) ? 1 : /(^|\.)patch\.object$/.test(callee) ? 2 : 0;
+  return places > 0 && positionalArguments(decorator).length <= places && !keywordArgument(decorator, "new");
+}
+
+export interface NamedRequests {
+  /** The strings that name fixtures. */
+  readonly strings: readonly Node[];
+  /** Whether some name is computed, so that any fixture might be meant. */
+  readonly computed: boolean;
+}
+
+/** The fixtures that code asks for by name, as with `request.getfixturevalue("db")`. */
+export const namedRequestsIn: (node: Node) => NamedRequests = memoize((node: Node) => {
+  const calls = descendants(node, "call").filter((call) => BY_NAME.has(calleeName(call)));
+  const names = calls.flatMap((call) => positionalArguments(call).slice(0, calleeName(call) === "lfc" ? 0 : undefined));
+  const strings = names.filter((name) => stringValue(name) !== undefined);
+  return { strings, computed: strings.length < names.length };
+}, new WeakMap());
+
+/** The names that `parametrize` fills itself, so that no fixture of that name is set up. */
+export function parametrizedNames(marks: readonly Mark[]): Set<string> {
+  const direct = marks.filter(({ name, call }) => name === "parametrize" && !keywordArgument(call, "indirect"));
+  return new Set(
+    direct.flatMap(({ call }) => {
+      const [names = keywordArgument(call, "argnames"), , indirect] = positionalArguments(call);
+      return names && !indirect ? itemsOf(names).flatMap((item) => stringValue(item)?.split(/[\s,]+/) ?? []) : [];
+    }),
+  );
+}

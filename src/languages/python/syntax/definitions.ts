@@ -1,0 +1,68 @@
+import { child, type Node } from "./node.js";
+
+export function nameOfDefinition(definition: Node): string {
+  return child(definition, "name")?.text ?? "";
+}
+
+/** The `def` or `class` whose name this identifier is. */
+export function definitionBoundBy(binding: Node | undefined): Node | undefined {
+  return binding?.field === "name" && binding.parent?.type.endsWith("_definition") ? binding.parent : undefined;
+}
+
+/** The definition together with its decorators. */
+export function decorated(definition: Node): Node {
+  return definition.parent?.type === "decorated_definition" ? definition.parent : definition;
+}
+
+export function undecorated(statement: Node): Node {
+  return child(statement, "definition") ?? statement;
+}
+
+/** The expressions after each `@`, from the top down. */
+export function decoratorsOf(definition: Node): Node[] {
+  return decorated(definition).children.flatMap((part) => (part.type === "decorator" ? part.children : []));
+}
+
+export function bodyOf(definition: Node): readonly Node[] {
+  return child(definition, "body")?.children ?? [];
+}
+
+export function basesOf(definition: Node): Node[] {
+  return child(definition, "superclasses")?.children.filter(({ type }) => type !== "keyword_argument") ?? [];
+}
+
+export interface Parameter {
+  readonly node: Node;
+  readonly name: Node;
+  readonly annotation: Node | undefined;
+  readonly fallback: Node | undefined;
+  /** `*args` or `**kwargs`. */
+  readonly variadic: boolean;
+}
+
+export function parametersOf(definition: Node): Parameter[] {
+  return (child(definition, "parameters")?.children ?? []).flatMap((node) => {
+    const target = node.type.endsWith("_parameter") ? node.children[0] : node;
+    const variadic = !!target?.type.endsWith("splat_pattern");
+    const name = variadic ? target?.children.at(-1) : target;
+    if (name?.type !== "identifier") return [];
+    return { node, name, variadic, annotation: child(node, "type"), fallback: child(node, "value") };
+  });
+}
+
+/** Whether the statement is nothing but a string. */
+export function isDocstring(statement: Node | undefined): boolean {
+  const [only, other] = statement?.type === "expression_statement" ? statement.children : [];
+  return !other && (only?.type === "string" || only?.type === "concatenated_string");
+}
+
+/** The identifiers that bind names in a class's own body, in source order. */
+export function memberBindings(definition: Node): Node[] {
+  const bindings: Node[] = [];
+  const visit = (node: Node): void => {
+    if (node.binds && node.scope?.node === definition) bindings.push(node);
+    for (const part of node.children) if (part.field !== "body" || !definitionBoundBy(child(node, "name"))) visit(part);
+  };
+  for (const statement of bodyOf(definition)) visit(statement);
+  return bindings;
+}

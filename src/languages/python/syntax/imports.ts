@@ -1,0 +1,42 @@
+import { dottedText } from "./expressions.js";
+import { child, childrenOf, type Node } from "./node.js";
+
+/** One name that an import statement brings in. */
+export interface Import {
+  readonly statement: Node;
+  /** Its part of the statement: `a.b as c`. */
+  readonly item: Node;
+  /** The number of leading dots. */
+  readonly level: number;
+  /** Dotted, and empty in `from . import x`. */
+  readonly module: string;
+  /** What is taken from the module, which may be `*`. Absent in `import a.b`. */
+  readonly name: string | undefined;
+  /** The identifier that it binds. Absent for `*`. */
+  readonly binding: Node | undefined;
+  readonly aliased: boolean;
+}
+
+export function isImport(node: Node): boolean {
+  return node.type === "import_statement" || node.type === "import_from_statement";
+}
+
+export function importsIn(statement: Node): Import[] {
+  const origin = child(statement, "module_name");
+  const relative = origin?.type === "relative_import";
+  const level = relative ? (origin.children[0]?.text.replace(/\s/g, "").length ?? 0) : 0;
+  const from = dottedText(relative ? origin.children[1] : origin);
+  const star = statement.children.find(({ type }) => type === "wildcard_import");
+  if (star) return [{ statement, item: star, level, module: from, name: "*", binding: undefined, aliased: false }];
+  return childrenOf(statement, "name").map((item) => {
+    const alias = child(item, "alias");
+    const named = dottedText(alias ? child(item, "name") : item);
+    const common = { statement, item, level, binding: alias ?? item.children[0], aliased: alias !== undefined };
+    return origin ? { ...common, module: from, name: named } : { ...common, module: named, name: undefined };
+  });
+}
+
+/** The module as it is written: `..support`. */
+export function spelling({ level, module }: Pick<Import, "level" | "module">): string {
+  return ".".repeat(level) + module;
+}

@@ -1,0 +1,71 @@
+import type { Span } from "../../../engine/tree/edits.js";
+
+/** A node of tree-sitter's Python grammar as plain data, without comments and without punctuation that says nothing. */
+export interface Node extends Span {
+  readonly type: string;
+  /** Its role in its parent, such as `name` or `body`. */
+  readonly field: string | undefined;
+  readonly parent: Node | undefined;
+  readonly children: readonly Node[];
+  /** The source of a node without children; otherwise empty. */
+  readonly text: string;
+  /** For an identifier that names a variable, where the variable lives. Built-ins count as the module's. */
+  scope: Scope | undefined;
+  /** For such an identifier, whether it gives the variable a value or deletes it. */
+  binds: boolean;
+}
+
+export interface Scope {
+  readonly kind: "module" | "class" | "function" | "comprehension";
+  readonly node: Node;
+  readonly parent: Scope | undefined;
+  /** The identifiers that bind each variable, in source order. */
+  readonly bindings: Map<string, Node[]>;
+}
+
+export function child(node: Node | undefined, field: string): Node | undefined {
+  return node?.children.find((candidate) => candidate.field === field);
+}
+
+export function childrenOf(node: Node | undefined, field: string): Node[] {
+  return node?.children.filter((candidate) => candidate.field === field) ?? [];
+}
+
+/** Visits the node and all below it, in source order. A visit that returns false skips what is below. */
+export function walk(node: Node, visit: (node: Node) => unknown): void {
+  if (visit(node) !== false) for (const below of node.children) walk(below, visit);
+}
+
+export function descendants(node: Node, type: string): Node[] {
+  const found: Node[] = [];
+  walk(node, (candidate) => {
+    if (candidate.type === type) found.push(candidate);
+  });
+  return found;
+}
+
+/** The nearest node above `node` of one of these types. */
+export function enclosing(node: Node, ...types: readonly string[]): Node | undefined {
+  let above = node.parent;
+  while (above && !types.includes(above.type)) above = above.parent;
+  return above;
+}
+
+/** The statement of the module's own body that holds the node. */
+export function topStatement(node: Node): Node {
+  let top = node;
+  while (top.parent?.parent) top = top.parent;
+  return top;
+}
+
+export function isGlobal(node: Node): boolean {
+  return node.scope?.kind === "module";
+}
+
+/** Whether the node runs when its module is imported, rather than when some function is called. */
+export function runsAtImport(node: Node): boolean {
+  for (let at = node; at.parent; at = at.parent) {
+    if (at.field === "body" && (at.parent.type === "function_definition" || at.parent.type === "lambda")) return false;
+  }
+  return true;
+}

@@ -1,0 +1,65 @@
+import { lazy, memoize } from "../../../engine/collections.js";
+import type { Span } from "../../../engine/tree/edits.js";
+import { decode, isKnownEncoding, lineFinder, type Text } from "../../../engine/tree/text.js";
+import type { Blob } from "../../../engine/tree/tree.js";
+import { type Import, importsIn, isImport } from "./imports.js";
+import { type Node, type Scope, walk } from "./node.js";
+import { type Parsed, ParseError, parse } from "./parser.js";
+import { resolveScopes } from "./scopes.js";
+
+const MAX_MEGABYTES = 5;
+
+/** A Python file, parsed. It does not know its path, so a file that only moves is not parsed again. */
+export interface Source extends Text, Parsed {
+  readonly scope: Scope;
+  /** All imports, also those inside functions. */
+  readonly imports: readonly Import[];
+  /** The import that an identifier's binding comes from. */
+  readonly importAt: ReadonlyMap<Node, Import>;
+  lineAt(offset: number): number;
+}
+
+export const sourceOf: (blob: Blob) => Source | ParseError = memoize((blob: Blob) => {
+  try {
+    return read(blob);
+  } catch (error) {
+    if (error instanceof ParseError) return error;
+    throw error;
+  }
+}, new WeakMap());
+
+export function textOf(source: Source, { start, end }: Span): string {
+  return source.text.slice(start, end);
+}
+
+function read(blob: Blob): Source {
+  if (blob.mode === "symlink") throw new ParseError("it is a symbolic link", 1);
+  if (blob.size > MAX_MEGABYTES * 2 ** 20) throw new ParseError(`it is larger than ${MAX_MEGABYTES} MB`, 1);
+  const declared = declaredEncoding(blob);
+  if (declared && !isKnownEncoding(declared)) throw new ParseError(`its encoding \`${declared}\` is unknown`, 1);
+  const { text, saving } = decode(blob, declared);
+  const parsed = parse(text);
+  const imports: Import[] = [];
+  walk(parsed.root, (node) => {
+    if (isImport(node)) imports.push(...importsIn(node));
+    return node.type !== "expression_statement";
+  });
+  const lines = lazy(() => lineFinder(text));
+  return {
+    ...parsed,
+    text,
+    saving,
+    scope: resolveScopes(parsed.root),
+    imports,
+    importAt: new Map(imports.flatMap((entry) => (entry.binding ? [[entry.binding, entry]] : []))),
+    lineAt: (offset) => lines()(offset),
+  };
+}
+
+/** A coding line counts in the first line, or in the second after a comment or a blank one. */
+export const CODING_LINE = /^(?:[ \t\f]*(?:#.*)?(?:\r\n?|\n))??[ \t\f]*#.*?coding[:=][ \t]*([-\w.]+)/;
+
+function declaredEncoding(blob: Blob): string | undefined {
+  const name = CODING_LINE.exec(Buffer.from(blob.bytes().subarray(0, 1000)).toString("latin1"))?.[1];
+  return name && /^utf[-_]?8/i.test(name) ? "utf-8" : name;
+}
