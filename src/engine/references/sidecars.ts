@@ -1,11 +1,18 @@
 import { memoize } from "../collections.js";
 import type { Blob, Tree } from "../tree/tree.js";
+import { documents } from "./documents.js";
 import { durations } from "./durations.js";
 import { codeowners, gitAttributes, ignoreList, manifest } from "./rule-formats.js";
 import { ruleList } from "./rule-lists.js";
+import { settings } from "./settings/settings.js";
 import type { SidecarKind } from "./sidecar.js";
 
-const KINDS: readonly SidecarKind[] = [...[codeowners, gitAttributes, ignoreList, manifest].map(ruleList), durations];
+const KINDS: readonly SidecarKind[] = [
+  ...[codeowners, gitAttributes, ignoreList, manifest].map(ruleList),
+  durations,
+  settings,
+  documents,
+];
 
 /** Whether `followReferences` may edit the file. */
 export function isSidecar(path: string): boolean {

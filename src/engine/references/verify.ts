@@ -2,14 +2,21 @@ import type { Objection } from "../model/language.js";
 import type { Tree } from "../tree/tree.js";
 import { verifyDestinations } from "./destinations.js";
 import { movesOf } from "./moves.js";
+import { verifyPins } from "./pins.js";
 import type { Relocation } from "./relocation.js";
+import { verifySelection } from "./selection.js";
 import { type Plan, sourceOf } from "./sidecar.js";
 import { sidecarsIn } from "./sidecars.js";
 
 /** Objects wherever something outside the tests' own code would mean something else after the relocations. */
 export function verifyReferences(before: Tree, after: Tree, relocations: readonly Relocation[]): Objection[] {
   const plan = { tree: before, moves: movesOf(relocations) };
-  return [...verifyDestinations(before, after, plan.moves), ...verifySidecars(after, plan)];
+  return [
+    ...verifyDestinations(before, after, plan.moves),
+    ...verifyPins(after, plan),
+    ...verifySelection(after, plan),
+    ...verifySidecars(after, plan),
+  ];
 }
 
 function verifySidecars(after: Tree, plan: Plan): Objection[] {

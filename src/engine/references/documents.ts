@@ -1,0 +1,86 @@
+import { maxBy } from "../collections.js";
+import { nameOfTest } from "../model/suite.js";
+import type { Edit } from "../tree/edits.js";
+import { ancestors, join, nameOf, relative } from "../tree/paths.js";
+import { isHistory, isTestSide, type Mention, mentionsIn } from "./mentions.js";
+import { isUnder, objectTo, type Route } from "./moves.js";
+import type { Relocation } from "./relocation.js";
+import { lineAround, type Plan, type SidecarKind, type Source } from "./sidecar.js";
+
+/** Prose. Exact paths and node ids in it follow; a file that is split is followed to its largest part. */
+export const documents: SidecarKind = {
+  claims: (path) =>
+    /\.(mdx?|markdown|rst|adoc)$/i.test(path) &&
+    !isHistory(path) &&
+    (!isTestSide(path) || /^readme/i.test(nameOf(path))),
+
+  follow: (file, plan) => staleLinks(file, plan).flatMap((link) => rewrite(file, link)),
+
+  verify(before, after, plan) {
+    const stale = staleLinks(after, plan).map(({ path, named }) =>
+      objectTo(named, `\`${after.path}\` names \`${path}\`, and could not be edited to follow it. Take the name out.`),
+    );
+    const altered = linksIn(before, plan)
+      .filter((link) => isIncluded(before, link.mention))
+      .flatMap(({ path, routes }) => {
+        const involved = routes.flatMap(({ to }) => plan.moves.into(to.path));
+        if (involved.length === 1) return [];
+        const movers = involved.filter(({ from, to }) => from.path !== to.path).flatMap((route) => route.relocations);
+        const reason = `\`${before.path}\` shows the text of \`${path}\`, so the file can only move as it is. Copy the example into the page.`;
+        return [objectTo(movers, reason)];
+      });
+    return [...stale, ...altered];
+  },
+};
+
+interface Link {
+  readonly mention: Mention;
+  /** The folder from which it is written. */
+  readonly base: string;
+  readonly path: string;
+  readonly routes: readonly Route[];
+}
+
+function linksIn(file: Source, { tree, moves }: Plan): Link[] {
+  return mentionsIn(file).flatMap((mention) => {
+    const base = ancestors(file.path).find((folder) => tree.has(join(folder, `./${mention.name}`)));
+    if (base === undefined) return [];
+    const path = join(base, `./${mention.name}`);
+    return [{ mention, base, path, routes: moves.from(path) }];
+  });
+}
+
+interface StaleLink extends Link {
+  readonly named: readonly Relocation[];
+}
+
+/** The links that would lead to nothing. */
+function staleLinks(file: Source, plan: Plan): StaleLink[] {
+  return linksIn(file, plan).flatMap((link) => {
+    const all = link.routes.flatMap((route) => route.relocations);
+    const id = `${link.path}::${link.mention.inner}`;
+    const named = all.filter(({ from }) => isUnder(from.id, id));
+    if (named.length === 0) return plan.moves.vacates(link.path) ? [{ ...link, named: all }] : [];
+    const remains = plan.moves.into(link.path).some((route) => route.relocations.some(({ to }) => isUnder(to.id, id)));
+    return remains ? [] : [{ ...link, named }];
+  });
+}
+
+function rewrite({ text }: Source, { mention, base, path, routes, named }: StaleLink): Edit[] {
+  const isNamed = new Set(named);
+  const largest = maxBy(routes, (route) => route.relocations.filter((relocation) => isNamed.has(relocation)).length);
+  const heir = largest?.relocations.find((relocation) => isNamed.has(relocation));
+  if (!heir) return [];
+  const written = text.slice(mention.start, mention.nameEnd);
+  const lead = /^\.?[/\\]/.exec(written)?.[0] ?? "";
+  const spelled = lead + relative(base, heir.to.path).replaceAll("/", /\\+/.exec(written)?.[0] ?? "/");
+  const id = `${path}::${mention.inner}`;
+  if (heir.from.id === id && heir.to.id) return [{ ...mention, text: `${spelled}::${nameOfTest(heir.to.id)}` }];
+  const dissolved = isUnder(heir.from.id, id) && !isUnder(heir.to.id, `${heir.to.path}::${mention.inner}`);
+  return [{ start: mention.start, end: dissolved ? mention.end : mention.nameEnd, text: spelled }];
+}
+
+/** Sphinx, MyST, AsciiDoc and MkDocs can each put a file's text on the page. */
+function isIncluded({ text }: Source, mention: Mention): boolean {
+  return /include(::|\}|-markdown)|--8<--|\{[!*]/.test(text.slice(lineAround(text, mention).start, mention.start));
+}

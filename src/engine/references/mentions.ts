@@ -1,0 +1,48 @@
+import type { Span } from "../tree/edits.js";
+import { cached, type Source } from "./sidecar.js";
+
+/** A word that may name a test file, a folder of tests, a test or a module. */
+export interface Mention extends Span {
+  /** The path or module name, with `/`. */
+  readonly name: string;
+  /** Where the name ends and the rest of a node id begins. */
+  readonly nameEnd: number;
+  /** `Class::test` for a node id, or nothing. */
+  readonly inner: string;
+}
+
+const WORD_CHARACTER = /[\p{L}\p{N}_./\\@+-]/u;
+const REST = /((?:[\p{L}\p{N}_./@+-]|\\+(?=[\w.]))*)((?:::[\p{L}\p{N}_]+)*)/uy;
+
+/** Only words with `test` or `spec` in them are looked at, which keeps a pass over a whole repository cheap. */
+export const mentionsIn: (file: Source) => readonly Mention[] = cached(({ text }) => {
+  const mentions: Mention[] = [];
+  const clue = /test|spec/gi;
+  for (let hit = clue.exec(text); hit; hit = clue.exec(text)) {
+    let start = hit.index;
+    while (WORD_CHARACTER.test(text[start - 1] ?? "")) start--;
+    REST.lastIndex = hit.index;
+    const [, rest = "", inner = ""] = REST.exec(text) ?? [];
+    clue.lastIndex = REST.lastIndex;
+    // A full stop after a path ends the sentence.
+    const written = text.slice(start, hit.index + rest.length).replace(/\.+$/, "");
+    if (!/[./\\]/.test(written)) continue;
+    const nameEnd = start + written.length;
+    const name = written.replace(/\\+\./g, ".").replace(/\\+/g, "/").replace(/\/$/, "");
+    mentions.push({ start, end: nameEnd + inner.length, nameEnd, name, inner: inner.slice(2) });
+  }
+  return mentions;
+});
+
+const HISTORY =
+  /(^|\/)(change(s|logs?)|history|news|releases?|release[-_]?notes|whats?[-_]?new|\.changeset|newsfragments|blog|_posts|adrs?)([./_-]|$)/i;
+
+/** Changelogs and the like tell of the past, in which the old paths were right. */
+export function isHistory(path: string): boolean {
+  return HISTORY.test(path.replace(/(^|\/)release\.\w+$/i, ""));
+}
+
+/** Whether the file lies in a folder of tests or their data, where it is the language's business. */
+export function isTestSide(path: string): boolean {
+  return /(^|\/)(tests?|__tests__|__snapshots__|__fixtures__|fixtures|testdata)\/|(^|\/)conftest\.py$/.test(path);
+}

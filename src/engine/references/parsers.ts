@@ -1,0 +1,40 @@
+import { createRequire } from "node:module";
+
+// Many projects have no file that needs these, so they load on first use.
+const load = createRequire(import.meta.url);
+export const yaml = (): typeof import("yaml") => load("yaml");
+export const toml = (): typeof import("smol-toml") => load("smol-toml");
+
+/** The result of `parse`, or nothing if the text is malformed. A file that its own tool cannot read says nothing. */
+export function attempt<Value>(parse: () => Value): Value | undefined {
+  try {
+    return parse();
+  } catch {
+    return undefined;
+  }
+}
+
+export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export interface IniEntry {
+  readonly section: string;
+  /** Empty for the entry that stands for the section's heading; its value is then the section's name. */
+  readonly key: string;
+  /** With its continuation lines, and with comments turned into spaces, so that offsets hold. */
+  readonly value: string;
+  readonly start: number;
+}
+
+const INI = /^\[([^\]\n]+)\]|^([^\s=:[][^=:\n]*?)[ \t]*[=:][ \t]*(.*(?:\r?\n(?:[ \t]*\r?\n)*[ \t]+\S.*)*)/gm;
+
+export function iniEntries(text: string): IniEntry[] {
+  const bare = text.replace(/^[ \t]*[#;].*|[ \t]#\s.*/gm, (comment) => " ".repeat(comment.length));
+  let section = "";
+  return [...bare.matchAll(INI)].map(({ 0: whole, 1: heading, 2: key = "", 3: value = "", index }) => {
+    if (heading === undefined) return { section, key, value, start: index + whole.length - value.length };
+    section = heading;
+    return { section, key, value: heading, start: index + 1 };
+  });
+}

@@ -1,0 +1,197 @@
+import { groupBy, memoize } from "../../collections.js";
+import { ancestors, folderOf, isWithin, join, nameOf } from "../../tree/paths.js";
+import type { Tree } from "../../tree/tree.js";
+import { filesAt } from "../moves.js";
+import { type Script, scriptsIn, TOOLS } from "./scripts.js";
+import { commandsOf, expand, UNKNOWN, wordsOf } from "./shell.js";
+import { commandLine, type Task, type Variables } from "./task.js";
+
+export type RunnerName = "pytest" | "unittest" | "vitest" | "jest";
+
+/** One start of a test runner. */
+export interface Invocation {
+  readonly runner: RunnerName;
+  readonly words: readonly string[];
+  readonly folder: string;
+  /** The file in which the command is written. */
+  readonly path: string;
+}
+
+/** A way of running tests that has to go on running them: all of CI together, or one other script. */
+export interface Entry {
+  readonly isCi: boolean;
+  readonly invocations: readonly Invocation[];
+}
+
+interface Context {
+  readonly tree: Tree;
+  readonly scripts: ReadonlyMap<string, Script>;
+  /** The calls that were followed already. It ends recursion, and keeps a wide matrix from repeating work. */
+  readonly seen: Set<string>;
+}
+
+export const entriesIn: (tree: Tree) => readonly Entry[] = memoize((tree: Tree) => {
+  const scripts = new Map(scriptsIn(tree).map((script) => [script.path, script]));
+  return [...groupBy(scripts.values(), ({ isCi, path }) => isCi || path)].map(([key, pooled]) => {
+    const context = { tree, scripts, seen: new Set<string>() };
+    const all = pooled.flatMap((script) => script.tasks().flatMap((task) => runTask(script, task, new Map(), context)));
+    return { isCi: key === true, invocations: [...new Map(all.map((one) => [JSON.stringify(one), one])).values()] };
+  });
+}, new WeakMap());
+
+const MAX_CALLS = 5000;
+
+function runTask(script: Script, task: Task, given: Variables, context: Context): Invocation[] {
+  const call = JSON.stringify([script.path, script.tasks().indexOf(task), [...given]]);
+  if (context.seen.has(call) || (given.size > 0 && context.seen.size > MAX_CALLS)) return [];
+  context.seen.add(call);
+  const variables = new Map([...(task.variables ?? []), ...given]);
+  const needed = script.tasks().filter(({ name }) => task.needs?.includes(name));
+  const inherited = new Map([...given].filter(([name]) => name !== "@"));
+  return [
+    ...needed.flatMap((other) => runTask(script, other, inherited, context)),
+    ...expand(task.folder ?? "", variables).flatMap((written) => {
+      const folder = enter(script.folder, written, script, context.tree);
+      return task.commands.flatMap((text) => runShell(text, { script, folder, variables }, context));
+    }),
+  ];
+}
+
+interface Shell {
+  readonly script: Script;
+  readonly folder: string;
+  readonly variables: Variables;
+}
+
+function runShell(text: string, start: Shell, context: Context): Invocation[] {
+  const variables = new Map(start.variables);
+  const outer: string[] = [];
+  let { folder } = start;
+  return commandsOf(text).flatMap((command) => {
+    if (command === "(") outer.push(folder);
+    if (command === ")") folder = outer.pop() ?? folder;
+    const variants = expand(command, variables).flatMap(commandsOf).map(wordsOf);
+    for (const [name, values] of groupBy(variants.flatMap(assignmentsIn), ([key]) => key)) {
+      variables.set(
+        name,
+        values.map(([, value]) => value),
+      );
+    }
+    const [program, target = ""] = variants[0]?.filter((word) => !/^(then|do|else)$/.test(word)) ?? [];
+    if (program === "pushd") outer.push(folder);
+    if (program === "popd") folder = outer.pop() ?? folder;
+    if (program === "cd" || program === "pushd") folder = enter(folder, target, start.script, context.tree);
+    return variants.flatMap((words) => runCommand(words, { ...start, folder, variables }, context));
+  });
+}
+
+function assignmentsIn(words: readonly string[]): [string, string][] {
+  if (words[0] === "for" && words[2] === "in") return words.slice(3).map((value) => [words[1] ?? "", value]);
+  return words.flatMap((word) => {
+    const [, name, value = ""] = /^(\w+)=(.*)$/.exec(word) ?? [];
+    return name === undefined ? [] : [[name, value]];
+  });
+}
+
+/** The tree's path for one that a command has, which may begin with a mount point or a variable. */
+export function locate(written: string, folder: string, scriptPath: string, tree: Tree): string | undefined {
+  const parts = written.split("/");
+  const isRooted = parts[0] === "" || parts[0] === "~" || parts[0] === UNKNOWN;
+  const tails = isRooted ? parts.slice(1).map((_, index) => parts.slice(index + 1).join("/")) : [written];
+  return tails
+    .flatMap((tail) => [folder, ...ancestors(scriptPath)].map((base) => join(base, tail || ".")))
+    .find((path) => filesAt(tree, path).length > 0);
+}
+
+function enter(folder: string, written: string, script: Script, tree: Tree): string {
+  return locate(written || ".", folder, script.path, tree) ?? folder;
+}
+
+const RUNNERS: Readonly<Record<string, RunnerName>> = {
+  pytest: "pytest",
+  "py.test": "pytest",
+  unittest: "unittest",
+  vitest: "vitest",
+  "vitest.mjs": "vitest",
+  jest: "jest",
+  "jest.js": "jest",
+};
+/** After one of these, a runner's name is only talked about. */
+const INERT = /^(install|i|add|remove|uninstall|update|show|echo|printf|which|grep|rm|cat|chmod|shellcheck|for)$/;
+const TAKES_PACKAGE = /^--(with|group|extra|from|package|only-group)$/;
+
+/** Looks past wrappers such as `uv run`, `coverage run -m` and `xvfb-run` for the first word that it knows. */
+function runCommand(words: readonly string[], shell: Shell, context: Context): Invocation[] {
+  for (const [index, word] of words.entries()) {
+    if (INERT.test(word)) break;
+    if (TAKES_PACKAGE.test(words[index - 1] ?? "")) continue;
+    const rest = words.slice(index + 1);
+    const name = nameOf(word);
+    const runner = Object.hasOwn(RUNNERS, name) ? RUNNERS[name] : undefined;
+    if (runner) return [{ runner, words: rest, folder: shell.folder, path: shell.script.path }];
+    if (/\s/.test(word) && /^(-\w*c|--run|concurrently)$/.test(words[index - 1] ?? ""))
+      return runShell(word, shell, context);
+    const called = TOOLS.has(name) ? callTool(name, rest, shell, context) : callScript(word, rest, shell, context);
+    if (called) return called;
+  }
+  return [];
+}
+
+const argumentsOf = (words: readonly string[]): [string, string[]][] =>
+  words.length > 0 ? [["@", [commandLine(words)]]] : [];
+
+function callScript(word: string, rest: readonly string[], shell: Shell, context: Context): Invocation[] | undefined {
+  if (!/[./]/.test(word)) return undefined;
+  const script = context.scripts.get(locate(word, shell.folder, shell.script.path, context.tree) ?? "");
+  if (!script || script.tools.length > 0 || script.isCi) return undefined;
+  const given = new Map([
+    ...argumentsOf(rest),
+    ...rest.map((value, index): [string, string[]] => [`${index + 1}`, [value]]),
+  ]);
+  return script.tasks().flatMap((task) => runTask({ ...script, folder: shell.folder }, task, given, context));
+}
+
+const TAKES_FOLDER = /^(-C|--directory|--prefix|--dir|--cwd)$/;
+const IN_WORKSPACES = /^(-r|--recursive|-ws|--workspaces?|-w|-F|--filter|workspaces?|turbo)(=|$)/;
+
+/** `make test`, `npm run test:unit -- --coverage`, `tox -e py,lint`, `hatch run test:cov`. */
+function callTool(tool: string, rest: readonly string[], shell: Shell, context: Context): Invocation[] | undefined {
+  const dashes = rest.includes("--") ? rest.indexOf("--") : rest.length;
+  const own = rest.slice(0, dashes);
+  const option = own.findIndex((word) => TAKES_FOLDER.test(word));
+  const folder = option < 0 ? shell.folder : enter(shell.folder, own[option + 1] ?? "", shell.script, context.tree);
+  const candidates = [...context.scripts.values()].filter(({ tools }) => tools.includes(tool));
+  const nearest = ancestors(join(folder, "_")).find((place) => candidates.some(({ path }) => folderOf(path) === place));
+  const isWide = tool !== "make" && [tool, ...own].some((word) => IN_WORKSPACES.test(word));
+  const scripts = candidates.filter(({ path }) => (isWide ? isWithin(path, folder) : folderOf(path) === nearest));
+
+  const selectors = [...own, ...(tool === "tox" ? (shell.variables.get("TOXENV") ?? []) : [])];
+  const names = new Set(selectors.flatMap((word) => namesIn(tool, word)));
+  const tasks = scripts.flatMap((script) => script.tasks().map((task) => ({ script, task })));
+  const named = tasks.filter(({ task }) => task.name !== "" && names.has(task.name));
+  const hasDefault =
+    tool === "tox" ? named.length === 0 || [...names].some((name) => /^py\w*\d|^py$/.test(name)) : named.length === 0;
+  const takesDefault =
+    hasDefault &&
+    (/^[tn]ox$/.test(tool) || own.every((word, index) => /^-|=/.test(word) || (index === option + 1 && option >= 0)));
+  const chosen = [...named, ...tasks.filter(({ task }) => takesDefault && task.byDefault)];
+  if (chosen.length === 0) return undefined;
+
+  const takesTargets = /^(make|[tn]ox|npm|run-[sp]|npm-run-all|task|inv(oke)?)$/.test(tool);
+  const afterName = own.slice(own.findIndex((word) => namesIn(tool, word).includes(named[0]?.task.name ?? "")) + 1);
+  const given = new Map([
+    ...argumentsOf([...(takesTargets ? [] : afterName), ...rest.slice(dashes + 1)]),
+    ...assignmentsIn(own).map(([name, value]): [string, string[]] => [name, [value]]),
+  ]);
+  return chosen.flatMap(({ script, task }) => runTask(script, task, given, context));
+}
+
+function namesIn(tool: string, word: string): string[] {
+  if (tool === "tox")
+    return word
+      .replace(/^-e=?/, "")
+      .split(",")
+      .flatMap((name) => [name, ...name.split("-")]);
+  if (tool === "nox") return [word.replace(/-\d.*|\(.*/, "").replaceAll("-", "_")];
+  return [tool === "hatch" ? word.slice(word.indexOf(":") + 1) : word];
+}

@@ -1,0 +1,56 @@
+import { attempt, isRecord } from "../parsers.js";
+import { linesOf } from "../sidecar.js";
+import { commandLine, stringsOf, type Task } from "./task.js";
+
+const joined = (text: string) => text.replace(/\\\r?\n\s*/g, " ");
+const unquoted = (text: string) => text.trim().replace(/^(["'])(.*)\1$/, "$2");
+
+/** A Makefile or a justfile: variables, and targets with their prerequisites and indented recipes. */
+export function recipeTasks(text: string): Task[] {
+  const variables = new Map([["MAKE", ["make"]]]);
+  const tasks: Task[] = [];
+  let commands: string[] = [];
+  for (const { text: line } of linesOf(joined(text))) {
+    const assignment = /^(?:export +)? *([\w-]+)\s*([:?+]*)=(.*?)(\s#.*)?$/.exec(line);
+    const rule = /^@?([^\s:#.][^:#]*):+([^;#]*)(?:;(.*))?/.exec(line);
+    if (assignment && (!line.startsWith(" ") || commands.length === 0)) {
+      const [, name = "", operator, value = ""] = assignment;
+      variables.set(name, [(operator === "+" ? `${variables.get(name)?.[0] ?? ""} ` : "") + unquoted(value)]);
+    } else if (/^\s/.test(line)) commands.push(line.replace(/^\s*[@+-]*/, "").replaceAll("$$", "$"));
+    else if (rule) {
+      const [, heading = "", needs = "", inline] = rule;
+      commands = inline ? [inline] : [];
+      for (const [, name = "", value = ""] of heading.matchAll(/(\w+)=("[^"]*"|'[^']*')/g))
+        variables.set(name, [unquoted(value)]);
+      const byDefault = tasks.length === 0;
+      for (const name of heading.split(/\s+/).filter((word) => /^[\w/.-]+$/.test(word))) {
+        tasks.push({ name, commands, variables, needs: needs.match(/\S+/g) ?? [], byDefault });
+      }
+    }
+  }
+  return tasks;
+}
+
+export function packageTasks(text: string): Task[] {
+  const manifest: unknown = attempt(() => JSON.parse(text));
+  const scripts = isRecord(manifest) && isRecord(manifest.scripts) ? manifest.scripts : {};
+  return Object.entries(scripts).map(([name, script]) => ({
+    name,
+    // npm appends its own arguments to the script.
+    commands: stringsOf(script).map((command) => `${command} $@`),
+    needs: [`pre${name}`, `post${name}`],
+  }));
+}
+
+export function dockerTasks(text: string): Task[] {
+  const commands = [...joined(text).matchAll(/^\s*(RUN|CMD|ENTRYPOINT|ENV|ARG)\s+(.*)/gim)].map(
+    ({ 2: command = "" }) =>
+      command.startsWith("[") ? commandLine(stringsOf(attempt(() => JSON.parse(command)))) : command,
+  );
+  return [{ name: "", commands: [commands.join("\n")] }];
+}
+
+export function jenkinsTasks(text: string): Task[] {
+  const steps = text.matchAll(/\b(?:sh|bat)\b[\s(]*(?:script:\s*)?('''|"""|'|")([\s\S]*?)\1/g);
+  return [{ name: "", commands: [...steps].map(({ 2: command = "" }) => command) }];
+}

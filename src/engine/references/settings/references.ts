@@ -1,0 +1,114 @@
+import type { Span } from "../../tree/edits.js";
+import { folderOf, nameOf } from "../../tree/paths.js";
+import { cached, type Source } from "../sidecar.js";
+import { moduleTarget, pathTarget, regexTarget, type Target } from "./targets.js";
+import { breakBefore, type Syntax, type Value, valuesIn } from "./values.js";
+
+const FILES: readonly (readonly [Syntax, RegExp])[] = [
+  ["toml", /^(pyproject|\.?(ruff|mypy|pylintrc|coveragerc|typos|deepsource)|_typos|hatch|ty|pyrefly|REUSE)\.toml$/],
+  ["ini", /^(setup\.cfg|tox\.ini|\.?mypy\.ini|\.?pylintrc|\.isort\.cfg|sonar-project\.properties)$/],
+  ["ini", /^\.(flake8|coveragerc|codespellrc|bandit|pycodestyle|pydocstyle)$/],
+  ["yaml", /^(\.pre-commit-config|\.?codecov|\.eslintrc|\.prettierrc|\.codeclimate|\.codacy|\.?bandit)\.ya?ml$/],
+  ["json", /^(pyrightconfig|biome|\.oxlintrc|\.?dprint|\.?cspell|\.?knip|eslint-suppressions)\.jsonc?$/],
+  ["json", /^(\.(eslint|prettier)rc(\.json|\.[cm]?js)?|(eslint|prettier)\.config\.[cm]?[jt]s|\.secrets\.baseline)$/],
+];
+
+export function syntaxOf(path: string): Syntax | undefined {
+  const name = nameOf(path);
+  return FILES.find(([, names]) => names.test(name))?.[0];
+}
+
+/** The runners' own settings, which the languages read and prove. */
+const RUNNER = /^\.?(tool[.:])?pytest\b/;
+const COMMAND = /^\.?(testenv|tox|project)\b|\.(tox|poe|cibuildwheel|scripts|tasks|entry|args)\b/;
+const REGEX = /(^|\.)(mypy\.exclude|black\.((extend|force)[-_])?exclude)$|\.ignore[-_]paths$/;
+const MODULES = /\bmypy\..*\bmodules?$/;
+const PATHS = /file|path|include|exclude|ignore|omit|skip|source|src|strict/i;
+/** Tools in whose globs `*` matches `/` too. */
+const CROSSING = /ruff|flake8|codespell|isort|bandit|pycodestyle|codecov|setup\.cfg|tox\.ini/;
+/** Settings in which a bare name matches at any depth. */
+const FLOATING = /exclude|ignore|skip|prettier|eslintrc|hatch/i;
+
+/** A value that stands for files. */
+export interface Reference extends Value {
+  /** A leading `!`, or nothing. */
+  readonly negation: string;
+  readonly target: Target;
+  /** What is said of the files, in a form that is the same wherever in its list the reference stands. */
+  readonly meanings: readonly string[];
+}
+
+export interface SettingsFile {
+  readonly references: readonly Reference[];
+  /** Commands and other strings that no edit can follow. */
+  readonly fixed: readonly Span[];
+}
+
+export const readSettings: (file: Source) => SettingsFile = cached((file) => {
+  const syntax = syntaxOf(file.path) ?? "ini";
+  const references: Reference[] = [];
+  const fixed: Span[] = [];
+  for (const value of valuesIn(file.text, syntax)) {
+    if (RUNNER.test(value.setting)) continue;
+    const items = isRegex(file.path, value.setting) ? [value] : itemsOf(file.text, value, syntax);
+    for (const item of items) {
+      const reference = COMMAND.test(value.setting) ? undefined : referenceAt(file, item);
+      if (reference) references.push(reference);
+      else fixed.push(item);
+    }
+  }
+  return { references, fixed };
+});
+
+function isRegex(path: string, setting: string): boolean {
+  return REGEX.test(setting) || (path.includes(".pre-commit-config") && /\.(files|exclude)$/.test(setting));
+}
+
+function referenceAt({ path, text }: Source, value: Value): Reference | undefined {
+  const raw = text.slice(value.start, value.end);
+  const written = value.escaped ? raw.replaceAll("\\\\", "\\") : raw;
+  const negation = written.startsWith("!") ? "!" : "";
+  const target = targetOf(written.slice(negation.length), path, value.setting);
+  const meanings = (value.says ?? [""]).map((word) => `${value.setting} ${negation}${word}`);
+  return target && { ...value, negation, target, meanings };
+}
+
+function targetOf(text: string, path: string, setting: string): Target | undefined {
+  const base = folderOf(path);
+  if (isRegex(path, setting)) {
+    const black = setting.includes("black");
+    return regexTarget(text, base, { lead: black ? "/" : "", verbose: black });
+  }
+  if (MODULES.test(setting)) return /^[\w.*]+$/.test(text) ? moduleTarget(text, base) : undefined;
+  if (!/^[^\s:$<>=]+$/.test(text) || !(/[/\\]/.test(text) || PATHS.test(setting))) return undefined;
+  const where = `${nameOf(path)} ${setting}`;
+  // Coverage lets a star at either end of a pattern match any number of folders.
+  const crosses = CROSSING.test(where) || (where.includes("coverage") && /^\*\/|\/\*$/.test(text));
+  return pathTarget(text, base, { crosses, floats: FLOATING.test(where) });
+}
+
+const CODES = /(?:[\s,]*\b[A-Z]+\d*(?![\w./*]))+/y;
+
+/** The items of a list that is written inside one value, such as `a.py,b.py`, or flake8's `a.py:E501,W291`. */
+function itemsOf(text: string, value: Value, syntax: Syntax): Value[] {
+  const list = text.slice(value.start, value.end).replace(/(?<=^|\s)[#;].*/g, (comment) => " ".repeat(comment.length));
+  if (syntax !== "ini" && (value.says || !/^[^{]*,[^{]*$/.test(list) || !PATHS.test(value.setting))) return [value];
+  const coded = /per[-_]file[-_]ignores$/.test(value.setting);
+  const words = [...list.matchAll(coded ? /[^\s,:]*[./*][^\s,:]*/g : /[^\s,]+/g)];
+  const comma = /,[ \t]*/.exec(list)?.[0];
+  return words.map(({ 0: word, index }) => {
+    const span = { start: value.start + index, end: value.start + index + word.length };
+    const lineBreak = breakBefore(text, span);
+    if (!coded) {
+      // Coverage and flake8 take a line break for a comma; mypy does not.
+      const joint = lineBreak ? (comma || value.setting.includes("mypy") ? "," : "") + lineBreak : (comma ?? ",");
+      return { ...value, ...span, item: span, joint };
+    }
+    const colon = list.indexOf(":", index);
+    CODES.lastIndex = colon + 1;
+    const codes = CODES.exec(list)?.[0] ?? "";
+    const owns = list.slice(index + word.length, colon).trim() === "";
+    const item = owns ? { start: span.start, end: value.start + colon + 1 + codes.length } : span;
+    return { ...value, ...span, item, joint: lineBreak ?? " ", says: codes.match(/\w+/g) ?? [] };
+  });
+}

@@ -1,0 +1,145 @@
+import type { Span } from "../../tree/edits.js";
+import { iniEntries, yaml } from "../parsers.js";
+import { lineAround } from "../sidecar.js";
+
+export type Syntax = "toml" | "json" | "ini" | "yaml";
+
+/** A string in a settings file. Its span leaves out the quotes. */
+export interface Value extends Span {
+  /** The keys that lead to it, joined by dots: `tool.mypy.overrides.2.module`. */
+  readonly setting: string;
+  /** Backslashes are doubled in it. */
+  readonly escaped: boolean;
+  /** What has to be repeated to say the same of another string: the list item, or a key with its value. */
+  readonly item: Span;
+  /** What stands between two such items. Absent where only one may stand. */
+  readonly joint?: string | undefined;
+  /** For a key, the words of its value. */
+  readonly says?: readonly string[];
+}
+
+export function valuesIn(text: string, syntax: Syntax): Value[] {
+  switch (syntax) {
+    case "ini":
+      return iniValues(text);
+    case "yaml":
+      return yamlValues(text);
+    case "toml":
+    case "json":
+      return bracketedValues(text, syntax);
+  }
+}
+
+/** A line break and the indentation, if only indentation precedes `item` on its line. */
+export function breakBefore(text: string, item: Span): string | undefined {
+  const lead = text.slice(lineAround(text, item).start, item.start);
+  return lead.trim() === "" ? `\n${lead}` : undefined;
+}
+
+const commaBefore = (text: string, item: Span) => `,${breakBefore(text, item) ?? " "}`;
+
+function iniValues(text: string): Value[] {
+  return iniEntries(text).flatMap(({ section, key, value, start }, index): Value[] => {
+    const end = start + value.trimEnd().length;
+    if (key !== "") return [{ start, end, item: { start, end }, setting: `${section}.${key}`, escaped: false }];
+    if (!section.startsWith("mypy-")) return [];
+    const modules = { start: start + "mypy-".length, end };
+    return [{ ...modules, item: modules, setting: `mypy.${index}.module`, escaped: false }];
+  });
+}
+
+function yamlValues(text: string): Value[] {
+  const { isMap, isScalar, isSeq, parseDocument } = yaml();
+  const walk = (node: unknown, setting: string, list?: "flow" | "block"): Value[] => {
+    if (isMap(node)) return node.items.flatMap(({ key, value }) => walk(value, `${setting}.${String(key)}`));
+    if (isSeq(node)) {
+      const style = node.flow ? "flow" : "block";
+      return node.items.flatMap((item, index) => walk(item, isMap(item) ? `${setting}.${index}` : setting, style));
+    }
+    if (!isScalar(node) || typeof node.value !== "string" || !node.range) return [];
+    const item = { start: node.range[0], end: node.range[1] };
+    const quote = node.type?.startsWith("QUOTE") ? 1 : 0;
+    const start = node.type?.startsWith("BLOCK") ? text.indexOf("\n", item.start) + 1 : item.start + quote;
+    const dash = `\n${text.slice(lineAround(text, item).start, item.start)}`;
+    const joint = list && (list === "flow" ? commaBefore(text, item) : dash);
+    return [{ start, end: item.end - quote, setting, item, joint, escaped: node.type === "QUOTE_DOUBLE" }];
+  };
+  return walk(parseDocument(text).contents, "");
+}
+
+const QUOTED = String.raw`"(?:[^"\\\n]|\\.)*"`;
+const TOKENS = {
+  toml: new RegExp(String.raw`#.*|"""[^]*?"""|'''[^]*?'''|${QUOTED}|'[^'\n]*'|[\w.-]+|\S`, "g"),
+  json: new RegExp(String.raw`//.*|/\*[^]*?\*/|${QUOTED}|'(?:[^'\\\n]|\\.)*'|[\w$.-]+|\S`, "g"),
+};
+
+interface Token extends Span {
+  readonly text: string;
+}
+
+interface Scope {
+  readonly bracket: string;
+  readonly setting: string;
+  key: string;
+  children: number;
+}
+
+/** TOML, and JSON with whatever JavaScript surrounds it. Their parsers keep no positions, and brackets are enough. */
+function bracketedValues(text: string, syntax: "toml" | "json"): Value[] {
+  const tokens = [...text.matchAll(TOKENS[syntax])]
+    .map(({ 0: token, index }): Token => ({ text: token, start: index, end: index + token.length }))
+    .filter((token) => !/^(#|\/\/|\/\*)/.test(token.text));
+  const assigns = syntax === "toml" ? "=" : ":";
+  const values: Value[] = [];
+  const outer: Scope[] = [];
+  let scope: Scope = { bracket: "", setting: "", key: "", children: 0 };
+  let tables = 0;
+  for (let at = 0, token = tokens[0]; token; token = tokens[++at]) {
+    const setting = scope.key ? `${scope.setting}.${scope.key}` : scope.setting;
+    const quote = /^("""(?=.)|'''(?=.)|["'](?=.))?/s.exec(token.text)?.[0] ?? "";
+    const span = { start: token.start + quote.length, end: token.end - quote.length };
+    const escaped = syntax === "json" || quote.startsWith('"');
+    if (syntax === "toml" && token.text === "[" && outer.length === 0 && tokens[at - 1]?.text !== "=") {
+      const end = closing(tokens, at);
+      const name = text.slice(token.start, tokens[end]?.end).replace(/[[\]"'\s]/g, "");
+      scope = { ...scope, setting: tokens[at + 1]?.text === "[" ? `${name}.${tables++}` : name, key: "" };
+      at = end;
+    } else if ("[{(".includes(token.text)) {
+      outer.push(scope);
+      const nested = scope.key === "" ? `${setting}.${scope.children++}` : setting;
+      scope = { bracket: token.text, setting: nested, key: "", children: 0 };
+    } else if ("]})".includes(token.text)) {
+      scope = outer.pop() ?? scope;
+    } else if (tokens[at + 1]?.text === assigns) {
+      scope.key = text.slice(span.start, span.end);
+      if (!quote) continue;
+      const last = closing(tokens, at + 2);
+      const item = { start: token.start, end: tokens[last]?.end ?? token.end };
+      const joint = scope.bracket ? commaBefore(text, item) : breakBefore(text, item);
+      const says = tokens.slice(at + 2, last + 1).flatMap((part) => part.text.match(/[\w-]+/g) ?? []);
+      const dotted = tokens[at - 1]?.text.endsWith(".") ? `.${tokens[at - 1]?.text}` : "";
+      values.push({ ...span, setting: scope.setting + dotted, escaped, item, joint, says });
+    } else if (quote) {
+      values.push({
+        ...span,
+        setting,
+        escaped,
+        item: token,
+        joint: scope.bracket === "[" ? commaBefore(text, token) : undefined,
+      });
+    }
+  }
+  return values;
+}
+
+/** The index of the last token of the value that begins at `start`. */
+function closing(tokens: readonly Token[], start: number): number {
+  let depth = 0;
+  for (let at = start; at < tokens.length; at++) {
+    const text = tokens[at]?.text;
+    if (text === "[" || text === "{") depth++;
+    if (text === "]" || text === "}") depth--;
+    if (depth <= 0) return at;
+  }
+  return tokens.length - 1;
+}
