@@ -10,7 +10,7 @@ import { pyramidOf } from "./pyramid.js";
 import { findingsIn } from "./rules/findings.js";
 import type { Sorted } from "./sort.js";
 import { changesBetween } from "./tree/tree.js";
-import { count } from "./words.js";
+import { count, percent } from "./words.js";
 
 export function fixReport(results: readonly Sorted[], settings: Settings, options: FixOptions): FixReport {
   const pyramidAt = (time: "before" | "after") =>
@@ -69,7 +69,6 @@ function proofOf(results: readonly Sorted[], pyramid: FixReport["pyramid"], opti
   const tests = changed.flatMap(({ before }) => before.files.flatMap((file) => file.tests)).length;
   const files = changed.flatMap(({ before, after }) => [...changesBetween(before.tree, after.tree).values()]);
   const runs = changed.flatMap(({ trial }) => trial?.detail ?? []);
-  const percent = (score: number) => `${Math.floor(score * 100)}%`;
   const proved = (detail: string) => ({ holds: true, detail: changed.length > 0 ? detail : "nothing changes" });
   return {
     level: options.trial ? "run" : "static",

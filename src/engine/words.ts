@@ -11,3 +11,8 @@ export function code(text: string): string {
 export function listed(items: readonly string[]): string {
   return items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : (items[0] ?? "");
 }
+
+/** A share from 0 to 1, rounded down, so that 100% means all. */
+export function percent(share: number): string {
+  return `${Math.floor(share * 100 + 1e-9)}%`;
+}

@@ -5,6 +5,7 @@ import { UserError } from "../engine/errors.js";
 import { ancestors } from "../engine/tree/paths.js";
 import { entryAt } from "./disk.js";
 import { contentOf } from "./disk-blob.js";
+import { LIMITS } from "./limits.js";
 
 /** In the project's root, so that a rename reaches it. It is there only during an apply, or after a killed one. */
 export const JOURNAL_FOLDER = ".fix-tests-journal";
@@ -98,7 +99,8 @@ function recordedSteps(root: string): Step[] | undefined {
 /** Undefined for a folder. */
 export function digestAt(file: string): string | undefined {
   const stats = entryAt(file);
-  return stats && !stats.isDirectory() ? hash("sha1", contentOf(file, stats)) : undefined;
+  if (!stats || stats.isDirectory()) return undefined;
+  return stats.size > LIMITS.dataBytes ? `${stats.size} bytes` : hash("sha1", contentOf(file, stats));
 }
 
 /** What tools leave in a folder by themselves. It does not keep an emptied folder alive. */

@@ -1,0 +1,6 @@
+export const EXIT = {
+  /** `check` has findings. */
+  findings: 1,
+  /** The command could not do its job. */
+  failed: 2,
+} as const;

@@ -1,0 +1,24 @@
+import { Argument, Option } from "commander";
+import type { Config } from "../config/schema.js";
+import type { Checkout } from "../local/open.js";
+import { FORMATS } from "../report/formats.js";
+import { tell } from "./output.js";
+
+// What several commands take.
+
+export const pathsArgument = () => new Argument("[paths...]", "test files and folders (default: the current folder)");
+
+export const formatOption = () =>
+  new Option("--format <format>", "how to print the report").choices(Object.keys(FORMATS)).default("text");
+
+export const mixedOption = () =>
+  new Option("--mixed <mode>", "what becomes of a file with tests of several tiers").choices(["keep", "split"]);
+
+export const verifyOption = () =>
+  new Option("--verify <level>", "`run` also runs the tests, before and after").choices(["static", "run"]);
+
+/** The project at these paths, under its config and the flags that outrank it. */
+export async function checkoutFor(paths: readonly string[], flags: Partial<Config> = {}): Promise<Checkout> {
+  const { openCheckout } = await import("../local/open.js");
+  return openCheckout(paths, { config: { mixed: flags.mixed, verify: flags.verify }, notify: tell });
+}

@@ -1,0 +1,47 @@
+import pico from "picocolors";
+import { inert, inertLines, PIPE, type Terminal } from "../report/terminal.js";
+
+const MAX_WIDTH = 120;
+const CLEAR_LINE = "\r\u001b[K";
+
+const isScreen = (stream: NodeJS.WriteStream) => stream.isTTY === true && process.env.TERM !== "dumb";
+
+export function terminalOf(stream: NodeJS.WriteStream): Terminal {
+  const { NO_COLOR, FORCE_COLOR } = process.env;
+  const hasColors = !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== "0" : isScreen(stream));
+  const width = stream.isTTY ? Math.min(stream.columns || 80, MAX_WIDTH) : PIPE.width;
+  return { colors: pico.createColors(hasColors), width };
+}
+
+/** A message for the person. It goes to standard error, so that it never gets into a report. */
+export function tell(message: string, kind: "note" | "error" = "note"): void {
+  const { colors } = terminalOf(process.stderr);
+  const label = kind === "error" ? colors.red("error:") : colors.yellow("note:");
+  process.stderr.write(`${isScreen(process.stderr) ? CLEAR_LINE : ""}${label} ${inertLines(message)}\n`);
+}
+
+/** Shows what `work` is doing on one line of a terminal, and leaves no trace of it. A pipe gets nothing. */
+export async function withProgress<Result>(
+  work: (progress: (activity: string) => void) => Promise<Result>,
+): Promise<Result> {
+  const { stderr } = process;
+  if (!isScreen(stderr)) return work(() => {});
+  const { colors, width } = terminalOf(stderr);
+  let current = "Reading the project";
+  const draw = () => {
+    const seconds = Math.floor(process.uptime());
+    const line = `${inert(current)}…${seconds > 0 ? ` ${seconds} s` : ""}`;
+    stderr.write(CLEAR_LINE + colors.dim(line.slice(0, width - 1)));
+  };
+  const timer = setInterval(draw, 1000);
+  draw();
+  try {
+    return await work((activity) => {
+      current = activity;
+      draw();
+    });
+  } finally {
+    clearInterval(timer);
+    stderr.write(CLEAR_LINE);
+  }
+}

@@ -1,0 +1,34 @@
+import { findConfig } from "../config/find.js";
+import type { Config } from "../config/schema.js";
+import { NoTestsError } from "../engine/errors.js";
+import type { CheckReport } from "../engine/model/report.js";
+import { commonFolder } from "../engine/tree/paths.js";
+import { code, listed } from "../engine/words.js";
+import type { Location } from "../workspace/locate.js";
+import { type OpenOptions, openWorkspace } from "../workspace/open.js";
+import type { Workspace } from "../workspace/read.js";
+
+/** A repository on this machine, with the config that holds for the paths that were asked for. */
+export interface Checkout extends Workspace, Location {
+  readonly config: Config;
+  /** The file that the config came from. Undefined for the defaults. */
+  readonly configPath: string | undefined;
+}
+
+export interface CheckoutOptions extends OpenOptions {
+  /** Settings that outrank the project's config. */
+  readonly config?: Partial<Config> | undefined;
+}
+
+export async function openCheckout(paths: readonly string[], options: CheckoutOptions = {}): Promise<Checkout> {
+  const workspace = await openWorkspace(paths, options);
+  const asFile = (path: string) => (workspace.tree.has(path) ? path : `${path}/`);
+  const { config, path } = await findConfig(workspace.tree, commonFolder(workspace.scope?.map(asFile) ?? []));
+  const overrides = Object.entries(options.config ?? {}).filter(([, value]) => value !== undefined);
+  return { ...workspace, config: { ...config, ...Object.fromEntries(overrides) }, configPath: path };
+}
+
+/** Paths that hold no test are more likely a slip than a suite in order. */
+export function requireTestsInScope({ scope }: Checkout, report: Pick<CheckReport, "tests" | "findings">): void {
+  if (scope && report.tests.length + report.findings.length === 0) throw new NoTestsError(listed(scope.map(code)));
+}

@@ -1,0 +1,35 @@
+import type { Finding } from "../engine/model/finding.js";
+import { code, count } from "../engine/words.js";
+import type { FixView } from "./view.js";
+
+/** A finding, or a remark of `fix` that has a place in a file. */
+export interface Annotation extends Omit<Finding, "severity"> {
+  readonly severity: Finding["severity"] | "note";
+}
+
+/** All at paths that exist now, which after a dry run are those from before the moves. */
+export function annotationsOf({ report, files, applied }: FixView): Annotation[] {
+  const moves = report.moves.map(({ from, to, tests, reasons }): Annotation => {
+    const why = reasons.map((reason) => ` ${reason}`).join("");
+    const what = applied ? `moved here from ${code(from)}` : `would move to ${code(to)}`;
+    return {
+      rule: "move",
+      path: applied ? to : from,
+      line: 1,
+      severity: "note",
+      message: `${count(tests, "test")} ${what}.${why}`,
+    };
+  });
+  const heldBack = report.heldBack.map(
+    ({ path, reason }): Annotation => ({ rule: "held-back", path, line: 1, severity: "warning", message: reason }),
+  );
+  if (applied) return [...moves, ...heldBack, ...report.findings];
+
+  const changed = new Set(files.map(({ path }) => path));
+  const origins = new Map(report.moves.map(({ from, to }) => [to, from]));
+  const beforeTheMoves = (annotation: Annotation): Annotation =>
+    changed.has(annotation.path)
+      ? { ...annotation, path: origins.get(annotation.path) ?? annotation.path, line: 1 }
+      : annotation;
+  return [...moves, ...[...heldBack, ...report.findings].map(beforeTheMoves)];
+}

@@ -1,0 +1,38 @@
+import { unique } from "../engine/collections.js";
+import { RULES } from "../engine/rules/findings.js";
+import { VERSION } from "../version.js";
+import type { Annotation } from "./annotations.js";
+
+/** A SARIF 2.1.0 log, as code scanning reads it. */
+export function sarif(annotations: readonly Annotation[]): string {
+  const ids = unique(annotations.map(({ rule }) => rule));
+  const results = annotations.map(({ rule, severity, message, path, line }) => ({
+    ruleId: rule,
+    ruleIndex: ids.indexOf(rule),
+    level: severity,
+    // Brackets would make a link, and braces a placeholder.
+    message: { text: message.replace(/[[\]]/g, "\\$&").replace(/[{}]/g, "$&$&") },
+    locations: [
+      {
+        physicalLocation: {
+          artifactLocation: { uri: path.split("/").map(encodeURIComponent).join("/"), uriBaseId: "%SRCROOT%" },
+          region: { startLine: line },
+        },
+      },
+    ],
+  }));
+  const driver = { name: "fix-tests", semanticVersion: VERSION, rules: ids.map(descriptorOf) };
+  const log = {
+    $schema: "https://json.schemastore.org/sarif-2.1.0.json",
+    version: "2.1.0",
+    runs: [{ tool: { driver }, results }],
+  };
+  return `${JSON.stringify(log, undefined, 2)}\n`;
+}
+
+function descriptorOf(id: string): object {
+  const docs = RULES.find(({ name }) => name === id)?.docs;
+  return docs
+    ? { id, shortDescription: { text: docs.split("\n\n")[0] }, help: { text: docs, markdown: docs } }
+    : { id };
+}

@@ -1,0 +1,127 @@
+import { groupBy, unique } from "../engine/collections.js";
+import type { Finding } from "../engine/model/finding.js";
+import type { HeldBack } from "../engine/model/op.js";
+import type { CheckReport, Move, Proof, Pyramid } from "../engine/model/report.js";
+import { TIERS } from "../engine/model/tier.js";
+import { count, percent } from "../engine/words.js";
+import { verbOf } from "./file-changes.js";
+import { inert, type Terminal, wrapped } from "./terminal.js";
+import { type FixView, headline, propertiesOf } from "./view.js";
+
+const BAR_WIDTH = 30;
+
+export function fixText(view: FixView, terminal: Terminal): string {
+  const { report, files, applied } = view;
+  const { before, after } = report.pyramid;
+  const hasChanges = files.length > 0;
+  const next = hasChanges && !applied ? " Nothing was written: --diff shows the changes, and --apply makes them." : "";
+  return page([
+    section("Moves", moveLines(report.moves, terminal), terminal),
+    section("Along with them", sidecarLines(view), terminal),
+    section("Held back", heldBackLines(report.heldBack, terminal), terminal),
+    section("Left for you", findingLines(notHeldBack(report.findings, report.heldBack), terminal), terminal),
+    pyramidLines(hasChanges ? { before, after } : { tests: after }, terminal),
+    hasChanges ? proofLines(report.proof, terminal) : [],
+    wrapped(headline(view) + next, 0, terminal.width).map(terminal.colors.bold),
+  ]);
+}
+
+export function checkText({ findings, tests, pyramid }: CheckReport, terminal: Terminal): string {
+  const files = new Set(findings.map(({ path }) => path)).size;
+  const verdict = files > 0 ? `${count(findings.length, "finding")} in ${count(files, "file")}.` : "No findings.";
+  return page([
+    section("Findings", findingLines(findings, terminal), terminal),
+    pyramidLines({ tests: pyramid }, terminal),
+    [terminal.colors.bold(`Checked ${count(tests.length, "test")}. ${verdict}`)],
+  ]);
+}
+
+function page(sections: readonly (readonly string[])[]): string {
+  const filled = sections.filter((lines) => lines.length > 0);
+  return `${filled.map((lines) => lines.join("\n")).join("\n\n")}\n`;
+}
+
+function section(heading: string, lines: readonly string[], { colors }: Terminal): string[] {
+  return lines.length > 0 ? [colors.bold(heading), ...lines] : [];
+}
+
+/** Whole files that move for the same reason stand together, so that it is said once. */
+function moveLines(moves: readonly Move[], { colors, width }: Terminal): string[] {
+  const why = (reasons: readonly string[], indent: number) =>
+    reasons.flatMap((reason) => wrapped(reason, indent, width).map(colors.dim));
+  const way = ({ to, tests }: Move) => `→ ${colors.green(inert(to))} ${colors.dim(`(${count(tests, "test")})`)}`;
+
+  const files = [...groupBy(moves, ({ from }) => from).values()];
+  const alike = groupBy(files, (parts) => (parts.length === 1 ? parts[0]?.reasons.join("\n") : parts));
+  return [...alike.values()].flatMap((group) => {
+    const all = group.flat();
+    const [first] = all;
+    if (!first) return [];
+    if (all.length === group.length) {
+      const column = Math.max(...all.map(({ from }) => inert(from).length));
+      return [...all.map((move) => `  ${inert(move.from).padEnd(column)} ${way(move)}`), ...why(first.reasons, 6)];
+    }
+    return [`  ${inert(first.from)}`, ...all.flatMap((move) => [`    ${way(move)}`, ...why(move.reasons, 8)])];
+  });
+}
+
+/** The changed files that no move accounts for. */
+function sidecarLines({ report, files }: FixView): string[] {
+  const told = new Set(report.moves.flatMap(({ from, to }) => [from, to]));
+  return files
+    .filter(({ path }) => !told.has(path))
+    .map((file) => {
+      const verb = verbOf(file);
+      return `  ${verb.padEnd(8)}${inert(verb === "moved" ? `${file.before?.path} → ${file.path}` : file.path)}`;
+    });
+}
+
+function heldBackLines(heldBack: readonly HeldBack[], { colors, width }: Terminal): string[] {
+  return [...groupBy(heldBack, ({ reason }) => reason)].flatMap(([reason, entries]) => [
+    ...unique(entries.map(({ path, kind }) => `  ${colors.yellow(inert(path))} ${colors.dim(`(${kind})`)}`)),
+    ...wrapped(reason, 6, width),
+  ]);
+}
+
+/** That a held-back file is out of place has been said already, with the reason. */
+function notHeldBack(findings: readonly Finding[], heldBack: readonly HeldBack[]): Finding[] {
+  const held = new Set(heldBack.map(({ path }) => path));
+  return findings.filter(({ path, rule }) => !(held.has(path) && ["pyramid-level", "file-naming"].includes(rule)));
+}
+
+function findingLines(findings: readonly Finding[], { colors, width }: Terminal): string[] {
+  return findings.flatMap(({ path, line, severity, rule, message }) => {
+    const paint = severity === "error" ? colors.red : colors.yellow;
+    return [`  ${inert(path)}:${line} ${paint(severity)} ${colors.dim(rule)}`, ...wrapped(message, 6, width)];
+  });
+}
+
+/** One column for each pyramid, and bars for the last. */
+function pyramidLines(columns: Readonly<Record<string, Pyramid>>, { colors }: Terminal): string[] {
+  const pyramids = Object.values(columns);
+  const row = (name: string, cells: readonly unknown[]) =>
+    name.padEnd(16) + cells.map((cell) => String(cell).padStart(8)).join("");
+  const places = [...TIERS.toReversed(), "unsorted" as const].filter(
+    (place) => place !== "unsorted" || pyramids.some(({ counts }) => counts.unsorted > 0),
+  );
+  const last = (place: (typeof places)[number]) => pyramids.at(-1)?.counts[place] ?? 0;
+  const most = Math.max(1, ...places.map(last));
+  const lines = places.map((place) => {
+    const bar = "█".repeat(Math.ceil((last(place) / most) * BAR_WIDTH));
+    const cells = pyramids.map(({ counts }) => counts[place]);
+    return row(`  ${place}`, cells) + (bar && `  ${(place === "unsorted" ? colors.yellow : colors.cyan)(bar)}`);
+  });
+  const scores = pyramids.map(({ score }) => percent(score));
+  return [colors.bold(row("Pyramid", Object.keys(columns))), ...lines, row("  in their tier", scores)];
+}
+
+function proofLines(proof: Proof, terminal: Terminal): string[] {
+  const { colors, width } = terminal;
+  const lines = propertiesOf(proof).flatMap(([name, { holds, detail }]) => {
+    const [first = "", ...rest] = wrapped(detail, 20, width);
+    return [`  ${holds ? colors.green("✓") : colors.red("✗")} ${name.padEnd(16)}${first.trimStart()}`, ...rest];
+  });
+  const heading =
+    proof.level === "run" ? "Proved, and the tests run" : "Proved statically (--verify run also runs the tests)";
+  return section(heading, lines, terminal);
+}

@@ -1,0 +1,95 @@
+import { append, groupBy, unique } from "../engine/collections.js";
+import type { TestFile } from "../engine/model/suite.js";
+import type { Case, Outcome } from "./adapter.js";
+
+interface Result {
+  /** What tells the case from the others of its test. */
+  readonly variant: string;
+  readonly outcome: Outcome;
+}
+
+/** The results of one run, by the test as it is written. */
+export type Outcomes = ReadonlyMap<string, readonly Result[]>;
+
+const LOADING = "the loading of a test file";
+
+/**
+ * Files each case under the id of its written test, as `idBefore` translates it. A case that no written test accounts
+ * for, such as a doctest or one made by a plugin, goes under its name alone, so that it may lie in any file.
+ */
+export function outcomesOf(
+  cases: readonly Case[],
+  files: readonly TestFile[],
+  idBefore: (id: string) => string = (id) => id,
+): Outcomes {
+  const testsIn = new Map(files.map((file) => [file.path, file.tests]));
+  const ids = new Set(files.flatMap((file) => file.tests.map((test) => test.id)));
+  const outcomes = new Map<string, Result[]>();
+
+  for (const { path, names, variant, line, outcome } of cases) {
+    const spelled = [path, ...names].join("::");
+    const around = line
+      ? (testsIn.get(path) ?? []).filter((test) => test.line <= line && line < test.line + test.lines)
+      : [];
+    // A title that stands twice gets a suffix in its id, and one that is made at run time matches no id at all.
+    const id = around.find((test) => test.id.startsWith(spelled))?.id ?? (ids.has(spelled) ? spelled : around[0]?.id);
+    if (id) append(outcomes, idBefore(id), { variant: variant ?? `(${names.at(-1)})`, outcome });
+    else append(outcomes, names.join("::") || LOADING, { variant: `${variant ?? ""} in ${path}`, outcome });
+  }
+  return outcomes;
+}
+
+/** A sentence for each test that ends otherwise in `after` than it can in the runs before. */
+export function outcomeDifferences(before: readonly Outcomes[], after: Outcomes): string[] {
+  const tests = unique([...before, after].flatMap((outcomes) => [...outcomes.keys()]));
+  return tests.flatMap((test) => {
+    const earlier = before.map((outcomes) => outcomes.get(test) ?? []);
+    const now = after.get(test) ?? [];
+    const name = test === LOADING ? "The loading of a test file" : `\`${test}\``;
+    const change = changeIn(earlier, now);
+    return change ? [`${name} ${change}.`] : [];
+  });
+}
+
+/** How many tests ended differently from one run to another. */
+export function countFlaky(runs: readonly Outcomes[]): number {
+  const tests = unique(runs.flatMap((outcomes) => [...outcomes.keys()]));
+  return tests.filter((test) => isFlaky(runs.map((outcomes) => outcomes.get(test) ?? []))).length;
+}
+
+function changeIn(earlier: readonly (readonly Result[])[], now: readonly Result[]): string | undefined {
+  const [first = []] = earlier;
+  if (!earlier.some((results) => results.length === now.length)) {
+    if (now.length === 0) return "ran before the change, and no longer does";
+    return first.length === 0 ? `did not run before the change, and now ends as ${tally(now)}` : went(first, now);
+  }
+  // A variant can hold what a move changes, such as a path. Then only the numbers can be compared.
+  const variantsOf = (results: readonly Result[]) => JSON.stringify(results.map(({ variant }) => variant).sort());
+  const isAligned = earlier.every((results) => variantsOf(results) === variantsOf(now));
+  const partsOf = (results: readonly Result[]) => groupBy(results, ({ variant }) => (isAligned ? variant : ""));
+  const [partsBefore, partsNow] = [earlier.map(partsOf), partsOf(now)];
+
+  for (const [variant, part] of partsNow) {
+    const seen = partsBefore.map((parts) => parts.get(variant) ?? []);
+    const wasSeen = ({ outcome }: Result) => seen.flat().some((result) => result.outcome === outcome);
+    if (isFlaky(seen) ? part.every(wasSeen) : tally(seen[0] ?? []) === tally(part)) continue;
+    const isOneOfMany = partsNow.size > 1 && variant !== "";
+    return `${went(seen[0] ?? [], part)}${isOneOfMany ? ` for \`${variant.trim()}\`` : ""}`;
+  }
+  return undefined;
+}
+
+function isFlaky(runs: readonly (readonly Result[])[]): boolean {
+  return new Set(runs.map(tally)).size > 1;
+}
+
+function went(before: readonly Result[], after: readonly Result[]): string {
+  return `went from ${tally(before)} to ${tally(after)}`;
+}
+
+/** "passed", or "2 failed and 5 passed". */
+function tally(results: readonly Result[]): string {
+  if (results.length === 1) return results[0]?.outcome ?? "";
+  const groups = groupBy(results.map(({ outcome }) => outcome).sort(), (outcome) => outcome);
+  return [...groups].map(([outcome, all]) => `${all.length} ${outcome}`).join(" and ");
+}
