@@ -6,10 +6,11 @@ import { codeOf, systemReason } from "../workspace/disk.js";
 import { addCheckCommand } from "./check-command.js";
 import { EXIT } from "./exit.js";
 import { addFixCommand } from "./fix-command.js";
+import { addInitCommand } from "./init-command.js";
 import { tell } from "./output.js";
 
 /** Each file only declares its command, and imports what does the work once the command runs. */
-const COMMANDS: readonly ((program: Command) => void)[] = [addFixCommand, addCheckCommand];
+const COMMANDS: readonly ((program: Command) => void)[] = [addFixCommand, addCheckCommand, addInitCommand];
 
 export async function run(args: readonly string[]): Promise<void> {
   const program = new Command("fix-tests")

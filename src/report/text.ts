@@ -2,11 +2,10 @@ import { groupBy, unique } from "../engine/collections.js";
 import type { Finding } from "../engine/model/finding.js";
 import type { HeldBack } from "../engine/model/op.js";
 import type { CheckReport, Move, Proof, Pyramid } from "../engine/model/report.js";
-import { TIERS } from "../engine/model/tier.js";
 import { count, percent } from "../engine/words.js";
 import { verbOf } from "./file-changes.js";
 import { inert, type Terminal, wrapped } from "./terminal.js";
-import { type FixView, headline, propertiesOf } from "./view.js";
+import { checkHeadline, type FixView, fixHeadline, placesIn, propertiesOf } from "./view.js";
 
 const BAR_WIDTH = 30;
 
@@ -22,17 +21,15 @@ export function fixText(view: FixView, terminal: Terminal): string {
     section("Left for you", findingLines(notHeldBack(report.findings, report.heldBack), terminal), terminal),
     pyramidLines(hasChanges ? { before, after } : { tests: after }, terminal),
     hasChanges ? proofLines(report.proof, terminal) : [],
-    wrapped(headline(view) + next, 0, terminal.width).map(terminal.colors.bold),
+    wrapped(fixHeadline(view) + next, 0, terminal.width).map(terminal.colors.bold),
   ]);
 }
 
-export function checkText({ findings, tests, pyramid }: CheckReport, terminal: Terminal): string {
-  const files = new Set(findings.map(({ path }) => path)).size;
-  const verdict = files > 0 ? `${count(findings.length, "finding")} in ${count(files, "file")}.` : "No findings.";
+export function checkText(report: CheckReport, terminal: Terminal): string {
   return page([
-    section("Findings", findingLines(findings, terminal), terminal),
-    pyramidLines({ tests: pyramid }, terminal),
-    [terminal.colors.bold(`Checked ${count(tests.length, "test")}. ${verdict}`)],
+    section("Findings", findingLines(report.findings, terminal), terminal),
+    pyramidLines({ tests: report.pyramid }, terminal),
+    [terminal.colors.bold(checkHeadline(report))],
   ]);
 }
 
@@ -101,9 +98,7 @@ function pyramidLines(columns: Readonly<Record<string, Pyramid>>, { colors }: Te
   const pyramids = Object.values(columns);
   const row = (name: string, cells: readonly unknown[]) =>
     name.padEnd(16) + cells.map((cell) => String(cell).padStart(8)).join("");
-  const places = [...TIERS.toReversed(), "unsorted" as const].filter(
-    (place) => place !== "unsorted" || pyramids.some(({ counts }) => counts.unsorted > 0),
-  );
+  const places = placesIn(pyramids);
   const last = (place: (typeof places)[number]) => pyramids.at(-1)?.counts[place] ?? 0;
   const most = Math.max(1, ...places.map(last));
   const lines = places.map((place) => {

@@ -1,4 +1,5 @@
-import type { FixReport, Proof, Property } from "../engine/model/report.js";
+import type { CheckReport, FixReport, Proof, Property, Pyramid } from "../engine/model/report.js";
+import { TIERS } from "../engine/model/tier.js";
 import { count } from "../engine/words.js";
 import type { FileChange } from "./file-changes.js";
 
@@ -18,7 +19,7 @@ export function propertiesOf(proof: Proof): [name: string, property: Property][]
   });
 }
 
-export function headline({ report, files, applied }: FixView): string {
+export function fixHeadline({ report, files, applied }: FixView): string {
   const held = new Set(report.heldBack.map(({ path }) => path)).size;
   const rest = held > 0 ? ` ${count(held, "file is", "files are")} held back.` : "";
   if (files.length === 0) return `Nothing to move.${rest}`;
@@ -26,4 +27,15 @@ export function headline({ report, files, applied }: FixView): string {
   const origins = new Set(report.moves.map(({ from }) => from)).size;
   const what = origins > 0 ? `${count(tests, "test")} from ${count(origins, "file")}` : count(files.length, "file");
   return `${applied ? "Sorted" : "Would sort"} ${what}.${rest}`;
+}
+
+export function checkHeadline({ findings, tests }: CheckReport): string {
+  const files = new Set(findings.map(({ path }) => path)).size;
+  const verdict = files > 0 ? `${count(findings.length, "finding")} in ${count(files, "file")}` : "no findings";
+  return `Checked ${count(tests.length, "test")}: ${verdict}.`;
+}
+
+/** The rows in which these pyramids are drawn, from the top down. */
+export function placesIn(pyramids: readonly Pyramid[]): (keyof Pyramid["counts"])[] {
+  return pyramids.some(({ counts }) => counts.unsorted > 0) ? [...TIERS.toReversed(), "unsorted"] : TIERS.toReversed();
 }
