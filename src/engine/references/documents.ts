@@ -43,6 +43,8 @@ interface Link {
 
 function linksIn(file: Source, { tree, moves }: Plan): Link[] {
   return mentionsIn(file).flatMap((mention) => {
+    const isCaption = !mention.name.includes("/") && /^`?\]\(/.test(file.text.slice(mention.end, mention.end + 3));
+    if (isCaption) return [];
     const base = ancestors(file.path).find((folder) => tree.has(join(folder, `./${mention.name}`)));
     if (base === undefined) return [];
     const path = join(base, `./${mention.name}`);
@@ -72,12 +74,22 @@ function rewrite({ text }: Source, { mention, base, path, routes, named }: Stale
   const heir = largest?.relocations.find((relocation) => isNamed.has(relocation));
   if (!heir) return [];
   const written = text.slice(mention.start, mention.nameEnd);
-  const lead = /^\.?[/\\]/.exec(written)?.[0] ?? "";
-  const spelled = lead + relative(base, heir.to.path).replaceAll("/", /\\+/.exec(written)?.[0] ?? "/");
+  const target = relative(base, heir.to.path);
+  const lead = target.startsWith("../") ? "" : (/^\.?[/\\]/.exec(written)?.[0] ?? "");
+  const spelled = lead + target.replaceAll("/", /\\+/.exec(written)?.[0] ?? "/");
   const id = `${path}::${mention.inner}`;
+  const caption = captionEdits(text, mention, nameOf(path), nameOf(heir.to.path));
   if (heir.from.id === id && heir.to.id) return [{ ...mention, text: `${spelled}::${nameOfTest(heir.to.id)}` }];
   const dissolved = isUnder(heir.from.id, id) && !isUnder(heir.to.id, `${heir.to.path}::${mention.inner}`);
-  return [{ start: mention.start, end: dissolved ? mention.end : mention.nameEnd, text: spelled }];
+  return [...caption, { start: mention.start, end: dissolved ? mention.end : mention.nameEnd, text: spelled }];
+}
+
+/** A Markdown link whose text is the file's name: `[test_a.py](tests/test_a.py)`. */
+function captionEdits(text: string, mention: Mention, name: string, newName: string): Edit[] {
+  const lead = text.slice(lineAround(text, mention).start, mention.start);
+  const [, caption, closing = ""] = /\[`?([^[`]+)(`?\]\()$/.exec(lead) ?? [];
+  const end = mention.start - closing.length;
+  return caption === name ? [{ start: end - name.length, end, text: newName }] : [];
 }
 
 /** Sphinx, MyST, AsciiDoc and MkDocs can each put a file's text on the page. */

@@ -1,3 +1,4 @@
+import type { Span } from "../tree/edits.js";
 import { folderOf, join, nameOf } from "../tree/paths.js";
 import { type GlobStyle, type PathPattern, pathPattern } from "./patterns.js";
 import type { Rule, RuleFormat } from "./rule-lists.js";
@@ -7,6 +8,7 @@ export const codeowners: RuleFormat = {
   claims: (path) => /^(\.github\/|\.gitlab\/|docs\/)?CODEOWNERS$/.test(path),
   fallback: "",
   change: "have other owners",
+  segregates: true,
   rules({ text }) {
     // GitLab's sections each have their own last match, and may name default owners.
     let section = { name: "", owners: "" };
@@ -48,7 +50,6 @@ export const ignoreList: RuleFormat = {
         topic: "",
         verdict: negation ? "kept" : "ignored",
         line,
-        alone: true,
         restate: (pattern) => negation + pattern.text,
       };
     }),
@@ -63,12 +64,12 @@ export const manifest: RuleFormat = {
       const [command = "", ...words] = wordsOf(line.text);
       const verdict = /include|graft/.test(command) ? "include" : "exclude";
       const globs = manifestGlobs(command, words);
-      return globs.map((glob) => ({
+      return globs.map((glob, index) => ({
         pattern: pathPattern(glob, folderOf(path), { shallow: true }),
         topic: "",
         verdict,
         line,
-        alone: globs.length === 1,
+        word: globs.length > 1 ? wordAt(line, words.length - globs.length + index + 1) : undefined,
         restate: (pattern: PathPattern) => manifestLine(verdict, pattern.text),
       }));
     }),
@@ -92,6 +93,11 @@ function statements(text: string): Line[] {
   return linesOf(text).filter((line) => /^\s*[^\s#]/.test(line.text));
 }
 
+function wordAt(line: Line, position: number): Span {
+  const { 0: word = "", index = 0 } = [...line.text.matchAll(/\S+/g)][position] ?? {};
+  return { start: line.start + index, end: line.start + index + word.length };
+}
+
 function wordsOf(text: string): string[] {
   return text.replace(/(^|\s)#.*/, "").match(/\S+/g) ?? [];
 }
@@ -105,5 +111,5 @@ function leadingPattern(line: Line, base: string, styleOf: (glob: string) => Glo
     // Several spaces mean that the file keeps its second column aligned.
     return indent + (gap ? `${text.padEnd(glob.length + gap - 1)} ${rest.slice(gap)}` : text + rest);
   };
-  return { pattern: pathPattern(glob.replaceAll("\\ ", " "), base, styleOf(glob)), line, alone: true, restate, rest };
+  return { pattern: pathPattern(glob.replaceAll("\\ ", " "), base, styleOf(glob)), line, restate, rest };
 }

@@ -11,8 +11,8 @@ export interface Rule {
   readonly topic: string;
   readonly verdict: string;
   readonly line: Span;
-  /** Whether the line holds no other pattern. */
-  readonly alone: boolean;
+  /** Where the pattern stands, if the line holds others too. */
+  readonly word?: Span | undefined;
   /** A line that gives this rule's verdict to another pattern. */
   restate(pattern: PathPattern): string;
 }
@@ -25,6 +25,8 @@ export interface RuleFormat {
   readonly fallback: string;
   /** What a change of verdict would do, to follow "would". */
   readonly change: string;
+  /** Whether a file that no rule matches must not be merged with one that has a verdict. */
+  readonly segregates?: boolean;
 }
 
 export function ruleList(format: RuleFormat): SidecarKind {
@@ -54,8 +56,13 @@ export function ruleList(format: RuleFormat): SidecarKind {
     verify(before, after, { moves }) {
       // An edit could also take a verdict from a file that stays.
       const routes = before.text === after.text ? moves.moved : moves.routes;
-      return routes
-        .filter((route) => broken(read(before), read(after), route).length > 0)
+      const isAnnexed = ({ from, to }: Route) =>
+        format.segregates === true &&
+        read(before).deciding(from.path).size === 0 &&
+        moves.into(to.path).some((other) => hasVerdict(read(before), other.from.path));
+      const suspects = new Set([...routes, ...moves.moved.flatMap(({ to }) => moves.into(to.path))]);
+      return [...suspects]
+        .filter((route) => broken(read(before), read(after), route).length > 0 || isAnnexed(route))
         .map(({ from, to, relocations }) => {
           const arrivals = moves.into(to.path).filter((route) => route.from.path !== to.path);
           return objectTo(
@@ -67,9 +74,13 @@ export function ruleList(format: RuleFormat): SidecarKind {
     },
   };
 
+  function hasVerdict(rules: RuleIndex, path: string): boolean {
+    return [...rules.deciding(path).values()].some(({ verdict }) => verdict !== format.fallback);
+  }
+
   /** Deletes the lines that were restated for all that they matched. */
   function removals(edited: Source, restated: readonly Rule[], original: Source, { tree, moves }: Plan): Edit[] {
-    const spent = restated.filter((rule) => rule.alone && isSpent(rule.pattern, tree, moves));
+    const spent = restated.filter((rule) => !rule.word && isSpent(rule.pattern, tree, moves));
     if (spent.length === 0) return [];
     const lines = new Set(spent.map(({ line }) => original.text.slice(line.start, line.end)));
     return format
@@ -102,27 +113,30 @@ function isAgreed(rule: Rule, path: string, before: RuleIndex, { moves }: Plan):
     .every(({ from }) => (before.deciding(from.path).get(rule.topic) ?? rule).verdict === rule.verdict);
 }
 
-/** Rewrites each line that names one file, to name the files that it becomes. */
+/** Rewrites each rule that names one file, to name the files that it becomes. */
 function renames(file: Source, before: RuleIndex, plan: Plan): Edit[] {
   const { tree, moves } = plan;
   const written = new Set<string>();
-  const firstOfLine = new Map(before.rules.toReversed().map((rule) => [rule.line.start, rule]));
-  return [...firstOfLine.values()].reverse().flatMap((rule): Edit[] => {
-    const { pattern, line } = rule;
-    if (!rule.alone || !pattern.literal || !tree.has(pattern.anchor)) return [];
+  const isNew = (key: string) => !written.has(key) && Boolean(written.add(key));
+  // A line may hold several rules for one pattern.
+  const distinct = new Map(before.rules.map((rule) => [`${rule.line.start} ${rule.pattern.text}`, rule]));
+  return [...distinct.values()].flatMap((rule): Edit[] => {
+    const { pattern, line, word, topic, verdict } = rule;
+    if (!pattern.literal || !tree.has(pattern.anchor)) return [];
     const targets = moves.from(pattern.anchor).map(({ to }) => to.path);
     if (targets.every((path) => path === pattern.anchor)) return [];
-    const lines = targets
-      .filter((path) => path === pattern.anchor || isAgreed(rule, path, before, plan))
-      .filter(
-        (path) =>
-          path === pattern.anchor ||
-          moves.from(path).every((route) => route.to.path !== path) ||
-          before.deciding(path).get(rule.topic)?.verdict !== rule.verdict,
-      )
-      .map((path) => rule.restate(pattern.naming(path)))
-      .filter((text) => !written.has(text) && written.add(text));
-    return [lines.length === 0 ? deleteLines(file.text, line) : { ...line, text: lines.join("\n") }];
+    const takesOver = (path: string) => {
+      const rival = before.deciding(path).get(topic);
+      const isOverruled = rival !== undefined && rival.line.start > line.start && rival.verdict !== verdict;
+      const isNamed = rival?.pattern.anchor === path && !moves.vacates(path);
+      return !isOverruled && !isNamed && isAgreed(rule, path, before, plan);
+    };
+    const heirs = targets
+      .filter((path) => path === pattern.anchor || takesOver(path))
+      .map(pattern.naming)
+      .filter((heir) => isNew(`${topic} ${rule.restate(heir)}`));
+    if (word) return [{ ...word, text: heirs.map((heir) => heir.text).join(" ") }];
+    return [heirs.length === 0 ? deleteLines(file.text, line) : { ...line, text: heirs.map(rule.restate).join("\n") }];
   });
 }
 

@@ -2,7 +2,7 @@ import { append, memoize } from "../collections.js";
 import type { Objection } from "../model/language.js";
 import { isWithin } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
-import { isChanged, objectTo } from "./moves.js";
+import { isChanged, objectTo, type Route } from "./moves.js";
 import type { Address, Relocation } from "./relocation.js";
 import { entriesIn } from "./scripts/invocations.js";
 import { type Run, runOf, type Selector } from "./scripts/runs.js";
@@ -41,7 +41,7 @@ export function verifySelection(after: Tree, plan: Plan): Objection[] {
   }
   return [
     ...[...objected].map(([reason, relocations]) => objectTo(relocations, reason)),
-    ...runs.flatMap((run) => run.includes.flatMap((selector) => emptied(run, selector, after, plan))),
+    ...runs.flatMap((run) => vitalSelectors(run).flatMap((selector) => emptied(run, selector, after, plan))),
   ];
 }
 
@@ -70,19 +70,24 @@ function changeInSelection(
   return undefined;
 }
 
-/** A runner fails when an argument matches no test. */
+/** A runner fails when an argument matches no test, or when nothing is left after all that it excludes. */
+function vitalSelectors(run: Run): readonly Selector[] {
+  if (run.excludes.length === 0) return run.includes;
+  const byTest = run.excludes.some((selector) => selector.byTest);
+  return [...run.includes, { text: run.invocation.runner, byTest, picks: (test, tree) => selects(run, test, tree) }];
+}
+
 function emptied(run: Run, selector: Selector, after: Tree, { tree, moves }: Plan): Objection[] {
   const picks = (test: Address, files: Tree) => isInScope(run, test) && selector.picks(test, files);
-  if (selector.byTest) return [];
-  const leaving = moves.moved.filter(({ from, to }) => picks(from, tree) && !picks(to, after));
-  if (leaving.length === 0 || moves.routes.some(({ to }) => picks(to, after))) return [];
+  const samples = ({ relocations }: Route) => (selector.byTest ? relocations : relocations.slice(0, 1));
+  if (moves.routes.some((route) => samples(route).some(({ to }) => picks(to, after)))) return [];
+  const leaving = moves.moved.flatMap((route) =>
+    samples(route).some(({ from }) => picks(from, tree))
+      ? route.relocations.filter(({ from }) => picks(from, tree))
+      : [],
+  );
   const reason = `${describe(run)}, and \`${selector.text}\` would be left without tests. Change that command first.`;
-  return [
-    objectTo(
-      leaving.flatMap((route) => route.relocations),
-      reason,
-    ),
-  ];
+  return leaving.length === 0 ? [] : [objectTo(leaving, reason)];
 }
 
 function isInScope({ invocation, folder }: Run, { id, path }: Address): boolean {

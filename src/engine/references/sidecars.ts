@@ -20,6 +20,8 @@ export function isSidecar(path: string): boolean {
 }
 
 function kindOf(path: string): SidecarKind | undefined {
+  // GitHub lets an app write there only with a permission that we do not ask for.
+  if (path.startsWith(".github/workflows/")) return undefined;
   return KINDS.find((kind) => kind.claims(path));
 }
 

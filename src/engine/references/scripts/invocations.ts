@@ -1,7 +1,8 @@
 import { groupBy, memoize } from "../../collections.js";
-import { ancestors, folderOf, isWithin, join, nameOf } from "../../tree/paths.js";
+import { ancestors, isWithin, join, nameOf } from "../../tree/paths.js";
 import type { Tree } from "../../tree/tree.js";
-import { filesAt } from "../moves.js";
+import { filesAt, placesOf } from "../moves.js";
+import { requestOf } from "./requests.js";
 import { type Script, scriptsIn, TOOLS } from "./scripts.js";
 import { commandsOf, expand, UNKNOWN, wordsOf } from "./shell.js";
 import { commandLine, type Task, type Variables } from "./task.js";
@@ -34,10 +35,19 @@ export const entriesIn: (tree: Tree) => readonly Entry[] = memoize((tree: Tree) 
   const scripts = new Map(scriptsIn(tree).map((script) => [script.path, script]));
   return [...groupBy(scripts.values(), ({ isCi, path }) => isCi || path)].map(([key, pooled]) => {
     const context = { tree, scripts, seen: new Set<string>() };
-    const all = pooled.flatMap((script) => script.tasks().flatMap((task) => runTask(script, task, new Map(), context)));
+    // A reusable workflow runs with its callers' inputs, not on its own.
+    const called = new Set(pooled.flatMap((script) => script.tasks().flatMap((task) => calleesOf(task, scripts))));
+    const all = pooled
+      .filter((script) => !called.has(script))
+      .flatMap((script) => script.tasks().flatMap((task) => runTask(script, task, new Map(), context)));
     return { isCi: key === true, invocations: [...new Map(all.map((one) => [JSON.stringify(one), one])).values()] };
   });
 }, new WeakMap());
+
+function calleesOf({ calls }: Task, scripts: Context["scripts"]): Script[] {
+  if (!calls) return [];
+  return ["", "action.yml", "action.yaml"].flatMap((name) => scripts.get(join(calls.path, name)) ?? []);
+}
 
 const MAX_CALLS = 5000;
 
@@ -48,13 +58,26 @@ function runTask(script: Script, task: Task, given: Variables, context: Context)
   const variables = new Map([...(task.variables ?? []), ...given]);
   const needed = script.tasks().filter(({ name }) => task.needs?.includes(name));
   const inherited = new Map([...given].filter(([name]) => name !== "@"));
+  const inputs = expanded(task.calls?.inputs ?? [], variables);
   return [
+    ...calleesOf(task, context.scripts).flatMap((callee) =>
+      callee.tasks().flatMap((step) => runTask(callee, step, inputs, context)),
+    ),
     ...needed.flatMap((other) => runTask(script, other, inherited, context)),
     ...expand(task.folder ?? "", variables).flatMap((written) => {
       const folder = enter(script.folder, written, script, context.tree);
       return task.commands.flatMap((text) => runShell(text, { script, folder, variables }, context));
     }),
   ];
+}
+
+function expanded(assignments: Iterable<readonly [string, readonly string[]]>, variables: Variables): Variables {
+  return new Map([...assignments].map(([name, values]) => [name, values.flatMap((value) => expand(value, variables))]));
+}
+
+/** What a CI step exports to the scripts that it starts. */
+function environmentOf({ script, variables }: Shell): Variables {
+  return expanded(script.isCi ? [...variables].filter(([name]) => /^[A-Z_]+$/.test(name)) : [], variables);
 }
 
 interface Shell {
@@ -145,53 +168,25 @@ function callScript(word: string, rest: readonly string[], shell: Shell, context
   const script = context.scripts.get(locate(word, shell.folder, shell.script.path, context.tree) ?? "");
   if (!script || script.tools.length > 0 || script.isCi) return undefined;
   const given = new Map([
+    ...environmentOf(shell),
     ...argumentsOf(rest),
     ...rest.map((value, index): [string, string[]] => [`${index + 1}`, [value]]),
   ]);
   return script.tasks().flatMap((task) => runTask({ ...script, folder: shell.folder }, task, given, context));
 }
 
-const TAKES_FOLDER = /^(-C|--directory|--prefix|--dir|--cwd)$/;
-const IN_WORKSPACES = /^(-r|--recursive|-ws|--workspaces?|-w|-F|--filter|workspaces?|turbo)(=|$)/;
-
-/** `make test`, `npm run test:unit -- --coverage`, `tox -e py,lint`, `hatch run test:cov`. */
-function callTool(tool: string, rest: readonly string[], shell: Shell, context: Context): Invocation[] | undefined {
-  const dashes = rest.includes("--") ? rest.indexOf("--") : rest.length;
-  const own = rest.slice(0, dashes);
-  const option = own.findIndex((word) => TAKES_FOLDER.test(word));
-  const folder = option < 0 ? shell.folder : enter(shell.folder, own[option + 1] ?? "", shell.script, context.tree);
+function callTool(tool: string, words: readonly string[], shell: Shell, context: Context): Invocation[] | undefined {
+  const request = requestOf(tool, words, shell.variables);
+  const folder = enter(shell.folder, request.folder, shell.script, context.tree);
   const candidates = [...context.scripts.values()].filter(({ tools }) => tools.includes(tool));
-  const nearest = ancestors(join(folder, "_")).find((place) => candidates.some(({ path }) => folderOf(path) === place));
-  const isWide = tool !== "make" && [tool, ...own].some((word) => IN_WORKSPACES.test(word));
-  const scripts = candidates.filter(({ path }) => (isWide ? isWithin(path, folder) : folderOf(path) === nearest));
-
-  const selectors = [...own, ...(tool === "tox" ? (shell.variables.get("TOXENV") ?? []) : [])];
-  const names = new Set(selectors.flatMap((word) => namesIn(tool, word)));
-  const tasks = scripts.flatMap((script) => script.tasks().map((task) => ({ script, task })));
-  const named = tasks.filter(({ task }) => task.name !== "" && names.has(task.name));
-  const hasDefault =
-    tool === "tox" ? named.length === 0 || [...names].some((name) => /^py\w*\d|^py$/.test(name)) : named.length === 0;
-  const takesDefault =
-    hasDefault &&
-    (/^[tn]ox$/.test(tool) || own.every((word, index) => /^-|=/.test(word) || (index === option + 1 && option >= 0)));
-  const chosen = [...named, ...tasks.filter(({ task }) => takesDefault && task.byDefault)];
-  if (chosen.length === 0) return undefined;
-
-  const takesTargets = /^(make|[tn]ox|npm|run-[sp]|npm-run-all|task|inv(oke)?)$/.test(tool);
-  const afterName = own.slice(own.findIndex((word) => namesIn(tool, word).includes(named[0]?.task.name ?? "")) + 1);
-  const given = new Map([
-    ...argumentsOf([...(takesTargets ? [] : afterName), ...rest.slice(dashes + 1)]),
-    ...assignmentsIn(own).map(([name, value]): [string, string[]] => [name, [value]]),
-  ]);
-  return chosen.flatMap(({ script, task }) => runTask(script, task, given, context));
-}
-
-function namesIn(tool: string, word: string): string[] {
-  if (tool === "tox")
-    return word
-      .replace(/^-e=?/, "")
-      .split(",")
-      .flatMap((name) => [name, ...name.split("-")]);
-  if (tool === "nox") return [word.replace(/-\d.*|\(.*/, "").replaceAll("-", "_")];
-  return [tool === "hatch" ? word.slice(word.indexOf(":") + 1) : word];
+  const nearest = placesOf(folder).find((place) => candidates.some((script) => script.folder === place));
+  const calls = candidates
+    .filter((script) => (request.inWorkspaces ? isWithin(script.folder, folder) : script.folder === nearest))
+    .flatMap((script) => request.pick(script.tasks()).map((task) => ({ script, task })));
+  if (calls.length === 0) return undefined;
+  return calls.flatMap(({ script, task }) => {
+    const assigned = assignmentsIn(words).map(([name, value]) => [name, [value]] as const);
+    const given = new Map([...environmentOf(shell), ...argumentsOf(request.argumentsFor(task)), ...assigned]);
+    return runTask(script, task, given, context);
+  });
 }

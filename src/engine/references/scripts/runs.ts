@@ -76,7 +76,7 @@ type Selection = Omit<Run, "invocation">;
 function pytestRun({ positional, values }: Arguments, invocation: Invocation, tree: Tree): Selection {
   const select = (word: string, style?: GlobStyle) => pathSelector(word, invocation, tree, style);
   // A word that is no path is the value of some plugin's option.
-  const paths = positional.filter((word) => /[/*]|::/.test(word) || place(word, invocation, tree) !== undefined);
+  const paths = positional.filter((word) => /[/\\*]|::/.test(word) || place(word, invocation, tree) !== undefined);
   const keywords = values(/^-k$/).map(
     (expression): Selector => ({
       text: `-k ${expression}`,

@@ -82,6 +82,9 @@ export function scriptsIn(tree: Tree): Script[] {
     if (!found) return [];
     const isCi = found.paths === CI || found === JENKINS;
     const tasks = () => found.read(sourceOf(path, blob));
-    return [{ path, folder: isCi ? "" : folderOf(path), tools: found.tools, isCi, tasks }];
+    // A script in a folder of scripts is started from the folder above.
+    const home =
+      found === SHELL ? folderOf(path).replace(/(^|\/)(scripts?|bin|tools|\.?ci|\.\w+)(\/.*)?$/, "") : folderOf(path);
+    return [{ path, folder: isCi ? "" : home, tools: found.tools, isCi, tasks }];
   });
 }

@@ -35,31 +35,34 @@ const VARIABLE = new RegExp(
 );
 
 const ARGUMENTS = /^([@*]|posargs|args|CLI_ARGS)$/i;
-const MAX_EXPANSIONS = 200;
+/** Variables may be defined by each other, so that a few lines expand to gigabytes. Past these limits they are unknown. */
+const MAX_VARIANTS = 200;
 const MAX_STEPS = 2000;
+const MAX_LENGTH = 20_000;
 
 /** The text once for each combination of its variables' values. */
 export function expand(text: string, variables: Variables): string[] {
-  const done: string[] = [];
-  const pending = [{ text, depth: 0 }];
-  for (let steps = 0, next = pending.pop(); next && done.length < MAX_EXPANSIONS; next = pending.pop()) {
-    const match = VARIABLE.exec(next.text);
-    if (!match) {
-      done.push(next.text);
-      continue;
-    }
+  let steps = 0;
+  const visit = (current: string, open: readonly string[]): string[] => {
+    const match = VARIABLE.exec(current);
+    if (!match) return [current];
+    if (++steps > MAX_STEPS || current.length > MAX_LENGTH) return [UNKNOWN];
     const [reference = "", fallback] = match.slice(1).filter((group) => group !== undefined);
-    // A variable may be defined by itself.
-    const values = ++steps > MAX_STEPS || next.depth > 50 ? [UNKNOWN] : valuesOf(reference, fallback, variables);
-    for (const value of values.toReversed()) {
-      pending.push({ text: next.text.replaceAll(match[0], () => value), depth: next.depth + 1 });
-    }
-  }
-  return unique(done);
+    const values = open.includes(reference) ? [UNKNOWN] : valuesOf(reference, fallback, variables);
+    return values
+      .flatMap((value) => visit(value, [...open, reference]))
+      .map((value) => current.replaceAll(match[0], () => (value.length > MAX_LENGTH ? UNKNOWN : value)))
+      .flatMap((substituted) => visit(substituted, open))
+      .slice(0, MAX_VARIANTS);
+  };
+  return unique(visit(text, []));
 }
 
 function valuesOf(reference: string, fallback: string | undefined, variables: Variables): readonly string[] {
   if (reference === "/") return ["/"];
+  // `$(find tests/unit -name …)` yields about what its paths would.
+  const listing = /\b(?:ls|ls-files|find|glob|wildcard) ([^|]*?)(?: -\w{4}|\||$)/.exec(reference)?.[1];
+  if (listing !== undefined) return [listing];
   const name = reference.startsWith("[") ? reference : reference.slice(reference.lastIndexOf(".") + 1);
   const known = variables.get(name);
   if (known?.length) return unique(known);

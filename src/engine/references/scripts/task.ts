@@ -11,6 +11,8 @@ export interface Task {
   readonly variables?: Variables;
   /** The tasks of the same file that run with it. */
   readonly needs?: readonly string[];
+  /** The reusable workflow or action that it calls, and with which inputs. */
+  readonly calls?: { readonly path: string; readonly inputs: Variables };
   /** It runs when its tool is given no name. */
   readonly byDefault?: boolean;
 }

@@ -28,6 +28,12 @@ function tasksIn(node: unknown, outer: Task, open: ReadonlySet<unknown>): Task[]
   const defaults = isRecord(node.defaults) && isRecord(node.defaults.run) ? node.defaults.run : {};
   const [folder = outer.folder] = FOLDERS.flatMap((key) => stringsOf(node[key] ?? defaults[key]));
   const scope = { ...outer, folder, variables: new Map([...(outer.variables ?? []), ...variablesOf(node)]) };
+  const [callee] = stringsOf(node.uses);
+  if (callee?.startsWith("./")) {
+    const inputs = Object.entries(isRecord(node.with) ? node.with : {});
+    const calls = { path: callee.slice(2), inputs: new Map(inputs.map(([name, value]) => [name, stringsOf(value)])) };
+    return [{ ...scope, calls }];
+  }
   return Object.entries(node).flatMap(([key, value]) => {
     const lines = COMMANDS.test(key) ? stringsOf(value) : [];
     const isArgumentList = /^(command|entrypoint)$/.test(key);

@@ -1,19 +1,24 @@
 import type { Span } from "../../tree/edits.js";
 import { folderOf, nameOf } from "../../tree/paths.js";
 import { cached, type Source } from "../sidecar.js";
-import { moduleTarget, pathTarget, regexTarget, type Target } from "./targets.js";
+import { regexTarget } from "./expressions.js";
+import { moduleTarget, pathTarget, type Target } from "./targets.js";
 import { breakBefore, type Syntax, type Value, valuesIn } from "./values.js";
 
 const FILES: readonly (readonly [Syntax, RegExp])[] = [
   ["toml", /^(pyproject|\.?(ruff|mypy|pylintrc|coveragerc|typos|deepsource)|_typos|hatch|ty|pyrefly|REUSE)\.toml$/],
   ["ini", /^(setup\.cfg|tox\.ini|\.?mypy\.ini|\.?pylintrc|\.isort\.cfg|sonar-project\.properties)$/],
   ["ini", /^\.(flake8|coveragerc|codespellrc|bandit|pycodestyle|pydocstyle)$/],
-  ["yaml", /^(\.pre-commit-config|\.?codecov|\.eslintrc|\.prettierrc|\.codeclimate|\.codacy|\.?bandit)\.ya?ml$/],
+  [
+    "yaml",
+    /^(\.pre-commit-config|\.?codecov|\.eslintrc|\.prettierrc|\.codeclimate|\.codacy|\.?bandit|labeler)\.ya?ml$/,
+  ],
   ["json", /^(pyrightconfig|biome|\.oxlintrc|\.?dprint|\.?cspell|\.?knip|eslint-suppressions)\.jsonc?$/],
-  ["json", /^(\.(eslint|prettier)rc(\.json|\.[cm]?js)?|(eslint|prettier)\.config\.[cm]?[jt]s|\.secrets\.baseline)$/],
+  ["json", /^(\.(eslint|prettier)rc(\.json|\.[cm]?js)?|(eslint|prettier)\.config\.[cm]?[jt]s)$/],
 ];
 
 export function syntaxOf(path: string): Syntax | undefined {
+  if (path.includes("/workflows/")) return undefined;
   const name = nameOf(path);
   return FILES.find(([, names]) => names.test(name))?.[0];
 }
@@ -74,7 +79,7 @@ function referenceAt({ path, text }: Source, value: Value): Reference | undefine
 }
 
 function targetOf(text: string, path: string, setting: string): Target | undefined {
-  const base = folderOf(path);
+  const base = folderOf(path).replace(/^\.(github|config)$/, "");
   if (isRegex(path, setting)) {
     const black = setting.includes("black");
     return regexTarget(text, base, { lead: black ? "/" : "", verbose: black });

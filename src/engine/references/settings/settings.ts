@@ -24,8 +24,11 @@ export const settings: SidecarKind = {
       });
       return [{ reference, texts }];
     });
+    // An item with another one inside it is left to the proof.
     // From the end, so that the spans still hold, and each deletion sees which commas are left.
-    const text = revisions.reduceRight((edited, { reference, texts }) => rewrite(edited, reference, texts), file.text);
+    const text = revisions
+      .filter(({ reference }, index) => (revisions[index + 1]?.reference.start ?? Infinity) >= reference.item.end)
+      .reduceRight((edited, { reference, texts }) => rewrite(edited, reference, texts), file.text);
     return text === file.text ? [] : [{ start: 0, end: file.text.length, text }];
   },
 
@@ -36,7 +39,9 @@ export const settings: SidecarKind = {
         { tests: [], reason: `\`${before.path}\` could not be edited to follow the move. Move the file by hand.` },
       ];
     }
-    const scope = new Set(readSettings(before).references.map(({ target }) => target.anchor));
+    const scope = new Set(
+      [before, after].flatMap((file) => readSettings(file).references.map(({ target }) => target.anchor)),
+    );
     const routes = (edited ? plan.moves.routes : plan.moves.moved).filter(({ from, to }) =>
       [from, to].some(({ path }) => placesOf(path).some((place) => scope.has(place))),
     );

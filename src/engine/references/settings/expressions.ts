@@ -1,0 +1,82 @@
+import { groupBy, memoize, unique } from "../../collections.js";
+import { folderOf, isWithin, relative } from "../../tree/paths.js";
+import type { Moves, Route } from "../moves.js";
+import { attempt } from "../parsers.js";
+import type { Target } from "./targets.js";
+
+export interface RegexStyle {
+  /** What the tool puts before a path. */
+  readonly lead: string;
+  /** Several lines make it verbose, even without `(?x)`. */
+  readonly verbose: boolean;
+}
+
+/** A Python regular expression that is searched for in each path, as by pre-commit, mypy, Black and Pylint. */
+export function regexTarget(text: string, base: string, style: RegexStyle): Target {
+  const matcher = memoize((source: string) => {
+    const expression = pythonRegex(source, style);
+    return (path: string) => isWithin(path, base) && expression?.test(style.lead + relative(base, path)) === true;
+  });
+  const matches = memoize(matcher(text));
+
+  /** Ways to take in a route's end, from the one that a person would choose to the one that always works. */
+  function* amendments(source: string, { from, to }: Route, siblings: readonly Route[], moves: Moves) {
+    const parts = moves.from(from.path).map((route) => relative(base, route.to.path));
+    yield* respellings(source, relative(base, from.path), parts);
+    const [start, end] = [folderOf(from.path), folderOf(to.path)];
+    const catchesNoOther = (candidate: string, folder: string) =>
+      moves.into(folder).every((route) => matches(route.from.path) || !matcher(candidate)(route.to.path));
+    const appended = (tail: string) => source.replace(/\s*$/, (space) => `|^${tail}${space}`);
+    const subfolders = unique(siblings.map((route) => `${relative(start, folderOf(route.to.path))}/`));
+    if (subfolders.every((folder) => /^\w/.test(folder))) {
+      const spelled = escapeRegex(`${relative(base, start)}/`);
+      const deepened = source.replace(spelled, () => `${spelled}(${subfolders.map(escapeRegex).join("|")})?`);
+      if (catchesNoOther(deepened, start)) yield deepened;
+    }
+    const wholeFolder = appended(escapeRegex(`${style.lead}${relative(base, end)}/`));
+    if (matches(`${start}/`) && catchesNoOther(wholeFolder, end)) yield wholeFolder;
+    yield appended(`${escapeRegex(style.lead + relative(base, to.path))}$`);
+  }
+
+  return {
+    anchor: base,
+    literal: false,
+    matches: ({ path }) => matches(path),
+    revised(lost, { moves }) {
+      let source = text;
+      for (const siblings of groupBy(lost, ({ from }) => folderOf(from.path)).values()) {
+        for (const route of siblings) {
+          const works = (candidate: string) => matcher(candidate)(route.to.path);
+          if (!works(source)) source = [...amendments(source, route, siblings, moves)].find(works) ?? source;
+        }
+      }
+      return [source];
+    },
+  };
+}
+
+/** The expression with the end of `path`, where it is spelled out as one alternative, replaced by those of `parts`. */
+function* respellings(source: string, path: string, parts: readonly string[]): Generator<string> {
+  const extension = /\.\w+$/.exec(path)?.[0] ?? "";
+  for (const { index } of path.matchAll(/(?<=^|\/)[^/]/g)) {
+    if (!parts.every((part) => part.startsWith(path.slice(0, index)))) return;
+    for (const end of [undefined, -extension.length]) {
+      const spelled = path.slice(index, end).split(".").map(escapeRegex).join("\\\\?\\.");
+      const names = parts.map((part) => escapeRegex(part.slice(index, end)));
+      const replacement = names.length === 1 ? names.join("") : `(${names.join("|")})`;
+      yield source.replace(new RegExp(`(?<=^|[\\s(|^:/])${spelled}(?=$|[\\s)|$])`), () => replacement);
+    }
+  }
+}
+
+function pythonRegex(source: string, style: RegexStyle): RegExp | undefined {
+  const [, flags = "", body = ""] = /^\s*(?:\(\?([a-z]+)\))?(.*)$/s.exec(source) ?? [];
+  const verbose = flags.includes("x") || (style.verbose && source.includes("\n"));
+  const plain = verbose ? body.replace(/(\\.|\[[^\]]*\])|#.*|\s+/g, "$1") : body.trim();
+  const translated = plain.replaceAll("(?P<", "(?<").replaceAll("\\A", "^").replaceAll("\\Z", "$");
+  return attempt(() => new RegExp(translated, flags.includes("i") ? "i" : ""));
+}
+
+function escapeRegex(text: string): string {
+  return text.replace(/[.*+?^${}()|[\]\\]/g, "\\$&");
+}
