@@ -1,4 +1,4 @@
-import ignore from "ignore";
+import ignore, { type Ignore } from "ignore";
 import { groupBy, memoize } from "../collections.js";
 import type { Objection } from "../model/language.js";
 import { ancestors, folderOf, join, relative } from "../tree/paths.js";
@@ -41,8 +41,25 @@ export function verifyDestinations(before: Tree, after: Tree, moves: Moves): Obj
   });
 }
 
+/** A longer line can match no path, and is too much for a regular expression. */
+const MAX_PATH = 4096;
+
 // Git on macOS and Windows ignores letter case here, as this library does by default.
-const rulesIn = memoize((blob: Blob) => ignore({ allowRelativePaths: true }).add(readText(blob).text), new WeakMap());
+const rulesIn = memoize((blob: Blob) => {
+  const lines = readText(blob).text.split(/\r?\n/);
+  return ignore({ allowRelativePaths: true }).add(lines.filter((line) => line.length <= MAX_PATH));
+}, new WeakMap());
+
+/** The library lets a path inherit from an ignored folder, which an inner .gitignore may have brought back. */
+function ownVerdict(rules: Ignore, path: string, trail: string) {
+  const verdict = rules.test(path + trail);
+  if (!verdict.ignored) return verdict;
+  const exceptions = ancestors(path).flatMap((folder) => (folder === "" ? [] : [`!/${folder}/`]));
+  return ignore({ allowRelativePaths: true })
+    .add(rules)
+    .add(exceptions)
+    .test(path + trail);
+}
 
 /** A function from a file to the .gitignore that ignores it. The innermost one that has a say decides. */
 function ignorerIn(tree: Tree): (path: string) => string | undefined {
@@ -52,7 +69,7 @@ function ignorerIn(tree: Tree): (path: string) => string | undefined {
       const file = join(folder, ".gitignore");
       const blob = tree.get(file);
       if (!blob) continue;
-      const verdict = rulesIn(blob).test(relative(folder, path) + place.slice(path.length));
+      const verdict = ownVerdict(rulesIn(blob), relative(folder, path), place.slice(path.length));
       if (verdict.ignored) return file;
       if (verdict.unignored) return undefined;
     }

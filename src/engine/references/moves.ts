@@ -1,4 +1,4 @@
-import { append, groupBy, lazy, memoize } from "../collections.js";
+import { append, groupBy, lazy, memoize, unique } from "../collections.js";
 import type { Objection } from "../model/language.js";
 import { ancestors } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
@@ -22,6 +22,8 @@ export interface Moves {
   from(path: string): readonly Route[];
   /** The routes that end at this file or below this folder. */
   into(path: string): readonly Route[];
+  /** The routes that start at this dotted module or in this package. */
+  fromModule(name: string): readonly Route[];
   /** Whether all that the file held goes elsewhere, and nothing takes its place. */
   vacates(path: string): boolean;
 }
@@ -32,14 +34,16 @@ function indexMoves(relocations: readonly Relocation[]): Moves {
   const routes = [...groupBy(relocations, ({ from }) => from.path).values()]
     .flatMap((ofFile) => [...groupBy(ofFile, ({ to }) => to.path).values()])
     .flatMap((group): Route[] => (group[0] ? [{ ...group[0], relocations: group }] : []));
-  const starts = lazy(() => byPlace(routes, (route) => route.from.path));
-  const ends = lazy(() => byPlace(routes, (route) => route.to.path));
+  const starts = lazy(() => indexBy(routes, ({ from }) => placesOf(from.path)));
+  const ends = lazy(() => indexBy(routes, ({ to }) => placesOf(to.path)));
+  const modules = lazy(() => indexBy(routes, ({ from }) => modulesOf(from)));
   return {
     changed: relocations.filter(isChanged),
     routes,
     moved: routes.filter((route) => route.relocations.some(isChanged)),
     from: (path) => starts().get(path) ?? [],
     into: (path) => ends().get(path) ?? [],
+    fromModule: (name) => modules().get(name) ?? [],
     vacates: (path) => starts().has(path) && !ends().has(path),
   };
 }
@@ -48,18 +52,25 @@ export function isChanged({ from, to }: Relocation): boolean {
   return from.path !== to.path || from.id !== to.id || from.aliases.some((alias, index) => alias !== to.aliases[index]);
 }
 
-/** Items under their path and under each folder above it. */
-function byPlace<Item>(items: Iterable<Item>, pathOf: (item: Item) => string): Map<string, Item[]> {
+function indexBy<Item>(items: Iterable<Item>, keysOf: (item: Item) => readonly string[]): Map<string, Item[]> {
   const index = new Map<string, Item[]>();
-  for (const item of items) for (const place of placesOf(pathOf(item))) append(index, place, item);
+  for (const item of items) for (const key of keysOf(item)) append(index, key, item);
   return index;
 }
 
+/** The file's module names, and the packages above them. */
+export function modulesOf({ aliases }: Address): string[] {
+  return unique(
+    aliases.flatMap((alias) => alias.split(".").map((_, last, parts) => parts.slice(0, last + 1).join("."))),
+  );
+}
+
+/** The path, and the folders above it. */
 export function placesOf(path: string): string[] {
   return [path, ...ancestors(path)];
 }
 
-const placesIn = memoize((tree: Tree) => byPlace(tree.keys(), (path) => path), new WeakMap());
+const placesIn = memoize((tree: Tree) => indexBy(tree.keys(), placesOf), new WeakMap());
 
 /** The file at `place`, or the files below it. */
 export function filesAt(tree: Tree, place: string): readonly string[] {

@@ -52,6 +52,9 @@ export function pathPattern(text: string, base: string, style: GlobStyle = {}): 
 }
 
 function globMatcher(anchor: string, glob: string, floating: boolean, style: GlobStyle): (path: string) => boolean {
+  if (!WILDCARD.test(glob) && !style.shallow) {
+    return (path) => path.includes(glob) && isWithin(path, anchor) && segments(relative(anchor, path)).includes(glob);
+  }
   const options = { dot: true, bash: style.crosses === true, nonegate: true, windows: false };
   const test = picomatch(floating ? `**/${glob}` : glob || "**", options);
   return memoize((path: string) => {

@@ -1,4 +1,4 @@
-import { append, memoize } from "../collections.js";
+import { append, groupBy, memoize } from "../collections.js";
 import type { Objection } from "../model/language.js";
 import { isWithin } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
@@ -28,11 +28,12 @@ export function verifySelection(after: Tree, plan: Plan): Objection[] {
   if (moves.moved.length === 0) return [];
   const pools = poolsIn(tree);
   const runs = pools.flatMap((pool) => pool.runs);
-  const byTest = runs.some((run) => [...run.includes, ...run.excludes].some((selector) => selector.byTest));
-  // Unless a command looks at tests' names, one test can stand for all that share its route.
-  const batches = moves.moved.flatMap(({ relocations }) =>
-    byTest ? relocations.filter(isChanged).map((one) => [one]) : [relocations],
-  );
+  const byTest = runs.flatMap((run) => [...run.includes, ...run.excludes]).filter((selector) => selector.byTest);
+  // One test can stand for all on its route that no command tells apart from it.
+  const answers = ({ from, to }: Relocation) => byTest.map(({ picks }) => [picks(from, tree), picks(to, after)]).join();
+  const batches = moves.moved.flatMap(({ relocations }) => [
+    ...groupBy(relocations.filter(isChanged), answers).values(),
+  ]);
   const objected = new Map<string, Relocation[]>();
   for (const batch of batches) {
     const [first] = batch;

@@ -43,7 +43,7 @@ export function packageTasks(text: string): Task[] {
 }
 
 export function dockerTasks(text: string): Task[] {
-  const commands = [...joined(text).matchAll(/^\s*(RUN|CMD|ENTRYPOINT|ENV|ARG)\s+(.*)/gim)].map(
+  const commands = [...joined(text).matchAll(/^[ \t]*(RUN|CMD|ENTRYPOINT|ENV|ARG)\s+(.*)/gim)].map(
     ({ 2: command = "" }) =>
       command.startsWith("[") ? commandLine(stringsOf(attempt(() => JSON.parse(command)))) : command,
   );

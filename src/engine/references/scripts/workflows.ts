@@ -13,7 +13,7 @@ const FOLDERS = ["working-directory", "working_directory", "workingDirectory", "
 export function workflowTasks(text: string): Task[] {
   const documents = attempt(() =>
     yaml()
-      .parseAllDocuments(text, { merge: true, uniqueKeys: false })
+      .parseAllDocuments(text, { merge: true, uniqueKeys: false, logLevel: "error" })
       .map((document) => document.toJS()),
   );
   return tasksIn(documents, { name: "", commands: [] }, new Set());

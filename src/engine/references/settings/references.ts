@@ -29,6 +29,7 @@ const COMMAND = /^\.?(testenv|tox|project)\b|\.(tox|poe|cibuildwheel|scripts|tas
 const REGEX = /(^|\.)(mypy\.exclude|black\.((extend|force)[-_])?exclude)$|\.ignore[-_]paths$/;
 const MODULES = /\bmypy\..*\bmodules?$/;
 const PATHS = /file|path|include|exclude|ignore|omit|skip|source|src|strict/i;
+const RULE_CODE = /^[A-Z]+\d*$/;
 /** Tools in whose globs `*` matches `/` too. */
 const CROSSING = /ruff|flake8|codespell|isort|bandit|pycodestyle|codecov|setup\.cfg|tox\.ini/;
 /** Settings in which a bare name matches at any depth. */
@@ -85,6 +86,7 @@ function targetOf(text: string, path: string, setting: string): Target | undefin
     return regexTarget(text, base, { lead: black ? "/" : "", verbose: black });
   }
   if (MODULES.test(setting)) return /^[\w.*]+$/.test(text) ? moduleTarget(text, base) : undefined;
+  if (RULE_CODE.test(text)) return undefined;
   if (!/^[^\s:$<>=]+$/.test(text) || !(/[/\\]/.test(text) || PATHS.test(setting))) return undefined;
   const where = `${nameOf(path)} ${setting}`;
   // Coverage lets a star at either end of a pattern match any number of folders.

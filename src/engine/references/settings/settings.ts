@@ -1,7 +1,7 @@
 import { groupBy, memoize } from "../../collections.js";
 import type { Objection } from "../../model/language.js";
 import { splice } from "../../tree/edits.js";
-import { filesAt, objectTo, placesOf, type Route } from "../moves.js";
+import { filesAt, modulesOf, objectTo, placesOf, type Route } from "../moves.js";
 import { attempt, toml, yaml } from "../parsers.js";
 import type { Address } from "../relocation.js";
 import { cached, deleteLines, lineAround, type Plan, type SidecarKind, type Source } from "../sidecar.js";
@@ -51,19 +51,19 @@ export const settings: SidecarKind = {
 
 /** A function from a file to all that the settings say of it. */
 const saidOf = cached((file: Source) => {
-  const byAnchor = groupBy(readSettings(file).references, ({ target }) => target.anchor);
+  const { references } = readSettings(file);
+  const byScope = groupBy(references, ({ target }) => target.module ?? target.anchor);
   const said = memoize((key: string) => {
     const [path = "", ...aliases] = key.split("\0");
-    const matching = placesOf(path).flatMap(
-      (place) => byAnchor.get(place)?.filter(({ target }) => target.matches({ path, aliases })) ?? [],
-    );
-    return new Set(matching.flatMap(({ meanings }) => meanings));
+    const address = { path, aliases };
+    const near = [...placesOf(path), ...modulesOf(address)].flatMap((scope) => byScope.get(scope) ?? []);
+    return new Set(near.flatMap(({ target, meanings }) => (target.matches(address) ? meanings : [])));
   });
   return ({ path, aliases }: Address): ReadonlySet<string> => said([path, ...aliases].join("\0"));
 });
 
 function leavingRoutes({ target }: Reference, { moves }: Plan): Route[] {
-  const routes = moves.from(target.anchor);
+  const routes = target.module === undefined ? moves.from(target.anchor) : moves.fromModule(target.module);
   return (routes.length > moves.moved.length ? moves.moved : routes).filter(
     ({ from, to }) => target.matches(from) && !target.matches(to),
   );

@@ -8,6 +8,8 @@ import type { Plan } from "../sidecar.js";
 export interface Target {
   /** The file or folder outside which nothing matches. */
   readonly anchor: string;
+  /** The module or package outside which nothing matches, if there is one. */
+  readonly module?: string | undefined;
   /** It names its anchor, so the tool may insist that this exists. */
   readonly literal: boolean;
   matches(address: Address): boolean;
@@ -40,10 +42,11 @@ export function moduleTarget(text: string, base: string): Target {
   const matches = (address: Address) => isWithin(address.path, base) && position(address) >= 0;
   return {
     anchor: base,
+    module: /^[\w.]+?(?=\.\*|$)/.exec(text)?.[0],
     literal: false,
     matches,
     revised(lost, { moves }) {
-      const stays = text.includes("*") || moves.into(base).some(({ to }) => matches(to));
+      const stays = text.includes("*") || moves.fromModule(text).some(({ to }) => matches(to));
       const heirs = lost.flatMap(({ from, to }) => {
         const module = to.aliases[position(from)];
         if (module === undefined) return [];
