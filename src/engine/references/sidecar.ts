@@ -21,7 +21,7 @@ export interface SidecarKind {
   claims(path: string): boolean;
   follow(file: Source, plan: Plan): readonly Edit[];
   /** Compares what the two texts say about each test. It knows nothing of the edits. */
-  verify(before: Source, after: Source, plan: Plan): readonly Objection[];
+  verify(before: Source, after: Source, plan: Plan, result: Tree): readonly Objection[];
 }
 
 const sourcesOf = memoize(

@@ -23,6 +23,6 @@ function verifySidecars(after: Tree, plan: Plan): Objection[] {
   return sidecarsIn(plan.tree).flatMap(({ path, blob, kind }) => {
     if (plan.moves.from(path).length > 0) return [];
     const edited = after.get(path);
-    return kind.verify(sourceOf(path, blob), edited ? sourceOf(path, edited) : { path, text: "" }, plan);
+    return kind.verify(sourceOf(path, blob), edited ? sourceOf(path, edited) : { path, text: "" }, plan, after);
   });
 }

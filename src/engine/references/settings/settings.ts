@@ -1,6 +1,7 @@
 import { groupBy, memoize } from "../../collections.js";
 import type { Objection } from "../../model/language.js";
 import { splice } from "../../tree/edits.js";
+import type { Tree } from "../../tree/tree.js";
 import { filesAt, modulesOf, objectTo, placesOf, type Route } from "../moves.js";
 import { attempt, toml, yaml } from "../parsers.js";
 import type { Address } from "../relocation.js";
@@ -32,7 +33,7 @@ export const settings: SidecarKind = {
     return text === file.text ? [] : [{ start: 0, end: file.text.length, text }];
   },
 
-  verify(before, after, plan) {
+  verify(before, after, plan, result) {
     const edited = before.text !== after.text;
     if (edited && isWellFormed(before) && !isWellFormed(after)) {
       return [
@@ -45,7 +46,7 @@ export const settings: SidecarKind = {
     const routes = (edited ? plan.moves.routes : plan.moves.moved).filter(({ from, to }) =>
       [from, to].some(({ path }) => placesOf(path).some((place) => scope.has(place))),
     );
-    return [...routes.flatMap((route) => changedMeaning(before, after, route, plan)), ...dangling(after, plan)];
+    return [...routes.flatMap((route) => changedMeaning(before, after, route, plan)), ...dangling(after, plan, result)];
   },
 };
 
@@ -125,10 +126,10 @@ function changedMeaning(before: Source, after: Source, route: Route, { moves }: 
 }
 
 /** Some tools fail on a path that does not exist. */
-function dangling(after: Source, { tree, moves }: Plan): Objection[] {
+function dangling(after: Source, { tree, moves }: Plan, result: Tree): Objection[] {
   return readSettings(after).references.flatMap(({ target: { anchor, literal } }) => {
     if (!literal || !moves.vacates(anchor)) return [];
-    if (filesAt(tree, anchor).some((path) => moves.from(path).length === 0 && tree.get(path)?.size !== 0)) return [];
+    if (filesAt(tree, anchor).some((path) => result.has(path))) return [];
     const relocations = moves.from(anchor).flatMap((route) => route.relocations);
     return [
       objectTo(relocations, `\`${after.path}\` names \`${anchor}\`, which would be gone. Take the name out of it.`),
