@@ -40,7 +40,8 @@ for (const file of readdirSync(source, { recursive: true }).filter((name) => nam
     }
   }
   for (const builtin of specifiers.filter((specifier) => specifier.startsWith("node:"))) {
-    if (PURE.includes(partOf(file)) && !PURE_BUILTINS.includes(builtin)) faults.add(`${file} is pure, but imports ${builtin}`);
+    if (PURE.includes(partOf(file)) && !PURE_BUILTINS.includes(builtin))
+      faults.add(`${file} is pure, but imports ${builtin}`);
   }
 }
 

@@ -26,7 +26,7 @@ export function readWritten(text: string, path: string): Written {
 }
 
 export function valueAt(value: unknown, keys: KeyPath): unknown {
-  return keys.reduce((outer, key) => (outer instanceof Object ? Reflect.get(outer, key) : undefined), value);
+  return keys.reduce((outer, key) => (typeof outer === "object" && outer ? Reflect.get(outer, key) : undefined), value);
 }
 
 function readYaml(text: string, path: string, { uniqueKeys } = { uniqueKeys: true }): Written {
