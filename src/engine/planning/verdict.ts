@@ -18,13 +18,15 @@ function place(test: Test, origin: TestFile): PlacedTest {
 
 /** Evidence promotes a test. A demotion needs certainty, so within what is possible the authors' choice stands. */
 export function verdictOf(assessment: Assessment, meant: Tier | undefined): Verdict {
-  const { floor, ceiling, declared, doubt } = assessment;
-  const tier = declared ?? higherTier(floor, lowerTier(meant ?? floor, ceiling));
+  const { floor, declared } = assessment;
+  // A language may work out the ceiling only when it is read, so it is read only where it can matter.
+  const claimed = higherTier(floor, meant ?? floor);
+  const tier = declared ?? (claimed === floor ? floor : higherTier(floor, lowerTier(claimed, assessment.ceiling)));
   const evidence = declared
     ? [`is declared ${declared}`]
     : tier === floor
       ? assessment.evidence
-      : [`its authors put it in ${meant}, and it ${doubt ?? "cannot be shown to belong lower"}`];
+      : [`its authors put it in ${meant}, and it ${assessment.doubt ?? "cannot be shown to belong lower"}`];
   const subject = tier === "e2e" && assessment.command ? assessment.command : commonest(assessment.symbols);
   return { tier, evidence, subject };
 }

@@ -1,0 +1,219 @@
+import { nameOf } from "../../../../engine/tree/paths.js";
+import { stemOf } from "../../program/import-paths.js";
+import type { Located } from "../../program/program.js";
+import { decoratorsOf, definitionBoundBy, nameOfDefinition } from "../../syntax/definitions.js";
+import { child, enclosing, isGlobal, type Node } from "../../syntax/node.js";
+import { builtinResult } from "./builtins.js";
+import { absorb, doubt, type Frame, record } from "./frame.js";
+import { annotated, classMember, instanceOf, isEnum, isProperty, member } from "./lookup.js";
+import { callOutside } from "./outside.js";
+import {
+  type Arguments,
+  allOf,
+  type Callable,
+  DATA,
+  type External,
+  external,
+  given,
+  type Instance,
+  isPlain,
+  literalIn,
+  optionsOf,
+  UNKNOWN,
+  UNKNOWN_ARGUMENTS,
+  union,
+  type Value,
+} from "./values.js";
+
+/** A call's value, and its receiver if the call has changed it. */
+export interface Result {
+  readonly value: Value;
+  readonly receiver?: Value | undefined;
+}
+
+/** Where a call is written, and how. */
+export interface Site {
+  readonly node: Node;
+  readonly label: string;
+}
+
+/** The special method that a built-in function runs. */
+const PROTOCOLS: Readonly<Record<string, string>> = {
+  "builtins.len": "__len__",
+  "builtins.str": "__str__",
+  "builtins.repr": "__repr__",
+  "builtins.next": "__next__",
+  "builtins.iter": "__iter__",
+  "builtins.list": "__iter__",
+  "builtins.sorted": "__iter__",
+};
+
+/** Calls that look at a function without running it. */
+const INSPECTS =
+  /^(inspect|typing|functools\.(wraps|update_wrapper|partial))|^builtins\.(?!map|filter|sorted|min|max)|\.(assert(?!Raises|Warns)\w+|setattr|param|invoke)$|\.mark\.|\.patch/;
+
+export function call(frame: Frame, callee: Value, args: Arguments, site: Site): Result {
+  switch (callee.kind) {
+    case "mock":
+      return { value: callee };
+    case "union":
+      return { value: union(callee.options.map((option) => call(frame, option, args, site).value)) };
+    case "function":
+      return callFunction(frame, callee, args, site);
+    case "class":
+      return { value: construct(frame, callee.code, args, site) };
+    case "instance":
+      return call(frame, classMember(frame, callee, "__call__"), args, site);
+    case "external":
+      return { value: callExternal(frame, callee, args, site) };
+    default:
+      doubt(frame, site.label);
+      return { value: UNKNOWN };
+  }
+}
+
+/** The value of `owner.name`, for which a property is run. */
+export function attribute(frame: Frame, owner: Value, name: string): Value {
+  const read = (value: Value) => (isProperty(value) ? enter(frame, value, given()).value : value);
+  const found = member(frame, owner, name);
+  return found.kind === "union" ? union(found.options.map(read)) : read(found);
+}
+
+/** Runs a special method such as `__enter__`, if the value's class defines it. */
+export function special(frame: Frame, owner: Value, name: string, args = given()): Result | undefined {
+  if (owner.kind !== "instance" || !frame.machine.classAt(owner.code).members.has(name)) return undefined;
+  const method = classMember(frame, owner, name);
+  return method.kind === "function" ? enter(frame, method, args) : undefined;
+}
+
+/** What a loop over the value gives, or a subscript of it. */
+export function itemOf(frame: Frame, value: Value): Value {
+  switch (value.kind) {
+    case "data":
+      return union(value.items);
+    case "union":
+      return union(value.options.map((option) => itemOf(frame, option)));
+    case "instance": {
+      const iterator = special(frame, value, "__iter__")?.value;
+      return iterator?.kind === "data" ? union(iterator.items) : UNKNOWN;
+    }
+    case "class":
+      return instanceOf(value.code);
+    case "external":
+      if (/Path\(\)\.(iterdir|r?glob)\(\)$/.test(value.name)) return { ...value, name: "pathlib.Path()", items: [] };
+      return union([
+        value,
+        ...value.items.filter((item) => !isPlain(item)).flatMap((item) => (item.kind === "data" ? item.items : [])),
+      ]);
+    default:
+      return value.kind === "mock" ? value : UNKNOWN;
+  }
+}
+
+function callFunction(frame: Frame, callee: Callable, args: Arguments, site: Site): Result {
+  const { code, receiver } = callee;
+  const around = enclosing(code.node, "class_definition", "function_definition", "lambda");
+  const owner = receiver && "code" in receiver ? receiver.code : around && { module: code.module, node: around };
+  if (!code.module.isTestSide) noteUse(frame, owner ?? code, site);
+  if (frame.machine.reach === "possible" && !code.module.isTestSide) {
+    if (frame.machine.entryPoints.isMain(code)) record(frame, { activity: "main", chain: [site.label], depth: 0 });
+    if (frame.fuel > 0) runWrappers(frame, callee, site);
+  }
+  return enter(frame, callee, args);
+}
+
+/** A decorated function is taken for itself, but what its decorators add might be I/O. */
+function runWrappers(frame: Frame, { code }: Callable, site: Site): void {
+  for (const node of decoratorsOf(code.node)) {
+    const decorator = frame.machine.constant({ module: code.module, node }, frame);
+    if (decorator.kind !== "function") continue;
+    const wrapper = enter(frame, decorator, given({ kind: "mock" })).value;
+    if (wrapper.kind === "function") enter(frame, wrapper, UNKNOWN_ARGUMENTS);
+    else if (wrapper.kind !== "mock") doubt(frame, site.label);
+  }
+}
+
+/** Follows a call into a function's body. */
+export function enter(frame: Frame, callee: Callable, args: Arguments): Result {
+  const { module, node } = callee.code;
+  const declared = () => {
+    const annotation = child(node, "return_type");
+    return annotation ? annotated(frame, { module, node: annotation }) : UNKNOWN;
+  };
+  if (node === frame.code) return { value: DATA };
+  if (frame.muted || frame.fuel === 0) {
+    doubt(frame, stepFor(callee));
+    return { value: declared() };
+  }
+  const outcome = frame.machine.run(callee, args, frame);
+  absorb(frame, outcome, outcome.effects.length > 0 ? stepFor(callee) : undefined, Number(!module.isTestSide));
+  return outcome.value.kind === "unknown" ? { ...outcome, value: declared() } : outcome;
+}
+
+function stepFor({ code, receiver }: Callable): string {
+  const name = nameOfDefinition(code.node) || "lambda";
+  if (!receiver || !("code" in receiver) || code.module.isTestSide) return `${name}()`;
+  return `${nameOfDefinition(receiver.code.node)}${name === "__init__" ? "" : `.${name}`}()`;
+}
+
+function construct(frame: Frame, code: Located, args: Arguments, site: Site): Value {
+  noteUse(frame, code, site);
+  const { members, foreign } = frame.machine.classAt(code);
+  const blank = instanceOf(code);
+  if (members.has("__new__") && frame.machine.reach === "possible") special(frame, blank, "__new__", args);
+  if (members.has("__init__")) return special(frame, blank, "__init__", args)?.receiver ?? blank;
+  for (const base of foreign) {
+    if (base) callOutside(frame, external(base), args);
+    else doubt(frame, site.label);
+  }
+  // Dataclasses, named tuples and models take their annotated names as parameters.
+  const declared = [...members].filter(([, { node }]) => !definitionBoundBy(node) && child(node.parent, "type"));
+  const fields = new Map(args.keywords);
+  for (const [index, value] of args.positional.entries()) fields.set(declared[index]?.[0] ?? "", value);
+  const filled: Instance = { ...blank, fields };
+  return special(frame, filled, "__post_init__")?.receiver ?? filled;
+}
+
+function callExternal(frame: Frame, callee: External, args: Arguments, site: Site): Value {
+  const { name, items } = callee;
+  const [first = UNKNOWN, second, third] = args.positional;
+  if (name === "functools.partial()") {
+    const [target = UNKNOWN, ...bound] = items;
+    return call(frame, target, { ...args, positional: [...bound, ...args.positional], open: true }, site).value;
+  }
+  if (name === "functools.partial") return external(`${name}()`, args.positional);
+  if (name === "builtins.getattr") {
+    const key = literalIn(second);
+    return key === undefined ? UNKNOWN : union([attribute(frame, first, key), ...(third ? [third] : [])]);
+  }
+  const protocol = PROTOCOLS[name];
+  const answer = protocol && special(frame, first, protocol);
+  if (answer) return answer.value;
+  const value = builtinResult(frame, name, args) ?? callOutside(frame, callee, args);
+  if (!INSPECTS.test(name)) runCallbacks(frame, args, site);
+  return value;
+}
+
+/** A function that is handed to a library is taken to be called: `Thread(target=save)`, `pool.submit(save, path)`. */
+function runCallbacks(frame: Frame, args: Arguments, site: Site): void {
+  for (const [index, value] of allOf(args).entries()) {
+    if (value.kind !== "function") continue;
+    const packed = optionsOf(args.keywords.get("args") ?? UNKNOWN)[0];
+    const positional = packed?.kind === "data" && packed.exact ? packed.items : args.positional.slice(index + 1);
+    if (frame.module.isTestSide || frame.machine.reach === "possible")
+      call(frame, value, { ...UNKNOWN_ARGUMENTS, positional }, site);
+  }
+}
+
+/** Notes that test code exercises a function or a class. A test's own subclass counts as the project's class above it. */
+function noteUse(frame: Frame, code: Located, site: Site): void {
+  if (!frame.module.isTestSide) return;
+  const lineage = code.node.type === "class_definition" ? frame.machine.classAt(code) : undefined;
+  if (lineage?.foreign.some((base) => isEnum(base) || /(Error|Exception|Warning|Exit)$/.test(base))) return;
+  const used = (lineage?.classes ?? [code]).find(({ module }) => !module.isTestSide);
+  const name = child(used?.node, "name");
+  if (!used || !name || !isGlobal(name) || /^_?test(ing|_?utils|_?helpers)$/.test(nameOf(stemOf(used.module.path))))
+    return;
+  if (code.node.type === "function_definition" && enclosing(code.node, "function_definition")) return;
+  frame.uses.push({ module: frame.module, node: site.node, symbol: name.text });
+}

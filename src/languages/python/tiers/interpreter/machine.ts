@@ -1,0 +1,203 @@
+import { memoize } from "../../../../engine/collections.js";
+import { lineageOf, membersOf } from "../../program/classes.js";
+import type { Located, Program } from "../../program/program.js";
+import { decoratorsOf, nameOfDefinition, parametersOf } from "../../syntax/definitions.js";
+import { child, enclosing, type Node, walk } from "../../syntax/node.js";
+import type { EntryPoints } from "../entry-points.js";
+import { enter } from "./calls.js";
+import { closure, evaluate } from "./expressions.js";
+import { type Class, type Frame, type Machine, type Outcome, openFrame, type Reach } from "./frame.js";
+import { annotated } from "./lookup.js";
+import { execute } from "./statements.js";
+import {
+  type Arguments,
+  allOf,
+  type Callable,
+  container,
+  DATA,
+  dictionary,
+  digestOf,
+  digestOfAll,
+  isPlain,
+  NONE,
+  placeOf,
+  STRING,
+  sequence,
+  UNKNOWN,
+  UNKNOWN_ARGUMENTS,
+  union,
+  type Value,
+} from "./values.js";
+
+/** How many calls deep the interpreter follows a test, how many of them in production code, and how many on import. */
+export const TEST_FUEL = 14;
+const PRODUCTION_FUEL = 7;
+const IMPORT_FUEL = 3;
+
+/** Results by all that they depend on, fuel included, so that none depends on what was asked before. */
+export class Memory {
+  readonly outcomes = new Map<string, Outcome>();
+  readonly constants = new Map<string, Value>();
+  readonly classes = new Map<Node, Class>();
+}
+
+/** Runs Python code on what is known of its values, to see where it leads. */
+export class Interpreter implements Machine {
+  readonly #own = new Memory();
+
+  constructor(
+    readonly program: Program,
+    readonly entryPoints: EntryPoints,
+    readonly reach: Reach,
+    /** For production code alone, which is the same in all trees of a run. */
+    private readonly shared: Memory,
+  ) {}
+
+  classAt(code: Located): Class {
+    return remember(this.#memoryFor(code.module.isTestSide).classes, code.node, () => {
+      const lineage = lineageOf(this.program, code);
+      return { ...lineage, members: membersOf(lineage) };
+    });
+  }
+
+  constant(expression: Located, reader: Frame): Value {
+    const fuel = Math.min(reader.fuel - 1, IMPORT_FUEL);
+    if (fuel < 0) return UNKNOWN;
+    const { isTestSide } = expression.module;
+    return remember(this.#memoryFor(isTestSide).constants, `${this.reach} ${fuel} ${placeOf(expression)}`, () => {
+      const value = evaluate(openFrame(this, expression, fuel, []), expression.node);
+      // An empty container of a module or a class is there to be filled.
+      return value.kind === "data" && value.truth === false && (value.exact || value.entries) ? DATA : value;
+    });
+  }
+
+  run(callee: Callable, passed: Arguments, caller: Frame): Outcome {
+    const { isTestSide } = callee.code.module;
+    const fuel = Math.min(caller.fuel - 1, isTestSide ? TEST_FUEL : PRODUCTION_FUEL);
+    const args = isTestSide
+      ? passed
+      : { ...passed, positional: passed.positional.map(blurred), keywords: blurredAll(passed.keywords) };
+    const key = `${this.reach}${fuel}${digestOf(callee)}${args.positional.map(digestOf)};${digestOfAll(args.keywords)};${args.open ? "*" : ""}${caller.patches}`;
+    const isOwn = caller.patches.length > 0 || holdsTestCode(callee) || allOf(args).some(holdsTestCode);
+    return remember(this.#memoryFor(isOwn).outcomes, key, () =>
+      runBody(openFrame(this, callee.code, fuel, caller.patches), callee, args),
+    );
+  }
+
+  #memoryFor(isTestSide: boolean): Memory {
+    return isTestSide ? this.#own : this.shared;
+  }
+}
+
+function remember<Key, Result>(results: Map<Key, Result>, key: Key, compute: () => Result): Result {
+  return results.get(key) ?? memoize(compute, results)(key);
+}
+
+function runBody(frame: Frame, callee: Callable, args: Arguments): Outcome {
+  const { node, module } = callee.code;
+  const outer = frame.patches;
+  frame.variables = new Map(callee.captured);
+  bind(frame, callee.receiver ? { ...args, positional: [callee.receiver, ...args.positional] } : args);
+  if (module.isTestSide)
+    for (const decorator of decoratorsOf(node))
+      if (/patch/.test(module.source.text.slice(decorator.start, decorator.children[0]?.end)))
+        evaluate(frame, decorator);
+  const body = child(node, "body");
+  if (node.type === "lambda") frame.returned.push(evaluate(frame, body));
+  else if (execute(frame, body) === "continues") frame.returned.push(NONE);
+  if (module.isTestSide) runLeftovers(frame);
+  const { effects, uses, yielded, returned } = frame;
+  return {
+    value: yielded.length > 0 ? container(yielded) : returned.length > 0 ? union(returned) : UNKNOWN,
+    receiver: callee.receiver && frame.variables.get(parametersIn(node)[0]?.name.text ?? ""),
+    effects,
+    uses,
+    patches: module.isTestSide ? (frame.patchesAtYield ?? frame.patches) : outer,
+  };
+}
+
+const parametersIn = memoize(parametersOf, new WeakMap());
+
+function bind(frame: Frame, { positional, keywords, open }: Arguments): void {
+  const { module, machine } = frame;
+  const parameters = parametersIn(frame.code);
+  let rest = positional;
+  for (const { node, name, annotation, fallback, variadic } of parameters) {
+    let value: Value | undefined;
+    if (variadic && module.source.text.startsWith("**", node.start)) {
+      const extra = new Map([...keywords].filter(([key]) => !parameters.some((other) => other.name.text === key)));
+      value = open ? container([...extra.values(), UNKNOWN]) : dictionary(extra);
+    } else if (variadic) {
+      value = open && rest.length === 0 ? container([UNKNOWN]) : sequence(rest);
+      rest = [];
+    } else {
+      value =
+        rest[0] ??
+        keywords.get(name.text) ??
+        (fallback && !open ? machine.constant({ module, node: fallback }, frame) : UNKNOWN);
+      rest = rest.slice(1);
+    }
+    frame.variables.set(
+      name.text,
+      value.kind === "unknown" && annotation ? annotated(frame, { module, node: annotation }) : value,
+    );
+  }
+}
+
+/** Test code defines a function for someone to call: a route, a command, a callback. One that it calls itself has run. */
+function runLeftovers(frame: Frame): void {
+  for (const node of leftoversIn(frame.code)) enter(frame, closure(frame, node), UNKNOWN_ARGUMENTS);
+}
+
+const leftoversIn = memoize((definition: Node): Node[] => {
+  const nested: Node[] = [];
+  const called = new Set<string>();
+  walk(definition, (node) => {
+    if (node.field === "function" || node.parent?.type === "return_statement" || node.parent?.type === "yield")
+      called.add(node.text);
+    const isFunction = node.type === "function_definition" || (node.type === "lambda" && node.children.length > 0);
+    if (isFunction && enclosing(node, "function_definition", "lambda", "class_definition") === definition)
+      nested.push(node);
+  });
+  return nested.filter((node) => node.type === "lambda" || !called.has(nameOfDefinition(node)));
+}, new WeakMap());
+
+/** Production code is given only the details that choose between ways, so that most calls of a function are alike. */
+function blurred(value: Value): Value {
+  if (value.kind === "union") return union(value.options.map(blurred));
+  if (value.kind === "external") return value.items.every(isPlain) || value.origin ? { ...value, items: [] } : value;
+  if (value.kind !== "data") return value;
+  if (value.text !== undefined)
+    return /^[\w+-]{0,12}$|memory|^sqlite|^\/dev\//.test(value.text) ? value : { ...STRING, truth: value.truth };
+  if (value.items.length === 0) return value;
+  return {
+    ...container(value.items.filter((item) => !isPlain(item)).map(blurred)),
+    type: value.type,
+    truth: value.truth,
+  };
+}
+
+function blurredAll(variables: ReadonlyMap<string, Value>): ReadonlyMap<string, Value> {
+  return variables.size === 0 ? variables : new Map([...variables].map(([name, value]) => [name, blurred(value)]));
+}
+
+const holdsTestCode: (value: Value) => boolean = memoize((value: Value): boolean => {
+  switch (value.kind) {
+    case "unknown":
+    case "mock":
+      return false;
+    case "module":
+      return true;
+    case "union":
+      return value.options.some(holdsTestCode);
+    case "data":
+    case "external":
+      return value.items.some(holdsTestCode);
+    case "class":
+      return value.code.module.isTestSide;
+    case "instance":
+      return value.code.module.isTestSide || [...value.fields.values()].some(holdsTestCode);
+    case "function":
+      return value.code.module.isTestSide || [value.receiver ?? DATA, ...value.captured.values()].some(holdsTestCode);
+  }
+}, new WeakMap());

@@ -1,0 +1,160 @@
+import { memoize } from "../../../../engine/collections.js";
+import { shellWords } from "../../pytest/ini.js";
+import { nameOfDefinition } from "../../syntax/definitions.js";
+import { type Activity, meaningOf } from "../library/activities.js";
+import {
+  CALLS,
+  CLI_RUNNERS,
+  DOUBLES,
+  DYNAMIC,
+  HARMLESS,
+  LAUNCHERS,
+  OPENERS,
+  PATH,
+  PATH_MAKERS,
+  STAND_INS,
+} from "../library/catalogue.js";
+import { doubt, type Effect, type Frame, record } from "./frame.js";
+import { decoratorNames } from "./lookup.js";
+import { addPatches, applyPatch, isReplaced } from "./patches.js";
+import {
+  type Arguments,
+  allOf,
+  type External,
+  external,
+  GAP,
+  literalIn,
+  MOCK,
+  optionsOf,
+  textIn,
+  UNKNOWN,
+  type Value,
+} from "./values.js";
+
+const IN_MEMORY = /:memory:|mode=memory|^sqlite(\+\w+)?:\/\/\/?$/;
+
+const lookUp = memoize((name: string) => ({
+  activity: CALLS.find(([, pattern]) => pattern.test(name))?.[0],
+  replaces: STAND_INS.flatMap(([resource, pattern]) => (pattern.test(name) ? resource : [])),
+  opens: OPENERS.test(name),
+  launches: LAUNCHERS.test(name),
+  invokes: CLI_RUNNERS.test(name),
+  makesPath: PATH_MAKERS.test(name),
+  isDouble: DOUBLES.test(name),
+  isHarmless: HARMLESS.test(name) && !DYNAMIC.test(name),
+}));
+
+/** Records what a call out of the project does, and returns its result. */
+export function callOutside(frame: Frame, callee: External, args: Arguments): Value {
+  const { name } = callee;
+  const known = lookUp(name);
+  const values = allOf(args);
+  const origin = callee.origin ?? values.find((value) => value.kind === "external")?.origin;
+  const note = (activity: Activity, command?: Effect["command"]) => {
+    if (isReplaced(frame, meaningOf(activity).resource)) return;
+    record(frame, { activity, chain: [shortName(name)], depth: 0, origin, command });
+  };
+
+  if (frame.module.isTestSide) applyPatch(frame, name, args);
+  addPatches(frame, known.replaces);
+  if (known.isDouble || known.replaces.length > 0 || staysInMemory(callee, known.activity, args)) return MOCK;
+
+  if (known.launches) {
+    const lines = commandLines(callee, args);
+    const command = lines.map((line) => frame.machine.entryPoints.launchedBy(line)).find((found) => found);
+    if (command && !isReplaced(frame, "process")) note("command", command);
+    else note(lines.every(isPlainlyForeign) ? "process" : "unknownProcess");
+  } else if (known.invokes || name === "runpy.run_module") {
+    const command = commandInProcess(frame, args);
+    if (command) note("command", command);
+    else doubt(frame, shortName(name));
+  } else if (known.opens) {
+    const activity = opening(callee, args);
+    if (activity) note(activity);
+  } else if (known.activity === "serve") {
+    const isOurs = !frame.module.isTestSide || [callee, ...values].some((value) => isProduction(frame, value));
+    note(isOurs ? "serve" : "socket");
+  } else if (known.activity) note(known.activity);
+  else if (!known.isHarmless && !known.makesPath) doubt(frame, shortName(name));
+
+  if (known.makesPath) return { ...external(PATH, name.includes("()") ? [UNKNOWN, ...values] : values), origin };
+  return { ...callee, name: `${name}()`, items: values, origin };
+}
+
+/** `Path.write_text` for `pathlib.Path().write_text`. */
+function shortName(name: string): string {
+  return name.replace(/^builtins\.|^[\w.]+\.(?=[A-Z]\w*\(\))/, "").replaceAll("()", "");
+}
+
+/** A database without a file, or a client that is wired straight to an application. */
+function staysInMemory({ name }: External, activity: Activity | undefined, args: Arguments): boolean {
+  if (name.startsWith("httpx.")) return args.keywords.has("transport") || args.keywords.has("app");
+  if (activity !== "database" && !name.startsWith("peewee.")) return false;
+  const [address] = allOf(args);
+  return address ? optionsOf(address).every((value) => IN_MEMORY.test(textIn(value))) : name === "duckdb.connect";
+}
+
+function opening({ name }: External, args: Arguments): Activity | undefined {
+  const isMethod = name.startsWith(PATH);
+  const [file] = isMethod ? [] : args.positional;
+  const isStream = (value: Value) =>
+    (value.kind === "external" && /^(io\.|sys\.std)|\.fileno\(\)$/.test(value.name)) ||
+    (value.kind === "data" && value.type === "int") ||
+    (value.kind === "mock" && name !== "builtins.open") ||
+    textIn(value).startsWith("/dev/");
+  if (args.keywords.has("fileobj") || (file && optionsOf(file).every(isStream))) return undefined;
+  const mode = literalIn(args.keywords.get("mode") ?? args.positional[isMethod ? 0 : 1]) ?? "";
+  return /^[bt]?[wax]/.test(mode) ? "write" : "read";
+}
+
+/** Each command line that the call may be given. */
+function commandLines({ name, items }: External, { positional, keywords }: Arguments): string[][] {
+  const named = ["command", "args"].flatMap((key) => keywords.get(key) ?? []);
+  const [first = UNKNOWN, ...rest] = [...positional, ...named];
+  if (name.startsWith("sh."))
+    return [[name === "sh.Command()" ? textIn(items[0]) : name.slice(3), ...positional.flatMap(wordsIn)]];
+  const tail = name.startsWith("subprocess.") ? [] : rest.flatMap(wordsIn);
+  return optionsOf(first).map((option) => [...lineIn(option), ...tail]);
+}
+
+function lineIn(value: Value): string[] {
+  return value.kind === "data" && value.type === "str" ? shellWords(textIn(value)) : wordsIn(value);
+}
+
+function wordsIn(value: Value): string[] {
+  if (value.kind === "union") return wordsIn(value.options[0] ?? UNKNOWN);
+  if (value.kind === "external" && value.name === "shlex.split()") return lineIn(value.items[0] ?? UNKNOWN);
+  return value.kind === "data" && value.exact ? value.items.flatMap(wordsIn) : [textIn(value)];
+}
+
+/** An interpreter or a shell might still start the project. */
+function isPlainlyForeign([program = GAP]: readonly string[]): boolean {
+  return !program.includes(GAP) && !/\/|^(python|pypy|sh$|bash|make|docker|uv|poetry)|\.(py|sh)$/.test(program);
+}
+
+/** The name for a CLI runner's call, unless the command is one that the test has made. */
+function commandInProcess(frame: Frame, { positional, keywords }: Arguments): readonly string[] | undefined {
+  const { entryPoints } = frame.machine;
+  const [command = keywords.get("cli") ?? keywords.get("app"), line = keywords.get("args")] = positional;
+  const module = literalIn(command);
+  if (module) return entryPoints.launchedBy(["python", "-m", module]);
+  const words = line ? lineIn(optionsOf(line)[0] ?? line) : [];
+  if (command?.kind === "function" && !command.code.module.isTestSide) {
+    const { node, module } = command.code;
+    const isLeaf = decoratorNames(node).includes("command");
+    const own = entryPoints.isMain(command.code) || /^(main|cli)$/.test(nameOfDefinition(node));
+    const name = nameOfDefinition(node).replace(/_(command|cmd)$/, "");
+    return entryPoints.definedIn(module.path, !isLeaf ? words : own ? [] : [name]);
+  }
+  const home = command?.kind === "external" || command?.kind === "instance" ? command.home : undefined;
+  return home === undefined ? undefined : entryPoints.definedIn(home, words);
+}
+
+/** Whether the value is the project's own, is made from something that is, or names such a thing: `"app.main:app"`. */
+function isProduction(frame: Frame, value: Value): boolean {
+  if (value.kind === "external")
+    return value.home !== undefined || value.items.some((item) => isProduction(frame, item));
+  if ("code" in value) return !value.code.module.isTestSide;
+  const module = /^([\w.]+):\w+$/.exec(textIn(value))?.[1];
+  return module !== undefined && frame.machine.entryPoints.launchedBy(["python", "-m", module]) !== undefined;
+}

@@ -1,0 +1,64 @@
+import { unique } from "../../../../engine/collections.js";
+import { definitionOf, type Located, type Target } from "../../program/program.js";
+import type { Resource } from "../library/activities.js";
+import { BOTTLENECKS, names } from "../library/catalogue.js";
+import type { Frame } from "./frame.js";
+import { type Arguments, external, literalIn, optionsOf, placeOf, UNKNOWN, type Value } from "./values.js";
+
+const PATCH = "{unittest.mock,mock,mock.mock,pytest_mock.MockerFixture()}.patch";
+const PATCHERS = names(`${PATCH}{,.object,.multiple} {pytest,_pytest.monkeypatch}.MonkeyPatch**.setattr`);
+
+/** A patch replaces a name in one place: a module's path, a class's place, or a dotted name from outside. */
+export function isPatched({ patches }: Frame, owner: string, name: string): boolean {
+  return patches.length > 0 && patches.includes(patchKey(owner, name));
+}
+
+export function isMemberPatched(frame: Frame, classes: readonly Located[], name: string): boolean {
+  return frame.patches.length > 0 && classes.some((code) => isPatched(frame, placeOf(code), name));
+}
+
+export function isReplaced({ patches }: Frame, resource: Resource | undefined): boolean {
+  return resource !== undefined && patches.includes(resource);
+}
+
+export function addPatches(frame: Frame, keys: readonly string[]): void {
+  if (keys.length > 0) frame.patches = unique([...frame.patches, ...keys]).sort();
+}
+
+export function patchAttribute(frame: Frame, owner: Value, name: string): void {
+  for (const option of optionsOf(owner)) {
+    if (option.kind === "module") addPatches(frame, [patchKey(option.path, name)]);
+    if (option.kind === "class" || option.kind === "instance")
+      addPatches(frame, [patchKey(placeOf(option.code), name)]);
+    if (option.kind !== "external") continue;
+    const key = patchKey(option.name, name);
+    addPatches(frame, [key, ...BOTTLENECKS.flatMap(([resource, pattern]) => (pattern.test(key) ? resource : []))]);
+  }
+}
+
+/** If the call is one of `patch`, `patch.object`, `monkeypatch.setattr` or their kin, puts it into effect. */
+export function applyPatch(frame: Frame, callee: string, { positional, keywords }: Arguments): void {
+  if (!PATCHERS.test(callee) || keywords.has("wraps")) return;
+  const [target = keywords.get("target") ?? UNKNOWN, attribute = keywords.get("attribute") ?? keywords.get("name")] =
+    positional;
+  for (const option of optionsOf(target)) {
+    const parts = literalIn(option)?.split(".");
+    if (callee.endsWith(".multiple")) {
+      for (const name of keywords.keys()) patchAttribute(frame, parts ? ownerNamed(frame, parts) : option, name);
+    } else if (parts) patchAttribute(frame, ownerNamed(frame, parts.slice(0, -1)), parts.at(-1) ?? "");
+    else patchAttribute(frame, option, literalIn(attribute) ?? "");
+  }
+}
+
+function patchKey(owner: string, name: string): string {
+  return `${owner.replace(/\(\)$/, "")}.${name}`;
+}
+
+function ownerNamed({ machine: { program }, module }: Frame, [first = "", ...rest]: readonly string[]): Value {
+  const path = program.paths.find({ level: 0, module: first }, module.path)?.path;
+  let target: Target | undefined = path === undefined ? { kind: "external", name: first } : { kind: "module", path };
+  for (const name of rest) target = target && program.attribute(target, name);
+  if (target?.kind === "external") return external(target.name);
+  const code = definitionOf(target);
+  return target?.kind === "module" ? target : code ? { kind: "class", code } : UNKNOWN;
+}

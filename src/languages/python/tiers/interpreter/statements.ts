@@ -1,0 +1,184 @@
+import { decoratorsOf, nameOfDefinition, undecorated } from "../../syntax/definitions.js";
+import { child, childrenOf, descendants, type Node } from "../../syntax/node.js";
+import { call, itemOf, special } from "./calls.js";
+import { assign, closure, decide, evaluate } from "./expressions.js";
+import { type Frame, muting, skipsOpenBranches } from "./frame.js";
+import { definedBy } from "./lookup.js";
+import { given, MOCK, NONE, optionsOf, STRING, UNKNOWN, union, type Value } from "./values.js";
+
+/** How a block ends: it runs on into the next statement, or leaves. */
+type Ending = "continues" | "returns" | "raises" | "jumps";
+
+/** Interprets statements in order. A loop's body is taken to run once. */
+export function execute(frame: Frame, block: Node | undefined): Ending {
+  for (const statement of block?.children ?? []) {
+    // Once anything is possible, nothing more can be learned.
+    if (frame.effects.at(-1)?.activity === "unresolved") break;
+    const ending = executeStatement(frame, statement);
+    if (ending !== "continues") return ending;
+  }
+  return "continues";
+}
+
+function executeStatement(frame: Frame, node: Node): Ending {
+  switch (node.type) {
+    case "expression_statement":
+    case "assert_statement":
+      for (const part of node.children) if (part.type !== "string") evaluate(frame, part);
+      return "continues";
+    case "return_statement":
+      frame.returned.push(evaluate(frame, node.children[0]));
+      return "returns";
+    case "raise_statement":
+      if (!skipsOpenBranches(frame)) evaluate(frame, node.children[0]);
+      return "raises";
+    case "break_statement":
+    case "continue_statement":
+      return "jumps";
+    case "if_statement":
+      return executeIf(frame, [node, ...childrenOf(node, "alternative")]);
+    case "for_statement":
+    case "while_statement":
+      return executeLoop(frame, node);
+    case "try_statement":
+      return executeTry(frame, node);
+    case "with_statement":
+      return executeWith(frame, node);
+    case "match_statement":
+      evaluate(frame, child(node, "subject"));
+      return either(
+        frame,
+        (child(node, "body")?.children ?? []).map((clause) => () => execute(frame, child(clause, "consequence"))),
+      );
+    case "function_definition":
+    case "class_definition":
+    case "decorated_definition":
+      define(frame, undecorated(node));
+      return "continues";
+    default:
+      return "continues";
+  }
+}
+
+function executeIf(frame: Frame, [clause, ...others]: readonly Node[]): Ending {
+  if (!clause) return "continues";
+  if (clause.type === "else_clause") return execute(frame, child(clause, "body"));
+  const block = child(clause, "consequence");
+  const truth = decide(frame, evaluate(frame, child(clause, "condition")));
+  const [taken, notTaken] = [() => execute(frame, block), () => executeIf(frame, others)];
+  if (truth !== undefined) return truth ? taken() : notTaken();
+  // Where the other way raises, this one is the way that works.
+  const raises = (node: Node | undefined) => node?.type === "raise_statement";
+  const otherwise = others.length === 0 ? nextStatement(clause) : child(others[0], "body")?.children.at(-1);
+  if (skipsOpenBranches(frame)) {
+    if (raises(block?.children.at(-1))) return notTaken();
+    if (raises(otherwise)) return taken();
+    if (others.length === 0) return either(frame, [notTaken, taken]);
+  }
+  return either(frame, [taken, notTaken]);
+}
+
+function nextStatement(statement: Node): Node | undefined {
+  const siblings = statement.parent?.children ?? [];
+  return siblings[siblings.indexOf(statement) + 1];
+}
+
+/** Runs ways of which one is taken. Where open branches are skipped, I/O counts only if each way has some. */
+function either(frame: Frame, ways: readonly (() => Ending)[]): Ending {
+  const { variables, effects } = frame;
+  const onward: Map<string, Value>[] = [];
+  const endings: Ending[] = [];
+  let found = effects;
+  let isCommon = true;
+  for (const way of ways) {
+    frame.variables = new Map(variables);
+    if (skipsOpenBranches(frame)) frame.effects = effects;
+    const ending = muting(frame, !isCommon && skipsOpenBranches(frame), way);
+    isCommon &&= frame.effects !== effects;
+    found = frame.effects;
+    endings.push(ending);
+    if (ending === "continues" || ending === "jumps") onward.push(frame.variables);
+  }
+  frame.effects = isCommon || !skipsOpenBranches(frame) ? found : effects;
+  frame.variables = merged(onward) ?? frame.variables;
+  return endings.includes("continues")
+    ? "continues"
+    : endings.includes("jumps")
+      ? "jumps"
+      : (endings[0] ?? "continues");
+}
+
+function merged([first, ...others]: readonly Map<string, Value>[]): Map<string, Value> | undefined {
+  for (const other of others) {
+    for (const [name, value] of other) {
+      const known = first?.get(name) ?? value;
+      first?.set(name, known === value ? value : joined(known, value));
+    }
+  }
+  return first;
+}
+
+/** Two states of one object stay one object, so that later assignments to its fields are not lost. */
+function joined(a: Value, b: Value): Value {
+  if (a.kind !== "instance" || b.kind !== "instance" || a.code.node !== b.code.node) return union([a, b]);
+  return { ...a, fields: merged([new Map(a.fields), new Map(b.fields)]) ?? a.fields };
+}
+
+function executeLoop(frame: Frame, node: Node): Ending {
+  const subject = evaluate(frame, child(node, "right") ?? child(node, "condition"));
+  if (decide(frame, subject) !== false) {
+    const before = new Map(frame.variables);
+    assign(frame, child(node, "left"), itemOf(frame, subject));
+    execute(frame, child(node, "body"));
+    frame.variables = merged([before, frame.variables]) ?? before;
+  }
+  muting(frame, skipsOpenBranches(frame), () => execute(frame, child(child(node, "alternative"), "body")));
+  return "continues";
+}
+
+function executeTry(frame: Frame, node: Node): Ending {
+  const clauses = (type: string) =>
+    node.children.filter((part) => part.type === type).map(({ children }) => children.at(-1));
+  let ending = execute(frame, child(node, "body"));
+  if (ending === "continues") ending = execute(frame, clauses("else_clause")[0]);
+  const handlers = clauses("except_clause").map((block) => () => execute(frame, block));
+  if (handlers.length > 0) ending = either(frame, [() => ending, ...handlers]);
+  execute(frame, clauses("finally_clause")[0]);
+  return ending;
+}
+
+function executeWith(frame: Frame, node: Node): Ending {
+  const before = frame.patches;
+  const clause = node.children.find(({ type }) => type === "with_clause");
+  const managers = (clause ? descendants(clause, "with_item") : []).flatMap(({ children: [item] }) => {
+    const isNamed = item?.type === "as_pattern";
+    const manager = evaluate(frame, isNamed ? item.children[0] : item);
+    const value = union(optionsOf(manager).map((option) => entered(frame, option)));
+    if (isNamed) assign(frame, child(item, "alias"), value);
+    return optionsOf(manager);
+  });
+  const added = frame.patches.filter((key) => !before.includes(key));
+  const ending = execute(frame, child(node, "body"));
+  for (const manager of managers) special(frame, manager, "__exit__", given(NONE, NONE, NONE));
+  if (added.length > 0) frame.patches = frame.patches.filter((key) => !added.includes(key));
+  // The manager may swallow the exception, as `pytest.raises` does.
+  return ending === "raises" ? "continues" : ending;
+}
+
+function entered(frame: Frame, manager: Value): Value {
+  if (manager.kind === "data") return itemOf(frame, manager);
+  if (manager.kind === "external" && manager.name === "tempfile.TemporaryDirectory()") return STRING;
+  return (special(frame, manager, "__enter__") ?? special(frame, manager, "__aenter__"))?.value ?? manager;
+}
+
+function define(frame: Frame, node: Node): void {
+  const value = node.type === "class_definition" ? definedBy({ module: frame.module, node }) : closure(frame, node);
+  frame.variables.set(nameOfDefinition(node), value);
+  if (skipsOpenBranches(frame)) return;
+  for (const decorator of decoratorsOf(node)) {
+    const applied = evaluate(frame, decorator);
+    // What a test defines is run later, by `runLeftovers`. Here only the decorator's own work is of interest.
+    if (decorator.type !== "call" || frame.machine.reach === "possible")
+      call(frame, applied, given(frame.module.isTestSide ? MOCK : UNKNOWN), { node: decorator, label: "a decorator" });
+  }
+}

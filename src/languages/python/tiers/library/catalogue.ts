@@ -1,0 +1,145 @@
+import type { Activity, Resource } from "./activities.js";
+
+// What Python's own library and well-known packages do, by resolved name. `()` stands for a call's result.
+
+/** Matches any of the patterns in full. `{a,b}` is a choice, `*` one name and `**` anything. */
+export function names(patterns: string): RegExp {
+  const source = patterns
+    .trim()
+    .replace(/[.()]/g, "\\$&")
+    .replace(/\*\*?/g, (stars) => (stars === "*" ? "\\w*" : ".*"))
+    .replace(/\{/g, "(?:")
+    .replace(/\}/g, ")")
+    .replace(/,\s*|\s+/g, "|");
+  return new RegExp(`^(?:${source})$`);
+}
+
+export const PATH = "pathlib.Path()";
+
+const HTTP = "{get,post,put,patch,delete,head,options,request,stream,send,ws_connect}";
+
+/** Calls that open a file by its name, and whose mode tells what for. Given a stream, they touch no disk. */
+export const OPENERS = names(`
+  {builtins,io,codecs,gzip,bz2,lzma,tarfile,tokenize,wave,aiofiles,anyio,PIL.Image}.open {anyio,trio,click}.open_file
+  io.FileIO zipfile.ZipFile tarfile.TarFile gzip.GzipFile ${PATH}.open h5py.File
+  {xml.etree.ElementTree,xml.dom.minidom,lxml.etree,lxml.html}.parse openpyxl.load_workbook toml.load
+  numpy.{load,loadtxt,genfromtxt,fromfile} {pandas,polars}.{read,scan}_{csv,parquet,excel,pickle,table,feather}
+  {torch,joblib}.load`);
+
+export const CALLS: readonly (readonly [Activity, RegExp])[] = [
+  [
+    "write",
+    names(`
+      ${PATH}.{write*,touch,mkdir,rmdir,unlink,rename,replace,chmod,symlink_to,hardlink_to,copy*,move*,ensure*,remove}
+      os.{mkdir,makedirs,remove,unlink,rmdir,removedirs,rename,renames,replace,symlink,link,chmod,chown,utime,mkfifo}
+      shutil.{copy,copy2,copyfile,copytree,copymode,copystat,move,rmtree,make_archive,unpack_archive}
+      tempfile.{mkstemp,NamedTemporaryFile,TemporaryFile} logging.{FileHandler,handlers.*FileHandler}
+      numpy.{save,savez*,savetxt} pandas.**.to_{parquet,excel,pickle,feather} {torch.save,joblib.dump}
+      py_compile.compile compileall.compile_* {filelock,portalocker}.*Lock`),
+  ],
+  [
+    "read",
+    names(`
+      ${PATH}.{read,read_text,read_bytes,readlines} os.open filecmp.* fileinput.input runpy.run_path pkgutil.get_data
+      configparser.*Parser().read importlib{.,_}resources.{read_*,open_*,files**.read_*,files**.open}
+      {flask,werkzeug.utils}.send_from_directory dotenv.dotenv_values`),
+  ],
+  ["list", names(`${PATH}.{iterdir,glob,rglob,walk,listdir,visit} os.{listdir,scandir,walk,fwalk} glob.{glob,iglob}`)],
+  [
+    "stat",
+    names(`
+      ${PATH}.{exists,is_file,is_dir,is_symlink,stat,lstat,samefile,readlink,check,isfile,isdir}
+      os.path.{exists,lexists,isfile,isdir,islink,getsize,getmtime,samefile} os.{stat,lstat,access,readlink,chdir}`),
+  ],
+  ["temporary", names("tempfile.{mkdtemp,TemporaryDirectory} **CliRunner().isolated_filesystem")],
+  [
+    "database",
+    names(`
+      {sqlite3,sqlite3.dbapi2,aiosqlite,duckdb,psycopg,psycopg2,asyncpg,pymysql,MySQLdb,mysql.connector,pyodbc}.connect**
+      {shelve,dbm,dbm.*,lmdb}.open {sqlalchemy**,sqlmodel}.create_{,async_}engine{,()**} asyncpg.create_pool
+      redis{,.asyncio}.{Redis,StrictRedis,from_url,Redis.from_url}().* {pymongo,motor.*}.*Client()**
+      peewee.*Database().*`),
+  ],
+  [
+    "request",
+    names(`
+      {requests,requests.api,httpx}.${HTTP} urllib3.request urllib.request.{urlopen,urlretrieve,build_opener().open}
+      {requests.Session,requests.session,httpx.Client,httpx.AsyncClient,aiohttp.ClientSession,urllib3.*Manager}().${HTTP}
+      http.client.HTTP*Connection().{request,connect} socket.{create_connection,socket().connect,socket().connect_ex}
+      asyncio.open_{,unix_}connection websockets**.connect grpc**.{insecure,secure}_channel xmlrpc.client.ServerProxy().*
+      {smtplib.SMTP*,ftplib.FTP*,imaplib.IMAP4*} mcp.client.*.{sse,streamablehttp,streamable_http}_client`),
+  ],
+  ["socket", names("socket.{socketpair,getaddrinfo,gethostbyname,socket().bind,socket().sendto}")],
+  [
+    "serve",
+    names(`
+      {http.server,socketserver}.*Server {wsgiref.simple_server,werkzeug.serving}.{make_server,run_simple}
+      uvicorn.{run,Server} waitress.{serve,create_server} asyncio.start_{,unix_}server websockets**.serve
+      socket.create_server aiohttp.{web.run_app,web.TCPSite,test_utils.TestServer} flask.Flask().run`),
+  ],
+  [
+    "browser",
+    names(`
+      selenium.webdriver.{Chrome,Firefox,Edge,Safari,Remote} playwright.*.{sync,async}_playwright splinter.Browser
+      pyppeteer.launch`),
+  ],
+  [
+    "process",
+    names(`
+      multiprocessing{,.get_context()}.{Process().start,Pool,Manager} concurrent.futures.ProcessPoolExecutor os.fork
+      git.Repo{,.init,.clone_from} docker.from_env testcontainers.**Container pytest.Pytester().*`),
+  ],
+];
+
+/** Calls that are given a command line. */
+export const LAUNCHERS = names(`
+  subprocess.{run,call,check_call,check_output,Popen,getoutput,getstatusoutput} os.{system,popen,exec*,spawn*}
+  asyncio{,.subprocess}.create_subprocess_{exec,shell} {anyio,trio}.{run_process,open_process} pexpect.{spawn,run}
+  sh.* sh.Command() pytest_console_scripts.ScriptRunner().run pytest.Pytester().run mcp**.StdioServerParameters`);
+
+export const CLI_RUNNERS = names("{click,asyncclick,typer,flask}.testing.*CliRunner().invoke");
+
+/** Calls that make a path, and a path's members that are paths again. */
+export const PATH_MAKERS = names(`
+  {pathlib,anyio,trio}.{Path,PosixPath,WindowsPath}{,.cwd,.home} py.path.local pytest.TempPathFactory().*
+  ${PATH}.{joinpath,join,resolve,absolute,expanduser,relative_to,with_*,mkdir,ensure*,dirpath,realpath}`);
+
+export const PATH_FIELDS = names("pytest.**.{path,fspath,rootpath,rootdir}");
+
+export const DOUBLES = names(`
+  {unittest.mock,mock,mock.mock,pytest_mock.MockerFixture()}.{*Mock,create_autospec,mock_open,stub,async_stub,patch**}
+  {fakeredis,mongomock,pretend}.**`);
+
+/** What replaces a whole kind of I/O once it is called or patched. */
+export const STAND_INS: readonly (readonly [Resource, RegExp])[] = [
+  ["network", names("{responses,respx,requests_mock,httpretty,aioresponses,pook,vcr}.**")],
+  ["files", names("pyfakefs.**")],
+];
+
+/** What all I/O of its kind goes through, so that a patch of it covers the functions above it. */
+export const BOTTLENECKS: readonly (readonly [Resource, RegExp])[] = [
+  ["process", names("subprocess.Popen")],
+  ["network", names("socket.socket {requests**.Session,requests**.HTTPAdapter,httpx.*Client}{,()}.{send,request}")],
+];
+
+/** Modules that do no I/O beyond what is listed above. */
+export const HARMLESS = names(`
+  {__future__,abc,argparse,array,ast,asyncio,base64,binascii,bisect,builtins,bz2,calendar,cmath,codecs,collections,
+  colorsys,concurrent,configparser,contextlib,contextvars,copy,csv,dataclasses,datetime,decimal,difflib,email,enum,errno,
+  fnmatch,fractions,functools,gc,gettext,graphlib,gzip,hashlib,heapq,hmac,html,inspect,io,ipaddress,itertools,json,
+  keyword,locale,logging,lzma,math,mimetypes,ntpath,numbers,operator,os,pathlib,pickle,platform,posixpath,pprint,queue,
+  random,re,reprlib,secrets,shlex,shutil,signal,stat,statistics,string,struct,subprocess,sys,tempfile,textwrap,threading,
+  time,tokenize,tomllib,traceback,types,typing,unicodedata,unittest,urllib.parse,uuid,warnings,weakref,xml,zipfile,zlib,
+  zoneinfo,http.HTTPStatus,pytest,_pytest,pytest_mock,mock,hypothesis,freezegun,time_machine,typing_extensions,attr,attrs,
+  pydantic,numpy,dateutil,pytz,packaging,markupsafe,more_itertools,yaml,tomli,regex}{,.**}`);
+
+/** Built-ins that run code which cannot be seen. */
+export const DYNAMIC = names("builtins.{eval,exec,__import__}");
+
+/** The methods of strings, numbers and containers. */
+export const DATA_METHODS = names(`
+  add append appendleft bit_length capitalize casefold center clear copy count decode difference discard encode endswith
+  expandtabs extend find format format_map get hex index insert intersection is{alnum,alpha,ascii,decimal,digit,disjoint}
+  is{identifier,lower,numeric,printable,space,subset,superset,title,upper,_integer} items join keys {l,r}just lower
+  {,l,r}strip {,r}partition pop popitem popleft remove remove{prefix,suffix} replace reverse rfind rindex {,r}split
+  setdefault sort splitlines startswith swapcase title to_bytes translate union update upper values zfill`);
