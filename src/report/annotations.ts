@@ -10,14 +10,14 @@ export interface Annotation extends Omit<Finding, "severity"> {
 /** All at paths that exist now, which after a dry run are those from before the moves. */
 export function annotationsOf({ report, files, applied }: FixView): Annotation[] {
   const moves = report.moves.map(({ from, to, tests, reasons }): Annotation => {
-    const why = reasons.map((reason) => ` ${reason}`).join("");
+    const why = reasons.length > 0 ? ` (${reasons.join("; ")})` : "";
     const what = applied ? `moved here from ${code(from)}` : `would move to ${code(to)}`;
     return {
       rule: "move",
       path: applied ? to : from,
       line: 1,
       severity: "note",
-      message: `${count(tests, "test")} ${what}.${why}`,
+      message: `${count(tests, "test")} ${what}${why}.`,
     };
   });
   const heldBack = report.heldBack.map(

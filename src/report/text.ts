@@ -13,7 +13,7 @@ export function fixText(view: FixView, terminal: Terminal): string {
   const { report, files, applied } = view;
   const { before, after } = report.pyramid;
   const hasChanges = files.length > 0;
-  const next = hasChanges && !applied ? " Nothing was written: --diff shows the changes, and --apply makes them." : "";
+  const next = hasChanges && !applied ? ["Nothing was written: --diff shows the changes, and --apply makes them."] : [];
   return page([
     section("Moves", moveLines(report.moves, terminal), terminal),
     section("Along with them", sidecarLines(view), terminal),
@@ -21,7 +21,7 @@ export function fixText(view: FixView, terminal: Terminal): string {
     section("Left for you", findingLines(notHeldBack(report.findings, report.heldBack), terminal), terminal),
     pyramidLines(hasChanges ? { before, after } : { tests: after }, terminal),
     hasChanges ? proofLines(report.proof, terminal) : [],
-    wrapped(fixHeadline(view) + next, 0, terminal.width).map(terminal.colors.bold),
+    [terminal.colors.bold(fixHeadline(view)), ...next],
   ]);
 }
 

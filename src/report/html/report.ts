@@ -87,7 +87,7 @@ function changeOf(file: FileChange, moves: readonly Move[]): Markup {
   const size = lines.length > 0 ? `+${amount("+")} −${amount("-")}` : verb === "moved" ? "unchanged" : "empty";
   const reasons = moves.map(
     ({ from, tests, reasons }) =>
-      html`<p class="why">${count(tests, "test")} from <code>${from}</code>. ${prose(reasons.join(" "))}</p>`,
+      html`<p class="why">${count(tests, "test")} from <code>${from}</code>: ${prose(reasons.join("; "))}</p>`,
   );
   return html`<details><summary><code>${verb === "moved" && `${file.before?.path} → `}${file.path}</code>
     <small>${verb}, ${size}</small></summary>${reasons}<pre>${lines.map(diffLine)}</pre></details>`;
