@@ -1,3 +1,4 @@
 import type { Language } from "../engine/model/language.js";
+import { python } from "./python/language.js";
 
-export const LANGUAGES: readonly Language[] = [];
+export const LANGUAGES: readonly Language[] = [python];

@@ -36,8 +36,7 @@ export function pythonProjects(tree: Tree): PythonProject[] {
     const nested = roots.filter((other) => other !== root && isWithin(other, root));
     const files = new ProjectFiles(tree, settings, nested);
     if (!files.paths.some((path) => files.isNamedAsTest(path))) return [];
-    const session = (current: Tree) =>
-      new Session(new Program(current === tree ? files : new ProjectFiles(current, settings, nested)));
+    const session = (current: Tree) => new Session(new Program(files.in(current)));
     return { root, session };
   });
 }

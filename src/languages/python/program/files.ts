@@ -20,7 +20,7 @@ export class ProjectFiles {
     readonly tree: Tree,
     readonly settings: PytestSettings,
     /** The roots of other projects inside this one. */
-    nested: readonly string[],
+    readonly nested: readonly string[],
   ) {
     const paths: string[] = [];
     for (const path of tree.keys()) {
@@ -31,6 +31,11 @@ export class ProjectFiles {
     for (const folder of this.#byFolder.keys())
       for (const above of [folder, ...ancestors(folder)]) this.#folders.add(above);
     this.paths = paths.sort();
+  }
+
+  /** The same project in another tree. */
+  in(tree: Tree): ProjectFiles {
+    return tree === this.tree ? this : new ProjectFiles(tree, this.settings, this.nested);
   }
 
   /** Whether the folder has Python files, at any depth. */

@@ -16,7 +16,7 @@ import type { Mark } from "./marks.js";
 const BY_NAME = new Set(["usefixtures", "getfixturevalue", "lazy_fixture", "lf", "lfc", "fixture_ref"]);
 
 /** The parameters through which a test or a fixture asks for fixtures. */
-export function requestingParameters({ node }: Located): Node[] {
+export function requestingParameters({ node }: Pick<Located, "node">): Node[] {
   if (node.type !== "function_definition") return [];
   const decorators = decoratorsOf(node);
   const isMethod = enclosing(node, "class_definition", "function_definition")?.type === "class_definition";

@@ -1,0 +1,19 @@
+import { nameOf } from "../../engine/tree/paths.js";
+import { fnmatch } from "./pytest/fnmatch.js";
+
+/** `test_load__save.py`, or `load__save_test.py` if `like` is named that way. */
+export function fileNameFor(subject: readonly string[], like: string, patterns: readonly string[]): string {
+  const globs = patterns.map(nameOf).filter((pattern) => /^[\w-]*\*[\w-]*\.py$/.test(pattern));
+  const fitting = globs.find((pattern) => fnmatch(nameOf(like), pattern)) ?? globs[0] ?? "test_*.py";
+  // `test*.py` and `*.py` allow more than they mean.
+  const habit = fitting === "*.py" ? "test_*.py" : fitting.replace(/([a-z])\*/, "$1_*").replace(/\*([a-z])/, "*_$1");
+  return habit.replace("*", () => subject.map(snakeCase).join("__"));
+}
+
+function snakeCase(word: string): string {
+  return word
+    .replace(/(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu, "_")
+    .replace(/[^\p{L}\d]+/gu, "_")
+    .replace(/^_|_$/g, "")
+    .toLowerCase();
+}

@@ -1,0 +1,118 @@
+import { lazy, memoize, unique } from "../../../engine/collections.js";
+import { digestOf, type Fingerprint, type Trait } from "../../../engine/model/fingerprint.js";
+import { code } from "../../../engine/words.js";
+import type { Located, Module } from "../program/program.js";
+import type { Case } from "../pytest/cases.js";
+import type { Fixture } from "../pytest/fixtures.js";
+import { decorated, definitionBoundBy } from "../syntax/definitions.js";
+import { textOf } from "../syntax/source.js";
+import type { Analysis, Ingredient } from "./analysis.js";
+import { mentionsIn } from "./mentions.js";
+import { outlineOf } from "./outline.js";
+import { recordedTraits } from "./recorded.js";
+import { selectionTraits } from "./selection.js";
+import type { Request, Setup } from "./setup.js";
+import type { Shared } from "./sharing.js";
+import { whereabouts } from "./whereabouts.js";
+
+/** Hooks that pytest calls once for all tests, whichever conftest.py has them. */
+const SUITE_WIDE_HOOK = /`pytest_(collection\w*|itemcollected|runtestloop|runtest_protocol)`/;
+
+export function fingerprinter(analysis: Analysis, shared: Shared): (test: Case) => Fingerprint {
+  const { session, digests } = analysis;
+  const dependencesOf = whereabouts(session, digests.symbols);
+  const toTrait = ({ label, filled }: Ingredient): Trait => ({ label, digest: digests.digest(filled) });
+  const partsOf = ({ part, filled }: Pick<Ingredient, "part" | "filled">): Located[] => [
+    ...(part ? [part] : []),
+    ...[...digests.reach(filled)].flatMap(({ parts }) => parts),
+  ];
+
+  const suiteWide = lazy(() => {
+    const conftests = unique(session.paths().flatMap((path) => session.conftestsOf(path)));
+    return conftests.flatMap(analysis.surroundingsOf).filter(({ label }) => SUITE_WIDE_HOOK.test(label));
+  });
+  const around = memoize((module: Module) => {
+    const outer = [...session.conftestsOf(module.path), ...session.plugins()].flatMap(analysis.surroundingsOf);
+    const ingredients = unique([...analysis.surroundingsOf(module), ...outer, ...suiteWide()]);
+    return { ingredients, dependences: unique(ingredients.flatMap(partsOf).flatMap(dependencesOf)) };
+  });
+
+  return memoize((test: Case): Fingerprint => {
+    const setup = analysis.setupOf(test);
+    const own = analysis.ownCodeOf(test);
+    const { ingredients, dependences } = around(test.module);
+    // xunit's function set-up passes methods by, so a flattened method would gain it.
+    const applies = ({ label }: Ingredient) => test.classes.length === 0 || !label.includes("_function`");
+    const fixtures = [...setup.fixtures.keys()].map((fixture) => ({
+      part: { ...fixture.code, node: decorated(fixture.code.node) },
+      filled: analysis.codeOf(fixture),
+    }));
+    const parts = [...own, ...fixtures].flatMap(partsOf);
+    const opaque = unique(parts.filter(({ node }) => mentionsIn(node).opaque).map(({ module }) => module));
+    return {
+      traits: [
+        ...[...own, ...ingredients.filter(applies)].map(toTrait),
+        ...fixtureTraits(analysis, setup),
+        ...opaque.map((module) => namespaceTrait(analysis, module)),
+        ...quotedNameTraits(analysis, test),
+        ...recordedTraits(analysis.program.files.tree, test, setup),
+        ...selectionTraits(analysis.program, test),
+        ...unique([...parts.flatMap(dependencesOf), ...dependences]).flatMap((dependence) => dependence(test) ?? []),
+      ],
+      sharing: shared.sharingOf(test),
+    };
+  });
+}
+
+function fixtureTraits(analysis: Analysis, setup: Setup): Trait[] {
+  // Indirect parametrisation and `usefixtures` find a fixture by its name, which then has to stay.
+  const marks = setup.marks.map(({ module, node }) => textOf(module.source, node)).join();
+  const digests = new Map<Fixture, string>();
+  const ofRequest = ({ name, fixture }: Request): string => (fixture ? ofFixture(fixture) : name);
+  const ofFixture = (fixture: Fixture): string => {
+    const known = digests.get(fixture);
+    if (known) return known;
+    digests.set(fixture, "circular");
+    const name = marks.includes("indirect") && marks.includes(fixture.name) ? fixture.name : "";
+    const requests = (setup.fixtures.get(fixture) ?? []).map(ofRequest);
+    const digest = digestOf(name, analysis.digests.digest(analysis.codeOf(fixture)), ...requests);
+    digests.set(fixture, digest);
+    return digest;
+  };
+  const trait = (kind: string, name: string, digest: string) => ({ label: `the ${kind} ${code(name)}`, digest });
+  return [
+    ...setup.autouse.map((fixture) => trait("autouse fixture", fixture.name, `autouse ${ofFixture(fixture)}`)),
+    { label: "the order of its autouse fixtures", digest: `order ${setup.autouse.map(ofFixture)}` },
+    ...setup.parameters.map((request, index) => trait("fixture", request.name, `${index} ${ofRequest(request)}`)),
+    ...setup.named.map((fixture) => trait("fixture", fixture.name, `${fixture.name} ${ofFixture(fixture)}`)),
+  ];
+}
+
+/** Code that can look up any name depends on all that its module holds. */
+function namespaceTrait({ digests }: Analysis, module: Module): Trait {
+  const names = [...outlineOf(module.source).writers.keys()].sort();
+  return {
+    label: "the names in its module, which it looks up at run time,",
+    digest: digestOf(...names.map((name) => `${name} ${digests.digest(digests.global(module, name))}`)),
+  };
+}
+
+/** A function or class whose name the test also spells in a string, as in an expected `repr`, has to keep that name. */
+function quotedNameTraits(analysis: Analysis, test: Case): Trait[] {
+  const { module, node } = test.code;
+  const text = mentionsIn(decorated(node))
+    .strings.map((string) => textOf(module.source, string))
+    .join();
+  return analysis
+    .reachOf(test)
+    .filter(({ module: home, name }) => {
+      const definition = definitionBoundBy(home.source.scope.bindings.get(name)?.at(-1));
+      const isTestItself = home === test.module && name === test.names[0];
+      // A decorator or a base class may derive a command's or a table's name from it.
+      const isRegistered =
+        definition &&
+        (decorated(definition) !== definition || definition.children.some(({ field }) => field === "superclasses"));
+      return definition && (text.toLowerCase().includes(name.toLowerCase()) || (isRegistered && !isTestItself));
+    })
+    .map(({ name }) => ({ label: `the name ${code(name)}`, digest: `named ${name}` }));
+}

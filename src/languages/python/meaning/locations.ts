@@ -1,0 +1,123 @@
+import { ancestors, join } from "../../../engine/tree/paths.js";
+import { calleeName, dottedText, positionalArguments, stringValue } from "../syntax/expressions.js";
+import { child, type Node } from "../syntax/node.js";
+
+/** An expression that builds a path from `__file__`, as far as it can be worked out without running it. */
+export interface Location {
+  /** The whole expression. */
+  readonly node: Node;
+  /** From the file to the target: `..` or a name each. */
+  readonly steps: readonly string[];
+  readonly isPathObject: boolean;
+  /** The arguments of a final join that are not literal. */
+  readonly rest: readonly Node[];
+  /** Its first climb from the file to a folder, which is the part that a move has to change. */
+  readonly climb: Climb;
+}
+
+export interface Climb {
+  /** The expression that still stands for the file. */
+  readonly file: Node;
+  readonly node: Node;
+  readonly height: number;
+  readonly style: "parent" | "parents" | "dirname" | "split";
+  /** The name that `with_name` puts after it. */
+  readonly sibling: string | undefined;
+}
+
+interface Hop {
+  readonly node: Node;
+  readonly steps?: readonly string[];
+  readonly style?: Climb["style"];
+  readonly isPathObject?: boolean;
+  readonly rest?: readonly Node[];
+}
+
+const PATH_CLASSES = new Set(["Path", "PurePath", "PosixPath", "PurePosixPath"]);
+const TO_TEXT = new Set(["abspath", "realpath", "normpath", "fspath", "str"]);
+const SAME_PLACE = new Set(["resolve", "absolute", "expanduser"]);
+
+/** Nothing where the file itself is meant, or its name. */
+export function locationFrom(file: Node): Location | undefined {
+  let [node, isPathObject] = [file, false];
+  let rest: readonly Node[] = [];
+  let climb: Climb | undefined;
+  const steps: string[] = [];
+  for (let hop = hopFrom(node); hop; hop = rest.length > 0 ? undefined : hopFrom(node)) {
+    const height = hop.steps?.filter((step) => step === "..").length ?? 0;
+    const sibling = hop.steps?.find((step) => step !== "..");
+    if (hop.style && steps.length === 0) climb = { file: node, node: hop.node, height, style: hop.style, sibling };
+    else if (hop.style && climb?.node === node && !climb.sibling) {
+      climb = { ...climb, node: hop.node, height: climb.height + height, sibling };
+    }
+    steps.push(...(hop.steps ?? []));
+    [node, isPathObject, rest] = [hop.node, hop.isPathObject ?? isPathObject, hop.rest ?? []];
+  }
+  return climb && { node, steps, isPathObject, rest, climb };
+}
+
+/** Where the steps lead from the module at `path`. */
+export function targetOf(path: string, steps: readonly string[]): string {
+  return join(path, ...steps);
+}
+
+/** The folders that have to exist for the way to lead anywhere: each one that it enters and leaves again. */
+export function detoursOf(path: string, steps: readonly string[]): string[] {
+  const above = [path, ...ancestors(path)];
+  const left = steps.flatMap((step, index) => (step === ".." ? targetOf(path, steps.slice(0, index)) : []));
+  return left.filter((folder) => !above.includes(folder) && !folder.startsWith(".."));
+}
+
+function hopFrom(node: Node): Hop | undefined {
+  const { parent } = node;
+  if (parent?.type === "parenthesized_expression") return { node: parent };
+  if (parent?.type === "attribute" && node.field === "object") return hopByMember(parent);
+  if (parent?.type === "binary_operator" && node.field === "left" && child(parent, "operator")?.text === "/") {
+    const steps = literalSteps(child(parent, "right"));
+    return steps && { node: parent, steps };
+  }
+  const call = parent?.type === "argument_list" && parent.children[0] === node ? parent.parent : undefined;
+  const name = calleeName(call);
+  if (!call) return undefined;
+  if (TO_TEXT.has(name)) return { node: call, isPathObject: false };
+  if (name === "dirname") return { node: call, steps: [".."], style: "dirname", isPathObject: false };
+  if (name === "split" && indexAround(call) === 0 && call.parent) {
+    return { node: call.parent, steps: [".."], style: "split", isPathObject: false };
+  }
+  const joins = PATH_CLASSES.has(name) || (name === "join" && dottedText(child(call, "function")) !== "");
+  return joins ? { ...joined(call, positionalArguments(call).slice(1)), isPathObject: name !== "join" } : undefined;
+}
+
+function hopByMember(attribute: Node): Hop | undefined {
+  const member = child(attribute, "attribute")?.text ?? "";
+  const outer = attribute.parent;
+  const index = indexAround(attribute);
+  if (member === "parent") return { node: attribute, steps: [".."], style: "parent" };
+  if (member === "parents" && outer && index !== undefined) {
+    return { node: outer, steps: Array.from({ length: index + 1 }, () => ".."), style: "parents" };
+  }
+  if (outer?.type !== "call" || attribute.field !== "function") return undefined;
+  const name = member === "with_name" ? stringValue(positionalArguments(outer)[0]) : undefined;
+  if (name) return { node: outer, steps: ["..", name], style: "parent" };
+  if (member === "joinpath") return joined(outer, positionalArguments(outer));
+  return SAME_PLACE.has(member) ? { node: outer } : undefined;
+}
+
+function joined(call: Node, parts: readonly Node[]): Hop {
+  const computed = parts.findIndex((part) => !literalSteps(part));
+  const literal = computed < 0 ? parts : parts.slice(0, computed);
+  return { node: call, steps: literal.flatMap((part) => literalSteps(part) ?? []), rest: parts.slice(literal.length) };
+}
+
+function literalSteps(node: Node | undefined): string[] | undefined {
+  const value = /(^|\.)pardir$/.test(dottedText(node)) ? ".." : stringValue(node);
+  return value === undefined || /^\/|\\/.test(value)
+    ? undefined
+    : value.split("/").filter((step) => step && step !== ".");
+}
+
+function indexAround(node: Node): number | undefined {
+  const index =
+    node.parent?.type === "subscript" && node.field === "value" ? child(node.parent, "subscript") : undefined;
+  return index?.type === "integer" && Number(index.text) < 100 ? Number(index.text) : undefined;
+}

@@ -1,0 +1,81 @@
+import { memoize } from "../../../engine/collections.js";
+import { isDocstring } from "../syntax/definitions.js";
+import { callAround, calleeName, dottedText, stringValue } from "../syntax/expressions.js";
+import { enclosing, isGlobal, type Node, walk } from "../syntax/node.js";
+
+/** What a piece of code refers to, by its spelling alone. */
+export interface Mentions {
+  /** The identifiers that stand for the module's variables or for built-ins. */
+  readonly globals: readonly Node[];
+  /** Names in strings that are evaluated: a quoted annotation, a `skipif` condition, `f"{__name__}.helper"`. */
+  readonly quoted: readonly string[];
+  /** Its strings, without docstrings. */
+  readonly strings: readonly Node[];
+  readonly attributes: readonly Node[];
+  /** Whether it can get at any of the module's names, as through `globals()` or `eval`. */
+  readonly opaque: boolean;
+}
+
+const EVALUATING_CALLS = new Set(["cast", "TypeVar", "NewType", "ForwardRef", "skipif", "xfail"]);
+const TYPE_CONSTRUCTORS = /(^|\.)(Optional|Union|List|Dict|Set|Tuple|Type|Callable|Sequence|list|dict|set|tuple|type)$/;
+
+export const mentionsIn: (node: Node) => Mentions = memoize((root: Node) => {
+  const [globals, strings, attributes]: [Node[], Node[], Node[]] = [[], [], []];
+  const quoted: string[] = [];
+  let opaque = false;
+  walk(root, (node) => {
+    if (node.type === "attribute") attributes.push(node);
+    else if (node.type === "string" && !isDocstring(node.parent)) {
+      strings.push(node);
+      if (isEvaluated(node)) quoted.push(...(stringValue(node)?.match(/(?<![.\p{L}\d_])[\p{L}_][\p{L}\d_]*/gu) ?? []));
+    } else if (isGlobal(node)) {
+      globals.push(node);
+      const member = node.text === "__name__" ? memberAfterName(node) : undefined;
+      if (member) quoted.push(member);
+      opaque ||= opensNamespace(node);
+    }
+  });
+  return { globals, quoted, strings, attributes, opaque };
+}, new WeakMap());
+
+/** All names that the code may need from its module. */
+export function namesIn(node: Node): string[] {
+  const { globals, quoted } = mentionsIn(node);
+  return [...globals.map(({ text }) => text), ...quoted];
+}
+
+function isEvaluated(string: Node): boolean {
+  const subscript = enclosing(string, "subscript", "generic_type", "expression_statement");
+  const constructs = dottedText(subscript?.children[0]);
+  if (/(^|\.)Literal$/.test(constructs)) return false;
+  if (enclosing(string, "type") || TYPE_CONSTRUCTORS.test(constructs)) return true;
+  return string.parent?.children[0]?.text !== "reason" && EVALUATING_CALLS.has(calleeName(callAround(string)));
+}
+
+/** `helper` in `f"{__name__}.helper"` and in `__name__ + ".helper"`. */
+export function memberAfterName(name: Node): string | undefined {
+  const place = name.parent?.type === "interpolation" ? name.parent : name;
+  const siblings = place.parent?.children ?? [];
+  const next = place === name ? siblings[2] : siblings[siblings.indexOf(place) + 1];
+  const text =
+    next?.type === "string_content" ? next.text : place.parent?.type === "binary_operator" && stringValue(next);
+  return /^[.:]([\p{L}_][\p{L}\d_]*)/u.exec(text || "")?.[1];
+}
+
+function opensNamespace(name: Node): boolean {
+  if (name.text === "__name__") return useOfName(name) === "module";
+  if (name.field !== "function" || !name.parent) return false;
+  const argumentCount = name.parent.children[1]?.children.length ?? 0;
+  return name.text === "globals" || ((name.text === "eval" || name.text === "exec") && argumentCount < 2);
+}
+
+/**
+ * What `__name__` serves for. A `label` is compared or logged, and works under any name. A constructor gets a
+ * `resources` anchor, from which it may look for files. Any other function may take the whole `module` apart.
+ */
+export function useOfName(name: Node): "label" | "resources" | "module" {
+  const callee = calleeName(callAround(name));
+  if (name.parent?.type === "subscript") return "module";
+  if (!callee || /logger|^(print|format|at_level|set_level|get_tracer|get_meter)$/i.test(callee)) return "label";
+  return /^\p{Lu}/u.test(callee) ? "resources" : "module";
+}

@@ -1,0 +1,82 @@
+import { groupBy, memoize } from "../../../engine/collections.js";
+import type { Problem } from "../../../engine/model/language.js";
+import { nameOf } from "../../../engine/tree/paths.js";
+import { code } from "../../../engine/words.js";
+import type { Module } from "../program/program.js";
+import type { Session } from "../pytest/session.js";
+import { BUILTINS } from "../syntax/builtins.js";
+import { enclosing, type Node, runsAtImport, topStatement } from "../syntax/node.js";
+import { ParseError } from "../syntax/parser.js";
+import { type Source, sourceOf, textOf } from "../syntax/source.js";
+import { mentionsIn } from "./mentions.js";
+import { isTypeGuard, outlineOf } from "./outline.js";
+
+type Fault = readonly [at: Node, message: string];
+
+/** What would stop a test-side file from loading, or a name in it from being found. */
+export function problemsIn(session: Session): Problem[] {
+  const { program } = session;
+  const { files, paths } = program;
+  const testSide = files.paths.filter((path) => files.isTestSide(path));
+  const collected = new Set(session.paths());
+  const byName = groupBy(testSide, (path) => paths.nameOf(path));
+  const namesakesOf = (path: string) =>
+    files.settings.importMode === "importlib" ? [] : (byName.get(paths.nameOf(path)) ?? []);
+
+  function importFaults(module: Module): Fault[] {
+    return module.source.imports.flatMap((entry): Fault[] => {
+      const found = paths.find(entry, module.path);
+      const what = code(entry.binding?.text ?? "*");
+      const fault = (message: string): Fault[] => [[entry.item, `the import of ${what} ${message}`]];
+      if (!found && entry.level > 0) return fault("leads nowhere");
+      if (!found) return [[entry.item, `the module ${code(entry.module)} is not found in the project`]];
+      if (!files.isTestSide(found.path.endsWith(".py") ? found.path : `${found.path}/_.py`)) return [];
+      if (!program.imported(module, entry)) return fault("finds no such name");
+      if (entry.level === 0 && namesakesOf(found.path).length > 1)
+        return fault("could mean several modules of one name");
+      return found.sure ? [] : fault("works only if pytest is started in a certain way");
+    });
+  }
+
+  return testSide.flatMap((path): Problem[] => {
+    const blob = files.tree.get(path);
+    const source = blob && sourceOf(blob);
+    if (source instanceof ParseError) return [{ path, line: source.line, message: source.message }];
+    const module = program.module(path);
+    if (!module) return [];
+    const isStarred = (name: string) => program.stars(module).some(({ names }) => names.has(name));
+    const hasForeignStar = module.source.imports.some((entry) => entry.name === "*" && !paths.find(entry, path));
+    const unbound = nameFaults(module.source).filter(([name]) => !hasForeignStar && !isStarred(name.text));
+    const faults = [...unbound, ...importFaults(module), ...futureFaults(module.source)];
+    const problems = faults.map(([at, message]) => ({ path, line: module.source.lineAt(at.start), message }));
+    const clashes = collected.has(path) && namesakesOf(path).filter((other) => collected.has(other)).length > 1;
+    return clashes
+      ? [...problems, { path, line: 1, message: `pytest cannot import two files called ${code(nameOf(path))}` }]
+      : problems;
+  });
+}
+
+const nameFaults = memoize((source: Source): Fault[] => {
+  const postponed = outlineOf(source).statements.some(
+    ({ kind, node }) => kind === "future" && textOf(source, node).includes("annotations"),
+  );
+  return mentionsIn(source.root).globals.flatMap((name): Fault[] => {
+    if (name.binds || BUILTINS.has(name.text)) return [];
+    const bindings = source.scope.bindings.get(name.text) ?? [];
+    if (bindings.length === 0) return [[name, `${code(name.text)} is not defined`]];
+    const statement = topStatement(name);
+    if ((postponed && enclosing(name, "type")) || isTypeGuard(statement)) return [];
+    const real = bindings.filter((binding) => !isTypeGuard(topStatement(binding)));
+    if (real.length === 0) return [[name, `${code(name.text)} is imported for type checkers only`]];
+    const isEarly =
+      runsAtImport(name) && real.every((binding) => binding.start > statement.end && runsAtImport(binding));
+    return isEarly ? [[name, `${code(name.text)} is used before it is defined`]] : [];
+  });
+}, new WeakMap());
+
+function futureFaults(source: Source): Fault[] {
+  const { statements } = outlineOf(source);
+  const firstCode = statements.findIndex(({ kind }) => kind !== "docstring" && kind !== "future");
+  const late = firstCode < 0 ? [] : statements.slice(firstCode).filter(({ kind }) => kind === "future");
+  return late.map(({ node }) => [node, "a `__future__` import does not come first"]);
+}

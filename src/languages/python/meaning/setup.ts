@@ -1,0 +1,120 @@
+import { lazy, memoize } from "../../../engine/collections.js";
+import type { Located, Module } from "../program/program.js";
+import type { Case } from "../pytest/cases.js";
+import type { Fixture, Fixtures } from "../pytest/fixtures.js";
+import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "../pytest/known-fixtures.js";
+import { asMark, decorationsOf, type Mark } from "../pytest/marks.js";
+import { namedRequestsIn, parametrizedNames, requestingParameters } from "../pytest/requests.js";
+import { resolveFixture, type Session } from "../pytest/session.js";
+import { decorated } from "../syntax/definitions.js";
+import { stringValue } from "../syntax/expressions.js";
+import { descendants } from "../syntax/node.js";
+import type { Source } from "../syntax/source.js";
+import type { Digests } from "./digests.js";
+
+/** A name that is asked for, and the project's fixture that answers, if one does. */
+export interface Request {
+  readonly name: string;
+  readonly fixture: Fixture | undefined;
+}
+
+/** All that pytest sets up for one test. */
+export interface Setup {
+  readonly decorations: readonly Located[];
+  readonly marks: readonly Mark[];
+  /** Its parameters, in order. */
+  readonly parameters: readonly Request[];
+  /** In the order in which they are set up. */
+  readonly autouse: readonly Fixture[];
+  /** Fixtures that are named in a string or in the settings, or that a plugin or a computed name may ask for. */
+  readonly named: readonly Fixture[];
+  /** Every fixture above and every one that they ask for, each with its own parameters. */
+  readonly fixtures: ReadonlyMap<Fixture, readonly Request[]>;
+  /** The names that pytest or a library has to answer. */
+  readonly foreign: ReadonlySet<string>;
+}
+
+export function setups(session: Session, digests: Digests): (test: Case) => Setup {
+  const { program } = session;
+  const everRequested = lazy(() => {
+    const modules = [
+      ...session.modules(),
+      ...session.modules().flatMap(({ path }) => session.conftestsOf(path)),
+      ...session.plugins(),
+    ];
+    return new Set([...new Set(modules)].flatMap(({ source }) => [...namesRequestedIn(source)]));
+  });
+  const isUnrequested = ({ name, provider }: Fixture, test: Module) =>
+    !(provider === test ? namesRequestedIn(provider.source) : everRequested()).has(name);
+
+  return memoize((test: Case): Setup => {
+    const providers = session.providersOf(test);
+    const decorations = decorationsOf(program, test);
+    const marks = decorations.flatMap((decoration) => asMark(program, decoration) ?? []);
+    const given = parametrizedNames(marks);
+    const fixtures = new Map<Fixture, readonly Request[]>();
+    const [named, foreign] = [new Set<Fixture>(), new Set<string>()];
+
+    function request(name: string, asker?: Fixture): Request {
+      const fixture = given.has(name) ? undefined : resolveFixture(providers, name, asker);
+      if (!fixture && !given.has(name)) foreign.add(name);
+      if (fixture && !fixtures.has(fixture)) {
+        fixtures.set(fixture, []);
+        fixtures.set(
+          fixture,
+          requestingParameters(fixture.code).map(({ text }) => request(text, fixture)),
+        );
+        requestNamedIn({ ...fixture.code, node: decorated(fixture.code.node) }, fixture);
+      }
+      return { name, fixture };
+    }
+
+    function requestByName(name: string, asker?: Fixture): void {
+      const { fixture } = request(name, asker);
+      if (fixture) named.add(fixture);
+    }
+
+    function requestNamedIn(code: Located, asker?: Fixture): void {
+      const reached = code.module.isTestSide
+        ? [...digests.reach(digests.code(code))].flatMap(({ parts }) => parts)
+        : [];
+      for (const { strings, computed } of [code, ...reached].map(({ node }) => namedRequestsIn(node))) {
+        for (const string of strings) requestByName(stringValue(string) ?? "", asker);
+        if (computed) for (const { name } of visible(providers)) requestByName(name);
+      }
+    }
+
+    const autouse = autouseNames(providers).flatMap((name) => request(name).fixture ?? []);
+    const parameters = requestingParameters(test.code).map(({ text }) => request(text));
+    for (const code of [test.code, ...decorations]) requestNamedIn(code);
+    for (const name of program.files.settings.usefixtures) requestByName(name);
+    // A fixture that nothing in the project asks for can only be there for a library's fixture.
+    const usesLibrary = [...foreign].some((name) => !SELF_CONTAINED_FIXTURES.has(name));
+    for (const fixture of visible(providers)) {
+      if (PLUGIN_SETTINGS.has(fixture.name) || (usesLibrary && isUnrequested(fixture, test.module)))
+        requestByName(fixture.name);
+    }
+    return { decorations, marks, parameters, autouse, named: [...named], fixtures, foreign };
+  });
+}
+
+function visible(providers: readonly Fixtures[]): Fixture[] {
+  return providers.flatMap((fixtures) => [...fixtures.values()]);
+}
+
+/** From the furthest provider to the closest, and within one by the alphabet, as `dir()` lists them. */
+function autouseNames(providers: readonly Fixtures[]): string[] {
+  const ofOne = (fixtures: Fixtures) =>
+    [...fixtures.values()]
+      .filter(({ autouse }) => autouse)
+      .sort((a, b) => (a.variable < b.variable ? -1 : 1))
+      .map(({ name }) => name);
+  return [...new Set(providers.toReversed().flatMap(ofOne))];
+}
+
+/** Every name that some parameter or string in the file could be asking for. */
+export const namesRequestedIn: (source: Source) => ReadonlySet<string> = memoize((source: Source) => {
+  const definitions = descendants(source.root, "function_definition");
+  const parameters = definitions.flatMap((node) => requestingParameters({ node }).map(({ text }) => text));
+  return new Set([...parameters, ...namedRequestsIn(source.root).strings.flatMap((node) => stringValue(node) ?? [])]);
+}, new WeakMap());

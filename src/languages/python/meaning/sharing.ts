@@ -1,0 +1,148 @@
+import { append, lazy, memoize } from "../../../engine/collections.js";
+import type { Sharing } from "../../../engine/model/fingerprint.js";
+import type { Tie } from "../../../engine/model/suite.js";
+import { code } from "../../../engine/words.js";
+import type { Module } from "../program/program.js";
+import type { Case } from "../pytest/cases.js";
+import type { Fixture } from "../pytest/fixtures.js";
+import { requestingParameters } from "../pytest/requests.js";
+import { runsAtImport } from "../syntax/node.js";
+import { textOf } from "../syntax/source.js";
+import type { Analysis } from "./analysis.js";
+import { mentionsIn } from "./mentions.js";
+import { outlineOf } from "./outline.js";
+import type { Variable } from "./symbols.js";
+import { mutabilityOf, resultOf } from "./values.js";
+import { isWrite, usesOf } from "./writes.js";
+
+/** One test's use of something that lives longer than a test. */
+interface Use {
+  /** The same for all tests that get the same instance. */
+  readonly instance: string;
+  readonly label: string;
+  /** Whether it is made anew for each file, so that a split or a merge changes who shares it. */
+  readonly perFile: boolean;
+  /** Whether any use may change it, even where no change shows. */
+  readonly volatile: boolean;
+  readonly writes: boolean;
+}
+
+export interface Shared {
+  sharingOf(test: Case): Sharing[];
+  tiesOf(test: Case): Tie[];
+}
+
+const MODULE_SETUP = /^((setup|teardown)(_module)?|(setUp|tearDown)Module)$/;
+
+/**
+ * Within a file, tests that use one mutable thing stay together and in order. Across files any move changes the order,
+ * so there it counts only for things that some test visibly changes.
+ */
+export function sharedState(analysis: Analysis): Shared {
+  const { session, program } = analysis;
+
+  const usesOfTest = memoize((test: Case): Use[] => {
+    const { fixtures, parameters } = analysis.setupOf(test);
+    const { path, source } = test.module;
+    const setUp = outlineOf(source).hooks.filter((name) => MODULE_SETUP.test(name));
+    const direct = new Map(requestingParameters(test.code).map((name, index) => [parameters[index]?.fixture, name]));
+    const ofFixture = (fixture: Fixture): Use[] => {
+      const parameter = direct.get(fixture);
+      const owner = {
+        function: undefined,
+        class: test.classes.length > 0 ? `${path} ${test.names.slice(0, -1)}` : undefined,
+      };
+      const span =
+        fixture.scope === "function" || fixture.scope === "class"
+          ? owner[fixture.scope]
+          : fixture.scope === "module"
+            ? path
+            : "";
+      const perFile = span !== "" || fixture.provider === test.module;
+      if (span === undefined || (!perFile && (!parameter || isConstant(fixture)))) return [];
+      const writes =
+        isFolder(fixture) || (!!parameter && usesOf(parameter).some((use) => isWrite(program, test.code.module, use)));
+      const label = `the ${fixture.scope}-scoped fixture ${code(fixture.name)}`;
+      return [
+        { instance: `${fixture.provider.path} ${fixture.variable} ${span}`, label, perFile, volatile: true, writes },
+      ];
+    };
+    return [
+      ...analysis.reachOf(test).flatMap((variable) => ofVariable(test, variable)),
+      ...[...fixtures.keys()].flatMap(ofFixture),
+      ...setUp.map((name) => ({
+        instance: `${path} ${name}`,
+        label: `one call of ${code(name)}`,
+        perFile: true,
+        volatile: true,
+        writes: true,
+      })),
+    ];
+  });
+
+  function ofVariable(test: Case, variable: Variable): Use[] {
+    const { module, name } = variable;
+    const isOwn = module === test.module;
+    const here =
+      isOwn || !test.code.module.isTestSide
+        ? []
+        : mentionsIn(test.code.node).globals.filter((use) => use.text === name && !runsAtImport(use));
+    const state = analysis.stateOf(variable);
+    const writes =
+      state === "written" || (isChangeable(variable) && here.some((use) => isWrite(program, test.code.module, use)));
+    const mayBeWrittenElsewhere = !isOwn && isChangeable(variable);
+    if (state === "none" && !mayBeWrittenElsewhere) return [];
+    return [
+      {
+        instance: `${module.path} ${name}`,
+        label: `the variable ${code(name)}`,
+        perFile: isOwn,
+        volatile: state !== "none",
+        writes,
+      },
+    ];
+  }
+
+  const isChangeable = memoize(({ module, parts }: Variable) =>
+    parts.some(({ node }) => {
+      const value = node.children[0]?.type === "assignment" ? node.children[0].children.at(-1) : undefined;
+      return value && mutabilityOf(program, { module, node: value }) !== "constant";
+    }),
+  );
+  const isFolder = memoize(({ code: { module, node } }: Fixture) =>
+    /tmp_path_factory|tmpdir_factory|mkdtemp|TemporaryDirectory/.test(textOf(module.source, node)),
+  );
+  const isConstant = memoize(
+    (fixture: Fixture) => !isFolder(fixture) && resultOf(program, fixture.code) === "constant",
+  );
+
+  const gather = (tests: readonly Case[]): Map<string, Sharing & Pick<Use, "writes">> => {
+    const users = new Map<string, { test: Case; use: Use }[]>();
+    for (const test of tests) for (const use of usesOfTest(test)) append(users, use.instance, { test, use });
+    return new Map(
+      [...users].map(([instance, all]) => {
+        const ids = [...new Set(all.map(({ test }) => test.id))];
+        const unseen = !all.some(({ use }) => use.perFile);
+        return [
+          instance,
+          { label: all[0]?.use.label ?? "", tests: ids, unseen, writes: all.some(({ use }) => use.writes) },
+        ];
+      }),
+    );
+  };
+  const inFile = memoize((module: Module) => gather(session.casesIn(module)));
+  const inSuite = lazy(() => gather(session.modules().flatMap(session.casesIn)));
+
+  return {
+    sharingOf: (test) =>
+      usesOfTest(test).flatMap(({ instance, perFile }) => {
+        const everywhere = inSuite().get(instance);
+        return (everywhere?.writes ? everywhere : perFile ? inFile(test.module).get(instance) : undefined) ?? [];
+      }),
+    tiesOf: (test) =>
+      usesOfTest(test).flatMap(({ instance, label, volatile }) => {
+        const matters = volatile || inFile(test.module).get(instance)?.writes;
+        return matters ? { id: instance, reason: `they share ${label}` } : [];
+      }),
+  };
+}

@@ -1,0 +1,170 @@
+import { type Edit, splice } from "../../../engine/tree/edits.js";
+import { type Block, bodyBlocks, lineEnd } from "../syntax/blocks.js";
+import { type Import, importsIn } from "../syntax/imports.js";
+import { child } from "../syntax/node.js";
+import type { Source } from "../syntax/source.js";
+import { STANDARD_LIBRARY } from "../syntax/standard-library.js";
+
+const LINE_WIDTH = 88;
+
+/** An import statement, in a form in which names can be taken out and put in. */
+export interface ImportLine {
+  /** Absent in `import a`. */
+  readonly from: string | undefined;
+  readonly items: readonly Item[];
+  /** Its text, for as long as its items are unchanged. */
+  readonly written: string | undefined;
+  /** The comment lines above it, and the comment at its end. */
+  readonly above: string;
+  readonly beside: string;
+  readonly isExploded: boolean;
+  readonly gap: number;
+  /** The `if TYPE_CHECKING:` under which it stands. */
+  readonly guard?: { readonly header: string; readonly indent: string } | undefined;
+}
+
+interface Item {
+  readonly text: string;
+  readonly comment: string;
+}
+
+export function newImport(from: string, names: readonly string[]): ImportLine {
+  const items = sorted(names.map((text) => ({ text, comment: "" })));
+  return { from, items, written: undefined, above: "", beside: "", isExploded: false, gap: 0 };
+}
+
+/** The lines of an import statement or of a type guard, with only the names that `keeps` accepts. They may be empty. */
+export function importLines(
+  source: Source,
+  block: Block,
+  edits: readonly Edit[],
+  keeps: (entry: Import) => boolean,
+): ImportLine[] {
+  const { node } = block;
+  const text = (start: number, end: number) => splice(source.text, edits, { start, end });
+  if (node.type === "if_statement") {
+    const { headerEnd, blocks } = bodyBlocks(source, child(node, "consequence"));
+    const guard = {
+      header: text(block.start, headerEnd),
+      indent: text(blocks[0]?.codeStart ?? 0, blocks[0]?.node.start ?? 0),
+    };
+    return blocks.flatMap((inner) => importLines(source, inner, edits, keeps).map((line) => ({ ...line, guard })));
+  }
+  const commentAfter = (offset: number) =>
+    /^[\s,()]*?(\s*#.*)/.exec(source.text.slice(offset, lineEnd(source.text, offset)))?.[1] ?? "";
+  const entries = importsIn(node);
+  const kept = node.type === "future_import_statement" ? entries : entries.filter(keeps);
+  const origin = child(node, "module_name");
+  const isExploded = source.text.slice(node.start, node.end).includes("\n");
+  const replaced = edits
+    .find(({ start, end }) => start === node.start && end === node.end)
+    ?.text.split(/^from | import /);
+  const opening = isExploded ? source.text.indexOf("(", node.start) : -1;
+  return [
+    {
+      from:
+        replaced?.[1] ??
+        (origin ? text(origin.start, origin.end) : node.type === "import_statement" ? undefined : "__future__"),
+      items: kept.map(({ item }) => ({
+        text: replaced?.[2] ?? text(item.start, item.end),
+        comment: isExploded ? commentAfter(item.end) : "",
+      })),
+      written: kept.length === entries.length ? text(node.start, block.end).trimEnd() : undefined,
+      above: text(block.start, block.codeStart),
+      beside: (opening >= 0 && opening < node.end && commentAfter(opening)) || commentAfter(node.end),
+      isExploded,
+      gap: block.gap,
+    },
+  ];
+}
+
+/** Without the lines that have lost all their names. The blank line before a section passes to its next line. */
+export function withoutEmpty(lines: readonly ImportLine[]): ImportLine[] {
+  let gap = 0;
+  return lines.flatMap((line) => {
+    gap = Math.max(gap, line.gap);
+    if (line.items.length === 0) return [];
+    const kept = { ...line, gap };
+    gap = 0;
+    return kept;
+  });
+}
+
+/** Adds a line's names where isort would have them, unless they are there already. */
+export function withImport(
+  lines: readonly ImportLine[],
+  line: ImportLine,
+  isFirstParty: (name: string) => boolean,
+  onePerLine: boolean,
+): ImportLine[] {
+  const alike = lines.filter((other) => other.from === line.from && !other.guard === !line.guard);
+  const items = line.items.filter(({ text }) => !alike.some((other) => other.items.some((item) => item.text === text)));
+  if (items.length === 0) return [...lines];
+  const isPlain = (other: ImportLine) => !other.beside && other.items.every(({ text }) => text !== "*");
+  const host = line.from !== undefined && !onePerLine && isPlain(line) && !line.above ? alike.find(isPlain) : undefined;
+  if (host)
+    return lines.map((other) =>
+      other === host ? { ...host, items: sorted([...host.items, ...items]), written: undefined } : other,
+    );
+
+  const sectionOf = (other: ImportLine) => section(other, isFirstParty);
+  const keyOf = (other: ImportLine) =>
+    `${other.from === undefined ? 0 : 1} ${other.from ?? ""} ${other.items[0]?.text}`.toLowerCase();
+  const added = { ...line, items, written: items.length === line.items.length ? line.written : undefined };
+  const peers = lines.filter((other) => sectionOf(other) === sectionOf(added));
+  const before = peers.findLast((peer) => keyOf(peer) <= keyOf(added));
+  const at = before
+    ? lines.indexOf(before) + 1
+    : peers[0]
+      ? lines.indexOf(peers[0])
+      : lines.findLastIndex((other) => sectionOf(other) < sectionOf(added)) + 1;
+  const [next, ...rest] = lines.slice(at);
+  const opensSection = !before;
+  const follower = next && opensSection ? { ...next, gap: peers.length > 0 ? 0 : 1 } : next;
+  const guard = added.guard && (lines.find((other) => other.guard)?.guard ?? added.guard);
+  const gap = !opensSection ? 0 : peers[0] ? peers[0].gap : 1;
+  return [...lines.slice(0, at), { ...added, guard, gap }, ...(follower ? [follower] : []), ...rest];
+}
+
+function section(line: ImportLine, isFirstParty: (name: string) => boolean): number {
+  const [top = ""] = (line.from ?? line.items[0]?.text ?? "").split(/[. ]/);
+  const place =
+    top === "__future__"
+      ? 0
+      : STANDARD_LIBRARY.has(top)
+        ? 1
+        : top === "" || top === "_helpers"
+          ? 4
+          : isFirstParty(top)
+            ? 3
+            : 2;
+  return line.guard ? place + 5 : place;
+}
+
+/** Constants, then classes, then functions. */
+function sorted(items: readonly Item[]): Item[] {
+  const key = ({ text }: Item) =>
+    `${/^[A-Z\d_]{2,}\b/.test(text) ? 0 : /^[A-Z]/.test(text) ? 1 : 2}${text.toLowerCase()}`;
+  return items.toSorted((a, b) => (key(a) < key(b) ? -1 : 1));
+}
+
+export function renderImports(lines: readonly ImportLine[]): string {
+  return lines
+    .map((line, index) => {
+      const opensGuard = line.guard && line.guard.header !== lines[index - 1]?.guard?.header;
+      const closesGuard = !line.guard && lines[index - 1]?.guard;
+      const gap = index === 0 ? 0 : opensGuard || closesGuard ? 1 : line.gap;
+      return `${"\n".repeat(gap)}${opensGuard ? line.guard?.header : ""}${line.above}${line.guard?.indent ?? ""}${line.written ?? renderImport(line)}\n`;
+    })
+    .join("");
+}
+
+function renderImport({ from, items, beside, isExploded, guard }: ImportLine): string {
+  const indent = guard?.indent ?? "";
+  const start = from === undefined ? "import" : `from ${from} import`;
+  const flat = `${start} ${items.map(({ text }) => text).join(", ")}`;
+  const needsLines =
+    (isExploded && items.length > 1) || items.some(({ comment }) => comment) || (indent + flat).length > LINE_WIDTH;
+  if (from === undefined || !needsLines) return flat + beside;
+  return `${start} (${beside}\n${items.map(({ text, comment }) => `${indent}    ${text},${comment}\n`).join("")}${indent})`;
+}

@@ -1,0 +1,97 @@
+import { groupBy } from "../../../engine/collections.js";
+import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
+import { type Blob, blobOf, withChanges } from "../../../engine/tree/tree.js";
+import { filesBelow } from "../meaning/recordings.js";
+import type { ProjectFiles } from "../program/files.js";
+import { ImportPaths } from "../program/import-paths.js";
+import type { Program } from "../program/program.js";
+import { isDocstring } from "../syntax/definitions.js";
+import type { Piece } from "./piece.js";
+
+const EMPTY = blobOf("");
+
+/** Decides which folders get an `__init__.py`, and which lose one that is all that is left of them. */
+export class Packages {
+  /** The `__init__.py` files to add and to remove. */
+  readonly changes = new Map<string, Blob | null>();
+  readonly #skeleton = new Map<string, Blob | null>();
+
+  constructor(
+    readonly program: Program,
+    readonly pieces: readonly Piece[],
+  ) {
+    for (const { module, to } of pieces) if (to !== module.path) this.#skeleton.set(module.path, null);
+    for (const { to } of pieces)
+      if (this.#skeleton.has(to) || !program.files.tree.has(to)) this.#skeleton.set(to, EMPTY);
+    const moved = pieces.filter(({ module, to }) => to !== module.path);
+    const { files } = program;
+
+    // Tests that lay in a package stay in one. A folder that has done without so far is not changed for them.
+    const planned = this.#files();
+    for (const { module, to } of moved) {
+      const wasPackaged = files.isPackage(folderOf(module.path)) && files.rootAround(module.path) !== undefined;
+      const isBare = (folder: string) => files.hasFolder(folder) && !files.isPackage(folder);
+      if (wasPackaged && !isBare(folderOf(to))) this.#enclose(planned, to);
+    }
+    this.#partNamesakes(moved);
+    this.#removeLeftovers(moved);
+  }
+
+  /** The import paths of the tree after the change. */
+  paths(): ImportPaths {
+    return new ImportPaths(this.#files());
+  }
+
+  /** Makes packages of the folders around these files, which puts the tests' root on their `sys.path`. */
+  enclose(paths: readonly string[]): void {
+    const files = this.#files();
+    if (files.settings.importMode !== "importlib") for (const path of paths) this.#enclose(files, path);
+  }
+
+  #files(): ProjectFiles {
+    return this.program.files.in(withChanges(this.program.files.tree, new Map([...this.#skeleton, ...this.changes])));
+  }
+
+  #enclose(files: ProjectFiles, path: string): void {
+    const root = files.rootAround(path);
+    for (const folder of ancestors(path)) {
+      if (root === undefined || folder === root || !isWithin(folder, root)) return;
+      if (!files.isPackage(folder)) this.changes.set(join(folder, "__init__.py"), EMPTY);
+    }
+  }
+
+  /** Without packages, pytest cannot import two modules of one name. */
+  #partNamesakes(moved: readonly Piece[]): void {
+    const files = this.#files();
+    const paths = new ImportPaths(files);
+    const byName = groupBy(
+      files.paths.filter((path) => files.isTestSide(path)),
+      (path) => paths.nameOf(path),
+    );
+    // pytest copes with several conftest.py files, but an import of one would not.
+    const isImported = this.pieces.some(({ module }) =>
+      module.source.imports.some((entry) => entry.level === 0 && entry.module === "conftest"),
+    );
+    const clashes = (path: string) =>
+      (byName.get(paths.nameOf(path))?.length ?? 0) > 1 && (nameOf(path) !== "conftest.py" || isImported);
+    this.enclose(moved.map(({ to }) => to).filter(clashes));
+  }
+
+  #removeLeftovers(moved: readonly Piece[]): void {
+    const { files } = this.program;
+    const below = filesBelow(this.#files().tree);
+    const isBlank = (path: string) =>
+      nameOf(path) === "__init__.py" && this.program.module(path)?.source.root.children.every(isDocstring) === true;
+    for (const { module, to } of moved) {
+      for (const folder of ancestors(module.path)) {
+        const init = join(folder, "__init__.py");
+        if (!files.isPackage(folder) || !below(folder).every((path) => isBlank(join(folder, path)))) break;
+        // One that says something, if only a licence, goes to the new package or else stays.
+        const [blob, successor] = [files.tree.get(init), join(folderOf(to), "__init__.py")];
+        const passesOn = blob && blob.size > 0 && !this.changes.has(init) && this.changes.get(successor) === EMPTY;
+        if (passesOn) this.changes.set(successor, blob);
+        if (passesOn || this.program.module(init)?.source.text.trim() === "") this.changes.set(init, null);
+      }
+    }
+  }
+}

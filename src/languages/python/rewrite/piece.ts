@@ -1,0 +1,54 @@
+import type { Needs, Selection } from "../meaning/needs.js";
+import { outlineOf } from "../meaning/outline.js";
+import type { Module } from "../program/program.js";
+import type { Case } from "../pytest/cases.js";
+
+/** A part of an old module that goes into a new one. Every new file is composed of pieces, the host's first. */
+export interface Piece {
+  readonly module: Module;
+  readonly to: string;
+  /** Absent if it is the whole module, as it was written. */
+  readonly selection?: Selection | undefined;
+  readonly tests: readonly Case[];
+  readonly flattened: ReadonlySet<Case>;
+  /** The names that it now imports, each with the piece of a shared module that defines it. */
+  readonly borrowed: ReadonlyMap<string, Piece>;
+  /** Whether it takes the module's place: it gets what no test uses, and imports of the module lead to it. */
+  readonly isHeir: boolean;
+  /** The tests for whose sake it moves. They are objected to if it cannot. */
+  readonly serves: readonly Case[];
+}
+
+export function wholePiece(
+  module: Module,
+  to: string,
+  serves: readonly Case[] = [],
+  tests: readonly Case[] = [],
+): Piece {
+  return { module, to, tests, serves, flattened: new Set(), borrowed: new Map(), isHeir: true };
+}
+
+/** The names that the piece binds or borrows. */
+export function namesOfPiece({ module, selection }: Piece): string[] {
+  const bound = [...module.source.scope.bindings.keys()];
+  return selection ? bound.filter((name) => selection.names.has(name)) : bound;
+}
+
+/** What is left of a module beside `claimed`: the code and the imports that nothing else needs, and what others import. */
+export function leftovers(needs: Needs, module: Module, claimed: Selection, isTaken: (name: string) => boolean) {
+  const { statements, writers } = outlineOf(module.source);
+  const exported = needs.exportsOf(module);
+  const isWanted = (name: string) => !claimed.names.has(name) || exported.has(name) || exported.has("*");
+  return {
+    names: [...writers.keys()].filter((name) => !isTaken(name) && isWanted(name)),
+    statements: statements.filter(
+      (statement) =>
+        (statement.kind === "code" || statement.kind === "main") &&
+        statement.writes.length === 0 &&
+        !claimed.statements.has(statement),
+    ),
+  };
+}
+
+/** A change that cannot be rendered. */
+export class Refusal extends Error {}

@@ -1,0 +1,60 @@
+import type { Edit } from "../../../engine/tree/edits.js";
+import { ancestors, isWithin, relative, segments } from "../../../engine/tree/paths.js";
+import { type Climb, type Location, locationFrom, targetOf } from "../meaning/locations.js";
+import { mentionsIn } from "../meaning/mentions.js";
+import { calleeName } from "../syntax/expressions.js";
+import { child, enclosing } from "../syntax/node.js";
+import { type Source, textOf } from "../syntax/source.js";
+
+/** The edits after which each path built from `__file__` leads from `to` where it led from `from`. */
+export function pathEdits(source: Source, from: string, to: string): Edit[] {
+  const files = from === to ? [] : mentionsIn(source.root).globals.filter(({ text }) => text === "__file__");
+  return files.flatMap((file) => {
+    const location = locationFrom(file);
+    return (location && editFor(source, location, from, to)) ?? [];
+  });
+}
+
+function editFor(source: Source, { climb, steps }: Location, from: string, to: string): Edit | undefined {
+  const target = targetOf(from, steps);
+  const onward = steps.slice(climb.height);
+  const up = (height: number) => Array.from({ length: height }, () => "..");
+  if (targetOf(to, steps) === target) return undefined;
+
+  // Most often it is enough to climb more or less far. If not, the way leads down again to the old folder.
+  const heights = Array.from({ length: segments(to).length + climb.height }, (_, index) => index + 1);
+  const enough = heights.find((height) => targetOf(to, [...up(height), ...onward]) === target);
+  const folder = targetOf(from, up(climb.height));
+  const meeting = ancestors(to).find((above) => isWithin(folder, above)) ?? "";
+  const height = enough ?? ancestors(to).indexOf(meeting) + 1;
+  const down = enough ? [] : segments(relative(meeting, folder));
+  const text = render(source, climb, height, down);
+  return text === undefined ? undefined : { ...climb.node, text };
+}
+
+function render(source: Source, climb: Climb, height: number, down: readonly string[]): string | undefined {
+  const { node, style, sibling } = climb;
+  const file = textOf(source, climb.file);
+  // Before Python 3.12, a field of an f-string cannot hold the string's own quote.
+  const around = enclosing(node, "string")?.children[0]?.text;
+  const usual = source.text.split("'").length > source.text.split('"').length ? "'" : '"';
+  const quote = (name: string) => (around ? (around.endsWith('"') ? `'${name}'` : `"${name}"`) : usual + name + usual);
+
+  if (style === "parent" || style === "parents") {
+    const climbed = (levels: number) =>
+      style === "parents" || levels > 3 ? `${file}.parents[${levels - 1}]` : file + ".parent".repeat(levels);
+    if (sibling && down.length === 0) return `${height > 1 ? climbed(height - 1) : file}.with_name(${quote(sibling)})`;
+    const text = [climbed(height), ...[...down, ...(sibling ? [sibling] : [])].map(quote)].join(" / ");
+    return down.length > 0 && node.parent?.type === "attribute" ? `(${text})` : text;
+  }
+
+  const call = node.type === "subscript" ? node.children[0] : node;
+  const callee = child(call, "function");
+  const module = callee?.type === "attribute" && callee.children[0] ? `${textOf(source, callee.children[0])}.` : "";
+  const dirname = module || style === "dirname" ? `${module}dirname(` : undefined;
+  const text = dirname && dirname.repeat(height) + file + ")".repeat(height);
+  if (!text || down.length === 0) return text;
+  const parts = [text, ...down.map(quote)].join(", ");
+  if (node.parent?.children[0] === node && calleeName(node.parent.parent) === "join") return parts;
+  return module ? `${module}join(${parts})` : undefined;
+}

@@ -1,0 +1,108 @@
+import type { Edit } from "../../../engine/tree/edits.js";
+import { ancestors, commonFolder, folderOf, relative, segments } from "../../../engine/tree/paths.js";
+import { code } from "../../../engine/words.js";
+import type { Needs } from "../meaning/needs.js";
+import { dottedName, type Found, type ImportPaths, stemOf } from "../program/import-paths.js";
+import { type Import, spelling } from "../syntax/imports.js";
+import { child } from "../syntax/node.js";
+import { textOf } from "../syntax/source.js";
+import { type Piece, Refusal } from "./piece.js";
+
+type Spelled = Pick<Import, "level" | "module">;
+
+/** The tree after the change, as far as imports go. */
+export interface Destination {
+  readonly paths: ImportPaths;
+  /** Where an import of an old module has to lead. */
+  heirOf(path: string): string;
+}
+
+/** How the module at `target` can be imported from `importer`: as close to the old way as possible. */
+export function spell(
+  paths: ImportPaths,
+  importer: string,
+  target: string,
+  old?: Spelled & Found,
+): Spelled | undefined {
+  const anchor = commonFolder([importer, target.endsWith(".py") ? target : `${target}/_`]);
+  const byDots = {
+    level: ancestors(importer).indexOf(anchor) + 1,
+    module: segments(relative(anchor, stemOf(target))).join("."),
+  };
+  const bases = [...(old?.base === undefined ? [] : [old.base]), ...paths.sureBases(importer)];
+  const absolute = bases
+    .map((base) => ({ level: 0, module: dottedName(target, base) }))
+    .filter(({ module }) => /^\w+(\.\w+)*$/.test(module));
+  const candidates = old?.level === 0 ? [old, ...absolute, byDots] : [...(old ? [old] : []), byDots, ...absolute];
+  return candidates.find((candidate) => {
+    const found = paths.find(candidate, importer);
+    return found?.path === target && (found.sure || (old?.sure === false && found.base === old.base));
+  });
+}
+
+/** The edits after which the piece's imports, and its strings that name modules, lead where they led. */
+export function importEdits(needs: Needs, piece: Piece, after: Destination): Edit[] {
+  const { module, to } = piece;
+  const { paths, files } = needs.analysis.program;
+  const lost = (what: string) =>
+    new Refusal(
+      `${code(module.path)} could no longer import ${code(what)}. Put what they share into a conftest.py, or a package that pytest can import.`,
+    );
+  const respell = (wanted: Spelled, found: Found, target: string) => {
+    const result = spell(after.paths, to, target, { ...found, level: wanted.level, module: wanted.module });
+    if (result) return result;
+    throw lost(spelling(wanted));
+  };
+
+  const ofImport = (entry: Import): Edit[] => {
+    const found = paths.find(entry, module.path);
+    const isOurs =
+      found && (entry.level > 0 || files.isTestSide(found.path.endsWith(".py") ? found.path : `${found.path}/_.py`));
+    if (!found || !isOurs) return [];
+    const inner = entry.name && paths.moduleAt(`${stemOf(found.path)}/${entry.name}`);
+    const origin = child(entry.statement, "module_name");
+    const local = entry.binding?.text ?? "";
+    if (origin && inner && after.heirOf(inner) !== inner) {
+      // `from package import module`, where it is the module that moves.
+      const whole = respell(
+        { ...entry, module: [entry.module, entry.name].filter(Boolean).join(".") },
+        found,
+        after.heirOf(inner),
+      );
+      const [name = "", ...above] = whole.module.split(".").reverse();
+      const from = spelling({ ...whole, module: above.reverse().join(".") });
+      if (!from || entry.statement.children.length > 2) throw lost(entry.name ?? "");
+      return [{ ...entry.statement, text: `from ${from} import ${name === local ? name : `${name} as ${local}`}` }];
+    }
+    const result = respell(entry, found, after.heirOf(found.path));
+    if (spelling(result) === spelling(entry)) return [];
+    if (origin) return [{ ...origin, text: spelling(result) }];
+    if (result.level > 0 || (entry.module.includes(".") && !entry.aliased)) throw lost(entry.module);
+    return [{ ...entry.item, text: `${result.module} as ${local}` }];
+  };
+
+  const ofStrings = needs.namedModulesIn(module, module.source.root).flatMap(({ string, named }): Edit[] => {
+    const wanted = { level: 0, module: named.spelled };
+    const found = paths.find(wanted, module.path);
+    const target = named.path === module.path ? to : after.heirOf(named.path);
+    if (!found) return [];
+    const name =
+      named.spelled === paths.nameOf(named.path) ? after.paths.nameOf(target) : respell(wanted, found, target).module;
+    return name === named.spelled
+      ? []
+      : [{ ...string, text: textOf(module.source, string).replace(named.spelled, name) }];
+  });
+
+  const isKept = ({ binding, statement }: Import) =>
+    !piece.selection || !binding || statement.parent?.parent !== undefined || piece.selection.names.has(binding.text);
+  return [...module.source.imports.filter(isKept).flatMap(ofImport), ...ofStrings];
+}
+
+/** How a piece imports the shared module from which it borrows. */
+export function spellLender(piece: Piece, lender: Piece, after: Destination): string {
+  const result = spell(after.paths, piece.to, lender.to);
+  if (result) return spelling(result);
+  throw new Refusal(
+    `${code(lender.to)} could not be imported from ${code(folderOf(piece.to))}. Add an __init__.py there.`,
+  );
+}

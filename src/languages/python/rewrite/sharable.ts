@@ -1,0 +1,95 @@
+import { memoize } from "../../../engine/collections.js";
+import { commonFolder, isWithin, join } from "../../../engine/tree/paths.js";
+import { locationFrom } from "../meaning/locations.js";
+import { memberAfterName, mentionsIn } from "../meaning/mentions.js";
+import type { Needs } from "../meaning/needs.js";
+import { outlineOf } from "../meaning/outline.js";
+import type { Module } from "../program/program.js";
+import type { Case } from "../pytest/cases.js";
+import type { Fixture } from "../pytest/fixtures.js";
+import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "../pytest/known-fixtures.js";
+import { textOf } from "../syntax/source.js";
+
+export const HELPERS = "_helpers.py";
+
+/** Which of a test file's definitions can stand in a shared module, and in which. */
+export class Sharable {
+  constructor(readonly needs: Needs) {}
+
+  /** A helper that only a fixture calls is not listed: it goes wherever that fixture goes. */
+  namesFor(test: Case): string[] {
+    const { module } = test;
+    const names = [...this.needs.select(module, this.needs.codeNames(test)).names, ...this.needs.fixtureNames(test)];
+    return [...new Set(names)].filter(this.#candidates(module));
+  }
+
+  homeFor(module: Module, name: string, paths: readonly string[]): string | undefined {
+    const { session, program, setupOf } = this.needs.analysis;
+    const folder = commonFolder(paths);
+    const fixture = this.#fixtureIn(module, name);
+    const home = join(folder, fixture ? "conftest.py" : HELPERS);
+    if (program.files.tree.has(home) && !program.module(home)) return undefined;
+    if (program.files.rootAround(join(folder, "_.py")) === undefined) return undefined;
+    if (!fixture) {
+      // In this mode nothing is put on `sys.path`, and only a package's modules can import each other.
+      const isReachable =
+        program.files.settings.importMode !== "importlib" || program.files.isPackage(commonFolder([module.path]));
+      return isReachable ? home : undefined;
+    }
+    // In a conftest.py the fixture must hide no other, from these tests or from their new neighbours.
+    const outer = [...session.conftestsOf(home), ...session.conftestsOf(module.path), ...session.plugins()];
+    const inner = this.needs.testSide().filter(({ path }) => isWithin(path, folder) && path.endsWith("/conftest.py"));
+    const isHiding = [...outer, ...inner].some((provider) => session.fixturesOf(provider).has(fixture.name));
+    const isForeign = session
+      .modules()
+      .some((other) => session.casesIn(other).some((test) => setupOf(test).foreign.has(fixture.name)));
+    return isHiding || isForeign ? undefined : home;
+  }
+
+  #fixtureIn(module: Module, name: string): Fixture | undefined {
+    return [...this.needs.analysis.session.fixturesOf(module).values()].find(({ variable }) => variable === name);
+  }
+
+  readonly #candidates = memoize((module: Module) => {
+    const { session, digests, stateOf } = this.needs.analysis;
+    const { source } = module;
+    const { writers, effects, hooks } = outlineOf(source);
+    const { globals } = mentionsIn(source.root);
+    const exported = this.needs.exportsOf(module);
+    const bound = new Set([
+      ...hooks,
+      ...exported,
+      ...session.casesIn(module).map(({ names }) => names[0]),
+      // A patch by name reaches this module's variable, and not a helper's view of it.
+      ...this.needs.namedModulesIn(module, source.root).flatMap(({ named }) => named.members.slice(0, 1)),
+      ...globals.flatMap((name) => (name.text === "__name__" && memberAfterName(name)) || []),
+    ]);
+    const isFree = (name: string) => {
+      const referent = digests.symbols.global(module, name);
+      return (
+        !bound.has(name) &&
+        (referent.kind !== "variable" || referent.variable.module !== module || stateOf(referent.variable) === "none")
+      );
+    };
+
+    return memoize((name: string): boolean => {
+      const statements = writers.get(name) ?? [];
+      if (effects.length > 0 || exported.has("*") || statements.length === 0) return false;
+      if (statements.some(({ kind }) => kind !== "code")) return false;
+      const fixture = this.#fixtureIn(module, name);
+      const isSetting = (known: Fixture) => PLUGIN_SETTINGS.has(known.name) || SELF_CONTAINED_FIXTURES.has(known.name);
+      if (fixture && (fixture.autouse || fixture.scope !== "function" || isSetting(fixture))) return false;
+      if (fixture && globals.filter(({ text }) => text === name).length > 1) return false;
+      // A constant of one line reads better beside its tests than behind an import.
+      const isSmall =
+        statements.length === 1 &&
+        statements.every(({ node }) => node.type === "expression_statement" && !textOf(source, node).includes("\n"));
+      const selection = this.needs.select(module, [name]);
+      const mentioned = [...selection.statements].flatMap(({ node }) => mentionsIn(node).globals);
+      const knowsItsPlace = mentioned.some(
+        (node) => node.text === "__name__" || (node.text === "__file__" && !locationFrom(node)),
+      );
+      return !isSmall && !knowsItsPlace && [...selection.names].every(isFree);
+    });
+  });
+}

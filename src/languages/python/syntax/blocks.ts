@@ -1,0 +1,85 @@
+import { memoize } from "../../../engine/collections.js";
+import type { Span } from "../../../engine/tree/edits.js";
+import { isDocstring } from "./definitions.js";
+import { isImport } from "./imports.js";
+import type { Node } from "./node.js";
+import type { Source } from "./source.js";
+
+/** A statement in whole lines, with the comments that belong to it: those above it, and those indented below it. */
+export interface Block extends Span {
+  readonly node: Node;
+  /** Where the statement's own first line starts. */
+  readonly codeStart: number;
+  /** The blank lines before it. */
+  readonly gap: number;
+}
+
+/** A file cut into what can be moved. */
+export interface Blocks {
+  /** The comments at the top that are about the whole file: a licence, a coding line, a linter's switch. */
+  readonly head: string;
+  readonly blocks: readonly Block[];
+  /** The comments after the last statement. */
+  readonly tail: string;
+  /** Whether two statements share a line, so that the file cannot be cut between lines. */
+  readonly isCrowded: boolean;
+}
+
+export const blocksOf: (source: Source) => Blocks = memoize((source: Source) => {
+  const { text, root } = source;
+  const [first] = root.children;
+  const top = text.slice(0, first ? lineStart(text, first.start) : text.length);
+  const opensFile = !first || isDocstring(first) || isImport(first) || first.type === "future_import_statement";
+  const head = opensFile ? top : (/^[\s\S]*\n[ \t]*\r?\n|^(#.*(!|coding[:=]).*\n)+/.exec(top)?.[0] ?? "");
+  const blocks = cut(source, root.children, head.length);
+  return {
+    head: head.trim() ? head.replace(/^\s*\n/, "") : "",
+    blocks,
+    tail: text.slice(blocks.at(-1)?.end ?? text.length).trim(),
+    isCrowded: blocks.some(({ node }) => text.slice(lineStart(text, node.start), node.start).trim() !== ""),
+  };
+}, new WeakMap());
+
+/** The statements of an indented body, and where the line that introduces it ends. */
+export function bodyBlocks(source: Source, body: Node | undefined): { headerEnd: number; blocks: Block[] } {
+  const [first] = body?.children ?? [];
+  let headerEnd = lineStart(source.text, first?.start ?? 0);
+  while (headerEnd > 0 && /^\s*(#|$)/.test(source.text.slice(lineStart(source.text, headerEnd - 1), headerEnd))) {
+    headerEnd = lineStart(source.text, headerEnd - 1);
+  }
+  return { headerEnd, blocks: cut(source, body?.children ?? [], headerEnd) };
+}
+
+function cut({ text }: Source, statements: readonly Node[], from: number): Block[] {
+  let position = from;
+  return statements.map((node) => {
+    const codeStart = lineStart(text, node.start);
+    const blank = /^(?:[ \t\f]*\r?\n)*/.exec(text.slice(position, codeStart))?.[0] ?? "";
+    const start = Math.min(position + blank.length, codeStart);
+    position = withCommentsBelow(text, lineEnd(text, lastSimple(node).end), node.start - codeStart);
+    return { node, start, codeStart, end: position, gap: blank.split("\n").length - 1 };
+  });
+}
+
+/** tree-sitter may count comments after a body into it, so the end is taken from its last simple statement. */
+function lastSimple(node: Node): Node {
+  const last = node.children.at(-1);
+  return (last && /^block$|_clause$|_definition$/.test(last.type)) || (last && node.type === "block")
+    ? lastSimple(last)
+    : node;
+}
+
+function withCommentsBelow(text: string, end: number, indent: number): number {
+  const deeper = new RegExp(`(?:(?:[ \\t]*\\r?\\n)*[ \\t]{${indent + 1},}#.*(?:\\r?\\n|$))*`, "y");
+  deeper.lastIndex = end;
+  return end + (deeper.exec(text)?.[0].length ?? 0);
+}
+
+export function lineStart(text: string, offset: number): number {
+  return offset === 0 ? 0 : text.lastIndexOf("\n", offset - 1) + 1;
+}
+
+export function lineEnd(text: string, offset: number): number {
+  const newline = text.indexOf("\n", offset);
+  return newline < 0 ? text.length : newline + 1;
+}
