@@ -8,9 +8,15 @@ import { EXIT } from "./exit.js";
 import { addFixCommand } from "./fix-command.js";
 import { addInitCommand } from "./init-command.js";
 import { tell } from "./output.js";
+import { addServiceCommands } from "./service-commands.js";
 
 /** Each file only declares its command, and imports what does the work once the command runs. */
-const COMMANDS: readonly ((program: Command) => void)[] = [addFixCommand, addCheckCommand, addInitCommand];
+const COMMANDS: readonly ((program: Command) => void)[] = [
+  addFixCommand,
+  addCheckCommand,
+  addInitCommand,
+  addServiceCommands,
+];
 
 export async function run(args: readonly string[]): Promise<void> {
   const program = new Command("fix-tests")

@@ -1,0 +1,1 @@
+"""Keeps a list of expenses in a CSV file."""

@@ -1,0 +1,6 @@
+import pytest
+
+
+@pytest.fixture
+def book(tmp_path):
+    return tmp_path / "expenses.csv"

@@ -1,0 +1,40 @@
+export class RateLimitError extends Error {
+  override readonly name = "RateLimitError";
+
+  constructor(readonly waitMs: number) {
+    super(`GitHub's rate limit asks for a pause of ${Math.ceil(waitMs / 1000)} s.`);
+  }
+}
+
+/** Something that the job read at its start has changed since, so its result must not be published. */
+export class OutdatedError extends Error {
+  override readonly name = "OutdatedError";
+}
+
+export function statusOf(error: unknown): number | undefined {
+  return error instanceof Error && "status" in error && typeof error.status === "number" ? error.status : undefined;
+}
+
+/** Undefined where GitHub answers with one of these statuses. */
+export async function unless<Value>(statuses: readonly number[], request: Promise<Value>): Promise<Value | undefined> {
+  try {
+    return await request;
+  } catch (error) {
+    if (statuses.includes(statusOf(error) ?? 0)) return undefined;
+    throw error;
+  }
+}
+
+type Headers = Readonly<Record<string, unknown>>;
+
+const MINUTE = 60_000;
+
+/** The pause that a response asks for, if it reports a rate limit. */
+export function rateLimitOf(status: number, headers: Headers, message: string): RateLimitError | undefined {
+  if (status !== 403 && status !== 429) return undefined;
+  const pause = (ms: number) => new RateLimitError(Number.isFinite(ms) ? Math.max(ms, 1000) : MINUTE);
+  if (headers["retry-after"] !== undefined) return pause(Number(headers["retry-after"]) * 1000);
+  if (headers["x-ratelimit-remaining"] === "0") return pause(Number(headers["x-ratelimit-reset"]) * 1000 - Date.now());
+  // A secondary limit can come with neither header. Only its message tells it from a missing permission.
+  return status === 429 || /rate limit/i.test(message) ? pause(MINUTE) : undefined;
+}

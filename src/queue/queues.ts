@@ -1,0 +1,101 @@
+import { randomUUID } from "node:crypto";
+import { type JobsOptions, Queue } from "bullmq";
+import type { Redis } from "ioredis";
+import { type Job, keyOf, LANES, type Lane, laneOf } from "./job.js";
+import { KEY_PREFIX } from "./redis.js";
+
+export interface Queues {
+  /** Resolves once Redis has the job. Adding the same delivery again does no harm. */
+  add(job: Job): Promise<void>;
+  depths(): Promise<Depth[]>;
+  failed(): Promise<FailedJob[]>;
+  close(): Promise<void>;
+}
+
+export interface Depth {
+  readonly lane: Lane;
+  readonly state: "waiting" | "delayed" | "active" | "failed";
+  readonly jobs: number;
+}
+
+export interface FailedJob {
+  readonly id: string;
+  /** Unchecked, since a job of another version fails too. */
+  readonly data: Partial<Job>;
+  readonly failedAt: Date;
+  readonly cause: string;
+  retry(): Promise<void>;
+}
+
+const DAY_S = 86_400;
+const SHARE_WINDOW_S = 600;
+const LOWEST_PRIORITY = 2 ** 20;
+
+const COMMON: JobsOptions = {
+  // The worker decides which attempt is the last, since it has to report the failure first.
+  attempts: 1000,
+  backoff: { type: "custom" },
+  removeOnFail: { age: 14 * DAY_S, count: 10_000 },
+};
+
+export function openQueues(redis: Redis, debounceMs: number): Queues {
+  // The connection reports its own errors.
+  const open = (lane: Lane) => new Queue<Job>(lane, { connection: redis, prefix: KEY_PREFIX }).on("error", () => {});
+  const queues = { work: open("work"), replies: open("replies") };
+
+  /** An installation's n-th recent job waits behind the first n - 1 of every other, so none can starve the rest. */
+  async function priorityOf({ installation }: Job): Promise<number> {
+    const key = `${KEY_PREFIX}:share:${installation}:${Math.floor(Date.now() / 1000 / SHARE_WINDOW_S)}`;
+    const [count] = await Promise.all([redis.incr(key), redis.expire(key, SHARE_WINDOW_S)]);
+    return Math.min(count, LOWEST_PRIORITY);
+  }
+
+  function identityOf(job: Job): JobsOptions {
+    if (job.task.kind === "give-up") return { jobId: `give-up-${randomUUID()}`, removeOnComplete: true };
+    if (job.task.kind === "sync" && !job.task.request) {
+      // A burst collapses into one job, and an event that comes while that job runs gets one more.
+      const deduplication = { id: keyOf(job), replace: true, keepLastIfActive: true };
+      return { jobId: `sync-${randomUUID()}`, deduplication, delay: debounceMs, removeOnComplete: true };
+    }
+    // What a person asks for is done once. Its id is kept for as long as GitHub can deliver it again.
+    const jobId = [job.task.kind, ...("source" in job.task ? [job.task.source] : []), job.delivery].join("-");
+    return { jobId: jobId.replaceAll(":", "-"), removeOnComplete: { age: 3 * DAY_S, count: 10_000 } };
+  }
+
+  async function depthsOf(lane: Lane): Promise<Depth[]> {
+    const counts = await queues[lane].getJobCounts("waiting", "prioritized", "delayed", "active", "failed");
+    const { waiting = 0, prioritized = 0, delayed = 0, active = 0, failed = 0 } = counts;
+    return [
+      { lane, state: "waiting", jobs: waiting + prioritized },
+      { lane, state: "delayed", jobs: delayed },
+      { lane, state: "active", jobs: active },
+      { lane, state: "failed", jobs: failed },
+    ];
+  }
+
+  async function failedIn(lane: Lane): Promise<FailedJob[]> {
+    return (await queues[lane].getFailed()).map((entry) => ({
+      id: entry.id ?? "",
+      data: entry.data,
+      failedAt: new Date(entry.finishedOn ?? entry.timestamp),
+      cause: entry.failedReason,
+      async retry() {
+        // BullMQ resets the attempts, and has no way to reset the count of crashes.
+        await redis.hdel(queues[lane].toKey(entry.id ?? ""), "stc");
+        await entry.retry("failed", { resetAttemptsMade: true, resetAttemptsStarted: true });
+      },
+    }));
+  }
+
+  return {
+    async add(job) {
+      const options = { ...COMMON, ...identityOf(job), priority: await priorityOf(job) };
+      await queues[laneOf(job)].add(job.task.kind, job, options);
+    },
+    depths: async () => (await Promise.all(LANES.map(depthsOf))).flat(),
+    failed: async () => (await Promise.all(LANES.map(failedIn))).flat(),
+    async close() {
+      await Promise.all(LANES.map((lane) => queues[lane].close()));
+    },
+  };
+}

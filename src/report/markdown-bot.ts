@@ -1,0 +1,62 @@
+import { unique } from "../engine/collections.js";
+import { commonFolder } from "../engine/tree/paths.js";
+import { count } from "../engine/words.js";
+import {
+  type CheckSummary,
+  type FixSummary,
+  findingList,
+  fixBlocks,
+  fixHeadline,
+  heldBackList,
+  movedFiles,
+  pyramidTable,
+} from "./markdown.js";
+import { type Block, codeBlock, render } from "./markdown-text.js";
+
+export const HELP = `Comment on a pull request, with write access to the repository:
+
+| Command | Does |
+| --- | --- |
+| \`/fix-tests\` | Opens a follow-up that sorts every test file that the pull request changes. |
+| \`/fix-tests all\` | Opens a follow-up that sorts the whole suite. |
+| \`/fix-tests report\` | Runs the check again, and changes nothing. |
+| \`/fix-tests help\` | Shows this table. |`;
+
+/** `parent` is the number of the pull request that this one follows up. The standing pull request has none. */
+export function proposalTitle(report: FixSummary, parent: number | undefined): string {
+  const files = count(movedFiles(report), "test file");
+  return parent === undefined ? `Sort ${files} by tier and subject` : `Sort ${files} of #${parent}`;
+}
+
+export function proposalBody(report: FixSummary, parent: number | undefined, maxBytes: number): string {
+  const origin = parent === undefined ? "" : ` It follows up #${parent}, and merges into its branch.`;
+  const manners =
+    "fix-tests keeps this pull request current until someone else pushes to its branch. " +
+    "Close it to refuse these moves: they are not offered again unless someone comments `/fix-tests`.";
+  return render([fixHeadline(report) + origin, ...fixBlocks(report), "---", manners], maxBytes);
+}
+
+/** `lead` says what the bot did about the findings. */
+export function checkSummary(
+  lead: readonly Block[],
+  check: CheckSummary,
+  fix: FixSummary | undefined,
+  maxBytes: number,
+): string {
+  const details = [findingList("Findings", check.findings), heldBackList(fix?.heldBack ?? [])];
+  return render([...lead, pyramidTable({ "Whole suite": check.pyramid }), ...details], maxBytes);
+}
+
+/** The command that sorts these files. Where they are too many or too odd to type, it names their folder. */
+export function fixCommand(paths: readonly string[]): string {
+  const typable = (path: string) => !/\p{C}/u.test(path);
+  const listed = unique(paths);
+  const short = listed.join(" ").length <= 2000 && listed.every(typable);
+  const words = (short ? listed : [commonFolder(listed)]).filter((path) => path !== "" && typable(path));
+  return codeBlock(["fix-tests fix --apply", ...words.map(shellWord)].join(" "), "sh");
+}
+
+function shellWord(path: string): string {
+  const word = path.startsWith("-") ? `./${path}` : path;
+  return /^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

@@ -1,0 +1,85 @@
+import { groupBy } from "../engine/collections.js";
+import type { Finding } from "../engine/model/finding.js";
+import type { HeldBack } from "../engine/model/op.js";
+import type { CheckReport, FixReport, Move, Proof, Pyramid } from "../engine/model/report.js";
+import { TIERS } from "../engine/model/tier.js";
+import { count, percent } from "../engine/words.js";
+import { type Block, code, type List, render, text } from "./markdown-text.js";
+
+/** The parts of the reports that a person reads. */
+export type FixSummary = Pick<FixReport, "moves" | "remaining" | "heldBack" | "findings" | "pyramid" | "proof">;
+export type CheckSummary = Pick<CheckReport, "findings" | "pyramid">;
+
+export function fixMarkdown(report: FixSummary): string {
+  return render(["## fix-tests", fixHeadline(report), ...fixBlocks(report)]);
+}
+
+export function checkMarkdown({ findings, pyramid }: CheckSummary): string {
+  const headline = findings.length === 0 ? "Every test is in place." : `${count(findings.length, "finding")}.`;
+  return render(["## fix-tests", headline, pyramidTable({ Tests: pyramid }), findingList("Findings", findings)]);
+}
+
+export function movedFiles({ moves }: FixSummary): number {
+  return new Set(moves.map(({ from }) => from)).size;
+}
+
+export function fixHeadline(report: FixSummary): string {
+  if (report.moves.length === 0) return "No test moves.";
+  const tests = report.moves.reduce((sum, move) => sum + move.tests, 0);
+  const later = report.remaining > 0 ? ` A later batch sorts the other ${count(report.remaining, "file")}.` : "";
+  return `Sorts ${count(tests, "test")} from ${count(movedFiles(report), "file")} by tier and subject.${later}`;
+}
+
+export function fixBlocks(report: FixSummary): Block[] {
+  return [
+    pyramidTable({ Before: report.pyramid.before, After: report.pyramid.after }),
+    { heading: "What moves, and why", items: [...groupBy(report.moves, ({ from }) => from)].map(moveItem) },
+    report.moves.length > 0 ? proofSection(report.proof) : undefined,
+    heldBackList(report.heldBack),
+    findingList("Left for a person", report.findings),
+  ];
+}
+
+export function pyramidTable(rows: Readonly<Record<string, Pyramid>>): string {
+  const columns = [...TIERS, "unsorted"] as const;
+  const lines = Object.entries(rows).map(([label, { counts, score }]) => [
+    label,
+    ...columns.map((column) => counts[column]),
+    percent(score),
+  ]);
+  return [["", ...columns, "in their tier"], ["---", ...columns.map(() => "--:"), "--:"], ...lines]
+    .map((cells) => `| ${cells.join(" | ")} |`)
+    .join("\n");
+}
+
+export function findingList(heading: string, findings: readonly Finding[]): List {
+  const item = ({ path, line, message, rule }: Finding) =>
+    `${code(`${path}:${line}`)} ${text(message)} (${code(rule)})`;
+  return { heading, items: findings.map(item) };
+}
+
+export function heldBackList(heldBack: readonly HeldBack[]): List {
+  return { heading: "Held back", items: heldBack.map(({ path, reason }) => `${code(path)}: ${text(reason)}`) };
+}
+
+function moveItem([from, moves]: readonly [string, readonly Move[]]): string {
+  const ways = moves.map(({ to, tests, reasons }) => {
+    const why = reasons.length > 0 ? `: ${reasons.map((reason) => text(reason.replace(/\.$/, ""))).join("; ")}` : "";
+    return `→ ${code(to)} (${count(tests, "test")})${why}`;
+  });
+  return ways.length === 1 ? `${code(from)} ${ways[0]}` : [code(from), ...ways].join("\n  - ");
+}
+
+function proofSection(proof: Proof): string {
+  const level =
+    proof.level === "run"
+      ? "Level `run`: the result was read afresh, and the tests were run before and after."
+      : "Level `static`: the result was read afresh. No test was run, so let your CI confirm it.";
+  const properties = Object.entries({
+    Parity: proof.parity,
+    "Compile parity": proof.compileParity,
+    Idempotence: proof.idempotence,
+    Monotonicity: proof.monotonicity,
+  }).map(([name, { holds, detail }]) => `- ${holds ? "✓" : "✗"} **${name}**: ${text(detail)}`);
+  return `### What was proved\n\n${level}\n\n${properties.join("\n")}`;
+}

@@ -1,0 +1,83 @@
+import { open } from "node:fs/promises";
+import { join } from "node:path";
+import * as z from "zod";
+import { type Config, DEFAULT_CONFIG } from "../config/config.js";
+import { NoTestsError, UserError } from "../engine/errors.js";
+import { blobOf, type Changes } from "../engine/tree/tree.js";
+import type { Clone } from "../github/clone.js";
+import { FatalError } from "../queue/errors.js";
+import type { CheckSummary } from "../report/markdown.js";
+import type { Fixed, FixOrder, Order, Step } from "../sandbox/protocol.js";
+import { fixedSchema, parseReply, plannedSchema } from "../sandbox/replies.js";
+import { engineCommand, runSandboxed, type Sandbox } from "../sandbox/sandbox.js";
+import { writeSnapshot } from "../sandbox/snapshot.js";
+import { vetChanges } from "./vet.js";
+
+export interface Brief {
+  readonly config: Config;
+  /** The files to report on; by default all. */
+  readonly scope: readonly string[] | undefined;
+  readonly fix: FixOrder | undefined;
+  /** Whether to install the project's dependencies, and run its tests or formatter. */
+  readonly runsCode: boolean;
+}
+
+export interface Analysis {
+  readonly check: CheckSummary;
+  /** How many test files the scope holds. */
+  readonly testFiles: number;
+  readonly fix: Fix | undefined;
+}
+
+export interface Fix extends Pick<Fixed, "report" | "ops"> {
+  readonly changes: Changes;
+}
+
+/** Runs the engine on a commit, in the sandbox, and checks what comes back. */
+export async function analyse(sandbox: Sandbox, clone: Clone, folder: string, brief: Brief): Promise<Analysis> {
+  const [snapshot, installed] = [join(folder, "snapshot"), join(folder, "installed.tar")];
+  const target = await open(snapshot, "wx", 0o600);
+  const index = await writeSnapshot(clone.files(), target).finally(() => target.close());
+  const run = <Value>(step: Step, schema: z.ZodType<Value>, ...more: Handed[]) =>
+    runStep(sandbox, { step, config: brief.config, index }, schema, [[snapshot, "r"], ...more]);
+
+  let { check, testFiles, fixed } = await run({ name: "plan", scope: brief.scope, fix: brief.fix }, plannedSchema);
+  // A real run can also overrule what the static proof held back.
+  if (brief.runsCode && brief.fix && fixed && fixed.changes.length + fixed.report.heldBack.length > 0) {
+    await run({ name: "install" }, z.null(), [installed, "wx"]);
+    fixed = await run({ name: "prove", fix: brief.fix }, fixedSchema, [installed, "r"]);
+  }
+  const fix = fixed && { ...fixed, changes: changesOf(fixed) };
+  if (fix) vetChanges(fix.changes, clone.entries, testFiles);
+  const scope = new Set(brief.scope ?? testFiles);
+  return { check, testFiles: testFiles.filter((path) => scope.has(path)).length, fix };
+}
+
+/** Throws, with the sandbox's own words, unless the engine starts in it. */
+export async function probe(sandbox: Sandbox): Promise<void> {
+  await runStep(sandbox, { step: { name: "probe" }, config: DEFAULT_CONFIG, index: [] }, z.null(), []);
+}
+
+type Handed = readonly [path: string, flags: "r" | "wx"];
+
+async function runStep<Value>(sandbox: Sandbox, order: Order, schema: z.ZodType<Value>, handed: readonly Handed[]) {
+  const files = await Promise.all(handed.map(([path, flags]) => open(path, flags, 0o600)));
+  const { code, output, errors } = await runSandboxed(sandbox, {
+    command: engineCommand(sandbox),
+    input: JSON.stringify(order),
+    files: files.map(({ fd }) => fd),
+    network: order.step.name === "install",
+  }).finally(() => Promise.all(files.map((file) => file.close())));
+
+  const reply = code === 0 ? parseReply(output, schema) : undefined;
+  if (reply?.kind === "done") return reply.value;
+  if (reply) throw reply.kind === "no-tests" ? new NoTestsError("this commit") : new UserError(reply.message);
+  const cause = /^\w*Error\b.*|^bwrap: .*/m.exec(errors)?.[0] ?? errors.trim().slice(-300);
+  const message = `The ${order.step.name} step ended with status ${code ?? "killed"} and no result. ${cause}`;
+  // Only an end that came from outside, such as the kernel's for want of memory, can go better the next time.
+  throw code === 0 || code === 1 ? new FatalError(message, { cause: errors }) : new Error(message);
+}
+
+function changesOf({ changes }: Fixed): Changes {
+  return new Map(changes.map(([path, to]) => [path, to && blobOf(Buffer.from(to.base64, "base64"), to.mode)]));
+}

@@ -1,0 +1,94 @@
+import { ConfigError } from "../config/config.js";
+import { CONFIG_FILES } from "../config/find.js";
+import { NoTestsError, type UserError } from "../engine/errors.js";
+import { count } from "../engine/words.js";
+import { MAX_ANNOTATIONS, MAX_SUMMARY_BYTES, type Verdict } from "../github/check-run.js";
+import type { Head } from "../github/head.js";
+import { checkSummary, fixCommand } from "../report/markdown-bot.js";
+import { code, text } from "../report/markdown-text.js";
+import type { Result } from "./examine.js";
+import type { Publication } from "./publish.js";
+
+type Analysed = Extract<Result, { kind: "analysed" }>;
+
+const RUN_DENIED =
+  "The config asks to run the project's tests or formatter. The operator of this installation has not allowed that " +
+  "for this repository (`FIX_TESTS_ALLOW_RUN`), so the proof is the static one, and nothing was formatted.";
+
+export function verdictOn(head: Head, result: Result): Verdict {
+  if (result.kind === "refused") return refusal(result.error, result.enforce);
+  const { config, analysis, publication, runDenied } = result;
+  const { findings } = analysis.check;
+  // The default branch's findings are all over the suite, where no diff would show them.
+  const annotations = head.pull ? findings : [];
+  const lead = [
+    ...(publication && publication.kind !== "nothing" ? [sentenceOn(publication)] : []),
+    ...advice(head, result),
+    runDenied ? RUN_DENIED : undefined,
+    annotations.length > MAX_ANNOTATIONS ? `The first ${MAX_ANNOTATIONS} findings are annotated.` : undefined,
+  ];
+  return {
+    conclusion: findings.length === 0 ? "success" : config.enforce ? "failure" : "neutral",
+    title: titleOf(result),
+    summary: checkSummary(lead, analysis.check, analysis.fix?.report, MAX_SUMMARY_BYTES),
+    annotations,
+    fixButton: findings.length > 0 && head.pull?.origin === "repository",
+  };
+}
+
+/** The answer to a command. */
+export function answerTo(head: Head, result: Result): string {
+  if (result.kind === "refused") return `fix-tests could not do that. ${text(result.error.message)}`;
+  const { analysis, publication } = result;
+  const details = "The `fix-tests` check has the details.";
+  if (!publication) return `${titleOf(result)}. ${details}`;
+  if (publication.kind !== "nothing") return sentenceOn(publication);
+  const heldBack = analysis.fix?.report.heldBack.length ?? 0;
+  if (heldBack > 0) return `Nothing could be moved: ${count(heldBack, "op")} had to be held back. ${details}`;
+  return `There is nothing to do: no test file${head.pull ? " that was asked for" : ""} needs moving.`;
+}
+
+export function failureVerdict(cause: string, delivery: string): Verdict {
+  const summary = `${text(cause)}\n\nRe-run this check to try again. The operator's logs have it as ${code(delivery)}.`;
+  return { conclusion: "failure", title: "fix-tests could not finish", summary };
+}
+
+export const SUPERSEDED: Verdict = {
+  conclusion: "cancelled",
+  title: "Superseded",
+  summary: "The branch moved on, or the pull request closed, before this check had finished.",
+};
+
+function refusal(error: UserError, enforce: boolean): Verdict {
+  const summary = text(error.message);
+  if (error instanceof NoTestsError) return { conclusion: "skipped", title: "No tests were found", summary };
+  if (!(error instanceof ConfigError)) {
+    return { conclusion: enforce ? "failure" : "neutral", title: "fix-tests could not do its job", summary };
+  }
+  const { path, line, reason: message } = error;
+  return {
+    conclusion: "failure",
+    title: `${path} has an error on line ${line}`,
+    summary: `${summary}\n\nThe config is read from the default branch. Mend it there, then re-run this check.`,
+    annotations: CONFIG_FILES.includes(path) ? [{ rule: "config", path, line, severity: "error", message }] : [],
+  };
+}
+
+function titleOf({ analysis: { check, testFiles } }: Analysed): string {
+  const files = new Set(check.findings.map(({ path }) => path)).size;
+  if (files > 0) return `${count(check.findings.length, "finding")} in ${count(files, "test file")}`;
+  return testFiles === 0 ? "No test file is changed" : `${count(testFiles, "test file")} in order`;
+}
+
+function sentenceOn(publication: Exclude<Publication, { kind: "nothing" }>): string {
+  return publication.kind === "proposed"
+    ? `#${publication.number} sorts the tests, and says what was proved.`
+    : `Someone else has pushed to ${code(publication.branch)}, so it is left alone. Delete it to have it made afresh.`;
+}
+
+function advice({ pull }: Head, { analysis, publication }: Analysed): string[] {
+  const paths = analysis.check.findings.map(({ path }) => path);
+  if (!pull || paths.length === 0 || publication?.kind === "proposed") return [];
+  const ways = pull.origin === "repository" ? "press **Fix**, comment `/fix-tests`, or run" : "run";
+  return [`To sort these files, ${ways}:`, fixCommand(paths)];
+}
