@@ -1,0 +1,27 @@
+// A worker's memory over 300 jobs that each clone, analyse and push: npx tsx bench/bot-memory.ts
+import { randomBytes } from "node:crypto";
+import { PROJECT, unsorted } from "../test/support/bot-project.js";
+import { Deployment } from "../test/support/service.js";
+
+const [ROUNDS, REPOS] = [10, 30];
+
+const bot = await Deployment.start({ FIX_TESTS_LEASE_MS: "60000", FIX_TESTS_REDELIVER_MS: "300000" });
+try {
+  // A worker that kept its clones would grow by 300 MB.
+  const repos = Array.from({ length: REPOS }, () => bot.github.host({ ...PROJECT, "asset.bin": randomBytes(2 ** 20) }));
+  const megabytes = async (metric: RegExp) => Math.round(((await bot.server.metric(metric)) ?? 0) / 2 ** 20);
+  const rows = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const repo of repos) repo.push("main", unsorted(`round${round}`));
+    await bot.settled(600_000);
+    rows.push({
+      jobs: await bot.server.metric(/^fix_tests_jobs_total.*"proposed"/),
+      "resident, MB": await megabytes(/^process_resident_memory_bytes/),
+      "heap, MB": await megabytes(/^nodejs_heap_size_used_bytes/),
+      "open files": await bot.server.metric(/^process_open_fds/),
+    });
+  }
+  console.table(rows);
+} finally {
+  await bot.stop();
+}

@@ -1,0 +1,69 @@
+# docker compose --env-file .env -f deploy/compose.yaml up --detach --build
+name: fix-tests
+
+x-app: &app
+  build: ..
+  restart: unless-stopped
+  read_only: true
+  cap_drop: [ALL]
+  depends_on: [redis]
+
+x-environment: &environment
+  APP_ID: ${APP_ID:?run fix-tests register}
+  PRIVATE_KEY: ${PRIVATE_KEY:?run fix-tests register}
+  GHE_HOST: ${GHE_HOST:-}
+  GHE_PROTOCOL: ${GHE_PROTOCOL:-}
+  FIX_TESTS_REDIS_URL: redis://:${REDIS_PASSWORD:?choose one}@redis:6379
+
+services:
+  server:
+    <<: *app
+    command: [serve]
+    environment:
+      <<: *environment
+      WEBHOOK_SECRET: ${WEBHOOK_SECRET:?run fix-tests register}
+    # Put a proxy with TLS in front, and let it pass /api/github/webhooks alone.
+    ports: ["127.0.0.1:3000:3000"]
+    networks: [queue, front]
+    security_opt: ["no-new-privileges:true"]
+
+  worker:
+    <<: *app
+    command: [work]
+    environment:
+      <<: *environment
+      FIX_TESTS_ALLOW_RUN: ${FIX_TESTS_ALLOW_RUN:-}
+      FIX_TESTS_SIGN_COMMITS: ${FIX_TESTS_SIGN_COMMITS:-}
+    # An install step shares these networks. On `queue` it meets a Redis whose password it does not have.
+    networks: [queue, egress]
+    # bubblewrap has to create namespaces and to mount a /proc of its own.
+    security_opt:
+      - no-new-privileges:true
+      - seccomp=unconfined
+      - apparmor=unconfined
+      - systempaths=unconfined
+    stop_grace_period: 16m
+    deploy:
+      replicas: 2
+      resources:
+        # Two jobs at a time, each with 2 GB of memory and 2 GB of files in memory.
+        limits: { memory: 9G, pids: 2048 }
+
+  redis:
+    image: redis:7-alpine
+    restart: unless-stopped
+    command: [redis-server, --appendonly, "yes", --appendfsync, always, --requirepass, "${REDIS_PASSWORD:?choose one}"]
+    volumes: ["queue:/data"]
+    networks: [queue]
+
+networks:
+  queue:
+    internal: true
+  front: {}
+  # A fixed name, so that the host's firewall can keep it from private addresses: see docs/security.md.
+  egress:
+    driver_opts:
+      com.docker.network.bridge.name: fix-tests-out
+
+volumes:
+  queue: {}
