@@ -4,6 +4,7 @@ import type { Located, Program } from "../../program/program.js";
 import { decoratorsOf, nameOfDefinition, parametersOf } from "../../syntax/definitions.js";
 import { child, enclosing, type Node, walk } from "../../syntax/node.js";
 import type { EntryPoints } from "../entry-points.js";
+import { blurredArguments } from "./blur.js";
 import { enter } from "./calls.js";
 import { closure, evaluate } from "./expressions.js";
 import { type Class, type Frame, type Machine, type Outcome, openFrame, type Reach } from "./frame.js";
@@ -18,10 +19,8 @@ import {
   dictionary,
   digestOf,
   digestOfAll,
-  isPlain,
   NONE,
   placeOf,
-  STRING,
   sequence,
   UNKNOWN,
   UNKNOWN_ARGUMENTS,
@@ -31,7 +30,7 @@ import {
 
 /** How many calls deep the interpreter follows a test, how many of them in production code, and how many on import. */
 export const TEST_FUEL = 14;
-const PRODUCTION_FUEL = 7;
+const PRODUCTION_FUEL = 6;
 const IMPORT_FUEL = 3;
 
 /** Results by all that they depend on, fuel included, so that none depends on what was asked before. */
@@ -71,17 +70,13 @@ export class Interpreter implements Machine {
     });
   }
 
-  run(callee: Callable, passed: Arguments, caller: Frame): Outcome {
-    const { isTestSide } = callee.code.module;
-    const fuel = Math.min(caller.fuel - 1, isTestSide ? TEST_FUEL : PRODUCTION_FUEL);
-    const args = isTestSide
-      ? passed
-      : { ...passed, positional: passed.positional.map(blurred), keywords: blurredAll(passed.keywords) };
-    const key = `${this.reach}${fuel}${digestOf(callee)}${args.positional.map(digestOf)};${digestOfAll(args.keywords)};${args.open ? "*" : ""}${caller.patches}`;
-    const isOwn = caller.patches.length > 0 || holdsTestCode(callee) || allOf(args).some(holdsTestCode);
-    return remember(this.#memoryFor(isOwn).outcomes, key, () =>
-      runBody(openFrame(this, callee.code, fuel, caller.patches), callee, args),
-    );
+  run(callee: Callable, passed: Arguments, { fuel: left, patches }: Frame): Outcome {
+    const { isTestSide, source } = callee.code.module;
+    const fuel = Math.min(left - 1, isTestSide ? TEST_FUEL : PRODUCTION_FUEL);
+    const args = isTestSide ? passed : blurredArguments(passed, source);
+    const key = `${this.reach}${fuel}${digestOf(callee)}${digestOfAll(args.keywords)};${args.positional.map(digestOf)};${args.open ? "*" : ""}${patches}`;
+    const isOwn = patches.length > 0 || holdsTestCode(callee) || allOf(args).some(holdsTestCode);
+    return remember(this.#memoryFor(isOwn).outcomes, key, () => runBody(openFrame(this, callee.code, fuel, patches), callee, args));
   }
 
   #memoryFor(isTestSide: boolean): Memory {
@@ -161,25 +156,6 @@ const leftoversIn = memoize((definition: Node): Node[] => {
   });
   return nested.filter((node) => node.type === "lambda" || !called.has(nameOfDefinition(node)));
 }, new WeakMap());
-
-/** Production code is given only the details that choose between ways, so that most calls of a function are alike. */
-function blurred(value: Value): Value {
-  if (value.kind === "union") return union(value.options.map(blurred));
-  if (value.kind === "external") return value.items.every(isPlain) || value.origin ? { ...value, items: [] } : value;
-  if (value.kind !== "data") return value;
-  if (value.text !== undefined)
-    return /^[\w+-]{0,12}$|memory|^sqlite|^\/dev\//.test(value.text) ? value : { ...STRING, truth: value.truth };
-  if (value.items.length === 0) return value;
-  return {
-    ...container(value.items.filter((item) => !isPlain(item)).map(blurred)),
-    type: value.type,
-    truth: value.truth,
-  };
-}
-
-function blurredAll(variables: ReadonlyMap<string, Value>): ReadonlyMap<string, Value> {
-  return variables.size === 0 ? variables : new Map([...variables].map(([name, value]) => [name, blurred(value)]));
-}
 
 const holdsTestCode: (value: Value) => boolean = memoize((value: Value): boolean => {
   switch (value.kind) {
