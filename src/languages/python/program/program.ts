@@ -34,7 +34,7 @@ export type Target =
 /** A project's Python code in one tree. Modules are parsed when first asked for. */
 export class Program {
   readonly paths: ImportPaths;
-  readonly #members = new Map<string, Target | undefined>();
+  readonly #members = memoize((_path: string) => new Map<string, Target | undefined>());
 
   constructor(readonly files: ProjectFiles) {
     this.paths = new ImportPaths(files);
@@ -103,13 +103,13 @@ export class Program {
 
   /** A name of the module's own, or one that it imports. */
   member(module: Module, name: string): Target | undefined {
-    const key = `${module.path}:${name}`;
-    if (!this.#members.has(key)) {
+    const members = this.#members(module.path);
+    if (!members.has(name)) {
       // Imports may go round in a circle: while a name is looked up, it is not there.
-      this.#members.set(key, undefined);
-      this.#members.set(key, this.#findMember(module, name));
+      members.set(name, undefined);
+      members.set(name, this.#findMember(module, name));
     }
-    return this.#members.get(key);
+    return members.get(name);
   }
 
   /** The star imports of project modules, each with the names that it brings. */

@@ -3,16 +3,15 @@ import type { Assessment } from "../../../engine/model/suite.js";
 import { higherTier, type Tier } from "../../../engine/model/tier.js";
 import { contains } from "../../../engine/tree/edits.js";
 import { nameOf } from "../../../engine/tree/paths.js";
-import type { Blob } from "../../../engine/tree/tree.js";
 import { code } from "../../../engine/words.js";
-import type { ProjectFiles } from "../program/files.js";
 import type { Case } from "../pytest/cases.js";
 import type { Session } from "../pytest/session.js";
 import { declaredTier } from "./declared.js";
 import { EntryPoints } from "./entry-points.js";
 import type { Effect, Use } from "./interpreter/frame.js";
-import { Interpreter, Memory } from "./interpreter/machine.js";
+import { Interpreter } from "./interpreter/machine.js";
 import { ACTIVITIES, meaningOf } from "./library/activities.js";
+import { recollect } from "./recollection.js";
 import { rehearse } from "./rehearsal.js";
 
 const RANKING = Object.keys(ACTIVITIES);
@@ -21,11 +20,13 @@ const RANKING = Object.keys(ACTIVITIES);
 export function assessor(session: Session): (test: Case) => Assessment {
   const { program } = session;
   const entryPoints = new EntryPoints(program);
-  const memory = lazy(() => sharedMemory(program.files));
-  const likely = lazy(() => new Interpreter(program, entryPoints, "likely", memory()));
-  const possible = lazy(() => new Interpreter(program, entryPoints, "possible", memory()));
+  const recollection = lazy(() => recollect(session));
+  const likely = lazy(() => new Interpreter(program, entryPoints, "likely", recollection().memory));
+  const possible = lazy(() => new Interpreter(program, entryPoints, "possible", recollection().memory));
 
-  return (test) => {
+  return (test) => recollection().assessmentOf(test, assess);
+
+  function assess(test: Case): Assessment {
     const { effects, uses } = rehearse(session, likely(), test);
     const shown = ranked(effects.filter(isEvidence));
     const floor = floorOf(shown);
@@ -49,7 +50,7 @@ export function assessor(session: Session): (test: Case) => Assessment {
         return ceiling === floor || !cause ? undefined : describeDoubt(cause);
       },
     };
-  };
+  }
 }
 
 /** Deep in a package, a look at the disk is mostly a search for settings, of which the test knows nothing. */
@@ -91,19 +92,4 @@ function symbolsOf(test: Case, uses: readonly Use[]): Map<string, number> {
     path === test.module.path || path === test.code.module.path || nameOf(path) === "_helpers.py";
   const bySymbol = groupBy(inBody.length > 0 ? inBody : uses.filter(isOwn), ({ symbol }) => symbol);
   return new Map([...bySymbol].map(([symbol, all]) => [symbol, new Set(all.map(({ node }) => node)).size]));
-}
-
-const memories = new WeakMap<object, { readonly production: readonly unknown[]; readonly memory: Memory }>();
-
-/** What was learned of a project's production code holds for each tree in which that code is the same. */
-function sharedMemory(files: ProjectFiles): Memory {
-  const production = files.paths.flatMap((path): (string | Blob | undefined)[] =>
-    files.isTestSide(path) ? [] : [path, files.tree.get(path)],
-  );
-  const known = memories.get(files.settings);
-  if (known?.production.length === production.length && known.production.every((part, at) => part === production[at]))
-    return known.memory;
-  const memory = new Memory();
-  memories.set(files.settings, { production, memory });
-  return memory;
 }

@@ -14,17 +14,8 @@ import { absorb, doubt, type Frame, type Machine, openFrame, record } from "./in
 import { classMember, instanceOf } from "./interpreter/lookup.js";
 import { TEST_FUEL } from "./interpreter/machine.js";
 import { addPatches } from "./interpreter/patches.js";
-import {
-  type Callable,
-  DATA,
-  external,
-  MOCK,
-  NO_VARIABLES,
-  optionsOf,
-  UNKNOWN,
-  union,
-  type Value,
-} from "./interpreter/values.js";
+import type { Callable, Value } from "./interpreter/value.js";
+import { DATA, external, MOCK, NO_VARIABLES, optionsOf, UNKNOWN, union } from "./interpreter/values.js";
 import { libraryFixture } from "./library/fixtures.js";
 
 const MODULE_SET_UP = ["setup_module", "setUpModule", "setup_function"];

@@ -1,14 +1,13 @@
 import { shellWords } from "../../pytest/ini.js";
 import { DATA_METHODS, names } from "../library/catalogue.js";
 import type { Frame } from "./frame.js";
+import type { Arguments, Data, Value } from "./value.js";
 import {
-  type Arguments,
   agreed,
   allOf,
   boolean,
   container,
   DATA,
-  type Data,
   dictionary,
   GAP,
   isPlain,
@@ -21,7 +20,6 @@ import {
   textIn,
   UNKNOWN,
   union,
-  type Value,
 } from "./values.js";
 
 const SCALAR = names(

@@ -3,26 +3,23 @@ import { stemOf } from "../../program/import-paths.js";
 import type { Located } from "../../program/program.js";
 import { decoratorsOf, definitionBoundBy, nameOfDefinition } from "../../syntax/definitions.js";
 import { child, enclosing, isGlobal, type Node } from "../../syntax/node.js";
+import { names } from "../library/catalogue.js";
 import { builtinResult } from "./builtins.js";
 import { absorb, doubt, type Frame, record } from "./frame.js";
 import { annotated, classMember, instanceOf, isEnum, isProperty, member } from "./lookup.js";
 import { callOutside } from "./outside.js";
+import type { Arguments, Callable, External, Instance, Value } from "./value.js";
 import {
-  type Arguments,
   allOf,
-  type Callable,
   DATA,
-  type External,
   external,
   given,
-  type Instance,
   isPlain,
   literalIn,
   optionsOf,
   UNKNOWN,
   UNKNOWN_ARGUMENTS,
   union,
-  type Value,
 } from "./values.js";
 
 /** A call's value, and its receiver if the call has changed it. */
@@ -49,8 +46,9 @@ const PROTOCOLS: Readonly<Record<string, string>> = {
 };
 
 /** Calls that look at a function without running it. */
-const INSPECTS =
-  /^(inspect|typing|functools\.(wraps|update_wrapper|partial))|^builtins\.(?!map|filter|sorted|min|max)|\.(assert(?!Raises|Warns)\w+|setattr|param|invoke)$|\.mark\.|\.patch/;
+const INSPECTS = names(`
+  {inspect,typing}.** functools.{wraps,update_wrapper} builtins.{id,setattr,hasattr,callable,vars,dir,isinstance,type}
+  **.{assert{Equal,Is,IsNot,In,True},setattr,param,invoke} **.mark.** **.patch**`);
 
 export function call(frame: Frame, callee: Value, args: Arguments, site: Site): Result {
   switch (callee.kind) {

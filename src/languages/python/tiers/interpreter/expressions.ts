@@ -8,12 +8,11 @@ import { attribute, call, enter, itemOf, type Result, special } from "./calls.js
 import { type Frame, muting, skipsOpenBranches } from "./frame.js";
 import { classMember, variable } from "./lookup.js";
 import { patchAttribute } from "./patches.js";
+import type { Arguments, Callable, Value } from "./value.js";
 import {
-  type Arguments,
   agreed,
   allOf,
   boolean,
-  type Callable,
   container,
   DATA,
   dictionary,
@@ -30,7 +29,6 @@ import {
   UNKNOWN,
   UNKNOWN_ARGUMENTS,
   union,
-  type Value,
 } from "./values.js";
 
 const OPERATORS: Readonly<Record<string, string>> = {

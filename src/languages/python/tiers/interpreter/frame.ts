@@ -3,7 +3,7 @@ import type { Located, Module, Program } from "../../program/program.js";
 import type { Node } from "../../syntax/node.js";
 import type { EntryPoints } from "../entry-points.js";
 import type { Activity } from "../library/activities.js";
-import type { Arguments, Callable, Value } from "./values.js";
+import type { Arguments, Callable, Value } from "./value.js";
 
 /**
  * Which ways through production code are followed. `likely` takes those that the known values select, and finds the

@@ -1,26 +1,13 @@
-import { memoize } from "../../../../engine/collections.js";
 import type { Located, Target } from "../../program/program.js";
-import { decoratorsOf, definitionBoundBy } from "../../syntax/definitions.js";
-import { assignedValue, dottedParts } from "../../syntax/expressions.js";
+import { definitionBoundBy } from "../../syntax/definitions.js";
+import { assignedValue } from "../../syntax/expressions.js";
 import { child, isGlobal, type Node, runsAtImport } from "../../syntax/node.js";
 import { PATH, PATH_FIELDS } from "../library/catalogue.js";
 import type { Frame } from "./frame.js";
 import { isMemberPatched, isPatched } from "./patches.js";
-import {
-  type Callable,
-  container,
-  DATA,
-  type External,
-  external,
-  type Instance,
-  isPlain,
-  MOCK,
-  NO_VARIABLES,
-  STRING,
-  UNKNOWN,
-  union,
-  type Value,
-} from "./values.js";
+import { roleOf } from "./roles.js";
+import type { Callable, External, Instance, Value } from "./value.js";
+import { container, DATA, external, isPlain, MOCK, NO_VARIABLES, STRING, UNKNOWN, union } from "./values.js";
 
 const MAX_NAME_LENGTH = 120;
 
@@ -92,8 +79,9 @@ export function classMember(frame: Frame, owner: Value & { code: Located }, name
   }
   if (foreign.some(isEnum) && !definitionBoundBy(binding.node)) return instanceOf(owner.code);
   const value = valueOfBinding(frame, binding);
-  if (value.kind !== "function" || hasDecorator(value, "staticmethod")) return value;
-  if (hasDecorator(value, "classmethod")) return { ...value, receiver: { kind: "class", code: owner.code } };
+  const role = value.kind === "function" ? roleOf(value.code.node) : undefined;
+  if (value.kind !== "function" || role === "static") return value;
+  if (role === "class") return { ...value, receiver: { kind: "class", code: owner.code } };
   return owner.kind === "instance" ? { ...value, receiver: owner } : value;
 }
 
@@ -106,11 +94,7 @@ export function instanceOf(code: Located): Instance {
 }
 
 export function isProperty(value: Value): value is Callable {
-  return (
-    value.kind === "function" &&
-    value.receiver !== undefined &&
-    decoratorNames(value.code.node).some((name) => /property$|^setter$/.test(name))
-  );
+  return value.kind === "function" && value.receiver !== undefined && roleOf(value.code.node) === "property";
 }
 
 /** What an annotation says of a value that is otherwise unknown. */
@@ -169,7 +153,7 @@ export function definedBy(code: Located): Value {
 /** A property's setter takes over its name, but reading it runs the first definition. */
 function getterFor(binding: Node): Node | undefined {
   const definition = binding.parent;
-  const isAccessor = definition && decoratorNames(definition).some((name) => name === "setter" || name === "deleter");
+  const isAccessor = definition && roleOf(definition) === "accessor";
   return isAccessor ? definitionBoundBy(binding.scope?.bindings.get(binding.text)?.[0]) : undefined;
 }
 
@@ -179,16 +163,3 @@ function externalMember(owner: External, name: string): Value {
   if (owner.name === PATH && /^(name|stem|suffix|suffixes|parts|strpath|basename)$/.test(name)) return DATA;
   return owner.name.length > MAX_NAME_LENGTH ? UNKNOWN : { ...owner, name: `${owner.name}.${name}` };
 }
-
-function hasDecorator({ code }: Callable, name: string): boolean {
-  return decoratorNames(code.node).includes(name);
-}
-
-/** The last name of each decorator: `cached_property` for `@functools.cached_property`. */
-export const decoratorNames: (definition: Node) => readonly string[] = memoize(
-  (definition: Node) =>
-    decoratorsOf(definition).map(
-      (node) => dottedParts(node.type === "call" ? node.children[0] : node)?.at(-1)?.text ?? "",
-    ),
-  new WeakMap(),
-);

@@ -9,24 +9,11 @@ import { enter } from "./calls.js";
 import { closure, evaluate } from "./expressions.js";
 import { type Class, type Frame, type Machine, type Outcome, openFrame, type Reach } from "./frame.js";
 import { annotated } from "./lookup.js";
+import { roleOf } from "./roles.js";
+import { stampOfCall } from "./stamps.js";
 import { execute } from "./statements.js";
-import {
-  type Arguments,
-  allOf,
-  type Callable,
-  container,
-  DATA,
-  dictionary,
-  digestOf,
-  digestOfAll,
-  NONE,
-  placeOf,
-  sequence,
-  UNKNOWN,
-  UNKNOWN_ARGUMENTS,
-  union,
-  type Value,
-} from "./values.js";
+import type { Arguments, Callable, Value } from "./value.js";
+import { container, DATA, dictionary, NONE, placeOf, sequence, UNKNOWN, UNKNOWN_ARGUMENTS, union } from "./values.js";
 
 /** How many calls deep the interpreter follows a test, how many of them in production code, and how many on import. */
 export const TEST_FUEL = 14;
@@ -35,7 +22,7 @@ const IMPORT_FUEL = 3;
 
 /** Results by all that they depend on, fuel included, so that none depends on what was asked before. */
 export class Memory {
-  readonly outcomes = new Map<string, Outcome>();
+  readonly outcomes = new Map<number, Outcome>();
   readonly constants = new Map<string, Value>();
   readonly classes = new Map<Node, Class>();
 }
@@ -74,9 +61,10 @@ export class Interpreter implements Machine {
     const { isTestSide, source } = callee.code.module;
     const fuel = Math.min(left - 1, isTestSide ? TEST_FUEL : PRODUCTION_FUEL);
     const args = isTestSide ? passed : blurredArguments(passed, source);
-    const key = `${this.reach}${fuel}${digestOf(callee)}${digestOfAll(args.keywords)};${args.positional.map(digestOf)};${args.open ? "*" : ""}${patches}`;
-    const isOwn = patches.length > 0 || holdsTestCode(callee) || allOf(args).some(holdsTestCode);
-    return remember(this.#memoryFor(isOwn).outcomes, key, () => runBody(openFrame(this, callee.code, fuel, patches), callee, args));
+    const { digest, holdsTestCode } = stampOfCall(callee, args, `${this.reach}${fuel}${patches}`);
+    return remember(this.#memoryFor(holdsTestCode || patches.length > 0).outcomes, digest, () =>
+      runBody(openFrame(this, callee.code, fuel, patches), callee, args),
+    );
   }
 
   #memoryFor(isTestSide: boolean): Memory {
@@ -85,7 +73,12 @@ export class Interpreter implements Machine {
 }
 
 function remember<Key, Result>(results: Map<Key, Result>, key: Key, compute: () => Result): Result {
-  return results.get(key) ?? memoize(compute, results)(key);
+  let result = results.get(key);
+  if (result === undefined) {
+    result = compute();
+    results.set(key, result);
+  }
+  return result;
 }
 
 function runBody(frame: Frame, callee: Callable, args: Arguments): Outcome {
@@ -93,10 +86,8 @@ function runBody(frame: Frame, callee: Callable, args: Arguments): Outcome {
   const outer = frame.patches;
   frame.variables = new Map(callee.captured);
   bind(frame, callee.receiver ? { ...args, positional: [callee.receiver, ...args.positional] } : args);
-  if (module.isTestSide)
-    for (const decorator of decoratorsOf(node))
-      if (/patch/.test(module.source.text.slice(decorator.start, decorator.children[0]?.end)))
-        evaluate(frame, decorator);
+  if (module.isTestSide && roleOf(node) === "patched")
+    for (const decorator of decoratorsOf(node)) evaluate(frame, decorator);
   const body = child(node, "body");
   if (node.type === "lambda") frame.returned.push(evaluate(frame, body));
   else if (execute(frame, body) === "continues") frame.returned.push(NONE);
@@ -155,25 +146,4 @@ const leftoversIn = memoize((definition: Node): Node[] => {
       nested.push(node);
   });
   return nested.filter((node) => node.type === "lambda" || !called.has(nameOfDefinition(node)));
-}, new WeakMap());
-
-const holdsTestCode: (value: Value) => boolean = memoize((value: Value): boolean => {
-  switch (value.kind) {
-    case "unknown":
-    case "mock":
-      return false;
-    case "module":
-      return true;
-    case "union":
-      return value.options.some(holdsTestCode);
-    case "data":
-    case "external":
-      return value.items.some(holdsTestCode);
-    case "class":
-      return value.code.module.isTestSide;
-    case "instance":
-      return value.code.module.isTestSide || [...value.fields.values()].some(holdsTestCode);
-    case "function":
-      return value.code.module.isTestSide || [value.receiver ?? DATA, ...value.captured.values()].some(holdsTestCode);
-  }
 }, new WeakMap());

@@ -15,21 +15,10 @@ import {
   STAND_INS,
 } from "../library/catalogue.js";
 import { doubt, type Effect, type Frame, record } from "./frame.js";
-import { decoratorNames } from "./lookup.js";
 import { addPatches, applyPatch, isReplaced } from "./patches.js";
-import {
-  type Arguments,
-  allOf,
-  type External,
-  external,
-  GAP,
-  literalIn,
-  MOCK,
-  optionsOf,
-  textIn,
-  UNKNOWN,
-  type Value,
-} from "./values.js";
+import { roleOf } from "./roles.js";
+import type { Arguments, External, Value } from "./value.js";
+import { allOf, external, GAP, literalIn, MOCK, optionsOf, textIn, UNKNOWN } from "./values.js";
 
 const IN_MEMORY = /:memory:|mode=memory|^sqlite(\+\w+)?:\/\/\/?$/;
 
@@ -141,7 +130,7 @@ function commandInProcess(frame: Frame, { positional, keywords }: Arguments): re
   const words = line ? lineIn(optionsOf(line)[0] ?? line) : [];
   if (command?.kind === "function" && !command.code.module.isTestSide) {
     const { node, module } = command.code;
-    const isLeaf = decoratorNames(node).includes("command");
+    const isLeaf = roleOf(node) === "command";
     const own = entryPoints.isMain(command.code) || /^(main|cli)$/.test(nameOfDefinition(node));
     const name = nameOfDefinition(node).replace(/_(command|cmd)$/, "");
     return entryPoints.definedIn(module.path, !isLeaf ? words : own ? [] : [name]);

@@ -3,7 +3,8 @@ import { definitionOf, type Located, type Target } from "../../program/program.j
 import type { Resource } from "../library/activities.js";
 import { BOTTLENECKS, names } from "../library/catalogue.js";
 import type { Frame } from "./frame.js";
-import { type Arguments, external, literalIn, optionsOf, placeOf, UNKNOWN, type Value } from "./values.js";
+import type { Arguments, Value } from "./value.js";
+import { external, literalIn, optionsOf, placeOf, UNKNOWN } from "./values.js";
 
 const PATCH = "{unittest.mock,mock,mock.mock,pytest_mock.MockerFixture()}.patch";
 const PATCHERS = names(`${PATCH}{,.object,.multiple} {pytest,_pytest.monkeypatch}.MonkeyPatch**.setattr`);

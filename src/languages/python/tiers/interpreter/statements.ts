@@ -4,7 +4,8 @@ import { call, itemOf, special } from "./calls.js";
 import { assign, closure, decide, evaluate } from "./expressions.js";
 import { type Frame, muting, skipsOpenBranches } from "./frame.js";
 import { definedBy } from "./lookup.js";
-import { given, MOCK, NONE, optionsOf, STRING, UNKNOWN, union, type Value } from "./values.js";
+import type { Value } from "./value.js";
+import { given, MOCK, NONE, optionsOf, STRING, UNKNOWN, union } from "./values.js";
 
 /** How a block ends: it runs on into the next statement, or leaves. */
 type Ending = "continues" | "returns" | "raises" | "jumps";

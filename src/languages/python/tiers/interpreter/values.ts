@@ -1,70 +1,6 @@
 import type { Located } from "../../program/program.js";
-
-/** What is known of a Python value. Values never change: to set a field is to make a new value. */
-export type Value =
-  | { readonly kind: "unknown" }
-  /** A test double, with which nothing real happens. */
-  | { readonly kind: "mock" }
-  | { readonly kind: "module"; readonly path: string }
-  | { readonly kind: "class"; readonly code: Located }
-  | { readonly kind: "union"; readonly options: readonly Value[] }
-  | Data
-  | External
-  | Callable
-  | Instance;
-
-/** A value of a built-in type. */
-export interface Data {
-  readonly kind: "data";
-  readonly type: "None" | "bool" | "int" | "str" | "list" | "dict" | "any";
-  readonly truth?: boolean | undefined;
-  /** A string's text, with `GAP` for each part that is not known. */
-  readonly text?: string | undefined;
-  /** What it contains. Only if `exact` are these all of its items, in order. */
-  readonly items: readonly Value[];
-  readonly exact?: boolean;
-  /** A dictionary's items, if all their keys are known. */
-  readonly entries?: Variables | undefined;
-}
-
-/** Something from outside the project, named by the way to it: `pathlib.Path().read_text`. */
-export interface External {
-  readonly kind: "external";
-  readonly name: string;
-  /** The arguments that it was made from. */
-  readonly items: readonly Value[];
-  /** The fixture that it comes from. */
-  readonly origin?: string | undefined;
-  /** The production module whose variable it is. */
-  readonly home?: string | undefined;
-}
-
-export interface Callable {
-  readonly kind: "function";
-  readonly code: Located;
-  /** The variables of enclosing functions that it reads. */
-  readonly captured: Variables;
-  /** A method's `self` or `cls`. */
-  readonly receiver?: Value | undefined;
-}
-
-export interface Instance {
-  readonly kind: "instance";
-  /** Its class. */
-  readonly code: Located;
-  readonly fields: Variables;
-  /** The production module whose variable it is. */
-  readonly home?: string | undefined;
-}
-
-export type Variables = ReadonlyMap<string, Value>;
-
-export interface Arguments {
-  readonly positional: readonly Value[];
-  readonly keywords: Variables;
-  /** Whether there may be more, so that a parameter's default says nothing. */
-  readonly open?: boolean;
-}
+import { stampOf } from "./stamps.js";
+import type { Arguments, Data, External, Value, Variables } from "./value.js";
 
 export const GAP = "\0";
 export const NO_VARIABLES: Variables = new Map();
@@ -120,11 +56,22 @@ export function allOf({ positional, keywords }: Arguments): readonly Value[] {
 export function union(values: readonly Value[]): Value {
   const [first = DATA] = values;
   if (values.every((value) => value === first)) return first;
-  const distinct = (all: readonly Value[]) => [...new Map(all.map((value) => [digestOf(value), value])).values()];
-  let options = distinct(values.flatMap(optionsOf));
+
+  let options = distinct(values);
   if (options.length > MAX_OPTIONS) options = distinct(options.map((value) => (isPlain(value) ? DATA : value)));
   if (options.length > MAX_OPTIONS) options = distinct([...options.slice(0, MAX_OPTIONS - 1), UNKNOWN]);
   return options.length > 1 ? { kind: "union", options } : (options[0] ?? first);
+}
+
+function distinct(values: readonly Value[]): Value[] {
+  const found: Value[] = [];
+  for (const value of values) {
+    for (const option of optionsOf(value)) {
+      const { digest } = stampOf(option);
+      if (!found.some((other) => stampOf(other).digest === digest)) found.push(option);
+    }
+  }
+  return found;
 }
 
 export function optionsOf(value: Value): readonly Value[] {
@@ -162,57 +109,6 @@ export function literalIn(value: Value | undefined): string | undefined {
   return value?.kind === "data" && !value.text?.includes(GAP) ? value.text : undefined;
 }
 
-const digests = new WeakMap<Value, string>();
-
-/** A short text that is the same for equal values. */
-export function digestOf(value: Value): string {
-  let digest = digests.get(value);
-  if (digest === undefined) {
-    digest = hash(describe(value));
-    digests.set(value, digest);
-  }
-  return digest;
-}
-
-export function digestOfAll(variables: Variables): string {
-  let text = "";
-  for (const [name, value] of variables) text += `${name}=${digestOf(value)},`;
-  return text;
-}
-
 export function placeOf({ module, node }: Located): string {
   return `${module.path}@${node.start}`;
-}
-
-function describe(value: Value): string {
-  switch (value.kind) {
-    case "unknown":
-    case "mock":
-      return value.kind;
-    case "module":
-      return value.path;
-    case "class":
-      return placeOf(value.code);
-    case "union":
-      return `|${value.options.map(digestOf)}`;
-    case "data":
-      return `${value.type} ${value.truth} ${value.exact} ${value.items.map(digestOf)} ${value.entries && digestOfAll(value.entries)} ${value.text}`;
-    case "external":
-      return `${value.name} ${value.origin} ${value.home} ${value.items.map(digestOf)}`;
-    case "function":
-      return `${placeOf(value.code)} ${value.receiver && digestOf(value.receiver)} ${digestOfAll(value.captured)}`;
-    case "instance":
-      return `${placeOf(value.code)}() ${value.home} ${digestOfAll(value.fields)}`;
-  }
-}
-
-/** 64 bits from two multiplicative hashes. For texts this short, a call into `node:crypto` costs many times more. */
-function hash(text: string): string {
-  let a = 0x811c9dc5;
-  let b = text.length;
-  for (let at = 0; at < text.length; at++) {
-    a = Math.imul(a ^ text.charCodeAt(at), 0x01000193);
-    b = Math.imul(b + text.charCodeAt(at), 0x9e3779b1) ^ (b >>> 15);
-  }
-  return String.fromCharCode(a & 0xffff, a >>> 16, b & 0xffff, b >>> 16);
 }

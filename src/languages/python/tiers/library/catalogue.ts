@@ -1,9 +1,12 @@
+import { memoize } from "../../../../engine/collections.js";
 import type { Activity, Resource } from "./activities.js";
 
 // What Python's own library and well-known packages do, by resolved name. `()` stands for a call's result.
 
+export type Names = Pick<RegExp, "test">;
+
 /** Matches any of the patterns in full. `{a,b}` is a choice, `*` one name and `**` anything. */
-export function names(patterns: string): RegExp {
+export function names(patterns: string): Names {
   const source = patterns
     .trim()
     .replace(/[.()]/g, "\\$&")
@@ -11,7 +14,8 @@ export function names(patterns: string): RegExp {
     .replace(/\{/g, "(?:")
     .replace(/\}/g, ")")
     .replace(/,\s*|\s+/g, "|");
-  return new RegExp(`^(?:${source})$`);
+  const pattern = new RegExp(`^(?:${source})$`);
+  return { test: memoize((name: string) => pattern.test(name)) };
 }
 
 export const PATH = "pathlib.Path()";
@@ -26,7 +30,7 @@ export const OPENERS = names(`
   numpy.{load,loadtxt,genfromtxt,fromfile} {pandas,polars}.{read,scan}_{csv,parquet,excel,pickle,table,feather}
   {torch,joblib}.load`);
 
-export const CALLS: readonly (readonly [Activity, RegExp])[] = [
+export const CALLS: readonly (readonly [Activity, Names])[] = [
   [
     "write",
     names(`
@@ -111,13 +115,13 @@ export const DOUBLES = names(`
   {fakeredis,mongomock,pretend}.**`);
 
 /** What replaces a whole kind of I/O once it is called or patched. */
-export const STAND_INS: readonly (readonly [Resource, RegExp])[] = [
+export const STAND_INS: readonly (readonly [Resource, Names])[] = [
   ["network", names("{responses,respx,requests_mock,httpretty,aioresponses,pook,vcr}.**")],
   ["files", names("pyfakefs.**")],
 ];
 
 /** What all I/O of its kind goes through, so that a patch of it covers the functions above it. */
-export const BOTTLENECKS: readonly (readonly [Resource, RegExp])[] = [
+export const BOTTLENECKS: readonly (readonly [Resource, Names])[] = [
   ["process", names("subprocess.Popen")],
   ["network", names("socket.socket {requests**.Session,requests**.HTTPAdapter,httpx.*Client}{,()}.{send,request}")],
 ];

@@ -1,6 +1,7 @@
-import { DATA, external, MOCK, type Value } from "../interpreter/values.js";
+import type { Value } from "../interpreter/value.js";
+import { DATA, external, MOCK } from "../interpreter/values.js";
 import type { Activity, Resource } from "./activities.js";
-import { names, PATH } from "./catalogue.js";
+import { type Names, names, PATH } from "./catalogue.js";
 
 /** A fixture that pytest or a well-known plugin provides. */
 export interface LibraryFixture {
@@ -10,7 +11,7 @@ export interface LibraryFixture {
   readonly replaces?: Resource;
 }
 
-const FIXTURES: readonly (readonly [RegExp, LibraryFixture])[] = [
+const FIXTURES: readonly (readonly [Names, LibraryFixture])[] = [
   [names("tmp_path tmpdir datadir shared_datadir"), { value: external(PATH), activity: "temporary" }],
   [names("tmp_path_factory tmpdir_factory"), { value: external("pytest.TempPathFactory()"), activity: "temporary" }],
   [names("pytester testdir"), { value: external("pytest.Pytester()"), activity: "temporary" }],
