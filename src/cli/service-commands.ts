@@ -5,7 +5,7 @@ const roles = () => import("../service/roles.js");
 const failedJobs = () => import("../service/failed-jobs.js");
 const say = (line: string) => void process.stdout.write(`${line}\n`);
 
-/** The GitHub App. Its settings are environment variables: see docs/deployment.md. */
+/** The GitHub App. Its settings are environment variables: see docs/deploy.md. */
 export function addServiceCommands(program: Command): void {
   program
     .command("start")

@@ -67,7 +67,7 @@ async function requireSandbox(sandbox: Sandbox, secrets: readonly string[]): Pro
   } catch (error) {
     throw new UserError(
       `The worker cannot start a sandbox. ${(error as Error).message}\n` +
-        "Install bubblewrap 0.8 or later and allow user namespaces: docs/deployment.md says how in a container. " +
+        "Install bubblewrap 0.8 or later and allow user namespaces: docs/deploy.md says how in a container. " +
         "To run without a sandbox, set FIX_TESTS_SANDBOX=off.",
     );
   }

@@ -8,8 +8,13 @@ it.each([
   ["> /fix-tests all\n\n/fix-tests help", "help"],
   ["```\n/fix-tests all\n```\n/fix-tests", ""],
   ["/fix-tests two words", "two words"],
+  ["/fix-tests `all`", "`all`"],
 ])("finds the command in %j", (comment, words) => {
   expect(commandIn(comment)).toBe(words);
+});
+
+it("finds the command at the end of a comment of the greatest length", () => {
+  expect(commandIn(`\`\`\`\n${"a log\n".repeat(10_900)}\`\`\`\n/fix-tests all`)).toBe("all");
 });
 
 it.each([
