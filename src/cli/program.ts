@@ -5,6 +5,7 @@ import { VERSION } from "../version.js";
 import { codeOf, systemReason } from "../workspace/disk.js";
 import { addCheckCommand } from "./check-command.js";
 import { EXIT } from "./exit.js";
+import { addExplainCommand } from "./explain-command.js";
 import { addFixCommand } from "./fix-command.js";
 import { addInitCommand } from "./init-command.js";
 import { tell } from "./output.js";
@@ -14,6 +15,7 @@ import { addServiceCommands } from "./service-commands.js";
 const COMMANDS: readonly ((program: Command) => void)[] = [
   addFixCommand,
   addCheckCommand,
+  addExplainCommand,
   addInitCommand,
   addServiceCommands,
 ];
