@@ -1,0 +1,9 @@
+import { describe, expect, it } from "vitest";
+import { unmetExpectations } from "../support/cases.js";
+import { casesIn } from "../support/txtar.js";
+
+describe.each(["stages", "pytest", "proof"])("the cases in %s", (folder) => {
+  it.each(casesIn(folder))("$name", async (testCase) => {
+    expect(await unmetExpectations(testCase)).toEqual([]);
+  });
+});
