@@ -11,6 +11,10 @@ export const pathsArgument = () => new Argument("[paths...]", "test files and fo
 export const formatOption = () =>
   new Option("--format <format>", "how to print the report").choices(Object.keys(FORMATS)).default("text");
 
+export const textOrJsonOption = () => formatOption().choices(["text", "json"]);
+
+export const dryRunOption = () => new Option("--dry-run", "write nothing");
+
 export const mixedOption = () =>
   new Option("--mixed <mode>", "what becomes of a file with tests of several tiers").choices(["keep", "split"]);
 

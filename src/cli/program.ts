@@ -8,6 +8,8 @@ import { EXIT } from "./exit.js";
 import { addExplainCommand } from "./explain-command.js";
 import { addFixCommand } from "./fix-command.js";
 import { addInitCommand } from "./init-command.js";
+import { addMcpCommand } from "./mcp-command.js";
+import { addMoveCommand } from "./move-command.js";
 import { tell } from "./output.js";
 import { addServiceCommands } from "./service-commands.js";
 
@@ -16,6 +18,8 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addFixCommand,
   addCheckCommand,
   addExplainCommand,
+  addMoveCommand,
+  addMcpCommand,
   addInitCommand,
   addServiceCommands,
 ];

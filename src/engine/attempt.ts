@@ -27,7 +27,7 @@ export interface Attempt extends Plan {
 /** Plans for the files in `scope`, renders the plan, and puts the result to the static proof. */
 export function attempt(task: Task, scope: ReadonlySet<string>): Attempt {
   const { project, suite, settings, options, vetoes } = task;
-  const planned = plan(suite, settings, { scope, vetoes, refuse: options.refuse });
+  const planned = plan(suite, settings, { scope, vetoes, refuse: options.refuse, staying: options.staying });
   const unchanged: Outcome = { before: suite, after: suite, ids: new Map(), carried: new Map(), touched: new Set() };
   if (planned.steps.length === 0) return { ...planned, outcome: unchanged, objections: [] };
 

@@ -2,6 +2,7 @@ import { groupBy, unique } from "../engine/collections.js";
 import type { Finding } from "../engine/model/finding.js";
 import type { HeldBack } from "../engine/model/op.js";
 import type { CheckReport, Move, Proof, Pyramid } from "../engine/model/report.js";
+import type { Tier } from "../engine/model/tier.js";
 import { count, percent } from "../engine/words.js";
 import { verbOf } from "./file-changes.js";
 import { inert, type Terminal, wrapped } from "./terminal.js";
@@ -25,6 +26,25 @@ export function fixText(view: FixView, terminal: Terminal): string {
   ]);
 }
 
+export function moveText(view: FixView, tier: Tier, terminal: Terminal): string {
+  const { report, files, applied } = view;
+  const moved = report.moves.reduce((total, move) => total + move.tests, 0);
+  const [done, planned] =
+    moved > 0
+      ? [
+          `Moved and pinned ${count(moved, "test")} to ${tier}.`,
+          `Would move and pin ${count(moved, "test")} to ${tier}.`,
+        ]
+      : [`It lies in ${tier} already, and is now pinned there.`, `It lies in ${tier} already, and would be pinned.`];
+  return page([
+    section("Moves", moveLines(report.moves, terminal), terminal),
+    section(moved > 0 ? "Along with them" : "Changes", sidecarLines(view), terminal),
+    section("Held back", heldBackLines(report.heldBack, terminal), terminal),
+    moved > 0 ? proofLines(report.proof, terminal) : [],
+    [terminal.colors.bold(files.length === 0 ? `It is pinned in ${tier} already.` : applied ? done : planned)],
+  ]);
+}
+
 export function checkText(report: CheckReport, terminal: Terminal): string {
   return page([
     section("Findings", findingLines(report.findings, terminal), terminal),
@@ -33,17 +53,17 @@ export function checkText(report: CheckReport, terminal: Terminal): string {
   ]);
 }
 
-function page(sections: readonly (readonly string[])[]): string {
+export function page(sections: readonly (readonly string[])[]): string {
   const filled = sections.filter((lines) => lines.length > 0);
   return `${filled.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }
 
-function section(heading: string, lines: readonly string[], { colors }: Terminal): string[] {
+export function section(heading: string, lines: readonly string[], { colors }: Terminal): string[] {
   return lines.length > 0 ? [colors.bold(heading), ...lines] : [];
 }
 
 /** Whole files that move for the same reason stand together, so that it is said once. */
-function moveLines(moves: readonly Move[], { colors, width }: Terminal): string[] {
+export function moveLines(moves: readonly Move[], { colors, width }: Terminal): string[] {
   const why = (reasons: readonly string[], indent: number) =>
     reasons.flatMap((reason) => wrapped(reason, indent, width).map(colors.dim));
   const way = ({ to, tests }: Move) => `→ ${colors.green(inert(to))} ${colors.dim(`(${count(tests, "test")})`)}`;

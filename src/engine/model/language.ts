@@ -2,6 +2,7 @@ import type { Changes, Tree } from "../tree/tree.js";
 import type { Fingerprint, Trait } from "./fingerprint.js";
 import type { Layout } from "./layout.js";
 import type { Definition, Test, TestFile } from "./suite.js";
+import type { Toolbox } from "./toolbox.js";
 
 export type Runner = "pytest" | "vitest" | "jest";
 
@@ -41,6 +42,9 @@ export interface Suite {
   unreached(path: string): readonly Trait[];
   /** Syntax errors, unbound names, unresolved imports and type errors, at least where a change to `touched` shows. */
   problems(touched: ReadonlySet<string>): readonly Problem[];
+
+  /** Loaded on demand, so that `fix` does not pay for it. */
+  toolbox(): Promise<Toolbox>;
 }
 
 export interface Rewrite {

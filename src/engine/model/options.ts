@@ -12,6 +12,8 @@ export interface FixOptions extends CheckOptions {
   readonly maxFiles?: number | undefined;
   /** Leaves out each op for which it gives a reason, such as one that a person has refused before. */
   readonly refuse?: ((op: { readonly from: string; readonly to: string }) => string | undefined) | undefined;
+  /** The ids of tests that stay where they are, while the other tests of their file leave for their tier. */
+  readonly staying?: ReadonlySet<string> | undefined;
   /** Raises the proof to the level `run`. */
   readonly trial?: Trial | undefined;
   readonly format?: Formatter | undefined;

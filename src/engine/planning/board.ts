@@ -19,6 +19,7 @@ export interface Bounds {
   readonly scope: ReadonlySet<string>;
   readonly vetoes: Vetoes;
   readonly refuse?: FixOptions["refuse"];
+  readonly staying?: FixOptions["staying"];
 }
 
 /** The layout while the stages work on it, with the record of what they did and could not do. */
@@ -66,7 +67,7 @@ export class Board {
   }
 
   isMovable(file: PlannedFile): boolean {
-    return file.tests.every(({ origin }) => this.#movable.has(origin));
+    return file.tests.every(({ test, origin }) => this.#movable.has(origin) && !this.bounds.staying?.has(test.id));
   }
 
   isOn(stage: OpKind): boolean {

@@ -123,5 +123,6 @@ export function suiteOf(session: Session): Suite {
       return module ? contentsOf(analysis, module) : [];
     },
     problems,
+    toolbox: async () => (await import("./tools/toolbox.js")).toolboxOf(session, caseOf),
   };
 }

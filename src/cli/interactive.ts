@@ -1,0 +1,68 @@
+import { createInterface } from "node:readline";
+import { UserError } from "../engine/errors.js";
+import type { Group } from "../engine/model/report.js";
+import type { FixResult } from "../engine/pipeline.js";
+import { listed } from "../engine/words.js";
+import type { Checkout } from "../local/open.js";
+import { reviewCheckout } from "../local/review.js";
+import { gitDiff } from "../report/diff.js";
+import { fileChanges } from "../report/file-changes.js";
+import { colouredDiff, inert } from "../report/terminal.js";
+import { moveLines } from "../report/text.js";
+import { terminalOf, withProgress } from "./output.js";
+
+const ANSWERS = {
+  yes: "make this change",
+  no: "leave it out",
+  all: "make this change and all later ones",
+  quit: "leave out this change and all later ones, and make those chosen so far",
+} as const;
+
+type Answer = keyof typeof ANSWERS;
+
+/** Asks about each group in turn, and gives the proven result of those that were chosen. */
+export async function chooseFixes(checkout: Checkout): Promise<FixResult> {
+  const review = await withProgress((progress) => reviewCheckout(checkout, { progress }));
+  const { groups } = review;
+  const chosen: Group[] = [];
+  // The terminal itself edits the line and turns Ctrl-C into a signal, so answers can as well come from a pipe.
+  const input = createInterface({ input: process.stdin, terminal: false });
+  const lines = input[Symbol.asyncIterator]();
+  try {
+    for (const [index, group] of groups.entries()) {
+      show(`[${index + 1}/${groups.length}] ${listed(group.paths)}`, checkout, await review.preview(group));
+      const answer = await ask(lines);
+      if (answer === "yes") chosen.push(group);
+      if (answer === "all") chosen.push(...groups.slice(index));
+      if (answer === "all" || answer === "quit") break;
+    }
+  } finally {
+    input.close();
+  }
+  return withProgress((progress) => review.accept(chosen, { progress }));
+}
+
+// The dialogue goes to standard error, so that standard output is the report alone.
+
+function show(heading: string, { tree }: Checkout, { changes, report }: FixResult): void {
+  const terminal = terminalOf(process.stderr);
+  const diff = colouredDiff(gitDiff(fileChanges(tree, changes, report.moves)).toString(), terminal);
+  const summary = changes.size > 0 ? moveLines(report.moves, terminal) : ["  It can only move along with others."];
+  process.stderr.write([diff, terminal.colors.bold(inert(heading)), ...summary, ""].join("\n"));
+}
+
+async function ask(lines: AsyncIterator<string>): Promise<Answer> {
+  const { colors } = terminalOf(process.stderr);
+  const answers = Object.keys(ANSWERS) as Answer[];
+  for (;;) {
+    process.stderr.write(colors.cyan("Make this change? [y,n,a,q,?] "));
+    const line = await lines.next();
+    process.stderr.write("\n");
+    if (line.done) throw new UserError("`--interactive` got no answer before the input ended. Nothing was changed.");
+    const word = line.value.trim().toLowerCase();
+    const answer = word && answers.find((known) => known.startsWith(word));
+    if (answer) return answer;
+    const help = answers.map((known) => `${known[0]}  ${ANSWERS[known]}\n`).join("");
+    process.stderr.write(`${help}Nothing is written before the last answer. Ctrl-C leaves all as it is.\n`);
+  }
+}

@@ -1,0 +1,74 @@
+import { unique } from "../../../engine/collections.js";
+import type { Tier } from "../../../engine/model/tier.js";
+import { contains, type Edit, type Span, splice } from "../../../engine/tree/edits.js";
+import { encode } from "../../../engine/tree/text.js";
+import type { Changes } from "../../../engine/tree/tree.js";
+import type { Case } from "../pytest/cases.js";
+import { blocksOf, lineEnd, lineStart } from "../syntax/blocks.js";
+import { decorated, isDocstring } from "../syntax/definitions.js";
+import type { Node } from "../syntax/node.js";
+import { type Source, textOf } from "../syntax/source.js";
+
+const TIER_WORD = /(?<=fix-tests:\s*tier\s*=\s*)\w+/i;
+
+/** Code that a test takes from another module gets no comment, since other tests may take it too. */
+export function declare(spots: readonly { readonly test: Case; readonly depth: number }[], tier: Tier): Changes {
+  const module = spots[0]?.test.module;
+  if (!module) return new Map();
+  const { source } = module;
+  const nodes = spots.flatMap(({ test, depth }) => {
+    if (depth === 0) return source.root;
+    const place = (depth < test.names.length && test.classes[depth - 1]?.classes[0]) || test.code;
+    return place.module === module ? decorated(place.node) : [];
+  });
+  const edits = unique(nodes).flatMap((node) => editsAt(source, node, tier));
+  return new Map([[module.path, encode(splice(source.text, edits), source.saving)]]);
+}
+
+function editsAt(source: Source, node: Node, tier: Tier): Edit[] {
+  const { text } = source;
+  const { own, whole, insertion } = node === source.root ? placesInFile(source, tier) : placesAt(source, node, tier);
+  const standing = source.comments.filter((span) => contains(whole, span) && TIER_WORD.test(textOf(source, span)));
+  const corrections = standing.map((span) => ({
+    ...span,
+    text: text.slice(span.start, span.end).replace(TIER_WORD, tier),
+  }));
+  return standing.some((span) => contains(own, span)) ? corrections : [insertion, ...corrections];
+}
+
+interface Places {
+  /** Where a comment is about the spot itself. */
+  readonly own: Span;
+  /** That, and all that lies within the spot. */
+  readonly whole: Span;
+  readonly insertion: Edit;
+}
+
+/** The comment goes below a shebang, a coding line or a licence, and above the docstring. */
+function placesInFile(source: Source, tier: Tier): Places {
+  const { text, root } = source;
+  const { head, blocks } = blocksOf(source);
+  const at = head ? lineEnd(text, text.indexOf(head) + head.trimEnd().length) : 0;
+  const [first] = root.children;
+  const gap = head.endsWith("\n\n") || isDocstring(first) ? "" : "\n";
+  const definition = blocks.find(({ node }) => node.type.endsWith("_definition"));
+  return {
+    own: { start: 0, end: definition?.start ?? text.length },
+    whole: { start: 0, end: text.length },
+    insertion: { start: at, end: at, text: `# fix-tests: tier=${tier}\n${gap}` },
+  };
+}
+
+function placesAt({ text }: Source, node: Node, tier: Tier): Places {
+  const at = lineStart(text, node.start);
+  let top = at;
+  while (top > 0 && /^\s*#/.test(text.slice(lineStart(text, top - 1), top))) top = lineStart(text, top - 1);
+  const whole = { start: top, end: lineEnd(text, node.end) };
+  const isClass = [node, ...node.children].some(({ type }) => type === "class_definition");
+  const indent = /^\s*/.exec(text.slice(at, node.start))?.[0] ?? "";
+  return {
+    own: isClass ? { start: top, end: lineEnd(text, node.start) } : whole,
+    whole,
+    insertion: { start: at, end: at, text: `${indent}# fix-tests: tier=${tier}\n` },
+  };
+}

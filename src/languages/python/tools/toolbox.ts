@@ -1,0 +1,15 @@
+import type { Test } from "../../../engine/model/suite.js";
+import type { Toolbox } from "../../../engine/model/toolbox.js";
+import type { Case } from "../pytest/cases.js";
+import type { Session } from "../pytest/session.js";
+import { declare } from "./declare.js";
+
+export function toolboxOf(_session: Session, caseOf: (test: Test) => Case): Toolbox {
+  return {
+    declare: (spots, tier) =>
+      declare(
+        spots.map(({ test, depth }) => ({ test: caseOf(test), depth })),
+        tier,
+      ),
+  };
+}

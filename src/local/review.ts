@@ -1,0 +1,48 @@
+import type { FixOptions } from "../engine/model/options.js";
+import type { Group } from "../engine/model/report.js";
+import { type FixResult, fix } from "../engine/pipeline.js";
+import { LANGUAGES } from "../languages/all.js";
+import { runOptions } from "../runners/options.js";
+import type { FixCheckoutOptions } from "./fix.js";
+import { type Checkout, requireTestsInScope } from "./open.js";
+
+/** A plan that a person takes in part. Nothing here writes. */
+export interface Review {
+  readonly groups: readonly Group[];
+  /** What this group would do alone. */
+  preview(group: Group): Promise<FixResult>;
+  /** What these groups do together, proved anew. */
+  accept(groups: readonly Group[], options?: FixCheckoutOptions): Promise<FixResult>;
+}
+
+export async function reviewCheckout(checkout: Checkout, { progress }: FixCheckoutOptions = {}): Promise<Review> {
+  const { tree, config, scope } = checkout;
+  let listener = progress;
+  listener?.("Planning and proving");
+  const options = await runOptions({ origin: checkout, config, progress: (activity) => listener?.(activity) });
+  const whole = await fix(tree, LANGUAGES, config, { ...options, scope });
+  requireTestsInScope(checkout, whole.report);
+  listener = undefined;
+
+  const { groups } = whole.report;
+  const only = async (chosen: readonly Group[], trial: FixOptions["trial"]): Promise<FixResult> => {
+    if (chosen.length === groups.length) return whole;
+    const shown = new Set(chosen.flatMap(({ ops }) => ops.map(({ to }) => to)));
+    const refuse: FixOptions["refuse"] = ({ to }) =>
+      shown.has(to)
+        ? undefined
+        : "It depends on a move that was left out. Run `fix` again to see what it would do now.";
+    return fix(tree, LANGUAGES, config, { ...options, trial, refuse, scope: chosen.flatMap(({ paths }) => paths) });
+  };
+  // Each group has passed a real run as part of the whole, so that nobody has to wait for one between two questions.
+  const passed = options.trial && (async () => ({ differences: [], detail: "" }));
+  return {
+    groups,
+    preview: (group) => only([group], passed),
+    accept(chosen, { progress } = {}) {
+      listener = progress;
+      listener?.("Proving what you chose");
+      return only(chosen, options.trial);
+    },
+  };
+}

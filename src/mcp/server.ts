@@ -1,0 +1,53 @@
+import { McpServer } from "@modelcontextprotocol/server";
+import { serveStdio } from "@modelcontextprotocol/server/stdio";
+import { VERSION } from "../version.js";
+import { takingTurns } from "./call.js";
+import { auditFix, auditFixInput, check, checkInput, explain, explainInput } from "./tools.js";
+
+const READS_ONLY = { readOnlyHint: true, openWorldHint: false };
+
+/** Serves one client, until it closes standard input. */
+export function serve(): void {
+  serveStdio(createServer);
+}
+
+function createServer(): McpServer {
+  const server = new McpServer({ name: "fix-tests", version: VERSION });
+  const handler = takingTurns();
+  server.registerTool(
+    "audit_fix",
+    {
+      title: "Sort the tests",
+      description:
+        "Sorts pytest, Vitest or Jest tests into unit, integration and e2e, names the files by subject, and proves " +
+        "that every test still means the same. It is a dry run unless `apply` is true. What cannot be proved is " +
+        "listed in `heldBack`, with what to do about it. Paths in the result start from `root`.",
+      inputSchema: auditFixInput,
+      annotations: { idempotentHint: true, openWorldHint: false },
+    },
+    handler(auditFix),
+  );
+  server.registerTool(
+    "check",
+    {
+      title: "Check the tests",
+      description:
+        "Reports tests that lie in the wrong tier or file, and tests that are brittle or assert nothing. " +
+        "It runs no code and writes nothing. Paths in the result start from `root`.",
+      inputSchema: checkInput,
+      annotations: READS_ONLY,
+    },
+    handler(check),
+  );
+  server.registerTool(
+    "explain",
+    {
+      title: "Explain a verdict",
+      description: "Shows why a test has its tier, why its file has its name, and where `audit_fix` would put it.",
+      inputSchema: explainInput,
+      annotations: READS_ONLY,
+    },
+    handler(explain),
+  );
+  return server;
+}
