@@ -1,4 +1,5 @@
 import type { Language } from "../engine/model/language.js";
 import { python } from "./python/language.js";
+import { typescript } from "./typescript/language.js";
 
-export const LANGUAGES: readonly Language[] = [python];
+export const LANGUAGES: readonly Language[] = [python, typescript];

@@ -1,0 +1,115 @@
+import { ts } from "ts-morph";
+import { type Codebase, perCodebase } from "../resolve/codebase.js";
+import { calleeOf, lineageOf, nameOfValue, type Value, valueOf } from "../resolve/values.js";
+import { isLoader } from "../syntax/imports.js";
+import { isAccess, isFunction, memberName, unwrap, wrapped } from "../syntax/nodes.js";
+import { bindingOf } from "../syntax/scopes.js";
+import { type Conduct, conductOf, isBuiltInMethod } from "./libraries.js";
+
+export interface Call {
+  readonly node: ts.Node;
+  /** The expression that is called, or handed on to be called. */
+  readonly callee: ts.Node;
+  readonly value: Value;
+  /** The first-party code that it runs. */
+  readonly bodies: readonly ts.Node[];
+  /** What it does, if it leaves first-party code. */
+  readonly conduct: Conduct;
+  /** It lies in a branch, or in a callback that may never be called. */
+  readonly guarded: boolean;
+}
+
+/** What a piece of code does when it runs, without the functions that it only defines. */
+export interface Activity {
+  readonly calls: readonly Call[];
+  readonly uses: readonly { readonly node: ts.Identifier; readonly guarded: boolean }[];
+}
+
+/** Methods that keep their callback for later. */
+const DEFERRING = /^(on|once|addListener|addEventListener|subscribe|action|command|hook|use|get|post|put|patch|delete|all|catch)$/;
+const FIXTURE_MAKER = /^runner\.(it|test)\b.*\.extend$/;
+
+export const activityOf: (code: Codebase, root: ts.Node) => Activity = perCodebase((code, root) => {
+  const calls: Call[] = [];
+  const uses: Activity["uses"][number][] = [];
+  const record = (node: ts.Node, callee: ts.Node, guarded: boolean) => {
+    const value = calleeOf(code, callee);
+    calls.push({ node, callee, value, guarded, bodies: bodiesOf(code, value), conduct: conductAt(code, node, callee, value) });
+  };
+
+  const visit = (node: ts.Node, guarded: boolean): void => {
+    if (ts.isTypeNode(node) || (node !== root && isOnlyDefined(node))) return;
+    if (ts.isIdentifier(node)) uses.push({ node, guarded });
+    else if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
+      if (isLoader(node.expression) && node.arguments?.every(ts.isStringLiteralLike)) return;
+      const name = nameOfValue(code, node.expression);
+      if (FIXTURE_MAKER.test(name)) return;
+      visit(node.expression, guarded);
+      const defers = DEFERRING.test(memberName(node.expression) ?? "");
+      for (const argument of node.arguments ?? []) {
+        visit(argument, guarded || (defers && isFunction(argument)));
+        if (isHandedOn(code, argument, name)) record(argument, argument, guarded || defers);
+      }
+      record(node, node.expression, guarded);
+      return;
+    } else if (ts.isTaggedTemplateExpression(node)) record(node, node.tag, guarded);
+    else if (ts.isJsxOpeningLikeElement(node) && !/^[a-z][^.]*$/.test(node.tagName.getText())) {
+      record(node, node.tagName, guarded);
+    }
+    ts.forEachChild(node, (child) => visit(child, guarded || isBranch(child)));
+  };
+  visit(root, false);
+  return { calls, uses };
+});
+
+/** A function that is given a name or returned runs only where it is called. One in a call or a table may run now. */
+function isOnlyDefined(node: ts.Node): boolean {
+  if (ts.isClassLike(node)) return true;
+  if (!isFunction(node)) return false;
+  let holder = wrapped(ts.isObjectLiteralExpression(node.parent) ? node.parent : node);
+  while (ts.isPropertyAssignment(holder.parent)) holder = wrapped(holder.parent.parent);
+  const { parent } = holder;
+  return !(ts.isCallExpression(parent) || ts.isNewExpression(parent) || ts.isArrayLiteralExpression(parent));
+}
+
+function isHandedOn(code: Codebase, argument: ts.Node, receiver: string): boolean {
+  if (!ts.isIdentifier(argument) && !isAccess(argument)) return false;
+  if (/^(runner\.mocker|util\.promisify)/.test(receiver)) return false;
+  // `expect(save).toThrow()` calls `save`, and no other matcher does.
+  if (receiver === "runner.expect" && !/\.toThrow/.test(argument.parent.parent.parent.getText())) return false;
+  return valueOf(code, argument).kind === "function";
+}
+
+function isBranch(node: ts.Node): boolean {
+  const { parent } = node;
+  if (ts.isIfStatement(parent)) return node !== parent.expression;
+  if (ts.isConditionalExpression(parent)) return node !== parent.condition;
+  if (ts.isBinaryExpression(parent)) {
+    return node === parent.right && /^(&&|\|\||\?\?)/.test(ts.tokenToString(parent.operatorToken.kind) ?? "");
+  }
+  return ts.isCatchClause(node) || ts.isCaseBlock(node) || (isFunction(node) && ts.isPropertyAssignment(parent));
+}
+
+function bodiesOf(code: Codebase, value: Value): ts.Node[] {
+  if (value.kind === "function") return [value.node];
+  if (value.kind !== "class") return [];
+  return lineageOf(code, value.node).flatMap((ancestor) =>
+    ancestor.kind === "class"
+      ? ancestor.node.members.filter((member) => ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member))
+      : [],
+  );
+}
+
+function conductAt(code: Codebase, call: ts.Node, callee: ts.Node, value: Value): Conduct {
+  if (value.kind === "library") return conductOf(value, call);
+  if (value.kind !== "unknown") return "pure";
+  const inner = unwrap(callee);
+  if (isAccess(inner)) {
+    const method = memberName(inner) ?? "";
+    if (method === "listen") return "listen";
+    return isBuiltInMethod(method) || valueOf(code, inner.expression).kind === "data" ? "pure" : "unknown";
+  }
+  // A callback is looked at where it is handed over.
+  const declaration = ts.isIdentifier(inner) ? bindingOf(inner)?.declaration : undefined;
+  return declaration && ts.isParameter(declaration) ? "pure" : "unknown";
+}

@@ -1,0 +1,72 @@
+import type { ts } from "ts-morph";
+import { type Codebase, perCodebase } from "../resolve/codebase.js";
+import { sourceOf } from "../syntax/source.js";
+import { activityOf, type Call } from "./calls.js";
+
+/** A call that some code comes to, and the way there. */
+export interface Step {
+  readonly call: Call;
+  readonly from?: Step | undefined;
+  /** No branch of production code lies on the way. */
+  readonly sure: boolean;
+  readonly inTests: boolean;
+}
+
+export interface Reach {
+  /** The calls that leave first-party code and are not pure. The sure ones come first, and then the nearer. */
+  readonly exits: readonly Step[];
+  /** The code that runs with no branch of production code on the way. */
+  readonly bodies: readonly ts.Node[];
+  /** All the code that may run. */
+  readonly possible: ReadonlySet<ts.Node>;
+}
+
+/** Tells which calls a mock has replaced. */
+export type Mask = (call: Call) => boolean;
+
+interface Visit {
+  readonly body: ts.Node;
+  readonly from?: Step | undefined;
+}
+
+/** Follows the calls of `roots` through helpers and production code. */
+export function reachOf(code: Codebase, roots: readonly ts.Node[], isMocked?: Mask): Reach {
+  const exits: Step[] = [];
+  const seen = new Set<ts.Node>();
+  const doubtful: Step[] = [];
+
+  const take = (step: Step, queue: Visit[]) => {
+    if (step.call.conduct !== "pure") exits.push(step);
+    for (const body of step.call.bodies) queue.push({ body, from: step });
+  };
+  const drain = (queue: Visit[]) => {
+    for (const { body, from } of queue) {
+      if (seen.has(body)) continue;
+      seen.add(body);
+      const inTests = code.isTestSide(sourceOf(body).path);
+      for (const call of leadsOf(code, body)) {
+        if (isMocked?.(call)) continue;
+        const wasSure = from?.sure ?? true;
+        const step = { call, from, inTests, sure: wasSure && (inTests || !call.guarded) };
+        if (wasSure && !step.sure) doubtful.push(step);
+        else take(step, queue);
+      }
+    }
+  };
+
+  for (const body of roots) drain([{ body }]);
+  const bodies = [...seen];
+  const rest: Visit[] = [];
+  for (const step of doubtful) take(step, rest);
+  drain(rest);
+  return { exits, bodies, possible: seen };
+}
+
+const leadsOf = perCodebase((code: Codebase, body: ts.Node) =>
+  activityOf(code, body).calls.filter(({ bodies, conduct }) => bodies.length > 0 || conduct !== "pure"),
+);
+
+/** The calls from the test's own code to this one. */
+export function wayTo(step: Step): Call[] {
+  return step.from ? [...wayTo(step.from), step.call] : [step.call];
+}

@@ -1,0 +1,83 @@
+import picomatch from "picomatch";
+import { ts } from "ts-morph";
+import { join } from "../../../engine/tree/paths.js";
+import { readText } from "../../../engine/tree/text.js";
+import { type Codebase, findExport, sourceAt } from "../resolve/codebase.js";
+import { type Constant, constantOf, HOLE, hasHole, type Known, listOf } from "../resolve/constants.js";
+import type { Alias } from "../resolve/modules.js";
+
+/** One set of a runner's settings: a config file, or one project in it. */
+export interface Collector {
+  /** The file that holds the settings, or would. */
+  readonly config: string;
+  readonly name: string;
+  /** The folder below which it looks for tests. */
+  readonly base: string;
+  collects(path: string): boolean;
+  /** All that it applies to a test at this path, as text to compare. */
+  settingsFor(path: string): string;
+  /** A setting that depends on a test's path and cannot be read without running the config. */
+  readonly unreadable?: string | undefined;
+  /** The setting that puts snapshots in a place of its own. */
+  readonly snapshotResolver?: string | undefined;
+  /** The folders that its patterns name. */
+  readonly folders: readonly string[];
+  readonly setupFiles: readonly string[];
+  readonly aliases: readonly Alias[];
+  /** The calls that it makes between tests, such as `restoreAllMocks`. */
+  readonly resets: readonly string[];
+  readonly mocksEveryModule: boolean;
+}
+
+/** What a config file exports. */
+export function readConfig(code: Codebase, path: string, known: Known): Constant {
+  const blob = code.tree.get(path);
+  if (blob && path.endsWith(".json")) {
+    const { text } = readText(blob);
+    const { config, error } = ts.parseConfigFileTextToJson(path, `{"value": ${text}\n}`);
+    return error ? HOLE : config.value;
+  }
+  const source = sourceAt(code, path);
+  const exported = source && findExport(code, source, "default");
+  return exported?.kind === "node" ? constantOf(code, exported.node, known) : HOLE;
+}
+
+/** The strings of a setting that are fully known. */
+export function stringsOf(value: Constant): string[] {
+  return listOf(value).filter((item): item is string => typeof item === "string" && !hasHole(item));
+}
+
+/** A path from a config, as a path in the tree. */
+export function pathFrom(folder: string, value: Constant): string {
+  const [path = ""] = stringsOf(value);
+  return path.startsWith("/") ? join(".", path) : join(folder, path);
+}
+
+/** Globs over paths in the tree. A later one overrules an earlier one, and `!` negates. */
+export function globMatcher(globs: readonly string[]): (path: string) => boolean {
+  const rules = globs.map((glob) => {
+    const negated = /^!(?!\()/.test(glob);
+    return { negated, matches: picomatch(glob.slice(Number(negated)) || ".", { dot: true }) };
+  });
+  return (path) => {
+    const last = rules.findLast(({ matches }) => matches(path));
+    return last ? !last.negated : rules.length > 0 && rules.every(({ negated }) => negated);
+  };
+}
+
+/** A glob that is relative to `folder`, as one over paths in the tree. */
+export function anchored(folder: string, glob: string): string {
+  const [, negation = "", pattern = ""] = /^(!(?!\())?(.*)$/s.exec(glob) ?? [];
+  return negation + pathFrom(folder.replace(/[()[\]{}*?!+@]/g, "\\$&"), pattern);
+}
+
+/** The folder that a glob names before its first wildcard. */
+export function folderOfGlob(glob: string): string {
+  return picomatch.scan(glob).base;
+}
+
+/** Settings as text. Two that are not fully known are told apart by `identity`. */
+export function describeSettings(settings: Constant, identity: string): string {
+  const text = JSON.stringify(settings, (_key, value) => (value instanceof RegExp ? value.source : value));
+  return hasHole(settings) ? `${identity} ${text}` : text;
+}

@@ -1,0 +1,34 @@
+import { memoize } from "../../engine/collections.js";
+import { ancestors, join } from "../../engine/tree/paths.js";
+import { readText } from "../../engine/tree/text.js";
+import type { Blob, Tree } from "../../engine/tree/tree.js";
+
+/** A package.json. Nothing says that its fields have the right types. */
+export type Manifest = Readonly<Record<string, unknown>>;
+
+/** The package.json in this folder. One that is not valid JSON counts as empty. */
+export function manifestIn(tree: Tree, folder: string): Manifest | undefined {
+  const blob = tree.get(join(folder, "package.json"));
+  return blob && parseManifest(blob);
+}
+
+/** The folder of the package to which a file belongs. */
+export function packageOf(tree: Tree, path: string): string {
+  return ancestors(path).find((folder) => tree.has(folder ? `${folder}/package.json` : "package.json")) ?? "";
+}
+
+export function scriptsOf(manifest: Manifest | undefined): string[] {
+  return Object.values(recordOf(manifest?.scripts)).filter((script) => typeof script === "string");
+}
+
+export function recordOf(value: unknown): Readonly<Record<string, unknown>> {
+  return typeof value === "object" && value !== null && !Array.isArray(value) ? (value as Manifest) : {};
+}
+
+const parseManifest = memoize((blob: Blob): Manifest => {
+  try {
+    return recordOf(JSON.parse(readText(blob).text));
+  } catch {
+    return {};
+  }
+}, new WeakMap());

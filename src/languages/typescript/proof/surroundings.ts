@@ -1,0 +1,70 @@
+import { ts } from "ts-morph";
+import { memoize, unique } from "../../../engine/collections.js";
+import { digestOf, type Trait } from "../../../engine/model/fingerprint.js";
+import { ancestors, join } from "../../../engine/tree/paths.js";
+import { code, listed } from "../../../engine/words.js";
+import { selectsProjects } from "../config/collectors.js";
+import { type Context, setupOf } from "../context.js";
+import { perCodebase } from "../resolve/codebase.js";
+import { isTypeScript } from "../scripts.js";
+import { pragmasOf } from "../structure/comments.js";
+import { loadSequence } from "../structure/loading.js";
+import { isFocused } from "../structure/titles.js";
+import { quoted } from "../syntax/nodes.js";
+import { sitesIn } from "../syntax/sites.js";
+import type { Source } from "../syntax/source.js";
+
+export const BY_RUN = "Run with `--verify run` to find out whether that matters.";
+
+/** Files that act on all that lies below their folder. */
+const FOLDER_SETTINGS = ["package.json", ".babelrc", ".babelrc.json", ".babelrc.js", ".swcrc"];
+
+export function trait(label: string, ...parts: readonly string[]): Trait {
+  return { label, digest: digestOf(label, ...parts) };
+}
+
+/** What a file's text decides for all its tests, besides its statements. */
+export const traitsOfText: (context: Context, source: Source) => readonly Trait[] = perCodebase((context, source) => {
+  const loads = loadSequence(context, source);
+  const isStrict = isTypeScript(source.path) || ts.isExternalModule(source.ast);
+  return [
+    ...pragmasOf(source).map((pragma) => trait(`the comment ${code(pragma)}`)),
+    ...loads.map((name, index) => trait(`what ${code(name)} does as it loads`, String(index))),
+    ...(isStrict ? [] : [trait("the sloppy mode of a script")]),
+    ...(isFocused(context, source) ? [trait("a `.only` in its file")] : []),
+  ];
+});
+
+/** What the place of a file decides for its tests. */
+export const traitsOfPlace: (context: Context, path: string) => readonly Trait[] = perCodebase((context, path) => {
+  const { tree, tsconfigs } = context;
+  const collectors = context.collectorsOf(path);
+  const settings = collectors.map((collector): Trait => {
+    const name = collector.name && isSelective(tree) ? collector.name : "";
+    return {
+      ...trait(`the settings of ${code(collector.config)}`, name, collector.settingsFor(path)),
+      reason: `${code(collector.config)} would run it under other settings there, or not at all. Give both places the same settings, or move it by hand.`,
+    };
+  });
+  const unreadable = context.collectors.flatMap(({ config, unreadable: key, base }): Trait[] => {
+    if (key === undefined || !ancestors(path).includes(base)) return [];
+    const reason = `${code(key)} in ${code(config)} cannot be read without running that file, and may depend on where a test lies. ${BY_RUN}`;
+    return [{ ...trait("its path", path), reason, unseen: true }];
+  });
+  const readers = setupOf(context, path).flatMap((setup) =>
+    sitesIn(setup.ast).flatMap(({ kind, node }): Trait[] => {
+      const reason = `${code(setup.path)} reads the path of each test file in ${quoted(node)}. ${BY_RUN}`;
+      return kind === "test-path" ? [{ ...trait("its path", path), reason, unseen: true }] : [];
+    }),
+  );
+  const covering = tsconfigs.covering(path).map((config) => config.path);
+  const configs = unique([...covering, tsconfigs.governing(path)?.path ?? []].flat());
+  const compiled: Trait[] = configs.map((config) => ({
+    ...trait(`the options of ${code(config)}`, String(covering.includes(config))),
+    reason: `It would slip out of or into ${code(config)}. Make its \`include\` and \`exclude\` treat both places alike.`,
+  }));
+  const nearest = FOLDER_SETTINGS.flatMap((name) => ancestors(path).map((folder) => join(folder, name)).find((file) => tree.has(file)) ?? []);
+  return [...settings, ...unreadable, ...readers, ...compiled, trait(`the settings of ${listed(nearest.map(code))}`)];
+});
+
+const isSelective = memoize(selectsProjects, new WeakMap());

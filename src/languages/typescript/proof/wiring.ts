@@ -1,0 +1,73 @@
+import { ts } from "ts-morph";
+import { unique } from "../../../engine/collections.js";
+import { digestOf } from "../../../engine/model/fingerprint.js";
+import { activityOf } from "../assess/calls.js";
+import { type Codebase, perCodebase } from "../resolve/codebase.js";
+import { declarersOf, reached } from "../structure/closure.js";
+import { isAmbient } from "../structure/effects.js";
+import { loadsOf } from "../structure/loading.js";
+import { ancestorsOf, outlineOf, type Piece, pieceOf } from "../structure/outline.js";
+import { isPrologue } from "../structure/rows.js";
+import { importOf, specifierOf } from "../syntax/imports.js";
+import { sourceOf } from "../syntax/source.js";
+import { shapeOf } from "./shape.js";
+
+/** Pieces with all that they depend on. Two graphs with one digest correspond piece by piece. */
+export interface Graph {
+  readonly pieces: readonly Piece[];
+  /** Covers their code, which of them each name means, and the order in which they run where that can matter. */
+  readonly digest: string;
+}
+
+export function graphOf(code: Codebase, roots: readonly Piece[], blocks: readonly Piece[]): Graph {
+  const pieces = reached(code, roots, blocks, (piece) => shapeOf(code, piece).references);
+  const places = new Map(pieces.map((piece, index) => [piece, index]));
+  const wires = pieces.map((piece) => {
+    const { digest, references } = shapeOf(code, piece);
+    const targets = references.map(({ binding }) => declarersOf(code, binding).map((target) => places.get(target)));
+    return `${digest} ${piece.parent && places.get(piece.parent)} ${targets.join(" ")} ${timingOf(code, piece)}`;
+  });
+  // Hooks are registered in one sequence, and statements run in another.
+  const order = ["hook", "step"].map((role) =>
+    pieces
+      .filter((piece) => piece.role === role)
+      .sort((a, b) => firstPlace(a) - firstPlace(b) || a.node.pos - b.node.pos)
+      .map((piece) => places.get(piece)),
+  );
+  function firstPlace({ parent, node }: Piece): number {
+    return pieces.findIndex((other) => other.parent === parent && other.node.getSourceFile() === node.getSourceFile());
+  }
+  return { pieces, digest: digestOf(...wires, ...order.map(String)) };
+}
+
+/** One piece with all that it depends on. */
+export const graphFrom: (code: Codebase, piece: Piece) => Graph = perCodebase((code, piece) =>
+  graphOf(code, [piece], ancestorsOf(piece)),
+);
+
+/** When a piece and the imports that it uses run, measured by what has acted before. Empty if nothing has. */
+const timingOf = perCodebase((code: Codebase, piece: Piece): string => {
+  const { references } = shapeOf(code, piece);
+  const imports = references.flatMap(({ binding }) => (importOf(binding) && pieceOf(code, binding.declaration)) || []);
+  const eager = ts.isVariableDeclaration(piece.node) ? activityOf(code, piece.node) : undefined;
+  const isEarly = eager?.uses.some(({ node }) => {
+    const declaration = references.find((reference) => reference.node === node)?.binding.declaration;
+    return declaration && declaration.pos > node.pos && !ts.isFunctionDeclaration(declaration) && !ts.findAncestor(declaration, ts.isImportDeclaration);
+  });
+  const computes = eager && eager.calls.length + eager.uses.length > 1;
+  const ranks = unique(imports).filter(({ role }) => role === "import").map((module) => rankOf(code, module));
+  return [computes ? rankOf(code, piece) : "", ...ranks, isEarly ? "early" : ""].filter(Boolean).join(" ");
+});
+
+/** How much has acted by the time a piece runs: statements of its block, and for our own modules what was loaded. */
+export const rankOf: (code: Codebase, piece: Piece) => string = perCodebase((code, piece) => {
+  const source = sourceOf(piece.node);
+  const siblings = piece.parent?.children ?? outlineOf(code, source).top;
+  const before = siblings.slice(0, siblings.indexOf(piece));
+  const acts = (other: Piece) => /step|definition/.test(other.role) && !isPrologue(other.node) && isAmbient(code, other);
+  const steps = ts.isImportDeclaration(piece.node) ? 0 : before.filter(acts).length;
+  const specifier = piece.role === "import" ? specifierOf(piece.node) : undefined;
+  const target = specifier && code.resolve(specifier.text, source.path);
+  const loads = target && !code.isTestSide(target) ? unique([...before, piece].flatMap((other) => loadsOf(code, other))).length : 0;
+  return steps + loads === 0 ? "" : `after ${steps}, ${loads}`;
+});

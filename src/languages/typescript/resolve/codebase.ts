@@ -1,0 +1,67 @@
+import type { ts } from "ts-morph";
+import type { Tree } from "../../../engine/tree/tree.js";
+import { isScript } from "../scripts.js";
+import { exportsOf } from "../syntax/exports.js";
+import { parse, type Source, sourceOf } from "../syntax/source.js";
+import type { Resolver } from "./modules.js";
+
+/** The scripts of one tree, and how they import each other. */
+export interface Codebase {
+  readonly tree: Tree;
+  readonly resolve: Resolver;
+  /** Whether a path holds tests or their support, as against production code. */
+  isTestSide(path: string): boolean;
+}
+
+export function sourceAt({ tree }: Pick<Codebase, "tree">, path: string | undefined): Source | undefined {
+  const blob = path !== undefined && isScript(path) ? tree.get(path) : undefined;
+  return blob && path !== undefined && blob.mode !== "symlink" ? parse(blob, path) : undefined;
+}
+
+/** The first-party script that a specifier in the file of `node` names. */
+export function importedSource(code: Codebase, specifier: string, node: ts.Node): Source | undefined {
+  return sourceAt(code, code.resolve(specifier, sourceOf(node).path));
+}
+
+export type Export =
+  | { readonly kind: "node"; readonly node: ts.Node }
+  | { readonly kind: "module"; readonly source: Source }
+  | { readonly kind: "library"; readonly specifier: string; readonly member?: string | undefined };
+
+/** What a module exports under a name, through any barrels. */
+export function findExport(code: Codebase, source: Source, name: string, seen = new Set<string>()): Export | undefined {
+  if (seen.has(`${source.path}\0${name}`)) return undefined;
+  seen.add(`${source.path}\0${name}`);
+  const { named, stars, whole } = exportsOf(source.ast);
+  const found = named.get(name) ?? (name === "default" ? whole : undefined);
+  if (found && "kind" in found) return { kind: "node", node: found };
+  if (found) {
+    const target = importedSource(code, found.specifier, source.ast);
+    if (!target) return { kind: "library", ...found };
+    return found.member === undefined ? { kind: "module", source: target } : findExport(code, target, found.member, seen);
+  }
+  for (const specifier of stars) {
+    const target = importedSource(code, specifier, source.ast);
+    const passed = target && findExport(code, target, name, seen);
+    if (passed) return passed;
+  }
+  const library = stars.find((specifier) => !code.resolve(specifier, source.path));
+  return library === undefined ? undefined : { kind: "library", specifier: library, member: name };
+}
+
+/** A cache for what depends on the tree around a node, and so holds for one codebase only. */
+export function perCodebase<Code extends object, Key, Value>(
+  compute: (code: Code, key: Key) => Value,
+  whileComputing?: Value,
+): (code: Code, key: Key) => Value {
+  const caches = new WeakMap<Code, Map<Key, Value>>();
+  return (code, key) => {
+    const cache = caches.get(code) ?? new Map<Key, Value>();
+    caches.set(code, cache);
+    if (cache.has(key)) return cache.get(key) as Value;
+    if (whileComputing !== undefined) cache.set(key, whileComputing);
+    const value = compute(code, key);
+    cache.set(key, value);
+    return value;
+  };
+}

@@ -1,0 +1,212 @@
+import { posix } from "node:path";
+import { ts } from "ts-morph";
+import { folderOf } from "../../../engine/tree/paths.js";
+import { valueOfProperty } from "../syntax/exports.js";
+import { type Import, importedBy, importOf, isLoader, isRelative, libraryName } from "../syntax/imports.js";
+import { accessChain, isAccess, isAssignment, isFunction, keyOf, memberName, resultsOf, unwrap } from "../syntax/nodes.js";
+import { type Binding, bindingOf, referencesTo } from "../syntax/scopes.js";
+import { isNewUrl } from "../syntax/sites.js";
+import { sourceOf } from "../syntax/source.js";
+import { type Codebase, findExport, importedSource } from "./codebase.js";
+
+/** Stands for what only a run could tell: alone for a whole value, or inside a string for a part of it. */
+export const HOLE = "\0";
+
+/** A value worked out without running code. Paths and file URLs are absolute, with the tree at `/`. */
+export type Constant = string | number | boolean | null | undefined | RegExp | readonly Constant[] | Fields;
+
+/** With the key `HOLE`, it may have more fields than it shows. */
+export interface Fields {
+  readonly [key: string]: Constant;
+}
+
+/** What the caller knows of libraries: a value by its name, or the result of a call. */
+export type Known = (name: string, args?: readonly Constant[]) => Constant;
+
+export function isFields(value: Constant): value is Fields {
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof RegExp);
+}
+
+export function fieldOf(value: Constant, key: string): Constant {
+  if (value === HOLE) return HOLE;
+  return isFields(value) ? (key in value ? value[key] : value[HOLE]) : undefined;
+}
+
+export function listOf(value: Constant): readonly Constant[] {
+  return Array.isArray(value) ? value : value === undefined || value === null ? [] : [value];
+}
+
+export function hasHole(value: Constant): boolean {
+  if (typeof value === "string") return value.includes(HOLE);
+  return typeof value === "object" && value !== null && Object.values(value).some(hasHole);
+}
+
+/** The fields of all, the later ones winning, as in `{ ...a, ...b }`. */
+export function spread(...values: readonly Constant[]): Fields {
+  let result: Fields = {};
+  for (const value of values) {
+    const isOpen = value === HOLE || (isFields(value) && HOLE in value);
+    result = { ...(isOpen ? { [HOLE]: HOLE } : result), ...(isFields(value) ? value : {}) };
+  }
+  return result;
+}
+
+export function constantOf(code: Codebase, root: ts.Node, known: Known = () => HOLE): Constant {
+  const active = new Set<ts.Node>();
+  let fuel = 5000;
+
+  const evaluate = (expression: ts.Node | undefined, given: ReadonlyMap<ts.Node, Constant>): Constant => {
+    if (!expression) return undefined;
+    if (active.has(expression) || fuel-- < 0) return HOLE;
+    active.add(expression);
+    const value = compute(unwrap(expression), given);
+    active.delete(expression);
+    return value;
+  };
+
+  const compute = (node: ts.Node, given: ReadonlyMap<ts.Node, Constant>): Constant => {
+    const of = (inner: ts.Node | undefined) => evaluate(inner, given);
+    const textOf = (inner: ts.Node) => asText(of(inner));
+    const listed = (items: readonly ts.Node[]) =>
+      items.flatMap((item) => (ts.isSpreadElement(item) ? listOf(of(item.expression)) : [of(item)]));
+
+    if (ts.isStringLiteralLike(node)) return node.text;
+    if (ts.isNumericLiteral(node)) return Number(node.text);
+    if (ts.isRegularExpressionLiteral(node)) return regExpOf(node.text.slice(1, node.text.lastIndexOf("/")));
+    if (node.kind === ts.SyntaxKind.TrueKeyword) return true;
+    if (node.kind === ts.SyntaxKind.FalseKeyword) return false;
+    if (node.kind === ts.SyntaxKind.NullKeyword) return null;
+    if (ts.isArrayLiteralExpression(node)) return listed(node.elements);
+    if (ts.isTemplateExpression(node)) {
+      return node.head.text + node.templateSpans.map((span) => textOf(span.expression) + span.literal.text).join("");
+    }
+    if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PlusToken) {
+      return textOf(node.left) + textOf(node.right);
+    }
+    if (ts.isConditionalExpression(node)) return either(of(node.whenTrue), of(node.whenFalse));
+    if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken) {
+      return either(of(node.right), {});
+    }
+    if (ts.isObjectLiteralExpression(node)) {
+      return spread(
+        ...node.properties.map((property) =>
+          ts.isSpreadAssignment(property)
+            ? of(property.expression)
+            : { [keyOf(property.name) ?? HOLE]: isFunction(property) ? HOLE : of(valueOfProperty(property)) },
+        ),
+      );
+    }
+    // A config may be a function. It is taken as what it returns.
+    if (isFunction(node)) return resultsOf(node).map(of).reduce(either, resultsOf(node).length ? of(resultsOf(node)[0]) : HOLE);
+    const imported = importedBy(node);
+    if (imported) return ofImport(imported);
+    if (isNewUrl(node)) {
+      const [path = HOLE, base] = listed(node.arguments ?? []).map(asText);
+      return base === undefined || /^(\/|\w+:)/.test(path) ? path : posix.join(base.replace(/[^/]*$/, ""), path);
+    }
+    if (ts.isCallExpression(node)) return ofCall(node, listed(node.arguments), given);
+
+    const { path } = sourceOf(node);
+    const name = libraryName(node);
+    if (name === "undefined") return undefined;
+    if (name === "__dirname" || name === "import.meta.dirname") return `/${folderOf(path)}`;
+    if (name === "__filename" || name === "import.meta.filename" || name === "import.meta.url") return `/${path}`;
+    if (name !== undefined && !name.startsWith(".") && known(name) !== HOLE) return known(name);
+    if (isAccess(node)) {
+      const [owner, key] = [of(node.expression), memberName(node)];
+      if (typeof owner === "string") return key === "pathname" || key === "href" ? owner : HOLE;
+      return key === undefined || Array.isArray(owner) ? HOLE : fieldOf(owner, key);
+    }
+    const binding = ts.isIdentifier(node) ? bindingOf(node) : undefined;
+    return binding ? ofBinding(binding, given) : HOLE;
+  };
+
+  const ofBinding = (binding: Binding, given: ReadonlyMap<ts.Node, Constant>): Constant => {
+    const imported = importOf(binding);
+    if (imported) return ofImport(imported);
+    if (referencesTo(binding).some(isChangedAt)) return HOLE;
+    const ofDeclaration = (node: ts.Node): Constant => {
+      if (ts.isParameter(node)) return given.has(node) ? (given.get(node) ?? evaluate(node.initializer, given)) : HOLE;
+      if (ts.isVariableDeclaration(node)) return node.initializer ? evaluate(node.initializer, given) : HOLE;
+      if (!ts.isBindingElement(node)) return isFunction(node) ? evaluate(node, given) : HOLE;
+      const key = ts.isObjectBindingPattern(node.parent) && !node.dotDotDotToken && keyOf(node.propertyName ?? node.name);
+      return key ? (fieldOf(ofDeclaration(node.parent.parent), key) ?? evaluate(node.initializer, given)) : HOLE;
+    };
+    return ofDeclaration(binding.declaration);
+  };
+
+  const exported = ({ specifier, members: [name = "default"] }: Import) => {
+    const source = importedSource(code, specifier.text, specifier);
+    const found = source && findExport(code, source, name);
+    return found?.kind === "node" ? found.node : undefined;
+  };
+
+  const ofImport = (imported: Import): Constant => {
+    const node = exported(imported);
+    return node ? imported.members.slice(1).reduce(fieldOf, evaluate(node, new Map())) : HOLE;
+  };
+
+  /** The first-party function that a callee names. */
+  const functionBehind = (callee: ts.Node | undefined, depth = 0): ts.Node | undefined => {
+    const node = callee && unwrap(callee);
+    const binding = node && ts.isIdentifier(node) && depth < 10 ? bindingOf(node) : undefined;
+    if (!binding) return node;
+    const imported = importOf(binding);
+    const { declaration } = binding;
+    const next = imported ? exported(imported) : ts.isVariableDeclaration(declaration) ? declaration.initializer : declaration;
+    return functionBehind(next, depth + 1);
+  };
+
+  const ofCall = (call: ts.CallExpression, args: Constant[], given: ReadonlyMap<ts.Node, Constant>): Constant => {
+    const callee = call.expression;
+    const texts = args.map(asText);
+    const [first = HOLE] = texts;
+    const method = memberName(callee);
+    const own = functionBehind(callee);
+    if (own && isFunction(own)) {
+      const pairs = own.parameters.map((p, at) => [p, p.dotDotDotToken ? args.slice(at) : args[at]] as const);
+      return evaluate(own, new Map([...given, ...pairs]));
+    }
+    if (isAccess(callee) && method === "resolve" && isLoader(callee.expression)) {
+      return isRelative(first) ? posix.join("/", folderOf(sourceOf(call).path), first) : first;
+    }
+    const name = libraryName(callee) ?? "";
+    if (name === "path.join") return posix.join(...texts);
+    if (name === "path.resolve") return posix.resolve(asText(known("process.cwd", [])).replace(/^\0/, "/\0"), ...texts);
+    if (name === "path.dirname") return posix.dirname(first);
+    if (/^(url\.(fileURLToPath|pathToFileURL)|path\.normalize|Object\.freeze)$/.test(name)) return args[0];
+    if (name === "Object.assign") return spread(...args);
+    const owner = isAccess(callee) ? evaluate(callee.expression, given) : undefined;
+    if (Array.isArray(owner) && method === "concat") return [...owner, ...args.flatMap(listOf)];
+    return known(name, args);
+  };
+
+  return evaluate(root, new Map());
+}
+
+/** What is sure of a value that is one of two. */
+function either(a: Constant, b: Constant): Constant {
+  if (isFields(a) && isFields(b)) {
+    return Object.fromEntries(Object.keys({ ...a, ...b }).map((key) => [key, either(fieldOf(a, key), fieldOf(b, key))]));
+  }
+  return JSON.stringify(a) === JSON.stringify(b) && !(a instanceof RegExp) ? a : HOLE;
+}
+
+function isChangedAt(use: ts.Identifier): boolean {
+  const chain = accessChain(use);
+  const { parent } = chain;
+  if (isAssignment(parent)) return parent.left === chain;
+  return ts.isDeleteExpression(parent) || /^(push|unshift|splice|pop|shift)$/.test(memberName(chain) ?? "");
+}
+
+function asText(value: Constant): string {
+  return typeof value === "string" || typeof value === "number" ? String(value) : HOLE;
+}
+
+export function regExpOf(pattern: string): RegExp | typeof HOLE {
+  try {
+    return new RegExp(pattern);
+  } catch {
+    return HOLE;
+  }
+}

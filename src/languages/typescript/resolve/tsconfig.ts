@@ -1,0 +1,73 @@
+import picomatch from "picomatch";
+import { ts } from "ts-morph";
+import { compareText, lazy, memoize } from "../../../engine/collections.js";
+import { ancestors, folderOf, join, nameOf } from "../../../engine/tree/paths.js";
+import { readText } from "../../../engine/tree/text.js";
+import type { Tree } from "../../../engine/tree/tree.js";
+import { extensionOf } from "../scripts.js";
+
+export interface Tsconfig {
+  readonly path: string;
+  /** Its paths are absolute, with the tree at `/`. */
+  readonly options: ts.CompilerOptions;
+  /** Whether `files` or `include` names the path. */
+  covers(path: string): boolean;
+}
+
+export interface Tsconfigs {
+  covering(path: string): readonly Tsconfig[];
+  /** The one whose options apply when the file is compiled. */
+  governing(path: string): Tsconfig | undefined;
+}
+
+export function readTsconfigs(tree: Tree): Tsconfigs {
+  const all = lazy(() =>
+    [...tree.keys()]
+      .filter((path) => /(^|\/)[jt]sconfig[^/]*\.json$/.test(path) && !path.includes("node_modules/"))
+      .sort(compareText)
+      .map((path) => readTsconfig(tree, path)),
+  );
+  const covering = memoize((path: string) => all().filter((config) => config.covers(path)));
+  const isMain = ({ path }: Tsconfig) => /^[jt]sconfig\.json$/.test(nameOf(path));
+  const governing = memoize((path: string) => {
+    const nearest = (configs: readonly Tsconfig[]) =>
+      ancestors(path).flatMap((folder) => configs.filter((config) => folderOf(config.path) === folder));
+    const candidates = nearest(covering(path));
+    const closest = candidates.filter((config) => folderOf(config.path) === folderOf(candidates[0]?.path ?? ""));
+    return closest.find(isMain) ?? closest.find(({ path }) => !path.includes(".base.")) ?? nearest(all()).find(isMain);
+  });
+  return { covering, governing };
+}
+
+function readTsconfig(tree: Tree, path: string): Tsconfig {
+  const readFile = (absolute: string) => {
+    const blob = tree.get(absolute.slice(1));
+    return blob && readText(blob).text;
+  };
+  const folder = folderOf(path);
+  let included = (_path: string) => false;
+  const host: ts.ParseConfigHost = {
+    useCaseSensitiveFileNames: true,
+    readFile,
+    fileExists: (absolute) => tree.has(absolute.slice(1)),
+    // The patterns are kept in place of a listing, since they have to answer for files that do not exist yet.
+    readDirectory(_root, extensions, excludes = [], includes) {
+      const matcher = (patterns: readonly string[], dot: boolean) => {
+        const globs = patterns.map((pattern) => (pattern.startsWith("/") ? pattern.slice(1) : join(folder, pattern)));
+        return picomatch(globs.flatMap((glob) => (glob ? [glob, `${glob}/**`] : ["**"])), { dot, noext: true });
+      };
+      const isExcluded = matcher(excludes, true);
+      // Only a last segment without a dot or a wildcard stands for a folder.
+      const isFolder = (pattern: string) => !/[.*?]/.test(nameOf(pattern).replace(/^\.+$/, ""));
+      const isInFolder = matcher(includes.filter(isFolder), false);
+      const isNamed = picomatch(
+        includes.map((pattern) => (pattern.startsWith("/") ? pattern.slice(1) : join(folder, pattern)) || "**"),
+      );
+      included = (file) => extensions.includes(extensionOf(file)) && (isInFolder(file) || isNamed(file)) && !isExcluded(file);
+      return [];
+    },
+  };
+  const { config } = ts.readConfigFile(`/${path}`, readFile);
+  const { options, fileNames } = ts.parseJsonConfigFileContent(config ?? {}, host, `/${folder}`, {}, `/${path}`);
+  return { path, options, covers: (file) => fileNames.includes(`/${file}`) || included(file) };
+}

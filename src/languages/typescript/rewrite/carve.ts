@@ -1,0 +1,37 @@
+import { ts } from "ts-morph";
+import { groupBy } from "../../../engine/collections.js";
+import { splice } from "../../../engine/tree/edits.js";
+import type { Context } from "../context.js";
+import type { Binding } from "../syntax/scopes.js";
+import type { Source } from "../syntax/source.js";
+import { cutTo } from "./cut.js";
+import { withText } from "./draft.js";
+import { withImports } from "./imports.js";
+import type { Part } from "./parts.js";
+import { movedTo } from "./paths.js";
+import { importStatement, specifierFor, styleOf } from "./style.js";
+
+/** What a part has to know of the other files. */
+export interface Neighbours {
+  /** The new path of each test file that moves whole. */
+  readonly moved: ReadonlyMap<string, string>;
+  /** The name under which a shared module exports what was extracted. */
+  readonly exported: ReadonlyMap<Binding, string>;
+}
+
+/** A part as a file of its own at its destination. */
+export function carved(context: Context, part: Part, { moved, exported }: Neighbours): Source {
+  const { source, to } = part;
+  const style = styleOf(context, source);
+  const cut = withText(source, splice(source.text, cutTo(context, source, part)).trimStart());
+  const imports = [...groupBy(part.borrowed, ([, home]) => home)].map(([home, borrowed]) => {
+    const names = borrowed.map(([binding]) => ({
+      name: exported.get(binding) ?? binding.name,
+      as: binding.name,
+      isType: ts.isInterfaceDeclaration(binding.declaration) || ts.isTypeAliasDeclaration(binding.declaration),
+    }));
+    return importStatement(style, specifierFor(context, source, to, home), names);
+  });
+  const placed = movedTo(context, cut, to, moved);
+  return imports.length > 0 ? withImports(context, placed, imports.join("\n")) : placed;
+}

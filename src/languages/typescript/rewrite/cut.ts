@@ -1,0 +1,72 @@
+import { ts } from "ts-morph";
+import { groupBy, maxBy } from "../../../engine/collections.js";
+import type { Edit } from "../../../engine/tree/edits.js";
+import type { Codebase } from "../resolve/codebase.js";
+import { commentsAt, isDirective } from "../structure/comments.js";
+import { isBareImport } from "../structure/loading.js";
+import { outlineOf, type Piece } from "../structure/outline.js";
+import { type Binding, bindingsDeclaredBy } from "../syntax/scopes.js";
+import type { Source } from "../syntax/source.js";
+import { removal } from "./draft.js";
+import { namedList, withoutItems } from "./lists.js";
+
+/** What is to stay of a file. */
+export interface Selection {
+  readonly pieces: ReadonlySet<Piece>;
+  /** Whether an imported name stays. An import that stays without any is left to load its module. */
+  imports(binding: Binding): boolean;
+}
+
+/** The edits that take all else out of the file. */
+export function cutTo(code: Codebase, source: Source, selection: Selection): Edit[] {
+  const inBlock = (siblings: readonly Piece[]): Edit[] => [
+    ...withoutRows(source.text, siblings, selection.pieces),
+    ...siblings
+      .filter((piece) => selection.pieces.has(piece))
+      .flatMap((piece) => (piece.role === "import" ? withoutNames(piece.node, selection) : inBlock(piece.children))),
+  ];
+  return inBlock(outlineOf(code, source).top);
+}
+
+/** Where rows go, the widest of the gaps between them remains, so that paragraphs stay apart. */
+function withoutRows(text: string, siblings: readonly Piece[], kept: ReadonlySet<Piece>): Edit[] {
+  const edits: Edit[] = [];
+  let gaps: string[] = [];
+  let [isFirst, position] = [true, siblings[0]?.row.lead];
+  for (const [row, pieces] of groupBy(siblings, (piece) => piece.row)) {
+    if (row.lead !== position) gaps = [];
+    position = row.end;
+    gaps.push(text.slice(row.lead, row.start));
+    const staying = new Set(pieces.flatMap((piece) => (kept.has(piece) ? piece.node : [])));
+    if (staying.size === 0) {
+      edits.push(removal(row.lead, row.end));
+      continue;
+    }
+    const gap = isFirst ? gaps[0] : maxBy(gaps, (space) => space.split("\n").length);
+    if (gaps.length > 1) edits.push({ start: row.lead, end: row.start, text: gap ?? "" });
+    edits.push(...withoutItems(pieces.map(({ node }) => node), (node) => staying.has(node)));
+    [gaps, isFirst] = [[], false];
+  }
+  // Comments at the end of a block go with its last row.
+  const closing = gaps.length > 0 && position !== undefined ? commentsAt(text, position) : [];
+  const end = closing.some((comment) => isDirective(text, comment)) ? undefined : closing.at(-1)?.end;
+  return end && position ? [...edits, removal(position, end)] : edits;
+}
+
+function withoutNames(node: ts.Node, { imports }: Selection): Edit[] {
+  const stays = (part: ts.Node | undefined) => bindingsDeclaredBy(part).some(imports);
+  if (isBareImport(node)) return [];
+  if (!stays(node)) return asBareImport(node);
+  const list = namedList(node);
+  const inList = list && stays(list) ? withoutItems<ts.Node>(list.elements, stays) : [];
+  const { name, namedBindings } = (ts.isImportDeclaration(node) && node.importClause) || {};
+  return name && namedBindings ? [...withoutItems([name, namedBindings], stays), ...inList] : inList;
+}
+
+function asBareImport(node: ts.Node): Edit[] {
+  if (ts.isImportDeclaration(node) && node.importClause) {
+    return [removal(node.importClause.getStart(), node.moduleSpecifier.getStart())];
+  }
+  const isAlone = ts.isVariableDeclaration(node) && node.parent.getChildAt(1).getChildCount() === 1;
+  return isAlone && node.initializer ? [removal(node.parent.getStart(), node.initializer.getStart())] : [];
+}

@@ -1,0 +1,100 @@
+import { ts } from "ts-morph";
+import { groupBy, unique } from "../../../engine/collections.js";
+import type { Extraction } from "../../../engine/model/layout.js";
+import { type Edit, splice } from "../../../engine/tree/edits.js";
+import { segments } from "../../../engine/tree/paths.js";
+import type { Context } from "../context.js";
+import { sourceAt } from "../resolve/codebase.js";
+import { outlineOf, type Piece } from "../structure/outline.js";
+import { bindingsOf } from "../structure/references.js";
+import { isPrologue } from "../structure/rows.js";
+import { exportsOf, isExportStatement } from "../syntax/exports.js";
+import { type Binding, bindingsIn } from "../syntax/scopes.js";
+import { type Source, sourceOf } from "../syntax/source.js";
+import { carved } from "./carve.js";
+import { edited, insertion, removal } from "./draft.js";
+import { joined } from "./join.js";
+import { withItems } from "./lists.js";
+import { type Homes, type Part, sharedPart } from "./parts.js";
+import { reflowed } from "./reflow.js";
+import { piecesOf } from "./sharable.js";
+import { type Style, styleOf } from "./style.js";
+import { commentsAt } from "../structure/comments.js";
+
+/** Where each extracted piece goes. One that several modules need goes to the outermost. */
+export function homesOf(context: Context, extractions: readonly Extraction[]): Homes {
+  const inward = [...extractions].sort((a, b) => segments(b.to).length - segments(a.to).length);
+  return new Map(inward.flatMap(({ definitions, to }) => definitions.flatMap((one) => piecesOf(context, one).map((piece) => [piece, to] as const))));
+}
+
+export interface SharedModules {
+  readonly modules: readonly Source[];
+  readonly exported: ReadonlyMap<Binding, string>;
+}
+
+/** The shared modules, new or grown, each exporting what the parts and the other modules borrow from it. */
+export function sharedModules(context: Context, homes: Homes, parts: readonly Part[], moved: ReadonlyMap<string, string>): SharedModules {
+  const outward = [...groupBy(homes, ([, to]) => to)].sort(([a], [b]) => segments(a).length - segments(b).length);
+  const shares = outward.map(([to, entries]) => {
+    const origins = unique(entries.map(([piece]) => sourceOf(piece.node)));
+    return { to, taken: origins.map((origin) => withPrologue(context, sharedPart(context, origin, to, homes))) };
+  });
+  const borrowed = new Set([...parts, ...shares.flatMap(({ taken }) => taken)].flatMap((part) => [...part.borrowed.keys()]));
+  const exported = new Map<Binding, string>();
+
+  const modules = shares.flatMap(({ to, taken }) => {
+    let module = sourceAt(context, to);
+    const wanted = new Set<string>();
+    for (const part of taken) {
+      const guest = withoutPragmas(carved(context, part, { moved, exported }));
+      const { source, names } = module ? joined(context, module, guest, part.source.path) : { source: guest, names: new Map() };
+      module = source;
+      for (const binding of [...part.pieces].flatMap(bindingsOf).filter((binding) => borrowed.has(binding))) {
+        exported.set(binding, names.get(binding.name) ?? binding.name);
+        wanted.add(names.get(binding.name) ?? binding.name);
+      }
+    }
+    const origins = taken.map(({ source }) => source);
+    if (!module || !origins[0]) return [];
+    return reflowed(context, edited(module, exporting(module, wanted, styleOf(context, origins[0]))), origins);
+  });
+  return { modules, exported };
+}
+
+function withPrologue(context: Context, part: Part): Part {
+  const prologue = outlineOf(context, part.source).top.filter(({ node }: Piece) => isPrologue(node));
+  return { ...part, pieces: new Set([...prologue, ...part.pieces]) };
+}
+
+/** Of the comments at the head of a test file, only a licence and what speaks to the compiler or a linter suit a helper. */
+function withoutPragmas(source: Source): Source {
+  const { text, ast } = source;
+  const isGeneral = /copyright|licen[sc]e|spdx|@ts-|@flow|lint|biome|^\/\/\/\s*</i;
+  const [first] = ast.statements;
+  const isOwn = first && !ts.isImportDeclaration(first) && !/require\(|^["']use /.test(first.getText());
+  const head = commentsAt(text, 0).filter(({ end }) => !isOwn || /\n\s*\n/.test(text.slice(end, first.getStart())));
+  const edits = head.flatMap(({ start, end, text: comment }) =>
+    isGeneral.test(comment) ? [] : removal(start, end + (/^\s*/.exec(text.slice(end))?.[0].length ?? 0)),
+  );
+  return head.some((comment) => /copyright|licen[sc]e/i.test(comment.text) && comment.text.startsWith("//")) ? source : edited(source, edits);
+}
+
+function exporting({ ast, text }: Source, wanted: ReadonlySet<string>, style: Style): Edit[] {
+  const { named, whole } = exportsOf(ast);
+  const names = [...wanted].filter((name) => !named.has(name));
+  if (names.length === 0) return [];
+  if (style.isModule) {
+    const declared = names.flatMap((name) => bindingsIn(ast).get(name)?.names ?? []);
+    const statements = unique(declared.flatMap((name) => ts.findAncestor(name, ({ parent }) => parent === ast) ?? []));
+    return statements.map((statement) => insertion(statement.getStart(), "export "));
+  }
+  const end = text.trimEnd().length;
+  const assignment = ast.statements.findLast(isExportStatement);
+  if (!assignment) return [insertion(end, `\n\nmodule.exports = ${style.braces(names)}${style.semicolon}`)];
+  if (!whole || !ts.isObjectLiteralExpression(whole) || whole.properties.length === 0) {
+    return [insertion(end, `\n${names.map((name) => `\nmodule.exports.${name} = ${name}${style.semicolon}`).join("")}`)];
+  }
+  // The new definitions stand below the assignment, so that has to move to the end.
+  const span = { start: assignment.getStart(), end: assignment.end };
+  return [removal(assignment.pos, assignment.end), insertion(end, `\n\n${splice(text, withItems(whole.properties, names), span)}`)];
+}

@@ -1,0 +1,79 @@
+import { ts } from "ts-morph";
+import { append, unique } from "../../../engine/collections.js";
+import type { Edit } from "../../../engine/tree/edits.js";
+import type { Codebase } from "../resolve/codebase.js";
+import { targetName } from "../structure/loading.js";
+import { isPreamble, isPrologue, type Row, rowsOf } from "../structure/rows.js";
+import { importedBy, importOf, isRelative, moduleName, specifierOf } from "../syntax/imports.js";
+import type { Binding } from "../syntax/scopes.js";
+import type { Source } from "../syntax/source.js";
+import { edited, insertion, withText } from "./draft.js";
+import { namedList, withItems } from "./lists.js";
+
+/** The file with these import statements added. */
+export function withImports(code: Codebase, source: Source, statements: string): Source {
+  return edited(source, importEdits(code, source, withText(source, statements)));
+}
+
+/** Gives `host` the imports of `guest`: in the braces that it has for the same module, or else among their like. */
+export function importEdits(code: Codebase, host: Source, guest: Source): Edit[] {
+  const lists = new Map(importRows(host).reverse().flatMap(({ statement }) => listEntry(code, statement)));
+  const items = new Map<readonly ts.Node[], string[]>();
+  const rows: Row[] = [];
+  for (const row of importRows(guest)) {
+    const [[key, elements] = ["", []]] = listEntry(code, row.statement);
+    const list = lists.get(key);
+    const hasMore = row.end - row.start > row.statement.getWidth() || (ts.isImportDeclaration(row.statement) && row.statement.importClause?.name);
+    if (!list || hasMore) rows.push(row);
+    else for (const element of elements) append(items, list, element.getText());
+  }
+  return [...[...items].flatMap(([list, added]) => withItems(list, added)), ...withRows(host, guest, rows)];
+}
+
+export function importRows({ ast }: Source): Row[] {
+  return rowsOf(ast).filter(({ statement }) => isPreamble(statement) && !isPrologue(statement) && !ts.isExportDeclaration(statement));
+}
+
+/** The names in an import's braces, under a key that is equal where two such lists can be one. */
+function listEntry(code: Codebase, statement: ts.Statement): [string, readonly ts.Node[]][] {
+  const [node = statement, ...others] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
+  const [list, specifier] = [namedList(node), specifierOf(node)];
+  if (!list?.elements.length || !specifier || others.length > 0) return [];
+  const form = ts.isImportDeclaration(node) ? node.importClause?.isTypeOnly : ts.isVariableDeclaration(node) && node.initializer && importedBy(node.initializer)?.members;
+  return [[JSON.stringify([targetName(code, specifier.text, specifier).replace(/^node:/, ""), node.kind, form]), list.elements]];
+}
+
+function withRows(host: Source, guest: Source, added: readonly Row[]): Edit[] {
+  const textOf = ({ start, end }: Row) => guest.text.slice(start, end);
+  const all = rowsOf(host.ast);
+  const imports = importRows(host);
+  // A `require` further down may have to wait for the statements above it, so only the first run of them takes more.
+  const first = imports[0] ? all.indexOf(imports[0]) : 0;
+  const leading = imports.filter((row, index) => all[first + index] === row);
+  const [top] = leading;
+  if (!top) {
+    const start = all.find(({ statement }) => !isPrologue(statement))?.start ?? host.text.length;
+    return added.length > 0 ? [insertion(start, `${added.map(textOf).join("\n")}\n\n`)] : [];
+  }
+  return added.map((row) => {
+    const previous = leading.findLast((other) => orderOf(other) <= orderOf(row));
+    return previous ? insertion(previous.end, `\n${textOf(row)}`) : insertion(top.start, `${textOf(row)}\n`);
+  });
+}
+
+/** The usual order: Node's modules, packages, and then the project's own from far to near. */
+function orderOf({ statement }: Row): string {
+  const [node = statement] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
+  const specifier = specifierOf(node)?.text ?? "";
+  if (!isRelative(specifier)) return `${specifier.startsWith("node:") ? 0 : /^(@\/|[~#])/.test(specifier) ? 2 : 1}${specifier}`;
+  return `3${specifier.replaceAll("../", "\x01").replace("./", "\x02")}`;
+}
+
+/** Whether two bindings import one thing. */
+export function importSame(code: Codebase, ...bindings: readonly Binding[]): boolean {
+  const names = bindings.map((binding) => {
+    const imported = importOf(binding);
+    return imported && [moduleName(targetName(code, imported.specifier.text, imported.specifier)), ...imported.members].join(" ");
+  });
+  return names[0] !== undefined && unique(names).length === 1;
+}

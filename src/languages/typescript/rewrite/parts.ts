@@ -1,0 +1,97 @@
+import { ts } from "ts-morph";
+import { unique } from "../../../engine/collections.js";
+import type { Codebase } from "../resolve/codebase.js";
+import { declarersOf, reached, surroundingsOf } from "../structure/closure.js";
+import { loadSequence, loadsOf } from "../structure/loading.js";
+import { ancestorsOf, outlineOf, type Piece, pieceOf } from "../structure/outline.js";
+import { bindingsOf, referencesIn } from "../structure/references.js";
+import { type Binding, referencesTo } from "../syntax/scopes.js";
+import { type Source, sourceOf } from "../syntax/source.js";
+import type { Selection } from "./cut.js";
+
+/** What one destination takes from one file. */
+export interface Part extends Selection {
+  readonly source: Source;
+  readonly to: string;
+  /** The names that it needs and that now stand in a shared module, with that module's path. */
+  readonly borrowed: ReadonlyMap<Binding, string>;
+}
+
+/** The shared module to which each extracted definition goes. */
+export type Homes = ReadonlyMap<Piece, string>;
+
+/**
+ * Divides a file among the destinations of its tests. Code that no test needs goes to the first of them
+ * that has the block around it.
+ */
+export function partsOf(code: Codebase, source: Source, tests: ReadonlyMap<string, readonly Piece[]>, homes: Homes): Part[] {
+  const { pieces, top } = outlineOf(code, source);
+  const parts = [...tests].map(([to, own]) => {
+    const needs = own.flatMap((test) => needed(code, surroundingsOf(code, test), ancestorsOf(test), to, homes));
+    return { to, kept: new Set([...needs, ...top.filter(isModuleMarker)]) };
+  });
+  for (const piece of pieces) {
+    if (piece.role === "import" || homes.has(piece) || parts.some(({ kept }) => kept.has(piece))) continue;
+    const blocks = ancestorsOf(piece).filter(({ role }) => role === "describe");
+    const heir = parts.find(({ kept }) => blocks.every((block) => kept.has(block)));
+    if (heir) for (const need of needed(code, [piece], blocks, heir.to, homes)) heir.kept.add(need);
+  }
+  return parts.map(({ to, kept }) => partOf(code, source, to, withLoads(code, source, kept), homes));
+}
+
+/** What a shared module takes from a file. */
+export function sharedPart(code: Codebase, source: Source, to: string, homes: Homes): Part {
+  const own = outlineOf(code, source).top.filter((piece) => homes.get(piece) === to);
+  return partOf(code, source, to, new Set(needed(code, own, [], to, homes)), homes);
+}
+
+function partOf(code: Codebase, source: Source, to: string, kept: ReadonlySet<Piece>, homes: Homes): Part {
+  const own = [...kept].filter(({ node }) => sourceOf(node) === source);
+  const used = new Set(own.flatMap(referencesIn).map(({ binding }) => binding));
+  const borrowed = [...used].flatMap((binding) => {
+    const home = homeOf(code, binding, homes);
+    return home === undefined || home === to ? [] : [[binding, home] as const];
+  });
+  // In JavaScript, a name may be imported for the sake of a type in a comment.
+  const text = own.map(({ row, body }) => source.text.slice(row.start, body?.getStart() ?? row.end));
+  const isInComment = (binding: Binding) => referencesTo(binding).length === 0 && mentions(text, binding.name);
+  const imports = (binding: Binding) => used.has(binding) || isInComment(binding);
+  const documented = outlineOf(code, source).top.filter((piece) => piece.role === "import" && bindingsOf(piece).some(imports));
+  return { source, to, pieces: new Set([...own, ...documented]), imports, borrowed: new Map(borrowed) };
+}
+
+function mentions(texts: readonly string[], name: string): boolean {
+  const types = texts.flatMap((text) => text.match(/@\w+ \{[^\n]*\}/g) ?? []);
+  return types.some((type) => type.split(/[^\w$]+/).includes(name));
+}
+
+/** What these pieces need, with the imports, and without what is to be borrowed. */
+function needed(code: Codebase, roots: readonly Piece[], blocks: readonly Piece[], to: string, homes: Homes): Piece[] {
+  const follow = (piece: Piece) => referencesIn(piece).filter(({ binding }) => (homeOf(code, binding, homes) ?? to) === to);
+  const pieces = reached(code, roots, blocks, follow);
+  const imports = pieces.flatMap(follow).flatMap(({ binding }) => pieceOf(code, binding.declaration) ?? []);
+  // An import can need a definition in its turn: the `require` that `createRequire` made.
+  return [...pieces, ...reached(code, unique(imports).filter(({ role }) => role === "import"), blocks, follow)];
+}
+
+function homeOf(code: Codebase, binding: Binding, homes: Homes): string | undefined {
+  const [declarer] = homes.size > 0 ? declarersOf(code, binding) : [];
+  return declarer && homes.get(declarer);
+}
+
+/** Adds the imports without which other modules would act, or act in another order, than now. */
+function withLoads(code: Codebase, source: Source, kept: ReadonlySet<Piece>): Set<Piece> {
+  const loading = outlineOf(code, source).top.filter((piece) => loadsOf(code, piece).length > 0);
+  const staying = new Set(loading);
+  for (const piece of loading.filter((piece) => !kept.has(piece))) {
+    const rest = loading.filter((other) => other !== piece && staying.has(other));
+    const sequence = unique(rest.flatMap((other) => loadsOf(code, other)));
+    if (sequence.join() === loadSequence(code, source).join()) staying.delete(piece);
+  }
+  return new Set([...kept, ...staying]);
+}
+
+/** `export {}`. */
+export function isModuleMarker({ node }: Piece): boolean {
+  return ts.isExportDeclaration(node) && /^export\s*\{\s*\};?$/.test(node.getText());
+}

@@ -1,0 +1,106 @@
+import { ts } from "ts-morph";
+import type { Definition } from "../../../engine/model/suite.js";
+import { commonFolder, folderOf, isWithin, join } from "../../../engine/tree/paths.js";
+import { HELPERS } from "../assess/symbols.js";
+import type { Context } from "../context.js";
+import { packageOf } from "../manifest.js";
+import { possibleImporters } from "../proof/problems.js";
+import { perCodebase, sourceAt } from "../resolve/codebase.js";
+import { EXTENSIONS, extensionOf, foldersOf } from "../scripts.js";
+import { isChanged } from "../state/variables.js";
+import { closureOf, reached } from "../structure/closure.js";
+import { isAmbient } from "../structure/effects.js";
+import { outlineOf, type Piece } from "../structure/outline.js";
+import { bindingsOf } from "../structure/references.js";
+import { exportsOf } from "../syntax/exports.js";
+import { importOf } from "../syntax/imports.js";
+import { isFunction, unwrap } from "../syntax/nodes.js";
+import { bindingsIn } from "../syntax/scopes.js";
+import { isFileSnapshot, sitesIn } from "../syntax/sites.js";
+import { type Source, sourceOf } from "../syntax/source.js";
+import { styleOf } from "./style.js";
+
+const definitions = new WeakMap<Definition, Piece>();
+
+/** The helpers of its own file that a test needs, and that could stand in a shared module. */
+export function needsOf(context: Context, test: Piece): Definition[] {
+  const own = closureOf(context, test).filter(({ node }) => sourceOf(node) === sourceOf(test.node));
+  return own.flatMap((piece) => definitionOf(context, piece) ?? []);
+}
+
+/** A definition with those in its file that have to go along. */
+export function piecesOf(context: Context, definition: Definition): Piece[] {
+  const piece = definitions.get(definition);
+  return piece ? withNeeds(context, piece) : [];
+}
+
+const definitionOf = perCodebase((context: Context, piece: Piece): Definition | undefined => {
+  const [binding] = bindingsOf(piece);
+  if (!binding || piece.parent || piece.role !== "definition" || !isWorthSharing(piece.node)) return undefined;
+  if (!withNeeds(context, piece).every((need) => canLeave(context, need))) return undefined;
+  const definition = { id: `${sourceOf(piece.node).path}::${binding.name}`, name: binding.name };
+  definitions.set(definition, piece);
+  return definition;
+});
+
+function withNeeds(context: Context, piece: Piece): Piece[] {
+  return reached(context, [piece], []).filter(({ node }) => sourceOf(node) === sourceOf(piece.node));
+}
+
+/** A constant or a type of one line is easier to read where it is used. */
+function isWorthSharing(node: ts.Node): boolean {
+  const value = ts.isVariableDeclaration(node) && node.initializer ? unwrap(node.initializer) : node;
+  return isFunction(value) || ts.isClassLike(value) || node.getText().includes("\n");
+}
+
+function canLeave(context: Context, piece: Piece): boolean {
+  const source = sourceOf(piece.node);
+  if (piece.role !== "definition" || piece.parent || isAmbient(context, piece) || isChanged(context, piece)) return false;
+  // The runner hoists a mock above the imports, and only in the file that it stands in.
+  const mocks = outlineOf(context, source).pieces.filter(({ role }) => role === "mock");
+  if (reached(context, mocks, []).includes(piece) || /\.hoisted\(|^declare\b/.test(piece.row.statement.getText())) return false;
+  const isBound = sitesIn(piece.node).some((site) => /name|computed/.test(site.kind) || isFileSnapshot(site));
+  return !isBound && !/@jsx/.test(source.text) && !bindingsOf(piece).some(({ name }) => exportsOf(source.ast).named.has(name));
+}
+
+/** The nearest `helpers` module that the runner does not collect, and that is compiled as the tests are. */
+export function homeFor(context: Context, definition: Definition, paths: readonly string[]): string | undefined {
+  const [piece] = piecesOf(context, definition);
+  const [first] = paths;
+  if (!piece || first === undefined) return undefined;
+  const source = sourceOf(piece.node);
+  const { root } = context.placeOf(source.path);
+  const name = HELPERS + extensionOf(source.path);
+  const folders = [commonFolder(paths), root].filter((folder) => isWithin(folder, root));
+  const candidates = [
+    ...folders.flatMap((folder) => [join(folder, name), join(folder, `test-${name}`)]),
+    // Jest takes every script in `__tests__` for a test.
+    ...(folderOf(root) === packageOf(context.tree, source.path) ? [join(folderOf(root), `test-${name}`)] : []),
+  ];
+  const compiledBy = (path: string) => context.tsconfigs.governing(path)?.path;
+  return candidates.find(
+    (path) => context.collectorsOf(path).length === 0 && context.isTestSide(path) && compiledBy(path) === compiledBy(first) && hasRoom(context, path, source),
+  );
+}
+
+function hasRoom(context: Context, path: string, origin: Source): boolean {
+  const existing = sourceAt(context, path);
+  const stem = path.slice(0, -extensionOf(path).length);
+  if (!existing) return !foldersOf(context.tree).has(stem) && !EXTENSIONS.some((ending) => context.tree.has(stem + ending));
+  return styleOf(context, existing).isModule === styleOf(context, origin).isModule && isPlainModule(context, existing);
+}
+
+/** It only defines things, and is only asked for them by name. More definitions then change nothing for its users. */
+const isPlainModule = perCodebase((context: Context, module: Source): boolean => {
+  const { whole } = exportsOf(module.ast);
+  if (module.fault || (whole && !ts.isObjectLiteralExpression(whole))) return false;
+  if (outlineOf(context, module).top.some((piece) => !/import|export|definition/.test(piece.role) && !/^["']use strict/.test(piece.node.getText()))) return false;
+  return possibleImporters(context, [module.path]).every(({ ast, path }) => {
+    const named = [...bindingsIn(ast).values()].flatMap((binding) => importOf(binding) ?? []);
+    return sitesIn(ast).every((site) => {
+      if (site.kind !== "module" || context.resolve(site.literal.text, path) !== module.path) return true;
+      const uses = named.filter(({ specifier }) => specifier === site.node);
+      return uses.length > 0 && uses.every(({ members }) => members.length > 0);
+    });
+  });
+});

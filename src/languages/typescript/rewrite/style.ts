@@ -1,0 +1,80 @@
+import { ts } from "ts-morph";
+import { ancestors, folderOf, join, relative } from "../../../engine/tree/paths.js";
+import { readText } from "../../../engine/tree/text.js";
+import type { Context } from "../context.js";
+import { manifestIn, packageOf } from "../manifest.js";
+import { extensionOf, isTypeScript } from "../scripts.js";
+import { isRelative, specifierOf } from "../syntax/imports.js";
+import { findAll } from "../syntax/nodes.js";
+import { sitesIn } from "../syntax/sites.js";
+import type { Source } from "../syntax/source.js";
+import { sortKey } from "./lists.js";
+
+/** How a file is written, so that what is added to it looks as if its author had. */
+export interface Style {
+  readonly isModule: boolean;
+  readonly semicolon: string;
+  quote(text: string): string;
+  braces(items: readonly string[]): string;
+}
+
+export function styleOf({ tree }: Context, { ast, path, text }: Source): Style {
+  const [literal] = findAll(ast, ts.isStringLiteral);
+  const mark = literal?.getText()[0] ?? '"';
+  const plain = ast.statements.find((statement) => specifierOf(statement) || ts.isVariableStatement(statement) || ts.isExpressionStatement(statement));
+  const padding = /^(import|const) \{\w/m.test(text) ? "" : " ";
+  const isInModulePackage = manifestIn(tree, packageOf(tree, path))?.type === "module" && !path.endsWith(".cjs");
+  return {
+    isModule: ts.isExternalModule(ast) || isTypeScript(path) || path.endsWith(".mjs") || isInModulePackage,
+    semicolon: !plain || plain.getText().endsWith(";") ? ";" : "",
+    quote: (content) => mark + content.replaceAll(mark, `\\${mark}`) + mark,
+    braces: (items) => `{${padding}${items.join(", ")}${padding}}`,
+  };
+}
+
+export interface ImportedName {
+  readonly name: string;
+  readonly as: string;
+  readonly isType?: boolean;
+}
+
+export function importStatement(style: Style, specifier: string, names: readonly ImportedName[]): string {
+  const { isModule, quote, braces, semicolon } = style;
+  const allTypes = names.every(({ isType }) => isType);
+  const items = names
+    .map(({ name, as, isType }) => (isType && !allTypes ? "type " : "") + name + (as === name ? "" : `${isModule ? " as" : ":"} ${as}`))
+    .sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
+  return isModule
+    ? `import ${allTypes ? "type " : ""}${braces(items)} from ${quote(specifier)}${semicolon}`
+    : `const ${braces(items)} = require(${quote(specifier)})${semicolon}`;
+}
+
+/** How a file at `from` names the script `target`, with an extension or without as `like` does. */
+export function specifierFor(context: Context, like: Source, from: string, target: string): string {
+  const own = extensionOf(target);
+  const compiled = own.replace(/tsx?$/, "js");
+  const written = sitesIn(like.ast).flatMap((site) => (site.kind === "module" && isRelative(site.literal.text) ? extensionOf(site.literal.text) : []));
+  const { moduleResolution = 0, module = 0 } = context.tsconfigs.governing(from)?.options ?? {};
+  const followsNode = isTypeScript(from)
+    ? /^Node(1[6-9]|Next)/.test(ts.ModuleResolutionKind[moduleResolution] ?? ts.ModuleKind[module] ?? "")
+    : styleOf(context, like).isModule;
+  const needsOne = /^\.[cm]/.test(own) || written.some((ending) => /js$/.test(ending)) || (written.length === 0 && followsNode);
+  const ending = written.some((used) => /^\.[cm]?tsx?$/.test(used)) ? own : needsOne ? compiled : "";
+  const way = relative(folderOf(from), target.slice(0, -own.length)) + ending;
+  return isRelative(way) ? way : `./${way}`;
+}
+
+const FORMATTER_SETTINGS = [
+  ...["", ".json", ".yml", ".yaml", ".js", ".cjs", ".mjs", ".toml"].map((ending) => `.prettierrc${ending}`),
+  ...["js", "cjs", "mjs", "ts"].map((ending) => `prettier.config.${ending}`),
+  ...["biome.json", "biome.jsonc", ".oxfmtrc.json"],
+];
+
+/** The width at which the project's formatter breaks lines, if it has one. */
+export function lineWidthAt({ tree }: Context, path: string): number | undefined {
+  const places = ancestors(path).flatMap((folder) => FORMATTER_SETTINGS.map((name) => join(folder, name)));
+  const settings = places.find((place) => tree.has(place));
+  const blob = settings === undefined ? undefined : tree.get(settings);
+  const width = blob && /(?:print|line)Width\W+(\d+)/.exec(readText(blob).text)?.[1];
+  return blob && Number(width ?? (settings?.includes("oxfmt") ? 100 : 80));
+}

@@ -1,0 +1,41 @@
+import { ts } from "ts-morph";
+import { importOf } from "../syntax/imports.js";
+import { isInside, walk } from "../syntax/nodes.js";
+import { type Binding, bindingOf, bindingsDeclaredBy, bindingsIn, referencesTo } from "../syntax/scopes.js";
+import { perNode } from "../syntax/source.js";
+import type { Piece } from "./outline.js";
+
+/** A use of a name that is declared outside the piece. */
+export interface Reference {
+  readonly node: ts.Node;
+  readonly binding: Binding;
+}
+
+export const referencesIn = perNode(({ node: root, body, role }: Piece): readonly Reference[] => {
+  const references: Reference[] = [];
+  if (ts.isImportDeclaration(root)) return references;
+  walk(root, (node) => {
+    const binding = ts.isIdentifier(node) ? bindingOf(node) : undefined;
+    const isOwnImport = role === "import" && binding?.names.some((name) => name === node);
+    if (binding && !isOwnImport && !isInside(binding.scope, root)) references.push({ node, binding });
+    if (ts.isJsxOpeningLikeElement(node) || ts.isJsxOpeningFragment(node)) {
+      references.push(...jsxFactories(node.getSourceFile()).map((factory) => ({ node, binding: factory })));
+    }
+    return node !== body;
+  });
+  return references;
+});
+
+/** JSX calls a factory without naming it. Which one is a matter of settings, so all that are usual count. */
+const jsxFactories = perNode((file: ts.SourceFile): readonly Binding[] => {
+  const named = [...file.text.matchAll(/@jsx(?:Frag)?\s+([\w$]+)/g)].map(([, name]) => name);
+  return [...bindingsIn(file).values()].filter((binding) => {
+    const isUsual = /^(h|jsx|createElement|Fragment)$/.test(binding.name) && referencesTo(binding).length === 0;
+    return importOf(binding) && (binding.name === "React" || isUsual || named.includes(binding.name));
+  });
+});
+
+/** The names that a piece declares in the block around it. */
+export function bindingsOf({ node }: Piece): Binding[] {
+  return bindingsDeclaredBy(node);
+}

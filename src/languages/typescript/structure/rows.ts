@@ -1,0 +1,57 @@
+import { ts } from "ts-morph";
+import type { Span } from "../../../engine/tree/edits.js";
+import { specifierOf } from "../syntax/imports.js";
+import { perNode } from "../syntax/source.js";
+import { commentsAt, isDetached, isDirective } from "./comments.js";
+
+export type Body = ts.SourceFile | ts.Block;
+
+/** A statement with the comments that belong to it: those above it, and those after it on its last line. */
+export interface Row extends Span {
+  readonly statement: ts.Statement;
+  /** Where the white space before it begins. What lies between that and the row before stays in every part. */
+  readonly lead: number;
+}
+
+export const rowsOf = perNode((body: Body): readonly Row[] => {
+  const { text } = body.getSourceFile();
+  let position = ts.isSourceFile(body) ? (ts.getShebang(text)?.length ?? 0) : lineEnd(text, body.getStart() + 1);
+  return body.statements
+    .filter((statement) => !ts.isEmptyStatement(statement))
+    .map((statement, index) => {
+      const comments = commentsAt(text, position).filter(({ start }) => start >= position);
+      const isTop = index === 0 && ts.isSourceFile(body);
+      const staying = comments.findLast(
+        (comment) => isDirective(text, comment) || (isTop && (isPreamble(statement) || isDetached(text, comment))),
+      );
+      const lead = staying?.end ?? position;
+      const start = lead + (/^\s*/.exec(text.slice(lead, statement.end))?.[0].length ?? 0);
+      position = lineEnd(text, endOf(statement));
+      return { statement, lead, start, end: position };
+    });
+});
+
+/** Imports and `"use strict"`. The comments above the first of them are the file's head. */
+export function isPreamble(statement: ts.Statement): boolean {
+  if (ts.isVariableStatement(statement)) return statement.declarationList.declarations.every((d) => specifierOf(d));
+  return specifierOf(statement) !== undefined || isPrologue(statement);
+}
+
+export function isPrologue(statement: ts.Node): boolean {
+  return ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
+}
+
+/** Code without semicolons puts one before a line that starts with a bracket. It belongs to that line. */
+function endOf(statement: ts.Statement): number {
+  const { text } = statement.getSourceFile();
+  if (!/\n\s*;$/.test(text.slice(Math.max(statement.pos, statement.end - 100), statement.end))) return statement.end;
+  let last: ts.Node = statement;
+  while (last.end === statement.end && last.getChildCount() > 0) {
+    last = last.getChildren().findLast(({ kind }) => kind !== ts.SyntaxKind.SemicolonToken) ?? last.getChildAt(0);
+  }
+  return last.end;
+}
+
+function lineEnd(text: string, position: number): number {
+  return ts.getTrailingCommentRanges(text, position)?.at(-1)?.end ?? position;
+}

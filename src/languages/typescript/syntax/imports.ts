@@ -1,0 +1,142 @@
+import { ts } from "ts-morph";
+import { isAccess, keyOf, memberName, stringOf, unwrap } from "./nodes.js";
+import { type Binding, bindingOf, constantBehind, isGlobal } from "./scopes.js";
+import { perNode } from "./source.js";
+
+/** A module, or something in it. */
+export interface Import {
+  readonly specifier: ts.StringLiteralLike;
+  /** The way from the module to the value: `[]` for the module itself, `["default"]`, `["promises", "readFile"]`. */
+  readonly members: readonly string[];
+}
+
+/** What a binding imports, whether by `import`, `require` or `await import()`. */
+export const importOf = perNode(({ declaration }: Binding): Import | undefined => {
+  if (ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration)) return importedInto(declaration);
+  if (ts.isImportEqualsDeclaration(declaration)) {
+    const reference = declaration.moduleReference;
+    return ts.isExternalModuleReference(reference) ? moduleNamed(reference.expression) : undefined;
+  }
+  const statement = ts.findAncestor(declaration, ts.isImportDeclaration);
+  const module = statement && moduleNamed(statement.moduleSpecifier);
+  if (ts.isImportSpecifier(declaration)) return member(module, (declaration.propertyName ?? declaration.name).text);
+  return ts.isImportClause(declaration) ? member(module, "default") : module;
+});
+
+function importedInto(node: ts.VariableDeclaration | ts.BindingElement | ts.ParameterDeclaration): Import | undefined {
+  if (ts.isParameter(node)) return undefined;
+  if (ts.isVariableDeclaration(node)) return node.initializer && importedBy(node.initializer);
+  if (node.dotDotDotToken || node.initializer || !ts.isObjectBindingPattern(node.parent)) return undefined;
+  return member(importedInto(node.parent.parent), keyOf(node.propertyName ?? node.name));
+}
+
+/** What an expression like `require("x").y` or `await import("x")` loads. */
+export function importedBy(expression: ts.Node): Import | undefined {
+  const node = unwrap(expression);
+  if (isAccess(node)) return member(importedBy(node.expression), memberName(node));
+  return ts.isCallExpression(node) && isLoader(node.expression) ? moduleNamed(node.arguments[0]) : undefined;
+}
+
+/** `import` or `require`, also one that `createRequire` made for this file. */
+export function isLoader(callee: ts.Node): boolean {
+  if (callee.kind === ts.SyntaxKind.ImportKeyword || isGlobal(callee, "require")) return true;
+  const made = constantBehind(callee) ?? callee;
+  if (!ts.isCallExpression(made)) return false;
+  return /createRequire$/.test(made.expression.getText()) && /^(import\.meta\.|__filename)/.test(argumentText(made));
+}
+
+function argumentText(call: ts.CallExpression): string {
+  return call.arguments[0]?.getText() ?? "";
+}
+
+function moduleNamed(node: ts.Node | undefined): Import | undefined {
+  return node && ts.isStringLiteralLike(node) ? { specifier: node, members: [] } : undefined;
+}
+
+function member(module: Import | undefined, name: string | undefined): Import | undefined {
+  return module && name !== undefined ? { ...module, members: [...module.members, name] } : undefined;
+}
+
+const RUNNER_MODULES = /^(vitest|vite-plus\/test|@jest\/globals|@(fast-check|effect)\/(vitest|jest))$/;
+const RUNNER_GLOBALS = /^([fx]?(it|describe)|x?test|suite|(before|after)(Each|All)|expect|vi|vitest|jest)$/;
+const SAME_MODULES: Readonly<Record<string, string>> = {
+  "fs/promises": "fs.promises",
+  "path/posix": "path",
+  pathe: "path",
+  upath: "path",
+};
+
+/** The first part of a library name. The runners' modules are all `runner`. */
+export function moduleName(specifier: string): string {
+  const name = specifier.replace(/^node:(?!test$)/, "");
+  return RUNNER_MODULES.test(name) ? "runner" : (SAME_MODULES[name] ?? name);
+}
+
+export function globalName(name: string): string {
+  return RUNNER_GLOBALS.test(name) ? memberOfLibrary("runner", name) : name;
+}
+
+/** Extends a library name so that each thing has one: `vi` and `jest` are both `runner.mocker`. */
+export function memberOfLibrary(owner: string, name: string): string {
+  if (owner === "globalThis" || owner === "global" || owner === "window") return globalName(name);
+  if (name === "default" || (owner === "path" && name === "posix")) return owner;
+  return `${owner}.${owner === "runner" && /^(vi|vitest|jest)$/.test(name) ? "mocker" : name}`;
+}
+
+/** The dotted name of an imported or global thing, as far as this file's own syntax tells: `path.join`, `URL`. */
+export function libraryName(expression: ts.Node, depth = 0): string | undefined {
+  const node = unwrap(expression);
+  if (isAccess(node)) {
+    const [owner, name] = [libraryName(node.expression, depth), memberName(node)];
+    return owner === undefined || name === undefined ? undefined : memberOfLibrary(owner, name);
+  }
+  if (ts.isMetaProperty(node)) return node.getText();
+  if (isGlobal(node)) return globalName(node.text);
+  const binding = ts.isIdentifier(node) ? bindingOf(node) : undefined;
+  const imported = binding ? importOf(binding) : importedBy(node);
+  if (imported) return imported.members.reduce(memberOfLibrary, moduleName(imported.specifier.text));
+  if (!binding || depth > 8) return undefined;
+  const { declaration } = binding;
+  if (ts.isBindingElement(declaration)) {
+    const [whole, key] = [declaration.parent.parent.initializer, keyOf(declaration.propertyName ?? declaration.name)];
+    const owner = whole && libraryName(whole, depth + 1);
+    return owner && key && memberOfLibrary(owner, key);
+  }
+  const alias = constantBehind(node);
+  return alias && libraryName(alias, depth + 1);
+}
+
+/** The specifiers of the modules that load when the file does. */
+export const loadedBy = perNode((file: ts.SourceFile): readonly string[] =>
+  file.statements.flatMap((statement) => {
+    if (ts.isVariableStatement(statement)) return statement.declarationList.declarations.flatMap(specifierLoadedBy);
+    return specifierLoadedBy(statement);
+  }),
+);
+
+/** The specifier that a statement or a declarator loads at run time, if it does nothing else. */
+export function specifierLoadedBy(node: ts.Node): string[] {
+  const specifier = specifierOf(node);
+  if (!specifier) return [];
+  const clause = ts.isImportDeclaration(node) ? node.importClause : (node as { isTypeOnly?: boolean });
+  return clause?.isTypeOnly ? [] : [specifier.text];
+}
+
+/** The specifier of a statement or a declarator that only imports. */
+export function specifierOf(node: ts.Node): ts.StringLiteralLike | undefined {
+  if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) return moduleNamed(node.moduleSpecifier)?.specifier;
+  if (ts.isImportEqualsDeclaration(node) && ts.isExternalModuleReference(node.moduleReference)) {
+    return moduleNamed(node.moduleReference.expression)?.specifier;
+  }
+  if (ts.isVariableDeclaration(node)) return node.initializer && importedBy(node.initializer)?.specifier;
+  return ts.isExpressionStatement(node) ? importedBy(node.expression)?.specifier : undefined;
+}
+
+export function isRelative(specifier: string): boolean {
+  return /^\.\.?(\/|$)/.test(specifier);
+}
+
+/** The module that a call like `vi.mock("x")` or `vi.mock(import("x"))` names. */
+export function moduleArgument({ arguments: [first] }: ts.CallExpression): string | undefined {
+  return first && (stringOf(first) ?? importedBy(first)?.specifier.text);
+}

@@ -1,0 +1,263 @@
+import { ts } from "ts-morph";
+import type { Span } from "../../../engine/tree/edits.js";
+import { folderOf, join } from "../../../engine/tree/paths.js";
+import { isLoader, isRelative, libraryName } from "./imports.js";
+import { hasModifier, keyOf, memberName, spanOf, unwrap, walk, wrapped } from "./nodes.js";
+import { bindingOf, bindingsDeclaredBy, constantBehind, isConst, referencesTo } from "./scopes.js";
+import { perNode, sourceOf } from "./source.js";
+
+/** A place where code depends on where its file lies. */
+export type Site =
+  /** A module specifier, or the fixed beginning of one. */
+  | { readonly kind: "module"; readonly node: ts.Node; readonly literal: Literal }
+  /** A path that the runner or `new URL` resolves against the file's folder, or the fixed beginning of one. */
+  | { readonly kind: "relative"; readonly node: ts.Node; readonly literal: Literal; readonly base?: ts.Node }
+  /** The folder followed by text: `${__dirname}/data`. */
+  | { readonly kind: "suffix"; readonly node: ts.Node; readonly literal: Literal }
+  /** The folder as the first argument of `join` or `resolve`, with the literals that follow it. */
+  | { readonly kind: "join"; readonly node: ts.Node; readonly call: ts.CallExpression; readonly parts: Literal[] }
+  /** The folder alone, or the file's URL as the base of a path that is not known. */
+  | { readonly kind: "folder" | "base"; readonly node: ts.Node }
+  /** The value of a constant that only names the file or its folder. The sites are where that is used. */
+  | { readonly kind: "alias"; readonly node: ts.Node }
+  /** The file's own name, or a path that is relative to its folder and not known. No rewrite keeps these. */
+  | { readonly kind: "name" | "computed"; readonly node: ts.Node }
+  /** Asks the runner for the path of the running test's file, or has it keep something under that path. */
+  | { readonly kind: "test-path"; readonly node: ts.Node };
+
+/** The text of a string, or of one piece of a template, and where it stands. */
+export interface Literal extends Span {
+  readonly node: ts.Node;
+  readonly text: string;
+  /** More text follows that is not known. */
+  readonly open: boolean;
+}
+
+type Anchor = "file" | "url" | "folder";
+
+const ANCHORS: Readonly<Record<string, Anchor>> = {
+  __dirname: "folder",
+  "import.meta.dirname": "folder",
+  "module.path": "folder",
+  __filename: "file",
+  "import.meta.filename": "file",
+  "module.filename": "file",
+  "import.meta.url": "url",
+};
+const TAKES_MODULE =
+  /^(import\.meta\.resolve|runner\.mocker\.((un|do|doUn|dont|set|deepUn|unstable_)?mock(Module)?|unstable_unmockModule|(import|require)(Actual|Mock)|(create|gen)MockFromModule)|proxyquire|rewire|esmock)$/i;
+
+export const sitesIn = perNode((root: ts.Node): readonly Site[] => {
+  const sites: Site[] = [];
+  walk(root, (node) => {
+    if (ts.isStringLiteralLike(node) && isSpecifier(node)) sites.push({ kind: "module", node, literal: text(node) });
+    else if (ts.isBindingElement(node) && keyOf(node.propertyName ?? node.name) === "testPath") {
+      sites.push({ kind: "test-path", node });
+    } else if (ts.isCallExpression(node)) sites.push(...sitesOfCall(node));
+    else if (ts.isPropertyAccessExpression(node) && readsTestPath(node)) sites.push({ kind: "test-path", node });
+    const anchor = ts.isTypeQueryNode(node.parent ?? node) ? undefined : anchorOf(node);
+    if (anchor) sites.push(...sitesOfAnchor(wrapped(node), anchor));
+    else if (ts.isMetaProperty(node) && isMetaAsValue(node)) sites.push({ kind: "name", node });
+    return !anchor;
+  });
+  return sites;
+});
+
+/** The path in the tree that a site stands for, as far as it is fixed. */
+export function targetOf(site: Site): string {
+  const { path } = sourceOf(site.node);
+  if (site.kind === "name") return path;
+  const parts = site.kind === "join" ? site.parts : "literal" in site ? [site.literal] : [];
+  return join(folderOf(path) || ".", ...parts.map((part) => `./${fixedPart(part)}`));
+}
+
+/** The runner takes such a path from the folder of the running test, wherever the call stands. */
+export function isFileSnapshot(site: Site): boolean {
+  return site.kind === "relative" && !site.base;
+}
+
+/** Of a literal that more text follows, only the whole folders count. */
+export function fixedPart({ text, open }: Literal): string {
+  return open ? text.slice(0, text.lastIndexOf("/") + 1) : text;
+}
+
+function isSpecifier(node: ts.StringLiteralLike): boolean {
+  const { parent } = node;
+  if (ts.isImportDeclaration(parent) || ts.isExportDeclaration(parent)) return true;
+  if (ts.isExternalModuleReference(parent) || ts.isModuleDeclaration(parent)) return true;
+  if (ts.isLiteralTypeNode(parent)) return ts.isImportTypeNode(parent.parent) && parent.parent.argument === parent;
+  if (!ts.isVariableDeclaration(parent) || !ts.isIdentifier(parent.name) || !isRelative(node.text)) return false;
+  const binding = bindingOf(parent.name);
+  const uses = binding && isConst(parent) ? referencesTo(binding) : [];
+  return (
+    uses.length > 0 &&
+    uses.every((use) => ts.isCallExpression(use.parent) && use.parent.arguments[0] === use && takesModule(use.parent))
+  );
+}
+
+function takesModule({ expression: callee }: ts.CallExpression): boolean {
+  if (!ts.isPropertyAccessExpression(callee)) return isLoader(callee) || TAKES_MODULE.test(libraryName(callee) ?? "");
+  if (callee.name.text === "resolve" && isLoader(callee.expression)) return true;
+  // `jest.mock` returns `jest`, so that calls can be chained.
+  let owner: ts.Node = callee.expression;
+  while (ts.isCallExpression(owner) && ts.isPropertyAccessExpression(owner.expression)) {
+    owner = owner.expression.expression;
+  }
+  return TAKES_MODULE.test(`${libraryName(owner)}.${callee.name.text}`);
+}
+
+function sitesOfCall(call: ts.CallExpression): Site[] {
+  const first = call.arguments[0] && unwrap(call.arguments[0]);
+  const method = memberName(call.expression);
+  if (method === "toMatchImageSnapshot" || method === "toMatchScreenshot") return [{ kind: "test-path", node: call }];
+  if (!first) return [];
+  const isGlob = method === "glob" && libraryName(call.expression) === "import.meta.glob";
+  // The keys of a glob's result are relative to the file, so they would change with it.
+  if (isGlob) return /["'`!]\.\.?\//.test(first.getText()) ? [{ kind: "computed", node: call }] : [];
+  const isSnapshot = method === "toMatchFileSnapshot" || method === "toMatchSpecificSnapshot";
+  if (!isSnapshot && !takesModule(call)) return [];
+  const literal = leadingLiteral(first);
+  if (literal && !(literal.open && !literal.text.includes("/"))) {
+    if (!isSnapshot) return [{ kind: "module", node: literal.node, literal }];
+    return literal.text.startsWith("/") ? [] : [{ kind: "relative", node: literal.node, literal }];
+  }
+  const value = unwrap(constantBehind(first) ?? first);
+  const isSettled = ts.isStringLiteralLike(value) && !isSnapshot && (isSpecifier(value) || !isRelative(value.text));
+  return isSettled || isAbsolute(value) ? [] : [{ kind: "computed", node: call }];
+}
+
+/** Whether an expression plainly gives an absolute path, or a module that names itself. */
+function isAbsolute(expression: ts.Node, depth = 0): boolean {
+  const node = unwrap(constantBehind(expression) ?? expression);
+  if (depth > 8) return false;
+  if (anchorOf(node)) return true;
+  if (ts.isPropertyAccessExpression(node)) return isAbsolute(node.expression, depth + 1);
+  if (ts.isBinaryExpression(node)) return isAbsolute(node.left, depth + 1);
+  if (ts.isTemplateExpression(node)) {
+    return node.head.text === "" && node.templateSpans.slice(0, 1).some((s) => isAbsolute(s.expression, depth + 1));
+  }
+  if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return false;
+  const [name = "", first] = [libraryName(node.expression), node.arguments?.[0]];
+  if (name === "path.join") return first !== undefined && isAbsolute(first, depth + 1);
+  if (ts.isCallExpression(node) && takesModule(node)) return true;
+  return /^(path\.resolve|url\.(pathToFileURL|fileURLToPath|URL)|URL|process\.cwd|os\.tmpdir)$/.test(name);
+}
+
+function anchorOf(node: ts.Node, depth = 0): Anchor | undefined {
+  if (ts.isIdentifier(node)) {
+    const binding = bindingOf(node);
+    if (!binding) return node.text.startsWith("__") ? ANCHORS[libraryName(node) ?? ""] : undefined;
+    const value = binding.names.includes(node) || depth > 8 ? undefined : constantBehind(node);
+    return value && isAliasValue(value) ? anchorOf(unwrap(value), depth + 1) : undefined;
+  }
+  if (ts.isPropertyAccessExpression(node)) {
+    if (node.name.text === "pathname") return urlAnchor(unwrap(node.expression), depth) && "file";
+    return /^(url|dirname|filename|path)$/.test(node.name.text) ? ANCHORS[libraryName(node) ?? ""] : undefined;
+  }
+  const only = ts.isCallExpression(node) && node.arguments.length === 1 ? node.arguments[0] : undefined;
+  const inner = only && (anchorOf(unwrap(only), depth) ?? urlAnchor(only, depth));
+  const name = inner && libraryName((node as ts.CallExpression).expression);
+  if (inner === "url" && name === "url.fileURLToPath") return "file";
+  if (inner === "file" && name === "url.pathToFileURL") return "url";
+  return inner === "file" && name === "path.dirname" ? "folder" : undefined;
+}
+
+/** `new URL(import.meta.url)`. */
+function urlAnchor(node: ts.Node, depth: number): "url" | undefined {
+  const only = isNewUrl(node) && node.arguments?.length === 1 ? node.arguments[0] : undefined;
+  return only && anchorOf(only, depth) === "url" ? "url" : undefined;
+}
+
+export function isNewUrl(node: ts.Node): node is ts.NewExpression {
+  return ts.isNewExpression(node) && /^(url\.)?URL$/.test(libraryName(node.expression) ?? "");
+}
+
+function isAliasValue(node: ts.Node): boolean {
+  const { parent } = node;
+  if (!ts.isVariableDeclaration(parent) || !ts.isIdentifier(parent.name) || !isConst(parent)) return false;
+  return !hasModifier(parent.parent.parent, ts.SyntaxKind.ExportKeyword);
+}
+
+function sitesOfAnchor(node: ts.Node, anchor: Anchor): Site[] {
+  const { parent } = node;
+  if (isAliasValue(node) || (ts.isCallExpression(parent) && isLoader(parent))) return [{ kind: "alias", node }];
+  if (anchor === "url") {
+    const [path, base] = (isNewUrl(parent) && parent.arguments) || [];
+    if (!path || base !== node) return [{ kind: "name", node }];
+    const literal = leadingLiteral(unwrap(path));
+    if (!literal || (literal.open && !literal.text.includes("/"))) return [{ kind: "base", node }];
+    if (/^($|[?#])/.test(literal.text)) return [{ kind: "name", node }];
+    const isAbsoluteUrl = /^(\/|\w+:)/.test(literal.text);
+    return [isAbsoluteUrl ? { kind: "alias", node } : { kind: "relative", node: literal.node, literal, base }];
+  }
+  if (anchor === "file") return [{ kind: "name", node }];
+  if (ts.isCallExpression(parent) && parent.arguments[0] === node) {
+    if (/^path\.(join|resolve)$/.test(libraryName(parent.expression) ?? "")) {
+      const rest = parent.arguments.slice(1);
+      const end = rest.findIndex((argument) => !ts.isStringLiteralLike(argument));
+      const parts = (end < 0 ? rest : rest.slice(0, end)).filter(ts.isStringLiteralLike).map((part) => text(part));
+      return [{ kind: "join", node, call: parent, parts }];
+    }
+  }
+  const literal = literalAfter(node);
+  return [literal?.text.startsWith("/") ? { kind: "suffix", node, literal } : { kind: "folder", node }];
+}
+
+function literalAfter(node: ts.Node): Literal | undefined {
+  const { parent } = node;
+  if (ts.isTemplateSpan(parent)) return text(parent.literal, !ts.isTemplateTail(parent.literal));
+  if (!isConcatenation(parent)) return undefined;
+  const sum = parent.left === node ? parent : parent.parent;
+  if (!isConcatenation(sum) || !ts.isStringLiteralLike(sum.right)) return undefined;
+  return text(sum.right, isConcatenation(sum.parent));
+}
+
+function leadingLiteral(node: ts.Node, open = false): Literal | undefined {
+  if (ts.isStringLiteralLike(node)) return text(node, open);
+  if (ts.isTemplateExpression(node)) return text(node.head, true);
+  return isConcatenation(node) ? leadingLiteral(node.left, true) : undefined;
+}
+
+function isConcatenation(node: ts.Node): node is ts.BinaryExpression {
+  return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PlusToken;
+}
+
+function text(node: ts.LiteralLikeNode, open = false): Literal {
+  const { start, end } = spanOf(node);
+  const closer = ts.isTemplateHead(node) || ts.isTemplateMiddle(node) ? "${" : '"';
+  return { node, text: node.text, open, start: start + 1, end: end - closer.length };
+}
+
+/** `expect.getState().testPath`, or the file of a task in Vitest's test context. */
+function readsTestPath({ name, expression }: ts.PropertyAccessExpression): boolean {
+  if (name.text === "testPath") return /getState|state/i.test(expression.getText());
+  if (name.text === "filename") return /^(require\.main|module\.parent)$/.test(libraryName(expression) ?? "");
+  return /^(file|filepath|fullName)$/.test(name.text) && /(^|\.)(task|suite)$/.test(expression.getText());
+}
+
+function isMetaAsValue(node: ts.MetaProperty): boolean {
+  return node.keywordToken === ts.SyntaxKind.ImportKeyword && !ts.isPropertyAccessExpression(wrapped(node).parent);
+}
+
+/** The expression that a site's path is all of, if no part of the path is unknown. */
+export function wholeOf(site: Site): ts.Node | undefined {
+  if (site.kind === "join") return site.parts.length === site.call.arguments.length - 1 ? site.call : undefined;
+  if (site.kind === "relative") return site.literal.open ? undefined : site.base?.parent;
+  if (site.kind !== "suffix" || site.literal.open) return undefined;
+  const whole = ts.isTemplateSpan(site.node.parent) ? site.node.parent.parent : site.node.parent;
+  if (ts.isTemplateExpression(whole)) return whole.head.text === "" && whole.templateSpans.length === 1 ? whole : undefined;
+  return isConcatenation(whole) && whole.left === site.node ? whole : undefined;
+}
+
+/** Whether a path is what a matcher expects, at once or through a constant. */
+export function isCompared({ node }: Site): boolean {
+  const isExpected = (inner: ts.Node) =>
+    ts.findAncestor(inner, (outer) => {
+      const call = outer.parent;
+      if (!call || ts.isStatement(outer)) return "quit";
+      return ts.isCallExpression(call) && call.expression !== outer && /^to[A-Z]/.test(memberName(call.expression) ?? "");
+    }) !== undefined;
+  const holder = ts.findAncestor(node, (outer) => (ts.isStatement(outer) ? "quit" : ts.isVariableDeclaration(outer)));
+  const uses = bindingsDeclaredBy(holder).flatMap(referencesTo);
+  return [node, ...uses].some(isExpected);
+}

@@ -1,0 +1,73 @@
+import { ts } from "ts-morph";
+import { memoize } from "../../../engine/collections.js";
+import { PLAIN, readText, type Saving } from "../../../engine/tree/text.js";
+import type { Blob } from "../../../engine/tree/tree.js";
+
+export const MAX_BYTES = 5_000_000;
+/** The walks over a file are recursive, so this keeps them well inside the stack. */
+const MAX_DEPTH = 600;
+
+/** A parsed script. One with a fault is empty. */
+export interface Source {
+  readonly path: string;
+  readonly blob: Blob;
+  readonly text: string;
+  readonly saving: Saving;
+  readonly ast: ts.SourceFile;
+  readonly fault?: { readonly line: number; readonly message: string } | undefined;
+}
+
+const sources = new WeakMap<ts.SourceFile, Source>();
+const parsers = memoize((blob: Blob) => memoize((path: string) => read(blob, path)), new WeakMap());
+
+/** The same blob at the same path gives the same nodes, so what follows from syntax alone is cached by node. */
+export function parse(blob: Blob, path: string): Source {
+  return parsers(blob)(path);
+}
+
+export function sourceOf(node: ts.Node): Source {
+  const source = sources.get(node.getSourceFile());
+  if (!source) throw new Error("The node belongs to no parsed source.");
+  return source;
+}
+
+export function lineOf(node: ts.Node): number {
+  return node.getSourceFile().getLineAndCharacterOfPosition(node.getStart()).line + 1;
+}
+
+/** A cache for what follows from a node and its file alone. */
+export function perNode<Key extends object, Value>(compute: (node: Key) => Value): (node: Key) => Value {
+  return memoize(compute, new WeakMap());
+}
+
+function read(blob: Blob, path: string): Source {
+  const register = (text: string, saving: Saving, ast: ts.SourceFile, fault?: Source["fault"]) => {
+    const source = { path, blob, text, saving, ast, fault };
+    sources.set(ast, source);
+    return source;
+  };
+  const faulty = (message: string, line = 1) => register("", PLAIN, syntaxTree(path, ""), { line, message });
+  if (blob.size > MAX_BYTES) return faulty(`It is larger than ${MAX_BYTES / 1_000_000} MB.`);
+  const { text, saving } = readText(blob);
+  try {
+    const ast = syntaxTree(path, text);
+    const [error] = (ast as { parseDiagnostics?: readonly ts.DiagnosticWithLocation[] }).parseDiagnostics ?? [];
+    if (error) {
+      const message = ts.flattenDiagnosticMessageText(error.messageText, " ");
+      return faulty(`Syntax error: ${message}`, ast.getLineAndCharacterOfPosition(error.start).line + 1);
+    }
+    if (!isTooDeep(ast, 0)) return register(text, saving, ast);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+  }
+  return faulty(`It nests more than ${MAX_DEPTH} levels deep.`);
+}
+
+function syntaxTree(path: string, text: string): ts.SourceFile {
+  const options = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
+  return ts.createSourceFile(path, text, options, true);
+}
+
+function isTooDeep(node: ts.Node, depth: number): boolean {
+  return depth > MAX_DEPTH || (ts.forEachChild(node, (child) => isTooDeep(child, depth + 1)) ?? false);
+}
