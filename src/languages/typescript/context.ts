@@ -4,7 +4,7 @@ import type { Tree } from "../../engine/tree/tree.js";
 import type { Collector } from "./config/collector.js";
 import { readCollectors } from "./config/collectors.js";
 import { isNamedLikeSupport, type Place, placeFinder } from "./config/roots.js";
-import type { Home } from "./language.js";
+import type { Home } from "./homes.js";
 import { packageOf } from "./manifest.js";
 import { type Codebase, sourceAt } from "./resolve/codebase.js";
 import { createResolver, findSource } from "./resolve/modules.js";
@@ -28,7 +28,11 @@ export interface Context extends Codebase {
 
 export function contextOf(tree: Tree, home: Home, homes: readonly Home[]): Context {
   const tsconfigs = readTsconfigs(tree);
-  const collectors = readCollectors({ tree, resolve: createResolver(tree, tsconfigs), isTestSide: () => false }, home, homes);
+  const collectors = readCollectors(
+    { tree, resolve: createResolver(tree, tsconfigs), isTestSide: () => false },
+    home,
+    homes,
+  );
   const collectorsOf = memoize((path: string) =>
     isScript(path) && !isDeclarationFile(path) && !path.includes("node_modules/")
       ? collectors.filter((collector) => collector.collects(path))
@@ -50,7 +54,11 @@ export function contextOf(tree: Tree, home: Home, homes: readonly Home[]): Conte
     collectorsOf,
     placeOf,
     isTestSide,
-    resolve: createResolver(tree, tsconfigs, collectors.flatMap(({ aliases }) => aliases)),
+    resolve: createResolver(
+      tree,
+      tsconfigs,
+      collectors.flatMap(({ aliases }) => aliases),
+    ),
     in: (other) => contextOf(other, home, homes),
     owns: (path) => isWithin(path, home.root) && !inner.some(({ root }) => isWithin(path, root)),
   };

@@ -1,53 +1,19 @@
-import { compareText, unique } from "../../engine/collections.js";
 import type { Language } from "../../engine/model/language.js";
-import { folderOf, isWithin, nameOf } from "../../engine/tree/paths.js";
-import type { Tree } from "../../engine/tree/tree.js";
-import { manifestIn, recordOf, scriptsOf } from "./manifest.js";
+import { isWithin } from "../../engine/tree/paths.js";
+import { findHomes } from "./homes.js";
 import { isScript } from "./scripts.js";
 
-export type NodeRunner = "vitest" | "jest";
-
-/** A folder from which a runner is started. */
-export interface Home {
-  readonly root: string;
-  readonly runner: NodeRunner;
-}
-
-const RUNNERS: readonly NodeRunner[] = ["vitest", "jest"];
-const CONFIG = /^(vitest|jest)\.(config|workspace|projects)\.([cm]?[jt]s|json)$/;
-const NOT_OURS = /(^|\/)(node_modules|_*fixtures?_*|testdata|vendor|templates?)(\/|$)/;
+/** A path that may hold tests under some setting. Without one, the parser need not be loaded to find out. */
 const LIKE_A_TEST = /^(?!.*(^|\/)(vitest|jest)\.[^/]*$).*(test|spec|check|e2e|unit|integration)/i;
 
 export const typescript: Language = {
   async projects(tree) {
     const homes = findHomes(tree);
-    const candidates = homes.length > 0 ? [...tree.keys()].filter((path) => isScript(path) && LIKE_A_TEST.test(path)) : [];
+    const candidates =
+      homes.length > 0 ? [...tree.keys()].filter((path) => isScript(path) && LIKE_A_TEST.test(path)) : [];
     const tested = homes.filter(({ root }) => candidates.some((path) => isWithin(path, root)));
     if (tested.length === 0) return [];
     const { openProject } = await import("./project.js");
     return tested.map((home) => openProject(home, homes));
   },
 };
-
-/** A package that only depends on a runner is run from the project around it, if there is one. */
-function findHomes(tree: Tree): Home[] {
-  const markers = [...tree.keys()].filter((path) => nameOf(path) === "package.json" || CONFIG.test(nameOf(path)));
-  const folders = unique(markers.map(folderOf)).filter((folder) => !NOT_OURS.test(folder));
-  const homes: Home[] = [];
-  for (const root of folders.sort(compareText)) {
-    const manifest = manifestIn(tree, root);
-    const isNested = homes.some((home) => isWithin(root, home.root));
-    if (isNested && !manifest) continue;
-    const mentions = (scripts: unknown) => (runner: NodeRunner) =>
-      new RegExp(`(^|[\\s/;&|])${runner}(\\.m?js)?(\\s|$)`).test(String(scripts));
-    const dependencies = { ...recordOf(manifest?.dependencies), ...recordOf(manifest?.devDependencies) };
-    const runner =
-      RUNNERS.find(mentions(recordOf(manifest?.scripts).test)) ??
-      RUNNERS.find((name) => markers.some((path) => folderOf(path) === root && nameOf(path).startsWith(name))) ??
-      (manifest?.jest ? "jest" : undefined) ??
-      RUNNERS.find(mentions(scriptsOf(manifest).join(" "))) ??
-      (isNested ? undefined : RUNNERS.find((name) => name in dependencies));
-    if (runner) homes.push({ root, runner });
-  }
-  return homes;
-}

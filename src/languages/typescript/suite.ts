@@ -24,8 +24,11 @@ export function suiteOf(context: Context): Suite {
   const { tree } = context;
   const pieces = new Map<Test, Piece>();
   const ids = new Map<Piece, string>();
-  const sharedBy = (piece: Piece) => sharingIn(context, sourceOf(piece.node)).filter(({ tests }) => tests.includes(piece));
-  const asSharing = memoize((shared: Shared): Sharing => ({ ...shared, tests: shared.tests.map((test) => ids.get(test) ?? "") }));
+  const sharedBy = (piece: Piece) =>
+    sharingIn(context, sourceOf(piece.node)).filter(({ tests }) => tests.includes(piece));
+  const asSharing = memoize(
+    (shared: Shared): Sharing => ({ ...shared, tests: shared.tests.map((test) => ids.get(test) ?? "") }),
+  );
 
   function pieceOf(test: Test): Piece {
     const piece = pieces.get(test);

@@ -5,7 +5,7 @@ import { higherTier, isTier, type Tier } from "../../../engine/model/tier.js";
 import type { Context } from "../context.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { constantOf, fieldOf, listOf } from "../resolve/constants.js";
-import { valueOf } from "../resolve/values.js";
+import { valueAt } from "../resolve/values.js";
 import { commentsAt, tierIn } from "../structure/comments.js";
 import { ancestorsOf, callbackOf, outlineOf, type Piece } from "../structure/outline.js";
 import { quoted } from "../syntax/nodes.js";
@@ -52,7 +52,11 @@ export function assess(context: Context, test: Piece): Assessment {
   };
 }
 
-function entryPointAt(context: Context, step: Step, io: readonly Step[]): { evidence: string; command?: Invocation["command"] }[] {
+function entryPointAt(
+  context: Context,
+  step: Step,
+  io: readonly Step[],
+): { evidence: string; command?: Invocation["command"] }[] {
   const { conduct } = step.call;
   const way = wayTo(step);
   if (conduct === "browser" || conduct === "serve") return [{ evidence: described(step) }];
@@ -67,7 +71,9 @@ function entryPointAt(context: Context, step: Step, io: readonly Step[]): { evid
       : conduct === "command" && isOwnCommand
         ? invocationInside(context, way)
         : undefined;
-  return invocation ? [{ evidence: described(step, `runs \`${invocation.binary.name}\``), command: invocation.command }] : [];
+  return invocation
+    ? [{ evidence: described(step, `runs \`${invocation.binary.name}\``), command: invocation.command }]
+    : [];
 }
 
 /** A server that production code made, as against one that a test sets up in place of somebody else's. */
@@ -82,7 +88,7 @@ function isOwnServer(context: Context, { call: { conduct, value, node }, inTests
 }
 
 function isProduction(context: Context, node: ts.Node): boolean {
-  const value = valueOf(context, node);
+  const value = valueAt(context, node);
   const origins = value.kind === "library" ? value.calls : "node" in value ? [value.node] : [];
   return origins.some((origin) => !context.isTestSide(sourceOf(origin).path));
 }

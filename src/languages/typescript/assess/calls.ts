@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
-import { calleeOf, lineageOf, nameOfValue, type Value, valueOf } from "../resolve/values.js";
+import { calleeOf, lineageOf, nameOfValue, type Value, valueAt } from "../resolve/values.js";
 import { isLoader } from "../syntax/imports.js";
 import { isAccess, isFunction, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { bindingOf } from "../syntax/scopes.js";
@@ -26,7 +26,8 @@ export interface Activity {
 }
 
 /** Methods that keep their callback for later. */
-const DEFERRING = /^(on|once|addListener|addEventListener|subscribe|action|command|hook|use|get|post|put|patch|delete|all|catch)$/;
+const DEFERRING =
+  /^(on|once|addListener|addEventListener|subscribe|action|command|hook|use|get|post|put|patch|delete|all|catch)$/;
 const FIXTURE_MAKER = /^runner\.(it|test)\b.*\.extend$/;
 
 export const activityOf: (code: Codebase, root: ts.Node) => Activity = perCodebase((code, root) => {
@@ -34,7 +35,14 @@ export const activityOf: (code: Codebase, root: ts.Node) => Activity = perCodeba
   const uses: Activity["uses"][number][] = [];
   const record = (node: ts.Node, callee: ts.Node, guarded: boolean) => {
     const value = calleeOf(code, callee);
-    calls.push({ node, callee, value, guarded, bodies: bodiesOf(code, value), conduct: conductAt(code, node, callee, value) });
+    calls.push({
+      node,
+      callee,
+      value,
+      guarded,
+      bodies: bodiesOf(code, value),
+      conduct: conductAt(code, node, callee, value),
+    });
   };
 
   const visit = (node: ts.Node, guarded: boolean): void => {
@@ -77,7 +85,7 @@ function isHandedOn(code: Codebase, argument: ts.Node, receiver: string): boolea
   if (/^(runner\.mocker|util\.promisify)/.test(receiver)) return false;
   // `expect(save).toThrow()` calls `save`, and no other matcher does.
   if (receiver === "runner.expect" && !/\.toThrow/.test(argument.parent.parent.parent.getText())) return false;
-  return valueOf(code, argument).kind === "function";
+  return valueAt(code, argument).kind === "function";
 }
 
 function isBranch(node: ts.Node): boolean {
@@ -95,7 +103,9 @@ function bodiesOf(code: Codebase, value: Value): ts.Node[] {
   if (value.kind !== "class") return [];
   return lineageOf(code, value.node).flatMap((ancestor) =>
     ancestor.kind === "class"
-      ? ancestor.node.members.filter((member) => ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member))
+      ? ancestor.node.members.filter(
+          (member) => ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member),
+        )
       : [],
   );
 }
@@ -107,7 +117,7 @@ function conductAt(code: Codebase, call: ts.Node, callee: ts.Node, value: Value)
   if (isAccess(inner)) {
     const method = memberName(inner) ?? "";
     if (method === "listen") return "listen";
-    return isBuiltInMethod(method) || valueOf(code, inner.expression).kind === "data" ? "pure" : "unknown";
+    return isBuiltInMethod(method) || valueAt(code, inner.expression).kind === "data" ? "pure" : "unknown";
   }
   // A callback is looked at where it is handed over.
   const declaration = ts.isIdentifier(inner) ? bindingOf(inner)?.declaration : undefined;

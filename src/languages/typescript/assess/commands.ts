@@ -50,7 +50,8 @@ export function invocationBy(context: Context, way: readonly Call[]): Invocation
   for (const [index, words] of lines.entries()) {
     for (const binary of binariesOf(context)) {
       const at = words.findIndex((word, position) => names(word, binary, index === 0 && isProgram(words, position)));
-      if (at >= 0) return { binary, command: commandOf(context, binary, [words.slice(at + 1), ...lines.slice(index + 1)]) };
+      if (at >= 0)
+        return { binary, command: commandOf(context, binary, [words.slice(at + 1), ...lines.slice(index + 1)]) };
     }
   }
   return undefined;
@@ -70,7 +71,11 @@ function isProgram(words: readonly string[], position: number): boolean {
 
 function names(word: string, { name, paths }: Binary, isProgram: boolean): boolean {
   const stem = (path: string) => `/${path.replace(/\.[cm]?[jt]sx?$/, "")}`;
-  return (isProgram && word === name) || word.endsWith(`/.bin/${name}`) || paths.some((path) => stem(word).endsWith(stem(path)) && /[./]/.test(word));
+  return (
+    (isProgram && word === name) ||
+    word.endsWith(`/.bin/${name}`) ||
+    paths.some((path) => stem(word).endsWith(stem(path)) && /[./]/.test(word))
+  );
 }
 
 function commandOf(context: Context, binary: Binary, lines: readonly (readonly string[])[]): string[] | undefined {
@@ -93,7 +98,11 @@ const vocabularyOf = perCodebase((context: Context, folder: string): ReadonlySet
 });
 
 function wordsOf(context: Context, { node }: Call): string[] {
-  const args = ts.isTaggedTemplateExpression(node) ? [node.template] : ((node as Partial<ts.CallExpression>).arguments ?? []);
+  const args = ts.isTaggedTemplateExpression(node)
+    ? [node.template]
+    : ((node as Partial<ts.CallExpression>).arguments ?? []);
   const split = (value: Constant) => (typeof value === "string" ? (value.match(/[^\s"']+/g) ?? []) : []);
-  return args.flatMap((arg) => listOf(constantOf(context, ts.isSpreadElement(arg) ? arg.expression : arg)).flatMap(split));
+  return args.flatMap((arg) =>
+    listOf(constantOf(context, ts.isSpreadElement(arg) ? arg.expression : arg)).flatMap(split),
+  );
 }

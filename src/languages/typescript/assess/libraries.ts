@@ -27,28 +27,67 @@ const FS = "(fs|fs-extra|graceful-fs)(\\.promises)?";
 
 /** The first pattern that fits a library name decides. */
 const CONDUCTS: readonly (readonly [Conduct, string])[] = [
-  ["pure", "runner\\.(expect(?!\\.(extend|add))|assert|mocker\\.(fn|mocked|hoisted|is|get|wait|(import|require)Actual))"],
+  [
+    "pure",
+    "runner\\.(expect(?!\\.(extend|add))|assert|mocker\\.(fn|mocked|hoisted|is|get|wait|(import|require)Actual))",
+  ],
   ["pure", "runner\\.\\w+(\\.\\w+)*\\.(extend|skipIf|runIf|each|for)(\\(\\)\\.extend)*$(?<!expect\\.extend)"],
   ["ambient", "runner\\.|process\\.(chdir|on|once|umask)$|(nock|mock-fs|mockdate|timekeeper|dotenv|fetch-mock)\\b"],
   ["ambient", "(sinon\\.(stub|spy|replace|useFake)|msw/node\\.setupServer\\(\\)\\.|chai\\.use)"],
   ["scratch", `${FS}\\.mkdtemp(Sync)?$|(tmp|tmp-promise|tempy)\\.(dir|file|temporary)\\w*$`],
-  ["write", `${FS}\\.(write|append|mkdir|rm|unlink|rename|copy|cp|move|remove|ensure|empty|output|symlink|link|chmod|truncate|utimes|createWrite)\\w*$`],
+  [
+    "write",
+    `${FS}\\.(write|append|mkdir|rm|unlink|rename|copy|cp|move|remove|ensure|empty|output|symlink|link|chmod|truncate|utimes|createWrite)\\w*$`,
+  ],
   ["write", "(rimraf|mkdirp|del|make-dir|write-file-atomic|fs-fixture|cpy)(\\.\\w+)?$"],
   ["read", `${FS}\\.[a-z]\\w*$|(glob|fast-glob|globby|tinyglobby|chokidar|find-up|fdir|load-json-file)(\\.\\w+)?$`],
-  ["process", "child_process\\.\\w+$|(execa|tinyexec|cross-spawn|nano-spawn|zx|shelljs|node-pty|simple-git)(\\.[\\w$]+)?(\\(\\))?$"],
-  ["browser", "(puppeteer|puppeteer-core|playwright|playwright-core|selenium-webdriver|webdriverio)\\b.*(launch|connect|build|remote)\\w*$"],
+  [
+    "process",
+    "child_process\\.\\w+$|(execa|tinyexec|cross-spawn|nano-spawn|zx|shelljs|node-pty|simple-git)(\\.[\\w$]+)?(\\(\\))?$",
+  ],
+  [
+    "browser",
+    "(puppeteer|puppeteer-core|playwright|playwright-core|selenium-webdriver|webdriverio)\\b.*(launch|connect|build|remote)\\w*$",
+  ],
   ["serve", "supertest(\\.agent)?$|chai-http|@modelcontextprotocol/.*(Stdio|HTTP|SSE)ClientTransport$"],
-  ["client", "(fetch|WebSocket|EventSource|ws|ws\\.WebSocket)$|(https?|http2|net|tls)\\.(request|get|connect|createConnection)$|dns(/promises)?\\.(lookup|resolve)"],
-  ["client", "(axios|got|ky|undici|node-fetch|cross-fetch|ofetch|superagent|socket\\.io-client)(\\.(create|extend)\\(\\))?(\\.(get|post|put|patch|delete|head|request|fetch|ofetch|io))?$"],
+  [
+    "client",
+    "(fetch|WebSocket|EventSource|ws|ws\\.WebSocket)$|(https?|http2|net|tls)\\.(request|get|connect|createConnection)$|dns(/promises)?\\.(lookup|resolve)",
+  ],
+  [
+    "client",
+    "(axios|got|ky|undici|node-fetch|cross-fetch|ofetch|superagent|socket\\.io-client)(\\.(create|extend)\\(\\))?(\\.(get|post|put|patch|delete|head|request|fetch|ofetch|io))?$",
+  ],
   ["listen", ".*\\.listen$|ws\\.(WebSocket)?Server$|@hono/node-server\\.serve$|dgram\\.createSocket$"],
-  ["database", "(pg|postgres|mysql2?|mongodb|mongoose|redis|ioredis|@prisma/client|knex|typeorm|sequelize)\\b.*\\.(connect|query|execute|initialize|authenticate)$"],
-  ["database", "(ioredis(\\.Redis)?|better-sqlite3|sqlite3\\.Database|sqlite\\.(open|DatabaseSync)|level\\.Level)(\\(\\)\\.\\w+)?$"],
-  ["database", "@prisma/client\\.PrismaClient\\(\\)\\.\\w+\\.\\w+$|@?testcontainers\\b.*\\.start$|mongodb-memory-server"],
+  [
+    "database",
+    "(pg|postgres|mysql2?|mongodb|mongoose|redis|ioredis|@prisma/client|knex|typeorm|sequelize)\\b.*\\.(connect|query|execute|initialize|authenticate)$",
+  ],
+  [
+    "database",
+    "(ioredis(\\.Redis)?|better-sqlite3|sqlite3\\.Database|sqlite\\.(open|DatabaseSync)|level\\.Level)(\\(\\)\\.\\w+)?$",
+  ],
+  [
+    "database",
+    "@prisma/client\\.PrismaClient\\(\\)\\.\\w+\\.\\w+$|@?testcontainers\\b.*\\.start$|mongodb-memory-server",
+  ],
   ["command", "(commander|yargs|cac|sade|clipanion)\\b.*\\.(parse|parseAsync|run)$|citty\\.run(Main|Command)$"],
-  ["pure", `${FS}\\.|(path|url|util|os|assert|events|buffer|crypto|stream|querystring|zlib|timers|perf_hooks|async_hooks|string_decoder|https?|net|process|console|module|child_process|import)\\b(?!-)`],
-  ["pure", "(Object|Array|String|Number|Boolean|BigInt|Symbol|Math|JSON|Date|RegExp|Promise|Reflect|Proxy|Intl|(Weak)?(Map|Set|Ref)|\\w*Error|\\w+Array|ArrayBuffer|DataView|Buffer|URL\\w*|Text(En|De)coder|Abort\\w+|Event\\w*|Request|Response|Headers|FormData|Blob|File|\\w+Stream|document|performance)\\b"],
-  ["pure", "((set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone|parse(Int|Float)|is(NaN|Finite)|(en|de)codeURI\\w*|atob|btoa)\\b"],
-  ["pure", "(lodash|lodash-es|ramda|zod|valibot|date-fns|dayjs|semver|yaml|js-yaml|chalk|picocolors|uuid|nanoid|immer|fast-check|chai|sinon|memfs|msw|@faker-js/faker)([./(]|$)"],
+  [
+    "pure",
+    `${FS}\\.|(path|url|util|os|assert|events|buffer|crypto|stream|querystring|zlib|timers|perf_hooks|async_hooks|string_decoder|https?|net|process|console|module|child_process|import)\\b(?!-)`,
+  ],
+  [
+    "pure",
+    "(Object|Array|String|Number|Boolean|BigInt|Symbol|Math|JSON|Date|RegExp|Promise|Reflect|Proxy|Intl|(Weak)?(Map|Set|Ref)|\\w*Error|\\w+Array|ArrayBuffer|DataView|Buffer|URL\\w*|Text(En|De)coder|Abort\\w+|Event\\w*|Request|Response|Headers|FormData|Blob|File|\\w+Stream|document|performance)\\b",
+  ],
+  [
+    "pure",
+    "((set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone|parse(Int|Float)|is(NaN|Finite)|(en|de)codeURI\\w*|atob|btoa)\\b",
+  ],
+  [
+    "pure",
+    "(lodash|lodash-es|ramda|zod|valibot|date-fns|dayjs|semver|yaml|js-yaml|chalk|picocolors|uuid|nanoid|immer|fast-check|chai|sinon|memfs|msw|@faker-js/faker)([./(]|$)",
+  ],
   ["ambient", ".*\\.(install|register|mock|stub|spy|patch|use|configure|extend|render|start|setup)\\w*$"],
 ];
 
@@ -65,7 +104,9 @@ export function conductOf({ name, calls }: Library, call: ts.Node): Conduct {
 
 function mentions(call: ts.Node, pattern: RegExp): boolean {
   const { arguments: args = [] } = call as Partial<ts.CallExpression>;
-  return args.some((arg) => findAll(constantBehind(arg) ?? arg, ts.isStringLiteralLike).some(({ text }) => pattern.test(text)));
+  return args.some((arg) =>
+    findAll(constantBehind(arg) ?? arg, ts.isStringLiteralLike).some(({ text }) => pattern.test(text)),
+  );
 }
 
 /** Methods that change the array, map or set on which they are called. */

@@ -1,8 +1,20 @@
 import { ts } from "ts-morph";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
-import { memberOf, moduleValue, nameOfValue, type Value, valueOf } from "../resolve/values.js";
+import { memberOf, moduleValue, nameOfValue, type Value, valueAt } from "../resolve/values.js";
 import { globalName, importOf, moduleArgument, moduleName } from "../syntax/imports.js";
-import { isAccess, isAssignment, isFunction, keyOf, memberName, resultsOf, rootOf, stringOf, unwrap, walk, wrapped } from "../syntax/nodes.js";
+import {
+  isAccess,
+  isAssignment,
+  isFunction,
+  keyOf,
+  memberName,
+  resultsOf,
+  rootOf,
+  stringOf,
+  unwrap,
+  walk,
+  wrapped,
+} from "../syntax/nodes.js";
 import { bindingOf, referencesTo } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";
 import type { Call } from "./calls.js";
@@ -11,7 +23,8 @@ import type { Mask } from "./reach.js";
 /** A library name with all below it, the path of a first-party module, or a first-party function or class. */
 type Replaced = string | ts.Node;
 
-const INTERCEPTS_REQUESTS = /^(nock|msw\/node|fetch-mock|jest-fetch-mock|vitest-fetch-mock|axios-mock-adapter|undici\.MockAgent)/;
+const INTERCEPTS_REQUESTS =
+  /^(nock|msw\/node|fetch-mock|jest-fetch-mock|vitest-fetch-mock|axios-mock-adapter|undici\.MockAgent)/;
 const ANSWERS = /^mock(Implementation|Return|Resolved|Rejected)/;
 
 /** The calls that this code replaces with mocks. */
@@ -27,7 +40,10 @@ export function maskOf(code: Codebase, roots: readonly ts.Node[]): Mask | undefi
     }
     const home = "node" in value ? sourceOf(value.node).path : undefined;
     const isOwn = home === sourceOf(call.node).path;
-    return ("node" in value && replaced.has(value.node)) || (!isOwn && [home, importedFrom(code, call)].some((path) => path && replaced.has(path)));
+    return (
+      ("node" in value && replaced.has(value.node)) ||
+      (!isOwn && [home, importedFrom(code, call)].some((path) => path && replaced.has(path)))
+    );
   };
 }
 
@@ -42,7 +58,7 @@ const replacedIn = perCodebase((code: Codebase, root: ts.Node): readonly Replace
   const replaced: Replaced[] = [];
   if (!/mock|spy|stub|nock|server|fetch|\.fn\(/i.test(root.getText())) return replaced;
   walk(root, (node) => {
-    if (isAssignment(node) && isAccess(node.left)) replaced.push(...nameFor(valueOf(code, node.left)));
+    if (isAssignment(node) && isAccess(node.left)) replaced.push(...nameFor(valueAt(code, node.left)));
     else if (ts.isCallExpression(node) || ts.isNewExpression(node)) replaced.push(...replacedBy(code, node));
   });
   return replaced;
@@ -56,13 +72,16 @@ function replacedBy(code: Codebase, call: ts.CallExpression | ts.NewExpression):
   const [first, second] = call.arguments;
   if (name === "runner.mocker.stubGlobal") return [globalName(stringOf(first) ?? "")];
   if (first && (name === "sinon.stub" || (name === "runner.mocker.spyOn" && isGivenAnswer(call)))) {
-    return nameFor(memberOf(code, valueOf(code, first), stringOf(second)));
+    return nameFor(memberOf(code, valueAt(code, first), stringOf(second)));
   }
   const specifier = /^runner\.mocker\.(mock|doMock|setMock|unstable_mockModule)$/.test(name) && moduleArgument(call);
   if (!specifier || (second && /^\{\s*spy:\s*true/.test(second.getText()))) return [];
   const path = code.resolve(specifier, sourceOf(call).path);
   const factory = second && unwrap(second);
-  const keepsRest = factory && isFunction(factory) && (factory.parameters.length > 0 || /(import|require)Actual/.test(factory.getText()));
+  const keepsRest =
+    factory &&
+    isFunction(factory) &&
+    (factory.parameters.length > 0 || /(import|require)Actual/.test(factory.getText()));
   if (!keepsRest) return [path ?? moduleName(specifier)];
   const module = moduleValue(code, specifier, call);
   return resultsOf(factory)

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Codebase, findExport, importedSource, perCodebase } from "../resolve/codebase.js";
-import { calleeOf, nameOfValue, valueOf, valueOfBinding } from "../resolve/values.js";
+import { calleeOf, nameOfValue, valueAt, valueOfBinding } from "../resolve/values.js";
 import { importOf, libraryName } from "../syntax/imports.js";
 import { accessChain, isAccess, isAssignment, isFunction, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { type Binding, bindingOf, namesDeclaredBy, referencesTo } from "../syntax/scopes.js";
@@ -10,8 +10,10 @@ import { reachOf } from "./reach.js";
 /** How a variable's value can change: only by assignment, also in plain ways, or by any use. */
 export type Nature = "fixed" | "data" | "live";
 
-const FIXED_RESULT = /^(path\.|url\.|URL\(|os\.|process\.(cwd|env|platform|exec|version)|String\(|Number\(|Symbol|Math\.|Date\.|RegExp|import\.|__|runner\.(it|test|describe)|zod|.*createRequire)/;
-const DATA_RESULT = /^(JSON\.|Object\.|Array|(Weak)?(Map|Set)\(|Date\(|Buffer|Text|\w*Error\(|structuredClone|fs\.(promises\.)?(read|exists|realpath))/;
+const FIXED_RESULT =
+  /^(path\.|url\.|URL\(|os\.|process\.(cwd|env|platform|exec|version)|String\(|Number\(|Symbol|Math\.|Date\.|RegExp|import\.|__|runner\.(it|test|describe)|zod|.*createRequire)/;
+const DATA_RESULT =
+  /^(JSON\.|Object\.|Array|(Weak)?(Map|Set)\(|Date\(|Buffer|Text|\w*Error\(|structuredClone|fs\.(promises\.)?(read|exists|realpath))/;
 const CHANGES_ARGUMENT = /^(Object\.(assign|defineProperty|defineProperties|setPrototypeOf)|Reflect\.(set|de))/;
 
 export const natureOf: (code: Codebase, binding: Binding) => Nature = perCodebase((code, binding): Nature => {
@@ -23,7 +25,8 @@ export const natureOf: (code: Codebase, binding: Binding) => Nature = perCodebas
   const made = initial && unwrap(initial);
   if (made && (ts.isLiteralExpression(made) || ts.isTemplateExpression(made) || isFunction(made))) return "fixed";
   // A name for a temporary folder or a connection stands for all that is in it.
-  if (made && reachOf(code, [made]).exits.some(({ call }) => /scratch|database|listen/.test(call.conduct))) return "live";
+  if (made && reachOf(code, [made]).exits.some(({ call }) => /scratch|database|listen/.test(call.conduct)))
+    return "live";
   switch (value.kind) {
     case "library":
       if (!value.name.includes("(") || FIXED_RESULT.test(value.name)) return "fixed";
@@ -47,11 +50,12 @@ function holdsLiveValue(code: Codebase, node: ts.Node | undefined): boolean {
   const inner = unwrap(ts.isPropertyAssignment(node) ? node.initializer : node);
   if (ts.isObjectLiteralExpression(inner)) return inner.properties.some((part) => holdsLiveValue(code, part));
   if (ts.isArrayLiteralExpression(inner)) return inner.elements.some((part) => holdsLiveValue(code, part));
-  if (isFunction(inner)) return /\bthis\b/.test(inner.getText()) || ts.findAncestor(inner.parent, isFactory) !== undefined;
+  if (isFunction(inner))
+    return /\bthis\b/.test(inner.getText()) || ts.findAncestor(inner.parent, isFactory) !== undefined;
   const name = ts.isShorthandPropertyAssignment(inner) ? inner.name : inner;
   const binding = ts.isIdentifier(name) ? bindingOf(name) : undefined;
   if (binding) return !importOf(binding) && natureOf(code, binding) === "live";
-  return valueOf(code, inner).kind === "instance" || nameOfValue(code, inner).startsWith("runner.mocker");
+  return valueAt(code, inner).kind === "instance" || nameOfValue(code, inner).startsWith("runner.mocker");
 }
 
 /** A function with a name, as against the callback of a `describe`. */
@@ -122,7 +126,7 @@ export function mayChange(code: Codebase, use: ts.Node, nature: Nature, seen = n
     return nature === "live" && mayChange(code, parent, nature, seen);
   }
   if (nature === "live") return true;
-  const position = parent.arguments?.findIndex((argument) => argument === chain) ?? -1;
+  const position = parent.arguments?.indexOf(chain as ts.Expression) ?? -1;
   return callee.kind === "function" && through(callee.node.parameters[position]);
 }
 

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { type Context, setupOf } from "../context.js";
 import { perCodebase } from "../resolve/codebase.js";
-import { valueOf } from "../resolve/values.js";
+import { valueAt } from "../resolve/values.js";
 import { closureOf } from "../structure/closure.js";
 import { callbackOf, type Piece } from "../structure/outline.js";
 import { valueOfProperty } from "../syntax/exports.js";
@@ -30,9 +30,11 @@ export function executedPart({ role, node, body, call }: Piece): ts.Node[] {
 
 /** The fixtures of `test.extend` that run for a test: those that it or they ask for, and the automatic ones. */
 function fixturesOf(context: Context, { call }: Piece): ts.Node[] {
-  const callee = call && valueOf(context, call.expression);
+  const callee = call && valueAt(context, call.expression);
   if (!call || callee?.kind !== "library") return [];
-  const fixtures = new Map(callee.calls.filter(ts.isCallExpression).flatMap(({ arguments: args }) => fixturesIn(context, args)));
+  const fixtures = new Map(
+    callee.calls.filter(ts.isCallExpression).flatMap(({ arguments: args }) => fixturesIn(context, args)),
+  );
   const callback = callbackOf(call);
   const automatic = [...fixtures.values()].filter((fixture) => /\bauto:\s*true/.test(fixture.getText()));
   const used = new Set([...automatic, ...(callback ? [callback] : [])].flatMap((node) => functionsIn(context, node)));
@@ -50,13 +52,15 @@ function fixturesIn(context: Context, args: readonly ts.Node[]): [string, ts.Nod
   const last = args.at(-1);
   if (!first || !last) return [];
   if (ts.isStringLiteralLike(first)) return [[first.text, last]];
-  const value = valueOf(context, first);
-  return value.kind === "object" ? value.node.properties.map((part) => [keyOf(part.name) ?? "", valueOfProperty(part)]) : [];
+  const value = valueAt(context, first);
+  return value.kind === "object"
+    ? value.node.properties.map((part) => [keyOf(part.name) ?? "", valueOfProperty(part)])
+    : [];
 }
 
 /** A fixture is a function, or a function with options in an array. */
 function functionsIn(context: Context, fixture: ts.Node): ts.FunctionLikeDeclaration[] {
   const node = unwrap(fixture);
-  const value = valueOf(context, ts.isArrayLiteralExpression(node) ? (node.elements[0] ?? node) : node);
+  const value = valueAt(context, ts.isArrayLiteralExpression(node) ? (node.elements[0] ?? node) : node);
   return value.kind === "function" && isFunction(value.node) ? [value.node] : [];
 }

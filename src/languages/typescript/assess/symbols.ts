@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { nameOf } from "../../../engine/tree/paths.js";
 import type { Context } from "../context.js";
-import { lineageOf, type Value, valueOf } from "../resolve/values.js";
+import { lineageOf, type Value, valueAt } from "../resolve/values.js";
 import type { Piece } from "../structure/outline.js";
 import { isAccess, isAssignment, isFunction, keyOf, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { sourceOf } from "../syntax/source.js";
@@ -33,10 +33,11 @@ export function symbolsOf(context: Context, test: Piece): Map<string, number> {
 
 function symbolOf(context: Context, { callee, value }: Call): string | undefined {
   const inner = unwrap(callee);
-  const receiver = isAccess(inner) ? valueOf(context, inner.expression) : undefined;
+  const receiver = isAccess(inner) ? valueAt(context, inner.expression) : undefined;
   const isMethod = value.kind !== "class" && (receiver?.kind === "instance" || receiver?.kind === "class");
   const target = isMethod ? receiver : value;
-  if (!("node" in target) || context.isTestSide(sourceOf(target.node).path) || isError(context, target)) return undefined;
+  if (!("node" in target) || context.isTestSide(sourceOf(target.node).path) || isError(context, target))
+    return undefined;
   const holder = ts.isClassLike(target.node.parent) ? target.node.parent : target.node;
   return definedName(holder);
 }
@@ -51,7 +52,11 @@ function definedName(node: ts.Node): string | undefined {
   const maker = ts.findAncestor(node.parent, (outer) => isFunction(outer) || ts.isClassLike(outer));
   if (maker) return ts.isClassLike(maker) ? definedName(maker) : undefined;
   const { parent } = wrapped(node);
-  const holder = ts.isPropertyAssignment(parent) ? parent.parent : ts.isObjectLiteralExpression(parent) ? parent : undefined;
+  const holder = ts.isPropertyAssignment(parent)
+    ? parent.parent
+    : ts.isObjectLiteralExpression(parent)
+      ? parent
+      : undefined;
   const objectName = holder && ts.isVariableDeclaration(wrapped(holder).parent) ? definedName(holder) : undefined;
   const assigned = isAssignment(parent) ? memberName(parent.left) : keyOf((parent as ts.NamedDeclaration).name);
   const name = objectName ?? keyOf((node as ts.NamedDeclaration).name) ?? assigned;

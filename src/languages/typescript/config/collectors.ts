@@ -1,7 +1,7 @@
 import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import { readText } from "../../../engine/tree/text.js";
 import type { Tree } from "../../../engine/tree/tree.js";
-import type { Home, NodeRunner } from "../language.js";
+import type { Home, NodeRunner } from "../homes.js";
 import { manifestIn, scriptsOf } from "../manifest.js";
 import type { Codebase } from "../resolve/codebase.js";
 import type { Collector } from "./collector.js";
@@ -43,8 +43,11 @@ function startsIn(tree: Tree, { root, runner }: Home): Start[] {
   });
   // A second config, such as `vitest.e2e.config.ts`, can also be named where we do not look.
   const others = [...tree.keys()].sort().flatMap((path): Start[] => {
-    const isOther = folderOf(path) === root && /^(vitest|jest)\.(config[.-]\w+|[\w-]+\.config)\.[cm]?[jt]s$/.test(nameOf(path));
-    return isOther && !/base|shared|common/.test(nameOf(path)) ? [{ runner: nameOf(path).startsWith("jest") ? "jest" : "vitest", config: path, flags: {} }] : [];
+    const isOther =
+      folderOf(path) === root && /^(vitest|jest)\.(config[.-]\w+|[\w-]+\.config)\.[cm]?[jt]s$/.test(nameOf(path));
+    return isOther && !/base|shared|common/.test(nameOf(path))
+      ? [{ runner: nameOf(path).startsWith("jest") ? "jest" : "vitest", config: path, flags: {} }]
+      : [];
   });
   const isAlwaysNamed = scripted.length > 0 && scripted.every(({ config }) => config !== undefined);
   return [...(isAlwaysNamed ? [] : [{ runner, flags: {} }]), ...scripted, ...others];

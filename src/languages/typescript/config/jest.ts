@@ -1,4 +1,4 @@
-import { ancestors, folderOf, isWithin, join } from "../../../engine/tree/paths.js";
+import { folderOf, isWithin, join } from "../../../engine/tree/paths.js";
 import { manifestIn } from "../manifest.js";
 import type { Codebase } from "../resolve/codebase.js";
 import {
@@ -12,8 +12,8 @@ import {
   regExpOf,
   spread,
 } from "../resolve/constants.js";
-import { foldersOf } from "../scripts.js";
 import type { Alias } from "../resolve/modules.js";
+import { foldersOf } from "../scripts.js";
 import {
   type Collector,
   describeSettings,
@@ -76,10 +76,13 @@ export function jestCollectors(code: Codebase, cwd: string, file: string | undef
   const globs = stringsOf(projects).map((glob) => pathFrom(root, glob.replace(/^<rootDir>\/?/, "")) || ".");
   const matches = globMatcher(globs);
   const places = globs.length > 0 ? [...code.tree.keys(), ...foldersOf(code.tree)] : [];
-  const listed = places.filter((place) => matches(place || ".")).sort().flatMap((place) => {
-    const path = code.tree.has(place) ? place : jestConfigIn(code, place);
-    return path && /\.([cm]?[jt]s|json)$/.test(path) ? open(path, "", read(path)) : [];
-  });
+  const listed = places
+    .filter((place) => matches(place || "."))
+    .sort()
+    .flatMap((place) => {
+      const path = code.tree.has(place) ? place : jestConfigIn(code, place);
+      return path && /\.([cm]?[jt]s|json)$/.test(path) ? open(path, "", read(path)) : [];
+    });
   const inline = listOf(projects).flatMap((own, index) => {
     if (typeof own !== "string") return open(config, String(index), own, root);
     return hasHole(own) ? { ...open(config, "", top), unreadable: "projects" } : [];
@@ -89,7 +92,10 @@ export function jestCollectors(code: Codebase, cwd: string, file: string | undef
 
 function collectorOf(config: string, index: string, settings: Constant, folder: string): Collector {
   const option = (key: string) => fieldOf(settings, key);
-  const root = pathFrom(folder, stringsOf(option("rootDir")).map((path) => path.replace("<rootDir>", ".")));
+  const root = pathFrom(
+    folder,
+    stringsOf(option("rootDir")).map((path) => path.replace("<rootDir>", ".")),
+  );
   const expand = (text: string) => text.replace("<rootDir>", `/${root}`);
   const paths = (key: string) => stringsOf(option(key)).map((path) => pathFrom(root, expand(path)));
   const patterns = (value: Constant) =>
@@ -111,7 +117,10 @@ function collectorOf(config: string, index: string, settings: Constant, folder: 
   const selecting = Object.fromEntries([...SELECTING, "displayName"].map((key) => [key, undefined]));
   const common = describeSettings(spread(settings, selecting), index);
   const [name, mapper] = [option("displayName"), option("moduleNameMapper")];
-  const searched = [...paths("modulePaths"), ...paths("moduleDirectories").filter((path) => !/node_modules$/.test(path))];
+  const searched = [
+    ...paths("modulePaths"),
+    ...paths("moduleDirectories").filter((path) => !/node_modules$/.test(path)),
+  ];
   return {
     config,
     name: String(fieldOf(name, "name") ?? name ?? ""),
@@ -126,8 +135,12 @@ function collectorOf(config: string, index: string, settings: Constant, folder: 
     folders: [root, ...roots, ...globs.map(folderOfGlob)],
     setupFiles: [...paths("setupFiles"), ...paths("setupFilesAfterEnv")],
     aliases: [
-      ...Object.entries(isFields(mapper) ? mapper : {}).flatMap(([pattern, to]) => aliasOf(pattern, stringsOf(to).map(expand))),
-      ...searched.map((folder) => (specifier: string) => (specifier.startsWith(".") ? undefined : `/${folder}/${specifier}`)),
+      ...Object.entries(isFields(mapper) ? mapper : {}).flatMap(([pattern, to]) =>
+        aliasOf(pattern, stringsOf(to).map(expand)),
+      ),
+      ...searched.map(
+        (folder) => (specifier: string) => (specifier.startsWith(".") ? undefined : `/${folder}/${specifier}`),
+      ),
     ],
     resets: Object.entries(RESETS).flatMap(([key, call]) => (option(key) === true ? call : [])),
     mocksEveryModule: option("automock") === true,

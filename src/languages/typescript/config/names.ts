@@ -5,13 +5,14 @@ type Casing = "kebab" | "snake" | "camel";
 
 /** Words before `.test` that tell a runner or a reader how the file is run. */
 const QUALIFIERS = "unit|integration|int|e2e|dom|jsdom|browser|node|server|client|ssr|native|web|ios|android";
-const FILE_NAME = new RegExp(
-  `^(test[-_])?(.+?)((?:\\.(?:${QUALIFIERS}))*(?:[._-](?:test|spec)s?)?\\.\\w+)$`,
-);
+const FILE_NAME = new RegExp(`^(test[-_])?(.+?)((?:\\.(?:${QUALIFIERS}))*(?:[._-](?:test|spec)s?)?\\.\\w+)$`);
 
 /** Names files by subject, in the habit of a project that has these scripts. */
 export function fileNamer(scripts: readonly string[]): (subject: readonly string[], like: string) => string {
-  const casings = groupBy(scripts.flatMap((path) => casingOf(partsOf(path).stem) ?? []), (casing) => casing);
+  const casings = groupBy(
+    scripts.flatMap((path) => casingOf(partsOf(path).stem) ?? []),
+    (casing) => casing,
+  );
   const [commonest, files = []] = maxBy(casings, ([, files]) => files.length) ?? [];
   const habit = commonest && files.length > 1 ? commonest : "kebab";
   return (subject, like) => {

@@ -1,8 +1,8 @@
 import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { type Constant, fieldOf, HOLE, hasHole, isFields, type Known, listOf, spread } from "../resolve/constants.js";
-import { foldersOf } from "../scripts.js";
 import type { Alias } from "../resolve/modules.js";
+import { foldersOf } from "../scripts.js";
 import {
   anchored,
   type Collector,
@@ -45,7 +45,8 @@ export function vitestCollectors(code: Codebase, cwd: string, file: string | und
   const known: Known = (name, args) => {
     if (!args) return DEFAULTS[name.replace(/^vitest\/config\./, "")] ?? HOLE;
     if (name === "process.cwd") return `/${cwd}`;
-    if (/\.(define(Config|Project|Workspace|Workers(Config|Project)|VitestConfig)|getViteConfig)$/.test(name)) return args[0];
+    if (/\.(define(Config|Project|Workspace|Workers(Config|Project)|VitestConfig)|getViteConfig)$/.test(name))
+      return args[0];
     return name.endsWith(".mergeConfig") ? merged(args[0], args[1]) : HOLE;
   };
   const read = (path: string | undefined) => (path === undefined ? {} : readConfig(code, path, known));
@@ -67,15 +68,25 @@ export function vitestCollectors(code: Codebase, cwd: string, file: string | und
 
   const matches = globMatcher(stringsOf(entries).map((glob) => anchored(root, glob)));
   const places = stringsOf(entries).length > 0 ? [...code.tree.keys(), ...foldersOf(code.tree)] : [];
-  const listed = places.filter((place) => matches(place || ".") && isWithin(place, root)).sort().flatMap((place) => {
-    const isFile = code.tree.has(place);
-    if (isFile && !/config/.test(nameOf(place))) return [];
-    const [path, folder] = isFile ? [place, folderOf(place)] : [vitestConfigIn(code, place), place];
-    const settings = read(path);
-    return collectorOf(path ?? join(folder, nameOf(config)), "", pathFrom(folder, fieldOf(settings, "root")), settings, settings);
-  });
+  const listed = places
+    .filter((place) => matches(place || ".") && isWithin(place, root))
+    .sort()
+    .flatMap((place) => {
+      const isFile = code.tree.has(place);
+      if (isFile && !/config/.test(nameOf(place))) return [];
+      const [path, folder] = isFile ? [place, folderOf(place)] : [vitestConfigIn(code, place), place];
+      const settings = read(path);
+      return collectorOf(
+        path ?? join(folder, nameOf(config)),
+        "",
+        pathFrom(folder, fieldOf(settings, "root")),
+        settings,
+        settings,
+      );
+    });
   const inline = listOf(entries).flatMap((own, index) => {
-    if (typeof own === "string") return hasHole(own) ? { ...collectorOf(config, "", root, {}, {}), unreadable: "projects" } : [];
+    if (typeof own === "string")
+      return hasHole(own) ? { ...collectorOf(config, "", root, {}, {}), unreadable: "projects" } : [];
     const parent = fieldOf(own, "extends");
     const inherited = parent === true ? top : typeof parent === "string" ? read(pathFrom(root, parent)) : {};
     const folder = pathFrom(root, fieldOf(fieldOf(own, "test"), "root") ?? fieldOf(own, "root"));
@@ -88,14 +99,20 @@ function collectorOf(config: string, index: string, root: string, settings: Cons
   const option = (key: string) => fieldOf(fieldOf(settings, "test"), key);
   const base = pathFrom(root, option("dir"));
   const globs = (value: Constant, folder = base) => stringsOf(value).map((glob) => anchored(folder, glob));
-  const include = globs([...stringsOf(option("include")), ...(!option("include") || hasHole(option("include")) ? INCLUDE : [])]);
+  const include = globs([
+    ...stringsOf(option("include")),
+    ...(!option("include") || hasHole(option("include")) ? INCLUDE : []),
+  ]);
   const isExcluded = globMatcher(globs(option("exclude") === HOLE ? EXCLUDE : (option("exclude") ?? EXCLUDE)));
   const isIncluded = globMatcher(include);
   const isTypeTest = globMatcher(globs(fieldOf(option("typecheck"), "include")));
   const rules = PER_GLOB.map((key) =>
     listOf(option(key)).map((rule) => {
       const [glob, value] = listOf(rule);
-      return { value, matches: glob instanceof RegExp ? (p: string) => glob.test(`/${p}`) : globMatcher(globs(glob, root)) };
+      return {
+        value,
+        matches: glob instanceof RegExp ? (p: string) => glob.test(`/${p}`) : globMatcher(globs(glob, root)),
+      };
     }),
   );
   const ignored = Object.fromEntries([...SELECTING, ...PER_GLOB, "name"].map((key) => [key, undefined]));
@@ -108,7 +125,9 @@ function collectorOf(config: string, index: string, root: string, settings: Cons
     collects: (path) => isWithin(path, base) && isIncluded(path) && ![path, ...ancestors(path)].some(isExcluded),
     settingsFor: (path) =>
       JSON.stringify([common, isTypeTest(path), rules.map((list) => list.find(({ matches }) => matches(path))?.value)]),
-    unreadable: [...SELECTING, ...PER_GLOB].find((key) => hasHole(option(key))) ?? (hasHole(fieldOf(settings, "root")) ? "root" : undefined),
+    unreadable:
+      [...SELECTING, ...PER_GLOB].find((key) => hasHole(option(key))) ??
+      (hasHole(fieldOf(settings, "root")) ? "root" : undefined),
     snapshotResolver: ["resolveSnapshotPath", "snapshotEnvironment"].find(option),
     folders: [base, ...include.map(folderOfGlob)],
     setupFiles: stringsOf(option("setupFiles")).map((path) => pathFrom(root, path)),
@@ -138,5 +157,7 @@ function merged(a: Constant, b: Constant): Constant {
   if (a === undefined || b === undefined) return a ?? b;
   if (Array.isArray(a) || Array.isArray(b)) return [...listOf(a), ...listOf(b)];
   if (!isFields(b) || !(isFields(a) || a === HOLE)) return b;
-  return Object.fromEntries(Object.keys({ ...spread(a), ...b }).map((key) => [key, merged(fieldOf(a, key), fieldOf(b, key))]));
+  return Object.fromEntries(
+    Object.keys({ ...spread(a), ...b }).map((key) => [key, merged(fieldOf(a, key), fieldOf(b, key))]),
+  );
 }

@@ -13,7 +13,8 @@ const LIBRARY = "/\0lib";
 
 /** What the compiler says only because `node_modules` is not there. */
 const OF_ABSENT_PACKAGES = new Set([2580, 2582, 2584, 2591, 2592, 2593, 2688, 2875, 7006, 7016, 7026, 7031]);
-const ABSENT_NAME = /(module|import of) '[^.]|'ImportMeta'|(name|namespace) '(expect|vi|jest|(before|after)(Each|All)|__\w+|NodeJS|global|URL|fetch|setTimeout)'/;
+const ABSENT_NAME =
+  /(module|import of) '[^.]|'ImportMeta'|(name|namespace) '(expect|vi|jest|(before|after)(Each|All)|__\w+|NodeJS|global|URL|fetch|setTimeout)'/;
 
 const libraries = lazy(() => new Map(getLibFiles().map(({ fileName, text }) => [`${LIBRARY}/${fileName}`, text])));
 const parsedLibraries = new Map<string, ts.SourceFile>();
@@ -25,7 +26,9 @@ export function typeErrors(context: Context, paths: readonly string[]): Problem[
   const configOf = (path: string) => {
     const [governing, covering] = [tsconfigs.governing(path), tsconfigs.covering(path)];
     const config = governing && covering.includes(governing) ? governing : covering[0];
-    return isTypeScript(path) || config?.options.checkJs || textAt(tree, path).includes("@ts-check") ? config : undefined;
+    return isTypeScript(path) || config?.options.checkJs || textAt(tree, path).includes("@ts-check")
+      ? config
+      : undefined;
   };
   return [...groupBy(paths, configOf)].flatMap(([config, files]) => {
     if (!config) return [];
@@ -38,17 +41,34 @@ export function typeErrors(context: Context, paths: readonly string[]): Problem[
 }
 
 function programFor(tree: Tree, config: Tsconfig, files: readonly string[]): ts.Program {
-  const options = { ...config.options, types: [], noEmit: true, composite: false, declaration: false, skipLibCheck: true };
+  const options = {
+    ...config.options,
+    types: [],
+    noEmit: true,
+    composite: false,
+    declaration: false,
+    skipLibCheck: true,
+  };
   // What a file declares globally counts for all, though nothing imports it.
   const isGlobal = (path: string, text = textAt(tree, path)) =>
     isDeclarationFile(path) || /^declare (global|module)\b/m.test(text) || !/^(import|export)\b/m.test(text);
   const globals = [...tree.keys()].filter((path) => isTypeScript(path) && config.covers(path) && isGlobal(path));
-  return ts.createProgram([...files, ...globals].map((path) => `/${path}`), options, hostFor(tree, options));
+  return ts.createProgram(
+    [...files, ...globals].map((path) => `/${path}`),
+    options,
+    hostFor(tree, options),
+  );
 }
 
 function hostFor(tree: Tree, options: ts.CompilerOptions): ts.CompilerHost {
   const readFile = (name: string) => (tree.has(name.slice(1)) ? textAt(tree, name.slice(1)) : libraries().get(name));
-  const flavour = JSON.stringify([options.target, options.module, options.moduleDetection, options.jsx, options.strict]);
+  const flavour = JSON.stringify([
+    options.target,
+    options.module,
+    options.moduleDetection,
+    options.jsx,
+    options.strict,
+  ]);
   return {
     readFile,
     fileExists: (name) => tree.has(name.slice(1)) || libraries().has(name),

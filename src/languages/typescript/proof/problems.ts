@@ -18,7 +18,10 @@ export function problemsIn(context: Context, touched: ReadonlySet<string>): Prob
   return [
     ...faults,
     ...[...scripts, ...others].flatMap((source) => unresolvedIn(context, source)),
-    ...typeErrors(context, scripts.flatMap(({ path, fault }) => (fault ? [] : path))),
+    ...typeErrors(
+      context,
+      scripts.flatMap(({ path, fault }) => (fault ? [] : path)),
+    ),
   ];
 }
 

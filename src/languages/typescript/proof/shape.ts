@@ -34,17 +34,20 @@ export const shapeOf: (code: Codebase, piece: Piece) => Shape = perCodebase((cod
       return;
     }
     if (node === body || node.kind === ts.SyntaxKind.ExportKeyword) return;
-    if (ts.isParenthesizedExpression(node) || ts.isParenthesizedTypeNode(node)) return void ts.forEachChild(node, visit);
+    if (ts.isParenthesizedExpression(node) || ts.isParenthesizedTypeNode(node))
+      return void ts.forEachChild(node, visit);
     if (ts.isShorthandPropertyAssignment(node)) tokens.push(ts.SyntaxKind.PropertyAssignment, node.name.text);
     else if (ts.isBindingElement(node) && !node.propertyName && ts.isObjectBindingPattern(node.parent)) {
       tokens.push(node.kind, node.name.getText());
     } else if (ts.isIdentifier(node)) {
       const reference = bindings.get(node);
       if (reference) references.push(reference);
-      tokens.push(reference ? nameToken(code, reference.binding) : isGlobal(node) ? `<${globalName(node.text)}>` : node.text);
+      tokens.push(reference ? nameToken(code, reference.binding) : plainToken(node));
       return;
-    } else if (ts.isStringLiteral(node) && ts.isPropertyAssignment(node.parent) && node.parent.initializer !== node) return void tokens.push(node.text);
-    else if (ts.isJsxText(node)) return void (node.containsOnlyTriviaWhiteSpaces || tokens.push(node.text.replace(/\s*\n\s*/g, "\n")));
+    } else if (ts.isStringLiteral(node) && ts.isPropertyAssignment(node.parent) && node.parent.initializer !== node)
+      return void tokens.push(node.text);
+    else if (ts.isJsxText(node))
+      return void (node.containsOnlyTriviaWhiteSpaces || tokens.push(node.text.replace(/\s*\n\s*/g, "\n")));
     else tokens.push(ts.isNoSubstitutionTemplateLiteral(node) ? ts.SyntaxKind.StringLiteral : node.kind);
     tokens.push(detailOf(node));
     ts.forEachChild(node, visit);
@@ -54,10 +57,16 @@ export const shapeOf: (code: Codebase, piece: Piece) => Shape = perCodebase((cod
   return { digest: digestOf(tokens.filter((token) => token !== "").join("\u0001")), references, sites };
 });
 
+function plainToken(node: ts.Identifier): string {
+  const { text } = node;
+  return isGlobal(node) ? `<${globalName(text)}>` : text;
+}
+
 /** What tells two nodes of one kind apart, besides their children. */
 function detailOf(node: ts.Node): string | number {
   if (ts.isVariableDeclaration(node)) return ts.getCombinedNodeFlags(node) & ts.NodeFlags.BlockScoped;
-  if (ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node) || ts.isPrivateIdentifier(node)) return `"${node.text}`;
+  if (ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node) || ts.isPrivateIdentifier(node))
+    return `"${node.text}`;
   const { operator, token, keywordToken } = node as { operator?: number; token?: number; keywordToken?: number };
   return operator ?? token ?? keywordToken ?? "";
 }
@@ -68,7 +77,9 @@ function nameToken(code: Codebase, binding: Binding): string {
   const imported = origin ? undefined : importOf(binding);
   if (imported) {
     const { specifier, members } = imported;
-    const attributes = ts.isImportDeclaration(specifier.parent) ? (specifier.parent.attributes?.elements.length ?? "") : "";
+    const attributes = ts.isImportDeclaration(specifier.parent)
+      ? (specifier.parent.attributes?.elements.length ?? "")
+      : "";
     return `<${members.reduce(memberOfLibrary, moduleName(targetName(code, specifier.text, specifier)))}${attributes}>`;
   }
   const declarer = origin && pieceOf(code, origin.declaration);
@@ -84,19 +95,29 @@ function tokensFor(code: Codebase, site: Site): [ts.Node, string][] {
     case "module": {
       const { text, open } = site.literal;
       const rest = text.slice(fixedPart(site.literal).length);
-      return [[node, open ? (text.startsWith(".") ? `modules ${target}/${rest}` : text) : `module ${targetName(code, text, node)}`]];
+      return [
+        [
+          node,
+          open ? (text.startsWith(".") ? `modules ${target}/${rest}` : text) : `module ${targetName(code, text, node)}`,
+        ],
+      ];
     }
     case "relative":
     case "suffix": {
       const { literal } = site;
       const isFolder = site.kind === "relative" ? /(^|\/)\.{0,2}$/.test(literal.text) : literal.text.endsWith("/");
-      const path = literal.open ? `${target}/${literal.text.slice(fixedPart(literal).length)}` : target + (isFolder ? "/" : "");
+      const path = literal.open
+        ? `${target}/${literal.text.slice(fixedPart(literal).length)}`
+        : target + (isFolder ? "/" : "");
       // Text is not normalised, so a `..` in it shows wherever a test compares it.
-      const spelling = site.kind === "suffix" && literal.text.includes("..") && isCompared(site) ? ` ${literal.text}` : "";
+      const spelling =
+        site.kind === "suffix" && literal.text.includes("..") && isCompared(site) ? ` ${literal.text}` : "";
       const token = `${site.kind === "relative" ? "url" : "path"} ${path}${spelling}`;
       const anchor = site.kind === "relative" ? site.base : node;
       const whole = wholeOf(site);
-      return whole ? [[whole, token]] : [[literal.node, token], ...(anchor ? [[anchor, "here"] as [ts.Node, string]] : [])];
+      return whole
+        ? [[whole, token]]
+        : [[literal.node, token], ...(anchor ? [[anchor, "here"] as [ts.Node, string]] : [])];
     }
     case "join": {
       const whole = wholeOf(site);

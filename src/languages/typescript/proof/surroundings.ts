@@ -63,7 +63,12 @@ export const traitsOfPlace: (context: Context, path: string) => readonly Trait[]
     ...trait(`the options of ${code(config)}`, String(covering.includes(config))),
     reason: `It would slip out of or into ${code(config)}. Make its \`include\` and \`exclude\` treat both places alike.`,
   }));
-  const nearest = FOLDER_SETTINGS.flatMap((name) => ancestors(path).map((folder) => join(folder, name)).find((file) => tree.has(file)) ?? []);
+  const nearest = FOLDER_SETTINGS.flatMap(
+    (name) =>
+      ancestors(path)
+        .map((folder) => join(folder, name))
+        .find((file) => tree.has(file)) ?? [],
+  );
   return [...settings, ...unreadable, ...readers, ...compiled, trait(`the settings of ${listed(nearest.map(code))}`)];
 });
 

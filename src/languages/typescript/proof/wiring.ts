@@ -52,10 +52,17 @@ const timingOf = perCodebase((code: Codebase, piece: Piece): string => {
   const eager = ts.isVariableDeclaration(piece.node) ? activityOf(code, piece.node) : undefined;
   const isEarly = eager?.uses.some(({ node }) => {
     const declaration = references.find((reference) => reference.node === node)?.binding.declaration;
-    return declaration && declaration.pos > node.pos && !ts.isFunctionDeclaration(declaration) && !ts.findAncestor(declaration, ts.isImportDeclaration);
+    return (
+      declaration &&
+      declaration.pos > node.pos &&
+      !ts.isFunctionDeclaration(declaration) &&
+      !ts.findAncestor(declaration, ts.isImportDeclaration)
+    );
   });
   const computes = eager && eager.calls.length + eager.uses.length > 1;
-  const ranks = unique(imports).filter(({ role }) => role === "import").map((module) => rankOf(code, module));
+  const ranks = unique(imports)
+    .filter(({ role }) => role === "import")
+    .map((module) => rankOf(code, module));
   return [computes ? rankOf(code, piece) : "", ...ranks, isEarly ? "early" : ""].filter(Boolean).join(" ");
 });
 
@@ -64,10 +71,12 @@ export const rankOf: (code: Codebase, piece: Piece) => string = perCodebase((cod
   const source = sourceOf(piece.node);
   const siblings = piece.parent?.children ?? outlineOf(code, source).top;
   const before = siblings.slice(0, siblings.indexOf(piece));
-  const acts = (other: Piece) => /step|definition/.test(other.role) && !isPrologue(other.node) && isAmbient(code, other);
+  const acts = (other: Piece) =>
+    /step|definition/.test(other.role) && !isPrologue(other.node) && isAmbient(code, other);
   const steps = ts.isImportDeclaration(piece.node) ? 0 : before.filter(acts).length;
   const specifier = piece.role === "import" ? specifierOf(piece.node) : undefined;
   const target = specifier && code.resolve(specifier.text, source.path);
-  const loads = target && !code.isTestSide(target) ? unique([...before, piece].flatMap((other) => loadsOf(code, other))).length : 0;
+  const loads =
+    target && !code.isTestSide(target) ? unique([...before, piece].flatMap((other) => loadsOf(code, other))).length : 0;
   return steps + loads === 0 ? "" : `after ${steps}, ${loads}`;
 });

@@ -38,7 +38,9 @@ export function findExport(code: Codebase, source: Source, name: string, seen = 
   if (found) {
     const target = importedSource(code, found.specifier, source.ast);
     if (!target) return { kind: "library", ...found };
-    return found.member === undefined ? { kind: "module", source: target } : findExport(code, target, found.member, seen);
+    return found.member === undefined
+      ? { kind: "module", source: target }
+      : findExport(code, target, found.member, seen);
   }
   for (const specifier of stars) {
     const target = importedSource(code, specifier, source.ast);

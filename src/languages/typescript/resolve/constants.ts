@@ -3,7 +3,16 @@ import { ts } from "ts-morph";
 import { folderOf } from "../../../engine/tree/paths.js";
 import { valueOfProperty } from "../syntax/exports.js";
 import { type Import, importedBy, importOf, isLoader, isRelative, libraryName } from "../syntax/imports.js";
-import { accessChain, isAccess, isAssignment, isFunction, keyOf, memberName, resultsOf, unwrap } from "../syntax/nodes.js";
+import {
+  accessChain,
+  isAccess,
+  isAssignment,
+  isFunction,
+  keyOf,
+  memberName,
+  resultsOf,
+  unwrap,
+} from "../syntax/nodes.js";
 import { type Binding, bindingOf, referencesTo } from "../syntax/scopes.js";
 import { isNewUrl } from "../syntax/sites.js";
 import { sourceOf } from "../syntax/source.js";
@@ -97,7 +106,10 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
       );
     }
     // A config may be a function. It is taken as what it returns.
-    if (isFunction(node)) return resultsOf(node).map(of).reduce(either, resultsOf(node).length ? of(resultsOf(node)[0]) : HOLE);
+    if (isFunction(node))
+      return resultsOf(node)
+        .map(of)
+        .reduce(either, resultsOf(node).length ? of(resultsOf(node)[0]) : HOLE);
     const imported = importedBy(node);
     if (imported) return ofImport(imported);
     if (isNewUrl(node)) {
@@ -129,7 +141,8 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
       if (ts.isParameter(node)) return given.has(node) ? (given.get(node) ?? evaluate(node.initializer, given)) : HOLE;
       if (ts.isVariableDeclaration(node)) return node.initializer ? evaluate(node.initializer, given) : HOLE;
       if (!ts.isBindingElement(node)) return isFunction(node) ? evaluate(node, given) : HOLE;
-      const key = ts.isObjectBindingPattern(node.parent) && !node.dotDotDotToken && keyOf(node.propertyName ?? node.name);
+      const key =
+        ts.isObjectBindingPattern(node.parent) && !node.dotDotDotToken && keyOf(node.propertyName ?? node.name);
       return key ? (fieldOf(ofDeclaration(node.parent.parent), key) ?? evaluate(node.initializer, given)) : HOLE;
     };
     return ofDeclaration(binding.declaration);
@@ -153,7 +166,11 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
     if (!binding) return node;
     const imported = importOf(binding);
     const { declaration } = binding;
-    const next = imported ? exported(imported) : ts.isVariableDeclaration(declaration) ? declaration.initializer : declaration;
+    const next = imported
+      ? exported(imported)
+      : ts.isVariableDeclaration(declaration)
+        ? declaration.initializer
+        : declaration;
     return functionBehind(next, depth + 1);
   };
 
@@ -187,7 +204,9 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
 /** What is sure of a value that is one of two. */
 function either(a: Constant, b: Constant): Constant {
   if (isFields(a) && isFields(b)) {
-    return Object.fromEntries(Object.keys({ ...a, ...b }).map((key) => [key, either(fieldOf(a, key), fieldOf(b, key))]));
+    return Object.fromEntries(
+      Object.keys({ ...a, ...b }).map((key) => [key, either(fieldOf(a, key), fieldOf(b, key))]),
+    );
   }
   return JSON.stringify(a) === JSON.stringify(b) && !(a instanceof RegExp) ? a : HOLE;
 }

@@ -80,7 +80,8 @@ function targetsOf(map: unknown, specifier: string): string[] {
   const patterns = Object.entries(recordOf(map)).sort(([a], [b]) => b.length - a.length);
   return patterns.flatMap(([pattern, target]) => {
     const [prefix = "", suffix] = pattern.split("*");
-    const fits = suffix === undefined ? specifier === prefix : specifier.startsWith(prefix) && specifier.endsWith(suffix);
+    const fits =
+      suffix === undefined ? specifier === prefix : specifier.startsWith(prefix) && specifier.endsWith(suffix);
     const star = specifier.slice(prefix.length, specifier.length - (suffix ?? "").length);
     return fits ? stringsIn(target).map((path) => path.replaceAll("*", () => star)) : [];
   });

@@ -54,7 +54,10 @@ function readTsconfig(tree: Tree, path: string): Tsconfig {
     readDirectory(_root, extensions, excludes = [], includes) {
       const matcher = (patterns: readonly string[], dot: boolean) => {
         const globs = patterns.map((pattern) => (pattern.startsWith("/") ? pattern.slice(1) : join(folder, pattern)));
-        return picomatch(globs.flatMap((glob) => (glob ? [glob, `${glob}/**`] : ["**"])), { dot, noext: true });
+        return picomatch(
+          globs.flatMap((glob) => (glob ? [glob, `${glob}/**`] : ["**"])),
+          { dot, noext: true },
+        );
       };
       const isExcluded = matcher(excludes, true);
       // Only a last segment without a dot or a wildcard stands for a folder.
@@ -63,7 +66,8 @@ function readTsconfig(tree: Tree, path: string): Tsconfig {
       const isNamed = picomatch(
         includes.map((pattern) => (pattern.startsWith("/") ? pattern.slice(1) : join(folder, pattern)) || "**"),
       );
-      included = (file) => extensions.includes(extensionOf(file)) && (isInFolder(file) || isNamed(file)) && !isExcluded(file);
+      included = (file) =>
+        extensions.includes(extensionOf(file)) && (isInFolder(file) || isNamed(file)) && !isExcluded(file);
       return [];
     },
   };

@@ -39,11 +39,11 @@ const DATA: Value = { kind: "data" };
 const UNKNOWN: Value = { kind: "unknown" };
 const MAX_NAME = 200;
 
-export const valueOf: (code: Codebase, node: ts.Node) => Value = perCodebase(evaluate, UNKNOWN);
+export const valueAt: (code: Codebase, node: ts.Node) => Value = perCodebase(evaluate, UNKNOWN);
 
 /** The library name of an expression, through aliases and first-party modules. Empty if it has none. */
 export function nameOfValue(code: Codebase, node: ts.Node): string {
-  const value = valueOf(code, node);
+  const value = valueAt(code, node);
   return value.kind === "library" ? value.name : "";
 }
 
@@ -54,7 +54,7 @@ function evaluate(code: Codebase, expression: ts.Node): Value {
     if (binding) return valueOfBinding(code, binding);
     return node.text === "undefined" ? UNKNOWN : library(globalName(node.text));
   }
-  if (isAccess(node)) return memberOf(code, valueOf(code, node.expression), memberName(node));
+  if (isAccess(node)) return memberOf(code, valueAt(code, node.expression), memberName(node));
   if (isFunction(node)) return { kind: "function", node };
   if (ts.isClassLike(node)) return { kind: "class", node };
   if (ts.isObjectLiteralExpression(node)) return { kind: "object", node };
@@ -62,7 +62,7 @@ function evaluate(code: Codebase, expression: ts.Node): Value {
   if (ts.isTaggedTemplateExpression(node)) return resultOf(code, node, node.tag);
   if (ts.isConditionalExpression(node)) return firstKnown(code, [node.whenTrue, node.whenFalse]);
   if (ts.isBinaryExpression(node)) {
-    if (isAssignment(node) || /^(,|&&)$/.test(node.operatorToken.getText())) return valueOf(code, node.right);
+    if (isAssignment(node) || /^(,|&&)$/.test(node.operatorToken.getText())) return valueAt(code, node.right);
     return /^(\|\||\?\?)$/.test(node.operatorToken.getText()) ? firstKnown(code, [node.left, node.right]) : DATA;
   }
   if (ts.isMetaProperty(node)) return library(node.getText());
@@ -87,7 +87,7 @@ export const valueOfBinding: (code: Codebase, binding: Binding) => Value = perCo
   const imported = importOf(binding);
   if (imported) return valueOfImport(code, imported);
   const { declaration } = binding;
-  if (isFunction(declaration) || ts.isClassLike(declaration)) return valueOf(code, declaration);
+  if (isFunction(declaration) || ts.isClassLike(declaration)) return valueAt(code, declaration);
   if (ts.isEnumDeclaration(declaration)) return DATA;
   const declared = valueOfDeclaration(code, declaration);
   if (declared.kind !== "unknown") return declared;
@@ -114,8 +114,8 @@ function valueOfType(code: Codebase, type: ts.TypeNode): Value {
   const { typeName, typeArguments = [] } = type;
   if (/^(Promise|Readonly|Awaited)$/.test(typeName.getText())) return firstKnown(code, typeArguments);
   const named = ts.isIdentifier(typeName)
-    ? valueOf(code, typeName)
-    : memberOf(code, valueOf(code, typeName.left), typeName.right.text);
+    ? valueAt(code, typeName)
+    : memberOf(code, valueAt(code, typeName.left), typeName.right.text);
   const isUtility = named.kind === "library" && !named.name.includes(".") && typeArguments.length > 0;
   return isUtility && !/^(Weak)?(Map|Set)$/.test(named.name) ? UNKNOWN : instanceOf(named);
 }
@@ -142,15 +142,15 @@ export function memberOf(code: Codebase, owner: Value, name: string | undefined)
       const found = findExport(code, owner.source, name);
       if (found) return valueOfExport(code, found);
       const { whole } = exportsOf(owner.source.ast);
-      const value = whole && valueOf(code, whole);
+      const value = whole && valueAt(code, whole);
       if (value && value.kind !== "module") return memberOf(code, value, name);
       return name === "default" ? owner : UNKNOWN;
     }
     case "object": {
       const own = owner.node.properties.findLast((property) => keyOf(property.name) === name);
-      if (own) return valueOf(code, valueOfProperty(own));
+      if (own) return valueAt(code, valueOfProperty(own));
       const spreads = owner.node.properties.filter(ts.isSpreadAssignment).map((spread) => spread.expression);
-      const others = spreads.map((spread) => valueOf(code, spread)).filter((value) => !isLater(value, owner.node));
+      const others = spreads.map((spread) => valueAt(code, spread)).filter((value) => !isLater(value, owner.node));
       return others.map((other) => memberOf(code, other, name)).findLast(isKnown) ?? UNKNOWN;
     }
     case "class":
@@ -175,7 +175,7 @@ function isLater(value: Value, node: ts.Node): boolean {
 }
 
 function valueOfExport(code: Codebase, found: Export): Value {
-  if (found.kind === "node") return valueOf(code, found.node);
+  if (found.kind === "node") return valueAt(code, found.node);
   if (found.kind === "module") return found;
   const module = library(moduleName(found.specifier));
   return found.member === undefined ? module : memberOf(code, module, found.member);
@@ -183,21 +183,21 @@ function valueOfExport(code: Codebase, found: Export): Value {
 
 /** What a call runs. A CommonJS module is called as what it exports. */
 export function calleeOf(code: Codebase, callee: ts.Node): Value {
-  const value = valueOf(code, callee);
+  const value = valueAt(code, callee);
   return value.kind === "module" ? memberOf(code, value, "default") : value;
 }
 
 function resultOf(code: Codebase, call: ts.Node, callee: ts.Node): Value {
   const imported = importedBy(call);
   if (imported) return valueOfImport(code, imported);
-  if (isAccess(callee) && memberName(callee) === "bind") return valueOf(code, callee.expression);
+  if (isAccess(callee) && memberName(callee) === "bind") return valueAt(code, callee.expression);
   const value = calleeOf(code, callee);
   if (value.kind === "class") return instanceOf(value);
   if (value.kind === "function") return firstKnown(code, [...resultsOf(value.node), value.node.type]);
-  if (value.kind !== "library") return isAccess(callee) && valueOf(code, callee.expression) === DATA ? DATA : UNKNOWN;
+  if (value.kind !== "library") return isAccess(callee) && valueAt(code, callee.expression) === DATA ? DATA : UNKNOWN;
   const [first] = (call as Partial<ts.CallExpression>).arguments ?? [];
   if (first && /^(util\.promisify|Object\.(freeze|assign)|Promise\.resolve)$/.test(value.name)) {
-    return valueOf(code, first);
+    return valueAt(code, first);
   }
   if (first && ts.isStringLiteralLike(first) && /^runner\.mocker\.(import|require)Actual$/.test(value.name)) {
     return moduleValue(code, first.text, first);
@@ -253,7 +253,7 @@ function instanceOf(value: Value): Value {
 
 function firstKnown(code: Codebase, nodes: readonly (ts.Node | undefined)[]): Value {
   for (const node of nodes) {
-    const value = node && valueOf(code, node);
+    const value = node && valueAt(code, node);
     if (value && isKnown(value)) return value;
   }
   return UNKNOWN;

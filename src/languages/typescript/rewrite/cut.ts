@@ -44,7 +44,12 @@ function withoutRows(text: string, siblings: readonly Piece[], kept: ReadonlySet
     }
     const gap = isFirst ? gaps[0] : maxBy(gaps, (space) => space.split("\n").length);
     if (gaps.length > 1) edits.push({ start: row.lead, end: row.start, text: gap ?? "" });
-    edits.push(...withoutItems(pieces.map(({ node }) => node), (node) => staying.has(node)));
+    edits.push(
+      ...withoutItems(
+        pieces.map(({ node }) => node),
+        (node) => staying.has(node),
+      ),
+    );
     [gaps, isFirst] = [[], false];
   }
   // Comments at the end of a block go with its last row.

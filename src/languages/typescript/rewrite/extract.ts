@@ -5,6 +5,7 @@ import { type Edit, splice } from "../../../engine/tree/edits.js";
 import { segments } from "../../../engine/tree/paths.js";
 import type { Context } from "../context.js";
 import { sourceAt } from "../resolve/codebase.js";
+import { commentsAt } from "../structure/comments.js";
 import { outlineOf, type Piece } from "../structure/outline.js";
 import { bindingsOf } from "../structure/references.js";
 import { isPrologue } from "../structure/rows.js";
@@ -19,12 +20,15 @@ import { type Homes, type Part, sharedPart } from "./parts.js";
 import { reflowed } from "./reflow.js";
 import { piecesOf } from "./sharable.js";
 import { type Style, styleOf } from "./style.js";
-import { commentsAt } from "../structure/comments.js";
 
 /** Where each extracted piece goes. One that several modules need goes to the outermost. */
 export function homesOf(context: Context, extractions: readonly Extraction[]): Homes {
   const inward = [...extractions].sort((a, b) => segments(b.to).length - segments(a.to).length);
-  return new Map(inward.flatMap(({ definitions, to }) => definitions.flatMap((one) => piecesOf(context, one).map((piece) => [piece, to] as const))));
+  return new Map(
+    inward.flatMap(({ definitions, to }) =>
+      definitions.flatMap((one) => piecesOf(context, one).map((piece) => [piece, to] as const)),
+    ),
+  );
 }
 
 export interface SharedModules {
@@ -33,13 +37,20 @@ export interface SharedModules {
 }
 
 /** The shared modules, new or grown, each exporting what the parts and the other modules borrow from it. */
-export function sharedModules(context: Context, homes: Homes, parts: readonly Part[], moved: ReadonlyMap<string, string>): SharedModules {
+export function sharedModules(
+  context: Context,
+  homes: Homes,
+  parts: readonly Part[],
+  moved: ReadonlyMap<string, string>,
+): SharedModules {
   const outward = [...groupBy(homes, ([, to]) => to)].sort(([a], [b]) => segments(a).length - segments(b).length);
   const shares = outward.map(([to, entries]) => {
     const origins = unique(entries.map(([piece]) => sourceOf(piece.node)));
     return { to, taken: origins.map((origin) => withPrologue(context, sharedPart(context, origin, to, homes))) };
   });
-  const borrowed = new Set([...parts, ...shares.flatMap(({ taken }) => taken)].flatMap((part) => [...part.borrowed.keys()]));
+  const borrowed = new Set(
+    [...parts, ...shares.flatMap(({ taken }) => taken)].flatMap((part) => [...part.borrowed.keys()]),
+  );
   const exported = new Map<Binding, string>();
 
   const modules = shares.flatMap(({ to, taken }) => {
@@ -47,7 +58,9 @@ export function sharedModules(context: Context, homes: Homes, parts: readonly Pa
     const wanted = new Set<string>();
     for (const part of taken) {
       const guest = withoutPragmas(carved(context, part, { moved, exported }));
-      const { source, names } = module ? joined(context, module, guest, part.source.path) : { source: guest, names: new Map() };
+      const { source, names } = module
+        ? joined(context, module, guest, part.source.path)
+        : { source: guest, names: new Map() };
       module = source;
       for (const binding of [...part.pieces].flatMap(bindingsOf).filter((binding) => borrowed.has(binding))) {
         exported.set(binding, names.get(binding.name) ?? binding.name);
@@ -76,7 +89,9 @@ function withoutPragmas(source: Source): Source {
   const edits = head.flatMap(({ start, end, text: comment }) =>
     isGeneral.test(comment) ? [] : removal(start, end + (/^\s*/.exec(text.slice(end))?.[0].length ?? 0)),
   );
-  return head.some((comment) => /copyright|licen[sc]e/i.test(comment.text) && comment.text.startsWith("//")) ? source : edited(source, edits);
+  return head.some((comment) => /copyright|licen[sc]e/i.test(comment.text) && comment.text.startsWith("//"))
+    ? source
+    : edited(source, edits);
 }
 
 function exporting({ ast, text }: Source, wanted: ReadonlySet<string>, style: Style): Edit[] {
@@ -92,9 +107,14 @@ function exporting({ ast, text }: Source, wanted: ReadonlySet<string>, style: St
   const assignment = ast.statements.findLast(isExportStatement);
   if (!assignment) return [insertion(end, `\n\nmodule.exports = ${style.braces(names)}${style.semicolon}`)];
   if (!whole || !ts.isObjectLiteralExpression(whole) || whole.properties.length === 0) {
-    return [insertion(end, `\n${names.map((name) => `\nmodule.exports.${name} = ${name}${style.semicolon}`).join("")}`)];
+    return [
+      insertion(end, `\n${names.map((name) => `\nmodule.exports.${name} = ${name}${style.semicolon}`).join("")}`),
+    ];
   }
   // The new definitions stand below the assignment, so that has to move to the end.
   const span = { start: assignment.getStart(), end: assignment.end };
-  return [removal(assignment.pos, assignment.end), insertion(end, `\n\n${splice(text, withItems(whole.properties, names), span)}`)];
+  return [
+    removal(assignment.pos, assignment.end),
+    insertion(end, `\n\n${splice(text, withItems(whole.properties, names), span)}`),
+  ];
 }

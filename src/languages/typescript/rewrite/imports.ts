@@ -17,13 +17,19 @@ export function withImports(code: Codebase, source: Source, statements: string):
 
 /** Gives `host` the imports of `guest`: in the braces that it has for the same module, or else among their like. */
 export function importEdits(code: Codebase, host: Source, guest: Source): Edit[] {
-  const lists = new Map(importRows(host).reverse().flatMap(({ statement }) => listEntry(code, statement)));
+  const lists = new Map(
+    importRows(host)
+      .reverse()
+      .flatMap(({ statement }) => listEntry(code, statement)),
+  );
   const items = new Map<readonly ts.Node[], string[]>();
   const rows: Row[] = [];
   for (const row of importRows(guest)) {
     const [[key, elements] = ["", []]] = listEntry(code, row.statement);
     const list = lists.get(key);
-    const hasMore = row.end - row.start > row.statement.getWidth() || (ts.isImportDeclaration(row.statement) && row.statement.importClause?.name);
+    const hasMore =
+      row.end - row.start > row.statement.getWidth() ||
+      (ts.isImportDeclaration(row.statement) && row.statement.importClause?.name);
     if (!list || hasMore) rows.push(row);
     else for (const element of elements) append(items, list, element.getText());
   }
@@ -31,7 +37,9 @@ export function importEdits(code: Codebase, host: Source, guest: Source): Edit[]
 }
 
 export function importRows({ ast }: Source): Row[] {
-  return rowsOf(ast).filter(({ statement }) => isPreamble(statement) && !isPrologue(statement) && !ts.isExportDeclaration(statement));
+  return rowsOf(ast).filter(
+    ({ statement }) => isPreamble(statement) && !isPrologue(statement) && !ts.isExportDeclaration(statement),
+  );
 }
 
 /** The names in an import's braces, under a key that is equal where two such lists can be one. */
@@ -39,8 +47,15 @@ function listEntry(code: Codebase, statement: ts.Statement): [string, readonly t
   const [node = statement, ...others] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
   const [list, specifier] = [namedList(node), specifierOf(node)];
   if (!list?.elements.length || !specifier || others.length > 0) return [];
-  const form = ts.isImportDeclaration(node) ? node.importClause?.isTypeOnly : ts.isVariableDeclaration(node) && node.initializer && importedBy(node.initializer)?.members;
-  return [[JSON.stringify([targetName(code, specifier.text, specifier).replace(/^node:/, ""), node.kind, form]), list.elements]];
+  const form = ts.isImportDeclaration(node)
+    ? node.importClause?.isTypeOnly
+    : ts.isVariableDeclaration(node) && node.initializer && importedBy(node.initializer)?.members;
+  return [
+    [
+      JSON.stringify([targetName(code, specifier.text, specifier).replace(/^node:/, ""), node.kind, form]),
+      list.elements,
+    ],
+  ];
 }
 
 function withRows(host: Source, guest: Source, added: readonly Row[]): Edit[] {
@@ -65,7 +80,8 @@ function withRows(host: Source, guest: Source, added: readonly Row[]): Edit[] {
 function orderOf({ statement }: Row): string {
   const [node = statement] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
   const specifier = specifierOf(node)?.text ?? "";
-  if (!isRelative(specifier)) return `${specifier.startsWith("node:") ? 0 : /^(@\/|[~#])/.test(specifier) ? 2 : 1}${specifier}`;
+  if (!isRelative(specifier))
+    return `${specifier.startsWith("node:") ? 0 : /^(@\/|[~#])/.test(specifier) ? 2 : 1}${specifier}`;
   return `3${specifier.replaceAll("../", "\x01").replace("./", "\x02")}`;
 }
 
@@ -73,7 +89,10 @@ function orderOf({ statement }: Row): string {
 export function importSame(code: Codebase, ...bindings: readonly Binding[]): boolean {
   const names = bindings.map((binding) => {
     const imported = importOf(binding);
-    return imported && [moduleName(targetName(code, imported.specifier.text, imported.specifier)), ...imported.members].join(" ");
+    return (
+      imported &&
+      [moduleName(targetName(code, imported.specifier.text, imported.specifier)), ...imported.members].join(" ")
+    );
   });
   return names[0] !== undefined && unique(names).length === 1;
 }

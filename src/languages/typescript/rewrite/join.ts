@@ -35,19 +35,27 @@ export function joined(context: Context, original: Source, guest: Source, origin
 
   const { pieces } = outlineOf(context, guest);
   const isDouble = (piece: Piece): boolean =>
-    piece.role === "hook" && piece.children.length > 0 ? piece.children.every(isDouble) : twins.has(piece) || isModuleMarker(piece);
+    piece.role === "hook" && piece.children.length > 0
+      ? piece.children.every(isDouble)
+      : twins.has(piece) || isModuleMarker(piece);
   const code = pieces.filter((piece) => piece.role !== "import" && !isDouble(piece));
-  const used = new Set([...code, ...pieces.filter(({ role }) => role === "import")].flatMap(referencesIn).map(({ binding }) => binding));
+  const used = new Set(
+    [...code, ...pieces.filter(({ role }) => role === "import")].flatMap(referencesIn).map(({ binding }) => binding),
+  );
   const imports = (binding: Binding) => !isThere(binding) && (used.has(binding) || referencesTo(binding).length === 0);
   const isNews = (piece: Piece) =>
-    isBareImport(piece.node) ? loadsOf(context, piece).some((name) => !loadSequence(context, host).includes(name)) : bindingsOf(piece).some(imports);
+    isBareImport(piece.node)
+      ? loadsOf(context, piece).some((name) => !loadSequence(context, host).includes(name))
+      : bindingsOf(piece).some(imports);
   const staying = [...code, ...pieces.filter((piece) => piece.role === "import" && isNews(piece))];
 
   const names = new Map<Binding, string>();
   for (const [piece, twin] of twins) {
-    for (const [index, binding] of bindingsOf(piece).entries()) names.set(binding, bindingsOf(twin)[index]?.name ?? binding.name);
+    for (const [index, binding] of bindingsOf(piece).entries())
+      names.set(binding, bindingsOf(twin)[index]?.name ?? binding.name);
   }
-  const isTaken = (name: string) => [host, guest].some(({ ast }) => identifiersIn(ast).has(name)) || [...names.values()].includes(name);
+  const isTaken = (name: string) =>
+    [host, guest].some(({ ast }) => identifiersIn(ast).has(name)) || [...names.values()].includes(name);
   for (const piece of staying.filter(({ parent }) => !parent)) {
     for (const binding of bindingsOf(piece)) {
       const stays = !names.has(binding) && (piece.role !== "import" || imports(binding));
@@ -59,15 +67,22 @@ export function joined(context: Context, original: Source, guest: Source, origin
   const rest = edited(guest, [...cutTo(context, guest, { pieces: new Set(staying), imports }), ...renames]);
   return {
     source: edited(host, [...importEdits(context, host, rest), ...bodyEdits(context, host, rest)]),
-    names: new Map([...names].flatMap(([binding, name]) => (binding.scope === guest.ast ? [[binding.name, name]] : []))),
+    names: new Map(
+      [...names].flatMap(([binding, name]) => (binding.scope === guest.ast ? [[binding.name, name]] : [])),
+    ),
   };
 }
 
 /** Whether the host declares the name too, or means a global by it that is something else. */
 function clashes({ name, names: [declared] }: Binding, { ast }: Source): boolean {
   if (bindingsIn(ast).has(name)) return true;
-  const isUsed = identifiersIn(ast).get(name)?.some((use) => isGlobal(use)) ?? false;
-  return isUsed && !(declared && [globalName(name), `url.${name}`, `buffer.${name}`].includes(libraryName(declared) ?? ""));
+  const isUsed =
+    identifiersIn(ast)
+      .get(name)
+      ?.some((use) => isGlobal(use)) ?? false;
+  return (
+    isUsed && !(declared && [globalName(name), `url.${name}`, `buffer.${name}`].includes(libraryName(declared) ?? ""))
+  );
 }
 
 /** The host without its imports of a type that the guest imports as a value. */
@@ -77,7 +92,8 @@ function withoutWeakerImports(context: Context, host: Source, guest: Source): So
     const other = bindingsIn(guest.ast).get(binding.name);
     return other !== undefined && isType(binding) && !isType(other) && importSame(context, binding, other);
   };
-  const isGone = (piece: Piece) => piece.role === "import" && bindingsOf(piece).length > 0 && bindingsOf(piece).every(isWeaker);
+  const isGone = (piece: Piece) =>
+    piece.role === "import" && bindingsOf(piece).length > 0 && bindingsOf(piece).every(isWeaker);
   const pieces = new Set(outlineOf(context, host).pieces.filter((piece) => !isGone(piece)));
   return edited(host, cutTo(context, host, { pieces, imports: (binding) => !isWeaker(binding) }));
 }
@@ -94,7 +110,11 @@ function bodyEdits(context: Context, host: Source, guest: Source): Edit[] {
   const edits: Edit[] = [];
   const last = outlineOf(context, host).top.at(-1);
   const first = outlineOf(context, guest).top.find(({ role }) => role !== "import");
-  const [end, from, to] = [last?.children.at(-1)?.row.end, first?.children[0]?.row.lead, first?.children.at(-1)?.row.end];
+  const [end, from, to] = [
+    last?.children.at(-1)?.row.end,
+    first?.children[0]?.row.lead,
+    first?.children.at(-1)?.row.end,
+  ];
   if (last && first && end && from && to && areOneBlock(context, last, first)) {
     edits.push(insertion(end, guest.text.slice(from, to).replace(/^\n+/, "\n\n")));
     cuts.push(removal(first.row.lead, first.row.end));
@@ -106,11 +126,16 @@ function bodyEdits(context: Context, host: Source, guest: Source): Edit[] {
 
 /** Two `describe` blocks with one title, which hold nothing but tests and carry no comment that would be lost. */
 function areOneBlock(context: Context, host: Piece, guest: Piece): boolean {
-  const isPlain = ({ role, children }: Piece) => role === "describe" && children.every(({ role }) => role === "test" || role === "describe");
+  const isPlain = ({ role, children }: Piece) =>
+    role === "describe" && children.every(({ role }) => role === "test" || role === "describe");
   const { node, row, children, body } = guest;
   const text = node.getSourceFile().text;
-  const frame = text.slice(row.start, node.getStart()) + text.slice(body?.getStart(), children[0]?.row.lead) + text.slice(children.at(-1)?.row.end, row.end);
+  const frame =
+    text.slice(row.start, node.getStart()) +
+    text.slice(body?.getStart(), children[0]?.row.lead) +
+    text.slice(children.at(-1)?.row.end, row.end);
   const [ours, theirs] = [shapeOf(context, host), shapeOf(context, guest)];
-  const isLiteral = guest.call?.arguments.length === 2 && ts.isIdentifier(guest.call.expression) && theirs.references.length <= 1;
+  const isLiteral =
+    guest.call?.arguments.length === 2 && ts.isIdentifier(guest.call.expression) && theirs.references.length <= 1;
   return isPlain(host) && isPlain(guest) && isLiteral && ours.digest === theirs.digest && !/\/[/*]/.test(frame);
 }

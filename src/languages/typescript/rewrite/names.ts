@@ -7,7 +7,9 @@ import { type Binding, referencesTo } from "../syntax/scopes.js";
 /** A name that tells from which file a definition came: `diskOrder`, `DiskOrder`, `DISK_ORDER`. */
 export function freshName(name: string, origin: string, isTaken: (name: string) => boolean): string {
   const capital = (word: string) => word.charAt(0).toUpperCase() + word.slice(1);
-  const words = stemWordsOf(origin).filter((word) => /^\p{L}/u.test(word)).slice(-2);
+  const words = stemWordsOf(origin)
+    .filter((word) => /^\p{L}/u.test(word))
+    .slice(-2);
   const [first = "other", ...rest] = words.join("") === name.toLowerCase() ? [] : words;
   // Jest lets a mock's factory use only names that begin with `mock`, and React calls only `use…` a hook.
   const [, prefix = "", stem = name] = /^(mock|use|_+)?((?<=_)\w.*|\p{Lu}.*)$/u.exec(name) ?? [];
@@ -28,7 +30,9 @@ export function renaming(binding: Binding, name: string): Edit[] {
     if (ts.isImportSpecifier(parent) && isShort) return { ...spanOf(node), text: `${node.text} as ${name}` };
     if (ts.isExportSpecifier(parent) && isShort) return { ...spanOf(node), text: `${name} as ${node.text}` };
     const isPattern = ts.isBindingElement(parent) && ts.isObjectBindingPattern(parent.parent) && !parent.dotDotDotToken;
-    const isKey = (ts.isShorthandPropertyAssignment(parent) || (isPattern && isShort)) && (parent as ts.NamedDeclaration).name === node;
+    const isKey =
+      (ts.isShorthandPropertyAssignment(parent) || (isPattern && isShort)) &&
+      (parent as ts.NamedDeclaration).name === node;
     return { ...spanOf(node), text: isKey ? `${node.text}: ${name}` : name };
   });
 }

@@ -24,7 +24,12 @@ export type Homes = ReadonlyMap<Piece, string>;
  * Divides a file among the destinations of its tests. Code that no test needs goes to the first of them
  * that has the block around it.
  */
-export function partsOf(code: Codebase, source: Source, tests: ReadonlyMap<string, readonly Piece[]>, homes: Homes): Part[] {
+export function partsOf(
+  code: Codebase,
+  source: Source,
+  tests: ReadonlyMap<string, readonly Piece[]>,
+  homes: Homes,
+): Part[] {
   const { pieces, top } = outlineOf(code, source);
   const parts = [...tests].map(([to, own]) => {
     const needs = own.flatMap((test) => needed(code, surroundingsOf(code, test), ancestorsOf(test), to, homes));
@@ -56,7 +61,9 @@ function partOf(code: Codebase, source: Source, to: string, kept: ReadonlySet<Pi
   const text = own.map(({ row, body }) => source.text.slice(row.start, body?.getStart() ?? row.end));
   const isInComment = (binding: Binding) => referencesTo(binding).length === 0 && mentions(text, binding.name);
   const imports = (binding: Binding) => used.has(binding) || isInComment(binding);
-  const documented = outlineOf(code, source).top.filter((piece) => piece.role === "import" && bindingsOf(piece).some(imports));
+  const documented = outlineOf(code, source).top.filter(
+    (piece) => piece.role === "import" && bindingsOf(piece).some(imports),
+  );
   return { source, to, pieces: new Set([...own, ...documented]), imports, borrowed: new Map(borrowed) };
 }
 
@@ -67,11 +74,20 @@ function mentions(texts: readonly string[], name: string): boolean {
 
 /** What these pieces need, with the imports, and without what is to be borrowed. */
 function needed(code: Codebase, roots: readonly Piece[], blocks: readonly Piece[], to: string, homes: Homes): Piece[] {
-  const follow = (piece: Piece) => referencesIn(piece).filter(({ binding }) => (homeOf(code, binding, homes) ?? to) === to);
+  const follow = (piece: Piece) =>
+    referencesIn(piece).filter(({ binding }) => (homeOf(code, binding, homes) ?? to) === to);
   const pieces = reached(code, roots, blocks, follow);
   const imports = pieces.flatMap(follow).flatMap(({ binding }) => pieceOf(code, binding.declaration) ?? []);
   // An import can need a definition in its turn: the `require` that `createRequire` made.
-  return [...pieces, ...reached(code, unique(imports).filter(({ role }) => role === "import"), blocks, follow)];
+  return [
+    ...pieces,
+    ...reached(
+      code,
+      unique(imports).filter(({ role }) => role === "import"),
+      blocks,
+      follow,
+    ),
+  ];
 }
 
 function homeOf(code: Codebase, binding: Binding, homes: Homes): string | undefined {

@@ -26,7 +26,8 @@ export function movedTo(context: Context, source: Source, path: string, moved: R
       if (!isRelative(text)) return [];
       const target = open ? undefined : context.resolve(text, source.path);
       const arrival = target === undefined ? undefined : moved.get(target);
-      if (target === undefined || arrival === undefined) return respelled(site.literal, dotted(rebased(text, from, to, open)));
+      if (target === undefined || arrival === undefined)
+        return respelled(site.literal, dotted(rebased(text, from, to, open)));
       const stemOf = (file: string) => file.slice(0, -extensionOf(file).length);
       const ending = nameOf(text).slice(nameOf(stemOf(target)).length);
       return respelled(site.literal, dotted(relative(to, stemOf(arrival)) + ending));
@@ -39,7 +40,10 @@ export function movedTo(context: Context, source: Source, path: string, moved: R
       case "join":
         return inJoin(site, from, to, style);
       case "folder":
-        return replaced(site.node, `${joiner.name}(${[site.node.getText(), ...segments(back).map(style.quote)].join(", ")})`);
+        return replaced(
+          site.node,
+          `${joiner.name}(${[site.node.getText(), ...segments(back).map(style.quote)].join(", ")})`,
+        );
       case "base":
         return replaced(site.node, `new URL(${style.quote(`${back}/`)}, ${site.node.getText()})`);
       default:
@@ -76,17 +80,27 @@ function respelled({ text, start, end, node }: Literal, next: string): Edit[] {
   while (same < Math.min(text.length, next.length) && text.at(-1 - same) === next.at(-1 - same)) same++;
   const [old, fresh] = [text.slice(0, text.length - same), next.slice(0, next.length - same)];
   const escaped = (plain: string) => plain.replace(/["'`\\]/g, "\\$&");
-  return [written.startsWith(old) ? { start, end: start + old.length, text: escaped(fresh) } : { start, end, text: escaped(next) }];
+  return [
+    written.startsWith(old)
+      ? { start, end: start + old.length, text: escaped(fresh) }
+      : { start, end, text: escaped(next) },
+  ];
 }
 
 /** `join(__dirname, "../a")` gets a longer string, and `join(__dirname, "..", "a")` another argument. */
-function inJoin({ node, parts, call }: Extract<Site, { kind: "join" }>, from: string, to: string, style: Style): Edit[] {
+function inJoin(
+  { node, parts, call }: Extract<Site, { kind: "join" }>,
+  from: string,
+  to: string,
+  style: Style,
+): Edit[] {
   const [first] = parts;
   if (first && parts.some(({ text }) => text.includes("/"))) return respelled(first, rebased(first.text, from, to));
   const firstName = parts.findIndex(({ text }) => !/^\.\.?$/.test(text));
   const ups = firstName < 0 ? parts : parts.slice(0, firstName);
   const way = segments(relative(to, join(from, ...ups.map(({ text }) => text), ".")));
-  const gap = /\n[ \t]*$/.exec(call.getSourceFile().text.slice(node.end, call.arguments[1]?.getStart() ?? node.end))?.[0] ?? " ";
+  const gap =
+    /\n[ \t]*$/.exec(call.getSourceFile().text.slice(node.end, call.arguments[1]?.getStart() ?? node.end))?.[0] ?? " ";
   const text = way.map((segment) => `,${gap}${style.quote(segment)}`).join("");
   return [{ start: node.end, end: ups.at(-1)?.node.end ?? node.end, text }];
 }
@@ -97,7 +111,10 @@ function replaced(node: ts.Node, text: string): Edit[] {
 
 /** The name under which the file has `path.join`, or can have it. */
 function joinerIn({ ast }: Source): { name: string; isImported: boolean } {
-  for (const { name, names: [declared] } of bindingsIn(ast).values()) {
+  for (const {
+    name,
+    names: [declared],
+  } of bindingsIn(ast).values()) {
     const library = declared && libraryName(declared);
     if (library === "path") return { name: `${name}.join`, isImported: true };
     if (library === "path.join" || library === "path.resolve") return { name, isImported: true };

@@ -30,15 +30,23 @@ interface Delivery extends Share {
 export function rewrite(context: Context, layout: Layout, pieceOf: (test: Test) => Piece): Rewrite {
   const deliveries = deliveriesOf(layout, pieceOf);
   const bySource = groupBy(deliveries, ({ source }) => source);
-  const moved = new Map([...bySource].flatMap(([{ path }, [only, other]]) => (only && !other && only.to !== path ? [[path, only.to]] : [])));
+  const moved = new Map(
+    [...bySource].flatMap(([{ path }, [only, other]]) => (only && !other && only.to !== path ? [[path, only.to]] : [])),
+  );
   const homes = homesOf(context, layout.extractions);
   const parts = new Map<Delivery, Part | undefined>();
   for (const [source, all] of bySource) {
     const heirFirst = all.toSorted((a, b) => Number(b.isHeir) - Number(a.isHeir));
-    const divided = all.length > 1 ? partsOf(context, source, new Map(heirFirst.map(({ to, tests }) => [to, tests])), homes) : [];
+    const divided =
+      all.length > 1 ? partsOf(context, source, new Map(heirFirst.map(({ to, tests }) => [to, tests])), homes) : [];
     for (const [index, delivery] of heirFirst.entries()) parts.set(delivery, divided[index]);
   }
-  const { modules, exported } = sharedModules(context, homes, [...parts.values()].flatMap((part) => part ?? []), moved);
+  const { modules, exported } = sharedModules(
+    context,
+    homes,
+    [...parts.values()].flatMap((part) => part ?? []),
+    moved,
+  );
 
   const changes = new Map<string, Blob | null>(modules.map(({ path, blob }) => [path, blob]));
   const withModules = modules.length > 0 ? context.in(withChanges(context.tree, changes)) : context;
@@ -55,17 +63,26 @@ export function rewrite(context: Context, layout: Layout, pieceOf: (test: Test) 
   for (const [path, arriving] of groupBy(deliveries, ({ to }) => to)) {
     const drafts = arriving.map((delivery) => {
       const part = parts.get(delivery);
-      const draft = part ? carved(context, part, { moved, exported }) : movedTo(context, delivery.source, path, moved);
-      return { draft, origin: delivery.source.path };
+      return part ? carved(context, part, { moved, exported }) : movedTo(context, delivery.source, path, moved);
     });
-    const { draft } = drafts.reduce((host, guest) => ({ ...host, draft: joined(withModules, host.draft, guest.draft, guest.origin).source }));
+    const draft = drafts.reduce(
+      (host, guest, index) => joined(withModules, host, guest, arriving[index]?.source.path ?? path).source,
+    );
     const origins = arriving.map(({ source }) => source);
     const file = reflowed(context, asModule(context, draft, origins), origins);
-    const [old, fresh] = [arriving.flatMap(({ ids }) => ids), idsOf(withModules, path, outlineOf(withModules, file).tests)];
+    const [old, fresh] = [
+      arriving.flatMap(({ ids }) => ids),
+      idsOf(withModules, path, outlineOf(withModules, file).tests),
+    ];
     const snapshot = snapshotFor(context, arriving);
     const isStale = context.tree.has(snapshotPath(path)) && !changes.has(snapshotPath(path));
-    if (old.length !== fresh.length) objections.push({ tests: old, reason: `${code(path)} could not be written with the same tests. Move them by hand.` });
-    else if (isStale) objections.push({ tests: old, reason: `${code(snapshotPath(path))} is left from another test file. Delete it.` });
+    if (old.length !== fresh.length)
+      objections.push({
+        tests: old,
+        reason: `${code(path)} could not be written with the same tests. Move them by hand.`,
+      });
+    else if (isStale)
+      objections.push({ tests: old, reason: `${code(snapshotPath(path))} is left from another test file. Delete it.` });
     for (const [index, id] of old.entries()) if (fresh[index] !== id) ids.set(id, fresh[index] ?? id);
     changes.set(path, file.blob);
     if (snapshot) changes.set(snapshotPath(path), snapshot);
@@ -89,7 +106,8 @@ function deliveriesOf(layout: Layout, pieceOf: (test: Test) => Piece): Delivery[
       return { source, to, tests: own.map(pieceOf), ids: own.map(({ id }) => id) };
     }),
   );
-  const claim = ({ source, to, tests }: (typeof deliveries)[number]) => (to === source.path ? Number.POSITIVE_INFINITY : tests.length);
+  const claim = ({ source, to, tests }: (typeof deliveries)[number]) =>
+    to === source.path ? Number.POSITIVE_INFINITY : tests.length;
   const heirs = new Set([...groupBy(deliveries, ({ source }) => source).values()].map((all) => maxBy(all, claim)));
   return deliveries.map((delivery) => ({ ...delivery, isHeir: heirs.has(delivery) }));
 }

@@ -55,12 +55,18 @@ function isWorthSharing(node: ts.Node): boolean {
 
 function canLeave(context: Context, piece: Piece): boolean {
   const source = sourceOf(piece.node);
-  if (piece.role !== "definition" || piece.parent || isAmbient(context, piece) || isChanged(context, piece)) return false;
+  if (piece.role !== "definition" || piece.parent || isAmbient(context, piece) || isChanged(context, piece))
+    return false;
   // The runner hoists a mock above the imports, and only in the file that it stands in.
   const mocks = outlineOf(context, source).pieces.filter(({ role }) => role === "mock");
-  if (reached(context, mocks, []).includes(piece) || /\.hoisted\(|^declare\b/.test(piece.row.statement.getText())) return false;
+  if (reached(context, mocks, []).includes(piece) || /\.hoisted\(|^declare\b/.test(piece.row.statement.getText()))
+    return false;
   const isBound = sitesIn(piece.node).some((site) => /name|computed/.test(site.kind) || isFileSnapshot(site));
-  return !isBound && !/@jsx/.test(source.text) && !bindingsOf(piece).some(({ name }) => exportsOf(source.ast).named.has(name));
+  return (
+    !isBound &&
+    !/@jsx/.test(source.text) &&
+    !bindingsOf(piece).some(({ name }) => exportsOf(source.ast).named.has(name))
+  );
 }
 
 /** The nearest `helpers` module that the runner does not collect, and that is compiled as the tests are. */
@@ -79,14 +85,19 @@ export function homeFor(context: Context, definition: Definition, paths: readonl
   ];
   const compiledBy = (path: string) => context.tsconfigs.governing(path)?.path;
   return candidates.find(
-    (path) => context.collectorsOf(path).length === 0 && context.isTestSide(path) && compiledBy(path) === compiledBy(first) && hasRoom(context, path, source),
+    (path) =>
+      context.collectorsOf(path).length === 0 &&
+      context.isTestSide(path) &&
+      compiledBy(path) === compiledBy(first) &&
+      hasRoom(context, path, source),
   );
 }
 
 function hasRoom(context: Context, path: string, origin: Source): boolean {
   const existing = sourceAt(context, path);
   const stem = path.slice(0, -extensionOf(path).length);
-  if (!existing) return !foldersOf(context.tree).has(stem) && !EXTENSIONS.some((ending) => context.tree.has(stem + ending));
+  if (!existing)
+    return !foldersOf(context.tree).has(stem) && !EXTENSIONS.some((ending) => context.tree.has(stem + ending));
   return styleOf(context, existing).isModule === styleOf(context, origin).isModule && isPlainModule(context, existing);
 }
 
@@ -94,7 +105,12 @@ function hasRoom(context: Context, path: string, origin: Source): boolean {
 const isPlainModule = perCodebase((context: Context, module: Source): boolean => {
   const { whole } = exportsOf(module.ast);
   if (module.fault || (whole && !ts.isObjectLiteralExpression(whole))) return false;
-  if (outlineOf(context, module).top.some((piece) => !/import|export|definition/.test(piece.role) && !/^["']use strict/.test(piece.node.getText()))) return false;
+  if (
+    outlineOf(context, module).top.some(
+      (piece) => !/import|export|definition/.test(piece.role) && !/^["']use strict/.test(piece.node.getText()),
+    )
+  )
+    return false;
   return possibleImporters(context, [module.path]).every(({ ast, path }) => {
     const named = [...bindingsIn(ast).values()].flatMap((binding) => importOf(binding) ?? []);
     return sitesIn(ast).every((site) => {

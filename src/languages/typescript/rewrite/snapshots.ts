@@ -19,7 +19,9 @@ export function snapshotFor(code: Codebase, shares: readonly Share[]): Blob | un
   const taken = shares.flatMap(({ source, tests, isHeir }) => {
     const snapshots = snapshotsOf(code, source);
     const entries = snapshots?.entries.filter(({ owners: [owner] }) => (owner ? tests.includes(owner) : isHeir));
-    return snapshots && entries && (entries.length > 0 || (isHeir && snapshots.entries.length === 0)) ? { snapshots, entries } : [];
+    return snapshots && entries && (entries.length > 0 || (isHeir && snapshots.entries.length === 0))
+      ? { snapshots, entries }
+      : [];
   });
   const [first] = taken;
   if (!first) return undefined;

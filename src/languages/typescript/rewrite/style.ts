@@ -21,7 +21,9 @@ export interface Style {
 export function styleOf({ tree }: Context, { ast, path, text }: Source): Style {
   const [literal] = findAll(ast, ts.isStringLiteral);
   const mark = literal?.getText()[0] ?? '"';
-  const plain = ast.statements.find((statement) => specifierOf(statement) || ts.isVariableStatement(statement) || ts.isExpressionStatement(statement));
+  const plain = ast.statements.find(
+    (statement) => specifierOf(statement) || ts.isVariableStatement(statement) || ts.isExpressionStatement(statement),
+  );
   const padding = /^(import|const) \{\w/m.test(text) ? "" : " ";
   const isInModulePackage = manifestIn(tree, packageOf(tree, path))?.type === "module" && !path.endsWith(".cjs");
   return {
@@ -42,7 +44,10 @@ export function importStatement(style: Style, specifier: string, names: readonly
   const { isModule, quote, braces, semicolon } = style;
   const allTypes = names.every(({ isType }) => isType);
   const items = names
-    .map(({ name, as, isType }) => (isType && !allTypes ? "type " : "") + name + (as === name ? "" : `${isModule ? " as" : ":"} ${as}`))
+    .map(
+      ({ name, as, isType }) =>
+        (isType && !allTypes ? "type " : "") + name + (as === name ? "" : `${isModule ? " as" : ":"} ${as}`),
+    )
     .sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
   return isModule
     ? `import ${allTypes ? "type " : ""}${braces(items)} from ${quote(specifier)}${semicolon}`
@@ -53,12 +58,15 @@ export function importStatement(style: Style, specifier: string, names: readonly
 export function specifierFor(context: Context, like: Source, from: string, target: string): string {
   const own = extensionOf(target);
   const compiled = own.replace(/tsx?$/, "js");
-  const written = sitesIn(like.ast).flatMap((site) => (site.kind === "module" && isRelative(site.literal.text) ? extensionOf(site.literal.text) : []));
+  const written = sitesIn(like.ast).flatMap((site) =>
+    site.kind === "module" && isRelative(site.literal.text) ? extensionOf(site.literal.text) : [],
+  );
   const { moduleResolution = 0, module = 0 } = context.tsconfigs.governing(from)?.options ?? {};
   const followsNode = isTypeScript(from)
     ? /^Node(1[6-9]|Next)/.test(ts.ModuleResolutionKind[moduleResolution] ?? ts.ModuleKind[module] ?? "")
     : styleOf(context, like).isModule;
-  const needsOne = /^\.[cm]/.test(own) || written.some((ending) => /js$/.test(ending)) || (written.length === 0 && followsNode);
+  const needsOne =
+    /^\.[cm]/.test(own) || written.some((ending) => /js$/.test(ending)) || (written.length === 0 && followsNode);
   const ending = written.some((used) => /^\.[cm]?tsx?$/.test(used)) ? own : needsOne ? compiled : "";
   const way = relative(folderOf(from), target.slice(0, -own.length)) + ending;
   return isRelative(way) ? way : `./${way}`;

@@ -1,5 +1,5 @@
-import { graphFrom } from "../proof/wiring.js";
 import type { Context } from "../context.js";
+import { graphFrom } from "../proof/wiring.js";
 import { isChanged } from "../state/variables.js";
 import { isAmbient } from "../structure/effects.js";
 import { outlineOf, type Piece } from "../structure/outline.js";
@@ -13,17 +13,26 @@ import { type Source, sourceOf } from "../syntax/source.js";
 export function twinsIn(context: Context, host: Source, guest: Source): Map<Piece, Piece> {
   const twins = new Map<Piece, Piece>();
   const candidates = (source: Source) =>
-    outlineOf(context, source).top.flatMap((piece) => (piece.role === "hook" && piece.children.length > 0 ? piece.children : piece));
+    outlineOf(context, source).top.flatMap((piece) =>
+      piece.role === "hook" && piece.children.length > 0 ? piece.children : piece,
+    );
   const isFileWide = (piece: Piece) => piece.parent !== undefined || isAmbient(context, piece);
-  const namesOf = (piece: Piece) => bindingsOf(piece).map(({ name }) => name).join();
+  const namesOf = (piece: Piece) =>
+    bindingsOf(piece)
+      .map(({ name }) => name)
+      .join();
   const isStateless = (piece: Piece) =>
-    graphFrom(context, piece).pieces.every((need) => twins.has(need) || sourceOf(need.node) !== guest || !isChanged(context, need));
+    graphFrom(context, piece).pieces.every(
+      (need) => twins.has(need) || sourceOf(need.node) !== guest || !isChanged(context, need),
+    );
 
   const theirs = candidates(host);
   const pair = (piece: Piece, fits: (other: Piece) => boolean) => {
     const graph = graphFrom(context, piece);
     const claimed = new Set(twins.values());
-    const twin = theirs.find((other) => !claimed.has(other) && fits(other) && graphFrom(context, other).digest === graph.digest);
+    const twin = theirs.find(
+      (other) => !claimed.has(other) && fits(other) && graphFrom(context, other).digest === graph.digest,
+    );
     if (!twin) return;
     graphFrom(context, twin).pieces.forEach((other, index) => {
       const own = graph.pieces[index];
@@ -33,7 +42,14 @@ export function twinsIn(context: Context, host: Source, guest: Source): Map<Piec
   for (const piece of candidates(guest)) if (isFileWide(piece) && !twins.has(piece)) pair(piece, isFileWide);
   for (const piece of candidates(guest)) {
     if (piece.role !== "definition" || twins.has(piece) || !isStateless(piece)) continue;
-    pair(piece, (other) => namesOf(other) === namesOf(piece) && !graphFrom(context, other).pieces.some((need) => sourceOf(need.node) === host && ![...twins.values()].includes(need) && isChanged(context, need)));
+    pair(
+      piece,
+      (other) =>
+        namesOf(other) === namesOf(piece) &&
+        !graphFrom(context, other).pieces.some(
+          (need) => sourceOf(need.node) === host && ![...twins.values()].includes(need) && isChanged(context, need),
+        ),
+    );
   }
   return twins;
 }

@@ -49,7 +49,11 @@ export function leaks(context: Context, tests: readonly Piece[]): Shared[] {
       const { label, word, looksBack, node } = change;
       if (isUndone(context, test, change, changes[index] ?? [])) continue;
       // A block's own statements run before any test does, and the runner hoists a module mock.
-      const isEarly = label === "a module mock" || closureOf(context, test).some((piece) => piece.role !== "test" && !piece.body && !phaseOf(context, piece) && isInside(node, piece.node));
+      const isEarly =
+        label === "a module mock" ||
+        closureOf(context, test).some(
+          (piece) => piece.role !== "test" && !piece.body && !phaseOf(context, piece) && isInside(node, piece.node),
+        );
       const others = tests.filter((other, position) => {
         if (position === index || !(isEarly || position > index !== Boolean(looksBack))) return false;
         const setsItself = !looksBack && changes[position]?.some((own) => own.label === label);
@@ -58,7 +62,11 @@ export function leaks(context: Context, tests: readonly Piece[]): Shared[] {
       if (others.length > 0) found.set(label, new Set([...(found.get(label) ?? []), test, ...others]));
     }
   }
-  return [...found].map(([label, sharers]) => ({ label, tests: tests.filter((test) => sharers.has(test)), unseen: true }));
+  return [...found].map(([label, sharers]) => ({
+    label,
+    tests: tests.filter((test) => sharers.has(test)),
+    unseen: true,
+  }));
 }
 
 function changesFor(context: Context, test: Piece): Change[] {
@@ -68,9 +76,14 @@ function changesFor(context: Context, test: Piece): Change[] {
 
 function isUndone(context: Context, test: Piece, change: Change, all: readonly Change[]): boolean {
   const { undo, label, node } = change;
-  if (!undo) return all.some((other) => other.node !== node && (label.startsWith(other.label.slice(0, -1)) || other.label === label));
+  if (!undo)
+    return all.some(
+      (other) => other.node !== node && (label.startsWith(other.label.slice(0, -1)) || other.label === label),
+    );
   const inTests = runOf(context, test).bodies.filter((body) => context.isTestSide(sourceOf(body).path));
-  return resetsAround(context, test).some((name) => undo.test(name)) || inTests.some((body) => undo.test(body.getText()));
+  return (
+    resetsAround(context, test).some((name) => undo.test(name)) || inTests.some((body) => undo.test(body.getText()))
+  );
 }
 
 function mentions(context: Context, test: Piece, word: string): boolean {
@@ -107,7 +120,14 @@ function mockUse(node: ts.Identifier, chain: ts.Node): Change[] {
   const text = (isArgument ? accessChain(wrapped(chain.parent)) : chain).getText();
   const word = /([\w$]+)[^\w$]*(?:as [^)]*\))?(?:\.not)?\.(?:mock|to)[A-Z]\w+$/.exec(text)?.[1] ?? node.text;
   if (/\.mock(Implementation|Re[a-z]+Value)$/.test(text)) {
-    return [{ node, word, label: `the answer of the mock \`${word}\``, undo: /\b(mockRe(set|store)|re(set|store)AllMocks)\b/ }];
+    return [
+      {
+        node,
+        word,
+        label: `the answer of the mock \`${word}\``,
+        undo: /\b(mockRe(set|store)|re(set|store)AllMocks)\b/,
+      },
+    ];
   }
   if (!/\.(toHaveBeen\w*Called|toBeCalled)\w*$/.test(text)) return [];
   const undo = /\b(mock(Clear|Reset|Restore)|(clear|reset|restore)AllMocks)\b/;

@@ -1,13 +1,13 @@
-import { ts } from "ts-morph";
+import type { ts } from "ts-morph";
 import { append } from "../../../engine/collections.js";
 import { activityOf } from "../assess/calls.js";
 import { reachOf } from "../assess/reach.js";
 import { executedPart, runOf } from "../assess/run.js";
 import type { Context } from "../context.js";
 import { perCodebase } from "../resolve/codebase.js";
-import { foldersOf } from "../scripts.js";
 import { constantOf, HOLE } from "../resolve/constants.js";
 import { nameOfValue } from "../resolve/values.js";
+import { foldersOf } from "../scripts.js";
 import { closureOf } from "../structure/closure.js";
 import { isAmbient } from "../structure/effects.js";
 import type { Piece } from "../structure/outline.js";
@@ -21,7 +21,8 @@ export function sharedSetUp(context: Context, tests: readonly Piece[]): Shared[]
   const users = new Map<Piece, Piece[]>();
   for (const test of tests) {
     const once = closureOf(context, test).filter((piece) => setsUpOnce(context, piece));
-    for (const piece of new Set(once.map((step) => (step.parent?.role === "hook" ? step.parent : step)))) append(users, piece, test);
+    for (const piece of new Set(once.map((step) => (step.parent?.role === "hook" ? step.parent : step))))
+      append(users, piece, test);
   }
   return [...users].map(([{ role, call, node }, sharers]) => ({
     label: role === "hook" && call ? `the hook ${quoted(call.expression)}` : `what ${quoted(node)} sets up`,
@@ -40,34 +41,45 @@ const setsUpOnce = perCodebase((context: Context, piece: Piece): boolean => {
   }
   return reachOf(context, parts).exits.some(
     ({ call, sure }) =>
-      sure && (/write|listen|process|database|browser/.test(call.conduct) || /^runner\.\w+All$/.test(nameOfValue(context, call.callee))),
+      sure &&
+      (/write|listen|process|database|browser/.test(call.conduct) ||
+        /^runner\.\w+All$/.test(nameOfValue(context, call.callee))),
   );
 });
 
 /** Files and ports that tests name outright. The runner runs files side by side, so these tests cannot be parted. */
 export function sharedPlaces(context: Context, tests: readonly Piece[]): Shared[] {
-  const changes = (test: Piece) => runOf(context, test).exits.some(({ call }) => /write|listen|process|database/.test(call.conduct));
+  const changes = (test: Piece) =>
+    runOf(context, test).exits.some(({ call }) => /write|listen|process|database/.test(call.conduct));
   if (!tests.some(changes)) return [];
   const named = tests.map((test) => new Set(runOf(context, test).bodies.flatMap((body) => placesIn(context, body))));
   return [...new Set(named.flatMap((places) => [...places]))].flatMap((place) => {
-    const sharers = tests.filter((_, index) => [...(named[index] ?? [])].some((own) => `${own}/`.startsWith(`${place}/`)));
+    const sharers = tests.filter((_, index) =>
+      [...(named[index] ?? [])].some((own) => `${own}/`.startsWith(`${place}/`)),
+    );
     return sharers.some(changes) ? { label: `\`${place.replace(/^\//, "")}\``, tests: sharers, unseen: true } : [];
   });
 }
 
 const placesIn = perCodebase((context: Context, body: ts.Node): readonly string[] => {
   if (!context.isTestSide(sourceOf(body).path)) return [];
-  const known = (name: string) => (name === "os.tmpdir" ? "/tmp" : name === "process.cwd" ? `/${context.home.root}` : HOLE);
+  const known = (name: string) =>
+    name === "os.tmpdir" ? "/tmp" : name === "process.cwd" ? `/${context.home.root}` : HOLE;
   return activityOf(context, body).calls.flatMap(({ node, conduct, bodies }) => {
     const [first] = (node as Partial<ts.CallExpression>).arguments ?? [];
     const isHelper = bodies.some((inner) => context.isTestSide(sourceOf(inner).path));
     if (!first || isHelper || (bodies.length === 0 && conduct === "pure")) return [];
     const place = constantOf(context, first, known);
     if (typeof place !== "number" && (typeof place !== "string" || place.includes(HOLE))) return [];
-    const conducts = [conduct, ...reachOf(context, bodies).exits.flatMap(({ call, sure }) => (sure ? call.conduct : []))];
+    const conducts = [
+      conduct,
+      ...reachOf(context, bodies).exits.flatMap(({ call, sure }) => (sure ? call.conduct : [])),
+    ];
     if (typeof place === "number") return place > 0 && conducts.includes("listen") ? `port ${place}` : [];
     const isData = [place, place.slice(1)].some((path) => context.tree.has(path) || foldersOf(context.tree).has(path));
     const isPath = conduct !== "pure" || /^[^\s{]*[./]\w[^\s]*$/.test(place);
-    return isPath && (conducts.includes("write") || (conducts.includes("read") && !isData)) ? place.replace(/^\.\//, "") : [];
+    return isPath && (conducts.includes("write") || (conducts.includes("read") && !isData))
+      ? place.replace(/^\.\//, "")
+      : [];
   });
 });

@@ -25,7 +25,10 @@ export function sharedVariables(context: Context, tests: readonly Piece[]): Shar
   const changed = new Set<Binding>();
   for (const test of tests) {
     const inTests = closureOf(context, test).flatMap((piece) => touchesOf(context, piece));
-    for (const { variable, changes } of [...inTests, ...runOf(context, test).bodies.flatMap((body) => moduleTouches(context, body))]) {
+    for (const { variable, changes } of [
+      ...inTests,
+      ...runOf(context, test).bodies.flatMap((body) => moduleTouches(context, body)),
+    ]) {
       users.set(variable, (users.get(variable) ?? new Set()).add(test));
       if (changes) changed.add(variable);
     }
@@ -44,10 +47,13 @@ export const touchesOf: (context: Context, piece: Piece) => readonly Touch[] = p
   referencesIn(piece).flatMap(({ node, binding }) => {
     const variable = originOf(context, binding);
     if (!variable || binding.names.some((name) => name === node)) return [];
-    const block = context.isTestSide(sourceOf(variable.scope).path) ? pieceOf(context, variable.declaration)?.parent : undefined;
+    const block = context.isTestSide(sourceOf(variable.scope).path)
+      ? pieceOf(context, variable.declaration)?.parent
+      : undefined;
     if (block?.role === "hook") return [];
     const caller = ts.findAncestor(node, isFunction);
-    const runsOnce = /step|definition/.test(piece.role) && piece.parent === block && !(caller && isInside(caller, piece.node));
+    const runsOnce =
+      /step|definition/.test(piece.role) && piece.parent === block && !(caller && isInside(caller, piece.node));
     return { variable, changes: !runsOnce && mayChange(context, node, natureOf(context, variable)) };
   }),
 );

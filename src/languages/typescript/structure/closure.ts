@@ -27,7 +27,9 @@ export const fileWideOf: (code: Codebase, source: Source) => readonly Piece[] = 
 });
 
 const ambientIn = perCodebase((code: Codebase, siblings: readonly Piece[]): readonly Piece[] =>
-  siblings.flatMap((piece) => (piece.role === "hook" ? [piece, ...piece.children] : piece)).filter((piece) => isAmbient(code, piece)),
+  siblings
+    .flatMap((piece) => (piece.role === "hook" ? [piece, ...piece.children] : piece))
+    .filter((piece) => isAmbient(code, piece)),
 );
 
 /** All that a test needs in order to run, in its own file and in helpers. */
@@ -69,7 +71,10 @@ export const declarersOf: (code: Codebase, binding: Binding) => readonly Piece[]
   if (origin) return unique(origin.names.flatMap((name) => pieceOf(code, name) ?? []));
   const specifier = originOf(code, binding) ? undefined : importOf(binding)?.specifier;
   const local = pieceOf(code, binding.declaration);
-  return [...(local && local.role !== "import" ? [local] : []), ...(specifier ? wholeHelper(code, specifier.text, specifier) : [])];
+  return [
+    ...(local && local.role !== "import" ? [local] : []),
+    ...(specifier ? wholeHelper(code, specifier.text, specifier) : []),
+  ];
 });
 
 function wholeHelper(code: Codebase, specifier: string, from: ts.Node): readonly Piece[] {
@@ -81,7 +86,9 @@ function wholeHelper(code: Codebase, specifier: string, from: ts.Node): readonly
 /** Helpers that a piece loads as it runs, or passes on. */
 const loadedInside = perCodebase((code: Codebase, piece: Piece): readonly Piece[] => {
   if (piece.body || piece.role === "import" || ts.isImportDeclaration(piece.node)) return [];
-  return sitesIn(piece.node).flatMap((site) => (site.kind === "module" ? wholeHelper(code, site.literal.text, site.node) : []));
+  return sitesIn(piece.node).flatMap((site) =>
+    site.kind === "module" ? wholeHelper(code, site.literal.text, site.node) : [],
+  );
 });
 
 function providersOf(code: Codebase, binding: Binding): readonly Piece[] {

@@ -10,11 +10,15 @@ export interface Comment extends Span {
 /** Comments that tell a tool how to treat the whole file. Vitest finds its own anywhere in the text. */
 const PRAGMA =
   /@(?:(?:vitest|jest)-environment(?:-options)?|module-tag|jsx\w*|flow|ts-(?:no)?check)\b[^\n]*?(?=\s*(?:\*\/|$))/gm;
-const FILE_WIDE = /^\/\/\/\s*<|^\/\*\s*(eslint|globals?)\s|(eslint|oxlint)-(dis|en)able(?!-)|biome-ignore-all|scenario-name-ok/;
+const FILE_WIDE =
+  /^\/\/\/\s*<|^\/\*\s*(eslint|globals?)\s|(eslint|oxlint)-(dis|en)able(?!-)|biome-ignore-all|scenario-name-ok/;
 const TIER = /fix-tests:\s*tier\s*=\s*(\w+)/;
 
 export function commentsAt(text: string, position: number): Comment[] {
-  const ranges = [...(position > 0 ? (ts.getTrailingCommentRanges(text, position) ?? []) : []), ...(ts.getLeadingCommentRanges(text, position) ?? [])];
+  const ranges = [
+    ...(position > 0 ? (ts.getTrailingCommentRanges(text, position) ?? []) : []),
+    ...(ts.getLeadingCommentRanges(text, position) ?? []),
+  ];
   return ranges.map(({ pos, end }) => ({ start: pos, end, text: text.slice(pos, end) }));
 }
 

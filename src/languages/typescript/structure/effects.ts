@@ -3,15 +3,12 @@ import { activityOf } from "../assess/calls.js";
 import { MUTATORS } from "../assess/libraries.js";
 import { isAssigned, isPlainWrite, mayChange, natureOf, originOf } from "../assess/mutation.js";
 import { reachOf } from "../assess/reach.js";
-import { type Codebase, importedSource, perCodebase } from "../resolve/codebase.js";
+import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { valueOfBinding } from "../resolve/values.js";
-import { isExportStatement } from "../syntax/exports.js";
-import { importOf, loadedBy, specifierOf } from "../syntax/imports.js";
+import { importOf } from "../syntax/imports.js";
 import { isAssignment, isFunction, isInside, memberName, rootOf, unwrap } from "../syntax/nodes.js";
-import { type Binding, bindingOf, isGlobal, namesDeclaredBy } from "../syntax/scopes.js";
-import { type Source, sourceOf } from "../syntax/source.js";
-import { outlineOf, type Piece } from "./outline.js";
-import { isPrologue } from "./rows.js";
+import { type Binding, bindingOf, isGlobal } from "../syntax/scopes.js";
+import type { Piece } from "./outline.js";
 
 /** Whether running this code changes nothing but what it gives: it can be left out where that is not needed. */
 export const isInert: (code: Codebase, node: ts.Node) => boolean = perCodebase((code, node) => {
@@ -32,25 +29,31 @@ export const isInert: (code: Codebase, node: ts.Node) => boolean = perCodebase((
 });
 
 /** The variables that a step is there to fill, if it does nothing else. A test that uses none can do without it. */
-export const providedBy: (code: Codebase, piece: Piece) => readonly Binding[] = perCodebase((code, { role, node, parent }) => {
-  if (role !== "step" || !ts.isExpressionStatement(node)) return [];
-  const expression = unwrap(node.expression);
-  const isMutator = ts.isCallExpression(expression) && MUTATORS.test(memberName(expression.expression) ?? "");
-  if (!isMutator && !isAssignment(expression)) return [];
-  const [target, values] = ts.isCallExpression(expression)
-    ? [expression.expression, expression.arguments]
-    : [unwrap(expression.left), [expression.right]];
-  const isPattern = ts.isObjectLiteralExpression(target) || ts.isArrayLiteralExpression(target);
-  const roots = isPattern ? activityOf(code, target).uses.map((use) => use.node).filter((use) => bindingOf(use) && isAssigned(use)) : [rootOf(target)];
-  const bindings = roots.map((root) => (ts.isIdentifier(root) ? bindingOf(root) : undefined));
-  const isOwn = (binding: Binding | undefined): binding is Binding =>
-    binding !== undefined &&
-    binding.scope !== (parent?.role === "hook" ? parent.body : undefined) &&
-    ts.isVariableDeclaration(binding.declaration) &&
-    !importOf(binding) &&
-    (isPattern || ts.isIdentifier(target) || isOwnData(code, binding));
-  return bindings.every(isOwn) && values.every((value) => isInert(code, value)) ? bindings : [];
-});
+export const providedBy: (code: Codebase, piece: Piece) => readonly Binding[] = perCodebase(
+  (code, { role, node, parent }) => {
+    if (role !== "step" || !ts.isExpressionStatement(node)) return [];
+    const expression = unwrap(node.expression);
+    const isMutator = ts.isCallExpression(expression) && MUTATORS.test(memberName(expression.expression) ?? "");
+    if (!isMutator && !isAssignment(expression)) return [];
+    const [target, values] = ts.isCallExpression(expression)
+      ? [expression.expression, expression.arguments]
+      : [unwrap(expression.left), [expression.right]];
+    const isPattern = ts.isObjectLiteralExpression(target) || ts.isArrayLiteralExpression(target);
+    const roots = isPattern
+      ? activityOf(code, target)
+          .uses.map((use) => use.node)
+          .filter((use) => bindingOf(use) && isAssigned(use))
+      : [rootOf(target)];
+    const bindings = roots.map((root) => (ts.isIdentifier(root) ? bindingOf(root) : undefined));
+    const isOwn = (binding: Binding | undefined): binding is Binding =>
+      binding !== undefined &&
+      binding.scope !== (parent?.role === "hook" ? parent.body : undefined) &&
+      ts.isVariableDeclaration(binding.declaration) &&
+      !importOf(binding) &&
+      (isPattern || ts.isIdentifier(target) || isOwnData(code, binding));
+    return bindings.every(isOwn) && values.every((value) => isInert(code, value)) ? bindings : [];
+  },
+);
 
 /** Data that the file made itself, as against another name for `process.env` or for something imported. */
 function isOwnData(code: Codebase, binding: Binding): boolean {
@@ -75,4 +78,3 @@ export const isAmbient: (code: Codebase, piece: Piece) => boolean = perCodebase(
       return false;
   }
 });
-

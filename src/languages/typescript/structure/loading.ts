@@ -47,7 +47,9 @@ export function targetName(code: Codebase, specifier: string, node: ts.Node): st
 /** A test file can move, so it goes by the titles of its tests. */
 function nameOfModule(code: Codebase, source: Source): string {
   const tests = code.isTestSide(source.path) ? outlineOf(code, source).tests : [];
-  return tests.length > 0 ? `the tests ${tests.map(({ call }) => call?.arguments[0]?.getText()).join(", ")}` : source.path;
+  return tests.length > 0
+    ? `the tests ${tests.map(({ call }) => call?.arguments[0]?.getText()).join(", ")}`
+    : source.path;
 }
 
 export function isBareImport(node: ts.Node): boolean {

@@ -70,7 +70,14 @@ export const outlineOf: (code: Codebase, source: Source) => Outline = perCodebas
   const piecesIn = (body: Body, parent: Piece | undefined): Piece[] =>
     rowsOf(body).flatMap((row): Piece[] => {
       const { statement } = row;
-      const leaf = (role: Role, node: ts.Node = statement, call?: ts.CallExpression): Piece => ({ role, node, row, parent, call, children: [] });
+      const leaf = (role: Role, node: ts.Node = statement, call?: ts.CallExpression): Piece => ({
+        role,
+        node,
+        row,
+        parent,
+        call,
+        children: [],
+      });
       const inHook = parent?.role === "hook";
       if (ts.isVariableStatement(statement)) {
         return statement.declarationList.declarations.map((declarator) =>

@@ -34,7 +34,11 @@ export const snapshotsOf: (code: Codebase, file: Source) => Snapshots | undefine
   const { tests } = outlineOf(code, file);
   const { statements } = source.ast;
   if (source.fault || statements.some((statement) => keyOfEntry(statement) === undefined)) {
-    return { source, head: "", entries: [{ key: undefined, text: Buffer.from(blob.bytes()).toString(), owners: tests }] };
+    return {
+      source,
+      head: "",
+      entries: [{ key: undefined, text: Buffer.from(blob.bytes()).toString(), owners: tests }],
+    };
   }
   const patterns = tests.map((test) => ({ test, ...patternOf(code, test) }));
   const entries = statements.map((statement) => {
@@ -82,6 +86,8 @@ function titlePattern(code: Codebase, { call, role, node }: Piece): string {
       : ["", ""];
   const isTable = /\.(each|for)\(/.test(nameOfValue(code, call.expression));
   const fixed = texts.flatMap((text) => (isTable ? text.split(/%[\w#$%]|\$[\w.#]+/) : text));
-  const pattern = fixed.map((text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s/g, "(?:\\s|\\\\[nr])")).join(".*");
+  const pattern = fixed
+    .map((text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s/g, "(?:\\s|\\\\[nr])"))
+    .join(".*");
   return role === "test" && registers === "describe" ? `${pattern}.*` : pattern;
 }

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { isGlobal, identifiersIn } from "../syntax/scopes.js";
+import { identifiersIn, isGlobal } from "../syntax/scopes.js";
 import type { Source } from "../syntax/source.js";
 
 /**
@@ -11,12 +11,19 @@ export function isStranger(source: Source): boolean {
 }
 
 function isCypressSpec({ ast }: Source): boolean {
-  return ["cy", "Cypress"].some((name) => identifiersIn(ast).get(name)?.some((use) => isGlobal(use)));
+  return ["cy", "Cypress"].some((name) =>
+    identifiersIn(ast)
+      .get(name)
+      ?.some((use) => isGlobal(use)),
+  );
 }
 
 /** It asserts on types alone, so it is the compiler that decides whether it passes. */
 function isTypeTest({ ast, path }: Source): boolean {
-  const uses = (name: string) => identifiersIn(ast).get(name)?.some(({ parent }) => !ts.isImportSpecifier(parent));
+  const uses = (name: string) =>
+    identifiersIn(ast)
+      .get(name)
+      ?.some(({ parent }) => !ts.isImportSpecifier(parent));
   const assertsTypes = ["expectTypeOf", "assertType", "expectType", "expectAssignable"].some(uses);
   return /\.(test|spec)-d\.\w+$/.test(path) || (assertsTypes && !["expect", "assert"].some(uses));
 }

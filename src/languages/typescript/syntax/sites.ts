@@ -245,7 +245,8 @@ export function wholeOf(site: Site): ts.Node | undefined {
   if (site.kind === "relative") return site.literal.open ? undefined : site.base?.parent;
   if (site.kind !== "suffix" || site.literal.open) return undefined;
   const whole = ts.isTemplateSpan(site.node.parent) ? site.node.parent.parent : site.node.parent;
-  if (ts.isTemplateExpression(whole)) return whole.head.text === "" && whole.templateSpans.length === 1 ? whole : undefined;
+  if (ts.isTemplateExpression(whole))
+    return whole.head.text === "" && whole.templateSpans.length === 1 ? whole : undefined;
   return isConcatenation(whole) && whole.left === site.node ? whole : undefined;
 }
 
@@ -255,7 +256,9 @@ export function isCompared({ node }: Site): boolean {
     ts.findAncestor(inner, (outer) => {
       const call = outer.parent;
       if (!call || ts.isStatement(outer)) return "quit";
-      return ts.isCallExpression(call) && call.expression !== outer && /^to[A-Z]/.test(memberName(call.expression) ?? "");
+      return (
+        ts.isCallExpression(call) && call.expression !== outer && /^to[A-Z]/.test(memberName(call.expression) ?? "")
+      );
     }) !== undefined;
   const holder = ts.findAncestor(node, (outer) => (ts.isStatement(outer) ? "quit" : ts.isVariableDeclaration(outer)));
   const uses = bindingsDeclaredBy(holder).flatMap(referencesTo);
