@@ -3,8 +3,8 @@ import type { FixOptions } from "./model/options.js";
 import type { FixReport, Move, Proof, TestOutcome } from "./model/report.js";
 import type { Settings } from "./model/settings.js";
 import { pathOfTest } from "./model/suite.js";
-import { groupOf, groupsOf, opOf } from "./planning/step.js";
-import { filesAsWritten } from "./planning/verdict.js";
+import { groupOf, groupsOf, opOf, type Step } from "./planning/step.js";
+import { agreedTier, filesAsWritten, tierReason } from "./planning/verdict.js";
 import { pathsInScope } from "./projects.js";
 import { pyramidOf } from "./pyramid.js";
 import { findingsIn } from "./rules/findings.js";
@@ -45,21 +45,19 @@ function outcomesOf({ before, ids }: Sorted): TestOutcome[] {
     });
 }
 
-function movesOf({ steps, ids }: Sorted): Move[] {
-  const reasons = new Map<string, string[]>();
-  for (const { kind, tests, reason } of steps) {
-    if (kind !== "extract" && kind !== "flatten") for (const id of tests) append(reasons, id, reason);
+/** A step's evidence may come from a test that a later step takes elsewhere, so each move is given its own. */
+function movesOf({ before, steps, ids }: Sorted): Move[] {
+  const trails = new Map<string, Step[]>();
+  for (const step of steps) {
+    if (step.kind !== "extract" && step.kind !== "flatten") for (const id of step.tests) append(trails, id, step);
   }
-  const journeys = [...ids]
-    .map(([id, to]) => ({ id, from: pathOfTest(id), to: pathOfTest(to) }))
-    .filter(({ from, to }) => from !== to);
-  return [...groupBy(journeys, ({ from, to }) => `${from}\0${to}`).values()].flatMap((same) =>
-    same.slice(0, 1).map(({ from, to }) => ({
-      from,
-      to,
-      tests: same.length,
-      reasons: unique(same.flatMap(({ id }) => reasons.get(id) ?? [])),
-    })),
+  return filesAsWritten(before).flatMap(({ path: from, tests }) =>
+    [...groupBy(tests, ({ test }) => pathOfTest(ids.get(test.id) ?? test.id))].flatMap(([to, moved]) => {
+      const reasonOf = ({ kind, reason }: Step) =>
+        (kind === "adopt" || kind === "relocate") && agreedTier(moved) ? tierReason(moved) : reason;
+      const trail = unique(moved.flatMap(({ test }) => trails.get(test.id) ?? []));
+      return to === from ? [] : { from, to, tests: moved.length, reasons: unique(trail.map(reasonOf)) };
+    }),
   );
 }
 

@@ -126,7 +126,8 @@ export class Board {
   }
 
   holdBack(path: string, kind: OpKind, reason: string): void {
-    this.heldBack.push({ path, kind, reason });
+    const last = this.heldBack.at(-1);
+    if (last?.path !== path || last.kind !== kind || last.reason !== reason) this.heldBack.push({ path, kind, reason });
   }
 
   /** A veto on joining a file says nothing against taking its name once it is free. */

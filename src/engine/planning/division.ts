@@ -39,6 +39,12 @@ export function isToBeDividedByTier(board: Board, file: PlannedFile): boolean {
   return !agreedTier(file.tests) && bundlesOf(board, file).length > 1;
 }
 
+/** Why a mixed file that was to be divided is one piece. */
+export function wholeReason(board: Board, file: PlannedFile): string | undefined {
+  const isMixed = board.settings.mixed === "split" && !agreedTier(file.tests) && !isScenario(file);
+  return isMixed ? bundleReason(board, file.tests, "tiers") : undefined;
+}
+
 /** The classes whose methods the division would separate, each with its methods by destination. */
 export function tornContainers(file: PlannedFile, division: Division): Map<string, PlacedTest[][]> {
   const destinations = new Map(division.parts.flatMap(({ to, tests }) => tests.map((test) => [test, to])));
@@ -131,7 +137,7 @@ function bundleReason(board: Board, bundle: readonly PlacedTest[], places: strin
   }
   const tie = bundle.flatMap(({ test }) => test.ties)[0];
   const start = `${count(bundle.length, "test")} belong in different ${places}, but stay together`;
-  return `${start}: ${tie?.reason}. Give each its own, and they can be parted.`;
+  return `${start}: ${tie?.reason}. Change that, and they can be parted.`;
 }
 
 function rigidity(board: Board, placed: PlacedTest): string | undefined {

@@ -56,7 +56,8 @@ function compareTraits(name: string, was: readonly Trait[], is: readonly Trait[]
     const fact = changes ? `For ${name}, ${trait.label} would change.` : `${name} would ${verb} ${trait.label}.`;
     return { reason: trait.reason ?? `${fact} ${trait.unseen ? BY_RUN : BY_HAND}`, unseen: trait.unseen };
   };
-  return [...gained.map((trait) => describe(trait, "gain")), ...lost.map((trait) => describe(trait, "lose"))];
+  // What is lost comes first: its reason speaks of the files that the user has.
+  return [...lost.map((trait) => describe(trait, "lose")), ...gained.map((trait) => describe(trait, "gain"))];
 }
 
 function without<Item extends { readonly digest: string }>(items: readonly Item[], others: readonly Item[]): Item[] {

@@ -1,7 +1,7 @@
 import { higherTier } from "../model/tier.js";
 import type { Board } from "../planning/board.js";
 import { moveFile, pathInTier } from "../planning/destinations.js";
-import { divide, divisionOf, isToBeDividedByTier } from "../planning/division.js";
+import { divide, divisionOf, isToBeDividedByTier, wholeReason } from "../planning/division.js";
 import { homeTier, isInStrayFolder } from "../planning/places.js";
 import { agreedTier, tierReason } from "../planning/verdict.js";
 
@@ -12,6 +12,9 @@ export function relocate(board: Board): void {
     const division = isToBeDividedByTier(board, file) && divisionOf(board, file);
     if (division && (board.isOn("adopt") || !isInStrayFolder(file))) divide(board, "relocate", file, division);
     if (division || isInStrayFolder(file)) continue;
+
+    const obstacle = wholeReason(board, file);
+    if (obstacle) board.holdBack(file.path, "relocate", obstacle);
 
     // Asked to sort mixed files, one that cannot be divided and has no tier goes to the highest that it needs.
     const mustSettle = !home && board.settings.mixed === "split";

@@ -2,6 +2,7 @@ import { lazy, memoize } from "../../../engine/collections.js";
 import { digestOf } from "../../../engine/model/fingerprint.js";
 import { ancestors } from "../../../engine/tree/paths.js";
 import type { Located, Module, Program } from "../program/program.js";
+import { conftestsOf } from "../pytest/collection.js";
 import { importsIn } from "../syntax/imports.js";
 import { type Node, runsAtImport } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
@@ -102,6 +103,11 @@ export class Digests {
         );
       case "location":
         return [this.#locate(module, hole.location)];
+      case "fixture": {
+        const providers = [module, ...conftestsOf(this.program, module.path)];
+        const provider = providers.find(({ source }) => source.scope.bindings.has(hole.name));
+        return provider ? this.global(provider, hole.name) : [hole.name];
+      }
       case "dotted": {
         const named = this.symbols.namedBy(module, hole.text);
         if (!named) return [hole.text];

@@ -3,7 +3,7 @@ import { digestOf, type Fingerprint, type Trait } from "../../../engine/model/fi
 import { code } from "../../../engine/words.js";
 import type { Located, Module } from "../program/program.js";
 import type { Case } from "../pytest/cases.js";
-import type { Fixture } from "../pytest/fixtures.js";
+import { type Fixture, fixtureCall } from "../pytest/fixtures.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
 import { textOf } from "../syntax/source.js";
 import type { Analysis, Ingredient } from "./analysis.js";
@@ -57,7 +57,9 @@ export function fingerprinter(analysis: Analysis, shared: Shared): (test: Case) 
         ...quotedNameTraits(analysis, test),
         ...recordedTraits(analysis.program.files.tree, test, setup),
         ...selectionTraits(analysis.program, test),
-        ...unique([...parts.flatMap(dependencesOf), ...dependences]).flatMap((dependence) => dependence(test) ?? []),
+        ...unique([...parts.flatMap(dependencesOf), ...dependences]).flatMap(
+          (dependence) => dependence(test, parts) ?? [],
+        ),
       ],
       sharing: shared.sharingOf(test),
     };
@@ -65,7 +67,7 @@ export function fingerprinter(analysis: Analysis, shared: Shared): (test: Case) 
 }
 
 function fixtureTraits(analysis: Analysis, setup: Setup): Trait[] {
-  // Indirect parametrisation and `usefixtures` find a fixture by its name, which then has to stay.
+  // Indirect parametrisation finds a fixture by its name, which then has to stay.
   const marks = setup.marks.map(({ module, node }) => textOf(module.source, node)).join();
   const digests = new Map<Fixture, string>();
   const ofRequest = ({ name, fixture }: Request): string => (fixture ? ofFixture(fixture) : name);
@@ -84,6 +86,7 @@ function fixtureTraits(analysis: Analysis, setup: Setup): Trait[] {
     ...setup.autouse.map((fixture) => trait("autouse fixture", fixture.name, `autouse ${ofFixture(fixture)}`)),
     { label: "the order of its autouse fixtures", digest: `order ${setup.autouse.map(ofFixture)}` },
     ...setup.parameters.map((request, index) => trait("fixture", request.name, `${index} ${ofRequest(request)}`)),
+    ...setup.quoted.map((fixture) => trait("fixture", fixture.name, `quoted ${ofFixture(fixture)}`)),
     ...setup.named.map((fixture) => trait("fixture", fixture.name, `${fixture.name} ${ofFixture(fixture)}`)),
   ];
 }
@@ -107,12 +110,12 @@ function quotedNameTraits(analysis: Analysis, test: Case): Trait[] {
     .reachOf(test)
     .filter(({ module: home, name }) => {
       const definition = definitionBoundBy(home.source.scope.bindings.get(name)?.at(-1));
+      if (!definition || fixtureCall(analysis.program, { module: home, node: definition })) return false;
       const isTestItself = home === test.module && name === test.names[0];
       // A decorator or a base class may derive a command's or a table's name from it.
       const isRegistered =
-        definition &&
-        (decorated(definition) !== definition || definition.children.some(({ field }) => field === "superclasses"));
-      return definition && (text.toLowerCase().includes(name.toLowerCase()) || (isRegistered && !isTestItself));
+        decorated(definition) !== definition || definition.children.some(({ field }) => field === "superclasses");
+      return text.toLowerCase().includes(name.toLowerCase()) || (isRegistered && !isTestItself);
     })
     .map(({ name }) => ({ label: `the name ${code(name)}`, digest: `named ${name}` }));
 }

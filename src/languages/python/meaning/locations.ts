@@ -20,7 +20,8 @@ export interface Climb {
   readonly file: Node;
   readonly node: Node;
   readonly height: number;
-  readonly style: "parent" | "parents" | "dirname" | "split";
+  /** In the styles `slash` and `comma` the node is a literal that starts with `..`, joined on in that way. */
+  readonly style: "parent" | "parents" | "dirname" | "split" | "slash" | "comma";
   /** The name that `with_name` puts after it. */
   readonly sibling: string | undefined;
 }
@@ -31,6 +32,8 @@ interface Hop {
   readonly style?: Climb["style"];
   readonly isPathObject?: boolean;
   readonly rest?: readonly Node[];
+  /** The first literal that it joins on. */
+  readonly literal?: Node | undefined;
 }
 
 const PATH_CLASSES = new Set(["Path", "PurePath", "PosixPath", "PurePosixPath"]);
@@ -47,7 +50,10 @@ export function locationFrom(file: Node): Location | undefined {
     const height = hop.steps?.filter((step) => step === "..").length ?? 0;
     const sibling = hop.steps?.find((step) => step !== "..");
     if (hop.style && steps.length === 0) climb = { file: node, node: hop.node, height, style: hop.style, sibling };
-    else if (hop.style && climb?.node === node && !climb.sibling) {
+    else if (hop.literal && steps.length === 0 && hop.steps?.[0] === "..") {
+      const style = hop.node.type === "call" ? "comma" : "slash";
+      climb = { file: node, node: hop.literal, height: 1, style, sibling: undefined };
+    } else if (hop.style && climb?.node === node && !climb.sibling) {
       climb = { ...climb, node: hop.node, height: climb.height + height, sibling };
     }
     steps.push(...(hop.steps ?? []));
@@ -73,8 +79,9 @@ function hopFrom(node: Node): Hop | undefined {
   if (parent?.type === "parenthesized_expression") return { node: parent };
   if (parent?.type === "attribute" && node.field === "object") return hopByMember(parent);
   if (parent?.type === "binary_operator" && node.field === "left" && child(parent, "operator")?.text === "/") {
-    const steps = literalSteps(child(parent, "right"));
-    return steps && { node: parent, steps };
+    const literal = child(parent, "right");
+    const steps = literalSteps(literal);
+    return steps && { node: parent, steps, literal };
   }
   const call = parent?.type === "argument_list" && parent.children[0] === node ? parent.parent : undefined;
   const name = calleeName(call);
@@ -106,7 +113,8 @@ function hopByMember(attribute: Node): Hop | undefined {
 function joined(call: Node, parts: readonly Node[]): Hop {
   const computed = parts.findIndex((part) => !literalSteps(part));
   const literal = computed < 0 ? parts : parts.slice(0, computed);
-  return { node: call, steps: literal.flatMap((part) => literalSteps(part) ?? []), rest: parts.slice(literal.length) };
+  const steps = literal.flatMap((part) => literalSteps(part) ?? []);
+  return { node: call, steps, literal: literal[0], rest: parts.slice(literal.length) };
 }
 
 function literalSteps(node: Node | undefined): string[] | undefined {

@@ -1,6 +1,6 @@
 import { append, memoize } from "../../../engine/collections.js";
 import { basesOf, bodyOf, decoratorsOf, definitionBoundBy, isDocstring, undecorated } from "../syntax/definitions.js";
-import { assignedValue, calleeName, dottedText } from "../syntax/expressions.js";
+import { assignedValue, calleeName, dottedParts, dottedText } from "../syntax/expressions.js";
 import { isImport } from "../syntax/imports.js";
 import { child, isGlobal, type Node, runsAtImport, walk } from "../syntax/node.js";
 import { type Source, textOf } from "../syntax/source.js";
@@ -28,7 +28,9 @@ export interface Outline {
 
 const HOOK = /^(pytest_\w+|(setup|teardown)(_module|_function)?|(setUp|tearDown)Module|load_tests|__test__)$/;
 const REPEATABLE =
-  /^(sys\.path|os\.environ|os\.putenv|warnings|logging|pytest|matplotlib\.use|(\w+\.)*(importorskip|skip))\b/;
+  /^(sys\.path|os\.environ|os\.putenv|warnings|logging|pytest|matplotlib\.use|django\.setup|(\w+\.)*(importorskip|skip|seed|load_dotenv))\b/;
+
+const LITERAL = /^(true|false|none|integer|float|string)$/;
 
 export const outlineOf: (source: Source) => Outline = memoize((source: Source) => {
   const statements = source.root.children.map((node, index): Statement => {
@@ -78,7 +80,15 @@ function examine(source: Source, statement: Node): Pick<Statement, "writes" | "e
     const root = rootOf(target);
     // Calling one of the module's own functions could do anything. Using one of its objects changes that object.
     if (isOwn(root) && root.field !== "function") writes.add(root.text);
-    else effects.add(REPEATABLE.test(textOf(source, target)) ? "repeatable" : "unknown");
+    else effects.add(REPEATABLE.test(textOf(source, target)) || setsConstant(target) ? "repeatable" : "unknown");
+  };
+  /** As in `enum.StrEnum = enum.Enum`: nothing is made, so a second time changes nothing. */
+  const setsConstant = ({ parent }: Node): boolean => {
+    const value = parent?.type === "assignment" ? child(parent, "right") : undefined;
+    const [head] = dottedParts(value) ?? [];
+    return head
+      ? isGlobal(head) && !(source.scope.bindings.has(head.text) && isOwn(head))
+      : LITERAL.test(value?.type ?? "");
   };
 
   walk(statement, (node) => {

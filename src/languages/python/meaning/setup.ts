@@ -1,4 +1,5 @@
 import { lazy, memoize } from "../../../engine/collections.js";
+import { type Lineage, membersOf } from "../program/classes.js";
 import type { Located, Module } from "../program/program.js";
 import type { Case } from "../pytest/cases.js";
 import type { Fixture, Fixtures } from "../pytest/fixtures.js";
@@ -6,7 +7,7 @@ import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "../pytest/known-fixtur
 import { asMark, decorationsOf, type Mark } from "../pytest/marks.js";
 import { namedRequestsIn, parametrizedNames, requestingParameters } from "../pytest/requests.js";
 import { resolveFixture, type Session } from "../pytest/session.js";
-import { decorated } from "../syntax/definitions.js";
+import { decorated, definitionBoundBy } from "../syntax/definitions.js";
 import { stringValue } from "../syntax/expressions.js";
 import { descendants } from "../syntax/node.js";
 import type { Source } from "../syntax/source.js";
@@ -26,7 +27,9 @@ export interface Setup {
   readonly parameters: readonly Request[];
   /** In the order in which they are set up. */
   readonly autouse: readonly Fixture[];
-  /** Fixtures that are named in a string or in the settings, or that a plugin or a computed name may ask for. */
+  /** Fixtures that its code names in a string. */
+  readonly quoted: readonly Fixture[];
+  /** Fixtures that the settings, a plugin or a computed name may ask for, so that they have to keep their names. */
   readonly named: readonly Fixture[];
   /** Every fixture above and every one that they ask for, each with its own parameters. */
   readonly fixtures: ReadonlyMap<Fixture, readonly Request[]>;
@@ -53,7 +56,7 @@ export function setups(session: Session, digests: Digests): (test: Case) => Setu
     const marks = decorations.flatMap((decoration) => asMark(program, decoration) ?? []);
     const given = parametrizedNames(marks);
     const fixtures = new Map<Fixture, readonly Request[]>();
-    const [named, foreign] = [new Set<Fixture>(), new Set<string>()];
+    const [quoted, named, foreign] = [new Set<Fixture>(), new Set<Fixture>(), new Set<string>()];
 
     function request(name: string, asker?: Fixture): Request {
       const fixture = given.has(name) ? undefined : resolveFixture(providers, name, asker);
@@ -69,9 +72,9 @@ export function setups(session: Session, digests: Digests): (test: Case) => Setu
       return { name, fixture };
     }
 
-    function requestByName(name: string, asker?: Fixture): void {
+    function requestByName(name: string, into = named, asker?: Fixture): void {
       const { fixture } = request(name, asker);
-      if (fixture) named.add(fixture);
+      if (fixture) into.add(fixture);
     }
 
     function requestNamedIn(code: Located, asker?: Fixture): void {
@@ -79,14 +82,14 @@ export function setups(session: Session, digests: Digests): (test: Case) => Setu
         ? [...digests.reach(digests.code(code))].flatMap(({ parts }) => parts)
         : [];
       for (const { strings, computed } of [code, ...reached].map(({ node }) => namedRequestsIn(node))) {
-        for (const string of strings) requestByName(stringValue(string) ?? "", asker);
+        for (const string of strings) requestByName(stringValue(string) ?? "", quoted, asker);
         if (computed) for (const { name } of visible(providers)) requestByName(name);
       }
     }
 
     const autouse = autouseNames(providers).flatMap((name) => request(name).fixture ?? []);
     const parameters = requestingParameters(test.code).map(({ text }) => request(text));
-    for (const code of [test.code, ...decorations]) requestNamedIn(code);
+    for (const code of [test.code, ...decorations, ...helperMethodsOf(test)]) requestNamedIn(code);
     for (const name of program.files.settings.usefixtures) requestByName(name);
     // A fixture that nothing in the project asks for can only be there for a library's fixture.
     const usesLibrary = [...foreign].some((name) => !SELF_CONTAINED_FIXTURES.has(name));
@@ -94,9 +97,22 @@ export function setups(session: Session, digests: Digests): (test: Case) => Setu
       if (PLUGIN_SETTINGS.has(fixture.name) || (usesLibrary && isUnrequested(fixture, test.module)))
         requestByName(fixture.name);
     }
-    return { decorations, marks, parameters, autouse, named: [...named], fixtures, foreign };
+    return { decorations, marks, parameters, autouse, quoted: [...quoted], named: [...named], fixtures, foreign };
   });
 }
+
+function helperMethodsOf({ classes }: Case): Located[] {
+  return classes.flatMap(ownHelpers);
+}
+
+const ownHelpers = memoize(
+  (owner: Lineage): Located[] =>
+    [...membersOf(owner)].flatMap(([name, { module, node }]) => {
+      const method = name.startsWith("test") ? undefined : definitionBoundBy(node);
+      return method?.type === "function_definition" && decorated(method) === method ? { module, node: method } : [];
+    }),
+  new WeakMap(),
+);
 
 function visible(providers: readonly Fixtures[]): Fixture[] {
   return providers.flatMap((fixtures) => [...fixtures.values()]);

@@ -1,5 +1,6 @@
 import { memoize } from "../../../engine/collections.js";
 import { digestOf } from "../../../engine/model/fingerprint.js";
+import { namesFixture } from "../pytest/requests.js";
 import { decoratorsOf, isDocstring, parametersOf } from "../syntax/definitions.js";
 import { callAround, calleeName, dottedParts, stringValue } from "../syntax/expressions.js";
 import { importsIn, isImport } from "../syntax/imports.js";
@@ -20,6 +21,8 @@ export type Hole =
   | { readonly kind: "name"; readonly parts: readonly Node[] }
   | { readonly kind: "import"; readonly statement: Node }
   | { readonly kind: "location"; readonly location: Location }
+  /** A string that asks for a fixture. */
+  | { readonly kind: "fixture"; readonly name: string }
   /** A string that may name a module or something in one, as a patch target does. */
   | { readonly kind: "dotted"; readonly node: Node; readonly text: string };
 
@@ -104,6 +107,7 @@ function trace(roots: readonly Node[], numbers: ReadonlyMap<string, string>, own
   function visitString(node: Node): void {
     const value = stringValue(node);
     if (isDocstring(node.parent)) text += JSON.stringify(value?.replace(/\s+/g, " ").trim());
+    else if (value && namesFixture(node)) leave({ kind: "fixture", name: value });
     else if (value && mayNameModule(node, value)) leave({ kind: "dotted", node, text: value });
     else {
       text += `"${node.children[0]?.text.replace(/["'uU]/g, "").toLowerCase()}`;

@@ -12,7 +12,7 @@ import type { Analysis } from "./analysis.js";
 import { mentionsIn } from "./mentions.js";
 import { outlineOf } from "./outline.js";
 import type { Variable } from "./symbols.js";
-import { mutabilityOf, resultOf } from "./values.js";
+import { isLongLived, mutabilityOf, resultOf } from "./values.js";
 import { isWrite, usesOf } from "./writes.js";
 
 /** One test's use of something that lives longer than a test. */
@@ -69,7 +69,7 @@ export function sharedState(analysis: Analysis): Shared {
     };
     return [
       ...analysis.reachOf(test).flatMap((variable) => ofVariable(test, variable)),
-      ...[...fixtures.keys()].flatMap(ofFixture),
+      ...[...fixtures.keys()].filter((fixture) => isLongLived(program, fixture)).flatMap(ofFixture),
       ...setUp.map((name) => ({
         instance: `${path} ${name}`,
         label: `one call of ${code(name)}`,

@@ -1,5 +1,7 @@
 import type { Located, Program } from "../program/program.js";
+import type { Fixture } from "../pytest/fixtures.js";
 import { asMark } from "../pytest/marks.js";
+import { bodyOf, isDocstring, parametersOf } from "../syntax/definitions.js";
 import { assignedValue, unparenthesized } from "../syntax/expressions.js";
 import { child, descendants, enclosing, isGlobal, type Node } from "../syntax/node.js";
 
@@ -54,6 +56,14 @@ export function resultOf(program: Program, { module, node }: Located, depth = 0)
   return most(
     own.flatMap(({ children }) => children.map((value) => mutabilityOf(program, { module, node: value }, depth))),
   );
+}
+
+/** Whether one instance of the fixture can serve several tests. If it only returns a constant, none could tell. */
+export function isLongLived(program: Program, { code, scope }: Fixture): boolean {
+  if (scope === "function") return false;
+  const onlyReturns = bodyOf(code.node).every((node) => isDocstring(node) || node.type === "return_statement");
+  const isPlain = code.node.type === "function_definition" && parametersOf(code.node).length === 0;
+  return !(isPlain && onlyReturns && resultOf(program, code) === "constant");
 }
 
 function most(all: readonly Mutability[]): Mutability {

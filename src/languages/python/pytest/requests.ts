@@ -33,6 +33,11 @@ function injectsMock(decorator: Node): boolean {
   return places > 0 && positionalArguments(decorator).length <= places && !keywordArgument(decorator, "new");
 }
 
+export function namesFixture(string: Node): boolean {
+  const callee = string.parent?.type === "argument_list" ? calleeName(string.parent.parent) : "";
+  return callee !== "lfc" && BY_NAME.has(callee);
+}
+
 export interface NamedRequests {
   /** The strings that name fixtures. */
   readonly strings: readonly Node[];

@@ -4,11 +4,14 @@ import { mentionsIn } from "../meaning/mentions.js";
 import type { Needs } from "../meaning/needs.js";
 import { outlineOf } from "../meaning/outline.js";
 import type { Request } from "../meaning/setup.js";
+import { isLongLived } from "../meaning/values.js";
 import { usesOf } from "../meaning/writes.js";
 import type { Located, Module } from "../program/program.js";
 import type { Case } from "../pytest/cases.js";
-import { requestingParameters } from "../pytest/requests.js";
+import { namedRequestsIn, requestingParameters } from "../pytest/requests.js";
 import { BUILTINS } from "../syntax/builtins.js";
+import { stringValue } from "../syntax/expressions.js";
+import { textOf } from "../syntax/source.js";
 import { namesOfPiece, type Piece } from "./piece.js";
 
 /** What becomes of a piece's names in its new file. */
@@ -60,13 +63,13 @@ export function settleNames(needs: Needs, pieces: readonly Piece[]): Naming[] {
 
 /** Equal for two names that can stand once. Nothing for state, of which each piece keeps its own. */
 function identityOf(needs: Needs, module: Module, name: string, asking: readonly string[] = []): string | undefined {
-  const { digests, stateOf, session } = needs.analysis;
+  const { digests, stateOf, session, program } = needs.analysis;
   const filled = digests.global(module, name);
   const fixture = session.fixturesOf(module).get(name);
   const isOwnState = [...digests.reach(filled)].some(
     (variable) => variable.module === module && stateOf(variable) !== "none",
   );
-  if (isOwnState || (fixture?.code.module === module && fixture.scope !== "function")) return undefined;
+  if (isOwnState || (fixture?.code.module === module && isLongLived(program, fixture))) return undefined;
   const requested = (fixture ? requestingParameters(fixture.code) : [])
     .map(({ text }) => text)
     .filter((other) => other !== name && !asking.includes(other) && session.fixturesOf(module).has(other))
@@ -113,7 +116,7 @@ function freshName(name: string, topics: readonly string[], isUsed: (name: strin
   }
 }
 
-/** The edits that carry out the renames: of variables, and of the parameters that ask for a renamed fixture. */
+/** The edits that carry out the renames: of variables, and of the parameters and strings that ask for a renamed fixture. */
 export function renameEdits({ analysis }: Needs, { module, tests }: Piece, { renamed }: Naming): Edit[] {
   if (renamed.size === 0) return [];
   const { source } = module;
@@ -138,5 +141,10 @@ export function renameEdits({ analysis }: Needs, { module, tests }: Piece, { ren
       return uses.map(({ start, end }) => ({ start, end, text: text || "" }));
     }),
   );
-  return [...variables, ...parameters];
+  const strings = namedRequestsIn(source.root).strings.flatMap((string): Edit[] => {
+    const name = stringValue(string) ?? "";
+    const fresh = analysis.session.fixturesOf(module).get(name)?.variable === name && renamed.get(name);
+    return fresh ? [{ ...string, text: textOf(source, string).replace(name, fresh) }] : [];
+  });
+  return [...variables, ...parameters, ...strings];
 }

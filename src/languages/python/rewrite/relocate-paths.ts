@@ -40,6 +40,12 @@ function render(source: Source, climb: Climb, height: number, down: readonly str
   const usual = source.text.split("'").length > source.text.split('"').length ? "'" : '"';
   const quote = (name: string) => (around ? (around.endsWith('"') ? `'${name}'` : `"${name}"`) : usual + name + usual);
 
+  if (style === "slash" || style === "comma") {
+    const written = textOf(source, node);
+    const steps = [...Array.from({ length: height }, () => ".."), ...down];
+    if (written.includes("/")) return written.replace("..", steps.join("/"));
+    return steps.map((step) => (step === ".." ? written : quote(step))).join(style === "slash" ? " / " : ", ");
+  }
   if (style === "parent" || style === "parents") {
     const climbed = (levels: number) =>
       style === "parents" || levels > 3 ? `${file}.parents[${levels - 1}]` : file + ".parent".repeat(levels);

@@ -4,6 +4,7 @@ import { locationFrom } from "../meaning/locations.js";
 import { memberAfterName, mentionsIn } from "../meaning/mentions.js";
 import type { Needs } from "../meaning/needs.js";
 import { outlineOf } from "../meaning/outline.js";
+import { isLongLived } from "../meaning/values.js";
 import type { Module } from "../program/program.js";
 import type { Case } from "../pytest/cases.js";
 import type { Fixture } from "../pytest/fixtures.js";
@@ -51,7 +52,7 @@ export class Sharable {
   }
 
   readonly #candidates = memoize((module: Module) => {
-    const { session, digests, stateOf } = this.needs.analysis;
+    const { session, digests, stateOf, program } = this.needs.analysis;
     const { source } = module;
     const { writers, effects, hooks } = outlineOf(source);
     const { globals } = mentionsIn(source.root);
@@ -78,7 +79,7 @@ export class Sharable {
       if (statements.some(({ kind }) => kind !== "code")) return false;
       const fixture = this.#fixtureIn(module, name);
       const isSetting = (known: Fixture) => PLUGIN_SETTINGS.has(known.name) || SELF_CONTAINED_FIXTURES.has(known.name);
-      if (fixture && (fixture.autouse || fixture.scope !== "function" || isSetting(fixture))) return false;
+      if (fixture && (fixture.autouse || isLongLived(program, fixture) || isSetting(fixture))) return false;
       if (fixture && globals.filter(({ text }) => text === name).length > 1) return false;
       // A constant of one line reads better beside its tests than behind an import.
       const isSmall =

@@ -1,0 +1,86 @@
+import { nameOfDefinition } from "../syntax/definitions.js";
+import { dottedParts, stringValue } from "../syntax/expressions.js";
+import { enclosing, type Node, topStatement } from "../syntax/node.js";
+import { mentionsIn } from "./mentions.js";
+
+/** What code finds out about the running test. Its `id` holds both its path and its name. */
+export type Reading = "path" | "name" | "id" | "keywords";
+
+const each = (reading: Reading, names: string) => names.split(" ").map((name) => [name, reading] as const);
+
+/** Attributes that give the test away, whatever object they are read from. */
+const TELLING = new Map([
+  ...each("path", "co_filename f_globals __file__"),
+  ...each("name", "co_name co_qualname _testMethodName"),
+  ...each("id", "nodeid"),
+]);
+
+/** Attributes that do so on one of pytest's objects. Web requests and syntax trees have some of these too. */
+const ON_TEST_OBJECTS = new Map([
+  ...each("path", "path fspath module parent listchain"),
+  ...each("name", "name originalname cls instance"),
+  ...each("id", "location listnames reportinfo"),
+  ...each("keywords", "keywords"),
+]);
+
+const STACK_READERS = new Set(["stack", "getfile", "getsourcefile", "getabsfile", "getmodule", "getframeinfo"]);
+
+export function readingOf(attribute: Node): Reading | undefined {
+  const member = attribute.children[1]?.text ?? "";
+  const isKnown = TELLING.has(member) || ON_TEST_OBJECTS.has(member) || STACK_READERS.has(member);
+  if (!isKnown && member !== "id" && member !== "node") return undefined;
+  const owner = dottedParts(attribute.children[0]) ?? [];
+  const spelled = owner.map(({ text }) => text).join(".");
+  // `package.__file__` is that package's affair. Only a module that is looked up at run time can be the test's.
+  if (member === "__file__") return owner[0]?.scope?.kind === "module" ? undefined : "path";
+  if (spelled === "inspect") return STACK_READERS.has(member) ? "id" : undefined;
+  if (member === "id") return spelled === "self" && attribute.field === "function" ? "id" : undefined;
+  if (member === "node") return isTestObject(owner) && attribute.parent?.type === "argument_list" ? "id" : undefined;
+  return TELLING.get(member) ?? (isTestObject(owner) ? ON_TEST_OBJECTS.get(member) : undefined);
+}
+
+/** Whether `a.b` stands for pytest's request, or for an item or a collector. */
+function isTestObject(parts: readonly Node[]): boolean {
+  const [head] = parts;
+  const last = parts.at(-1)?.text ?? "";
+  if (!head?.scope || head.scope.kind === "module") return false;
+  if (!/^(request|node|item|pyfuncitem|metafunc|definition|collector)$/.test(last)) return false;
+  const owner = head.scope.node;
+  const binding = head.scope.bindings.get(head.text)?.[0];
+  if (head.text === "request")
+    return !!binding && !!enclosing(binding, "parameters") && !enclosing(owner, "function_definition");
+  if (parts.length > 1 && /^(request|metafunc|item)$/.test(head.text)) return true;
+  // A test has no other way to them than `request`; a hook or its helper can be handed one under any of these names.
+  const outermost = enclosing(owner, "function_definition") ?? owner;
+  const isTest = outermost.type === "function_definition" && nameOfDefinition(outermost).startsWith("test");
+  const hasHooks = [...(topStatement(head).parent?.children ?? [])].some(definesHook);
+  const takesRequest = mentionsIn(outermost).attributes.some(
+    ({ children: [object, member] }) => object?.text === "request" && member?.text === "node",
+  );
+  return takesRequest || (hasHooks && !isTest);
+}
+
+function definesHook(statement: Node): boolean {
+  return (
+    nameOfDefinition(statement.children.at(-1) ?? statement).startsWith("pytest_") ||
+    nameOfDefinition(statement).startsWith("pytest_")
+  );
+}
+
+/**
+ * Whether `__file__` only serves as some file that exists: it is the value of a command-line option, or the function
+ * expects to get it back unchanged.
+ */
+export function isMereFile(file: Node): boolean {
+  const siblings = file.parent?.type === "list" ? file.parent.children : [];
+  if (/^--[\w-]+$/.test(stringValue(siblings[siblings.indexOf(file) - 1]) ?? "")) return true;
+  const owner = enclosing(file, "function_definition");
+  const uses = owner ? mentionsIn(owner).globals.filter(({ text }) => text === "__file__") : [];
+  return file.field !== "object" && uses.some(isCompared);
+}
+
+function isCompared(node: Node): boolean {
+  const holder = node.parent;
+  if (holder?.type === "comparison_operator") return true;
+  return !!holder && /^(tuple|list|pair|dictionary|interpolation|string)$/.test(holder.type) && isCompared(holder);
+}
