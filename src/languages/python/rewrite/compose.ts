@@ -1,10 +1,12 @@
 import { groupBy } from "../../../engine/collections.js";
 import { type Edit, splice } from "../../../engine/tree/edits.js";
+import { nameOf } from "../../../engine/tree/paths.js";
 import { encode } from "../../../engine/tree/text.js";
 import type { Blob } from "../../../engine/tree/tree.js";
 import { code } from "../../../engine/words.js";
 import type { Needs } from "../meaning/needs.js";
 import { outlineOf, type Statement } from "../meaning/outline.js";
+import { stemOf } from "../program/import-paths.js";
 import { blocksOf } from "../syntax/blocks.js";
 import { isDocstring } from "../syntax/definitions.js";
 import type { Node } from "../syntax/node.js";
@@ -129,17 +131,19 @@ function openingOf(piece: Piece): string {
   );
 }
 
-/** What a guest said of itself, and the host does not, as comments above its part of the file. */
+/** What a guest said of itself, and the host does not, as a heading above its part of the file. */
 function prefaceOf(piece: Piece, opening: string): string {
   if (!piece.isHeir) return "";
-  const { source } = piece.module;
+  const { path, source } = piece.module;
   const { head, blocks } = blocksOf(source);
   const comments = head
     .split("\n")
     .filter((line) => line.trim() && !/^#!|coding[:=]/.test(line) && !opening.includes(line));
   const docstring = blocks[0] && outlineOf(source).statements[0]?.kind === "docstring" ? blocks[0].node : undefined;
   const told = docstring && !opening.includes(textOf(source, docstring)) ? asComment(docstring) : "";
-  return comments.map((line) => `${line}\n`).join("") + told;
+  const repeatsName = told.replace(/\W|py$/gm, "") === nameOf(stemOf(path));
+  const preface = comments.map((line) => `${line}\n`).join("") + (repeatsName ? "" : told);
+  return preface && `${preface}\n\n`;
 }
 
 function importsOnePerLine({ imports, root }: Source): boolean {

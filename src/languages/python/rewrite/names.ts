@@ -97,7 +97,9 @@ function namesFromOutside({ analysis }: Needs, piece: Piece): Set<string> {
 /** Words that tell the piece from its neighbours: what its file was about, else its folder. */
 function topicsOf({ module, to }: Piece): string[] {
   const topic = (path: string) => nameOf(path).replace(/^tests?_|(_tests?)?\.py$/g, "");
-  return [topic(module.path), nameOf(folderOf(module.path))].filter((word) => word !== topic(to) && word !== "tests");
+  const known = new Set([...topic(to).split("_"), "tests"]);
+  const news = (name: string) => name.split("_").filter((word) => !known.has(word));
+  return [topic(module.path), nameOf(folderOf(module.path))].map((name) => news(name).join("_")).filter(Boolean);
 }
 
 function freshName(name: string, topics: readonly string[], isUsed: (name: string) => boolean): string {
