@@ -96,5 +96,6 @@ export function suiteOf(context: Context): Suite {
       return source ? unreachedTraits(context, source) : [];
     },
     problems: (touched) => problemsIn(context, touched),
+    toolbox: () => Promise.reject(new Error("This command does not know TypeScript yet.")),
   };
 }
