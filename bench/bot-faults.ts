@@ -1,4 +1,4 @@
-// 300 events over 30 repositories and 2 workers, while everything fails: npx tsx bench/bot-faults.ts [seed]
+// 300 events over 30 repositories and 2 workers, while everything fails: npm run bench:bot-faults -- [SEED]
 import { weather } from "../test/support/bot-faults.js";
 
 const seed = Number(process.argv[2] ?? 1);

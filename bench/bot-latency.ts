@@ -1,8 +1,9 @@
-// How fast webhooks are acknowledged while the worker is busy: npx tsx bench/bot-latency.ts
+// How fast webhooks are acknowledged while the worker is busy: npm run bench:bot-latency
 import { fork } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { createRequire } from "node:module";
+import { loadavg } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { PROJECT, unsorted } from "../test/support/bot-project.js";
@@ -70,6 +71,7 @@ async function measure(): Promise<void> {
       "least jobs running": Math.min(...samples),
       "jobs done": await bot.server.metric(/^fix_tests_jobs_total/),
       ...{ "p50, ms": at(0.5), "p99, ms": at(0.99), "max, ms": at(1) },
+      "load average": Number(loadavg()[0].toFixed(1)),
     });
     process.exitCode = at(0.99) < 100 && answers.every(({ ok }) => ok) ? 0 : 1;
   } finally {

@@ -1,4 +1,4 @@
-// A worker's memory over 300 jobs that each clone, analyse and push: npx tsx bench/bot-memory.ts
+// A worker's memory over 300 jobs that each clone, analyse and push: npm run bench:bot-memory
 import { randomBytes } from "node:crypto";
 import { PROJECT, unsorted } from "../test/support/bot-project.js";
 import { Deployment } from "../test/support/service.js";

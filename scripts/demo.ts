@@ -3,14 +3,9 @@ import { existsSync, statSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command } from "commander";
-import { check } from "../src/engine/check.js";
 import { UserError } from "../src/engine/errors.js";
-import { DEFAULT_SETTINGS } from "../src/engine/model/settings.js";
-import type { Blob } from "../src/engine/tree/tree.js";
-import { LANGUAGES } from "../src/languages/all.js";
 import { inertLines } from "../src/report/terminal.js";
-import { readWorkspace } from "../src/workspace/read.js";
-import type { Content } from "../test/support/github/git.js";
+import { filesToHost } from "../test/support/bot-checkout.js";
 import type { HostedRepo } from "../test/support/github/hosted-repo.js";
 import { Deployment } from "../test/support/service.js";
 
@@ -24,24 +19,19 @@ async function demo(dir: string, { out }: { out?: string }): Promise<void> {
   const kept = out && resolve(out, "repo.git");
   if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory()) throw new UserError(`${dir} is not a folder.`);
   if (kept && existsSync(kept)) throw new UserError(`${kept} exists already. Remove it, or name another folder.`);
-  const { tree } = readWorkspace(resolve(dir));
-  const tests = new Set((await check(tree, LANGUAGES, DEFAULT_SETTINGS)).tests.map(({ from }) => from.split("::")[0]));
-  const files = (areTests: boolean) =>
-    Object.fromEntries(
-      [...tree].filter(([path]) => tests.has(path) === areTests).map(([path, blob]) => [path, contentOf(blob)]),
-    );
+  const { tests, rest } = await filesToHost(resolve(dir));
 
   const settings = Object.entries(process.env).filter(([name]) => /^FIX_TESTS_(?!DATA|REDIS_URL)/.test(name));
   const bot = await Deployment.prepare({ FIX_TESTS_LEASE_MS: "60000", ...Object.fromEntries(settings) });
   try {
     await bot.serve("start").catch((error) => Promise.reject(new UserError(error.message)));
     say(`The app listens on port ${bot.server.port}, and a stand-in for GitHub at ${bot.github.url}.`);
-    const repo = bot.github.host(files(false), {
+    const repo = bot.github.host(rest, {
       owner: "demo",
       name: basename(resolve(dir)).replace(/[^\w.-]/g, "-"),
     });
-    const pull = repo.openPull("add-tests", files(true));
-    say(`Opened pull request #${pull.number} on ${repo.fullName}. It adds ${tests.size} test files.`);
+    const pull = repo.openPull("add-tests", tests);
+    say(`Opened pull request #${pull.number} on ${repo.fullName}. It adds ${Object.keys(tests).length} test files.`);
     await bot.settled(PATIENCE_MS);
     repo.comment(pull, "/fix-tests");
     say("Commented /fix-tests.");
@@ -55,11 +45,6 @@ async function demo(dir: string, { out }: { out?: string }): Promise<void> {
   } finally {
     await bot.stop();
   }
-}
-
-function contentOf(blob: Blob): Content {
-  if (blob.mode === "symlink") return { symlink: Buffer.from(blob.bytes()).toString() };
-  return blob.mode === "executable" ? { executable: blob.bytes() } : blob.bytes();
 }
 
 function show(repo: HostedRepo): void {

@@ -40,7 +40,7 @@ describe("npm start", () => {
       const sha = repo.push("main", unsorted("second"));
       const release = await reached;
       server.child.kill("SIGTERM");
-      await until("the drain", () => server.logs.some(({ role, msg }) => role === "worker" && msg === "Draining"));
+      await server.logged({ role: "worker", msg: "Draining" });
       release();
       expect(await server.exited).toBe(0);
       expect(repo.checksOn(sha)).toMatchObject([{ status: "completed" }]);

@@ -14,11 +14,10 @@ afterAll(() => github.stop());
 
 async function connect() {
   const hosted = github.host({ "README.md": "One\n" });
-  const credentials = { appId: 4711, privateKey: github.credentials.PRIVATE_KEY, apiUrl: `${github.url}/api/v3` };
-  const { api, at } = await connectApp(credentials).open(hosted.installation, hosted.id, async () => {});
+  const { api, at } = await connectApp(github.app).open(hosted.installation, hosted.id, async () => {});
   const check = (fields) =>
     api.rest.checks.create({ ...at, name: "a", head_sha: hosted.branches.get("main"), ...fields });
-  return { hosted, app: appClient(credentials).rest.apps, api: api.rest, at, check };
+  return { hosted, app: appClient(github.app).rest.apps, api: api.rest, at, check };
 }
 
 const annotation = { path: "a", start_line: 1, end_line: 1, annotation_level: "notice", message: "a" };

@@ -46,6 +46,12 @@ export class Running {
     return this.lines.filter((line) => line.startsWith("{")).map((line) => JSON.parse(line));
   }
 
+  /** Waits for a line of the log that has these fields. */
+  logged(fields: Record<string, unknown>) {
+    const matches = (line: Record<string, unknown>) => Object.entries(fields).every(([key, to]) => line[key] === to);
+    return until(`the log line ${JSON.stringify(fields)}`, () => this.logs.find(matches));
+  }
+
   async ready(): Promise<this> {
     const { port } = await until("the service to listen", () => {
       if (this.child.exitCode !== null) throw new Error(this.lines.join("\n"));

@@ -82,6 +82,11 @@ export class StandIn {
     };
   }
 
+  /** The same, for a client in this process. */
+  get app() {
+    return { appId: APP.id, privateKey: this.credentials.PRIVATE_KEY, apiUrl: `${this.url}/api/v3` };
+  }
+
   /** Each owner is an installation. The first commit sends no webhook, as if it came before the app. */
   host(files: Files, { owner = `owner${nextId()}`, name = "project" } = {}): HostedRepo {
     const installation = this.repos.find((repo) => repo.owner === owner)?.installation ?? nextId();
