@@ -57,7 +57,12 @@ try {
   for (let round = 0; round < ROUNDS; round++) {
     const pull = await job((repo) => repo.openPull("add-tests", tests));
     const push = await job((repo) => repo.push("main", tests));
-    rounds.push({ pull: pull.seconds, push: push.seconds, clone: await clone(push.repo), fix: await coldFix(push.repo) });
+    rounds.push({
+      pull: pull.seconds,
+      push: push.seconds,
+      clone: await clone(push.repo),
+      fix: await coldFix(push.repo),
+    });
   }
   const median = (key: string) => rounds.map((round) => round[key]).sort((a, b) => a - b)[ROUNDS >> 1];
   const ratio = (key: string) => median(key) / (median("clone") + median("fix"));
@@ -68,7 +73,9 @@ try {
     "job: a pull request adds every test file": row("pull"),
     "job: a push to the default branch": row("push"),
   });
-  console.log(`Medians of ${ROUNDS} rounds, at a load average of ${loadavg()[0].toFixed(1)}. The target is ${TARGET}×.`);
+  console.log(
+    `Medians of ${ROUNDS} rounds, at a load average of ${loadavg()[0].toFixed(1)}. The target is ${TARGET}×.`,
+  );
   process.exitCode = Math.max(ratio("pull"), ratio("push")) <= TARGET ? 0 : 1;
 } finally {
   await bot.stop();

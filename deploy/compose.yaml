@@ -7,21 +7,19 @@ x-app: &app
   read_only: true
   cap_drop: [ALL]
   depends_on: [redis]
+  env_file: ../.env
 
 x-environment: &environment
-  APP_ID: ${APP_ID:?run fix-tests register}
-  PRIVATE_KEY: ${PRIVATE_KEY:?run fix-tests register}
-  GHE_HOST: ${GHE_HOST:-}
-  GHE_PROTOCOL: ${GHE_PROTOCOL:-}
+  HOST: 0.0.0.0
+  PORT: "3000"
+  FIX_TESTS_DATA: /data
   FIX_TESTS_REDIS_URL: redis://:${REDIS_PASSWORD:?choose one}@redis:6379
 
 services:
   server:
     <<: *app
     command: [serve]
-    environment:
-      <<: *environment
-      WEBHOOK_SECRET: ${WEBHOOK_SECRET:?run fix-tests register}
+    environment: *environment
     # Put a proxy with TLS in front, and let it pass /api/github/webhooks alone.
     ports: ["127.0.0.1:3000:3000"]
     networks: [queue, front]
@@ -32,8 +30,8 @@ services:
     command: [work]
     environment:
       <<: *environment
-      FIX_TESTS_ALLOW_RUN: ${FIX_TESTS_ALLOW_RUN:-}
-      FIX_TESTS_SIGN_COMMITS: ${FIX_TESTS_SIGN_COMMITS:-}
+      # A worker has no use for it.
+      WEBHOOK_SECRET: ""
     # An install step shares these networks. On `queue` it meets a Redis whose password it does not have.
     networks: [queue, egress]
     # bubblewrap has to create namespaces and to mount a /proc of its own.

@@ -11,7 +11,7 @@ import {
   movedFiles,
   pyramidTable,
 } from "./markdown.js";
-import { type Block, codeBlock, render } from "./markdown-text.js";
+import { type Block, code, codeBlock, render } from "./markdown-text.js";
 
 export const HELP = `Comment on a pull request, with write access to the repository:
 
@@ -28,12 +28,25 @@ export function proposalTitle(report: FixSummary, parent: number | undefined): s
   return parent === undefined ? `Sort ${files} by tier and subject` : `Sort ${files} of #${parent}`;
 }
 
-export function proposalBody(report: FixSummary, parent: number | undefined, maxBytes: number): string {
+/** A file that changes although no test leaves or enters it. */
+export interface SideEffect {
+  readonly path: string;
+  readonly change: "new" | "edited" | "removed";
+}
+
+export function proposalBody(
+  report: FixSummary,
+  sideEffects: readonly SideEffect[],
+  parent: number | undefined,
+  maxBytes: number,
+): string {
   const origin = parent === undefined ? "" : ` It follows up #${parent}, and merges into its branch.`;
   const manners =
     "fix-tests keeps this pull request current until someone else pushes to its branch. " +
     "Close it to refuse these moves: they are not offered again unless someone comments `/fix-tests`.";
-  return render([fixHeadline(report) + origin, ...fixBlocks(report), "---", manners], maxBytes);
+  const items = sideEffects.map(({ path, change }) => `${code(path)} (${change})`);
+  const blocks = fixBlocks(report, { heading: "What changes along with them", items });
+  return render([fixHeadline(report) + origin, ...blocks, "---", manners], maxBytes);
 }
 
 /** `lead` says what the bot did about the findings. */

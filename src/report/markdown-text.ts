@@ -2,9 +2,9 @@
 // mentions, issue numbers and addresses after it has rendered the Markdown. It leaves only code alone.
 
 const MAX_LENGTH = 1000;
-const PLAIN_WORD = /^[("']*[\p{L}\p{N}][\p{L}\p{N}'’%,-]*[.,;:?!)"']*$|^[→–—]$/u;
-/** GitHub links these although they are made of letters and digits: `GH-12`, and a commit's id. */
-const REFERENCE = /\bgh-\d|\b(?=[a-f]*\d)[0-9a-f]{7,}\b/i;
+const PLAIN_WORD = /^[("']*[\p{L}\p{N}][\p{L}\p{N}'’%,/-]*[.,;:?!)"']*$|^[→–—]$/u;
+/** GitHub links these although they are made of letters and digits: `GH-12`, a tracker's `ABC-12`, a commit's id. */
+const REFERENCE = /[a-z]-\d|\b(?=[a-f]*\d)[0-9a-f]{7,}\b/i;
 
 /** Any text as a code span. */
 export function code(content: string): string {

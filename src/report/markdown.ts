@@ -30,10 +30,12 @@ export function fixHeadline(report: FixSummary): string {
   return `Sorts ${count(tests, "test")} from ${count(movedFiles(report), "file")} by tier and subject.${later}`;
 }
 
-export function fixBlocks(report: FixSummary): Block[] {
+/** `others` is shown below the moves. */
+export function fixBlocks(report: FixSummary, others?: List): Block[] {
   return [
     pyramidTable({ Before: report.pyramid.before, After: report.pyramid.after }),
     { heading: "What moves, and why", items: [...groupBy(report.moves, ({ from }) => from)].map(moveItem) },
+    others,
     report.moves.length > 0 ? proofSection(report.proof) : undefined,
     heldBackList(report.heldBack),
     findingList("Left for a person", report.findings),

@@ -1,3 +1,4 @@
+import { compareText } from "../engine/collections.js";
 import { completeCheck, openCheck } from "../github/check-run.js";
 import type { Clone } from "../github/clone.js";
 import { sayOnce } from "../github/comments.js";
@@ -9,7 +10,7 @@ import { latestProposal, type Proposal, withdrawProposal } from "../github/propo
 import { deleteBranch, pushBranch } from "../github/push.js";
 import { branchFor } from "../github/source.js";
 import { fixHeadline } from "../report/markdown.js";
-import { proposalBody, proposalTitle } from "../report/markdown-bot.js";
+import { proposalBody, proposalTitle, type SideEffect } from "../report/markdown-bot.js";
 import type { Fix } from "./analyse.js";
 import type { Context } from "./context.js";
 
@@ -60,7 +61,8 @@ export async function propose(context: Context, head: Head, { clone, fix, asked,
   }
 
   const marker = markerLine({ source: head.source, asked, ...packOps(fix.ops) });
-  const body = `${proposalBody(fix.report, head.pull?.number, MAX_BODY - marker.length - 1)}\n${marker}`;
+  const room = MAX_BODY - marker.length - 1;
+  const body = `${proposalBody(fix.report, sideEffectsOf(fix, clone), head.pull?.number, room)}\n${marker}`;
   const fields = { ...repo.at, title, body, base: head.branch };
   if (latest?.state !== "open") {
     const { data } = await repo.api.rest.pulls.create({ ...fields, head: branch.name });
@@ -72,7 +74,15 @@ export async function propose(context: Context, head: Head, { clone, fix, asked,
   return { kind: "proposed", number: latest.number, sha };
 }
 
-/** We ignore the events of our own pull requests. Where our check is a required one, they could never be merged. */
+function sideEffectsOf({ report, changes }: Fix, { entries }: Clone): SideEffect[] {
+  const moved = new Set(report.moves.flatMap(({ from, to }) => [from, to]));
+  return [...changes]
+    .filter(([path]) => !moved.has(path))
+    .sort(([a], [b]) => compareText(a, b))
+    .map(([path, blob]) => ({ path, change: !blob ? "removed" : entries.has(path) ? "edited" : "new" }));
+}
+
+/** Our own pushes cause no job. Where our check is a required one, they could never be merged without this. */
 export async function vouchFor({ repo }: Context, number: number, sha: string): Promise<void> {
   const run = await openCheck(repo, { source: number, sha });
   const summary = "fix-tests made this commit. Its pull request says what was proved.";
@@ -86,14 +96,19 @@ export async function withdraw(context: Context, head: Head): Promise<Publicatio
   const closedAt = head.pull?.closedAt;
   if (branch.takenOver && closedAt === undefined) return standBack(context, branch, latest);
 
-  // GitHub closes a follow-up by itself when its parent's branch is deleted, and nobody has refused it then.
-  const closedAlong = latest?.state === "closed" && closedAt !== undefined && latest.closedAt >= closedAt;
-  if (latest?.state === "open" || (closedAlong && !latest.marker?.withdrawn))
+  const isRefusal = latest?.state === "closed" && !latest.marker?.withdrawn;
+  if (latest?.state === "open" || (isRefusal && (await closedWithParent(context, head, latest)))) {
     await withdrawProposal(context.repo, latest);
+  }
   // While the source is open, a refused proposal keeps its branch, without which it could not be reopened.
-  const refused = latest?.state === "closed" && !latest.marker?.withdrawn && closedAt === undefined;
+  const refused = isRefusal && closedAt === undefined;
   if (branch.tip && branch.tree && !refused) await deleteBranch(context.repo, branch.name, branch.tip);
   return { kind: "nothing" };
+}
+
+/** GitHub closes a follow-up by itself when its parent's branch is deleted, and nobody has refused it then. */
+async function closedWithParent({ repo }: Context, { pull, branch }: Head, followUp: Proposal): Promise<boolean> {
+  return pull?.closedAt !== undefined && followUp.closedAt >= pull.closedAt && !(await branchTip(repo, branch));
 }
 
 async function inspectBranch({ repo }: Context, { source }: Head, latest: Proposal | undefined): Promise<Branch> {

@@ -95,7 +95,8 @@ describe("a person's commit on a bot branch", () => {
     repo.push("feature", unsorted("second"));
     await bot().settled();
     expect(repo.git.branches().get(followUp.branch)).toBe(theirs);
-    expect(repo.checks.map(({ status }) => status)).toEqual(["completed", "completed"]);
+    expect(repo.checks.map(({ status }) => status)).toEqual(Array(3).fill("completed"));
+    expect(repo.checksOn(theirs)).toMatchObject([{ conclusion: "neutral", actions: [] }]);
   });
 
   it("does not stop the next batch once it has been merged", async () => {

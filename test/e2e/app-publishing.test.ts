@@ -133,6 +133,7 @@ describe("with commits signed through the API", () => {
     expect(repo.botPushes.map(({ sha }) => repo.signed.has(sha))).toEqual([true, true]);
     expect(testsAt(repo, "fix-tests/pr-1")).toEqual(["new", "second", "title"].map((n) => `tests/unit/test_${n}.py`));
     expect(repo.git.read("fix-tests/pr-1", "CODEOWNERS")).toBe("/tests/unit/test_new.py @acme/qa\n");
+    expect(repo.botPulls[0].body).toContain("### What changes along with them\n\n- `CODEOWNERS` (edited)\n\n");
   });
 
   it("pushes nothing that GitHub did not sign", async () => {

@@ -31,14 +31,14 @@ export const OPERATIONS: Record<string, Operation> = {
   "apps/list-webhook-deliveries": [
     "app",
     ({ github }) =>
-      github.webhooks.attempts.toReversed().map(({ id, guid, at, status, event, redelivery }) => {
+      github.webhooks.kept.toReversed().map(({ id, guid, at, status, event, redelivery }) => {
         return { id, guid, event, redelivery, delivered_at: new Date(at).toISOString(), status_code: status };
       }),
   ],
   "apps/redeliver-webhook-delivery": [
     "app",
     ({ github: { webhooks }, params }) => {
-      const attempt = webhooks.attempts.find(({ id }) => `${id}` === params.delivery_id);
+      const attempt = webhooks.kept.find(({ id }) => `${id}` === params.delivery_id);
       demand(attempt, "No such delivery");
       void webhooks.send(attempt, 0, true);
       return {};

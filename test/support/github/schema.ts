@@ -17,12 +17,17 @@ const [exact, coercing] = [new Ajv(options), new Ajv({ ...options, coerceTypes: 
 const ROUTES = (operations as Described[]).map(({ id, method, path, query, body = {} }) => ({
   id,
   method,
-  // A path or a ref at the end may hold slashes.
-  pattern: new RegExp(`^${path.replace(/\{(path|ref)\}$/, "(?<$1>.+)").replace(/\{(\w+)\}/g, "(?<$1>[^/]+)")}$`),
+  pattern: patternOf(path),
   validQuery: coercing.compile({ type: "object", properties: query, additionalProperties: false }),
   // GitHub ignores a key that it does not know. Here it is a mistake.
   validBody: exact.compile({ additionalProperties: false, ...body }),
 }));
+
+/** A path or a ref at the end may hold slashes. */
+function patternOf(template: string): RegExp {
+  const source = template.replaceAll(".", "\\.").replace(/\{(path|ref)\}$/, "(?<$1>.+)");
+  return new RegExp(`^${source.replace(/\{(\w+)\}/g, "(?<$1>[^/]+)")}$`);
+}
 
 /** The operation that a request calls, if GitHub's description allows the request. */
 export function matchOperation(method: string, path: string, search: URLSearchParams, body: unknown) {

@@ -49,6 +49,11 @@ export class Webhooks {
     };
   }
 
+  /** GitHub forgets an attempt after three days. */
+  get kept() {
+    return this.attempts.filter(({ at }) => Date.now() - at < 3 * 24 * 3_600_000);
+  }
+
   /** The ids of the deliveries of which no attempt has succeeded. */
   get undelivered(): string[] {
     const arrived = new Set(

@@ -22,6 +22,7 @@ const PIECES = [
   "@octocat",
   "#12",
   "GH-12",
+  "/",
   "<b>",
   "&lt;",
 ];
@@ -39,7 +40,8 @@ describe("users' text", () => {
   });
 
   it("keeps an ordinary sentence as it is", () => {
-    const sentence = "Its 3 tests (all of them) write a file: `tmp_path` → `save()`. It doesn't belong in `unit/`.";
+    const sentence =
+      "Its 3 tests (all of them) write a file: `tmp_path` → `save()`. Such I/O doesn't belong in `unit/`.";
     expect(text(sentence)).toBe(sentence);
   });
 
