@@ -1,5 +1,5 @@
-// What tsc leaves undone: it copies no Python, and makes nothing executable.
+// What tsc leaves undone: it copies none of what is loaded into the runners, and makes nothing executable.
 import { chmodSync, cpSync } from "node:fs";
 
-cpSync("src/runners/python", "dist/runners/python", { recursive: true });
+for (const probes of ["runners/python", "runners/node"]) cpSync(`src/${probes}`, `dist/${probes}`, { recursive: true });
 chmodSync("dist/cli/main.js", 0o755);

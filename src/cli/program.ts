@@ -11,6 +11,7 @@ import { addInitCommand } from "./init-command.js";
 import { addMcpCommand } from "./mcp-command.js";
 import { addMoveCommand } from "./move-command.js";
 import { tell } from "./output.js";
+import { addProfileCommand } from "./profile-command.js";
 import { addServiceCommands } from "./service-commands.js";
 
 /** Each file only declares its command, and imports what does the work once the command runs. */
@@ -19,6 +20,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addCheckCommand,
   addExplainCommand,
   addMoveCommand,
+  addProfileCommand,
   addMcpCommand,
   addInitCommand,
   addServiceCommands,

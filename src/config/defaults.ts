@@ -6,6 +6,8 @@ export const DEFAULT_CONFIG = {
   ...DEFAULT_SETTINGS,
   verify: "static",
   timeLimit: 1800,
+  budgets: { unit: 10, integration: 500, e2e: 10_000 },
+  target: { unit: 70, integration: 20, e2e: 10 },
   maxFiles: 30,
   pullRequests: "follow-up",
   enforce: false,

@@ -10,6 +10,7 @@ function someOf<Key extends string, Value extends z.ZodType>(keys: readonly Key[
 const commandLine = z.string().trim().min(1);
 const command = z.union([commandLine, someOf(["pytest", "vitest", "jest"], commandLine)]);
 const count = z.int().min(1);
+const percentage = z.number().min(0).max(100);
 
 export const configSchema = z.strictObject({
   $schema: z.string().optional().describe("Where an editor finds this schema."),
@@ -46,6 +47,19 @@ export const configSchema = z.strictObject({
     .max(86_400)
     .default(DEFAULT_CONFIG.timeLimit)
     .describe("Seconds that one run of the tests or of the formatter may take."),
+  budgets: z
+    .strictObject({
+      unit: z.number().positive().default(DEFAULT_CONFIG.budgets.unit),
+      integration: z.number().positive().default(DEFAULT_CONFIG.budgets.integration),
+      e2e: z.number().positive().default(DEFAULT_CONFIG.budgets.e2e),
+    })
+    .default(DEFAULT_CONFIG.budgets)
+    .describe("Milliseconds that a test of each tier may take before `profile` reports it."),
+  target: z
+    .strictObject({ unit: percentage, integration: percentage, e2e: percentage })
+    .refine(({ unit, integration, e2e }) => Math.round(unit + integration + e2e) === 100, "must add up to 100")
+    .default(DEFAULT_CONFIG.target)
+    .describe("The percentage of tests that each tier should have, against which `stats` draws the pyramid."),
   maxFiles: count
     .default(DEFAULT_CONFIG.maxFiles)
     .describe("How many files the bot's standing pull request moves at most."),

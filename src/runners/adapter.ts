@@ -1,3 +1,4 @@
+import type { Cost } from "../engine/model/cost.js";
 import type { Copy, Origin } from "./copy.js";
 
 /** All that differs from one runner to the next. */
@@ -40,6 +41,8 @@ export interface Case {
   /** Where the test is written, for a runner whose titles are made at run time. */
   readonly line?: number | undefined;
   readonly outcome: Outcome;
+  /** Complete only in a run that is profiled. */
+  readonly cost?: Cost | undefined;
 }
 
 export interface FileCoverage {

@@ -12,6 +12,7 @@ interface FileResult {
     readonly ancestorTitles: readonly string[];
     readonly title: string;
     readonly status: string;
+    readonly duration?: number | null;
     readonly location?: { readonly line: number } | null;
   }[];
 }
@@ -74,12 +75,13 @@ function read(place: Place): RunReport | undefined {
 }
 
 function casesOf(file: FileResult, path: string): Case[] {
-  const cases = file.assertionResults.map(({ ancestorTitles, title, status, location }) => ({
+  const cases = file.assertionResults.map(({ ancestorTitles, title, status, duration, location }) => ({
     path,
     // Vitest before version 2 puts an empty title in front.
     names: [...ancestorTitles.filter((name) => name !== ""), title],
     line: location?.line,
     outcome: outcomeOf(status),
+    cost: { seconds: (duration ?? 0) / 1000, touches: [], builds: [] },
   }));
   // It failed to load, or a hook outside any test threw.
   const isBroken = file.status === "failed" && !cases.some(({ outcome }) => outcome === "failed");

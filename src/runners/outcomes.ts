@@ -22,21 +22,30 @@ export function outcomesOf(
   files: readonly TestFile[],
   idBefore: (id: string) => string = (id) => id,
 ): Outcomes {
-  const testsIn = new Map(files.map((file) => [file.path, file.tests]));
-  const ids = new Set(files.flatMap((file) => file.tests.map((test) => test.id)));
+  const idOf = writtenTestFinder(files);
   const outcomes = new Map<string, Result[]>();
 
-  for (const { path, names, variant, line, outcome } of cases) {
+  for (const run of cases) {
+    const { path, names, variant, outcome } = run;
+    const id = idOf(run);
+    if (id) append(outcomes, idBefore(id), { variant: variant ?? `(${names.at(-1)})`, outcome });
+    else append(outcomes, names.join("::") || LOADING, { variant: `${variant ?? ""} in ${path}`, outcome });
+  }
+  return outcomes;
+}
+
+/** A function from a case to the id of its written test, if one accounts for it. */
+export function writtenTestFinder(files: readonly TestFile[]): (run: Case) => string | undefined {
+  const testsIn = new Map(files.map((file) => [file.path, file.tests]));
+  const ids = new Set(files.flatMap((file) => file.tests.map((test) => test.id)));
+  return ({ path, names, line }) => {
     const spelled = [path, ...names].join("::");
     const around = line
       ? (testsIn.get(path) ?? []).filter((test) => test.line <= line && line < test.line + test.lines)
       : [];
     // A title that stands twice gets a suffix in its id, and one that is made at run time matches no id at all.
-    const id = around.find((test) => test.id.startsWith(spelled))?.id ?? (ids.has(spelled) ? spelled : around[0]?.id);
-    if (id) append(outcomes, idBefore(id), { variant: variant ?? `(${names.at(-1)})`, outcome });
-    else append(outcomes, names.join("::") || LOADING, { variant: `${variant ?? ""} in ${path}`, outcome });
-  }
-  return outcomes;
+    return around.find((test) => test.id.startsWith(spelled))?.id ?? (ids.has(spelled) ? spelled : around[0]?.id);
+  };
 }
 
 /** A sentence for each test that ends otherwise in `after` than it can in the runs before. */

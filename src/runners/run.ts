@@ -25,8 +25,12 @@ export interface Run extends Finished {
 }
 
 /** Runs the project's tests once, on a copy of `tree`. */
-export function runTests({ origin, config, progress }: RunSetting, project: Project, tree: Tree): Promise<Run> {
-  const adapter = ADAPTERS[project.runner];
+export function runTests(
+  { origin, config, progress }: RunSetting,
+  project: Project,
+  tree: Tree,
+  adapter = ADAPTERS[project.runner],
+): Promise<Run> {
   return withCopy(origin, tree, async (copy) => {
     const place = { origin, copy, cwd: join(copy.root, project.root), env: environmentFor(project, origin, copy) };
     const started = performance.now();

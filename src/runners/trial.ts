@@ -12,7 +12,7 @@ import { countFlaky, type Outcomes, outcomeDifferences, outcomesOf } from "./out
 import { ADAPTERS, type Run, type RunSetting, runTests } from "./run.js";
 import { withOutput } from "./shell.js";
 
-type Reported = Run & { readonly report: RunReport };
+export type Reported = Run & { readonly report: RunReport };
 
 /** How often the unchanged suite is run at most, to tell a flaky test from a broken one. */
 const BASELINE_RUNS = 4;
@@ -99,7 +99,7 @@ function compare(before: readonly Observation[], after: Observation): TrialResul
 }
 
 /** A run in which no test ran would prove anything. */
-function usable(run: Run, project: Project, { config }: RunSetting): Reported {
+export function usable(run: Run, project: Project, { config }: RunSetting): Reported {
   const { report, status } = run;
   if (report?.cases.some(({ outcome }) => outcome === "passed" || outcome === "failed")) return { ...run, report };
   const command = commandFor(project, config.testCommand) ?? ADAPTERS[project.runner].command;
@@ -107,7 +107,7 @@ function usable(run: Run, project: Project, { config }: RunSetting): Reported {
   if (status === "timeout") {
     throw new UserError(`${name} did not finish in ${config.timeLimit} s. Raise \`timeLimit\` in the config.`);
   }
-  const cause = status === 127 ? "was not found" : "ran no test, even before the change";
+  const cause = status === 127 ? "was not found" : "ran no test on the project as it is";
   const advice = "Install the project's test dependencies, or set `testCommand` in the config.";
   throw new UserError(withOutput(`${name} ${cause}. ${advice}`, run));
 }

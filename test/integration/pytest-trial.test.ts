@@ -155,7 +155,7 @@ def test_a():
 
 describe("a suite that proves nothing", () => {
   it.each([
-    [{ "tests/test_a.py": "import missing" }, {}, /ran no test, even before the change.*No module named 'missing'/s],
+    [{ "tests/test_a.py": "import missing" }, {}, /ran no test on the project as it is.*No module named 'missing'/s],
     [{ "tests/test_a.py": PASSES }, { testCommand: { pytest: "no-such-runner" } }, "`no-such-runner` was not found"],
     [{ ...MONEY, "tests/test_a.py": USES_MONEY }, { minCoverage: 80 }, "The tests cover 75% of the source"],
   ])("is refused with the cause: %#", async (files, config, message) => {

@@ -17,6 +17,9 @@ try:
     from coverage import Coverage, CoverageException
 except ImportError:
     Coverage = None
+# Measuring coverage would distort the times.
+if "FIX_TESTS_PROFILE" in os.environ:
+    Coverage = None
 
 
 class Probe:
@@ -57,7 +60,8 @@ class Probe:
             outcome = next((outcome for outcome in OUTCOMES if outcome in phases), "passed")
             classes = [node.name for node in item.listchain() if isinstance(node, pytest.Class)]
             name, bracket, parameters = item.name.partition("[")
-            self.write("case", path=path_of(item), names=[*classes, name], variant=bracket + parameters, outcome=outcome)
+            case = {"path": path_of(item), "names": [*classes, name], "variant": bracket + parameters}
+            self.write("case", **case, outcome=outcome, cost=getattr(item, "fix_tests_cost", None))
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
     def pytest_sessionfinish(self):

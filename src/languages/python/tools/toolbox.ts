@@ -3,13 +3,15 @@ import type { Toolbox } from "../../../engine/model/toolbox.js";
 import type { Case } from "../pytest/cases.js";
 import type { Session } from "../pytest/session.js";
 import { declare } from "./declare.js";
+import { templateFor } from "./template.js";
 
-export function toolboxOf(_session: Session, caseOf: (test: Test) => Case): Toolbox {
+export function toolboxOf(session: Session, caseOf: (test: Test) => Case): Toolbox {
   return {
     declare: (spots, tier) =>
       declare(
         spots.map(({ test, depth }) => ({ test: caseOf(test), depth })),
         tier,
       ),
+    template: (fixture) => templateFor(session, fixture),
   };
 }

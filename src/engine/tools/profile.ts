@@ -1,0 +1,110 @@
+import { groupBy, maxBy } from "../collections.js";
+import type { Build, Measured, Touch } from "../model/cost.js";
+import type { Runner, Suite } from "../model/language.js";
+import type { Tier } from "../model/tier.js";
+import { homeTier } from "../planning/places.js";
+import { filesAsWritten } from "../planning/verdict.js";
+
+export interface ProfileReport {
+  readonly schemaVersion: 1;
+  readonly projects: readonly ProjectProfile[];
+}
+
+export interface ProjectProfile extends Profile {
+  readonly root: string;
+  readonly runner: Runner;
+  /** How many cases ran, how many of them failed, and how long the whole run took. */
+  readonly cases: number;
+  readonly failed: number;
+  readonly seconds: number;
+  readonly templates: readonly TemplateOutcome[];
+}
+
+/** What became of a slow fixture that builds files. */
+export interface TemplateOutcome extends Pick<Build, "name" | "path"> {
+  /** `possible` was not tried. */
+  readonly status: "possible" | "impossible" | "kept" | "dropped";
+  readonly reason?: string;
+  /** The seconds of the whole run. */
+  readonly before?: number;
+  readonly after?: number;
+}
+
+/** What a run shows about the tests of one suite. Each list has the worst first. */
+export interface Profile {
+  readonly overBudget: readonly OverBudget[];
+  /** Unit tests that really did I/O. */
+  readonly unitIo: readonly Touching[];
+  /** Tests that wrote into the home folder or the repository. */
+  readonly strayWrites: readonly Touching[];
+  readonly fixtures: readonly FixtureCost[];
+}
+
+export interface OverBudget {
+  readonly id: string;
+  readonly tier: Tier;
+  /** Of its slowest case, without the fixtures that it shares with other tests. */
+  readonly seconds: number;
+  readonly budget: number;
+}
+
+export interface Touching {
+  readonly id: string;
+  readonly touches: readonly Omit<Touch, "isShared">[];
+}
+
+export interface FixtureCost extends Pick<Build, "name" | "path" | "line" | "scope"> {
+  readonly builds: number;
+  readonly seconds: number;
+  /** The seconds that building it only once would save. */
+  readonly saving: number;
+}
+
+/** `budgets` are in milliseconds. A test is held to the tier in which it lies, or in none, to the one that it needs. */
+export function profileOf(suite: Suite, cases: readonly Measured[], budgets: Readonly<Record<Tier, number>>): Profile {
+  const tiers = new Map(
+    filesAsWritten(suite).flatMap((file) =>
+      file.tests.map(({ test, verdict }) => [test.id, homeTier(file) ?? verdict.tier]),
+    ),
+  );
+  const tests = [...groupBy(cases, ({ id }) => id)].map(([id, runs]) => ({ id, runs, tier: tiers.get(id) }));
+  const touching = (matters: (touch: Touch, tier: Tier | undefined) => boolean) =>
+    tests.flatMap(({ id, runs, tier }) => {
+      const all = runs.flatMap(({ touches }) => touches.filter((touch) => matters(touch, tier)));
+      const firsts = [...groupBy(all, ({ kind, zone }) => `${kind} ${zone}`).values()].flatMap((same) => same[0] ?? []);
+      return firsts.length > 0 ? { id, touches: firsts.map(({ isShared: _, ...touch }) => touch) } : [];
+    });
+  return {
+    overBudget: tests
+      .flatMap(({ id, runs, tier }) => {
+        const seconds = maxBy(runs.map(ownSeconds), Number) ?? 0;
+        return tier && seconds * 1000 > budgets[tier] ? { id, tier, seconds, budget: budgets[tier] / 1000 } : [];
+      })
+      .sort((a, b) => b.seconds / b.budget - a.seconds / a.budget),
+    unitIo: touching(({ isShared }, tier) => tier === "unit" && !isShared),
+    strayWrites: touching(({ kind, zone }) => kind === "write" && zone !== "temp"),
+    fixtures: fixtureCosts(cases).filter(({ path }) => suite.tree.has(path)),
+  };
+}
+
+/** A wide fixture is built in the turn of whichever test comes first, which is not to blame for it. */
+function ownSeconds({ seconds, builds }: Measured): number {
+  return seconds - total(builds.filter(({ scope }) => scope !== "function"));
+}
+
+export function fixtureCosts(cases: readonly Measured[]): FixtureCost[] {
+  const all = cases.flatMap(({ builds }) => builds);
+  return [...groupBy(all, ({ path, line, name }) => `${path}:${line}:${name}`).values()]
+    .flatMap((same) => {
+      const [builds, seconds] = [same.filter(({ isTeardown }) => !isTeardown).length, total(same)];
+      const saving = seconds - seconds / Math.max(builds, 1);
+      return same
+        .slice(0, 1)
+        .map(({ name, path, line, scope }) => ({ name, path, line, scope, builds, seconds, saving }));
+    })
+    .sort((a, b) => b.seconds - a.seconds);
+}
+
+function total(builds: readonly Build[]): number {
+  return builds.reduce((sum, { seconds }) => sum + seconds, 0);
+}

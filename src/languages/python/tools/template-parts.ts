@@ -1,0 +1,121 @@
+import type { SlowFixture } from "../../../engine/model/toolbox.js";
+import { contains } from "../../../engine/tree/edits.js";
+import { code } from "../../../engine/words.js";
+import { type Fixture, fixtureCall } from "../pytest/fixtures.js";
+import { resolveFixture, type Session } from "../pytest/session.js";
+import { bodyOf, decoratorsOf, isDocstring, parametersOf } from "../syntax/definitions.js";
+import {
+  assignedValue,
+  calleeName,
+  keywordArgument,
+  positionalArguments,
+  unparenthesized,
+} from "../syntax/expressions.js";
+import { child, descendants, enclosing, isGlobal, type Node } from "../syntax/node.js";
+
+/** A fixture that only builds files under `tmp_path`. */
+export interface Builder {
+  readonly fixture: Fixture;
+  /** Its `pytest.fixture` decorator. */
+  readonly call: Node;
+  /** The `return` or `yield` that ends it. */
+  readonly ending: { readonly statement: Node; readonly value: Node | undefined } | undefined;
+  /** How each test gets its value: the ending runs `again` on the copy, or the template's `path` is carried over. */
+  readonly result: "again" | "path";
+  /** The assignments that the ending needs in order to run again. */
+  readonly kept: readonly Node[];
+}
+
+/** Nothing for a fixture that does not use `tmp_path` or is a copy already, and a sentence for one that does more than fill it. */
+export function builderOf(session: Session, slow: SlowFixture): Builder | string | undefined {
+  const { program } = session;
+  const module = program.module(slow.path);
+  const fixture = module?.isTestSide ? session.fixturesOf(module).get(slow.name) : undefined;
+  const call = fixture && fixtureCall(program, fixture.code);
+  if (!module || !call || fixture.code.module !== module) return undefined;
+  const { node } = fixture.code;
+  const parameters = parametersOf(node).map(({ name }) => name.text);
+  const isCopier = descendants(node, "call").some(
+    (made) => calleeName(made) === "copytree" && positionalArguments(made)[1]?.text === "tmp_path",
+  );
+  if (!parameters.includes("tmp_path") || isCopier) return undefined;
+
+  const providers = [module, ...session.conftestsOf(module.path), ...session.plugins()].map(session.fixturesOf);
+  const narrow = parameters.find(
+    (name) => name !== "tmp_path" && resolveFixture(providers, name, fixture)?.scope !== "session",
+  );
+  if (narrow) return `It uses ${code(narrow)}, which does not last for the session.`;
+  const obstacle = obstacleIn(node, call);
+  if (obstacle) return obstacle;
+
+  const last = bodyOf(node).at(-1);
+  const exits = ["return_statement", "yield"]
+    .flatMap((type) => descendants(node, type))
+    .filter((exit) => exit.children.length + Number(exit.type !== "yield") > 0)
+    .filter((exit) => enclosing(exit, "function_definition", "lambda") === node);
+  const [exit] = exits;
+  if (!exit) return { fixture, call, ending: undefined, result: "again", kept: [] };
+  if (!last || exits.length > 1 || (exit !== last && exit.parent !== last)) {
+    return "It has a teardown, or does not give its value in its last statement.";
+  }
+  const value = exit.children.find(({ type }) => type !== "yield");
+  const ending = { statement: last, value };
+  const kept = value ? assignmentsBehind(value, node) : [];
+  const isPlain = !value || (kept && isPathOrConstant(value));
+  if (slow.givesPath && !isPlain) return { fixture, call, ending, result: "path", kept: [] };
+  const work = bodyOf(node).filter((line) => line !== last && !kept?.includes(line) && !isDocstring(line));
+  if (kept && work.length > 0) return { fixture, call, ending, result: "again", kept };
+  return "Its value is the object that did the work, and no path, so a copy of the files cannot bring it back.";
+}
+
+function obstacleIn(definition: Node, call: Node): string | undefined {
+  if (definition.children[0]?.type === "async") return "It is async.";
+  if (keywordArgument(call, "params")) return "It is parametrised.";
+  if (
+    decoratorsOf(definition).length > 1 ||
+    !decoratorsOf(definition).includes(call) ||
+    definition.parent?.parent?.parent
+  ) {
+    return "It is not a plain function at the top of its module, with `pytest.fixture` as its only decorator.";
+  }
+  const scope = parametersOf(definition)[0]?.name.scope;
+  if ((scope?.bindings.get("tmp_path")?.length ?? 0) > 1) return "It assigns to `tmp_path`.";
+  const targets = ["assignment", "augmented_assignment"].flatMap((type) => descendants(definition, type));
+  const changed = targets.map((target) => headOf(child(target, "left"))).find((head) => head && isGlobal(head));
+  return changed && `It changes ${code(changed.text)}, which no copy of the files would.`;
+}
+
+function headOf(target: Node | undefined): Node | undefined {
+  return target?.type === "attribute" || target?.type === "subscript" ? headOf(target.children[0]) : target;
+}
+
+/** The statements that give the expression its local names, if each is set once, to a path or a constant. */
+function assignmentsBehind(expression: Node, definition: Node): Node[] | undefined {
+  const found = new Set<Node>();
+  for (const name of descendants(expression, "identifier").filter(({ scope }) => scope?.node === definition)) {
+    const [binding, again] = name.scope?.bindings.get(name.text) ?? [];
+    if (binding && !again && parametersOf(definition).some((parameter) => parameter.name === binding)) continue;
+    const value = assignedValue(binding);
+    const statement = binding?.parent?.parent;
+    const isSettled = !again && statement && bodyOf(definition).includes(statement) && !contains(statement, expression);
+    const earlier = value && isSettled && isPathOrConstant(value) && assignmentsBehind(value, definition);
+    if (!earlier || !statement) return undefined;
+    for (const line of [...earlier, statement]) found.add(line);
+  }
+  return [...found].sort((a, b) => a.start - b.start);
+}
+
+/** What costs nothing to work out again, and cannot have been changed since. */
+function isPathOrConstant(expression: Node): boolean {
+  const node = unparenthesized(expression);
+  if (node.type === "call") {
+    const isPure = ["joinpath", "join", "str", "Path", "with_name", "with_suffix"].includes(calleeName(node));
+    const parts = [child(node, "function"), ...(child(node, "arguments")?.children ?? [])];
+    return isPure && parts.every((part) => part && isPathOrConstant(part));
+  }
+  const operands = node.children.filter(({ field }) => field !== "operator");
+  if (["binary_operator", "attribute", "tuple", "expression_list"].includes(node.type)) {
+    return operands.every(isPathOrConstant);
+  }
+  return ["identifier", "string", "integer", "none"].includes(node.type) && descendants(node, "call").length === 0;
+}

@@ -1,0 +1,72 @@
+import { NoTestsError } from "../engine/errors.js";
+import type { Project, Suite } from "../engine/model/language.js";
+import { pathOfTest } from "../engine/model/suite.js";
+import { pathsInScope, projectsOf } from "../engine/projects.js";
+import { type ProfileReport, profileOf } from "../engine/tools/profile.js";
+import { type Rerun, type Timing, templatesFor } from "../engine/tools/templates.js";
+import { type Changes, changesBetween, type Tree } from "../engine/tree/tree.js";
+import { code, listed } from "../engine/words.js";
+import { LANGUAGES } from "../languages/all.js";
+import { outcomeDifferences, outcomesOf, writtenTestFinder } from "../runners/outcomes.js";
+import { profiling } from "../runners/profiling.js";
+import { type RunSetting, runTests } from "../runners/run.js";
+import { type Reported, usable } from "../runners/trial.js";
+import type { FixCheckoutOptions } from "./fix.js";
+import type { Checkout } from "./open.js";
+
+export interface ProfileOptions extends FixCheckoutOptions {
+  /** Tries a session template for each slow fixture that allows one. */
+  readonly unsafeFixes?: boolean | undefined;
+}
+
+/** Runs each project's tests on a copy, and gives the report with the fixes that were kept. It writes nothing. */
+export async function profileCheckout(
+  checkout: Checkout,
+  { progress, unsafeFixes }: ProfileOptions = {},
+): Promise<{ report: ProfileReport; changes: Changes }> {
+  const { config, scope } = checkout;
+  const setting = { origin: checkout, config, progress };
+  const projects: ProfileReport["projects"][number][] = [];
+  let tree: Tree = checkout.tree;
+  for (const project of await projectsOf(tree, LANGUAGES)) {
+    const suite = project.read(tree);
+    const paths = pathsInScope(suite, scope);
+    if (paths.size === 0) continue;
+    // A fixture can serve tests outside the scope, whose outcomes have to hold too.
+    const adapter = profiling(project.runner, scope && !unsafeFixes ? [...paths] : []);
+    const run = usable(await runTests(setting, project, tree, adapter), project, setting);
+    const timing = timingOf(run, suite);
+    const cases = timing.cases.filter(({ id }) => !scope || paths.has(pathOfTest(id)));
+    const profile = profileOf(suite, cases, config.budgets);
+    const rerun = unsafeFixes ? rerunner(setting, project, suite, run) : undefined;
+    const templates = await templatesFor(project, tree, timing, profile.fixtures, rerun);
+    tree = templates.tree;
+    const failed = run.report.cases.filter(({ outcome }) => outcome === "failed" || outcome === "error").length;
+    const { root, runner } = project;
+    const totals = { cases: cases.length, failed, seconds: run.seconds };
+    projects.push({ root, runner, ...totals, ...profile, templates: templates.outcomes });
+  }
+  if (projects.length === 0) throw new NoTestsError(scope && listed(scope.map(code)));
+  return { report: { schemaVersion: 1, projects }, changes: changesBetween(checkout.tree, tree) };
+}
+
+function timingOf({ report, seconds }: Reported, suite: Suite): Timing {
+  const idOf = writtenTestFinder(suite.files);
+  const cases = report.cases.flatMap((run) =>
+    run.cost ? { id: idOf(run) ?? [run.path, ...run.names].join("::"), ...run.cost } : [],
+  );
+  return { seconds, cases };
+}
+
+function rerunner(setting: RunSetting, project: Project, suite: Suite, first: Reported): Rerun {
+  const progress = (activity: string) => setting.progress?.(`${activity} with a template`);
+  const expected = outcomesOf(first.report.cases, suite.files);
+  return async (tree) => {
+    const { report, ...run } = await runTests({ ...setting, progress }, project, tree, profiling(project.runner, []));
+    if (!report) return `The run did not finish: ${run.tail.split("\n").at(-1)}`;
+    const [difference] = outcomeDifferences([expected], outcomesOf(report.cases, suite.files));
+    if (difference) return difference;
+    if (run.status !== first.status) return `The run ended with status ${run.status}, and not ${first.status}.`;
+    return timingOf({ ...run, report }, suite);
+  };
+}

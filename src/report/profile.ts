@@ -1,0 +1,102 @@
+import { groupBy } from "../engine/collections.js";
+import type {
+  FixtureCost,
+  OverBudget,
+  ProfileReport,
+  ProjectProfile,
+  TemplateOutcome,
+  Touching,
+} from "../engine/tools/profile.js";
+import { code, count } from "../engine/words.js";
+import { inert, type Terminal, wrapped } from "./terminal.js";
+import { page, section } from "./text.js";
+
+const MAX_ROWS = 15;
+/** A fixture that takes fewer seconds in all is not worth a line. */
+const NOTICEABLE = 0.01;
+const DEEDS = { read: "reads", write: "writes", network: "opens a socket to", process: "runs" } as const;
+
+export function profileText({ projects }: ProfileReport, applied: boolean, terminal: Terminal): string {
+  return page(
+    projects.flatMap((project) => [
+      section("Over their budget", budgetLines(project.overBudget, terminal), terminal),
+      section("Unit tests that did I/O", touchLines(project.unitIo, terminal), terminal),
+      section("Writes into the home folder or the repository", touchLines(project.strayWrites, terminal), terminal),
+      section("Costliest fixtures", fixtureLines(project.fixtures, terminal), terminal),
+      section(
+        "Session templates",
+        project.templates.flatMap((outcome) => templateLines(outcome, applied, terminal)),
+        terminal,
+      ),
+      [terminal.colors.bold(headline(project))],
+    ]),
+  );
+}
+
+function headline({ root, runner, cases, failed, seconds, overBudget, unitIo, strayWrites }: ProjectProfile): string {
+  const ran = `${runner}${root && ` in ${inert(root)}`} ran ${count(cases, "test")} in ${duration(seconds)}`;
+  const figures = [
+    `${overBudget.length} over budget`,
+    `${count(unitIo.length, "unit test")} with I/O`,
+    `${strayWrites.length} with stray writes`,
+  ];
+  return `${ran}${failed > 0 ? ` (${failed} failed)` : ""}: ${figures.join(", ")}.`;
+}
+
+function budgetLines(tests: readonly OverBudget[], terminal: Terminal): string[] {
+  const { colors } = terminal;
+  return capped(tests, terminal, ({ id, tier, seconds, budget }) => [
+    `  ${duration(seconds).padStart(8)}  ${inert(id)} ${colors.dim(`(${tier}: ${duration(budget)})`)}`,
+  ]);
+}
+
+/** Tests that do the same at the same place stand together, since one change mends them all. */
+function touchLines(tests: readonly Touching[], terminal: Terminal): string[] {
+  const { colors, width } = terminal;
+  const all = tests.flatMap(({ id, touches }) => touches.map((touch) => ({ id, ...touch })));
+  const causes = [...groupBy(all, ({ path, line, kind, zone }) => [path, line, kind, zone].join(" ")).values()];
+  const worstFirst = causes.sort((a, b) => b.length - a.length);
+  return capped(worstFirst, terminal, ([first, ...others]) => {
+    if (!first) return [];
+    const { id, kind, zone, target, path, line } = first;
+    const deed = `${DEEDS[kind]} ${zone === "temp" ? "in the temporary folder" : code(target)}`;
+    const more = others.length > 0 ? colors.dim(` and ${others.length} more`) : "";
+    return [`  ${inert(id)}${more}`, ...wrapped(`${deed}, at ${path}${line ? `:${line}` : ""}`, 6, width)];
+  });
+}
+
+function fixtureLines(fixtures: readonly FixtureCost[], terminal: Terminal): string[] {
+  const { colors } = terminal;
+  const row = (cells: readonly string[], rest: string) =>
+    `  ${cells.map((cell) => cell.padStart(9)).join("")}  ${rest}`;
+  const costly = fixtures.filter(({ seconds }) => seconds >= NOTICEABLE);
+  const lines = capped(costly, terminal, ({ name, path, line, scope, builds, seconds, saving }) => [
+    row(
+      [duration(seconds), String(builds), builds > 1 ? duration(saving) : "-"],
+      `${inert(name)} ${colors.dim(`(${scope}) ${inert(path)}:${line}`)}`,
+    ),
+  ]);
+  return lines.length > 0 ? [colors.dim(row(["total", "builds", "saving"], "if built once")), ...lines] : [];
+}
+
+function templateLines(outcome: TemplateOutcome, applied: boolean, { colors, width }: Terminal): string[] {
+  const { name, path, status, reason, before = 0, after = 1 } = outcome;
+  const gain = `the same outcomes in ${duration(after)} instead of ${duration(before)}`;
+  const verdict = {
+    possible: "It only builds files. --unsafe-fixes tries to build them once and copy them for each test.",
+    impossible: `Not possible. ${reason}`,
+    dropped: `Tried and dropped. ${reason}`,
+    kept: `${applied ? "Made" : "Would be made"}: ${gain}, ${(before / after).toFixed(1)} times as fast.`,
+  }[status];
+  return [`  ${inert(name)} ${colors.dim(inert(path))}`, ...wrapped(verdict, 6, width)];
+}
+
+function capped<Item>(items: readonly Item[], { colors }: Terminal, lines: (item: Item) => string[]): string[] {
+  const rest = items.length - MAX_ROWS;
+  const more = rest > 0 ? [colors.dim(`  … and ${rest} more, which --format json lists`)] : [];
+  return [...items.slice(0, MAX_ROWS).flatMap(lines), ...more];
+}
+
+function duration(seconds: number): string {
+  return seconds < 1 ? `${Math.round(seconds * 1000)} ms` : `${Number(seconds.toFixed(1))} s`;
+}
