@@ -66,7 +66,7 @@ export function heldBackList(heldBack: readonly HeldBack[]): List {
 
 function moveItem([from, moves]: readonly [string, readonly Move[]]): string {
   const ways = moves.map(({ to, tests, reasons }) => {
-    const why = reasons.length > 0 ? `: ${reasons.map((reason) => text(reason.replace(/\.$/, ""))).join("; ")}` : "";
+    const why = reasons.length > 0 ? ` — ${reasons.map((reason) => text(reason.replace(/\.$/, ""))).join("; ")}` : "";
     return `→ ${code(to)} (${count(tests, "test")})${why}`;
   });
   return ways.length === 1 ? `${code(from)} ${ways[0]}` : [code(from), ...ways].join("\n  - ");
