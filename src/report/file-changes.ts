@@ -36,7 +36,8 @@ export function fileChanges(tree: Tree, changes: Changes, moves: readonly Move[]
   };
   const pairAlike = (keyOf: (side: Side) => unknown, isAlike: (a: Side, b: Side) => boolean) => {
     const candidates = groupBy(added.values(), keyOf);
-    for (const before of [...gone.values()]) {
+    // One empty file is like any other, so none can be said to have moved.
+    for (const before of [...gone.values()].filter(({ blob }) => blob.size > 0)) {
       const after = candidates.get(keyOf(before))?.find((side) => added.has(side.path) && isAlike(before, side));
       pair(before, after);
     }
@@ -45,7 +46,7 @@ export function fileChanges(tree: Tree, changes: Changes, moves: readonly Move[]
   // What is carried along, such as a snapshot or a conftest.py, keeps its content or its name.
   pairAlike(
     ({ blob }) => blob.size,
-    (a, b) => a.blob.size > 0 && sameContent(a.blob, b.blob),
+    (a, b) => sameContent(a.blob, b.blob),
   );
   pairAlike(
     ({ path }) => nameOf(path),

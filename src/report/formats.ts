@@ -14,6 +14,10 @@ export const FORMATS = {
   json: async () => ({ fix: ({ report }) => json(report), check: json }),
   github: () => import("./github.js").then(({ workflowCommands }) => annotating(workflowCommands)),
   sarif: () => import("./sarif.js").then(({ sarif }) => annotating(sarif)),
+  markdown: async () => {
+    const { fixMarkdown, checkMarkdown } = await import("./markdown.js");
+    return { fix: ({ report }) => fixMarkdown(report), check: checkMarkdown };
+  },
   html: () => import("./html/report.js").then(({ fixHtml, checkHtml }) => ({ fix: fixHtml, check: checkHtml })),
 } as const satisfies Record<string, () => Promise<Format>>;
 
