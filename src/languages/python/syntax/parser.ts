@@ -1,6 +1,9 @@
 import { createRequire } from "node:module";
-import type { Parser, TreeCursor } from "web-tree-sitter";
+import type { Parser, Node as SyntaxNode } from "web-tree-sitter";
+import { lazy } from "../../../engine/collections.js";
 import type { Span } from "../../../engine/tree/edits.js";
+import { lineFinder } from "../../../engine/tree/text.js";
+import { Cursor, type Exports } from "./cursor.js";
 import type { Node } from "./node.js";
 
 /** Python itself gives up at 200 brackets and 100 indents. */
@@ -26,60 +29,81 @@ export class ParseError extends Error {
   }
 }
 
-let parser: Parser | undefined;
-let loading: Promise<void> | undefined;
+/** Shared by all nodes without children. */
+const NONE: readonly Node[] = [];
 
-export function loadParser(): Promise<void> {
-  loading ??= (async () => {
-    const { Language, Parser } = await import("web-tree-sitter");
-    await Parser.init();
-    const grammar = createRequire(import.meta.url).resolve("tree-sitter-python/tree-sitter-python.wasm");
-    parser = new Parser().setLanguage(await Language.load(grammar));
-  })();
-  return loading;
-}
+/** The parser copies the text in pieces, anew whenever it steps back, and it steps back often. */
+const PIECE = 1024;
+
+let loaded: { readonly parser: Parser; readonly wasm: Exports } | undefined;
+
+export const loadParser: () => Promise<void> = lazy(async () => {
+  const { Language, Parser } = await import("web-tree-sitter");
+  // The module adds its exports to the object that holds its options.
+  const wasm = {};
+  await Parser.init(wasm);
+  const grammar = createRequire(import.meta.url).resolve("tree-sitter-python/tree-sitter-python.wasm");
+  loaded = { parser: new Parser().setLanguage(await Language.load(grammar)), wasm: wasm as Exports };
+});
 
 /** Each step through tree-sitter's tree crosses into WebAssembly, so it is walked once, here, and then freed. */
 export function parse(text: string): Parsed {
-  const tree = parser?.parse(text);
-  if (!tree) throw new Error("The Python parser is not loaded.");
-  const cursor = tree.walk();
+  const tree = loaded?.parser.parse((start) => text.slice(start, start + PIECE));
+  if (!loaded || !tree) throw new Error("The Python parser is not loaded.");
+  let cursor: Cursor | undefined;
   try {
-    let broken = tree.rootNode;
-    if (!broken.hasError) return convert(cursor, text);
-    while (!broken.isError) {
-      const inner = broken.children.find((node) => node.hasError || node.isMissing);
-      if (!inner) break;
-      broken = inner;
-    }
-    throw new ParseError("it has a syntax error", broken.startPosition.row + 1);
+    if (tree.rootNode.hasError) throw new ParseError("it has a syntax error", lineOfError(tree.rootNode));
+    cursor = new Cursor(loaded.wasm, tree);
+    return convert(cursor, text);
   } finally {
-    cursor.delete();
+    cursor?.close();
     tree.delete();
   }
 }
 
-function convert(cursor: TreeCursor, text: string): Parsed {
+function lineOfError(root: SyntaxNode): number {
+  let broken = root;
+  while (!broken.isError) {
+    const inner = broken.children.find((node) => node.hasError || node.isMissing);
+    if (!inner) break;
+    broken = inner;
+  }
+  return broken.startPosition.row + 1;
+}
+
+function convert(cursor: Cursor, text: string): Parsed {
   const comments: Span[] = [];
+  // One stack holds the children of all open nodes, so that each node gets an array with no room to spare.
+  const open: Node[] = [];
 
   function read(type: string, parent: Node | undefined, depth: number): Node {
-    if (depth > MAX_DEPTH) {
-      throw new ParseError(`its code is nested more than ${MAX_DEPTH} deep`, cursor.startPosition.row + 1);
-    }
-    const children: Node[] = [];
-    const { startIndex: start, endIndex: end } = cursor;
-    const field = cursor.currentFieldName ?? undefined;
-    const node = { type, field, parent, children, start, end, text: "", scope: undefined, binds: false };
-    if (type === "identifier" || type === "string_content" || type === "import_prefix" || !cursor.gotoFirstChild()) {
+    const start = cursor.start();
+    const end = cursor.end();
+    if (depth > MAX_DEPTH)
+      throw new ParseError(`its code is nested more than ${MAX_DEPTH} deep`, lineFinder(text)(start));
+    const node = {
+      type,
+      field: cursor.field(),
+      parent,
+      children: NONE,
+      start,
+      end,
+      text: "",
+      scope: undefined,
+      binds: false,
+    };
+    if (type === "identifier" || type === "string_content" || type === "import_prefix" || !cursor.toFirstChild()) {
       node.text = text.slice(start, end);
       return node;
     }
+    const first = open.length;
     do {
-      const below = cursor.nodeType;
-      if (below === "comment") comments.push({ start: cursor.startIndex, end: cursor.endIndex });
-      else if (!isSilent(below, type)) children.push(read(below, node, depth + 1));
-    } while (cursor.gotoNextSibling());
-    cursor.gotoParent();
+      const below = cursor.type();
+      if (below === "comment") comments.push({ start: cursor.start(), end: cursor.end() });
+      else if (!isSilent(below, type)) open.push(read(below, node, depth + 1));
+    } while (cursor.toNextSibling());
+    cursor.toParent();
+    node.children = open.splice(first);
     return node;
   }
 

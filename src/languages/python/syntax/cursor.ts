@@ -1,0 +1,64 @@
+import type { Tree } from "web-tree-sitter";
+
+type Call = (tree: number) => number;
+
+/** What the WebAssembly module exports. These are not public, so package.json pins the library's exact version. */
+export type Exports = Record<
+  | "_ts_tree_root_node_wasm"
+  | `_ts_tree_cursor_${"new" | "delete" | "start_index" | "end_index"}_wasm`
+  | `_ts_tree_cursor_current_${"node_type_id" | "field_id"}_wasm`
+  | `_ts_tree_cursor_goto_${"first_child" | "next_sibling" | "parent"}_wasm`,
+  Call
+>;
+
+/**
+ * A cursor whose state stays in the module's transfer buffer. The library's own copies that state in and out at each
+ * call, which costs more than the calls do. Until `close`, nothing else may use the library.
+ */
+export class Cursor {
+  readonly #wasm: Exports;
+  readonly #address: number;
+  readonly #types: readonly string[];
+  readonly #fields: readonly (string | null)[];
+
+  constructor(wasm: Exports, tree: Tree) {
+    this.#wasm = wasm;
+    this.#address = Reflect.get(tree, 0);
+    this.#types = tree.language.types;
+    this.#fields = tree.language.fields;
+    wasm._ts_tree_root_node_wasm(this.#address);
+    wasm._ts_tree_cursor_new_wasm(this.#address);
+  }
+
+  type(): string {
+    return this.#types[this.#wasm._ts_tree_cursor_current_node_type_id_wasm(this.#address)] ?? "ERROR";
+  }
+
+  field(): string | undefined {
+    return this.#fields[this.#wasm._ts_tree_cursor_current_field_id_wasm(this.#address)] ?? undefined;
+  }
+
+  start(): number {
+    return this.#wasm._ts_tree_cursor_start_index_wasm(this.#address);
+  }
+
+  end(): number {
+    return this.#wasm._ts_tree_cursor_end_index_wasm(this.#address);
+  }
+
+  toFirstChild(): boolean {
+    return this.#wasm._ts_tree_cursor_goto_first_child_wasm(this.#address) === 1;
+  }
+
+  toNextSibling(): boolean {
+    return this.#wasm._ts_tree_cursor_goto_next_sibling_wasm(this.#address) === 1;
+  }
+
+  toParent(): void {
+    this.#wasm._ts_tree_cursor_goto_parent_wasm(this.#address);
+  }
+
+  close(): void {
+    this.#wasm._ts_tree_cursor_delete_wasm(this.#address);
+  }
+}
