@@ -1,5 +1,7 @@
 import * as z from "zod";
 import { OP_KINDS } from "../engine/model/op.js";
+import { LEVELS } from "../engine/model/settings.js";
+import { RULES } from "../engine/rules/catalogue.js";
 import { DEFAULT_CONFIG } from "./defaults.js";
 
 /** An object that has any of these keys and no other. */
@@ -11,6 +13,10 @@ const commandLine = z.string().trim().min(1);
 const command = z.union([commandLine, someOf(["pytest", "vitest", "jest"], commandLine)]);
 const count = z.int().min(1);
 const percentage = z.number().min(0).max(100);
+const levels = someOf(
+  RULES.map(({ name }) => name),
+  z.enum(LEVELS),
+);
 
 export const configSchema = z.strictObject({
   $schema: z.string().optional().describe("Where an editor finds this schema."),
@@ -27,6 +33,12 @@ export const configSchema = z.strictObject({
     .readonly()
     .default([])
     .describe("Folder names, paths or globs whose tests stay as they are."),
+  rules: levels.default({}).describe("Set a rule to off, warning or error."),
+  overrides: z
+    .array(z.strictObject({ paths: z.array(z.string().trim().min(1)).min(1).readonly(), rules: levels }))
+    .readonly()
+    .default([])
+    .describe("Other levels of rules for some paths or globs. A later entry outranks an earlier one."),
   verify: z
     .enum(["static", "run"])
     .default(DEFAULT_CONFIG.verify)

@@ -13,6 +13,8 @@ export interface Suggestion {
 const EXAMPLES: Partial<Config> = {
   stages: { rename: false },
   keep: ["tests/legacy"],
+  rules: { "weak-assertion": "warning" },
+  overrides: [{ paths: ["tests/legacy"], rules: { "private-imports": "off" } }],
   testCommand: "python -m pytest",
   formatCommand: "ruff format",
   minCoverage: 80,

@@ -1,11 +1,12 @@
-import type { Language } from "./model/language.js";
+import type { Language, Suite } from "./model/language.js";
 import type { CheckOptions } from "./model/options.js";
 import type { CheckReport } from "./model/report.js";
 import type { Settings } from "./model/settings.js";
 import { filesAsWritten } from "./planning/verdict.js";
-import { pathsInScope, projectsOf, requireTests } from "./projects.js";
+import { inScope, pathsInScope, projectsOf, requireTests } from "./projects.js";
 import { pyramidOf } from "./pyramid.js";
-import { findingsIn } from "./rules/findings.js";
+import { baselineText, readBaseline, unexcused } from "./rules/baseline.js";
+import { type Remark, review } from "./rules/review.js";
 import type { Tree } from "./tree/tree.js";
 
 /** Reports on the tests as they lie. */
@@ -15,15 +16,45 @@ export async function check(
   settings: Settings,
   options: CheckOptions = {},
 ): Promise<CheckReport> {
-  const suites = (await projectsOf(tree, languages)).map((project) => project.read(tree));
-  requireTests(suites);
+  const baseline = options.baseline === false ? [] : readBaseline(tree);
+  const suites = await suitesIn(tree, languages);
+  const remarks = await remarksOn(suites, settings, options.scope);
+  const findings = unexcused(baseline, remarks).map(({ finding }) => finding);
   const scoped = suites.map((suite) => ({ suite, scope: pathsInScope(suite, options.scope) }));
   return {
     schemaVersion: 1,
-    findings: scoped.flatMap(({ suite, scope }) => findingsIn(suite, scope, settings)),
+    findings,
     tests: scoped
       .flatMap(({ suite, scope }) => filesAsWritten(suite).filter(({ path }) => scope.has(path)))
       .flatMap(({ tests }) => tests.map(({ test, verdict }) => ({ from: test.id, to: test.id, ...verdict }))),
     pyramid: pyramidOf(suites, settings),
+    ...(findings.length < remarks.length && { excused: remarks.length - findings.length }),
   };
+}
+
+/** The text of a baseline that excuses every finding in the scope, and keeps what it had for other files. */
+export async function nextBaseline(
+  tree: Tree,
+  languages: readonly Language[],
+  settings: Settings,
+  { scope }: CheckOptions = {},
+): Promise<string> {
+  const isRenewed = inScope(scope);
+  const kept = scope ? readBaseline(tree).filter(({ at }) => !isRenewed(at.split("::", 1).join())) : [];
+  const remarks = await remarksOn(await suitesIn(tree, languages), settings, scope);
+  return baselineText([...kept, ...remarks.map((remark) => remark.entry())]);
+}
+
+async function suitesIn(tree: Tree, languages: readonly Language[]): Promise<Suite[]> {
+  const suites = (await projectsOf(tree, languages)).map((project) => project.read(tree));
+  requireTests(suites);
+  return suites;
+}
+
+async function remarksOn(
+  suites: readonly Suite[],
+  settings: Settings,
+  scope: CheckOptions["scope"],
+): Promise<Remark[]> {
+  return (await Promise.all(suites.map(async (suite) => review(suite, await suite.inspect(), settings, scope)))).flat();
 }

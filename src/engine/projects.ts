@@ -8,10 +8,13 @@ export async function projectsOf(tree: Tree, languages: readonly Language[]): Pr
 }
 
 /** The paths of the suite's test files, readable or not, that lie at or below one of the paths in `scope`. */
-export function pathsInScope(suite: Suite, scope: readonly string[] = [""]): Set<string> {
+export function pathsInScope(suite: Suite, scope?: readonly string[]): Set<string> {
+  return new Set([...suite.files, ...suite.unreadable].map(({ path }) => path).filter(inScope(scope)));
+}
+
+export function inScope(scope: readonly string[] = [""]): (path: string) => boolean {
   const places = new Set(scope);
-  const paths = [...suite.files, ...suite.unreadable].map(({ path }) => path);
-  return new Set(paths.filter((path) => [path, ...ancestors(path)].some((place) => places.has(place))));
+  return (path) => [path, ...ancestors(path)].some((place) => places.has(place));
 }
 
 export function requireTests(suites: readonly Suite[]): void {

@@ -16,3 +16,11 @@ export function listed(items: readonly string[]): string {
 export function percent(share: number): string {
   return `${Math.floor(share * 100 + 1e-9)}%`;
 }
+
+const MAX_EXCERPT = 60;
+
+/** Code on one line, short enough to stand in a sentence between backticks. */
+export function excerpt(source: string): string {
+  const line = source.replace(/\s+/g, " ").replaceAll("`", "'");
+  return line.length > MAX_EXCERPT ? `${line.slice(0, MAX_EXCERPT - 1)}…` : line;
+}

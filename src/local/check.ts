@@ -1,10 +1,51 @@
-import { check } from "../engine/check.js";
+import { check, nextBaseline } from "../engine/check.js";
+import { mend } from "../engine/mend.js";
+import type { CheckOptions } from "../engine/model/options.js";
 import type { CheckReport } from "../engine/model/report.js";
+import { inScope } from "../engine/projects.js";
+import { BASELINE_PATH } from "../engine/rules/baseline.js";
+import { blobOf, changesBetween, withChanges } from "../engine/tree/tree.js";
 import { LANGUAGES } from "../languages/all.js";
+import { runOptions } from "../runners/options.js";
+import { applyChanges } from "../workspace/apply.js";
+import { changedSince } from "../workspace/changed.js";
 import { type Checkout, requireTestsInScope } from "./open.js";
 
-export async function checkCheckout(checkout: Checkout): Promise<CheckReport> {
-  const report = await check(checkout.tree, LANGUAGES, checkout.config, { scope: checkout.scope });
-  requireTestsInScope(checkout, report);
-  return report;
+export interface CheckRequest {
+  /** A git ref. Only the files that changed since the branch left it are looked at. */
+  readonly since?: string | undefined;
+  /** Writes the safe fixes. */
+  readonly fix?: boolean | undefined;
+  /** Writes the safe fixes, and those others with which the tests run as before. */
+  readonly unsafeFixes?: boolean | undefined;
+  /** Writes a baseline that excuses all that is found. */
+  readonly updateBaseline?: boolean | undefined;
+  /** Set it to false to be told also of what the baseline excuses. */
+  readonly baseline?: boolean | undefined;
+  /** Hears what is going on, as a short phrase. */
+  readonly progress?: ((activity: string) => void) | undefined;
+}
+
+/** Reports on the tests, as they are after whatever the request has written. */
+export async function checkCheckout(checkout: Checkout, request: CheckRequest = {}): Promise<CheckReport> {
+  const { config, root } = checkout;
+  const scope =
+    request.since === undefined ? checkout.scope : changedSince(root, request.since).filter(inScope(checkout.scope));
+  const options = { scope, baseline: request.baseline };
+  const mended = request.fix || request.unsafeFixes ? await mendCheckout(checkout, options, request) : undefined;
+  let tree = mended?.tree ?? checkout.tree;
+  if (request.updateBaseline) {
+    const text = await nextBaseline(tree, LANGUAGES, config, options);
+    tree = withChanges(tree, new Map([[BASELINE_PATH, blobOf(text)]]));
+  }
+  const report = await check(tree, LANGUAGES, config, options);
+  if (request.since === undefined && !report.excused) requireTestsInScope(checkout, report);
+  if (tree !== checkout.tree) await applyChanges(checkout, changesBetween(checkout.tree, tree));
+  return mended ? { ...report, mending: { fixed: mended.fixed, refused: mended.refused } } : report;
+}
+
+async function mendCheckout(checkout: Checkout, options: CheckOptions, { unsafeFixes, progress }: CheckRequest) {
+  const config = { ...checkout.config, verify: unsafeFixes ? "run" : "static" } as const;
+  const runners = await runOptions({ origin: checkout, config, progress });
+  return mend(checkout.tree, LANGUAGES, config, { ...options, ...runners });
 }

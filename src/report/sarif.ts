@@ -1,5 +1,5 @@
 import { unique } from "../engine/collections.js";
-import { RULES } from "../engine/rules/findings.js";
+import { ruleNamed } from "../engine/rules/catalogue.js";
 import { VERSION } from "../version.js";
 import type { Annotation } from "./annotations.js";
 
@@ -31,7 +31,7 @@ export function sarif(annotations: readonly Annotation[]): string {
 }
 
 function descriptorOf(id: string): object {
-  const docs = RULES.find(({ name }) => name === id)?.docs;
+  const docs = ruleNamed(id)?.docs;
   return docs
     ? { id, shortDescription: { text: docs.split("\n\n")[0] }, help: { text: docs, markdown: docs } }
     : { id };

@@ -6,7 +6,7 @@ import type { Tier } from "../engine/model/tier.js";
 import { count, percent } from "../engine/words.js";
 import { verbOf } from "./file-changes.js";
 import { inert, type Terminal, wrapped } from "./terminal.js";
-import { checkHeadline, type FixView, fixHeadline, placesIn, propertiesOf } from "./view.js";
+import { checkHeadline, checkHints, type FixView, fixHeadline, placesIn, propertiesOf } from "./view.js";
 
 const BAR_WIDTH = 30;
 
@@ -46,10 +46,14 @@ export function moveText(view: FixView, tier: Tier, terminal: Terminal): string 
 }
 
 export function checkText(report: CheckReport, terminal: Terminal): string {
+  const { fixed = [], refused = [] } = report.mending ?? {};
+  const reasons = refused.map((finding) => ({ ...finding, message: finding.reason }));
   return page([
+    section("Fixed", findingLines(fixed, terminal), terminal),
+    section("Fixes that were not kept", findingLines(reasons, terminal), terminal),
     section("Findings", findingLines(report.findings, terminal), terminal),
     pyramidLines({ tests: report.pyramid }, terminal),
-    [terminal.colors.bold(checkHeadline(report))],
+    [terminal.colors.bold(checkHeadline(report)), ...checkHints(report)],
   ]);
 }
 

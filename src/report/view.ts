@@ -1,3 +1,4 @@
+import type { Safety } from "../engine/model/finding.js";
 import type { CheckReport, FixReport, Proof, Property, Pyramid } from "../engine/model/report.js";
 import { TIERS } from "../engine/model/tier.js";
 import { count } from "../engine/words.js";
@@ -33,6 +34,16 @@ export function checkHeadline({ findings, tests }: CheckReport): string {
   const files = new Set(findings.map(({ path }) => path)).size;
   const verdict = files > 0 ? `${count(findings.length, "finding")} in ${count(files, "file")}` : "no findings";
   return `Checked ${count(tests.length, "test")}: ${verdict}.`;
+}
+
+/** What else there is to know or to do after `check`, a sentence each. */
+export function checkHints({ findings, excused, mending }: CheckReport): string[] {
+  const hint = (safety: Safety, flag: string) => {
+    const fixable = mending?.refused.length ? 0 : findings.filter(({ fix }) => fix === safety).length;
+    return fixable > 0 ? [`\`fix-tests check ${flag}\` can mend ${count(fixable, "finding")}.`] : [];
+  };
+  const hidden = excused ? [`The baseline excuses ${count(excused, "finding")}.`] : [];
+  return [...hidden, ...hint("safe", "--fix"), ...hint("unsafe", "--unsafe-fixes")];
 }
 
 /** The rows in which these pyramids are drawn, from the top down. */

@@ -42,6 +42,8 @@ export interface Inspector {
 
 export interface PytestInspector {
   wideFixturesIn(path: string): readonly WideFixture[];
+  /** The async fixtures that the test uses from a narrower loop than theirs. `shortLoop` is the test's. */
+  loopClashesOf(test: Test): readonly WideFixture[];
   /** The `--dist` modes of the project's parallel runs, each with the file that chooses it. */
   distModes(): ReadonlyMap<string, string>;
   groupMarksIn(path: string): readonly Place[];
@@ -118,8 +120,8 @@ export interface WideFixture extends Quote {
   readonly isAtRoot: boolean;
   /** Equal for fixtures with the same code. */
   readonly likeness: string;
-  /** For an async one, an event loop that ends before it does: its own, or that of a test that uses it. */
-  readonly shortLoop?: { readonly scope: string; readonly test?: string } | undefined;
+  /** For an async one, the scope of its event loop if that is narrower than its own. */
+  readonly shortLoop?: string | undefined;
 }
 
 /** A test class. `text` is its name, and the fix adds what it lacks. */

@@ -1,5 +1,6 @@
 import type { Changes, Tree } from "../tree/tree.js";
 import type { Fingerprint, Trait } from "./fingerprint.js";
+import type { Inspector } from "./inspector.js";
 import type { Layout } from "./layout.js";
 import type { Definition, Test, TestFile } from "./suite.js";
 import type { Toolbox } from "./toolbox.js";
@@ -45,6 +46,9 @@ export interface Suite {
 
   /** Loaded on demand, so that `fix` does not pay for it. */
   toolbox(): Promise<Toolbox>;
+
+  /** What the quality rules need. Its code loads on first use, so `fix` does not pay for it. */
+  inspect(): Promise<Inspector>;
 }
 
 export interface Rewrite {

@@ -1,13 +1,18 @@
 import type { Tree } from "../tree/tree.js";
 import type { Project } from "./language.js";
 
-export interface CheckOptions {
+interface Scoped {
   /** Files and folders to work on; by default all. A file outside can still take in a merge or have an import mended. */
   readonly scope?: readonly string[] | undefined;
 }
 
+export interface CheckOptions extends Scoped {
+  /** Set it to false to be told also of the findings that the tree's baseline excuses. */
+  readonly baseline?: boolean | undefined;
+}
+
 /** The engine does no I/O. What needs a process is handed to it. */
-export interface FixOptions extends CheckOptions {
+export interface FixOptions extends Scoped {
   /** Stops at whole groups of ops that move at most this many files. A first group that is larger is still made. */
   readonly maxFiles?: number | undefined;
   /** Leaves out each op for which it gives a reason, such as one that a person has refused before. */

@@ -27,6 +27,17 @@ export interface CheckReport {
   readonly findings: readonly Finding[];
   readonly tests: readonly TestOutcome[];
   readonly pyramid: Pyramid;
+  /** How many more findings the baseline excuses, if any. */
+  readonly excused?: number | undefined;
+  /** Present after `--fix`. `findings` are then those that are left. */
+  readonly mending?: Mending | undefined;
+}
+
+export interface Mending {
+  /** At their lines before the fix. */
+  readonly fixed: readonly Finding[];
+  /** Fixes that were tried and not kept. */
+  readonly refused: readonly (Finding & { readonly reason: string })[];
 }
 
 /** The tests of one file that end up in another. */

@@ -1,5 +1,12 @@
 import type { OpKind } from "./op.js";
 
+export const LEVELS = ["off", "warning", "error"] as const;
+
+export type Level = (typeof LEVELS)[number];
+
+/** By the names of rules. */
+export type Levels = Readonly<Record<string, Level | undefined>>;
+
 /** The part of the config that the engine reads. */
 export interface Settings {
   /** How many tests earn a subject a file of its own. */
@@ -12,6 +19,17 @@ export interface Settings {
   readonly stages: Readonly<Partial<Record<OpKind, boolean>>>;
   /** Folder names, paths or globs whose tests stay as they are, besides the usual data and support folders. */
   readonly keep: readonly string[];
+  readonly rules: Levels;
+  /** Other levels for some paths or globs. A later entry outranks an earlier one. */
+  readonly overrides: readonly { readonly paths: readonly string[]; readonly rules: Levels }[];
 }
 
-export const DEFAULT_SETTINGS: Settings = { minSplit: 5, maxLines: 1000, mixed: "keep", stages: {}, keep: [] };
+export const DEFAULT_SETTINGS: Settings = {
+  minSplit: 5,
+  maxLines: 1000,
+  mixed: "keep",
+  stages: {},
+  keep: [],
+  rules: {},
+  overrides: [],
+};

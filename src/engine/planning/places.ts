@@ -13,8 +13,8 @@ const TIER_WORDS: ReadonlyMap<string, Tier> = new Map([
   ["endtoend", "e2e"],
 ]);
 
-const SUPPORT_FOLDER =
-  /^_*((test[-_]?)?(fixtures|data)|fakes|contracts|benchmarks?|performance|typing|type[-_]?checks?|snapshots)_*$/i;
+const DATA_FOLDER = /^_*((test[-_]?)?(fixtures|data)|typing|type[-_]?checks?|snapshots)_*$/i;
+const SUPPORT_FOLDER = /^_*(fakes|contracts|benchmarks?|performance)_*$/i;
 
 export function tierMeantBy(folder: string): Tier | undefined {
   return TIER_WORDS.get(folder.toLowerCase().replace(/^tests?[-_]|[-_]?tests?$|[-_]/g, ""));
@@ -63,6 +63,11 @@ export function isInStrayFolder(file: PlannedFile): boolean {
   return homeTier(file) === undefined && foldersOf(file.path, rootOf(file)).length > 0;
 }
 
+/** Whether the file only looks like tests: it is a sample for other tests, or is there for a type checker. */
+export function holdsData(file: TestFile): boolean {
+  return foldersAround(file).some((folder) => DATA_FOLDER.test(folder));
+}
+
 /** A test for files that stay as they are: those in data and support folders, and what `keep` lists. */
 export function keptBy(keep: readonly string[]): (file: TestFile) => boolean {
   const patterns = keep.map((entry) => entry.replace(/^\.?\/|\/$/g, ""));
@@ -72,6 +77,7 @@ export function keptBy(keep: readonly string[]): (file: TestFile) => boolean {
     const folders = foldersAround(file);
     const places = [path, ...ancestors(path)];
     const spellings = [...folders, ...places, ...places.map((place) => relative(root, place))];
-    return folders.some((folder) => SUPPORT_FOLDER.test(folder)) || spellings.some((name) => name && matches(name));
+    const isSupport = holdsData(file) || folders.some((folder) => SUPPORT_FOLDER.test(folder));
+    return isSupport || spellings.some((name) => name && matches(name));
   };
 }

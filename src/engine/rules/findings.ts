@@ -4,18 +4,27 @@ import type { Suite } from "../model/language.js";
 import type { Settings } from "../model/settings.js";
 import { Board } from "../planning/board.js";
 import { Vetoes } from "../planning/vetoes.js";
-import { fileNaming } from "./file-naming.js";
-import { noPackageSymbol } from "./no-package-symbol.js";
-import { pyramidLevel } from "./pyramid-level.js";
-import type { Rule } from "./rule.js";
-import { unreadableFile } from "./unreadable-file.js";
+import { levelsUnder } from "./levels.js";
+import { fileNaming } from "./placement/file-naming.js";
+import { noPackageSymbol } from "./placement/no-package-symbol.js";
+import { pyramidLevel } from "./placement/pyramid-level.js";
+import { unreadableFile } from "./placement/unreadable-file.js";
+import type { PlacementRule } from "./rule.js";
 
-export const RULES: readonly Rule[] = [pyramidLevel, fileNaming, noPackageSymbol, unreadableFile];
+export const PLACEMENT_RULES: readonly PlacementRule[] = [pyramidLevel, fileNaming, noPackageSymbol, unreadableFile];
 
-/** What the rules find in these files, in order of path and line. */
+/** What the placement rules find in these files. */
 export function findingsIn(suite: Suite, scope: ReadonlySet<string>, settings: Settings): Finding[] {
   const board = new Board(suite, settings, { scope, vetoes: new Vetoes() });
-  return RULES.flatMap(({ name, severity, check }) =>
-    [...check(board)].map(({ path, line, message }) => ({ rule: name, path, line, severity, message })),
-  ).sort((a, b) => compareText(a.path, b.path) || a.line - b.line);
+  const levelOf = levelsUnder(settings);
+  return PLACEMENT_RULES.flatMap((rule) =>
+    [...rule.check(board)].flatMap(({ path, line, message }) => {
+      const severity = levelOf(rule, path);
+      return severity === "off" ? [] : { rule: rule.name, path, line, severity, message };
+    }),
+  ).sort(byPlace);
+}
+
+export function byPlace(a: Finding, b: Finding): number {
+  return compareText(a.path, b.path) || a.line - b.line;
 }

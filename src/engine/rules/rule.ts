@@ -1,11 +1,47 @@
-import type { Finding, Severity } from "../model/finding.js";
+import type { Fix, Inspector, Place } from "../model/inspector.js";
+import type { Suite } from "../model/language.js";
+import type { Level } from "../model/settings.js";
+import type { Test, TestFile } from "../model/suite.js";
 import type { Board } from "../planning/board.js";
 
 export interface Rule {
   readonly name: string;
-  readonly severity: Severity;
-  /** Markdown: what it finds, why that matters, and what to do. */
+  /** Unless the config says otherwise. */
+  readonly severity: Level;
+  /** Set where Vitest and Jest have no such thing. */
+  readonly pytestOnly?: true;
+  /** Markdown: one sentence on what it finds; then why that matters, what it leaves alone, and what to do. */
   readonly docs: string;
+}
+
+/** Judges where whole files lie. `fix` reports these too. */
+export interface PlacementRule extends Rule {
   /** The board holds the suite as it lies; `board.files()` are the files to look at. */
-  check(board: Board): Iterable<Omit<Finding, "rule" | "severity">>;
+  check(board: Board): Iterable<Spot>;
+}
+
+/** Judges what tests do. */
+export interface QualityRule extends Rule {
+  check(inspection: Inspection): Iterable<Spot>;
+}
+
+/** One suite, and the part of it that a rule is to look at. */
+export interface Inspection {
+  readonly suite: Suite;
+  readonly inspector: Inspector;
+  readonly files: readonly TestFile[];
+  /** Those of `files`. */
+  readonly tests: readonly Test[];
+  /** Those of `files`, and of the helpers, fakes and set-up files. */
+  readonly paths: readonly string[];
+}
+
+/** What a rule found. */
+export interface Spot extends Place {
+  readonly message: string;
+  /** The name that it is about, by which a baseline knows it where it lies outside any test. */
+  readonly about?: string | undefined;
+  /** The tests by which a baseline knows it. By default it is the test around it, or else all in its file. */
+  readonly tests?: readonly Test[] | undefined;
+  readonly fix?: Fix | undefined;
 }

@@ -124,5 +124,6 @@ export function suiteOf(session: Session): Suite {
     },
     problems,
     toolbox: async () => (await import("./tools/toolbox.js")).toolboxOf(session, caseOf),
+    inspect: lazy(async () => (await import("./quality/inspector.js")).inspectorOf(analysis, caseOf)),
   };
 }

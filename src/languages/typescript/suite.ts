@@ -97,5 +97,6 @@ export function suiteOf(context: Context): Suite {
     },
     problems: (touched) => problemsIn(context, touched),
     toolbox: () => Promise.reject(new Error("This command does not know TypeScript yet.")),
+    inspect: lazy(async () => (await import("./quality/inspector.js")).inspectorOf(context, pieceOf)),
   };
 }

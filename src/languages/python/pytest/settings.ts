@@ -26,6 +26,8 @@ export interface PytestSettings {
   readonly usefixtures: readonly string[];
   /** Warning filters, which can name a test's module. */
   readonly filterwarnings: readonly string[];
+  /** The words of `addopts`. */
+  readonly options: readonly string[];
 }
 
 /** In the order in which pytest looks. The first four count even when they are empty. */
@@ -74,6 +76,7 @@ export function readSettings(tree: Tree, root: string): PytestSettings {
   const filters = table.filterwarnings ?? "";
   return {
     root,
+    options,
     testpaths: (named.length > 0 ? named : words("testpaths")).map(located),
     pythonpath: words("pythonpath").map(located),
     pythonFiles: words("python_files", "test_*.py *_test.py"),

@@ -1,4 +1,4 @@
-import type { Located, Module, Program } from "../program/program.js";
+import type { Located, Program } from "../program/program.js";
 import { assignedValue, calleeName, keywordArgument, positionalArguments } from "../syntax/expressions.js";
 import { child, descendants, type Node } from "../syntax/node.js";
 
@@ -16,8 +16,8 @@ const LIBRARY = /^(unittest\.mock|mock(\.mock)?|asynctest(\.mock)?)\./;
 const MOCKER_FIXTURE = /^((class|module|package|session)_)?mocker$/;
 
 /** A cheap test that spares most files the search. */
-export function mayHaveDoubles({ source }: Module): boolean {
-  return /[mM]ock|[pP]atch/.test(source.text);
+export function mayHaveDoubles(text: string): boolean {
+  return /[mM]ock|[pP]atch/.test(text);
 }
 
 export function doublesIn(program: Program, { module, node }: Located): Double[] {

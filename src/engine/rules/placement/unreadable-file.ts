@@ -1,6 +1,6 @@
-import type { Rule } from "./rule.js";
+import type { PlacementRule } from "../rule.js";
 
-export const unreadableFile: Rule = {
+export const unreadableFile: PlacementRule = {
   name: "unreadable-file",
   severity: "error",
   docs: `A test file does not parse, or is past a limit.

@@ -1,11 +1,11 @@
-import { divisionOf } from "../planning/division.js";
-import { misnamed } from "../planning/misnamed.js";
-import { homeTier, topicOf } from "../planning/places.js";
-import { nameOf } from "../tree/paths.js";
-import { code, listed } from "../words.js";
-import type { Rule } from "./rule.js";
+import { divisionOf } from "../../planning/division.js";
+import { misnamed } from "../../planning/misnamed.js";
+import { homeTier, topicOf } from "../../planning/places.js";
+import { nameOf } from "../../tree/paths.js";
+import { code, listed } from "../../words.js";
+import type { PlacementRule } from "../rule.js";
 
-export const fileNaming: Rule = {
+export const fileNaming: PlacementRule = {
   name: "file-naming",
   severity: "warning",
   docs: `An integration or e2e file is not named after its subject, covers several subjects, or lies in a subfolder.

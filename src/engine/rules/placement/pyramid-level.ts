@@ -1,11 +1,11 @@
-import { groupBy } from "../collections.js";
-import { nameOfTest } from "../model/suite.js";
-import { homeTier } from "../planning/places.js";
-import { agreedTier, tierReason } from "../planning/verdict.js";
-import { code, listed } from "../words.js";
-import type { Rule } from "./rule.js";
+import { groupBy } from "../../collections.js";
+import { nameOfTest } from "../../model/suite.js";
+import { homeTier } from "../../planning/places.js";
+import { agreedTier, tierReason } from "../../planning/verdict.js";
+import { code, listed } from "../../words.js";
+import type { PlacementRule } from "../rule.js";
 
-export const pyramidLevel: Rule = {
+export const pyramidLevel: PlacementRule = {
   name: "pyramid-level",
   severity: "error",
   docs: `A test lies outside the folder of its tier.
@@ -30,7 +30,10 @@ To overrule a verdict, put the comment \`fix-tests: tier=unit\` (or another tier
       const mix = listed(tiers.map(([tier, tests]) => `${tests.length} ${tier}`));
       const example = misplaced.find(({ verdict }) => verdict.tier !== "unit") ?? first;
       const why = `${code(nameOfTest(example.test.id))} is ${tierReason([example])}`;
-      const advice = board.settings.mixed === "split" ? "Divide it by hand." : "`--mixed split` divides it.";
+      const advice =
+        board.settings.mixed === "split"
+          ? "Divide it by hand."
+          : "The setting `mixed: split` (or `--mixed split`) divides it.";
       yield { ...at, line: example.test.line, message: `This file mixes ${mix} tests; ${why}. ${advice}` };
     }
   },

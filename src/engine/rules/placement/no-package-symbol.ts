@@ -1,7 +1,7 @@
-import { goesBySubject } from "../planning/naming.js";
-import type { Rule } from "./rule.js";
+import { goesBySubject } from "../../planning/naming.js";
+import type { PlacementRule } from "../rule.js";
 
-export const noPackageSymbol: Rule = {
+export const noPackageSymbol: PlacementRule = {
   name: "no-package-symbol",
   severity: "warning",
   docs: `No test in an integration or e2e file exercises a symbol or a command of the project.

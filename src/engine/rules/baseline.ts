@@ -1,0 +1,86 @@
+import { append, compareText } from "../collections.js";
+import { UserError } from "../errors.js";
+import { readText } from "../tree/text.js";
+import type { Tree } from "../tree/tree.js";
+
+export const BASELINE_PATH = ".github/fix-tests-baseline.json";
+const VERSION = 1;
+
+/** A finding, in terms that outlast a move of its test and an edit to it, though not both at once. */
+export interface Entry {
+  readonly rule: string;
+  /** The id of the test that it lies in, or else the path of its file. */
+  readonly at: string;
+  /** The name that it is about, if it lies in no test. */
+  readonly about?: string | undefined;
+  /** The digests of that test's code, or of all the tests in that file. */
+  readonly tests: readonly string[];
+}
+
+export function readBaseline(tree: Tree): Entry[] {
+  const blob = tree.get(BASELINE_PATH);
+  if (!blob) return [];
+  const refusal = (cause: string) => new UserError(`${BASELINE_PATH} ${cause}`);
+  const advice = "Restore it, or delete it and run `fix-tests check --update-baseline`.";
+  let content: { version?: unknown; findings?: unknown } | null;
+  try {
+    content = JSON.parse(readText(blob).text);
+  } catch {
+    throw refusal(`is no valid JSON. ${advice}`);
+  }
+  const { version, findings } = content ?? {};
+  if (typeof version === "number" && version > VERSION) {
+    throw refusal(`has version ${version}, and this fix-tests reads version ${VERSION}. Upgrade fix-tests.`);
+  }
+  if (version === VERSION && Array.isArray(findings) && findings.every(isEntry)) return findings;
+  throw refusal(`is no baseline. ${advice}`);
+}
+
+function isEntry(value: Partial<Entry> | null): value is Entry {
+  const { rule, at, about = "", tests } = value ?? {};
+  return Array.isArray(tests) && [rule, at, about, ...tests].every((part) => typeof part === "string");
+}
+
+/** One entry to a line, in a fixed order, so that a diff shows what was mended. */
+export function baselineText(entries: readonly Entry[]): string {
+  const lines = entries.map(({ at, rule, about, tests }) => `\n    ${JSON.stringify({ at, rule, about, tests })}`);
+  return `{\n  "version": ${VERSION},\n  "findings": [${lines.sort(compareText).join(",")}\n  ]\n}\n`;
+}
+
+/** The findings that the baseline does not have. */
+export function unexcused<Found extends { entry(): Entry }>(baseline: readonly Entry[], found: Found[]): Found[] {
+  if (baseline.length === 0) return found;
+  const entries = found.map((one) => one.entry());
+  const known = excused(baseline, entries);
+  return found.filter((_, index) => !known.has(index));
+}
+
+/**
+ * The indices of the `current` entries that the baseline has. An entry for a test excuses one finding, so a copy of the test
+ * is still reported. An entry for a file excuses one in every file that has some of its tests, as after a split.
+ */
+function excused(baseline: readonly Entry[], current: readonly Entry[]): Set<number> {
+  const found = new Set<number>();
+  const spent = new Set<Entry>();
+  const byPlace = (entry: Entry) => [`at ${entry.at}`];
+  const byTests = (entry: Entry) => entry.tests;
+  // A definition that several parts of a split need goes into a file with no tests.
+  const byName = (entry: Entry) => (entry.about && !isInTest(entry) ? [""] : []);
+  for (const keysOf of [byPlace, byTests, byName]) {
+    const fullKeys = (entry: Entry) => keysOf(entry).map((key) => `${entry.rule}\0${entry.about ?? ""}\0${key}`);
+    const index = new Map<string, Entry[]>();
+    for (const entry of baseline) for (const key of fullKeys(entry)) append(index, key, entry);
+    for (const [place, entry] of current.entries()) {
+      if (found.has(place) || (keysOf === byName && entry.tests.length > 0)) continue;
+      const candidates = fullKeys(entry).flatMap((key) => index.get(key) ?? []);
+      const match = candidates.find((candidate) => !spent.has(candidate));
+      if (match) found.add(place);
+      if (match && isInTest(match)) spent.add(match);
+    }
+  }
+  return found;
+}
+
+function isInTest({ at }: Entry): boolean {
+  return at.includes("::");
+}

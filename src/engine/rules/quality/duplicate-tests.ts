@@ -1,0 +1,34 @@
+import { groupBy } from "../../collections.js";
+import { nameOfTest, pathOfTest, type Test } from "../../model/suite.js";
+import { code } from "../../words.js";
+import type { QualityRule } from "../rule.js";
+
+export const duplicateTests: QualityRule = {
+  name: "duplicate-tests",
+  severity: "warning",
+  docs: `Two tests have the same code, apart from their names, local names and comments.
+
+Often one was copied and never changed, so the case that its name promises is not tested. Change it, or delete it.
+
+Tests count as the same only if their names lead to the same definitions, and they run under the same fixtures, hooks,
+marks and parameters. The later one is reported; where only some files are checked, the one among those.`,
+
+  *check({ suite, inspector, tests }) {
+    const wanted = new Set(tests);
+    const all = suite.files.flatMap((file) => file.tests);
+    const alike = twins(all, inspector.likenessOf).filter((group) => group.some((test) => wanted.has(test)));
+    for (const group of alike.flatMap((candidates) => twins(candidates, inspector.surroundingsOf))) {
+      const [original, ...copies] = group.sort((a, b) => Number(wanted.has(a)) - Number(wanted.has(b)));
+      if (!original) continue;
+      for (const copy of copies) {
+        const name = pathOfTest(copy.id) === pathOfTest(original.id) ? nameOfTest(original.id) : original.id;
+        const message = `This test does the same as ${code(name)}.`;
+        yield { ...inspector.extentOf(copy), tests: [original, copy], message };
+      }
+    }
+  },
+};
+
+function twins(tests: readonly Test[], keyOf: (test: Test) => string | undefined): Test[][] {
+  return [...groupBy(tests, keyOf)].flatMap(([key, group]) => (key !== undefined && group.length > 1 ? [group] : []));
+}

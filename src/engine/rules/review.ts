@@ -1,0 +1,93 @@
+import { groupBy, lazy, memoize, unique } from "../collections.js";
+import type { Finding } from "../model/finding.js";
+import type { Fix, Inspector } from "../model/inspector.js";
+import type { Suite } from "../model/language.js";
+import type { Settings } from "../model/settings.js";
+import type { Test } from "../model/suite.js";
+import { holdsData } from "../planning/places.js";
+import { inScope, pathsInScope } from "../projects.js";
+import type { Entry } from "./baseline.js";
+import { QUALITY_RULES } from "./catalogue.js";
+import { byPlace, findingsIn } from "./findings.js";
+import { levelsUnder } from "./levels.js";
+import type { Spot } from "./rule.js";
+import { suppressorOf } from "./suppressions.js";
+
+/** A finding, with what is needed to mend it or to keep it in a baseline. */
+export interface Remark {
+  readonly finding: Finding;
+  readonly fix: Fix | undefined;
+  entry(): Entry;
+}
+
+/** Two tests of one suite are unlikely to agree in 48 bits. */
+const DIGEST_LENGTH = 8;
+
+/** What all rules find at or below the paths in `scope`, but for what a comment suppresses. */
+export function review(
+  suite: Suite,
+  inspector: Inspector,
+  settings: Settings,
+  scope: readonly string[] | undefined,
+): Remark[] {
+  const testsIn = lazy(() => {
+    const written = suite.files.flatMap(({ tests }) => tests.map((test) => ({ test, ...inspector.extentOf(test) })));
+    return groupBy(written, ({ path }) => path);
+  });
+  const readable = new Set(inspector.paths);
+  const suppressors = memoize((path: string) =>
+    readable.has(path) ? suppressorOf(inspector, path, () => testsIn().get(path) ?? []) : undefined,
+  );
+  const files = new Map(suite.files.map((file) => [file.path, file]));
+  const digests = (tests: readonly Test[]) =>
+    unique(tests.map((test) => inspector.digestOf(test).slice(0, DIGEST_LENGTH))).sort();
+  const fileEntry = ({ rule, path }: Finding, about?: string): Entry => ({
+    rule,
+    at: path,
+    about,
+    tests: digests(files.get(path)?.tests ?? []),
+  });
+  const entryOf = (finding: Finding, { path, line, about, tests }: Spot): Entry => {
+    const around = testsIn()
+      .get(path)
+      ?.find(({ first, last }) => first <= line && line <= last)?.test;
+    return around
+      ? { rule: finding.rule, at: around.id, tests: digests(tests ?? [around]) }
+      : fileEntry(finding, about);
+  };
+
+  const placement = findingsIn(suite, pathsInScope(suite, scope), settings).map((finding) => ({
+    finding,
+    fix: undefined,
+    entry: () => fileEntry(finding),
+  }));
+  const quality = qualityFindings(suite, inspector, settings, scope).map(({ finding, spot }) => ({
+    finding,
+    fix: spot.fix,
+    entry: () => entryOf(finding, spot),
+  }));
+  return [...placement, ...quality]
+    .filter(({ finding: { rule, path, line } }) => !suppressors(path)?.(rule, line))
+    .sort((a, b) => byPlace(a.finding, b.finding));
+}
+
+function qualityFindings(suite: Suite, inspector: Inspector, settings: Settings, scope: readonly string[] | undefined) {
+  const levelOf = levelsUnder(settings);
+  const samples = new Set(suite.files.filter(holdsData).map(({ path }) => path));
+  const wanted = inspector.paths.filter(inScope(scope)).filter((path) => !samples.has(path));
+  return QUALITY_RULES.flatMap((rule) => {
+    const paths = new Set(wanted.filter((path) => levelOf(rule, path) !== "off"));
+    if (paths.size === 0) return [];
+    const files = suite.files.filter(({ path }) => paths.has(path));
+    const tests = files.flatMap((file) => file.tests);
+    const spots = [...rule.check({ suite, inspector, files, tests, paths: [...paths] })];
+    // A fixture or a base class is met once for each test that has it.
+    const distinct = new Map(spots.map((spot) => [`${spot.path}:${spot.line}:${spot.message}`, spot]));
+    return [...distinct.values()].flatMap((spot) => {
+      const { path, line, message, fix } = spot;
+      const severity = levelOf(rule, path);
+      if (severity === "off" || !paths.has(path)) return [];
+      return { spot, finding: { rule: rule.name, path, line, severity, message, ...(fix && { fix: fix.safety }) } };
+    });
+  });
+}

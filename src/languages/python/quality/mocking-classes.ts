@@ -1,0 +1,77 @@
+import { groupBy } from "../../../engine/collections.js";
+import type { MockingClass } from "../../../engine/model/inspector.js";
+import type { Edit } from "../../../engine/tree/edits.js";
+import { membersOf } from "../program/classes.js";
+import type { Located, Module } from "../program/program.js";
+import type { Case } from "../pytest/cases.js";
+import { marksOf } from "../pytest/marks.js";
+import type { Session } from "../pytest/session.js";
+import { bodyBlocks, lineStart } from "../syntax/blocks.js";
+import { bodyOf, decorated, nameOfDefinition, undecorated } from "../syntax/definitions.js";
+import { child, type Node } from "../syntax/node.js";
+import type { Source } from "../syntax/source.js";
+import { type Cast, definitionAt } from "./cast.js";
+import { doublesIn, mayHaveDoubles, replacementOf } from "./doubles.js";
+import { decorate, importing, indentAt } from "./edits.js";
+import { nodesIn, quoteOf } from "./reading.js";
+import type { Xdist } from "./xdist.js";
+
+export function mockingClassesIn(
+  session: Session,
+  xdist: Xdist,
+  module: Module,
+  castOf: (test: Case) => Cast,
+): MockingClass[] {
+  const { program } = session;
+  const { source } = module;
+  const byClass = groupBy(mayHaveDoubles(module.source.text) ? session.casesIn(module) : [], ({ classes }) =>
+    classes.at(-1),
+  );
+  return [...byClass].flatMap(([lineage, tests]) => {
+    const [owner] = lineage?.classes ?? [];
+    if (!lineage || owner?.module !== module) return [];
+    const name = nameOfDefinition(owner.node);
+    const mocks = doublesIn(program, { module, node: decorated(owner.node) }).filter(
+      (double) => double.kind === "mock" || (/^patch(\.object)?$/.test(double.maker) && !replacementOf(double)),
+    );
+    const collects = (code: Located) =>
+      nodesIn(code.node, "call").some(
+        (call) => program.externalName(code.module, child(call, "function")) === "gc.collect",
+      );
+    const casts = tests.map(castOf);
+    const isGrouped = tests.every((test) => marksOf(program, test).some((mark) => mark.name === "xdist_group"));
+    const collectsGarbage = casts.every(({ hooks, fixtures }) =>
+      [...hooks, ...fixtures.map(({ code }) => code)].some(collects),
+    );
+
+    const imports = importing(source, ...(collectsGarbage ? [] : ["gc"]), ...(isGrouped ? [] : ["pytest"]));
+    const mark = isGrouped ? [] : [decorate(source, owner.node, `pytest.mark.xdist_group(name="${name}")`)];
+    const teardown = collectsGarbage
+      ? []
+      : collecting(source, owner.node, definitionAt(membersOf(lineage).get("teardown_method")));
+    const edits = imports && teardown && [...imports, ...mark, ...teardown];
+    const fix = edits && ({ safety: isGrouped || xdist.isUsed() ? "safe" : "unsafe", edits } as const);
+    return { ...quoteOf(owner, name), mocks: mocks.length, isGrouped, collectsGarbage, fix };
+  });
+}
+
+/** Ends the class's `teardown_method` with `gc.collect()`, or gives it one before its first test. */
+function collecting(source: Source, owner: Node, existing: Located | undefined): Edit[] | undefined {
+  const methods = bodyOf(owner).map(undecorated);
+  const isOwn = !!existing && methods.includes(existing.node);
+  const target = existing && isOwn ? existing.node : owner;
+  const { blocks } = bodyBlocks(source, child(target, "body"));
+  const [first, last] = [blocks[0], blocks.at(-1)];
+  if (!first || !last || lineStart(source.text, first.node.start) <= target.start) return undefined;
+  const indent = indentAt(source, first.node);
+  const insert = (start: number, text: string) => [
+    { start, end: start, text: /(^|\n)$/.test(source.text.slice(start - 1, start)) ? text : `\n${text}` },
+  ];
+  if (isOwn) return insert(last.end, `${indent}gc.collect()\n`);
+  // An inherited teardown would be hidden by a new one.
+  if (existing) return undefined;
+  const deeper = indent + indent.slice(indentAt(source, owner).length);
+  const method = `${indent}def teardown_method(self):\n${deeper}gc.collect()\n`;
+  const test = blocks.find(({ node }) => nameOfDefinition(undecorated(node)).startsWith("test"));
+  return test ? insert(test.start, `${method}\n`) : insert(last.end, `\n${method}`);
+}

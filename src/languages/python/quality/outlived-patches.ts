@@ -1,0 +1,169 @@
+import type { Fix, OutlivedPatch } from "../../../engine/model/inspector.js";
+import { contains } from "../../../engine/tree/edits.js";
+import type { Located, Module, Program } from "../program/program.js";
+import { bodyBlocks, lineStart } from "../syntax/blocks.js";
+import { assignedValue, callAround, calleeName, positionalArguments, stringValue } from "../syntax/expressions.js";
+import { child, descendants, enclosing, type Node } from "../syntax/node.js";
+import { type Source, textOf } from "../syntax/source.js";
+import { isAsync } from "./contracts.js";
+import { contextBoundTo, doubleAt, isMonkeypatch, mayHaveDoubles } from "./doubles.js";
+import { indentAt } from "./edits.js";
+import { attributeName, awaited, behind, nodesIn, quoteOf, receiverOf } from "./reading.js";
+
+const SPAWN = /^(submit|create_task|ensure_future|run_in_executor|run_coroutine_threadsafe|apply_async|map_async)$/;
+const THREAD = /^(Thread|Timer)$/;
+const WAIT_ON = /^(result|join|exception)$/;
+const WAIT_FOR = /^(wait|wait_for|gather|as_completed|run_until_complete|run)$/;
+const ANY_WAIT =
+  /wait|^(result|join|exception|get|acquire|shutdown|as_completed|run_until_complete|run|done|is_alive|recv)$/;
+
+export function outlivedPatchesIn(program: Program, module: Module): OutlivedPatch[] {
+  if (!mayHaveDoubles(module.source.text) || !/\.(result|join)\(|await |wait\(|as_completed/.test(module.source.text))
+    return [];
+  const { root } = module.source;
+  const blocks = descendants(root, "with_statement").flatMap((statement) => {
+    const items = statement.children.find(({ type }) => type === "with_clause")?.children ?? [];
+    const contexts = items.flatMap(
+      ({ children: [value] }) => (value?.type === "as_pattern" ? value.children[0] : value) ?? [],
+    );
+    const patches = contexts.filter((node) => isPatch(program, { module, node }));
+    const wait =
+      patches.length > 0 ? lateWait(program, module, statement, patches, statement.start, statement.end) : undefined;
+    return wait
+      ? {
+          ...quoteOf({ module, node: wait }),
+          fix: moveInside(module.source, statement, wait, patches.length === items.length),
+        }
+      : [];
+  });
+  const stopped = descendants(root, "call").flatMap((stop) => {
+    const patcher = calleeName(stop) === "stop" ? receiverOf(stop) : undefined;
+    const patch = patcher && behind(patcher);
+    const wait =
+      patch &&
+      isPatch(program, { module, node: patch }) &&
+      lateWait(program, module, stop, [patch], patch.end, stop.start);
+    return wait ? { ...quoteOf({ module, node: wait }), fix: undefined } : [];
+  });
+  return [...blocks, ...stopped];
+}
+
+function isPatch(program: Program, at: Located): boolean {
+  return (
+    doubleAt(program, at)?.kind === "patch" || (calleeName(at.node) === "context" && isMonkeypatch(receiverOf(at.node)))
+  );
+}
+
+/** The first wait after `end` for work that starts between `start` and `end`, if nothing in between waits. */
+function lateWait(
+  program: Program,
+  module: Module,
+  anchor: Node,
+  patches: readonly Node[],
+  start: number,
+  end: number,
+): Node | undefined {
+  const definition = enclosing(anchor, "function_definition");
+  if (!definition || patches.some(replacesMachinery)) return undefined;
+  const own = (type: string) =>
+    nodesIn(definition, type).filter((node) => enclosing(node, "function_definition", "lambda") === definition);
+  const [calls, awaits] = [own("call"), own("await").filter(awaited)];
+  for (const call of calls.filter((node) => contains({ start, end }, node))) {
+    const handle = handleOf(program, { module, node: call });
+    const isInside = (node: Node) => node !== call && node.end >= call.end && node.end <= end;
+    const pool = receiverOf(call);
+    const closes = pool?.scope?.bindings
+      .get(pool.text)
+      ?.some((binding) => contextBoundTo(binding) && binding.start > start);
+    if (!handle || closes || awaits.some(isInside) || calls.some((node) => isInside(node) && isWait(node))) continue;
+    const waits = own("identifier")
+      .filter((use) => use.start > end && standsFor(use, handle))
+      .flatMap((use) => waitOn(use) ?? []);
+    const isRenewed = (wait: Node) =>
+      handle.scope?.bindings.get(handle.text)?.some((binding) => binding.start > end && binding.start < wait.start);
+    if (waits[0] && !isRenewed(waits[0])) return waits[0];
+  }
+  return undefined;
+}
+
+/** Such a patch has done its job once the work is started. */
+function replacesMachinery(patch: Node): boolean {
+  const names = positionalArguments(patch).map((argument) => stringValue(argument)?.split(".").at(-1) ?? "");
+  return names.some((name) => SPAWN.test(name) || /^(Thread|Timer|\w*Executor|start|get_\w+_loop)$/.test(name));
+}
+
+function isWait(call: Node): boolean {
+  return ANY_WAIT.test(calleeName(call)) && receiverOf(call)?.type !== "string";
+}
+
+/** The variable that holds the work which this call starts, or a list of such. */
+function handleOf(program: Program, { module, node: call }: Located): Node | undefined {
+  const thread = calleeName(call) === "start" ? receiverOf(call) : undefined;
+  if (thread?.type === "identifier") {
+    const handle = sourceOfLoop(thread) ?? thread;
+    const values = handle.scope?.bindings.get(handle.text)?.flatMap((binding) => assignedValue(binding) ?? []) ?? [];
+    return values.some((value) => nodesIn(value, "call").some((made) => THREAD.test(calleeName(made))))
+      ? handle
+      : undefined;
+  }
+  const list = calleeName(callAround(call)) === "append" ? receiverOf(callAround(call) ?? call) : undefined;
+  const value = /^list(_comprehension)?$/.test(call.parent?.type ?? "") ? call.parent : call;
+  const handle = list ?? (value?.field === "right" ? child(value.parent, "left") : undefined);
+  if (handle?.type !== "identifier") return undefined;
+  return SPAWN.test(calleeName(call)) || defers(program.definition(module, child(call, "function"))?.node)
+    ? handle
+    : undefined;
+}
+
+/** Whether a call of the function returns before its work is done. */
+function defers(definition: Node | undefined): boolean {
+  if (definition?.type !== "function_definition") return false;
+  const results = nodesIn(definition, "return_statement").flatMap(({ children }) => children.map(behind));
+  return (
+    isAsync(definition) ||
+    (results.length > 0 && results.every((result) => SPAWN.test(calleeName(result)) || THREAD.test(calleeName(result))))
+  );
+}
+
+/** The `threads` of a `thread` that is bound by `for thread in threads`. */
+function sourceOfLoop(name: Node): Node | undefined {
+  const loops = name.scope?.bindings
+    .get(name.text)
+    ?.flatMap(({ parent }) => (parent?.type.startsWith("for_") ? parent : []));
+  const items = child(
+    loops?.findLast((loop) => loop.type === "for_in_clause" || contains(loop, name)),
+    "right",
+  );
+  return items?.type === "identifier" ? items : undefined;
+}
+
+function standsFor(use: Node, handle: Node): boolean {
+  const name = sourceOfLoop(use) ?? use;
+  return name.text === handle.text && name.scope === handle.scope;
+}
+
+function waitOn(use: Node): Node | undefined {
+  const { parent } = use;
+  if (parent?.type === "await") return parent;
+  if (WAIT_ON.test(attributeName(parent)) && parent?.field === "function") return parent.parent;
+  const call = callAround(parent?.type === "list_splat" || parent?.type === "list" ? parent : use);
+  return WAIT_FOR.test(calleeName(call)) ? call : undefined;
+}
+
+/** Indents what follows the block, up to the wait. */
+function moveInside(source: Source, statement: Node, wait: Node, onlyPatches: boolean): Fix | undefined {
+  const { blocks } = bodyBlocks(source, statement.parent);
+  const first = blocks.findIndex(({ node }) => node === statement) + 1;
+  const moved = blocks.slice(first, blocks.findIndex(({ node }) => contains(node, wait)) + 1);
+  const [inner] = child(statement, "body")?.children ?? [];
+  const [from, last] = [blocks[first - 1]?.end, moved.at(-1)];
+  if (!inner || !last || from === undefined || lineStart(source.text, inner.start) <= statement.start) return undefined;
+  // Indenting would change the text of a string that spans lines.
+  if (moved.some(({ node }) => descendants(node, "string").some((string) => textOf(source, string).includes("\n"))))
+    return undefined;
+  const [outer, deeper] = [indentAt(source, statement), indentAt(source, inner)];
+  const text = source.text.slice(from, last.end).replace(new RegExp(`^${outer}(?=.*\\S)`, "gm"), deeper);
+  const isBare =
+    moved.length === 1 && nodesIn(last.node, "call").every((call) => call === wait || call === awaited(wait));
+  return { safety: isBare && onlyPatches ? "safe" : "unsafe", edits: [{ start: from, end: last.end, text }] };
+}

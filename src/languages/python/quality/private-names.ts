@@ -1,0 +1,43 @@
+import type { Quote } from "../../../engine/model/inspector.js";
+import type { Module, Program } from "../program/program.js";
+import { stringValue } from "../syntax/expressions.js";
+import type { Import } from "../syntax/imports.js";
+import { child, descendants, enclosing, topStatement } from "../syntax/node.js";
+import { textOf } from "../syntax/source.js";
+import { attributeName, quoteOf } from "./reading.js";
+
+/** What the file imports from production code, or reads from its modules, under a private name. */
+export function privateNamesIn(program: Program, module: Module): Quote[] {
+  const isHidden = (name: string, path: string) => {
+    const isProduction = !program.files.isTestSide(path.endsWith(".py") ? path : `${path}/_.py`);
+    return isProduction && !isListed(program.module(path), name);
+  };
+  const imported = module.source.imports.flatMap((entry) => {
+    // A top-level package is the project's name, however it is spelled.
+    const inner = entry.module.split(".").slice(entry.level > 0 ? 0 : 1);
+    const name = isPrivate(entry.name ?? "") ? entry.name : inner.some(isPrivate) ? entry.module : undefined;
+    const found = name && !isForTypes(module, entry) ? program.paths.find(entry, module.path) : undefined;
+    return name && found && isHidden(name, found.path) ? quoteOf({ module, node: entry.item }, name) : [];
+  });
+  const attributes = /\._[^\W_]/.test(module.source.text) ? descendants(module.source.root, "attribute") : [];
+  const read = attributes.flatMap((node) => {
+    const name = attributeName(node);
+    const holder = isPrivate(name) ? program.resolve(module, child(node, "object")) : undefined;
+    return holder?.kind === "module" && isHidden(name, holder.path) ? quoteOf({ module, node }, name) : [];
+  });
+  return [...imported, ...read];
+}
+
+function isPrivate(name: string): boolean {
+  return /^_+[^_]/.test(name) && !name.endsWith("__");
+}
+
+function isListed(origin: Module | undefined, name: string): boolean {
+  const lists = origin?.source.scope.bindings.get("__all__") ?? [];
+  return lists.some((list) => descendants(topStatement(list), "string").some((item) => stringValue(item) === name));
+}
+
+function isForTypes({ source }: Module, { statement }: Import): boolean {
+  const condition = child(enclosing(statement, "if_statement"), "condition");
+  return !!condition && textOf(source, condition).endsWith("TYPE_CHECKING");
+}

@@ -1,0 +1,81 @@
+import { groupBy, memoize } from "../../../engine/collections.js";
+import type { Place, Quote } from "../../../engine/model/inspector.js";
+import { excerpt } from "../../../engine/words.js";
+import type { Located } from "../program/program.js";
+import { assignedValue, unparenthesized } from "../syntax/expressions.js";
+import { child, isGlobal, type Node, walk } from "../syntax/node.js";
+import { textOf } from "../syntax/source.js";
+
+export function placeOf({ module, node }: Located): Place {
+  return { path: module.path, line: module.source.lineAt(node.start) };
+}
+
+export function quoteOf(at: Located, text = excerpt(textOf(at.module.source, at.node))): Quote {
+  return { ...placeOf(at), text };
+}
+
+/** The code without its layout, to tell whether two expressions are spelled alike. */
+export function spellingOf(node: Node): string {
+  const bare = unparenthesized(node);
+  if (bare.type === "string_start" || bare.type === "string_end") return bare.text.replace(/['"]+/, "'");
+  return bare.children.length > 0 ? `${bare.type}(${bare.children.map(spellingOf).join(" ")})` : bare.text;
+}
+
+const nodesByType = memoize((root: Node) => {
+  const nodes: Node[] = [];
+  walk(root, (node) => void nodes.push(node));
+  return groupBy(nodes, ({ type }) => type);
+}, new WeakMap());
+
+/** Like `descendants`, but many rules ask about the same function, so it is walked once. */
+export function nodesIn(root: Node, type: string): readonly Node[] {
+  return nodesByType(root).get(type) ?? [];
+}
+
+/** The one place that gives a local variable its value. */
+export function onlyBinding(name: Node): Node | undefined {
+  const [only, other] = (name.type === "identifier" && !isGlobal(name) && name.scope?.bindings.get(name.text)) || [];
+  return other ? undefined : only;
+}
+
+/** The expression behind any parentheses and local variables that are set once. */
+export function behind(expression: Node): Node {
+  const node = unparenthesized(expression);
+  const value = assignedValue(onlyBinding(node));
+  return value && value.end <= node.start ? behind(value) : node;
+}
+
+/** The `a` of `a.b[c].d()`. */
+export function headOf(node: Node): Node {
+  const [first] = node.children;
+  return first && /^(attribute|subscript|call|parenthesized_expression)$/.test(node.type) ? headOf(first) : node;
+}
+
+/** The `b` of `a.b`; empty for anything else. */
+export function attributeName(node: Node | undefined): string {
+  return child(node, "attribute")?.text ?? "";
+}
+
+/** The `a` of `a.b(…)`. */
+export function receiverOf(call: Node): Node | undefined {
+  return child(child(call, "function"), "object");
+}
+
+/** The `a` of `await a`. The keyword is a node of the same type. */
+export function awaited(node: Node): Node | undefined {
+  return node.type === "await" ? node.children[1] : undefined;
+}
+
+/** A number, a plain string, `True`, `False` or `None`. */
+export function isScalar(expression: Node): boolean {
+  const node = unparenthesized(expression);
+  if (node.type === "unary_operator") return node.children.slice(1).every(isScalar);
+  if (node.type === "string") return node.children.every(({ type }) => type !== "interpolation");
+  return /^(integer|float|true|false|none)$/.test(node.type);
+}
+
+/** A scalar, or a display that holds only such. */
+export function isLiteral(expression: Node): boolean {
+  const node = unparenthesized(expression);
+  return /^(list|tuple|set|dictionary|pair)$/.test(node.type) ? node.children.every(isLiteral) : isScalar(node);
+}

@@ -1,0 +1,59 @@
+import { ts } from "ts-morph";
+import type { Fix, OutlivedPatch } from "../../../engine/model/inspector.js";
+import type { Codebase } from "../resolve/codebase.js";
+import { calleeOf } from "../resolve/values.js";
+import { rowsOf } from "../structure/rows.js";
+import { findAll, isFunction, memberName } from "../syntax/nodes.js";
+import { bindingOf, referencesTo } from "../syntax/scopes.js";
+import { type Source, sourceOf } from "../syntax/source.js";
+import { doubleKind } from "./doubles.js";
+import { callsIn, quoteOf } from "./reading.js";
+
+const RESTORE = /^(mockRestore|restoreAllMocks|unstubAllGlobals)$/;
+
+/** Promises that are started under a spy, and awaited only after it is restored. */
+export function outlivedPatchesIn(code: Codebase, { ast }: Source): OutlivedPatch[] {
+  return callsIn(ast).flatMap(({ expression, parent: restore }) => {
+    const block = restore.parent;
+    if (!RESTORE.test(memberName(expression) ?? "") || !ts.isExpressionStatement(restore) || !ts.isBlock(block))
+      return [];
+    const before = block.statements.filter(({ end }) => end <= restore.pos);
+    const patched = before.findIndex((statement) =>
+      callsIn(statement).some((call) => doubleKind(code, call) === "patch"),
+    );
+    const waited = before.findLastIndex((statement) => findAll(statement, ts.isAwaitExpression).length > 0);
+    const started = patched < 0 ? [] : before.slice(Math.max(patched, waited) + 1).filter(ts.isVariableStatement);
+    const waits = started.flatMap(({ declarationList }) =>
+      declarationList.declarations.flatMap((declaration) => waitsFor(code, declaration)),
+    );
+    const wait = waits.find(({ pos }) => pos >= restore.end);
+    return wait ? { ...quoteOf(wait), fix: restoreAfter(block, restore, wait) } : [];
+  });
+}
+
+function waitsFor(code: Codebase, { name, initializer }: ts.VariableDeclaration): ts.Node[] {
+  const binding = ts.isIdentifier(name) && bindingOf(name);
+  const callee = initializer && ts.isCallExpression(initializer) ? calleeOf(code, initializer.expression) : undefined;
+  // A function that never waits has done all its work by the time it returns.
+  if (!binding || callee?.kind !== "function" || !/\bawait\b|\.then\(|setTimeout/.test(callee.node.getText()))
+    return [];
+  return referencesTo(binding).flatMap(
+    (use) => ts.findAncestor(use, (node) => (ts.isStatement(node) ? "quit" : ts.isAwaitExpression(node))) ?? [],
+  );
+}
+
+/** Moves the restoring statement to after the one that waits. */
+function restoreAfter(block: ts.Block, restore: ts.Statement, wait: ts.Node): Fix | undefined {
+  const rows = rowsOf(block);
+  const index = rows.findIndex(({ statement }) => statement === restore);
+  const passed = rows.slice(index + 1, rows.findIndex(({ end }) => end >= wait.end) + 1);
+  const [row, last] = [rows[index], passed.at(-1)];
+  const { text } = sourceOf(block);
+  if (!row || !last || ts.isReturnStatement(last.statement) || ts.findAncestor(wait, isFunction) !== block.parent)
+    return undefined;
+  if (![row, ...passed].every(({ lead, start }) => text.slice(lead, start).includes("\n"))) return undefined;
+  const isIdle = ({ expression }: ts.CallExpression) =>
+    /^(expect$|to[A-Z])/.test(memberName(expression) ?? expression.getText());
+  const edit = { start: row.lead, end: last.end, text: text.slice(row.end, last.end) + text.slice(row.lead, row.end) };
+  return { safety: passed.length === 1 && callsIn(last.statement).every(isIdle) ? "safe" : "unsafe", edits: [edit] };
+}

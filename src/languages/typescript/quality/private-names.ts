@@ -1,0 +1,40 @@
+import { ts } from "ts-morph";
+import type { Quote } from "../../../engine/model/inspector.js";
+import type { Codebase } from "../resolve/codebase.js";
+import { lineageOf, valueAt } from "../resolve/values.js";
+import { importOf } from "../syntax/imports.js";
+import { findAll, hasModifier, isAccess, keyOf, memberName } from "../syntax/nodes.js";
+import { bindingsIn } from "../syntax/scopes.js";
+import { type Source, sourceOf } from "../syntax/source.js";
+import { quoteOf } from "./reading.js";
+
+/** A name such as `_resetForTests` is exported for this very use. */
+const isPrivate = (name: string) => /^_+[a-z]/i.test(name) && !/test|^__|reset/i.test(name);
+
+/** The exports of production code that start with `_`, and its `private` members, that the file uses. */
+export function privateNamesIn(code: Codebase, { ast, path }: Source): Quote[] {
+  const imported = [...bindingsIn(ast).values()].flatMap((binding) => {
+    const { specifier, members: [name = ""] = [] } = importOf(binding) ?? {};
+    const target = specifier && isPrivate(name) ? code.resolve(specifier.text, path) : undefined;
+    return target && !code.isTestSide(target) ? quoteOf(binding.declaration, name) : [];
+  });
+  const reached = findAll(ast, isAccess).flatMap((node) => {
+    const name = memberName(node);
+    const isDetour = ts.isElementAccessExpression(node) || ts.isParenthesizedExpression(node.expression);
+    if (!name || !(isDetour || isPrivate(name))) return [];
+    const owner = valueAt(code, node.expression);
+    if (owner.kind === "module")
+      return isPrivate(name) && !code.isTestSide(owner.source.path) ? quoteOf(node, name) : [];
+    const classes = owner.kind === "instance" || owner.kind === "class" ? lineageOf(code, owner.node) : [];
+    return classes.some((value) => value.kind === "class" && hides(code, value.node, name)) ? quoteOf(node, name) : [];
+  });
+  return [...imported, ...reached];
+}
+
+function hides(code: Codebase, node: ts.ClassLikeDeclaration, name: string): boolean {
+  const members = node.members.flatMap((member): readonly ts.NamedDeclaration[] =>
+    ts.isConstructorDeclaration(member) ? member.parameters : [member],
+  );
+  const member = members.find((candidate) => keyOf(candidate.name) === name);
+  return !!member && hasModifier(member, ts.SyntaxKind.PrivateKeyword) && !code.isTestSide(sourceOf(node).path);
+}
