@@ -1,7 +1,9 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
+import { pathOfTest } from "../../src/engine/model/suite.js";
 import { checkCheckout, fixCheckout, openCheckout, withChanges } from "../../src/index.js";
+import { vetChanges } from "../../src/worker/vet.js";
 import { folderWith, REPOSITORY } from "./folder.js";
 import { outcomesOf } from "./outcomes.js";
 
@@ -31,6 +33,9 @@ export async function sortSafely({ runner, files, config = {} }) {
     expect(expected.join()).toMatch(/passed/i);
     expect(actual).toEqual(expected);
     expect([...changes.keys()].filter((path) => path.startsWith("src/") && !/\.(test|spec)\./.test(path))).toEqual([]);
+    // The bot would publish it.
+    const testFiles = report.tests.map(({ from }) => pathOfTest(from));
+    vetChanges(changes, checkout.tree, testFiles);
     expect((await fixCheckout(await opened(runner, after, config))).report.ops).toEqual([]);
   }
   return { checkout, report, after };
