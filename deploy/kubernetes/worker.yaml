@@ -11,7 +11,7 @@ spec:
       annotations: { prometheus.io/scrape: "true", prometheus.io/port: "3000" }
     spec:
       automountServiceAccountToken: false
-      # A job at its time limit can still finish. One that takes longer goes to another worker.
+      # A step at its time limit can still finish. A job that takes longer goes to another worker.
       terminationGracePeriodSeconds: 960
       # bubblewrap has to create namespaces and to mount a /proc of its own. Kubernetes unmasks /proc only in a pod
       # that has its own user namespace.

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { chmodSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, it } from "vitest";
 import { hold } from "../support/bot.js";
@@ -76,7 +77,7 @@ describe("npm start", () => {
     [{ PRIVATE_KEY: "secret" }, "PRIVATE_KEY is not a private key"],
     [{ FIX_TESTS_CONCURRENCY: "many" }, "FIX_TESTS_CONCURRENCY must be a whole number"],
     [{ FIX_TESTS_SANDBOX: "off", FIX_TESTS_ALLOW_RUN: "*" }, "needs the sandbox"],
-    [{ FIX_TESTS_SANDBOX_PATHS: "/tmp" }, "which every job can read"],
+    [{ FIX_TESTS_SANDBOX_PATHS: tmpdir() }, "which every job can read"],
   ])("with %o exits with a clear message", async (env, message) => {
     const service = bot.run(["start"], env);
     expect(await service.exited).toBe(2);
@@ -87,7 +88,7 @@ describe("npm start", () => {
 
 describe("a worker that cannot sandbox", () => {
   it("refuses to start, unless the operator opts out", async () => {
-    const bin = join(bot.data, "../", `${randomUUID()}/bin`);
+    const bin = join(tmpdir(), randomUUID(), "bin");
     mkdirSync(bin, { recursive: true });
     writeFileSync(join(bin, "bwrap"), "#!/bin/sh\necho 'bwrap: No permissions to create a namespace' >&2\nexit 1\n");
     chmodSync(join(bin, "bwrap"), 0o755);

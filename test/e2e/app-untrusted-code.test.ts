@@ -134,7 +134,7 @@ describe("a run that never ends", { timeout: INSTALL_MS }, () => {
     // npm has nothing to fetch for this project, so the time goes into the run.
     const files = {
       "package.json": JSON.stringify({ scripts: { test: "vitest run" } }),
-      "vitest.config.ts": "export default {};\nfor (;;) {}\n",
+      "vitest.config.ts": "export default {};\nawait new Promise(() => setInterval(() => {}, 1000));\n",
       [CONFIG]: 'verify: run\ntestCommand: node --input-type=module --eval "$(cat vitest.config.ts)" --\n',
     };
     const repo = bot().github.host(files, trusted());

@@ -4,7 +4,7 @@ export type LimitStyle = "retry-after" | "reset" | "unannounced";
 
 const [MINUTE, HOUR] = [60_000, 3_600_000];
 /** Requests that were already on their way when the limit was announced are nobody's fault. */
-const GRACE_MS = 1500;
+const GRACE = { ms: 1500, requests: 3 };
 
 const BUDGETS = [
   { writesOnly: false, requests: 5000, window: HOUR, style: "reset" },
@@ -13,16 +13,16 @@ const BUDGETS = [
 ] as const;
 
 export class RateLimits {
-  private readonly limits = new Map<number, { until: number; style: LimitStyle; told?: number }>();
+  private readonly limits = new Map<number, { until: number; style: LimitStyle; told: number[] }>();
   private readonly history = new Map<number, { at: number; write: boolean }[]>();
   refused = 0;
 
   impose(installation: number, ms: number, style: LimitStyle): void {
     if ((this.limits.get(installation)?.until ?? 0) > Date.now()) return;
-    this.limits.set(installation, { until: Date.now() + ms, style });
+    this.limits.set(installation, { until: Date.now() + ms, style, told: [] });
   }
 
-  /** Counts a request, or refuses it. To ask again before the announced time is a violation. */
+  /** Counts a request, or refuses it. To keep asking before the announced time is a violation. */
   admit(installation: number, write: boolean): void {
     const now = Date.now();
     const history = this.history.get(installation) ?? [];
@@ -38,12 +38,13 @@ export class RateLimits {
       return;
     }
     this.refused++;
-    limit.told ??= now;
+    limit.told.push(now);
+    const shouldKnow = limit.told.length > GRACE.requests && now > limit.told[0] + GRACE.ms;
     const headers = {
       "retry-after": { "retry-after": `${Math.ceil((limit.until - now) / 1000)}` },
       reset: { "x-ratelimit-remaining": "0", "x-ratelimit-reset": `${Math.ceil(limit.until / 1000)}` },
       unannounced: {},
     }[limit.style];
-    throw new Refusal(403, "You have exceeded a rate limit.", now > limit.told + GRACE_MS, headers);
+    throw new Refusal(403, "You have exceeded a rate limit.", shouldKnow, headers);
   }
 }
