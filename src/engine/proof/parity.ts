@@ -50,14 +50,17 @@ function testsOf(suite: Suite): Test[] {
 function compareTraits(name: string, was: readonly Trait[], is: readonly Trait[]): Difference[] {
   if (was.length === is.length && was.every(({ digest }, index) => digest === is[index]?.digest)) return [];
   const [lost, gained] = [without(was, is), without(is, was)];
-  const describe = (trait: Trait, verb: string): Difference => {
-    const changes =
-      lost.some(({ label }) => label === trait.label) && gained.some(({ label }) => label === trait.label);
-    const fact = changes ? `For ${name}, ${trait.label} would change.` : `${name} would ${verb} ${trait.label}.`;
-    return { reason: trait.reason ?? `${fact} ${trait.unseen ? BY_RUN : BY_HAND}`, unseen: trait.unseen };
-  };
-  // What is lost comes first: its reason speaks of the files that the user has.
-  return [...lost.map((trait) => describe(trait, "lose")), ...gained.map((trait) => describe(trait, "gain"))];
+  const isAmong = (traits: readonly Trait[], { label }: Trait) => traits.some((other) => other.label === label);
+  const describe = ({ reason, unseen }: Trait, fact: string): Difference => ({
+    reason: reason ?? `${fact} ${unseen ? BY_RUN : BY_HAND}`,
+    unseen,
+  });
+  // What comes or goes says more than what changes with it. Of a change, the old side names files that the user has.
+  return [
+    ...lost.flatMap((trait) => (isAmong(gained, trait) ? [] : describe(trait, `${name} would lose ${trait.label}.`))),
+    ...gained.flatMap((trait) => (isAmong(lost, trait) ? [] : describe(trait, `${name} would gain ${trait.label}.`))),
+    ...[...lost, ...gained].map((trait) => describe(trait, `For ${name}, ${trait.label} would change.`)),
+  ];
 }
 
 function without<Item extends { readonly digest: string }>(items: readonly Item[], others: readonly Item[]): Item[] {

@@ -5,6 +5,9 @@ import type { Fixture } from "../pytest/fixtures.js";
 import type { Session } from "../pytest/session.js";
 import { decoratorsOf } from "../syntax/definitions.js";
 import { Digests, type Filled } from "./digests.js";
+import type { Source } from "../syntax/source.js";
+import { lookupBy } from "./introspection.js";
+import { mentionsIn } from "./mentions.js";
 import { outlineOf } from "./outline.js";
 import { classRigidities } from "./plain-class.js";
 import { type Setup, setups } from "./setup.js";
@@ -66,6 +69,12 @@ export class Analysis {
     return [...this.digests.callable(code), ...decorators];
   });
 
+  /** The variables that fixtures and hooks read from the test's module, through `request.module`. */
+  lookupsOf(test: Case): string[] {
+    const around = [test.module, ...this.session.conftestsOf(test.module.path), ...this.session.plugins()];
+    return around.flatMap(({ source }) => lookupsIn(source)).filter((name) => test.module.source.scope.bindings.has(name));
+  }
+
   /** The test's own code, its decorations, and its class where that is more than a heading. */
   readonly ownCodeOf = memoize((test: Case): Ingredient[] => {
     const { digests } = this;
@@ -78,6 +87,9 @@ export class Analysis {
         part,
       })),
     ];
+    for (const name of this.lookupsOf(test)) {
+      own.push({ label: `its module's \`${name}\``, filled: [name, ...digests.global(test.module, name)] });
+    }
     const [name = ""] = test.names;
     const rewritten = (outlineOf(test.module.source).writers.get(name)?.length ?? 0) > 1;
     const isConditional = test.code.module === test.module && test.classes.length === 0 && !isTopLevel(test.code);
@@ -97,6 +109,11 @@ export class Analysis {
     return unique([...code, ...fixtures].flatMap((filled) => [...this.digests.reach(filled)]));
   });
 }
+
+const lookupsIn = memoize(
+  ({ text, root }: Source) => (text.includes(".module") ? unique(mentionsIn(root).attributes.flatMap((node) => lookupBy(node) ?? [])) : []),
+  new WeakMap(),
+);
 
 function isTopLevel({ module, node }: Located): boolean {
   return (node.parent?.type === "decorated_definition" ? node.parent : node).parent === module.source.root;

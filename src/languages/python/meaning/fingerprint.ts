@@ -7,6 +7,7 @@ import { type Fixture, fixtureCall } from "../pytest/fixtures.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
 import { textOf } from "../syntax/source.js";
 import type { Analysis, Ingredient } from "./analysis.js";
+import { firstLoads } from "./loading.js";
 import { mentionsIn } from "./mentions.js";
 import { outlineOf } from "./outline.js";
 import { recordedTraits } from "./recorded.js";
@@ -21,6 +22,7 @@ const SUITE_WIDE_HOOK = /`pytest_(collection\w*|itemcollected|runtestloop|runtes
 export function fingerprinter(analysis: Analysis, shared: Shared): (test: Case) => Fingerprint {
   const { session, digests } = analysis;
   const dependencesOf = whereabouts(session, digests.symbols);
+  const firstLoadsOf = memoize(firstLoads(session));
   const toTrait = ({ label, filled }: Ingredient): Trait => ({ label, digest: digests.digest(filled) });
   const partsOf = ({ part, filled }: Pick<Ingredient, "part" | "filled">): Located[] => [
     ...(part ? [part] : []),
@@ -55,6 +57,7 @@ export function fingerprinter(analysis: Analysis, shared: Shared): (test: Case) 
         ...fixtureTraits(analysis, setup),
         ...opaque.map((module) => namespaceTrait(analysis, module)),
         ...quotedNameTraits(analysis, test),
+        ...firstLoadsOf(test.module),
         ...recordedTraits(analysis.program.files.tree, test, setup),
         ...selectionTraits(analysis.program, test),
         ...unique([...parts.flatMap(dependencesOf), ...dependences]).flatMap(

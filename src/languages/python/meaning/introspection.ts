@@ -1,7 +1,8 @@
 import { nameOfDefinition } from "../syntax/definitions.js";
-import { dottedParts, stringValue } from "../syntax/expressions.js";
+import { callAround, calleeName, dottedParts, positionalArguments, stringValue } from "../syntax/expressions.js";
 import { enclosing, type Node, topStatement } from "../syntax/node.js";
 import { mentionsIn } from "./mentions.js";
+import { usesOf } from "./writes.js";
 
 /** What code finds out about the running test. Its `id` holds both its path and its name. */
 export type Reading = "path" | "name" | "id" | "keywords";
@@ -37,6 +38,38 @@ export function readingOf(attribute: Node): Reading | undefined {
   if (member === "id") return spelled === "self" && attribute.field === "function" ? "id" : undefined;
   if (member === "node") return isTestObject(owner) && attribute.parent?.type === "argument_list" ? "id" : undefined;
   return TELLING.get(member) ?? (isTestObject(owner) ? ON_TEST_OBJECTS.get(member) : undefined);
+}
+
+/** `ORDER` in `request.module.ORDER` and in `getattr(request.module, "ORDER", None)`. */
+export function lookupBy(attribute: Node): string | undefined {
+  if (attribute.children[1]?.text !== "module" || !readingOf(attribute)) return undefined;
+  const call = callAround(attribute);
+  const quoted = /^(get|has)attr$/.test(calleeName(call)) ? stringValue(positionalArguments(call)[1]) : undefined;
+  const name = attribute.field === "object" ? attribute.parent?.children[1]?.text : quoted;
+  return name?.startsWith("__") ? undefined : name;
+}
+
+/**
+ * The words that are looked for in a path, if that is all that becomes of it, as in `"slow" in str(item.path)`.
+ * Which of them it holds is then all that matters.
+ */
+export function wordsSoughtIn(path: Node): string[] | undefined {
+  const { parent } = path;
+  if (!parent) return undefined;
+  const call = callAround(path);
+  if (call && /^(str|fspath|Path)$/.test(calleeName(call))) return wordsSoughtIn(call);
+  if (path.field === "function" || parent.type === "parenthesized_expression") return wordsSoughtIn(parent);
+  if (path.field === "object")
+    return /^(parts|strpath|as_posix|lower)$/.test(parent.children[1]?.text ?? "") ? wordsSoughtIn(parent) : undefined;
+  const [first, operator] = parent.children;
+  if (parent.type === "comparison_operator") {
+    const word = /^(not )?in$/.test(operator?.type ?? "") ? stringValue(first) : undefined;
+    return word === undefined ? undefined : [word];
+  }
+  const isOnce = first?.scope?.kind === "function" && first.scope.bindings.get(first.text)?.length === 1;
+  if (parent.type !== "assignment" || !isOnce) return undefined;
+  const sought = usesOf(first).map(wordsSoughtIn);
+  return sought.every((words) => words !== undefined) ? sought.flat() : undefined;
 }
 
 /** Whether `a.b` stands for pytest's request, or for an item or a collector. */

@@ -1,6 +1,8 @@
+import { memoize } from "../../../engine/collections.js";
 import { ancestors, join } from "../../../engine/tree/paths.js";
-import { calleeName, dottedText, positionalArguments, stringValue } from "../syntax/expressions.js";
+import { assignedValue, calleeName, dottedText, positionalArguments, stringValue } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
+import { mentionsIn } from "./mentions.js";
 
 /** An expression that builds a path from `__file__`, as far as it can be worked out without running it. */
 export interface Location {
@@ -40,9 +42,31 @@ const PATH_CLASSES = new Set(["Path", "PurePath", "PosixPath", "PurePosixPath"])
 const TO_TEXT = new Set(["abspath", "realpath", "normpath", "fspath", "str"]);
 const SAME_PLACE = new Set(["resolve", "absolute", "expanduser"]);
 
+/** The names in the code that stand for its module's file: `__file__`, and `THIS` after `THIS = Path(__file__)`. */
+export function filesIn(code: Node): Node[] {
+  return mentionsIn(code).globals.filter((name) => name.text === "__file__" || (!name.binds && aliasOf(name)));
+}
+
+function aliasOf({ scope, text }: Node): Pick<Hop, "isPathObject"> | undefined {
+  const bindings = scope?.bindings.get(text);
+  return bindings?.length === 1 && bindings[0] ? aliasBoundBy(bindings[0]) : undefined;
+}
+
+const aliasBoundBy = memoize((binding: Node): Pick<Hop, "isPathObject"> | undefined => {
+  const value = assignedValue(binding);
+  let node = value && mentionsIn(value).globals.find(({ text }) => text === "__file__");
+  let isPathObject = false;
+  while (node && node !== value) {
+    const hop = hopFrom(node);
+    node = hop?.steps?.length || hop?.rest?.length ? undefined : hop?.node;
+    isPathObject = hop?.isPathObject ?? isPathObject;
+  }
+  return node && { isPathObject };
+}, new WeakMap());
+
 /** Nothing where the file itself is meant, or its name. */
 export function locationFrom(file: Node): Location | undefined {
-  let [node, isPathObject] = [file, false];
+  let [node, isPathObject] = [file, aliasOf(file)?.isPathObject ?? false];
   let rest: readonly Node[] = [];
   let climb: Climb | undefined;
   const steps: string[] = [];

@@ -46,8 +46,10 @@ export class Needs {
   /** The names that the test's own code uses, its fixtures aside. A plain class is not among them: it can be divided. */
   codeNames(test: Case): string[] {
     const plain = this.plainClassOf(test);
-    if (!plain) return test.names.slice(0, 1);
-    return [decorated(test.code.node), ...decoratorsOf(plain)].flatMap((node) => this.namesIn(test.module, node));
+    const own = plain
+      ? [decorated(test.code.node), ...decoratorsOf(plain)].flatMap((node) => this.namesIn(test.module, node))
+      : test.names.slice(0, 1);
+    return [...own, ...this.analysis.lookupsOf(test)];
   }
 
   /** The variables of the fixtures that the test gets from `provider`. */

@@ -5,8 +5,7 @@ import { decoratorsOf, isDocstring, parametersOf } from "../syntax/definitions.j
 import { callAround, calleeName, dottedParts, stringValue } from "../syntax/expressions.js";
 import { importsIn, isImport } from "../syntax/imports.js";
 import { child, enclosing, isGlobal, type Node, topStatement } from "../syntax/node.js";
-import { type Location, locationFrom } from "./locations.js";
-import { mentionsIn } from "./mentions.js";
+import { filesIn, type Location, locationFrom } from "./locations.js";
 
 /** Code without its layout, and with holes where its meaning depends on what lies around it. */
 export interface Shape {
@@ -70,9 +69,7 @@ export function unusedSelf(definition: Node): Node | undefined {
 
 function trace(roots: readonly Node[], numbers: ReadonlyMap<string, string>, owner?: Node): Shape {
   const holes: Hole[] = [];
-  const files = (owner ? [owner] : roots).flatMap((root) =>
-    mentionsIn(root).globals.filter(({ text }) => text === "__file__"),
-  );
+  const files = (owner ? [owner] : roots).flatMap(filesIn);
   const locations = new Map(files.flatMap((file) => locationFrom(file) ?? []).map((found) => [found.node, found]));
   let text = "";
   let annotated = false;

@@ -1,4 +1,4 @@
-import { append, lazy, memoize } from "../../../engine/collections.js";
+import { append, lazy, memoize, unique } from "../../../engine/collections.js";
 import type { Sharing } from "../../../engine/model/fingerprint.js";
 import type { Tie } from "../../../engine/model/suite.js";
 import { code } from "../../../engine/words.js";
@@ -9,6 +9,7 @@ import { requestingParameters } from "../pytest/requests.js";
 import { runsAtImport } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 import type { Analysis } from "./analysis.js";
+import { leaksIn } from "./leaks.js";
 import { mentionsIn } from "./mentions.js";
 import { outlineOf } from "./outline.js";
 import type { Variable } from "./symbols.js";
@@ -33,6 +34,7 @@ export interface Shared {
 }
 
 const MODULE_SETUP = /^((setup|teardown)(_module)?|(setUp|tearDown)Module)$/;
+const ORDERING_MARK = /^(dependency|depends|order|run|first|last|incremental)$/;
 
 /**
  * Within a file, tests that use one mutable thing stay together and in order. Across files any move changes the order,
@@ -43,8 +45,7 @@ export function sharedState(analysis: Analysis): Shared {
 
   const usesOfTest = memoize((test: Case): Use[] => {
     const { fixtures, parameters } = analysis.setupOf(test);
-    const { path, source } = test.module;
-    const setUp = outlineOf(source).hooks.filter((name) => MODULE_SETUP.test(name));
+    const { path } = test.module;
     const direct = new Map(requestingParameters(test.code).map((name, index) => [parameters[index]?.fixture, name]));
     const ofFixture = (fixture: Fixture): Use[] => {
       const parameter = direct.get(fixture);
@@ -70,15 +71,25 @@ export function sharedState(analysis: Analysis): Shared {
     return [
       ...analysis.reachOf(test).flatMap((variable) => ofVariable(test, variable)),
       ...[...fixtures.keys()].filter((fixture) => isLongLived(program, fixture)).flatMap(ofFixture),
-      ...setUp.map((name) => ({
-        instance: `${path} ${name}`,
-        label: `one call of ${code(name)}`,
-        perFile: true,
-        volatile: true,
-        writes: true,
-      })),
+      ...fileWideUses(test.module),
+      ...leakedUses(test),
     ];
   });
+
+  /** What makes one sequence of all tests in a file. */
+  const fileWideUses = memoize((module: Module): Use[] => {
+    const setUp = outlineOf(module.source).hooks.filter((name) => MODULE_SETUP.test(name));
+    const marks = session.casesIn(module).flatMap((test) => analysis.setupOf(test).marks.map(({ name }) => name));
+    const labels = [
+      ...setUp.map((name) => `one call of ${code(name)}`),
+      ...unique(marks).flatMap((name) => (ORDERING_MARK.test(name) ? `an order that the mark ${code(name)} gives` : [])),
+    ];
+    return labels.map((label) => ({ instance: `${module.path} ${label}`, label, perFile: true, volatile: true, writes: true }));
+  });
+
+  const leaks = leaksIn(analysis);
+  const leakedUses = (test: Case): Use[] =>
+    leaks(test).map(({ address, label, writes }) => ({ instance: address, label, perFile: false, volatile: false, writes }));
 
   function ofVariable(test: Case, variable: Variable): Use[] {
     const { module, name } = variable;

@@ -8,7 +8,7 @@ import type { Case } from "../pytest/cases.js";
 import type { Session } from "../pytest/session.js";
 import { enclosing, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
-import { isMereFile, readingOf } from "./introspection.js";
+import { isMereFile, lookupBy, readingOf, wordsSoughtIn } from "./introspection.js";
 import { locationFrom } from "./locations.js";
 import { mentionsIn, useOfName } from "./mentions.js";
 import { resourceFinder } from "./resources.js";
@@ -49,7 +49,17 @@ export function whereabouts(session: Session, symbols: Symbols): (part: Located)
         depends(name, "its module's name", () => paths.nameOf(path));
     }
     for (const attribute of attributes) {
-      const reading = readingOf(attribute);
+      const reading = lookupBy(attribute) ? undefined : readingOf(attribute);
+      const sought = reading === "path" || reading === "id" ? wordsSoughtIn(attribute) : undefined;
+      if (sought) {
+        const text = (test: Case) => `/${reading === "id" ? test.id : test.module.path}`;
+        // The code may compare whole folder names, or ignore letter case.
+        const findings = (test: Case, word: string) => [word, `/${word}/`].flatMap((part) => [text(test), text(test).toLowerCase()].map((whole) => whole.includes(part)));
+        depends(attribute, "words in the test's path", (test) => sought.map((word) => findings(test, word)).join());
+        continue;
+      }
+      if (reading && attribute.children[1]?.text === "module")
+        depends(attribute, "all that the test's module holds", ({ module }) => [...module.source.scope.bindings.keys()].join());
       if (reading === "path" || reading === "id") depends(attribute, "the test's path", (test) => test.module.path);
       if (reading === "name" || reading === "id") depends(attribute, "the test's name", (test) => test.names.join());
       if (reading === "keywords") {

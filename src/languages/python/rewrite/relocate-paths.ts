@@ -1,14 +1,13 @@
 import type { Edit } from "../../../engine/tree/edits.js";
 import { ancestors, isWithin, relative, segments } from "../../../engine/tree/paths.js";
-import { type Climb, type Location, locationFrom, targetOf } from "../meaning/locations.js";
-import { mentionsIn } from "../meaning/mentions.js";
+import { type Climb, filesIn, type Location, locationFrom, targetOf } from "../meaning/locations.js";
 import { calleeName } from "../syntax/expressions.js";
 import { child, enclosing } from "../syntax/node.js";
 import { type Source, textOf } from "../syntax/source.js";
 
 /** The edits after which each path built from `__file__` leads from `to` where it led from `from`. */
 export function pathEdits(source: Source, from: string, to: string): Edit[] {
-  const files = from === to ? [] : mentionsIn(source.root).globals.filter(({ text }) => text === "__file__");
+  const files = from === to || !source.text.includes("__file__") ? [] : filesIn(source.root);
   return files.flatMap((file) => {
     const location = locationFrom(file);
     return (location && editFor(source, location, from, to)) ?? [];
