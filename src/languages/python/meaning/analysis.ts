@@ -4,8 +4,8 @@ import type { Case } from "../pytest/cases.js";
 import type { Fixture } from "../pytest/fixtures.js";
 import type { Session } from "../pytest/session.js";
 import { decoratorsOf } from "../syntax/definitions.js";
-import { Digests, type Filled } from "./digests.js";
 import type { Source } from "../syntax/source.js";
+import { Digests, type Filled } from "./digests.js";
 import { lookupBy } from "./introspection.js";
 import { mentionsIn } from "./mentions.js";
 import { outlineOf } from "./outline.js";
@@ -72,7 +72,9 @@ export class Analysis {
   /** The variables that fixtures and hooks read from the test's module, through `request.module`. */
   lookupsOf(test: Case): string[] {
     const around = [test.module, ...this.session.conftestsOf(test.module.path), ...this.session.plugins()];
-    return around.flatMap(({ source }) => lookupsIn(source)).filter((name) => test.module.source.scope.bindings.has(name));
+    return around
+      .flatMap(({ source }) => lookupsIn(source))
+      .filter((name) => test.module.source.scope.bindings.has(name));
   }
 
   /** The test's own code, its decorations, and its class where that is more than a heading. */
@@ -111,7 +113,8 @@ export class Analysis {
 }
 
 const lookupsIn = memoize(
-  ({ text, root }: Source) => (text.includes(".module") ? unique(mentionsIn(root).attributes.flatMap((node) => lookupBy(node) ?? [])) : []),
+  ({ text, root }: Source) =>
+    text.includes(".module") ? unique(mentionsIn(root).attributes.flatMap((node) => lookupBy(node) ?? [])) : [],
   new WeakMap(),
 );
 

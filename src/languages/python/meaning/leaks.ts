@@ -22,21 +22,26 @@ export interface Access {
  */
 export function leaksIn(analysis: Analysis): (test: Case) => Access[] {
   const { session, program, setupOf } = analysis;
-  const accessesOf = memoize((node: Node) => memoize((module: Located["module"]) => accessesIn(program, { module, node })));
+  const accessesOf = memoize((node: Node) =>
+    memoize((module: Located["module"]) => accessesIn(program, { module, node })),
+  );
   const of = ({ module, node }: Located) => accessesOf(node)(module);
 
   const leaked = lazy(() => {
     const tests = session.modules().flatMap(session.casesIn);
-    const left = tests.filter(({ code }) => mayWrite(code.node)).flatMap((test) => {
-      const writes = of(test.code).filter(({ writes }) => writes);
-      if (writes.length === 0) return [];
-      const setUp = [...setupOf(test).fixtures.keys()].map((fixture) => fixture.code);
-      const hooks = analysis.surroundingsOf(test.module).flatMap(({ filled }) => [...analysis.digests.reach(filled)]);
-      const classes = test.classes.flatMap((lineage) => lineage.classes).filter(() => analysis.rigidityOf(test));
-      const tidied = [...setUp, ...hooks.flatMap(({ parts }) => parts), ...classes].flatMap(of);
-      const isOnly = ({ address }: Access) => [...writes, ...tidied].filter((other) => other.address === address).length === 1;
-      return writes.filter(isOnly);
-    });
+    const left = tests
+      .filter(({ code }) => mayWrite(code.node))
+      .flatMap((test) => {
+        const writes = of(test.code).filter(({ writes }) => writes);
+        if (writes.length === 0) return [];
+        const setUp = [...setupOf(test).fixtures.keys()].map((fixture) => fixture.code);
+        const hooks = analysis.surroundingsOf(test.module).flatMap(({ filled }) => [...analysis.digests.reach(filled)]);
+        const classes = test.classes.flatMap((lineage) => lineage.classes).filter(() => analysis.rigidityOf(test));
+        const tidied = [...setUp, ...hooks.flatMap(({ parts }) => parts), ...classes].flatMap(of);
+        const isOnly = ({ address }: Access) =>
+          [...writes, ...tidied].filter((other) => other.address === address).length === 1;
+        return writes.filter(isOnly);
+      });
     return new Set(left.map(({ address }) => address));
   });
   return (test) => (leaked().size > 0 ? of(test.code).filter(({ address }) => leaked().has(address)) : []);
@@ -46,7 +51,8 @@ export function leaksIn(analysis: Analysis): (test: Case) => Access[] {
 function mayWrite(node: Node): boolean {
   return mentionsIn(node).globals.some((name) => {
     let top = name;
-    while (top.parent && top.parent.children[0] === top && /^(attribute|subscript)$/.test(top.parent.type)) top = top.parent;
+    while (top.parent && top.parent.children[0] === top && /^(attribute|subscript)$/.test(top.parent.type))
+      top = top.parent;
     return top !== name && (top.field === "left" || top.parent?.parent?.type === "expression_statement");
   });
 }
@@ -59,17 +65,23 @@ function accessesIn(program: Program, { module, node }: Located): Access[] {
       [use, target] = [use.parent, program.attribute(target, child(use.parent, "attribute")?.text ?? "")];
     }
     // A change inside `with` or `try` is most likely taken back at its end.
-    const writes = () => !enclosing(use, "with_statement", "try_statement") && (use.field === "left" || isWrite(program, module, use));
+    const writes = () =>
+      !enclosing(use, "with_statement", "try_statement") && (use.field === "left" || isWrite(program, module, use));
     if (target?.kind === "external" && /^os\.(environ|getenv)$/.test(target.name)) {
       const key = keyOf(use);
       return key ? { address: `$${key}`, label: `the environment variable ${code(key)}`, writes: writes() } : [];
     }
     const value = target?.kind === "symbol" && !target.module.isTestSide ? assignedValue(target.binding) : undefined;
     if (target?.kind !== "symbol" || !value) return [];
-    const isObject = value.type === "call" && mutabilityOf(program, { module: target.module, node: value }) === "object";
+    const isObject =
+      value.type === "call" && mutabilityOf(program, { module: target.module, node: value }) === "object";
     // What a method of an application or a logger does is not known, but an assignment to it is plain.
     const changes = writes() && !(isObject && enclosing(use, "call")?.start === use.start);
-    return { address: `${target.module.path} ${target.name}`, label: `the variable ${code(target.name)}`, writes: changes };
+    return {
+      address: `${target.module.path} ${target.name}`,
+      label: `the variable ${code(target.name)}`,
+      writes: changes,
+    };
   });
 }
 

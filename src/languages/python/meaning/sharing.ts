@@ -82,14 +82,28 @@ export function sharedState(analysis: Analysis): Shared {
     const marks = session.casesIn(module).flatMap((test) => analysis.setupOf(test).marks.map(({ name }) => name));
     const labels = [
       ...setUp.map((name) => `one call of ${code(name)}`),
-      ...unique(marks).flatMap((name) => (ORDERING_MARK.test(name) ? `an order that the mark ${code(name)} gives` : [])),
+      ...unique(marks).flatMap((name) =>
+        ORDERING_MARK.test(name) ? `an order that the mark ${code(name)} gives` : [],
+      ),
     ];
-    return labels.map((label) => ({ instance: `${module.path} ${label}`, label, perFile: true, volatile: true, writes: true }));
+    return labels.map((label) => ({
+      instance: `${module.path} ${label}`,
+      label,
+      perFile: true,
+      volatile: true,
+      writes: true,
+    }));
   });
 
   const leaks = leaksIn(analysis);
   const leakedUses = (test: Case): Use[] =>
-    leaks(test).map(({ address, label, writes }) => ({ instance: address, label, perFile: false, volatile: false, writes }));
+    leaks(test).map(({ address, label, writes }) => ({
+      instance: address,
+      label,
+      perFile: false,
+      volatile: false,
+      writes,
+    }));
 
   function ofVariable(test: Case, variable: Variable): Use[] {
     const { module, name } = variable;

@@ -54,12 +54,17 @@ export function whereabouts(session: Session, symbols: Symbols): (part: Located)
       if (sought) {
         const text = (test: Case) => `/${reading === "id" ? test.id : test.module.path}`;
         // The code may compare whole folder names, or ignore letter case.
-        const findings = (test: Case, word: string) => [word, `/${word}/`].flatMap((part) => [text(test), text(test).toLowerCase()].map((whole) => whole.includes(part)));
+        const findings = (test: Case, word: string) =>
+          [word, `/${word}/`].flatMap((part) =>
+            [text(test), text(test).toLowerCase()].map((whole) => whole.includes(part)),
+          );
         depends(attribute, "words in the test's path", (test) => sought.map((word) => findings(test, word)).join());
         continue;
       }
       if (reading && attribute.children[1]?.text === "module")
-        depends(attribute, "all that the test's module holds", ({ module }) => [...module.source.scope.bindings.keys()].join());
+        depends(attribute, "all that the test's module holds", ({ module }) =>
+          [...module.source.scope.bindings.keys()].join(),
+        );
       if (reading === "path" || reading === "id") depends(attribute, "the test's path", (test) => test.module.path);
       if (reading === "name" || reading === "id") depends(attribute, "the test's name", (test) => test.names.join());
       if (reading === "keywords") {

@@ -3,7 +3,7 @@ import { ancestors, commonFolder, folderOf, relative, segments } from "../../../
 import { code } from "../../../engine/words.js";
 import type { Needs } from "../meaning/needs.js";
 import { dottedName, type Found, type ImportPaths, stemOf } from "../program/import-paths.js";
-import { type Import, spelling } from "../syntax/imports.js";
+import { type Import, importsIn, spelling } from "../syntax/imports.js";
 import { child } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 import { type Piece, Refusal } from "./piece.js";
@@ -71,7 +71,7 @@ export function importEdits(needs: Needs, piece: Piece, after: Destination): Edi
       );
       const [name = "", ...above] = whole.module.split(".").reverse();
       const from = spelling({ ...whole, module: above.reverse().join(".") });
-      if (!from || entry.statement.children.length > 2) throw lost(entry.name ?? "");
+      if (!from || importsIn(entry.statement).length > 1) throw lost(entry.name ?? "");
       return [{ ...entry.statement, text: `from ${from} import ${name === local ? name : `${name} as ${local}`}` }];
     }
     const result = respell(entry, found, after.heirOf(found.path));
