@@ -1,10 +1,9 @@
 import type { Command } from "commander";
 import type { Config } from "../config/schema.js";
-import { fileChanges } from "../report/file-changes.js";
 import { FORMATS, type FormatName } from "../report/formats.js";
+import { conclude } from "./conclude.js";
 import { checkoutFor, formatOption, mixedOption, pathsArgument, verifyOption } from "./options.js";
-import { terminalOf, withProgress } from "./output.js";
-import { print, printoutOf } from "./printout.js";
+import { withProgress } from "./output.js";
 
 interface Flags extends Partial<Pick<Config, "mixed" | "verify">> {
   readonly apply?: boolean;
@@ -33,9 +32,8 @@ async function runFix(paths: readonly string[], flags: Flags): Promise<void> {
   const { changes, report } = flags.interactive
     ? await (await import("./interactive.js")).chooseFixes(checkout)
     : await withProgress(async (progress) => (await import("../local/fix.js")).fixCheckout(checkout, { progress }));
-  const view = { report, files: fileChanges(checkout.tree, changes, report.moves), applied };
   const format = await FORMATS[flags.format]();
-  const printout = await printoutOf(view.files, flags, report, (stream) => format.fix(view, terminalOf(stream)));
-  if (applied) await (await import("../workspace/apply.js")).applyChanges(checkout, changes, report.moves);
-  print(printout);
+  await conclude(checkout, { changes, report }, { ...flags, dryRun: !applied }, (terminal, files) =>
+    format.fix({ report, files, applied }, terminal),
+  );
 }

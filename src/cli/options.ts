@@ -1,4 +1,4 @@
-import { Argument, Option } from "commander";
+import { Argument, type Command, Option } from "commander";
 import type { Config } from "../config/schema.js";
 import type { Checkout } from "../local/open.js";
 import { FORMATS } from "../report/formats.js";
@@ -13,7 +13,13 @@ export const formatOption = () =>
 
 export const textOrJsonOption = () => formatOption().choices(["text", "json"]);
 
-export const dryRunOption = () => new Option("--dry-run", "write nothing");
+/** For a command that writes unless it is told not to. `--apply` is accepted, since `fix` makes it a habit. */
+export const withWritingOptions = (command: Command) =>
+  command
+    .option("--dry-run", "write nothing")
+    .addOption(new Option("--apply").conflicts("dryRun").hideHelp())
+    .option("--diff", "print a patch for `git apply`; the report then goes to standard error")
+    .addOption(textOrJsonOption());
 
 export const mixedOption = () =>
   new Option("--mixed <mode>", "what becomes of a file with tests of several tiers").choices(["keep", "split"]);

@@ -6,6 +6,7 @@ import { codeOf, systemReason } from "../workspace/disk.js";
 import { addCheckCommand } from "./check-command.js";
 import { EXIT } from "./exit.js";
 import { addExplainCommand } from "./explain-command.js";
+import { addFakeCommand } from "./fake-command.js";
 import { addFixCommand } from "./fix-command.js";
 import { addInitCommand } from "./init-command.js";
 import { addMcpCommand } from "./mcp-command.js";
@@ -21,6 +22,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addExplainCommand,
   addMoveCommand,
   addProfileCommand,
+  addFakeCommand,
   addMcpCommand,
   addInitCommand,
   addServiceCommands,

@@ -56,13 +56,17 @@ function touchLines(tests: readonly Touching[], terminal: Terminal): string[] {
   const all = tests.flatMap(({ id, touches }) => touches.map((touch) => ({ id, ...touch })));
   const causes = [...groupBy(all, ({ path, line, kind, zone }) => [path, line, kind, zone].join(" ")).values()];
   const worstFirst = causes.sort((a, b) => b.length - a.length);
-  return capped(worstFirst, terminal, ([first, ...others]) => {
-    if (!first) return [];
-    const { id, kind, zone, target, path, line } = first;
-    const deed = `${DEEDS[kind]} ${zone === "temp" ? "in the temporary folder" : code(target)}`;
+  const byTests = groupBy(worstFirst, (same) => same.map(({ id }) => id).join("\n"));
+  return capped([...byTests.values()], terminal, (shared) => {
+    const [first, ...others] = shared[0] ?? [];
     const more = others.length > 0 ? colors.dim(` and ${others.length} more`) : "";
-    return [`  ${inert(id)}${more}`, ...wrapped(`${deed}, at ${path}${line ? `:${line}` : ""}`, 6, width)];
+    const deeds = shared.flatMap((same) => same.slice(0, 1).map(deedOf));
+    return [`  ${inert(first?.id ?? "")}${more}`, ...deeds.flatMap((deed) => wrapped(deed, 6, width))];
   });
+}
+
+function deedOf({ kind, zone, target, path, line }: Touching["touches"][number]): string {
+  return `${DEEDS[kind]} ${zone === "temp" ? "in the temporary folder" : code(target)}, at ${path}${line ? `:${line}` : ""}`;
 }
 
 function fixtureLines(fixtures: readonly FixtureCost[], terminal: Terminal): string[] {

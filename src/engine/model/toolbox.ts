@@ -12,6 +12,10 @@ export interface Toolbox {
    * and nothing for a fixture that builds no files. Absent for a runner that has no fixtures.
    */
   template?(fixture: SlowFixture): Template | string | undefined;
+  /** The paths of the files that define a class or an interface of this name at their top level. */
+  definersOf(name: string): readonly string[];
+  /** Throws a `UserError` for a type that cannot be faked. */
+  fake(contract: TypeName, real: TypeName | undefined): Scaffold;
 }
 
 /** A test, or something around it. */
@@ -27,4 +31,24 @@ export interface Template {
   /** Of the new fixture that builds the folder. */
   readonly name: string;
   readonly changes: Changes;
+}
+
+export interface TypeName {
+  readonly path: string;
+  readonly name: string;
+}
+
+/** A fake, and the files that come with it. */
+export interface Scaffold {
+  readonly name: string;
+  readonly members: readonly string[];
+  readonly files: readonly ScaffoldFile[];
+  /** What is left for a person, as sentences. */
+  readonly notes: readonly string[];
+}
+
+export interface ScaffoldFile {
+  readonly path: string;
+  readonly role: "fake" | "completeness" | "contract" | "support";
+  readonly text: string;
 }

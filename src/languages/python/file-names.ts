@@ -10,7 +10,7 @@ export function fileNameFor(subject: readonly string[], like: string, patterns: 
   return habit.replace("*", () => subject.map(snakeCase).join("__"));
 }
 
-function snakeCase(word: string): string {
+export function snakeCase(word: string): string {
   return word
     .replace(/(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu, "_")
     .replace(/[^\p{L}\d]+/gu, "_")

@@ -96,7 +96,7 @@ export function suiteOf(context: Context): Suite {
       return source ? unreachedTraits(context, source) : [];
     },
     problems: (touched) => problemsIn(context, touched),
-    toolbox: () => Promise.reject(new Error("This command does not know TypeScript yet.")),
     inspect: lazy(async () => (await import("./quality/inspector.js")).inspectorOf(context, pieceOf)),
+    toolbox: async () => (await import("./tools/toolbox.js")).toolboxOf(context, pieceOf),
   };
 }

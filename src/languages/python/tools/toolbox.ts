@@ -3,6 +3,7 @@ import type { Toolbox } from "../../../engine/model/toolbox.js";
 import type { Case } from "../pytest/cases.js";
 import type { Session } from "../pytest/session.js";
 import { declare } from "./declare.js";
+import { definersOf, fakeOf } from "./fake/fake.js";
 import { templateFor } from "./template.js";
 
 export function toolboxOf(session: Session, caseOf: (test: Test) => Case): Toolbox {
@@ -13,5 +14,7 @@ export function toolboxOf(session: Session, caseOf: (test: Test) => Case): Toolb
         tier,
       ),
     template: (fixture) => templateFor(session, fixture),
+    definersOf: (name) => definersOf(session.program, name),
+    fake: (contract, real) => fakeOf(session.program, contract, real),
   };
 }

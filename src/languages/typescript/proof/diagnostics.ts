@@ -40,7 +40,7 @@ export function typeErrors(context: Context, paths: readonly string[]): Problem[
   });
 }
 
-function programFor(tree: Tree, config: Tsconfig, files: readonly string[]): ts.Program {
+export function programFor(tree: Tree, config: Tsconfig, files: readonly string[]): ts.Program {
   const options = {
     ...config.options,
     types: [],

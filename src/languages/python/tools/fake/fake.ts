@@ -1,0 +1,70 @@
+import { UserError } from "../../../../engine/errors.js";
+import type { Scaffold, ScaffoldFile, TypeName } from "../../../../engine/model/toolbox.js";
+import { join } from "../../../../engine/tree/paths.js";
+import { code, listed } from "../../../../engine/words.js";
+import { fileNameFor, snakeCase } from "../../file-names.js";
+import type { Located, Program } from "../../program/program.js";
+import { contractAt } from "../../quality/contracts.js";
+import { definitionBoundBy } from "../../syntax/definitions.js";
+import { fakeModule } from "./fake-class.js";
+import { membersToFake } from "./members.js";
+import { Namespace } from "./namespace.js";
+import { SUPPORT, SUPPORT_MODULE } from "./support.js";
+import { completenessTest, contractTest } from "./tests.js";
+
+/** Only the files that mention the class are parsed. */
+export function definersOf(program: Program, name: string): string[] {
+  const { paths, tree } = program.files;
+  const mentions = (path: string) => Buffer.from(tree.get(path)?.bytes() ?? []).includes(name);
+  return paths.filter((path) => mentions(path) && classAt(program, { path, name }));
+}
+
+export function fakeOf(program: Program, type: TypeName, realType: TypeName | undefined): Scaffold {
+  const definition = classAt(program, type);
+  const contract = definition && contractAt(program, definition);
+  if (!contract)
+    throw new UserError(`${code(type.name)} is no Protocol or ABC. Fake the interface that it implements.`);
+  const members = membersToFake(program, contract);
+  if (members.faked.length === 0) throw new UserError(`${code(type.name)} has no method that a fake could answer.`);
+
+  const { mainRoot, settings, tree } = program.files;
+  const folder = join(mainRoot, "fakes");
+  if (tree.has(`${folder}.py`)) {
+    throw new UserError(`A package ${code(folder)} would hide ${code(`${folder}.py`)}. Make that its \`__init__.py\`.`);
+  }
+  const name = `Fake${type.name.replace(/^_+|Protocol$|Interface$|^(Abstract|Base|I)(?=[A-Z][a-z])/g, "") || type.name}`;
+  const fake = { name, module: `.${snakeCase(name)}`, members };
+  const file = (role: ScaffoldFile["role"], fileName: string, write: (names: Namespace) => string): ScaffoldFile => {
+    const path = join(folder, fileName);
+    return { role, path, text: write(new Namespace(program, path)) };
+  };
+  const testName = (subject: string) => fileNameFor([subject], "test_.py", settings.pythonFiles);
+  const files = [
+    file("fake", `${snakeCase(name)}.py`, (names) => fakeModule(names, contract, members, name)),
+    file("completeness", testName(name), (names) => completenessTest(names, contract, fake)),
+    file("support", `${SUPPORT_MODULE.slice(1)}.py`, () => SUPPORT),
+    file("support", "__init__.py", () => ""),
+  ];
+  const notes = members.unseen.map(
+    (base) => `The methods of ${code(base || "a base")} cannot be read. The completeness test names those to add.`,
+  );
+
+  const real = realType && classAt(program, realType);
+  if (real) {
+    const needs: string[] = [];
+    files.push(
+      file("contract", testName(`${name.slice(4)}Contract`), (names) =>
+        contractTest(names, contract, fake, real, needs),
+      ),
+    );
+    if (needs.length > 0) notes.push(`The contract test skips what it cannot build: give it ${listed(needs)}.`);
+  }
+  return { name, members: members.faked.map((member) => member.name), files, notes };
+}
+
+function classAt(program: Program, { path, name }: TypeName): Located | undefined {
+  const module = program.module(path);
+  const definitions = module?.source.scope.bindings.get(name)?.map(definitionBoundBy);
+  const node = definitions?.findLast((definition) => definition?.type === "class_definition");
+  return module && node && { module, node };
+}

@@ -1,0 +1,146 @@
+import { ts } from "ts-morph";
+import { compareText, unique } from "../../../../engine/collections.js";
+import { UserError } from "../../../../engine/errors.js";
+import type { TypeName } from "../../../../engine/model/toolbox.js";
+import { readText } from "../../../../engine/tree/text.js";
+import { code } from "../../../../engine/words.js";
+import type { Context } from "../../context.js";
+import { programFor } from "../../proof/diagnostics.js";
+import { sourceAt } from "../../resolve/codebase.js";
+import { isScript } from "../../scripts.js";
+import { hasModifier, walk } from "../../syntax/nodes.js";
+
+type Declaration = ts.InterfaceDeclaration | ts.TypeAliasDeclaration | ts.ClassDeclaration;
+
+/** An interface, a type of objects or a class, as the compiler sees it. */
+export interface Contract extends TypeName {
+  readonly declaration: Declaration;
+  readonly isAbstract: boolean;
+  /** What a fake has to have: of a class, its abstract members. */
+  readonly members: readonly Member[];
+  /** The declarations in the project from which it has members, itself among them. */
+  readonly holders: readonly TypeName[];
+  /** The other members of those, which a fake inherits or does not need. */
+  readonly others: readonly string[];
+  /** Whether it has a base from a package, whose members cannot be read. */
+  readonly hasUnseenBase: boolean;
+  /** The arguments without which a class cannot be built. */
+  readonly needs: readonly string[];
+}
+
+export interface Member {
+  readonly name: string;
+  /** As it is declared: `send`, `"content-type"`, `[Symbol.iterator]`. */
+  readonly spelling: string;
+  /** What indexes the type: `"send"`, `typeof Symbol.iterator`. */
+  readonly key: string;
+  readonly computed: ts.ComputedPropertyName | undefined;
+  readonly isMethod: boolean;
+  readonly isNullable: boolean;
+  readonly isOptional: boolean;
+  readonly returnsThis: boolean;
+}
+
+export function definersOf(context: Context, name: string): string[] {
+  const mentions = new RegExp(`\\b(interface|type|class)\\s+${name.replaceAll("$", "\\$")}(?![\\w$])`);
+  return [...context.tree]
+    .filter(([path, blob]) => isScript(path) && context.owns(path) && mentions.test(readText(blob).text))
+    .flatMap(([path]) => (declarationIn(sourceAt(context, path)?.ast, name) ? path : []))
+    .sort(compareText);
+}
+
+export function contractAt({ tree, tsconfigs }: Context, { path, name }: TypeName): Contract {
+  const config = tsconfigs.governing(path) ?? { path, options: {}, covers: () => false };
+  const program = programFor(tree, { ...config, options: { ...config.options, allowJs: true } }, [path]);
+  const declaration = declarationIn(program.getSourceFile(`/${path}`), name);
+  if (!declaration) throw new UserError(`The compiler finds no ${code(name)} in ${code(path)}.`);
+  const checker = program.getTypeChecker();
+  const type = checker.getTypeAtLocation(declaration);
+  const isClass = ts.isClassDeclaration(declaration);
+  if (type.isUnion() || type.getCallSignatures().length + type.getConstructSignatures().length > 0) {
+    throw new UserError(`${code(name)} is a union or can be called, so no class can implement it.`);
+  }
+
+  const isOpen = ({ declarations = [] }: ts.Symbol) =>
+    !isClass || declarations.some((node) => hasModifier(node, ts.SyntaxKind.AbstractKeyword));
+  const all = checker.getPropertiesOfType(type);
+  const members = all.filter(isOpen).map((symbol) => memberOf(checker, symbol));
+  const holders = unique([
+    declaration,
+    ...all.flatMap(({ declarations = [] }) => declarations.flatMap(holderOf)),
+  ]).filter((holder) => tree.has(pathOf(holder)) && membersIn(holder).length > 0);
+  const bases = holders.flatMap((holder) =>
+    ts.isTypeAliasDeclaration(holder) ? [] : [...(holder.heritageClauses ?? [])],
+  );
+  const symbol = isClass && declaration.name && checker.getSymbolAtLocation(declaration.name);
+  const [builder] = symbol ? checker.getTypeOfSymbol(symbol).getConstructSignatures() : [];
+  const parameters = builder?.parameters.flatMap(({ valueDeclaration: node }) =>
+    node && ts.isParameter(node) ? node : [],
+  );
+  return {
+    path,
+    name,
+    declaration,
+    isAbstract: hasModifier(declaration, ts.SyntaxKind.AbstractKeyword),
+    members,
+    holders: holders.map((holder) => ({ path: pathOf(holder), name: holder.name?.text ?? "" })),
+    others: unique(holders.flatMap(membersIn)).filter((other) => !members.some((member) => member.name === other)),
+    hasUnseenBase: bases.some(({ types }) =>
+      types.some((base) => checker.getTypeAtLocation(base).flags & ts.TypeFlags.Any),
+    ),
+    needs: (parameters ?? [])
+      .filter((node) => !(node.questionToken || node.initializer || node.dotDotDotToken))
+      .map((node) => (ts.isIdentifier(node.name) ? node.name.text : "options")),
+  };
+}
+
+function memberOf(checker: ts.TypeChecker, symbol: ts.Symbol): Member {
+  const [node] = symbol.declarations ?? [];
+  const written = node && ts.getNameOfDeclaration(node);
+  const computed = written && ts.isComputedPropertyName(written) && symbol.name.startsWith("__@") ? written : undefined;
+  const quoted = JSON.stringify(symbol.name);
+  return {
+    name: computed?.getText() ?? symbol.name,
+    spelling: computed?.getText() ?? (/^[\p{L}_$][\p{L}\d_$]*$/u.test(symbol.name) ? symbol.name : quoted),
+    key: computed ? `typeof ${computed.expression.getText()}` : quoted,
+    computed,
+    isNullable: !!node && ts.isPropertySignature(node) && !!node.type && ts.isUnionTypeNode(node.type),
+    isMethod: checker.getTypeOfSymbol(symbol).getNonNullableType().getCallSignatures().length > 0,
+    isOptional: (symbol.flags & ts.SymbolFlags.Optional) !== 0,
+    returnsThis: !!node && ts.isFunctionLike(node) && node.type?.kind === ts.SyntaxKind.ThisType,
+  };
+}
+
+function declarationIn(file: ts.SourceFile | undefined, name: string): Declaration | undefined {
+  return file?.statements.filter(isDeclaration).find((statement) => statement.name?.text === name);
+}
+
+function isDeclaration(node: ts.Node): node is Declaration {
+  return ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || ts.isClassDeclaration(node);
+}
+
+function holderOf(member: ts.Node): Declaration[] {
+  const holder = ts.findAncestor(member, isDeclaration);
+  return holder ? [holder] : [];
+}
+
+/** The names in its first pair of braces, which is where the completeness test looks. */
+function membersIn(holder: Declaration): string[] {
+  let body: { readonly members: readonly (ts.ClassElement | ts.TypeElement)[] } | undefined;
+  if (!ts.isTypeAliasDeclaration(holder)) body = holder;
+  else {
+    walk(holder.type, (node) => {
+      if (ts.isTypeLiteralNode(node)) body ??= node;
+      return !body && !ts.isTypeReferenceNode(node);
+    });
+  }
+  const isHidden = (member: ts.Node) =>
+    hasModifier(member, ts.SyntaxKind.PrivateKeyword) || hasModifier(member, ts.SyntaxKind.StaticKeyword);
+  return (body?.members ?? []).flatMap((member) =>
+    member.name && ts.isIdentifier(member.name) && !isHidden(member) ? member.name.text : [],
+  );
+}
+
+function pathOf(node: ts.Node): string {
+  return node.getSourceFile().fileName.slice(1);
+}

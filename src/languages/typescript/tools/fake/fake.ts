@@ -1,0 +1,71 @@
+import { ts } from "ts-morph";
+import { UserError } from "../../../../engine/errors.js";
+import type { Scaffold, ScaffoldFile, TypeName } from "../../../../engine/model/toolbox.js";
+import { folderOf, join } from "../../../../engine/tree/paths.js";
+import { code, listed } from "../../../../engine/words.js";
+import { fileNamer } from "../../config/names.js";
+import type { Context } from "../../context.js";
+import { packageOf } from "../../manifest.js";
+import { sourceAt } from "../../resolve/codebase.js";
+import { isTypeScript } from "../../scripts.js";
+import { contractAt } from "./contract.js";
+import { fakeModule } from "./fake-class.js";
+import { SUPPORT } from "./support.js";
+import { completenessTest, contractTest } from "./tests.js";
+import { Writer } from "./writer.js";
+
+export function fakeOf(context: Context, type: TypeName, realType: TypeName | undefined): Scaffold {
+  const contract = contractAt(context, type);
+  if (ts.isClassDeclaration(contract.declaration) && !contract.isAbstract) {
+    throw new UserError(`${code(type.name)} is no interface or abstract class. Fake the interface that it implements.`);
+  }
+  if (contract.members.length === 0) throw new UserError(`${code(type.name)} has no member that a fake could answer.`);
+  const real = realType && contractAt(context, realType);
+  if (real && (!ts.isClassDeclaration(real.declaration) || real.isAbstract)) {
+    throw new UserError(`${code(real.name)} is no class that can be built. \`--real\` names an implementation.`);
+  }
+
+  const { tree } = context;
+  const folder = join(context.placeOf(type.path).root, "fakes");
+  const tests = [...tree.keys()].filter((path) => context.collectorsOf(path).length > 0 && !path.includes("fakes/"));
+  const near = tests.filter((path) => isTypeScript(path) && packageOf(tree, path) === packageOf(tree, type.path));
+  const like = sourceAt(context, near[0] ?? type.path);
+  if (!like) throw new UserError(`${code(near[0] ?? type.path)} cannot be read.`);
+  const fileName = fileNamer(tests);
+  const testPath = (subject: string) => {
+    const names = [near[0]?.replace(/\.\w+$/, ".ts") ?? [], "a.test.ts", "a.spec.ts"]
+      .flat()
+      .map((habit) => fileName([subject], habit));
+    const folders = [folder, join(folderOf(folder), "unit"), ...near.slice(0, 1).map(folderOf)];
+    const paths = folders.flatMap((place) => names.map((name) => join(place, name)));
+    return paths.find((path) => context.collectorsOf(path).length > 0 && path !== fake.path) ?? paths[0] ?? "";
+  };
+
+  const name = `Fake${type.name.replace(/Interface$|^(Abstract|Base|I)(?=[A-Z][a-z])/g, "") || type.name}`;
+  const fake = { name, path: join(folder, fileName([name], "a.ts")) };
+  const support = join(folder, "faking.ts");
+  const file = (role: ScaffoldFile["role"], path: string, write: (writer: Writer) => string): ScaffoldFile => ({
+    role,
+    path,
+    // Outside `fakes`, which is never sorted, a test has to be kept in its place.
+    text: (folderOf(path) === folder ? "" : "// fix-tests: tier=unit\n\n") + write(new Writer(context, like, path)),
+  });
+  const files = [
+    file("fake", fake.path, (writer) => fakeModule(writer, contract, name, support)),
+    file("completeness", testPath(name), (writer) => completenessTest(writer, contract, fake, support)),
+    file("support", support, (writer) => writer.finish(SUPPORT)),
+  ];
+  const notes = contract.hasUnseenBase
+    ? ["It has a base from a package. Add the members that the compiler asks for."]
+    : [];
+  if (real) {
+    files.push(
+      file("contract", testPath(`${name.slice(4)}Contract`), (writer) => contractTest(writer, contract, fake, real)),
+    );
+    const needs = [{ ...contract, name }, real].flatMap((built) =>
+      built.needs.length > 0 ? `${listed(built.needs.map(code))} for ${code(built.name)}` : [],
+    );
+    if (needs.length > 0) notes.push(`The contract test leaves out what it cannot build: give it ${listed(needs)}.`);
+  }
+  return { name, members: contract.members.map((member) => member.name), files, notes };
+}

@@ -1,0 +1,82 @@
+import type { TypeName } from "../../../../engine/model/toolbox.js";
+import { folderOf, relative } from "../../../../engine/tree/paths.js";
+import { listed } from "../../../../engine/words.js";
+import { manifestIn, packageOf, recordOf } from "../../manifest.js";
+import type { Contract } from "./contract.js";
+import type { Writer } from "./writer.js";
+
+const text = (value: string) => JSON.stringify(value);
+
+/** The compiler holds the fake to its signatures. This test notices a new member where no compiler runs. */
+export function completenessTest(writer: Writer, contract: Contract, fake: TypeName, support: string): string {
+  const isVitest = writer.context.home.runner === "vitest";
+  const [it, expect, mocker] = fromRunner(writer, ["it", "expect", isVitest ? "vi" : "jest"]);
+  const read = writer.fromProject({ path: support, name: "membersIn" });
+  const members = ({ path, name }: TypeName) =>
+    `declared(${text(relative(folderOf(writer.path), path))}, ${text(name)})`;
+  const load = isVitest
+    ? `await ${mocker}.importActual<Files>("node:fs")`
+    : `${mocker}.requireActual<Files>("node:fs")`;
+  const others = contract.others.length > 0 ? `, ${contract.others.map(text).join(", ")}` : "";
+  // Through the runner, since the project may have no types for Node's modules.
+  return writer.finish(`interface Files {
+  readFileSync(path: string, encoding: "utf8"): string;
+}
+
+${it}(${text(`${fake.name} has every member of ${contract.name}`)}, ${isVitest ? "async " : ""}() => {
+  const { readFileSync } = ${load};
+  const folder = String(${expect}.getState().testPath).replace(/[^\\\\/]*$/, "");
+  const declared = (path: string, name: string) =>
+    ${read}(readFileSync(folder + path, "utf8"), name);
+
+  const known = ${others ? `[...${members(fake)}${others}]` : members(fake)};
+  const wanted: string[] = [
+${contract.holders.map((holder) => `    ...${members(holder)},\n`).join("")}  ];
+  ${expect}(wanted.filter((name) => !known.includes(name))).toEqual([]);
+});
+`);
+}
+
+export function contractTest(writer: Writer, contract: Contract, fake: TypeName, real: Contract): string {
+  const [describe, it, expect] = fromRunner(writer, ["describe", "it", "expect"]);
+  const variables = contract.declaration.typeParameters?.map(() => "never").join(", ");
+  const type = writer.fromProject(contract, { isType: true }) + (variables ? `<${variables}>` : "");
+  const builders = [
+    { ...fake, needs: contract.needs },
+    { ...real, needs: real.needs },
+  ];
+  const rows = builders.map((built) =>
+    built.needs.length > 0
+      ? `  // [${text(built.name)}, () => new ${built.name}(${built.needs.join(", ")})],\n`
+      : `  [${text(built.name)}, () => new ${writer.fromProject(built)}()],\n`,
+  );
+  const todos = builders
+    .filter(({ needs }) => needs.length > 0)
+    .map(({ name, needs }) => `\n${it}.todo(${text(`build ${name} above: it needs ${listed(needs)}`)});\n`);
+  const members = contract.members.filter(({ isOptional, computed }) => !isOptional && !computed);
+  return writer.finish(`// Each test below runs over all of these. Give the fake its answers here.
+const implementations: [string, () => ${type}][] = [
+${rows.join("")}];
+
+for (const [name, create] of implementations) {
+  ${describe}(name, () => {
+    ${it}(${text(`has the members of ${contract.name}`)}, () => {
+      const subject = create();
+      const members: string[] = [${members.map(({ name }) => text(name)).join(", ")}];
+      ${expect}(members.filter((member) => !(member in subject))).toEqual([]);
+    });
+  });
+}
+${todos.join("")}`);
+}
+
+/** Jest's own types clash with those of `@types/jest`, which declares the globals. */
+function fromRunner(writer: Writer, names: readonly string[]): readonly string[] {
+  const { tree, home } = writer.context;
+  const declaresGlobals = (folder: string) =>
+    "@types/jest" in (recordOf(manifestIn(tree, folder)?.devDependencies) ?? {});
+  if (home.runner === "vitest") return names.map((name) => writer.fromPackage("vitest", name));
+  const hasGlobals =
+    [home.root, packageOf(tree, writer.path)].some(declaresGlobals) && !writer.like.text.includes("@jest/globals");
+  return hasGlobals ? names : names.map((name) => writer.fromPackage("@jest/globals", name));
+}

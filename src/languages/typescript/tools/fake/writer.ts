@@ -1,0 +1,81 @@
+import { ts } from "ts-morph";
+import { groupBy } from "../../../../engine/collections.js";
+import { UserError } from "../../../../engine/errors.js";
+import type { TypeName } from "../../../../engine/model/toolbox.js";
+import { splice } from "../../../../engine/tree/edits.js";
+import { code } from "../../../../engine/words.js";
+import type { Context } from "../../context.js";
+import { sourceAt } from "../../resolve/codebase.js";
+import { withText } from "../../rewrite/draft.js";
+import { type ImportedName, importStatement, type Style, specifierFor, styleOf } from "../../rewrite/style.js";
+import { exportsOf } from "../../syntax/exports.js";
+import { isRelative } from "../../syntax/imports.js";
+import { findAll, spanOf } from "../../syntax/nodes.js";
+import type { Source } from "../../syntax/source.js";
+
+/** A new module: it collects the imports, and writes the text in the manner of `like`. */
+export class Writer {
+  readonly #imports: (ImportedName & { readonly specifier: string })[] = [];
+
+  constructor(
+    readonly context: Context,
+    readonly like: Source,
+    readonly path: string,
+  ) {}
+
+  /** Gives the name under which this module has it. */
+  fromPackage(specifier: string, name: string, { isType = false, as = name } = {}): string {
+    const namesake = this.#imports.find((entry) => entry.as === as);
+    if (!namesake) this.#imports.push({ specifier, name, as, isType });
+    const isOther = namesake && (namesake.specifier !== specifier || namesake.name !== name);
+    return isOther ? this.fromPackage(specifier, name, { isType, as: `${as}_` }) : as;
+  }
+
+  /** The same for what a module of the project declares. The module may be a new one. */
+  fromProject({ path, name }: TypeName, { isType = false, as = name } = {}): string {
+    const source = sourceAt(this.context, path);
+    const exported = source ? exportedName(source, name) : name;
+    return this.fromModule(path, exported, { isType, as });
+  }
+
+  fromModule(path: string, exported: string, how: { isType: boolean; as: string }): string {
+    return this.fromPackage(specifierFor(this.context, this.like, this.path, path), exported, how);
+  }
+
+  /** `body` has double quotes, semicolons and an indent of two spaces. */
+  finish(body: string): string {
+    const style = { ...styleOf(this.context, this.like), isModule: true };
+    const bySpecifier = [...groupBy(this.#imports, ({ specifier }) => specifier)];
+    const imports = bySpecifier
+      .sort(([a], [b]) => Number(isRelative(a)) - Number(isRelative(b)) || (a < b ? -1 : 1))
+      .flatMap(([specifier, names]) => statementsFor(style, specifier, names))
+      .map((statement) => `${statement}\n`);
+    const literals = findAll(withText(this.like, body, this.path).ast, ts.isStringLiteral);
+    const requoted = literals
+      .filter((literal) => !/["'\\]/.test(literal.getText().slice(1, -1)))
+      .map((literal) => ({ ...spanOf(literal), text: style.quote(literal.text) }));
+    const indent = /^(\t| {2}| {4})\S/m.exec(this.like.text.replace(/`[^`]*`/g, ""))?.[1] ?? "  ";
+    const text = splice(body, requoted)
+      .replace(/;$/gm, style.semicolon)
+      .replace(/^( {2})+/gm, (spaces) => indent.repeat(spaces.length / 2));
+    return imports.length > 0 ? `${imports.join("")}\n${text}` : text;
+  }
+}
+
+function statementsFor(style: Style, specifier: string, names: readonly ImportedName[]): string[] {
+  const named = names.filter(({ name }) => name !== "default");
+  return [
+    ...names
+      .filter(({ name }) => name === "default")
+      .map(({ as, isType }) => `import ${isType ? "type " : ""}${as} from ${style.quote(specifier)}${style.semicolon}`),
+    ...(named.length > 0 ? [importStatement(style, specifier, named)] : []),
+  ];
+}
+
+function exportedName({ ast, path }: Source, name: string): string {
+  const { named, whole } = exportsOf(ast);
+  const isIt = (node: unknown) => !!node && "kind" in Object(node) && (node as ts.Node).getText() === name;
+  const exported = named.has(name) ? name : [...named].find(([, node]) => isIt(node))?.[0];
+  if (exported ?? isIt(whole)) return exported ?? "default";
+  throw new UserError(`${code(path)} does not export ${code(name)}. Export it, so that the tests can import it.`);
+}

@@ -1,0 +1,19 @@
+import type { Test } from "../../../engine/model/suite.js";
+import type { Toolbox } from "../../../engine/model/toolbox.js";
+import type { Context } from "../context.js";
+import type { Piece } from "../structure/outline.js";
+import { declare } from "./declare.js";
+import { definersOf } from "./fake/contract.js";
+import { fakeOf } from "./fake/fake.js";
+
+export function toolboxOf(context: Context, pieceOf: (test: Test) => Piece): Toolbox {
+  return {
+    declare: (spots, tier) =>
+      declare(
+        spots.map(({ test, depth }) => ({ test: pieceOf(test), depth })),
+        tier,
+      ),
+    definersOf: (name) => definersOf(context, name),
+    fake: (contract, real) => fakeOf(context, contract, real),
+  };
+}

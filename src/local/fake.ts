@@ -1,0 +1,9 @@
+import { type FakeRequest, fake } from "../engine/tools/fake.js";
+import { LANGUAGES } from "../languages/all.js";
+import { runOptions } from "../runners/options.js";
+import type { Checkout } from "./open.js";
+
+/** Makes the fake, formatted where the config has a `formatCommand`. It writes nothing. */
+export async function fakeInCheckout(checkout: Checkout, request: FakeRequest): ReturnType<typeof fake> {
+  return fake(checkout.tree, LANGUAGES, request, await runOptions({ origin: checkout, config: checkout.config }));
+}

@@ -1,0 +1,31 @@
+import type { FakeReport } from "../engine/tools/fake.js";
+import { code, count } from "../engine/words.js";
+import { inert, type Terminal, wrapped } from "./terminal.js";
+import { page, section } from "./text.js";
+
+const ROLES = {
+  fake: "the fake",
+  support: "what all fakes share",
+  completeness: "fails when the fake falls behind",
+  contract: "runs over the fake and the real one",
+} as const;
+
+export function fakeText({ name, contract, members, files, notes }: FakeReport, applied: boolean, terminal: Terminal) {
+  const { colors, width } = terminal;
+  const column = Math.max(...files.map(({ path }) => inert(path).length));
+  const rows = files.map(
+    ({ path, role, status }) => `  ${status.padEnd(9)}${inert(path).padEnd(column)}  ${colors.dim(ROLES[role])}`,
+  );
+  const what = `${code(name)}, with ${count(members.length, "member")} of ${code(contract.name)}`;
+  const isCurrent = files.every(({ status }) => status === "kept");
+  const headline = isCurrent ? `${code(name)} is up to date.` : `${applied ? "Wrote" : "Would write"} ${what}.`;
+  return page([
+    section("Files", rows, terminal),
+    section(
+      "Left for you",
+      notes.flatMap((note) => wrapped(note, 2, width)),
+      terminal,
+    ),
+    [colors.bold(inert(headline))],
+  ]);
+}
