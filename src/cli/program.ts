@@ -14,6 +14,7 @@ import { addMoveCommand } from "./move-command.js";
 import { tell } from "./output.js";
 import { addProfileCommand } from "./profile-command.js";
 import { addServiceCommands } from "./service-commands.js";
+import { addStatsCommand } from "./stats-command.js";
 
 /** Each file only declares its command, and imports what does the work once the command runs. */
 const COMMANDS: readonly ((program: Command) => void)[] = [
@@ -21,6 +22,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addCheckCommand,
   addExplainCommand,
   addMoveCommand,
+  addStatsCommand,
   addProfileCommand,
   addFakeCommand,
   addMcpCommand,

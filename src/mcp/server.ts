@@ -43,7 +43,8 @@ function createServer(): McpServer {
     "explain",
     {
       title: "Explain a verdict",
-      description: "Shows why a test has its tier, why its file has its name, and where `audit_fix` would put it.",
+      description:
+        "Shows why a test has its tier, why its file has its name, and where `audit_fix` would put it; or what a rule finds, and how to mend that.",
       inputSchema: explainInput,
       annotations: READS_ONLY,
     },

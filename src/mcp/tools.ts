@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import * as z from "zod";
 import { UserError } from "../engine/errors.js";
+import { ruleNamed } from "../engine/rules/catalogue.js";
 import { code } from "../engine/words.js";
 import { checkCheckout } from "../local/check.js";
 import { explainTarget } from "../local/explain.js";
@@ -49,21 +50,31 @@ export async function auditFix(input: z.output<typeof auditFixInput>, { notify, 
   return { summary, applied: input.apply, root: checkout.root, ...withTests(report, input.tests), diff };
 }
 
-export const checkInput = z.strictObject({ path, mixed, tests });
+export const checkInput = z.strictObject({
+  path,
+  since: z.string().min(1).optional().describe("A git ref. Only the files that changed since then are looked at."),
+  mixed,
+  tests,
+});
 
 export async function check(input: z.output<typeof checkInput>, { notify }: Call) {
   const checkout = await openCheckout([input.path], { config: { mixed: input.mixed }, notify });
-  const report = await checkCheckout(checkout);
+  const report = await checkCheckout(checkout, { since: input.since });
   return { summary: checkHeadline(report), root: checkout.root, ...withTests(report, input.tests) };
 }
 
 export const explainInput = z.strictObject({
-  target: z.string().min(1).describe("A test file, a folder, a test's id (`path::name`), or a test's name alone."),
+  target: z
+    .string()
+    .min(1)
+    .describe("A test file, a folder, a test's id (`path::name`), a test's name alone, or the name of a rule."),
   path: path.describe("The folder from which `target` starts. By default, where the server was started."),
   mixed,
 });
 
-export function explain(input: z.output<typeof explainInput>, { notify }: Call) {
+export async function explain(input: z.output<typeof explainInput>, { notify }: Call) {
+  const rule = ruleNamed(input.target);
+  if (rule) return { schemaVersion: 1, rule: rule.name, severity: rule.severity, docs: rule.docs };
   return explainTarget(input.target, { cwd: folderAt(input.path), config: { mixed: input.mixed }, notify });
 }
 

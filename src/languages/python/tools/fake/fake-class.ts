@@ -14,7 +14,11 @@ export function fakeModule(names: Namespace, contract: Located, members: Members
   const speller = new Speller(names, contract);
   const header = headerOf(speller, name);
   const taken = new Set([...members.inherited, ...members.faked.map((member) => member.name)]);
-  const claim = (wanted: string): string => (taken.has(wanted) ? claim(`${wanted}_`) : (taken.add(wanted), wanted));
+  const claim = (wanted: string): string => {
+    if (taken.has(wanted)) return claim(`${wanted}_`);
+    taken.add(wanted);
+    return wanted;
+  };
   const log = claim("calls");
   const written = members.faked.map((member) => {
     const answer = claim(`on_${member.name.replace(/^_+|_+$/g, "")}`);
