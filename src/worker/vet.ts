@@ -6,7 +6,7 @@ import type { Blob, Changes } from "../engine/tree/tree.js";
 import { type Entries, isSafePath } from "../github/clone.js";
 
 const TEST_FOLDER = /^(tests?|testing|specs?|__(tests|snapshots|mocks)__)$/i;
-const TEST_NAME = /^(test_.*|.*_test|conftest|_helpers)\.py$|\.(test|spec)\.[cm]?[jt]sx?(\.snap)?$/;
+const TEST_NAME = /^(test_.*|.*_test|conftest|_helpers)\.py$|(^test-helpers|\.(test|spec))\.[cm]?[jt]sx?(\.snap)?$/;
 const SOURCE_CODE = /\.(pyi?|[cm]?[jt]sx?)$/;
 
 /**

@@ -1,10 +1,10 @@
 import { memoize, unique } from "../../engine/collections.js";
-import { isWithin, relative } from "../../engine/tree/paths.js";
+import { isWithin, nameOf, relative } from "../../engine/tree/paths.js";
 import type { Tree } from "../../engine/tree/tree.js";
 import type { Collector } from "./config/collector.js";
 import { readCollectors } from "./config/collectors.js";
-import { isNamedLikeSupport, type Place, placeFinder } from "./config/roots.js";
-import type { Home } from "./homes.js";
+import { isNamedLikeSupport, isSupportName, type Place, placeFinder } from "./config/roots.js";
+import { type Home, isSample } from "./homes.js";
 import { packageOf } from "./manifest.js";
 import { type Codebase, sourceAt } from "./resolve/codebase.js";
 import { createResolver, findSource } from "./resolve/modules.js";
@@ -44,7 +44,7 @@ export function contextOf(tree: Tree, home: Home, homes: readonly Home[]): Conte
   const isTestSide = memoize((path: string) => {
     const owner = packageOf(tree, path);
     if (isNamedLikeSupport(relative(owner, path)) || collectorsOf(path).length > 0 || setupFiles.has(path)) return true;
-    return !placeOf(path).colocated;
+    return isSupportName(nameOf(owner)) || !placeOf(path).colocated;
   });
   return {
     tree,
@@ -60,7 +60,10 @@ export function contextOf(tree: Tree, home: Home, homes: readonly Home[]): Conte
       collectors.flatMap(({ aliases }) => aliases),
     ),
     in: (other) => contextOf(other, home, homes),
-    owns: (path) => isWithin(path, home.root) && !inner.some(({ root }) => isWithin(path, root)),
+    owns: (path) =>
+      isWithin(path, home.root) &&
+      !inner.some(({ root }) => isWithin(path, root)) &&
+      !isSample(relative(home.root, packageOf(tree, path))),
   };
 }
 

@@ -13,12 +13,18 @@ export interface Home {
 
 const RUNNERS: readonly NodeRunner[] = ["vitest", "jest"];
 const CONFIG = /^(vitest|jest)\.(config|workspace|projects)\.([cm]?[jt]s|json)$/;
-const NOT_OURS = /(^|\/)(node_modules|_*fixtures?_*|testdata|vendor|templates?)(\/|$)/;
+const NOT_OURS =
+  /(^|\/)(node_modules|_*fixtures?_*|testdata|vendor|third[-_]party|(template|example|sample|playground)s?)(\/|$)/;
+
+/** Whether a package lies among samples or other people's code, which is not ours to sort. */
+export function isSample(folder: string): boolean {
+  return NOT_OURS.test(folder);
+}
 
 /** A package that only depends on a runner is run from the project around it, if there is one. */
 export function findHomes(tree: Tree): Home[] {
   const markers = [...tree.keys()].filter((path) => nameOf(path) === "package.json" || CONFIG.test(nameOf(path)));
-  const folders = unique(markers.map(folderOf)).filter((folder) => !NOT_OURS.test(folder));
+  const folders = unique(markers.map(folderOf)).filter((folder) => !isSample(folder));
   const homes: Home[] = [];
   for (const root of folders.sort(compareText)) {
     const manifest = manifestIn(tree, root);

@@ -4,6 +4,7 @@ import { calleeOf, lineageOf, nameOfValue, type Value, valueAt } from "../resolv
 import { isLoader } from "../syntax/imports.js";
 import { isAccess, isFunction, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { bindingOf } from "../syntax/scopes.js";
+import { assumedBy, isDefault, type Kind, madeBy } from "./injection.js";
 import { type Conduct, conductOf, isBuiltInMethod } from "./libraries.js";
 
 export interface Call {
@@ -17,6 +18,8 @@ export interface Call {
   readonly conduct: Conduct;
   /** It lies in a branch, or in a callback that may never be called. */
   readonly guarded: boolean;
+  readonly assumes: Kind | undefined;
+  readonly makes: readonly Kind[];
 }
 
 /** What a piece of code does when it runs, without the functions that it only defines. */
@@ -39,7 +42,9 @@ export const activityOf: (code: Codebase, root: ts.Node) => Activity = perCodeba
       node,
       callee,
       value,
-      guarded,
+      guarded: guarded || isDefault(callee),
+      assumes: assumedBy(code, callee),
+      makes: ts.isNewExpression(node) ? madeBy(code, value) : [],
       bodies: bodiesOf(code, value),
       conduct: conductAt(code, node, callee, value),
     });

@@ -2,6 +2,7 @@ import type { ts } from "ts-morph";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { sourceOf } from "../syntax/source.js";
 import { activityOf, type Call } from "./calls.js";
+import type { Kind } from "./injection.js";
 
 /** A call that some code comes to, and the way there. */
 export interface Step {
@@ -34,9 +35,12 @@ export function reachOf(code: Codebase, roots: readonly ts.Node[], isMocked?: Ma
   const exits: Step[] = [];
   const seen = new Set<ts.Node>();
   const doubtful: Step[] = [];
+  const made = new Set<Kind>();
+  let waiting: Step[] = [];
 
   const take = (step: Step, queue: Visit[]) => {
     if (step.call.conduct !== "pure") exits.push(step);
+    for (const kind of step.call.makes) made.add(kind);
     for (const body of step.call.bodies) queue.push({ body, from: step });
   };
   const drain = (queue: Visit[]) => {
@@ -49,12 +53,21 @@ export function reachOf(code: Codebase, roots: readonly ts.Node[], isMocked?: Ma
         const wasSure = from?.sure ?? true;
         const step = { call, from, inTests, sure: wasSure && (inTests || !call.guarded) };
         if (wasSure && !step.sure) doubtful.push(step);
+        else if (step.sure && !inTests && call.assumes) waiting.push(step);
         else take(step, queue);
       }
     }
   };
 
   for (const body of roots) drain([{ body }]);
+  const isConfirmed = ({ call }: Step) => call.assumes !== undefined && made.has(call.assumes);
+  while (waiting.some(isConfirmed)) {
+    const [confirmed, queue] = [waiting.filter(isConfirmed), [] as Visit[]];
+    waiting = waiting.filter((step) => !isConfirmed(step));
+    for (const step of confirmed) take(step, queue);
+    drain(queue);
+  }
+  doubtful.push(...waiting.map((step) => ({ ...step, sure: false })));
   const bodies = [...seen];
   const rest: Visit[] = [];
   for (const step of doubtful) take(step, rest);
@@ -63,7 +76,9 @@ export function reachOf(code: Codebase, roots: readonly ts.Node[], isMocked?: Ma
 }
 
 const leadsOf = perCodebase((code: Codebase, body: ts.Node) =>
-  activityOf(code, body).calls.filter(({ bodies, conduct }) => bodies.length > 0 || conduct !== "pure"),
+  activityOf(code, body).calls.filter(
+    ({ bodies, makes, conduct }) => bodies.length + makes.length > 0 || conduct !== "pure",
+  ),
 );
 
 /** The calls from the test's own code to this one. */

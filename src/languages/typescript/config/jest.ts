@@ -50,7 +50,7 @@ export function jestCollectors(code: Codebase, cwd: string, file: string | undef
     if (!args) return name === "jest-config.defaults.testMatch" ? TEST_MATCH : HOLE;
     if (name === "process.cwd") return `/${cwd}`;
     if (/^ts-jest\.create\w+Preset$/.test(name)) return {};
-    return name === "jest.defineConfig" ? args[0] : HOLE;
+    return name === "jest.defineConfig" || /^next\/jest(\.js)?\(\)$/.test(name) ? args[0] : HOLE;
   };
   const read = (path: string | undefined): Constant => {
     if (!path?.endsWith("package.json")) return path === undefined ? {} : readConfig(code, path, known);

@@ -1,5 +1,6 @@
 import { memoize, unique } from "../../../engine/collections.js";
 import { isTier } from "../../../engine/model/tier.js";
+import { tierMeantBy } from "../../../engine/planning/places.js";
 import { ancestors, isWithin, join, nameOf, relative, segments } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";
 import { packageOf } from "../manifest.js";
@@ -18,8 +19,11 @@ export interface Place {
 /** Whether a path, from the folder of its package, has a name that only tests and their support have. */
 export function isNamedLikeSupport(path: string): boolean {
   const parts = segments(path);
-  const isSupport = (part: string) => /^(__mocks__|__fixtures__|test[-_]?(utils?|helpers?))(\.|$)/i.test(part);
-  return isTier(parts[0]) || parts.some((part) => TEST_FOLDERS.includes(part) || isSupport(part));
+  return isTier(parts[0]) || parts.some((part) => TEST_FOLDERS.includes(part) || isSupportName(part));
+}
+
+export function isSupportName(name: string): boolean {
+  return /^(__mocks__|__fixtures__|(.*-)?_*test(ing)?[-_]?(utils?|helpers?)_*)(\.|$)/i.test(name);
 }
 
 /** Each package has its own root: the folder that the settings name, else the usual one, else a new `tests`. */
@@ -32,10 +36,10 @@ export function placeFinder(
   const folders = foldersOf(tree);
   const withScripts = new Set(scripts.flatMap(ancestors));
 
-  const holdsMostlyTests = (folder: string) => {
+  const holdsMostlyTests = memoize((folder: string) => {
     const inside = scripts.filter((path) => isWithin(path, folder));
     return inside.filter(isTest).length * 2 > inside.length;
-  };
+  });
   const rootsOf = memoize((owner: string) => {
     const named = unique(collectors.flatMap(({ folders }) => folders))
       .filter((folder) => folder !== owner && folders.has(folder) && packageOf(tree, join(folder, "_")) === owner)
@@ -60,6 +64,8 @@ export function placeFinder(
     // A tier folder in `src/__tests__`, or at the top of the package, is as good as one in the root.
     const sorted = [nested, owner].find((root) => root !== undefined && isTier(segments(relative(root, path))[0]));
     if (sorted !== undefined) return { root: sorted, colocated: false };
-    return { root: roots[0] ?? nested ?? join(owner, "tests"), colocated: true };
+    const [top = ""] = segments(relative(owner, path));
+    const isApart = tierMeantBy(top) !== undefined && holdsMostlyTests(join(owner, top));
+    return { root: roots[0] ?? nested ?? join(owner, "tests"), colocated: !isApart };
   };
 }

@@ -1,6 +1,5 @@
 import { ts } from "ts-morph";
 import { digestOf, type Trait } from "../../../engine/model/fingerprint.js";
-import { folderOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import type { Context } from "../context.js";
 import { perCodebase } from "../resolve/codebase.js";
@@ -9,11 +8,11 @@ import { ancestorsOf, outlineOf, type Piece } from "../structure/outline.js";
 import { bindingsOf } from "../structure/references.js";
 import { snapshotsOf } from "../structure/snapshots.js";
 import { titleOf } from "../structure/titles.js";
-import { findAll, isFunction, quoted, unwrap } from "../syntax/nodes.js";
-import { isFileSnapshot } from "../syntax/sites.js";
-import { perNode, type Source, sourceOf } from "../syntax/source.js";
+import { isFunction, quoted, unwrap } from "../syntax/nodes.js";
+import { type Source, sourceOf } from "../syntax/source.js";
 import { shapeOf } from "./shape.js";
-import { BY_RUN, trait, traitsOfPlace, traitsOfText } from "./surroundings.js";
+import { trait, traitsOfPlace, traitsOfText } from "./surroundings.js";
+import { mentionsOfPath, textsIn, whereaboutsOf } from "./whereabouts.js";
 import { graphFrom, graphOf } from "./wiring.js";
 
 /** All that a test depends on, other than the tests with which it shares something. */
@@ -21,17 +20,16 @@ export function traitsOf(context: Context, test: Piece): Trait[] {
   const source = sourceOf(test.node);
   const { pieces, digest } = graphOf(context, surroundingsOf(context, test), ancestorsOf(test));
   const snapshots = (snapshotsOf(context, source)?.entries ?? []).filter(({ owners }) => owners.includes(test));
+  const texts = [...snapshots.map(({ text }) => text), ...pieces.flatMap((piece) => textsIn(context, piece))];
   return [
     ...pieces.map((piece) => traitOfPiece(context, piece)),
     ...traitsOfText(context, source),
     ...traitsOfPlace(context, source.path),
     ...snapshots.map(({ key, text }) => trait(`the snapshot ${code(key ?? "file")}`, text)),
-    ...observedNames(
-      pieces,
-      snapshots.map(({ text }) => text),
-    ),
+    ...observedNames(pieces, texts),
+    ...mentionsOfPath(source.path, texts),
     { label: "what its names refer to, or the order in which its set-up runs", digest },
-    ...pieces.flatMap((piece) => pinsOf(context, piece, source.path)),
+    ...pieces.flatMap((piece) => whereaboutsOf(context, piece, source.path)),
   ];
 }
 
@@ -54,47 +52,16 @@ function labelOf(context: Context, piece: Piece): string {
   return binding ? `the definition of ${code(binding.name)}` : `the statement ${quoted(node)}`;
 }
 
-/** Code that depends on a path in a way that no rewrite can keep. */
-function pinsOf(context: Context, piece: Piece, testPath: string): Trait[] {
-  const pin = (path: string, fact: string): Trait => ({
-    ...trait("its path", path),
-    reason: `${fact} ${BY_RUN}`,
-    unseen: true,
-  });
-  const { path } = sourceOf(piece.node);
-  const pins = shapeOf(context, piece).sites.flatMap((site) => {
-    const { kind, node } = site;
-    if (isFileSnapshot(site) && path !== testPath)
-      return pin(folderOf(testPath), `${quoted(node)} in ${code(path)} is taken from the folder of the test file.`);
-    if (kind === "test-path") return pin(testPath, `${quoted(node)} depends on the path of the test file.`);
-    if (kind === "name") return pin(path, `${quoted(node.parent)} uses the name of its own file.`);
-    return kind === "computed" ? pin(folderOf(path), `${quoted(node)} may take a path from its own folder.`) : [];
-  });
-  const keeper = context.collectorsOf(testPath).find(({ snapshotResolver }) => snapshotResolver);
-  if (!keeper || piece.body || !/Match(ing)?Snapshot/.test(piece.node.getText())) return pins;
-  return [
-    ...pins,
-    pin(testPath, `${code(keeper.snapshotResolver ?? "")} in ${code(keeper.config)} decides where its snapshots lie.`),
-  ];
-}
-
 /** A function or a class knows its name. That counts where a test also has the name as text. */
-function observedNames(pieces: readonly Piece[], snapshots: readonly string[]): Trait[] {
+function observedNames(pieces: readonly Piece[], texts: readonly string[]): Trait[] {
   const names = pieces.flatMap((piece) => {
     const value =
       ts.isVariableDeclaration(piece.node) && piece.node.initializer ? unwrap(piece.node.initializer) : piece.node;
     return isFunction(value) || ts.isClassLike(value) ? bindingsOf(piece).map(({ name }) => name) : [];
   });
-  const texts = names.length > 0 ? [...snapshots, ...pieces.map(literalsIn)].join("\n").split(/[^\w$]+/) : [];
-  return names.filter((name) => texts.includes(name)).map((name) => trait(`the name ${code(name)}`));
+  const words = names.length > 0 ? texts.join("\n").split(/[^\w$]+/) : [];
+  return names.filter((name) => words.includes(name)).map((name) => trait(`the name ${code(name)}`));
 }
-
-const literalsIn = perNode(({ node, body, call }: Piece): string => {
-  const literals = body
-    ? []
-    : findAll(node, (inner) => ts.isLiteralExpression(inner) || ts.isTemplateLiteralToken(inner));
-  return literals.flatMap((literal) => (literal === call?.arguments[0] ? [] : literal.text)).join("\n");
-});
 
 /** What applies to all tests of a file, as a label by digest. */
 export function fileWideTraits(context: Context, source: Source): Trait[] {

@@ -4,17 +4,18 @@ import { digestOf, type Trait } from "../../../engine/model/fingerprint.js";
 import { ancestors, join } from "../../../engine/tree/paths.js";
 import { code, listed } from "../../../engine/words.js";
 import { selectsProjects } from "../config/collectors.js";
+import { rivalsOf } from "../config/rivals.js";
 import { type Context, setupOf } from "../context.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { isTypeScript } from "../scripts.js";
 import { pragmasOf } from "../structure/comments.js";
-import { loadSequence } from "../structure/loading.js";
+import { loadSequence, targetName } from "../structure/loading.js";
 import { isFocused } from "../structure/titles.js";
 import { quoted } from "../syntax/nodes.js";
 import { sitesIn } from "../syntax/sites.js";
 import type { Source } from "../syntax/source.js";
 
-export const BY_RUN = "Run with `--verify run` to find out whether that matters.";
+const BY_RUN = "Run with `--verify run` to find out whether that matters.";
 
 /** Files that act on all that lies below their folder. */
 const FOLDER_SETTINGS = ["package.json", ".babelrc", ".babelrc.json", ".babelrc.js", ".swcrc"];
@@ -23,12 +24,21 @@ export function trait(label: string, ...parts: readonly string[]): Trait {
   return { label, digest: digestOf(label, ...parts) };
 }
 
+/** Holds a test to a path, for a reason that only a real run can dispel. */
+export function pin(path: string, fact: string): Trait {
+  return { ...trait("its path", path), reason: `${fact} ${BY_RUN}`, unseen: true };
+}
+
 /** What a file's text decides for all its tests, besides its statements. */
 export const traitsOfText: (context: Context, source: Source) => readonly Trait[] = perCodebase((context, source) => {
   const loads = loadSequence(context, source);
   const isStrict = isTypeScript(source.path) || ts.isExternalModule(source.ast);
   return [
-    ...pragmasOf(source).map((pragma) => trait(`the comment ${code(pragma)}`)),
+    ...pragmasOf(source).map((pragma) =>
+      trait(
+        `the comment ${code(pragma.replace(/(?<=ImportSource )\S+/, (name) => targetName(context, name, source.ast)))}`,
+      ),
+    ),
     ...loads.map((name, index) => trait(`what ${code(name)} does as it loads`, String(index))),
     ...(isStrict ? [] : [trait("the sloppy mode of a script")]),
     ...(isFocused(context, source) ? [trait("a `.only` in its file")] : []),
@@ -48,15 +58,18 @@ export const traitsOfPlace: (context: Context, path: string) => readonly Trait[]
   });
   const unreadable = context.collectors.flatMap(({ config, unreadable: key, base }): Trait[] => {
     if (key === undefined || !ancestors(path).includes(base)) return [];
-    const reason = `${code(key)} in ${code(config)} cannot be read without running that file, and may depend on where a test lies. ${BY_RUN}`;
-    return [{ ...trait("its path", path), reason, unseen: true }];
+    const setting = `${code(key)} in ${code(config)}`;
+    return [pin(path, `${setting} cannot be read without running that file, and may depend on where a test lies.`)];
   });
   const readers = setupOf(context, path).flatMap((setup) =>
-    sitesIn(setup.ast).flatMap(({ kind, node }): Trait[] => {
-      const reason = `${code(setup.path)} reads the path of each test file in ${quoted(node)}. ${BY_RUN}`;
-      return kind === "test-path" ? [{ ...trait("its path", path), reason, unseen: true }] : [];
-    }),
+    sitesIn(setup.ast)
+      .filter(({ kind }) => kind === "test-path")
+      .map(({ node }) => pin(path, `${code(setup.path)} reads the path of each test file in ${quoted(node)}.`)),
   );
+  const rivals = rivalsOf(context, path).map(({ config }) => ({
+    ...trait(`the runner of ${code(config)}`),
+    reason: `${code(config)} would start or cease to run it too. Keep that tool's tests apart, by folder or by name.`,
+  }));
   const covering = tsconfigs.covering(path).map((config) => config.path);
   const configs = unique([...covering, tsconfigs.governing(path)?.path ?? []].flat());
   const compiled: Trait[] = configs.map((config) => ({
@@ -69,7 +82,14 @@ export const traitsOfPlace: (context: Context, path: string) => readonly Trait[]
         .map((folder) => join(folder, name))
         .find((file) => tree.has(file)) ?? [],
   );
-  return [...settings, ...unreadable, ...readers, ...compiled, trait(`the settings of ${listed(nearest.map(code))}`)];
+  return [
+    ...settings,
+    ...unreadable,
+    ...readers,
+    ...rivals,
+    ...compiled,
+    trait(`the settings of ${listed(nearest.map(code))}`),
+  ];
 });
 
 const isSelective = memoize(selectsProjects, new WeakMap());

@@ -17,6 +17,7 @@ import { type Binding, bindingOf, referencesTo } from "../syntax/scopes.js";
 import { isNewUrl } from "../syntax/sites.js";
 import { sourceOf } from "../syntax/source.js";
 import { type Codebase, findExport, importedSource } from "./codebase.js";
+import { nameOfValue } from "./values.js";
 
 /** Stands for what only a run could tell: alone for a whole value, or inside a string for a part of it. */
 export const HOLE = "\0";
@@ -187,7 +188,7 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
     if (isAccess(callee) && method === "resolve" && isLoader(callee.expression)) {
       return isRelative(first) ? posix.join("/", folderOf(sourceOf(call).path), first) : first;
     }
-    const name = libraryName(callee) ?? "";
+    const name = libraryName(callee) ?? nameOfValue(code, callee);
     if (name === "path.join") return posix.join(...texts);
     if (name === "path.resolve") return posix.resolve(asText(known("process.cwd", [])).replace(/^\0/, "/\0"), ...texts);
     if (name === "path.dirname") return posix.dirname(first);
@@ -195,6 +196,11 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
     if (name === "Object.assign") return spread(...args);
     const owner = isAccess(callee) ? evaluate(callee.expression, given) : undefined;
     if (Array.isArray(owner) && method === "concat") return [...owner, ...args.flatMap(listOf)];
+    const mapper = method === "map" ? functionBehind(call.arguments[0]) : undefined;
+    if (Array.isArray(owner) && mapper && isFunction(mapper) && mapper.parameters[0]) {
+      const [parameter] = mapper.parameters;
+      return owner.map((item) => evaluate(mapper, new Map([...given, [parameter, item]])));
+    }
     return known(name, args);
   };
 

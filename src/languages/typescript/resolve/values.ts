@@ -19,7 +19,7 @@ import { type Codebase, type Export, findExport, importedSource, perCodebase } f
 /** What an expression stands for, as far as can be told without running it. A promise is its result. */
 export type Value =
   | { readonly kind: "function"; readonly node: FunctionNode }
-  | { readonly kind: "class" | "instance"; readonly node: ts.ClassLikeDeclaration }
+  | { readonly kind: "class" | "instance"; readonly node: ts.ClassLikeDeclaration; readonly assumed?: boolean }
   | { readonly kind: "object"; readonly node: ts.ObjectLiteralExpression }
   | { readonly kind: "module"; readonly source: Source }
   | Library
@@ -33,6 +33,8 @@ export interface Library {
   readonly name: string;
   /** The calls on the way, one for each `()` in the name. */
   readonly calls: readonly ts.Node[];
+  /** It is only what the type of a parameter or a property says. */
+  readonly assumed?: boolean;
 }
 
 const DATA: Value = { kind: "data" };
@@ -72,7 +74,11 @@ function evaluate(code: Codebase, expression: ts.Node): Value {
     const base = owner.kind === "instance" ? baseOf(code, owner.node) : UNKNOWN;
     return ts.isCallExpression(node.parent) ? base : instanceOf(base);
   }
-  if (ts.isTypeNode(node) && !ts.isExpression(node)) return valueOfType(code, node);
+  if (ts.isTypeNode(node) && !ts.isExpression(node)) {
+    const value = valueOfType(code, node);
+    const isGiven = ts.isParameter(node.parent) || ts.isPropertyDeclaration(node.parent);
+    return isGiven && (value.kind === "instance" || value.kind === "library") ? { ...value, assumed: true } : value;
+  }
   const isData =
     ts.isLiteralExpression(node) ||
     ts.isTemplateExpression(node) ||
@@ -227,7 +233,7 @@ const membersOf = perNode((node: ts.ClassLikeDeclaration): ReadonlyMap<string, (
     if (name !== undefined) members.set(name, [...(members.get(name) ?? []), ...nodes]);
   };
   for (const member of node.members) {
-    if (ts.isPropertyDeclaration(member)) add(keyOf(member.name), member.initializer, member.type);
+    if (ts.isPropertyDeclaration(member)) add(keyOf(member.name), member.initializer);
     else if (ts.isGetAccessor(member)) add(keyOf(member.name), ...resultsOf(member), member.type);
     else if (ts.isMethodDeclaration(member) && member.body) add(keyOf(member.name), member);
     else if (ts.isConstructorDeclaration(member)) {
@@ -237,6 +243,7 @@ const membersOf = perNode((node: ts.ClassLikeDeclaration): ReadonlyMap<string, (
   for (const { left, right } of findAll(node, isAssignment)) {
     if (isAccess(left) && left.expression.kind === ts.SyntaxKind.ThisKeyword) add(memberName(left), right);
   }
+  for (const { name, type } of node.members.filter(ts.isPropertyDeclaration)) add(keyOf(name), type);
   return members;
 });
 

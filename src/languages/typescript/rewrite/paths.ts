@@ -3,6 +3,7 @@ import type { Edit } from "../../../engine/tree/edits.js";
 import { folderOf, join, nameOf, relative, segments } from "../../../engine/tree/paths.js";
 import type { Context } from "../context.js";
 import { extensionOf } from "../scripts.js";
+import { commentPathsIn } from "../syntax/comment-paths.js";
 import { isRelative, libraryName } from "../syntax/imports.js";
 import { spanOf } from "../syntax/nodes.js";
 import { bindingsIn, identifiersIn } from "../syntax/scopes.js";
@@ -51,7 +52,8 @@ export function movedTo(context: Context, source: Source, path: string, moved: R
     }
   };
 
-  const result = edited(source, sites.flatMap(editsAt), path);
+  const inComments = commentPathsIn(source).map((span) => ({ ...span, text: rebased(span.text, from, to) }));
+  const result = edited(source, [...sites.flatMap(editsAt), ...inComments], path);
   if (joiner.isImported || from === to || !sites.some(({ kind }) => kind === "folder")) return result;
   const module = /["']node:/.test(source.text) || style.isModule ? "node:path" : "path";
   return withImports(context, result, importStatement(style, module, [{ name: "join", as: joiner.name }]));
@@ -65,7 +67,7 @@ function rebased(text: string, from: string, to: string, open = false): string {
   const folder = relative(to, join(from, `./${isFolder ? text : text.slice(0, text.length - last.length)}`));
   const way = isFolder ? folder || "." : folder ? `${folder}/${last}` : last || "./";
   if (text.startsWith("/")) return `/${way}`;
-  return text.startsWith("./") ? dotted(way) : way;
+  return isRelative(text) ? dotted(way) : way;
 }
 
 function dotted(way: string): string {

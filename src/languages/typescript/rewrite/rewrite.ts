@@ -69,7 +69,7 @@ export function rewrite(context: Context, layout: Layout, pieceOf: (test: Test) 
       (host, guest, index) => joined(withModules, host, guest, arriving[index]?.source.path ?? path).source,
     );
     const origins = arriving.map(({ source }) => source);
-    const file = reflowed(context, asModule(context, draft, origins), origins);
+    const file = reflowed(withModules, asModule(context, draft, origins), origins);
     const [old, fresh] = [
       arriving.flatMap(({ ids }) => ids),
       idsOf(withModules, path, outlineOf(withModules, file).tests),

@@ -1,7 +1,8 @@
 import { ts } from "ts-morph";
 import type { Definition } from "../../../engine/model/suite.js";
-import { commonFolder, folderOf, isWithin, join } from "../../../engine/tree/paths.js";
+import { commonFolder, folderOf, isWithin, join, relative } from "../../../engine/tree/paths.js";
 import { HELPERS } from "../assess/symbols.js";
+import { isNamedLikeSupport } from "../config/roots.js";
 import type { Context } from "../context.js";
 import { packageOf } from "../manifest.js";
 import { possibleImporters } from "../proof/problems.js";
@@ -87,7 +88,7 @@ export function homeFor(context: Context, definition: Definition, paths: readonl
   return candidates.find(
     (path) =>
       context.collectorsOf(path).length === 0 &&
-      context.isTestSide(path) &&
+      isNamedLikeSupport(relative(packageOf(context.tree, path), path)) &&
       compiledBy(path) === compiledBy(first) &&
       hasRoom(context, path, source),
   );

@@ -1,4 +1,4 @@
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { append } from "../../../engine/collections.js";
 import { activityOf } from "../assess/calls.js";
 import { reachOf } from "../assess/reach.js";
@@ -13,8 +13,9 @@ import { isAmbient } from "../structure/effects.js";
 import type { Piece } from "../structure/outline.js";
 import { quoted } from "../syntax/nodes.js";
 import { sourceOf } from "../syntax/source.js";
+import { isLitter } from "./litter.js";
 import type { Shared } from "./shared.js";
-import { phaseOf } from "./variables.js";
+import { phaseOf, touchesOf } from "./variables.js";
 
 /** Code that sets something up once for several tests, such as a `beforeAll`. */
 export function sharedSetUp(context: Context, tests: readonly Piece[]): Shared[] {
@@ -36,6 +37,11 @@ const setsUpOnce = perCodebase((context: Context, piece: Piece): boolean => {
   if (phase === "each" || !isAmbient(context, piece)) return false;
   const parts = executedPart(piece);
   if (phase === "all") {
+    const variables = touchesOf(context, piece).filter(
+      ({ variable }) =>
+        ts.isVariableDeclaration(variable.declaration) && context.isTestSide(sourceOf(variable.scope).path),
+    );
+    if (variables.length > 0 && variables.every(({ variable }) => isLitter(context, variable))) return false;
     const calls = parts.flatMap((part) => activityOf(context, part).calls);
     return calls.some(({ value }) => value.kind !== "library" || !value.name.startsWith("runner."));
   }

@@ -12,6 +12,7 @@ import { bindingsOf, referencesIn } from "../structure/references.js";
 import { accessChain, isAssignment, isFunction, isInside, memberName, walk } from "../syntax/nodes.js";
 import { type Binding, bindingOf } from "../syntax/scopes.js";
 import { type Source, sourceOf } from "../syntax/source.js";
+import { isLitter } from "./litter.js";
 import type { Shared } from "./shared.js";
 
 interface Touch {
@@ -35,6 +36,7 @@ export function sharedVariables(context: Context, tests: readonly Piece[]): Shar
   }
   return [...changed].flatMap((variable) => {
     const sharers = [...(users.get(variable) ?? [])];
+    if (isLitter(context, variable)) return [];
     if (sharers.length < 2 || sharers.every((test) => startsAfresh(context, test, variable))) return [];
     const { path } = sourceOf(variable.scope);
     const unseen = !context.isTestSide(path);
@@ -52,8 +54,11 @@ export const touchesOf: (context: Context, piece: Piece) => readonly Touch[] = p
       : undefined;
     if (block?.role === "hook") return [];
     const caller = ts.findAncestor(node, isFunction);
+    const isInBeforeAll =
+      piece.parent?.call && nameOfValue(context, piece.parent.call.expression) === "runner.beforeAll";
+    const around = isInBeforeAll ? piece.parent?.parent : piece.parent;
     const runsOnce =
-      /step|definition/.test(piece.role) && piece.parent === block && !(caller && isInside(caller, piece.node));
+      /step|definition/.test(piece.role) && around === block && !(caller && isInside(caller, piece.node));
     return { variable, changes: !runsOnce && mayChange(context, node, natureOf(context, variable)) };
   }),
 );

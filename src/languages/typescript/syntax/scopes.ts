@@ -15,6 +15,15 @@ export interface Binding {
 
 /** What an identifier refers to or declares. Nothing for a global, and for the name of a property or a label. */
 export function bindingOf(identifier: ts.Identifier): Binding | undefined {
+  // Nothing is asked more often, and a property is many times faster than a weak map.
+  const node: ts.Identifier & { [BINDING]?: Binding | null } = identifier;
+  if (node[BINDING] === undefined) node[BINDING] = lookUp(identifier) ?? null;
+  return node[BINDING] ?? undefined;
+}
+
+const BINDING = Symbol("binding");
+
+function lookUp(identifier: ts.Identifier): Binding | undefined {
   if (!isVariableName(identifier)) return undefined;
   const wantsType = ts.isTypeReferenceNode(identifier.parent);
   for (let node: ts.Node | undefined = identifier.parent; node; node = node.parent) {
@@ -134,10 +143,13 @@ const SCOPES = new Set([
   ts.SyntaxKind.InterfaceDeclaration,
   ts.SyntaxKind.TypeAliasDeclaration,
   ts.SyntaxKind.MappedType,
+  ts.SyntaxKind.ForStatement,
+  ts.SyntaxKind.ForInStatement,
+  ts.SyntaxKind.ForOfStatement,
 ]);
 
 function isScope(node: ts.Node): boolean {
-  return SCOPES.has(node.kind) || isLoop(node) || ts.isFunctionLike(node);
+  return SCOPES.has(node.kind) || ts.isFunctionLike(node);
 }
 
 function isOnlyType(declaration: ts.Node): boolean {

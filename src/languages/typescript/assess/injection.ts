@@ -1,0 +1,36 @@
+import { ts } from "ts-morph";
+import type { Codebase } from "../resolve/codebase.js";
+import { lineageOf, type Value, valueAt } from "../resolve/values.js";
+import { isAccess, rootOf, unwrap } from "../syntax/nodes.js";
+import { bindingOf } from "../syntax/scopes.js";
+
+// Code that is handed its collaborators may be handed fakes. Its types and defaults only tell what it could call.
+
+/** A class of our own, or one of a library by its name. */
+export type Kind = ts.Node | string;
+
+/** The class that a method's receiver is only declared to have. The call is sure where something makes one. */
+export function assumedBy(code: Codebase, callee: ts.Node): Kind | undefined {
+  const inner = unwrap(callee);
+  const receiver = isAccess(inner) ? valueAt(code, inner.expression) : undefined;
+  if (receiver?.kind === "library") return receiver.assumed ? receiver.name.split("(")[0] : undefined;
+  return receiver?.kind === "instance" && receiver.assumed ? receiver.node : undefined;
+}
+
+/** The classes of which calling this value makes an instance. */
+export function madeBy(code: Codebase, value: Value): Kind[] {
+  if (value.kind === "library") return [value.name];
+  const lineage = value.kind === "class" ? lineageOf(code, value.node) : [];
+  return lineage.flatMap((ancestor): Kind[] => (ancestor.kind === "class" ? [ancestor.node] : madeBy(code, ancestor)));
+}
+
+/** Whether a callee is known only from the default of a parameter. */
+export function isDefault(callee: ts.Node): boolean {
+  const root = rootOf(callee);
+  const declaration = ts.isIdentifier(root) ? bindingOf(root)?.declaration : undefined;
+  const parameter =
+    declaration && ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
+  return (
+    parameter !== undefined && ts.isParameter(parameter) && (declaration as ts.BindingElement).initializer !== undefined
+  );
+}

@@ -1,0 +1,45 @@
+import { folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
+import { type Codebase, perCodebase } from "../resolve/codebase.js";
+import { type Constant, fieldOf, HOLE, listOf } from "../resolve/constants.js";
+import { globMatcher, pathFrom, readConfig, stringsOf } from "./collector.js";
+
+/** Another tool that runs the files in its folder. A test that moved there would be run by the wrong runner too. */
+export interface Rival {
+  readonly config: string;
+  collects(path: string): boolean;
+}
+
+const PLAYWRIGHT = /^playwright[\w.-]*\.config\.[cm]?[jt]s$/;
+const PLAYWRIGHT_MATCH = "**/*.@(spec|test).?(c|m)[jt]s?(x)";
+const CYPRESS = /^cypress\.config\.[cm]?[jt]s$/;
+
+export function rivalsOf(code: Codebase, path: string): Rival[] {
+  return rivalsIn(code, undefined).filter((rival) => rival.collects(path));
+}
+
+const rivalsIn = perCodebase((code: Codebase): readonly Rival[] =>
+  [...code.tree.keys()].sort().flatMap((config) => {
+    const read = () => readConfig(code, config, (name, args) => (name.endsWith(".defineConfig") ? args?.[0] : HOLE));
+    if (PLAYWRIGHT.test(nameOf(config))) return playwright(config, read());
+    if (!CYPRESS.test(nameOf(config))) return [];
+    const globs = stringsOf(fieldOf(fieldOf(read(), "e2e"), "specPattern"));
+    return { config, collects: globMatcher(globs.map((glob) => join(folderOf(config), glob))) };
+  }),
+);
+
+function playwright(config: string, top: Constant): Rival[] {
+  const projects = listOf(fieldOf(top, "projects")).filter((project) => project !== HOLE);
+  return (projects.length > 0 ? projects : [top]).map((project) => {
+    const option = (key: string) =>
+      [project, top].map((settings) => fieldOf(settings, key)).find((value) => value && value !== HOLE);
+    const folder = pathFrom(folderOf(config), option("testDir"));
+    const [fits, isIgnored] = [matcher(option("testMatch") ?? PLAYWRIGHT_MATCH), matcher(option("testIgnore"))];
+    return { config, collects: (path) => isWithin(path, folder) && fits(path) && !isIgnored(path) };
+  });
+}
+
+function matcher(patterns: Constant): (path: string) => boolean {
+  const byGlob = globMatcher(stringsOf(patterns).map((glob) => `**/${glob}`));
+  return (path) =>
+    byGlob(path) || listOf(patterns).some((pattern) => pattern instanceof RegExp && pattern.test(`/${path}`));
+}

@@ -1,0 +1,29 @@
+import { ts } from "ts-morph";
+import type { Span } from "../../../engine/tree/edits.js";
+import { walk } from "./nodes.js";
+import { perNode, type Source } from "./source.js";
+
+const IN_COMMENT =
+  /(?:<reference\s+(?:path=["'](?!\/)|types=["'](?=\.))|(?:\bimport\(|@import\b[^@"']*?\bfrom\s*)["'](?=\.)|@jsxImportSource\s+(?=\.))([^"'\s*]+)/g;
+
+/** The relative paths in comments that a compiler reads: references, JSDoc's imports, and the source of JSX. */
+export const commentPathsIn = perNode(({ text, ast }: Source): readonly (Span & { readonly text: string })[] => {
+  if (!/<reference|\* @|\/ @|\*@/.test(text)) return [];
+  const found = [...text.matchAll(IN_COMMENT)].map(({ 0: all, 1: path = "", index }) => {
+    const end = index + all.length;
+    return { start: end - path.length, end, text: path };
+  });
+  return found.filter(({ start }) => !isInLiteral(ast, start));
+});
+
+function isInLiteral(root: ts.Node, position: number): boolean {
+  let isInside = false;
+  walk(root, (node) => {
+    if (position < node.pos || node.end <= position) return false;
+    isInside ||=
+      (ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node) || ts.isJsxText(node)) &&
+      node.getStart() <= position;
+    return true;
+  });
+  return isInside;
+}
