@@ -6,6 +6,8 @@ export interface ChangedFiles {
   /** Every file that the pull request adds, edits or renames. */
   readonly changed: readonly string[];
   readonly added: readonly string[];
+  /** The files of the base that it edits, removes or renames, at their paths there. */
+  readonly replaced: readonly string[];
 }
 
 /** GitHub's list of a pull request's files ends here. */
@@ -15,22 +17,32 @@ export async function changedFiles(repo: Repo, pull: Pull, clone: Clone): Promis
   if (pull.changedFiles > LIST_LIMIT) return againstMergeBase(repo, pull, clone);
   const parameters = { ...repo.at, pull_number: pull.number, per_page: 100 };
   const files = await repo.api.paginate(repo.api.rest.pulls.listFiles, parameters, ({ data }) =>
-    data.map(({ filename, status }) => ({ filename, status })),
+    data.map(({ filename, previous_filename = filename, status }) => ({
+      path: filename,
+      formerly: previous_filename,
+      isNew: status === "added" || status === "copied",
+      isGone: status === "removed",
+    })),
   );
-  const named = (keep: (status: string) => boolean) =>
-    files.filter(({ status }) => keep(status)).map(({ filename }) => filename);
   return {
-    changed: named((status) => status !== "removed"),
-    added: named((status) => status === "added" || status === "copied"),
+    changed: files.filter(({ isGone }) => !isGone).map(({ path }) => path),
+    added: files.filter(({ isNew }) => isNew).map(({ path }) => path),
+    replaced: files.filter(({ isNew }) => !isNew).map(({ formerly }) => formerly),
   };
 }
 
+/** The commit against which GitHub shows the pull request's diff. */
+export async function mergeBaseOf(repo: Repo, pull: Pull, sha: string): Promise<string> {
+  const { data } = await repo.api.rest.repos.compareCommits({ ...repo.at, base: pull.baseSha, head: sha, per_page: 1 });
+  return data.merge_base_commit.sha;
+}
+
 async function againstMergeBase(repo: Repo, pull: Pull, clone: Clone): Promise<ChangedFiles> {
-  const range = { ...repo.at, base: pull.baseSha, head: clone.sha, per_page: 1 };
-  const { data } = await repo.api.rest.repos.compareCommits(range);
-  const before = await clone.entriesAt(data.merge_base_commit.sha);
-  const removed = new Set([...before].filter(([path]) => !clone.entries.has(path)).map(([, { oid }]) => oid));
+  const before = await clone.entriesAt(await mergeBaseOf(repo, pull, clone.sha));
+  const replaced = [...before].filter(([path, { oid }]) => clone.entries.get(path)?.oid !== oid);
+  const removed = new Set(replaced.filter(([path]) => !clone.entries.has(path)).map(([, { oid }]) => oid));
   const changed = [...clone.entries].filter(([path, { oid }]) => before.get(path)?.oid !== oid);
   const added = changed.filter(([path, { oid }]) => !before.has(path) && !removed.has(oid));
-  return { changed: changed.map(([path]) => path), added: added.map(([path]) => path) };
+  const paths = (entries: typeof changed) => entries.map(([path]) => path);
+  return { changed: paths(changed), added: paths(added), replaced: paths(replaced) };
 }

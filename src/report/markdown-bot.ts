@@ -60,13 +60,13 @@ export function checkSummary(
   return render([...lead, pyramidTable({ "Whole suite": check.pyramid }), ...details], maxBytes);
 }
 
-/** The command that sorts these files. Where they are too many or too odd to type, it names their folder. */
-export function fixCommand(paths: readonly string[]): string {
+/** The command line for these files. Where they are too many or too odd to type, it names their folder. */
+export function commandFor(action: "fix --apply" | "check --fix", paths: readonly string[]): string {
   const typable = (path: string) => !/\p{C}/u.test(path);
   const listed = unique(paths);
   const short = listed.join(" ").length <= 2000 && listed.every(typable);
   const words = (short ? listed : [commonFolder(listed)]).filter((path) => path !== "" && typable(path));
-  return codeBlock(["fix-tests fix --apply", ...words.map(shellWord)].join(" "), "sh");
+  return codeBlock(["fix-tests", action, ...words.map(shellWord)].join(" "), "sh");
 }
 
 function shellWord(path: string): string {

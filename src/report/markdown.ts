@@ -8,7 +8,7 @@ import { type Block, code, type List, render, text } from "./markdown-text.js";
 
 /** The parts of the reports that a person reads. */
 export type FixSummary = Pick<FixReport, "moves" | "remaining" | "heldBack" | "findings" | "pyramid" | "proof">;
-export type CheckSummary = Pick<CheckReport, "findings" | "pyramid">;
+export type CheckSummary = Pick<CheckReport, "findings" | "pyramid" | "excused">;
 
 export function fixMarkdown(report: FixSummary): string {
   return render(["## fix-tests", fixHeadline(report), ...fixBlocks(report)]);

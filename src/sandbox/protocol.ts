@@ -1,7 +1,7 @@
 import type { Config } from "../config/schema.js";
-import type { Blob } from "../engine/tree/tree.js";
 import type { Refusals } from "../github/proposals.js";
 import type { CheckSummary, FixSummary } from "../report/markdown.js";
+import type { PackedChanges } from "./changes.js";
 import type { SnapshotIndex } from "./snapshot.js";
 
 // The worker writes one `Order` to the sandbox's standard input, and reads one `Reply` from its standard output.
@@ -33,7 +33,7 @@ export interface Order {
 export interface Fixed {
   readonly report: FixSummary;
   readonly ops: readonly { readonly from: string; readonly to: string }[];
-  readonly changes: readonly (readonly [path: string, content: { mode: Blob["mode"]; base64: string } | null])[];
+  readonly changes: PackedChanges;
 }
 
 export interface Planned {

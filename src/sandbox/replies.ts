@@ -16,6 +16,7 @@ const findings = z.array(
     line: count,
     severity: z.enum(["warning", "error"]),
     message: z.string(),
+    fix: z.enum(["safe", "unsafe"]).optional(),
   }),
 );
 
@@ -41,7 +42,7 @@ export const fixedSchema: z.ZodType<Fixed> = z.object({
 });
 
 export const plannedSchema: z.ZodType<Planned> = z.object({
-  check: z.object({ findings, pyramid }),
+  check: z.object({ findings, pyramid, excused: count.optional() }),
   testFiles: z.array(z.string()),
   fixed: fixedSchema.optional(),
 });

@@ -3,10 +3,11 @@ import { join } from "node:path";
 import * as z from "zod";
 import { type Config, DEFAULT_CONFIG } from "../config/config.js";
 import { NoTestsError, UserError } from "../engine/errors.js";
-import { blobOf, type Changes } from "../engine/tree/tree.js";
+import type { Changes } from "../engine/tree/tree.js";
 import type { Clone } from "../github/clone.js";
 import { FatalError } from "../queue/errors.js";
 import type { CheckSummary } from "../report/markdown.js";
+import { unpackChanges } from "../sandbox/changes.js";
 import type { Fixed, FixOrder, Order, Step } from "../sandbox/protocol.js";
 import { fixedSchema, parseReply, plannedSchema } from "../sandbox/replies.js";
 import { engineCommand, runSandboxed, type Sandbox } from "../sandbox/sandbox.js";
@@ -47,7 +48,7 @@ export async function analyse(sandbox: Sandbox, clone: Clone, folder: string, br
     await run({ name: "install" }, z.null(), [installed, "wx"]);
     fixed = await run({ name: "prove", fix: brief.fix }, fixedSchema, [installed, "r"]);
   }
-  const fix = fixed && { ...fixed, changes: changesOf(fixed) };
+  const fix = fixed && { ...fixed, changes: unpackChanges(fixed.changes) };
   if (fix) vetChanges(fix.changes, clone.entries, testFiles);
   const scope = new Set(brief.scope ?? testFiles);
   return { check, testFiles: testFiles.filter((path) => scope.has(path)).length, fix };
@@ -76,8 +77,4 @@ async function runStep<Value>(sandbox: Sandbox, order: Order, schema: z.ZodType<
   const message = `The ${order.step.name} step ended with status ${code ?? "killed"} and no result. ${cause}`;
   // Only an end that came from outside, such as the kernel's for want of memory, can go better the next time.
   throw code === 0 || code === 1 ? new FatalError(message, { cause: errors }) : new Error(message);
-}
-
-function changesOf({ changes }: Fixed): Changes {
-  return new Map(changes.map(([path, to]) => [path, to && blobOf(Buffer.from(to.base64, "base64"), to.mode)]));
 }

@@ -5,7 +5,7 @@ import { findHead } from "../github/head.js";
 import { proposalNumbered, withdrawProposal } from "../github/proposals.js";
 import type { Source } from "../github/source.js";
 import type { Request, TaskOf } from "../queue/job.js";
-import { fixCommand, HELP } from "../report/markdown-bot.js";
+import { commandFor, HELP } from "../report/markdown-bot.js";
 import { code } from "../report/markdown-text.js";
 import type { Context } from "./context.js";
 import { answerKey } from "./sync.js";
@@ -33,7 +33,7 @@ export async function command(context: Context, { pull, comment, user, words }: 
   const origin = (await findHead(repo, pull))?.pull?.origin;
   if (origin === "fork" && action && action !== "report") {
     const reason = "This pull request comes from a fork, and fix-tests never copies a fork's commits.";
-    return decline(`${reason} Its author can sort the tests with:\n\n${fixCommand([])}`);
+    return decline(`${reason} Its author can sort the tests with:\n\n${commandFor("fix --apply", [])}`);
   }
 
   await react(repo, comment, "eyes");

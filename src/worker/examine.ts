@@ -2,6 +2,7 @@ import { join } from "node:path";
 import picomatch from "picomatch";
 import type { Config } from "../config/config.js";
 import { NoTestsError, UserError } from "../engine/errors.js";
+import { inScope } from "../engine/projects.js";
 import { changedFiles } from "../github/changed-files.js";
 import { cloneCommit } from "../github/clone.js";
 import { readConfig } from "../github/config.js";
@@ -20,6 +21,8 @@ export type Result =
       readonly analysis: Analysis;
       /** Undefined where only a report was due. */
       readonly publication: Publication | undefined;
+      /** Whether the job has tried to sort this file. */
+      attempted(path: string): boolean;
       /** The config asks to run the project's code, and the operator does not allow it. */
       readonly runDenied: boolean;
     }
@@ -72,7 +75,8 @@ async function examineIn(folder: string, context: Context, head: Head, config: C
   if (fix && fix.changes.size > 0) publication = await propose(context, head, { clone, fix, asked, seen });
   else if (reach !== "hands-off") publication = await withdraw(context, head);
   if (publication?.kind === "proposed" && config.enforce) await vouchFor(context, publication.number, publication.sha);
-  return { kind: "analysed", config, analysis, publication, runDenied: wantsRun && !runsCode } as const;
+  const attempted = fixes ? inScope(scope) : () => false;
+  return { kind: "analysed", config, analysis, publication, attempted, runDenied: wantsRun && !runsCode } as const;
 }
 
 const GLOB = { nocase: true, dot: true, bash: true };

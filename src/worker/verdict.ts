@@ -1,10 +1,11 @@
 import { ConfigError } from "../config/config.js";
 import { CONFIG_FILES } from "../config/find.js";
 import { NoTestsError, type UserError } from "../engine/errors.js";
+import type { Finding } from "../engine/model/finding.js";
 import { count } from "../engine/words.js";
 import { MAX_ANNOTATIONS, MAX_SUMMARY_BYTES, type Verdict } from "../github/check-run.js";
 import type { Head } from "../github/head.js";
-import { checkSummary, fixCommand } from "../report/markdown-bot.js";
+import { checkSummary, commandFor } from "../report/markdown-bot.js";
 import { code, text } from "../report/markdown-text.js";
 import type { Result } from "./examine.js";
 import type { Publication } from "./publish.js";
@@ -18,13 +19,14 @@ const RUN_DENIED =
 export function verdictOn(head: Head, result: Result): Verdict {
   if (result.kind === "refused") return refusal(result.error, result.enforce);
   const { config, analysis, publication, runDenied } = result;
-  const { findings } = analysis.check;
+  const { findings, excused } = analysis.check;
   // The default branch's findings are all over the suite, where no diff would show them.
   const annotations = head.pull ? findings : [];
   const lead = [
     ...(publication && publication.kind !== "nothing" ? [sentenceOn(publication)] : []),
     ...advice(head, result),
     runDenied ? RUN_DENIED : undefined,
+    excused ? `The baseline excuses ${count(excused, "finding")}.` : undefined,
     annotations.length > MAX_ANNOTATIONS ? `The first ${MAX_ANNOTATIONS} findings are annotated.` : undefined,
   ];
   return {
@@ -32,7 +34,7 @@ export function verdictOn(head: Head, result: Result): Verdict {
     title: titleOf(result),
     summary: checkSummary(lead, analysis.check, analysis.fix?.report, MAX_SUMMARY_BYTES),
     annotations,
-    fixButton: findings.length > 0 && head.pull?.origin === "repository",
+    fixButton: findings.some(callsForSorting) && head.pull?.origin === "repository",
   };
 }
 
@@ -86,9 +88,19 @@ function sentenceOn(publication: Exclude<Publication, { kind: "nothing" }>): str
     : `Someone else has pushed to ${code(publication.branch)}, so it is left alone. Delete it to have it made afresh.`;
 }
 
-function advice({ pull }: Head, { analysis, publication }: Analysed): string[] {
-  const paths = analysis.check.findings.map(({ path }) => path);
-  if (!pull || paths.length === 0 || publication?.kind === "proposed") return [];
+/** How to mend what no proposal has taken on. */
+function advice({ pull }: Head, { analysis: { check }, attempted }: Analysed): string[] {
+  if (!pull) return [];
+  const pathsOf = (findings: readonly Finding[]) => findings.map(({ path }) => path);
+  const unsorted = pathsOf(check.findings.filter(callsForSorting)).filter((path) => !attempted(path));
+  const mendable = pathsOf(check.findings.filter(({ fix }) => fix === "safe"));
   const ways = pull.origin === "repository" ? "press **Fix**, comment `/fix-tests`, or run" : "run";
-  return [`To sort these files, ${ways}:`, fixCommand(paths)];
+  return [
+    ...(unsorted.length > 0 ? [`To sort these files, ${ways}:`, commandFor("fix --apply", unsorted)] : []),
+    ...(mendable.length > 0 ? ["Some findings have a safe fix:", commandFor("check --fix", mendable)] : []),
+  ];
+}
+
+function callsForSorting({ rule }: Finding): boolean {
+  return rule === "pyramid-level" || rule === "file-naming";
 }

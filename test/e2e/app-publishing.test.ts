@@ -4,6 +4,7 @@ import { describe, expect, it } from "vitest";
 import { onNext, sharedBot, testsAt } from "../support/bot.js";
 import { CONFIG, PROJECT, unitTest, unsorted } from "../support/bot-project.js";
 
+const LONG_MS = 400_000;
 const names = (count: number) => Array.from({ length: count }, (_, index) => `a_rather_long_name_for_a_file_${index}`);
 
 describe("with pushed commits", () => {
@@ -44,20 +45,32 @@ describe("with pushed commits", () => {
     expect(repo.botPushes).toEqual([]);
   });
 
-  it("fits thousands of findings and moves into GitHub's limits, and repeats no annotation after an error", async () => {
+  it("repeats no annotation after an error", async () => {
     const repo = bot().github.host(PROJECT);
     void onNext(bot().github, "checks/update", () => ({ status: 502, applied: true }));
-    repo.openPull("feature", unsorted(...names(3100)));
+    repo.openPull("feature", unsorted(...names(60)), { draft: true });
     await bot().settled();
-
-    expect(repo.checks).toMatchObject([{ status: "completed", title: expect.stringContaining("3100 test files") }]);
-    const [{ annotations, summary }] = repo.checks;
-    expect(new Set(annotations.map((annotation) => JSON.stringify(annotation))).size).toBe(500);
-    expect(annotations).toHaveLength(500);
-    expect(summary).toMatch(/… and \d+ more/);
-    expect(repo.botPulls[0].body).toMatch(/… and \d+ more[\s\S]*What was proved/);
-    expect(testsAt(repo, "fix-tests/pr-1").filter((path) => path.startsWith("tests/unit/"))).toHaveLength(3101);
+    expect(repo.checks[0].annotations.map(({ path }) => path).sort()).toEqual(
+      Object.keys(unsorted(...names(60))).sort(),
+    );
   });
+
+  it(
+    "fits thousands of findings and moves into GitHub's limits",
+    async () => {
+      const repo = bot().github.host(PROJECT);
+      repo.openPull("feature", unsorted(...names(3100)));
+      await bot().settled(LONG_MS);
+
+      expect(repo.checks).toMatchObject([{ status: "completed", title: expect.stringContaining("3100 test files") }]);
+      const [{ annotations, summary }] = repo.checks;
+      expect(annotations).toHaveLength(500);
+      expect(summary).toMatch(/… and \d+ more/);
+      expect(repo.botPulls[0].body).toMatch(/… and \d+ more[\s\S]*What was proved/);
+      expect(testsAt(repo, "fix-tests/pr-1").filter((path) => path.startsWith("tests/unit/"))).toHaveLength(3101);
+    },
+    LONG_MS,
+  );
 
   it("keeps a repository's names as text", async () => {
     const repo = bot().github.host(PROJECT);

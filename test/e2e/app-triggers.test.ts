@@ -1,9 +1,13 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { sharedBot, testsAt } from "../support/bot.js";
 import { CONFIG, MISPLACED, PROJECT, unsorted } from "../support/bot-project.js";
+import { folderWith } from "../support/folder.js";
+import { MAIN } from "../support/service.js";
 
+const BASELINE = ".github/fix-tests-baseline.json";
 const bot = sharedBot();
 
 describe("a pull request", () => {
@@ -16,7 +20,7 @@ describe("a pull request", () => {
     expect(repo.checks).toMatchObject([{ head_sha: pull.sha, conclusion: "neutral", actions: [{ label: "Fix" }] }]);
     const annotated = new Set(repo.checks[0].annotations.map(({ path }) => path));
     expect(annotated).toEqual(new Set(["tests/test_old.py", "tests/unit/test_saving.py"]));
-    expect(repo.checks[0].summary).toContain("#2");
+    expect(repo.checks[0].summary).toMatch(/#2 sorts[\s\S]*fix-tests fix --apply tests\/test_old.py\n/);
     expect(repo.botPulls).toMatchObject([{ branch: "fix-tests/pr-1", base: "feature", state: "open" }]);
     const [followUp] = repo.botPulls;
     expect(testsAt(repo, followUp.sha)).toEqual([
@@ -32,6 +36,28 @@ describe("a pull request", () => {
     const checkout = join(bot().data, "checkout");
     execFileSync("git", ["clone", "--quiet", "--branch", followUp.branch, repo.git.dir, checkout]);
     expect(execFileSync("pytest", ["-q"], { cwd: checkout, stdio: "pipe" }).toString()).toContain("4 passed");
+  });
+
+  it("is annotated by the rules, as the config sets them, but for what the baseline excuses", async () => {
+    const vacuous = (name: string) => `def test_${name}():\n    assert True\n`;
+    const path = "tests/unit/test_vacuous.py";
+    const folder = folderWith({ ...PROJECT, [path]: vacuous("old") });
+    execFileSync(process.execPath, [MAIN, "check", "--update-baseline"], { cwd: folder, stdio: "pipe" });
+    const repo = bot().github.host({
+      ...PROJECT,
+      [path]: vacuous("old"),
+      [BASELINE]: readFileSync(join(folder, BASELINE)),
+      [CONFIG]: "rules: { tautology: warning, vague-test-name: error }\n",
+    });
+    repo.openPull("feature", { [path]: `${vacuous("old")}\n\n${vacuous("1").replace("True", "1")}` });
+    await bot().settled();
+
+    expect(repo.checks).toMatchObject([{ conclusion: "neutral", actions: [] }]);
+    expect(repo.checks[0].annotations).toMatchObject([
+      { path, start_line: 5, title: "vague-test-name", annotation_level: "failure" },
+      { path, start_line: 6, title: "tautology", annotation_level: "warning" },
+    ]);
+    expect(repo.checks[0].summary).toContain("The baseline excuses 1 finding.");
   });
 
   it("passes, with no follow-up, where its tests are in order", async () => {

@@ -17,7 +17,7 @@ def save(path, text):
 export const CONFIG = ".github/fix-tests.yml";
 
 export function unitTest(name: string): string {
-  return `from notes.core import title\n\n\ndef test_${name}():\n    assert title("a") == "A"\n`;
+  return `from notes.core import title\n\n\ndef test_${name}():\n    assert title("${name}").lower() == "${name}"\n`;
 }
 
 /** Each belongs at `tests/unit/test_<name>.py`. */

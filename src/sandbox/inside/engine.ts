@@ -1,13 +1,15 @@
 import type { Config } from "../../config/schema.js";
 import { check } from "../../engine/check.js";
-import { unique } from "../../engine/collections.js";
+import type { Language } from "../../engine/model/language.js";
 import type { FixOptions } from "../../engine/model/options.js";
 import { fix } from "../../engine/pipeline.js";
+import { pathsInScope } from "../../engine/projects.js";
 import type { Tree } from "../../engine/tree/tree.js";
 import { opKey } from "../../github/op-key.js";
 import type { Refusals } from "../../github/proposals.js";
-import { LANGUAGES } from "../../languages/all.js";
+import { packChanges } from "../changes.js";
 import type { Fixed, FixOrder, Planned } from "../protocol.js";
+import { readOnce } from "./read-once.js";
 
 export async function planned(
   tree: Tree,
@@ -15,27 +17,30 @@ export async function planned(
   scope: readonly string[] | undefined,
   order: FixOrder | undefined,
 ): Promise<Planned> {
-  const { findings, pyramid, tests } = await check(tree, LANGUAGES, config);
-  const wanted = scope && new Set(scope);
+  const { languages, suites } = await readOnce(tree);
+  const { findings, pyramid, excused } = await check(tree, languages, config, { scope });
   return {
-    check: { findings: findings.filter(({ path }) => wanted?.has(path) ?? true), pyramid },
-    testFiles: unique(tests.map(({ from }) => from.split("::", 1).join())),
-    fixed: order && (await fixed(tree, config, order)),
+    check: { findings, pyramid, excused },
+    testFiles: suites.flatMap((suite) => [...pathsInScope(suite)]),
+    fixed: order && (await fixed(tree, languages, config, order)),
   };
 }
 
-export async function fixed(tree: Tree, config: Config, order: FixOrder, runners: FixOptions = {}): Promise<Fixed> {
+export async function fixed(
+  tree: Tree,
+  languages: readonly Language[],
+  config: Config,
+  order: FixOrder,
+  runners: FixOptions = {},
+): Promise<Fixed> {
   const { scope, maxFiles, refusals } = order;
   const options = { ...runners, scope, maxFiles, refuse: refuser(refusals) };
-  const { changes, report } = await fix(tree, LANGUAGES, config, options);
+  const { changes, report } = await fix(tree, languages, config, options);
   const { moves, remaining, heldBack, findings, pyramid, proof } = report;
   return {
     report: { moves, remaining, heldBack, findings, pyramid, proof },
     ops: report.ops.map(({ from, to }) => ({ from, to })),
-    changes: [...changes].map(([path, blob]) => [
-      path,
-      blob && { mode: blob.mode, base64: Buffer.from(blob.bytes()).toString("base64") },
-    ]),
+    changes: packChanges(changes),
   };
 }
 

@@ -1,6 +1,7 @@
 import { writeFile } from "node:fs/promises";
 import { json } from "node:stream/consumers";
 import { NoTestsError, UserError } from "../../engine/errors.js";
+import { LANGUAGES } from "../../languages/all.js";
 import { type Order, type Reply, SNAPSHOT_DESCRIPTOR } from "../protocol.js";
 import { readSnapshot } from "../snapshot.js";
 import { fixed, planned } from "./engine.js";
@@ -17,7 +18,7 @@ async function carryOut({ step, config, index }: Order): Promise<unknown> {
     case "install":
       return (await import("./installed.js")).install(tree);
     case "prove":
-      return fixed(tree, config, step.fix, await (await import("./installed.js")).unpack(config));
+      return fixed(tree, LANGUAGES, config, step.fix, await (await import("./installed.js")).unpack(config));
   }
 }
 

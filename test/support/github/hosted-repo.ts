@@ -143,11 +143,12 @@ export class HostedRepo {
     }
   }
 
-  /** `[status, path]` for each file that the pull request changes. */
+  /** `[status, path, former path]` for each file that the pull request changes. */
   filesOf(pull: Pull): string[][] {
     const range = `${this.branches.get(pull.base) ?? "main"}...${pull.sha}`;
     const output = this.git.run(["diff", "--name-status", "-M", "-z", range]);
-    return [...output.matchAll(/(?:(R)\d+\0[^\0]+|([AMDT]))\0([^\0]+)\0/g)].map((hit) => [hit[1] ?? hit[2], hit[3]]);
+    const hits = output.matchAll(/(?:(R)\d+\0([^\0]+)|([AMDT]))\0([^\0]+)\0/g);
+    return [...hits].map(([, renamed, formerly, status = renamed, path]) => [status, path, formerly]);
   }
 
   json() {

@@ -106,7 +106,11 @@ export const OPERATIONS: Record<string, Operation> = {
     "pull_requests:read",
     (call) => {
       const files = call.repo.filesOf(pullOf(call)).slice(0, 3000);
-      return files.map(([status, filename]) => ({ status: STATUS_WORDS[status], filename }));
+      return files.map(([status, filename, previous_filename]) => ({
+        status: STATUS_WORDS[status],
+        filename,
+        previous_filename,
+      }));
     },
   ],
   "pulls/create": [

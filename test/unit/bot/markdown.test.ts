@@ -3,7 +3,7 @@ import { marked } from "marked";
 import { describe, expect, it } from "vitest";
 import { markerLine, markWithdrawn, opKeysOf, packOps, readMarker } from "../../../src/github/marker.js";
 import { checkMarkdown } from "../../../src/report/markdown.js";
-import { fixCommand } from "../../../src/report/markdown-bot.js";
+import { commandFor } from "../../../src/report/markdown-bot.js";
 import { code, render, text } from "../../../src/report/markdown-text.js";
 
 const PIECES = [
@@ -46,8 +46,10 @@ describe("users' text", () => {
   });
 
   it("stays one word in a command", () => {
-    expect(fixCommand(["-rf", "it's $(x).py"])).toContain("fix-tests fix --apply ./-rf 'it'\\''s $(x).py'");
-    expect(fixCommand(["tests/a\nb.py", "tests/c.py"])).toContain("fix-tests fix --apply tests\n");
+    expect(commandFor("fix --apply", ["-rf", "it's $(x).py"])).toContain(
+      "fix-tests fix --apply ./-rf 'it'\\''s $(x).py'",
+    );
+    expect(commandFor("fix --apply", ["tests/a\nb.py", "tests/c.py"])).toContain("fix-tests fix --apply tests\n");
   });
 });
 
