@@ -24,7 +24,7 @@ export const documents: SidecarKind = {
       .filter((link) => isIncluded(before, link.mention))
       .flatMap(({ path, routes }) => {
         const involved = routes.flatMap(({ to }) => plan.moves.into(to.path));
-        if (involved.length === 1) return [];
+        if (involved.length <= 1) return [];
         const movers = involved.filter(({ from, to }) => from.path !== to.path).flatMap((route) => route.relocations);
         const reason = `\`${before.path}\` shows the text of \`${path}\`, so the file can only move as it is. Copy the example into the page.`;
         return [objectTo(movers, reason)];

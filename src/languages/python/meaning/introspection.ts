@@ -11,7 +11,7 @@ const each = (reading: Reading, names: string) => names.split(" ").map((name) =>
 
 /** Attributes that give the test away, whatever object they are read from. */
 const TELLING = new Map([
-  ...each("path", "co_filename f_globals __file__"),
+  ...each("path", "co_filename f_globals __module__"),
   ...each("name", "co_name co_qualname _testMethodName"),
   ...each("id", "nodeid"),
 ]);
@@ -32,8 +32,8 @@ export function readingOf(attribute: Node): Reading | undefined {
   if (!isKnown && member !== "id" && member !== "node") return undefined;
   const owner = dottedParts(attribute.children[0]) ?? [];
   const spelled = owner.map(({ text }) => text).join(".");
-  // `package.__file__` is that package's affair. Only a module that is looked up at run time can be the test's.
-  if (member === "__file__") return owner[0]?.scope?.kind === "module" ? undefined : "path";
+  if (member === "__module__") return attribute.field === "subscript" ? "path" : undefined;
+  if (member === "co_filename" && attribute.parent?.type === "comparison_operator") return undefined;
   if (spelled === "inspect") return STACK_READERS.has(member) ? "id" : undefined;
   if (member === "id") return spelled === "self" && attribute.field === "function" ? "id" : undefined;
   if (member === "node") return isTestObject(owner) && attribute.parent?.type === "argument_list" ? "id" : undefined;
@@ -98,22 +98,4 @@ function definesHook(statement: Node): boolean {
     nameOfDefinition(statement.children.at(-1) ?? statement).startsWith("pytest_") ||
     nameOfDefinition(statement).startsWith("pytest_")
   );
-}
-
-/**
- * Whether `__file__` only serves as some file that exists: it is the value of a command-line option, or the function
- * expects to get it back unchanged.
- */
-export function isMereFile(file: Node): boolean {
-  const siblings = file.parent?.type === "list" ? file.parent.children : [];
-  if (/^--[\w-]+$/.test(stringValue(siblings[siblings.indexOf(file) - 1]) ?? "")) return true;
-  const owner = enclosing(file, "function_definition");
-  const uses = owner ? mentionsIn(owner).globals.filter(({ text }) => text === "__file__") : [];
-  return file.field !== "object" && uses.some(isCompared);
-}
-
-function isCompared(node: Node): boolean {
-  const holder = node.parent;
-  if (holder?.type === "comparison_operator") return true;
-  return !!holder && /^(tuple|list|pair|dictionary|interpolation|string)$/.test(holder.type) && isCompared(holder);
 }

@@ -1,8 +1,8 @@
 import type { Located, Program } from "../program/program.js";
 import type { Fixture } from "../pytest/fixtures.js";
 import { asMark } from "../pytest/marks.js";
-import { bodyOf, isDocstring, parametersOf } from "../syntax/definitions.js";
-import { assignedValue, unparenthesized } from "../syntax/expressions.js";
+import { bodyOf, decorated, isDocstring, parametersOf } from "../syntax/definitions.js";
+import { argumentsOf, assignedValue, unparenthesized } from "../syntax/expressions.js";
 import { child, descendants, enclosing, isGlobal, type Node } from "../syntax/node.js";
 
 /** A `container` changes only where code visibly changes it. Of an `object`, any use may be a change. */
@@ -11,7 +11,7 @@ export type Mutability = "constant" | "container" | "object";
 const CONSTANT_MAKERS = new RegExp(
   "^(builtins\\.(int|str|bytes|float|bool|tuple|frozenset|object|range|len|min|max|sum|any|all|type|repr|getattr|hasattr)" +
     "|(re|os|sys|platform|pathlib|shutil|typing|typing_extensions|datetime|decimal|fractions|uuid|textwrap|base64|math|enum" +
-    "|importlib|packaging|logging|functools|zoneinfo|urllib|pytest|hypothesis|operator|string|struct)\\.|collections\\.namedtuple)",
+    "|importlib|packaging|logging|functools|zoneinfo|urllib|pytest|hypothesis|operator|string|struct)\\.|collections\\.namedtuple|\\w+\\.testing\\.CliRunner)",
 );
 const CONTAINER_MAKERS = /^(builtins\.(list|dict|set|sorted|bytearray)|json\.loads?)$/;
 const CONTAINERS = /^(list|dictionary|set)(_comprehension)?$/;
@@ -40,8 +40,9 @@ export function mutabilityOf(program: Program, { module, node: written }: Locate
   if (CONSTANT_MAKERS.test(name) || asMark(program, { module, node })) return "constant";
   if (CONTAINER_MAKERS.test(name)) return child(node, "arguments")?.children.length ? "container" : "object";
   const definition = program.definition(module, callee);
+  if (definition?.node.type === "function_definition") return resultOf(program, definition, depth + 1);
   if (definition)
-    return definition.node.type === "function_definition" ? resultOf(program, definition, depth + 1) : "object";
+    return isFrozen(definition) ? most(argumentsOf(node).map((part) => of(child(part, "value") ?? part))) : "object";
   // A method of a string or a path gives another.
   const receiver = !name && callee?.type === "attribute" ? callee.children[0] : undefined;
   return receiver && !program.resolve(module, callee) && !program.definition(module, receiver)
@@ -64,6 +65,11 @@ export function isLongLived(program: Program, { code, scope }: Fixture): boolean
   const onlyReturns = bodyOf(code.node).every((node) => isDocstring(node) || node.type === "return_statement");
   const isPlain = code.node.type === "function_definition" && parametersOf(code.node).length === 0;
   return !(isPlain && onlyReturns && resultOf(program, code) === "constant");
+}
+
+function isFrozen({ module, node }: Located): boolean {
+  const head = module.source.text.slice(decorated(node).start, child(node, "body")?.start);
+  return /\b(frozen\s*=\s*True|attrs?\.frozen|NamedTuple|\w*Enum)\b/.test(head);
 }
 
 function most(all: readonly Mutability[]): Mutability {

@@ -8,9 +8,10 @@ import type { Case } from "../pytest/cases.js";
 import type { Session } from "../pytest/session.js";
 import { enclosing, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
-import { isMereFile, lookupBy, readingOf, wordsSoughtIn } from "./introspection.js";
+import { lookupBy, readingOf, wordsSoughtIn } from "./introspection.js";
 import { locationFrom } from "./locations.js";
 import { mentionsIn, useOfName } from "./mentions.js";
+import { isMereFile } from "./mere-file.js";
 import { resourceFinder } from "./resources.js";
 import type { Symbols } from "./symbols.js";
 
@@ -42,11 +43,11 @@ export function whereabouts(session: Session, symbols: Symbols): (part: Located)
     for (const name of globals) {
       const use = name.text === "__name__" ? useOfName(name) : undefined;
       const isBareFile = name.text === "__file__" && !locationFrom(name);
-      if (use === "resources" || (isBareFile && isMereFile(name))) {
+      if (use === "resources" || (isBareFile && isMereFile(session.program, module, name))) {
         depends(name, "the files beside its module", (_, parts) => resourcesNamed(path, parts).join());
       } else if (isBareFile) depends(name, "its file's path", () => path);
       else if (use === "module" || /^__(package|spec|loader)__$/.test(name.text))
-        depends(name, "its module's name", () => paths.nameOf(path));
+        depends(name, "its module's name or place", () => `${paths.nameOf(path)} ${path}`);
     }
     for (const attribute of attributes) {
       const reading = lookupBy(attribute) ? undefined : readingOf(attribute);
