@@ -9,7 +9,7 @@ export function adopt(board: Board): void {
   for (const file of board.files()) {
     if (!isInStrayFolder(file) || isToBeDividedByTier(board, file)) continue;
     const tier = agreedTier(file.tests);
-    const reason = tier ? tierReason(file.tests) : "integration: its folder is no tier, and its tests are mixed";
+    const reason = tier ? tierReason(file.tests) : "integration: the highest tier that its mixed tests need";
     moveFile(board, "adopt", file, pathInTier(board, file, file.tests, tier ?? "integration"), reason);
   }
 }
