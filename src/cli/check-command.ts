@@ -22,6 +22,7 @@ export function addCheckCommand(program: Command): void {
       new Option("--update-baseline", "excuse all present findings from now on").conflicts(["since", "baseline"]),
     )
     .option("--no-baseline", "also report what the baseline excuses")
+    .option("--no-cache", "neither read nor write the cache")
     .addOption(mixedOption())
     .addOption(formatOption())
     .action(runCheck);

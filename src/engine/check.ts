@@ -1,3 +1,4 @@
+import { withRememberedSuites } from "./cache/remember.js";
 import type { Language, Suite } from "./model/language.js";
 import type { CheckOptions } from "./model/options.js";
 import type { CheckReport } from "./model/report.js";
@@ -5,7 +6,7 @@ import type { Settings } from "./model/settings.js";
 import { filesAsWritten } from "./planning/verdict.js";
 import { inScope, pathsInScope, projectsOf, requireTests } from "./projects.js";
 import { pyramidOf } from "./pyramid.js";
-import { baselineText, readBaseline, unexcused } from "./rules/baseline.js";
+import { baselineText, type Entry, readBaseline, unexcused } from "./rules/baseline.js";
 import { type Remark, review } from "./rules/review.js";
 import type { Tree } from "./tree/tree.js";
 
@@ -17,7 +18,17 @@ export async function check(
   options: CheckOptions = {},
 ): Promise<CheckReport> {
   const baseline = options.baseline === false ? [] : readBaseline(tree);
-  const suites = await suitesIn(tree, languages);
+  const report = (suites: readonly Suite[]) => reportOn(suites, baseline, settings, options);
+  if (options.cache) return withRememberedSuites(tree, languages, options.cache, report);
+  return report(await suitesIn(tree, languages));
+}
+
+async function reportOn(
+  suites: readonly Suite[],
+  baseline: readonly Entry[],
+  settings: Settings,
+  options: CheckOptions,
+): Promise<CheckReport> {
   const remarks = await remarksOn(suites, settings, options.scope);
   const findings = unexcused(baseline, remarks).map(({ finding }) => finding);
   const scoped = suites.map((suite) => ({ suite, scope: pathsInScope(suite, options.scope) }));
@@ -46,9 +57,7 @@ export async function nextBaseline(
 }
 
 async function suitesIn(tree: Tree, languages: readonly Language[]): Promise<Suite[]> {
-  const suites = (await projectsOf(tree, languages)).map((project) => project.read(tree));
-  requireTests(suites);
-  return suites;
+  return (await projectsOf(tree, languages)).map((project) => project.read(tree));
 }
 
 async function remarksOn(
@@ -56,5 +65,6 @@ async function remarksOn(
   settings: Settings,
   scope: CheckOptions["scope"],
 ): Promise<Remark[]> {
+  requireTests(suites);
   return (await Promise.all(suites.map(async (suite) => review(suite, await suite.inspect(), settings, scope)))).flat();
 }

@@ -8,6 +8,7 @@ import { blobOf, changesBetween, withChanges } from "../engine/tree/tree.js";
 import { LANGUAGES } from "../languages/all.js";
 import { runOptions } from "../runners/options.js";
 import { applyChanges } from "../workspace/apply.js";
+import { cacheFor } from "../workspace/cache.js";
 import { changedSince } from "../workspace/changed.js";
 import { type Checkout, requireTestsInScope } from "./open.js";
 
@@ -22,6 +23,8 @@ export interface CheckRequest {
   readonly updateBaseline?: boolean | undefined;
   /** Set it to false to be told also of what the baseline excuses. */
   readonly baseline?: boolean | undefined;
+  /** Set it to false to neither read nor write the cache. */
+  readonly cache?: boolean | undefined;
   /** Hears what is going on, as a short phrase. */
   readonly progress?: ((activity: string) => void) | undefined;
 }
@@ -38,7 +41,8 @@ export async function checkCheckout(checkout: Checkout, request: CheckRequest = 
     const text = await nextBaseline(tree, LANGUAGES, config, options);
     tree = withChanges(tree, new Map([[BASELINE_PATH, blobOf(text)]]));
   }
-  const report = await check(tree, LANGUAGES, config, options);
+  const cache = request.cache === false ? undefined : cacheFor(root);
+  const report = await check(tree, LANGUAGES, config, { ...options, cache });
   if (request.since === undefined && !report.excused) requireTestsInScope(checkout, report);
   if (tree !== checkout.tree) await applyChanges(checkout, changesBetween(checkout.tree, tree));
   return mended ? { ...report, mending: { fixed: mended.fixed, refused: mended.refused } } : report;

@@ -21,6 +21,11 @@ export interface Project {
    * blobs that it has not seen. Production code is the same in every tree that it gets.
    */
   read(tree: Tree): Suite;
+  /**
+   * Whether a test file with this text may bear on test files that do not name it. The cache relies on it: for any
+   * other, no answer to `check` about one test file depends on what another holds, unless the one names the other.
+   */
+  actsOnAll?(text: string): boolean;
 }
 
 /** A project's tests in one tree. */

@@ -1,4 +1,5 @@
 import type { Tree } from "../tree/tree.js";
+import type { Cache } from "./cache.js";
 import type { Project } from "./language.js";
 
 interface Scoped {
@@ -9,6 +10,8 @@ interface Scoped {
 export interface CheckOptions extends Scoped {
   /** Set it to false to be told also of the findings that the tree's baseline excuses. */
   readonly baseline?: boolean | undefined;
+  /** Spares the work on files that are as they were. The report is the same without it. */
+  readonly cache?: Cache | undefined;
 }
 
 /** The engine does no I/O. What needs a process is handed to it. */

@@ -23,6 +23,7 @@ export function isWithin(path: string, folder: string): boolean {
 
 /** The way from `folder` to `path`, with `..` where it leads up; "" if they are the same. */
 export function relative(folder: string, path: string): string {
+  if (isWithin(path, folder)) return folder === "" ? path : path.slice(folder.length + 1);
   const from = segments(folder);
   const to = segments(path);
   let shared = 0;

@@ -12,6 +12,7 @@ export const python: Language = {
       root,
       runner: "pytest",
       read: (current) => suiteOf(session(current)),
+      actsOnAll: (text) => text.includes("pytest_plugins"),
     }));
   },
 };
