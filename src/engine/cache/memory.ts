@@ -35,7 +35,14 @@ export function recall(memory: Memory | undefined, tree: Tree, projects: readonl
   const testFiles = [...(memory?.digests.keys() ?? [])];
   const present = memory && survey(tree, projects, testFiles, memory.read);
   if (!memory || present?.basis !== memory.basis) {
-    return { read: [], answers: projects.map(() => new Map()), testFiles: [], stale: [], knows: () => false, dispensable: () => new Set() };
+    return {
+      read: [],
+      answers: projects.map(() => new Map()),
+      testFiles: [],
+      stale: [],
+      knows: () => false,
+      dispensable: () => new Set(),
+    };
   }
   const { naming, shared } = present;
   const changed = testFiles.filter((path) => contentOf(tree, path).digest !== memory.digests.get(path));
@@ -46,7 +53,14 @@ export function recall(memory: Memory | undefined, tree: Tree, projects: readonl
     return new Set(testFiles.filter((path) => !needed.has(path)));
   };
   const known = new Set([...memory.read, ...testFiles]);
-  return { read: memory.read, answers: memory.answers, testFiles, stale, knows: (path) => known.has(path), dispensable };
+  return {
+    read: memory.read,
+    answers: memory.answers,
+    testFiles,
+    stale,
+    knows: (path) => known.has(path),
+    dispensable,
+  };
 }
 
 export function memoryOf(

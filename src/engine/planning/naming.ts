@@ -1,4 +1,4 @@
-import { compareText, groupBy } from "../collections.js";
+import { compareText, groupBy, memoize } from "../collections.js";
 import type { Suite } from "../model/language.js";
 import type { PlacedTest, PlannedFile } from "../model/layout.js";
 import { folderOf, join, nameOf } from "../tree/paths.js";
@@ -27,7 +27,8 @@ export function isScenario(file: PlannedFile): boolean {
 export function subjectsOf(file: PlannedFile, suite: Suite): SubjectGroup[] {
   const named = file.tests.filter(({ verdict }) => verdict.subject.length > 0);
   const isOwn = (group: SubjectGroup) => Number(group.path === file.path);
-  return [...groupBy(named, ({ verdict }) => pathFor(verdict.subject, file, suite))]
+  const pathOf = memoize((symbols: string) => pathFor(symbols.split("\0"), file, suite));
+  return [...groupBy(named, ({ verdict }) => pathOf(verdict.subject.join("\0")))]
     .map(([path, tests]) => ({ subject: tests[0]?.verdict.subject ?? [], path, tests }))
     .sort((a, b) => b.tests.length - a.tests.length || isOwn(b) - isOwn(a) || compareText(a.path, b.path));
 }
