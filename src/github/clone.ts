@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import git, { type TreeEntry } from "isomorphic-git";
+import git, { type PromiseFsClient, type TreeEntry } from "isomorphic-git";
 import { UserError } from "../engine/errors.js";
 import type { Blob } from "../engine/tree/tree.js";
 import type { Repo } from "./client.js";
@@ -8,7 +8,7 @@ import { gitHttp, tooLarge } from "./git-http.js";
 /** One commit in a bare repository. Nothing is checked out, so no name or link in it touches the worker's disk. */
 export interface Clone {
   /** To spread into a call of isomorphic-git. */
-  readonly store: { readonly fs: typeof fs; readonly gitdir: string; readonly cache: object };
+  readonly store: { readonly fs: PromiseFsClient; readonly gitdir: string; readonly cache: object };
   readonly sha: string;
   readonly tree: string;
   /** Files, symlinks and submodules, by path. */
@@ -26,9 +26,19 @@ export const GIT_MODES = { file: "100644", executable: "100755", symlink: "12000
 const MAX_ENTRIES = 500_000;
 const MAX_PATH_LENGTH = 4096;
 
+/** isomorphic-git makes several small calls for each object. Through Node's thread pool they cost more than the rest. */
+const DIRECT_FS: PromiseFsClient = {
+  promises: {
+    ...fs.promises,
+    readFile: async (path: string, options?: BufferEncoding) => fs.readFileSync(path, options),
+    readdir: async (path: string) => fs.readdirSync(path),
+    stat: async (path: string) => fs.statSync(path),
+  },
+};
+
 /** `maxBytes` bounds both the download and the files that it unpacks to. */
 export async function cloneCommit(repo: Repo, sha: string, gitdir: string, maxBytes: number): Promise<Clone> {
-  const store = { fs, gitdir, cache: {} };
+  const store = { fs: DIRECT_FS, gitdir, cache: {} };
   await git.init({ ...store, bare: true });
 
   async function entriesAt(commit: string): Promise<Entries> {

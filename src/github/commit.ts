@@ -20,9 +20,16 @@ export interface Commit {
 }
 
 /** Writes objects alone: an index or a checkout would skip ignored paths and follow links. */
-export async function draftTree({ store, tree: root }: Clone, changes: Changes): Promise<Draft> {
+export async function draftTree({ store, tree: root, entries: files }: Clone, changes: Changes): Promise<Draft> {
   const objects = new Set<string>();
   const kept = (oid: string) => objects.add(oid) && oid;
+  const known = new Set([...files.values()].map(({ oid }) => oid));
+
+  /** Most files move byte for byte, and GitHub has those. */
+  async function stored(blob: Uint8Array): Promise<string> {
+    const { oid } = await git.hashBlob({ object: blob });
+    return known.has(oid) ? oid : kept(await git.writeBlob({ ...store, blob }));
+  }
 
   async function rewrite(oid: string | undefined, edits: readonly (readonly [string, Blob | null])[]) {
     const entries = new Map((oid ? (await git.readTree({ ...store, oid })).tree : []).map((old) => [old.path, old]));
@@ -35,10 +42,8 @@ export async function draftTree({ store, tree: root }: Clone, changes: Changes):
       const folder = blob ? undefined : await rewrite(old?.type === "tree" ? old.oid : undefined, below);
       entries.delete(name);
       if (folder) entries.set(name, { path: name, type: "tree", mode: "040000", oid: folder });
-      if (blob) {
-        const written = kept(await git.writeBlob({ ...store, blob: blob.bytes() }));
-        entries.set(name, { path: name, type: "blob", mode: GIT_MODES[blob.mode], oid: written });
-      }
+      if (blob)
+        entries.set(name, { path: name, type: "blob", mode: GIT_MODES[blob.mode], oid: await stored(blob.bytes()) });
     }
     if (entries.size === 0) return undefined;
     // isomorphic-git reads names as UTF-8, and would write any other back changed.
@@ -63,11 +68,11 @@ export async function localCommit(repo: Repo, clone: Clone, draft: Draft, messag
 
 /** GitHub signs a commit that is made through its API with no author or committer. */
 export async function signedCommit(repo: Repo, clone: Clone, draft: Draft, message: string): Promise<Commit> {
-  const known = new Set([...clone.entries.values()].map(({ oid }) => oid));
+  const unknown = new Set(draft.objects);
   // Each upload counts against the limit on writes, so only new content that is no text gets one.
   const contentOf = async (bytes: Buffer) => {
     const { oid } = await git.hashBlob({ object: bytes });
-    if (known.has(oid)) return { sha: oid };
+    if (!unknown.has(oid)) return { sha: oid };
     if (bytes.length > 0 && isUtf8(bytes)) return { content: bytes.toString() };
     await repo.api.rest.git.createBlob({ ...repo.at, content: bytes.toString("base64"), encoding: "base64" });
     return { sha: oid };

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { unique } from "../engine/collections.js";
 import type { Op } from "../engine/model/op.js";
-import { OP_KEY_LENGTH, opKey } from "./op-key.js";
+import { OP_KEY_LENGTH, opKey } from "../engine/refusals.js";
 
 const markerSchema = z.object({
   source: z.union([z.int().positive(), z.literal("default")]),

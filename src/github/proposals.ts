@@ -1,3 +1,4 @@
+import type { Refusals } from "../engine/refusals.js";
 import type { Repo } from "./client.js";
 import { unless } from "./errors.js";
 import { type Marker, markWithdrawn, opKeysOf, readMarker } from "./marker.js";
@@ -13,14 +14,6 @@ export interface Proposal {
   readonly title: string;
   readonly body: string;
   readonly marker: Marker | undefined;
-}
-
-/** The ops of the proposals that people have closed. */
-export interface Refusals {
-  /** The proposal's number, by the key of each op. */
-  readonly ops: Readonly<Record<string, number>>;
-  /** A proposal for this source that was too large to list its ops. It refuses them all. */
-  readonly all?: number | undefined;
 }
 
 /** The open one, else the newest. It is found by its head: GitHub changes its base when the parent merges. */

@@ -1,4 +1,7 @@
 import { unique } from "../engine/collections.js";
+import type { HeldBack } from "../engine/model/op.js";
+import { TIERS } from "../engine/model/tier.js";
+import type { Counts } from "../engine/tools/stats.js";
 import { commonFolder } from "../engine/tree/paths.js";
 import { count } from "../engine/words.js";
 import {
@@ -11,7 +14,7 @@ import {
   movedFiles,
   pyramidTable,
 } from "./markdown.js";
-import { type Block, code, codeBlock, render } from "./markdown-text.js";
+import { type Block, code, codeBlock, render, table } from "./markdown-text.js";
 
 export const HELP = `Comment on a pull request, with write access to the repository:
 
@@ -49,15 +52,39 @@ export function proposalBody(
   return render([fixHeadline(report) + origin, ...blocks, "---", manners], maxBytes);
 }
 
+/** The counts of the test files that a pull request touches, in its base and at its head. */
+export interface Shift {
+  readonly before: Counts;
+  readonly after: Counts;
+}
+
+interface Checked {
+  readonly check: CheckSummary;
+  readonly shift: Shift | undefined;
+  readonly heldBack: readonly HeldBack[];
+}
+
 /** `lead` says what the bot did about the findings. */
-export function checkSummary(
-  lead: readonly Block[],
-  check: CheckSummary,
-  fix: FixSummary | undefined,
-  maxBytes: number,
-): string {
-  const details = [findingList("Findings", check.findings), heldBackList(fix?.heldBack ?? [])];
-  return render([...lead, pyramidTable({ "Whole suite": check.pyramid }), ...details], maxBytes);
+export function checkSummary(lead: readonly Block[], { check, shift, heldBack }: Checked, maxBytes: number): string {
+  const suite = `### Where the tests lie\n\n${pyramidTable({ "Whole suite": check.pyramid })}`;
+  const details = [findingList("Findings", check.findings), heldBackList(heldBack)];
+  return render([...lead, shift && shiftSection(shift), suite, ...details], maxBytes);
+}
+
+function shiftSection(shift: Shift): string | undefined {
+  const cellsOf = ({ tests, mocks, patches, callAssertions }: Counts) => [
+    ...TIERS.map((tier) => tests[tier]),
+    ...[mocks, patches, callAssertions],
+  ];
+  const [before, after] = [cellsOf(shift.before), cellsOf(shift.after)];
+  const change = after.map((amount, column) => amount - (before[column] ?? 0));
+  if (change.every((amount) => amount === 0)) return undefined;
+  const rows = { Before: before, After: after, Change: change.map((amount) => (amount > 0 ? `+${amount}` : amount)) };
+  return [
+    "### What this pull request changes",
+    table([...TIERS, "mocks", "patches", "call assertions"], rows),
+    "These are the files that it touches. A test counts for the tier in which it belongs.",
+  ].join("\n\n");
 }
 
 /** The command line for these files. Where they are too many or too odd to type, it names their folder. */

@@ -48,6 +48,16 @@ function longestFence(content: string): number {
   return (content.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
 }
 
+/** A table of figures. Its labels are our own words. */
+export function table(
+  columns: readonly string[],
+  rows: Readonly<Record<string, readonly (string | number)[]>>,
+): string {
+  const body = Object.entries(rows).map(([label, cells]) => [label, ...cells]);
+  const lines = [["", ...columns], ["---", ...columns.map(() => "--:")], ...body];
+  return lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+}
+
 /** A list that may be cut short. An empty one is left out, with its heading. */
 export interface List {
   readonly heading: string;

@@ -4,7 +4,7 @@ import type { HeldBack } from "../engine/model/op.js";
 import type { CheckReport, FixReport, Move, Proof, Pyramid } from "../engine/model/report.js";
 import { TIERS } from "../engine/model/tier.js";
 import { count, percent } from "../engine/words.js";
-import { type Block, code, type List, render, text } from "./markdown-text.js";
+import { type Block, code, type List, render, table, text } from "./markdown-text.js";
 
 /** The parts of the reports that a person reads. */
 export type FixSummary = Pick<FixReport, "moves" | "remaining" | "heldBack" | "findings" | "pyramid" | "proof">;
@@ -44,14 +44,9 @@ export function fixBlocks(report: FixSummary, others?: List): Block[] {
 
 export function pyramidTable(rows: Readonly<Record<string, Pyramid>>): string {
   const columns = [...TIERS, "unsorted"] as const;
-  const lines = Object.entries(rows).map(([label, { counts, score }]) => [
-    label,
-    ...columns.map((column) => counts[column]),
-    percent(score),
-  ]);
-  return [["", ...columns, "in their tier"], ["---", ...columns.map(() => "--:"), "--:"], ...lines]
-    .map((cells) => `| ${cells.join(" | ")} |`)
-    .join("\n");
+  const cellsOf = ({ counts, score }: Pyramid) => [...columns.map((column) => counts[column]), percent(score)];
+  const cells = Object.entries(rows).map(([label, pyramid]) => [label, cellsOf(pyramid)]);
+  return table([...columns, "in their tier"], Object.fromEntries(cells));
 }
 
 export function findingList(heading: string, findings: readonly Finding[]): List {

@@ -1,6 +1,7 @@
 import type { Config } from "../config/schema.js";
-import type { Refusals } from "../github/proposals.js";
+import type { Refusals } from "../engine/refusals.js";
 import type { CheckSummary, FixSummary } from "../report/markdown.js";
+import type { Shift } from "../report/markdown-bot.js";
 import type { PackedChanges } from "./changes.js";
 import type { SnapshotIndex } from "./snapshot.js";
 
@@ -16,10 +17,18 @@ export interface FixOrder {
   readonly refusals: Refusals;
 }
 
+export interface PlanOrder {
+  /** The files to report on; by default all. */
+  readonly scope: readonly string[] | undefined;
+  /** Turns a pull request's tests back into those of its base. */
+  readonly undo: PackedChanges | undefined;
+  readonly fix: FixOrder | undefined;
+}
+
 export type Step =
   | { readonly name: "probe" }
   /** Runs none of the project's code. */
-  | { readonly name: "plan"; readonly scope: readonly string[] | undefined; readonly fix: FixOrder | undefined }
+  | ({ readonly name: "plan" } & PlanOrder)
   | { readonly name: "install" }
   /** Plans again, now with the project's tests and formatter. */
   | { readonly name: "prove"; readonly fix: FixOrder };
@@ -40,6 +49,7 @@ export interface Planned {
   readonly check: CheckSummary;
   /** Every file that a runner collects, in scope or not. */
   readonly testFiles: readonly string[];
+  readonly shift?: Shift | undefined;
   readonly fixed?: Fixed | undefined;
 }
 

@@ -20,6 +20,9 @@ const findings = z.array(
   }),
 );
 
+const byTier = z.record(z.enum(TIERS), count);
+const counts = z.object({ tests: byTier, placed: byTier, mocks: count, patches: count, callAssertions: count });
+
 export const fixedSchema: z.ZodType<Fixed> = z.object({
   report: z.object({
     moves: z.array(z.object({ ...step, tests: count, reasons: z.array(z.string()) })),
@@ -44,6 +47,7 @@ export const fixedSchema: z.ZodType<Fixed> = z.object({
 export const plannedSchema: z.ZodType<Planned> = z.object({
   check: z.object({ findings, pyramid, excused: count.optional() }),
   testFiles: z.array(z.string()),
+  shift: z.object({ before: counts, after: counts }).optional(),
   fixed: fixedSchema.optional(),
 });
 

@@ -7,7 +7,8 @@ import type { Changes } from "../engine/tree/tree.js";
 import type { Clone } from "../github/clone.js";
 import { FatalError } from "../queue/errors.js";
 import type { CheckSummary } from "../report/markdown.js";
-import { unpackChanges } from "../sandbox/changes.js";
+import type { Shift } from "../report/markdown-bot.js";
+import { packChanges, unpackChanges } from "../sandbox/changes.js";
 import type { Fixed, FixOrder, Order, Step } from "../sandbox/protocol.js";
 import { fixedSchema, parseReply, plannedSchema } from "../sandbox/replies.js";
 import { engineCommand, runSandboxed, type Sandbox } from "../sandbox/sandbox.js";
@@ -18,6 +19,8 @@ export interface Brief {
   readonly config: Config;
   /** The files to report on; by default all. */
   readonly scope: readonly string[] | undefined;
+  /** Turns a pull request's tests back into those of its base. */
+  readonly undo: Changes | undefined;
   readonly fix: FixOrder | undefined;
   /** Whether to install the project's dependencies, and run its tests or formatter. */
   readonly runsCode: boolean;
@@ -25,6 +28,7 @@ export interface Brief {
 
 export interface Analysis {
   readonly check: CheckSummary;
+  readonly shift: Shift | undefined;
   /** How many test files the scope holds. */
   readonly testFiles: number;
   readonly fix: Fix | undefined;
@@ -42,7 +46,13 @@ export async function analyse(sandbox: Sandbox, clone: Clone, folder: string, br
   const run = <Value>(step: Step, schema: z.ZodType<Value>, ...more: Handed[]) =>
     runStep(sandbox, { step, config: brief.config, index }, schema, [[snapshot, "r"], ...more]);
 
-  let { check, testFiles, fixed } = await run({ name: "plan", scope: brief.scope, fix: brief.fix }, plannedSchema);
+  const plan = {
+    name: "plan",
+    scope: brief.scope,
+    undo: brief.undo && packChanges(brief.undo),
+    fix: brief.fix,
+  } as const;
+  let { check, shift, testFiles, fixed } = await run(plan, plannedSchema);
   // A real run can also overrule what the static proof held back.
   if (brief.runsCode && brief.fix && fixed && fixed.changes.length + fixed.report.heldBack.length > 0) {
     await run({ name: "install" }, z.null(), [installed, "wx"]);
@@ -51,7 +61,7 @@ export async function analyse(sandbox: Sandbox, clone: Clone, folder: string, br
   const fix = fixed && { ...fixed, changes: unpackChanges(fixed.changes) };
   if (fix) vetChanges(fix.changes, clone.entries, testFiles);
   const scope = new Set(brief.scope ?? testFiles);
-  return { check, testFiles: testFiles.filter((path) => scope.has(path)).length, fix };
+  return { check, shift, testFiles: testFiles.filter((path) => scope.has(path)).length, fix };
 }
 
 /** Throws, with the sandbox's own words, unless the engine starts in it. */

@@ -6,6 +6,7 @@ import { inScope } from "../engine/projects.js";
 import { changedFiles } from "../github/changed-files.js";
 import { cloneCommit } from "../github/clone.js";
 import { readConfig } from "../github/config.js";
+import { earlierTests } from "../github/earlier-tests.js";
 import { type Head, requireCurrent } from "../github/head.js";
 import type { Marker } from "../github/marker.js";
 import { latestProposal, readRefusals } from "../github/proposals.js";
@@ -65,6 +66,7 @@ async function examineIn(folder: string, context: Context, head: Head, config: C
   const analysis = await analyse(policy.sandbox, clone, folder, {
     config,
     scope: files?.changed,
+    undo: head.pull && files && (await earlierTests(repo, head.pull, head.sha, files)),
     fix: order,
     runsCode,
   });

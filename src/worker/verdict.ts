@@ -32,7 +32,7 @@ export function verdictOn(head: Head, result: Result): Verdict {
   return {
     conclusion: findings.length === 0 ? "success" : config.enforce ? "failure" : "neutral",
     title: titleOf(result),
-    summary: checkSummary(lead, analysis.check, analysis.fix?.report, MAX_SUMMARY_BYTES),
+    summary: checkSummary(lead, { ...analysis, heldBack: analysis.fix?.report.heldBack ?? [] }, MAX_SUMMARY_BYTES),
     annotations,
     fixButton: findings.some(callsForSorting) && head.pull?.origin === "repository",
   };

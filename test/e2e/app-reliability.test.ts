@@ -109,7 +109,7 @@ describe("a job", () => {
     }
     void onNext(github, "git/fetch", () => ({ status: 503 }));
     void onNext(github, "pulls/list", () => github.rateLimits.impose(repo.installation, 3000, "retry-after"));
-    void onNext(github, "checks/update", () => github.rateLimits.impose(repo.installation, 3000, "reset"));
+    void onNext(github, "git/get-ref", () => github.rateLimits.impose(repo.installation, 3000, "reset"));
     await bot.work();
     const pull = repo.openPull("feature", unsorted("new"));
     repo.comment(pull, "/fix-tests");

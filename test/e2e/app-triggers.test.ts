@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { sharedBot, testsAt } from "../support/bot.js";
-import { CONFIG, MISPLACED, PROJECT, unsorted } from "../support/bot-project.js";
+import { CONFIG, MISPLACED, PROJECT, unitTest, unsorted } from "../support/bot-project.js";
 import { folderWith } from "../support/folder.js";
 import { MAIN } from "../support/service.js";
 
@@ -60,11 +60,47 @@ describe("a pull request", () => {
     expect(repo.checks[0].summary).toContain("The baseline excuses 1 finding.");
   });
 
+  it("shows how it changes the counts, against the commit that it branched from", async () => {
+    const mocking = (name: string) => `from unittest.mock import Mock, patch
+
+from notes.core import title
+
+
+def test_${name}():
+    text = Mock()
+    with patch("notes.core.save"):
+        title(text)
+    text.title.assert_called_once_with()
+`;
+    const [edited, removed, renamed] = ["edited", "removed", "renamed"].map((name) => `tests/unit/test_${name}.py`);
+    const files = {
+      [edited]: mocking("a"),
+      [removed]: `${mocking("b")}${"# padding\n".repeat(50)}`,
+      [renamed]: mocking("c"),
+    };
+    const repo = bot().github.host({ ...PROJECT, ...files });
+    const moved = { [renamed]: null, "tests/unit/test_moved.py": files[renamed] };
+    repo.push("feature", { ...MISPLACED, [edited]: unitTest("a"), [removed]: null, ...moved });
+    repo.push("main", { [edited]: null }, { silent: true });
+    repo.openPull("feature", {}, { draft: true });
+    await bot().settled();
+    expect(repo.checks[0].summary).toContain(
+      [
+        "|  | unit | integration | e2e | mocks | patches | call assertions |",
+        "| --- | --: | --: | --: | --: | --: | --: |",
+        "| Before | 3 | 0 | 0 | 3 | 3 | 3 |",
+        "| After | 2 | 1 | 0 | 1 | 1 | 1 |",
+        "| Change | -1 | +1 | 0 | -2 | -2 | -2 |",
+      ].join("\n"),
+    );
+  });
+
   it("passes, with no follow-up, where its tests are in order", async () => {
     const repo = bot().github.host({ ...PROJECT, ...unsorted("old") });
     repo.openPull("docs", { "README.md": "Notes\n" });
     await bot().settled();
     expect(repo.checks).toMatchObject([{ conclusion: "success", annotations: [], actions: [] }]);
+    expect(repo.checks[0].summary).not.toContain("What this pull request changes");
     expect(repo.botPushes).toEqual([]);
   });
 

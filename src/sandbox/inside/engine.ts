@@ -4,25 +4,21 @@ import type { Language } from "../../engine/model/language.js";
 import type { FixOptions } from "../../engine/model/options.js";
 import { fix } from "../../engine/pipeline.js";
 import { pathsInScope } from "../../engine/projects.js";
+import { opKey, type Refusals } from "../../engine/refusals.js";
 import type { Tree } from "../../engine/tree/tree.js";
-import { opKey } from "../../github/op-key.js";
-import type { Refusals } from "../../github/proposals.js";
-import { packChanges } from "../changes.js";
-import type { Fixed, FixOrder, Planned } from "../protocol.js";
+import { packChanges, unpackChanges } from "../changes.js";
+import type { Fixed, FixOrder, Planned, PlanOrder } from "../protocol.js";
 import { readOnce } from "./read-once.js";
+import { shiftOf } from "./shift.js";
 
-export async function planned(
-  tree: Tree,
-  config: Config,
-  scope: readonly string[] | undefined,
-  order: FixOrder | undefined,
-): Promise<Planned> {
-  const { languages, suites } = await readOnce(tree);
-  const { findings, pyramid, excused } = await check(tree, languages, config, { scope });
+export async function planned(tree: Tree, config: Config, { scope, undo, fix: order }: PlanOrder): Promise<Planned> {
+  const reading = await readOnce(tree);
+  const { findings, pyramid, excused } = await check(tree, reading.languages, config, { scope });
   return {
     check: { findings, pyramid, excused },
-    testFiles: suites.flatMap((suite) => [...pathsInScope(suite)]),
-    fixed: order && (await fixed(tree, languages, config, order)),
+    testFiles: reading.suites.flatMap((suite) => [...pathsInScope(suite)]),
+    shift: undo && (await shiftOf(tree, reading, config, unpackChanges(undo))),
+    fixed: order && (await fixed(tree, reading.languages, config, order)),
   };
 }
 

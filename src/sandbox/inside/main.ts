@@ -14,7 +14,7 @@ async function carryOut({ step, config, index }: Order): Promise<unknown> {
     case "probe":
       return null;
     case "plan":
-      return planned(tree, config, step.scope, step.fix);
+      return planned(tree, config, step);
     case "install":
       return (await import("./installed.js")).install(tree);
     case "prove":

@@ -4,8 +4,14 @@ import { projectsOf } from "../../engine/projects.js";
 import type { Tree } from "../../engine/tree/tree.js";
 import { LANGUAGES } from "../../languages/all.js";
 
-/** One job checks, counts and fixes the same tree. With these languages they share what any of them has read. */
-export async function readOnce(tree: Tree): Promise<{ languages: Language[]; suites: Suite[] }> {
+export interface Reading {
+  /** They give the suites below, and do not read the tree again. */
+  readonly languages: readonly Language[];
+  readonly suites: readonly Suite[];
+}
+
+/** One job checks, counts and fixes the same tree. */
+export async function readOnce(tree: Tree): Promise<Reading> {
   const projects = (await projectsOf(tree, LANGUAGES)).map((project) => ({
     ...project,
     read: memoize((state: Tree) => project.read(state), new WeakMap()),
