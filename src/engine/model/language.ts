@@ -9,7 +9,7 @@ export type Runner = "pytest" | "vitest" | "jest";
 
 export interface Language {
   /** The projects in this language, in order of their roots. A parser is loaded only if there is one. */
-  projects(tree: Tree): Promise<readonly Project[]>;
+  projects(tree: Tree, options?: { readonly evenUntested?: boolean }): Promise<readonly Project[]>;
 }
 
 /** A folder with a test runner and its settings. */

@@ -1,9 +1,9 @@
 import { UserError } from "../errors.js";
 import type { Language, Project, Suite } from "../model/language.js";
 import type { FixOptions } from "../model/options.js";
+import { pathOfTest } from "../model/suite.js";
 import type { Scaffold, ScaffoldFile, TypeName } from "../model/toolbox.js";
-import { projectsOf, requireTests } from "../projects.js";
-import { parity } from "../proof/parity.js";
+import { compileParity } from "../proof/compile-parity.js";
 import { readText } from "../tree/text.js";
 import { blobOf, type Changes, changesBetween, type Tree, withChanges } from "../tree/tree.js";
 import { code } from "../words.js";
@@ -30,18 +30,21 @@ export interface FakeReport {
 
 type Status = "added" | "replaced" | "kept";
 
-/** Writes a fake of an interface with its tests, in memory. No test that is there changes its meaning by that. */
+/** Writes a fake of an interface with its tests, in memory. */
 export async function fake(
   tree: Tree,
   languages: readonly Language[],
   request: FakeRequest,
   { format }: Pick<FixOptions, "format"> = {},
 ): Promise<{ changes: Changes; report: FakeReport }> {
-  const projects = await projectsOf(tree, languages);
-  if (projects.length === 0) requireTests([]);
+  const projects = (await Promise.all(languages.map((one) => one.projects(tree, { evenUntested: true })))).flat();
+  if (projects.length === 0) throw new UserError("There is no project here that uses pytest, Vitest or Jest.");
   const { project, suite, type: contract } = await findType(tree, projects, request.symbol);
   const real = request.real === undefined ? undefined : (await findType(tree, [project], request.real)).type;
   const scaffold = (await suite.toolbox()).fake(contract, real);
+
+  const stranger = scaffold.files.find((file) => file.role === "support" && isStranger(tree, file));
+  if (stranger) throw new UserError(`${code(stranger.path)} is needed for what the fakes share. Rename it.`);
 
   // What a person goes on to fill, or other fakes share, is never written twice.
   const fresh = scaffold.files.filter(
@@ -55,7 +58,7 @@ export async function fake(
   );
   const taken = [...changes.keys()].find((path) => tree.has(path));
   if (taken && !request.force) throw new UserError(`${code(taken)} is there already. Pass \`--force\` to replace it.`);
-  assertHarmless(project, suite, new Map([...changes].filter(([path]) => !tree.has(path))));
+  assertHarmless(project, suite, changes);
 
   const statusOf = (path: string): Status => (!changes.has(path) ? "kept" : tree.has(path) ? "replaced" : "added");
   const { name, members } = scaffold;
@@ -64,22 +67,28 @@ export async function fake(
   return { changes, report: { schemaVersion: 1, name, contract, members, files, notes } };
 }
 
+/** A shared module may have been formatted or added to, but it still has the error that every fake raises. */
+function isStranger(tree: Tree, { path, text }: ScaffoldFile): boolean {
+  const blob = tree.get(path);
+  return !!blob && text !== "" && !readText(blob).text.includes("UnansweredCallError");
+}
+
 /** A checkout may have given the file other line ends. */
 function readsTheSame(before: Tree, after: Tree, path: string): boolean {
   const [old, now] = [before.get(path), after.get(path)];
   return !!old && !!now && readText(old).text === readText(now).text;
 }
 
-/** A new package can hide a module of the same name, or change how its neighbours are imported. */
-function assertHarmless(project: Project, before: Suite, added: Changes): void {
-  const after = project.read(withChanges(before.tree, added));
-  const outcome = { before, after, ids: new Map(), carried: new Map(), touched: new Set(added.keys()) };
-  const [affected] = parity(outcome).flatMap(({ tests }) => tests);
-  if (affected) {
-    throw new UserError(
-      `The new files would change what ${code(affected)} means. Rename what is called \`fakes\` now.`,
-    );
-  }
+/** An empty file makes its folder a package, which changes how the modules that are there already import each other. */
+function assertHarmless(project: Project, before: Suite, changes: Changes): void {
+  const markers = new Map([...changes].filter(([, blob]) => blob?.size === 0));
+  if (markers.size === 0) return;
+  const after = project.read(withChanges(before.tree, markers));
+  const outcome = { before, after, ids: new Map(), carried: new Map(), touched: new Set(markers.keys()) };
+  const [affected] = compileParity(outcome).flatMap(({ tests }) => tests.map(pathOfTest));
+  const [marker = ""] = markers.keys();
+  if (affected)
+    throw new UserError(`Adding ${code(marker)} would break an import in ${code(affected)}. Make that relative.`);
 }
 
 function uncollected(suite: Suite, { files }: Scaffold): string[] {

@@ -67,11 +67,11 @@ function obstacleTo({ suite, file, tests }: Selection, tier: Tier, settings: Set
   if (keptBy(settings.keep)(file)) return "It lies in a data or support folder, or in one that `keep` lists.";
   const others = file.tests.filter((test) => !tests.includes(test));
   for (const { ties, container } of tests) {
-    const tie = ties.find(({ id }) => others.some((other) => other.ties.some((theirs) => theirs.id === id)));
-    if (tie) return `It stays with other tests of its file: ${tie.reason}. Give it its own, or move the whole file.`;
     if (container?.rigid && others.some((other) => other.container?.name === container.name)) {
       return `${code(container.name)} stays whole: ${container.rigid}. Move the whole class.`;
     }
+    const tie = ties.find(({ id }) => others.some((other) => other.ties.some((theirs) => theirs.id === id)));
+    if (tie) return `It stays with other tests of its file: ${tie.reason}. Give it its own, or move the whole file.`;
   }
   return undefined;
 }

@@ -21,7 +21,7 @@ export function isSample(path: string): boolean {
 }
 
 /** Each folder with pytest settings is a project, and so is a package that no such folder lies above. */
-export function pythonProjects(tree: Tree): PythonProject[] {
+export function pythonProjects(tree: Tree, evenUntested = false): PythonProject[] {
   const markers = [...tree.keys()].filter((path) => SETTINGS_FILES.has(nameOf(path)) || PACKAGING.has(nameOf(path)));
   const isData = (folder: string) =>
     isSample(folder) || segments(folderOf(folder)).some((name) => /^tests?$/.test(name));
@@ -35,7 +35,7 @@ export function pythonProjects(tree: Tree): PythonProject[] {
     const settings = readSettings(tree, root);
     const nested = roots.filter((other) => other !== root && isWithin(other, root));
     const files = new ProjectFiles(tree, settings, nested);
-    if (!files.paths.some((path) => files.isNamedAsTest(path))) return [];
+    if (!files.paths.some((path) => evenUntested || files.isNamedAsTest(path))) return [];
     const session = (current: Tree) => new Session(new Program(files.in(current)));
     return { root, session };
   });

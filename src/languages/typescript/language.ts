@@ -7,11 +7,11 @@ import { isScript } from "./scripts.js";
 const LIKE_A_TEST = /^(?!.*(^|\/)(vitest|jest)\.[^/]*$).*(test|spec|check|e2e|unit|integration)/i;
 
 export const typescript: Language = {
-  async projects(tree) {
+  async projects(tree, options) {
     const homes = findHomes(tree);
     const candidates =
       homes.length > 0 ? [...tree.keys()].filter((path) => isScript(path) && LIKE_A_TEST.test(path)) : [];
-    const tested = homes.filter(({ root }) => candidates.some((path) => isWithin(path, root)));
+    const tested = homes.filter(({ root }) => options?.evenUntested || candidates.some((path) => isWithin(path, root)));
     if (tested.length === 0) return [];
     const { openProject } = await import("./project.js");
     return tested.map((home) => openProject(home, homes));

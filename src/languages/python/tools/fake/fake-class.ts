@@ -22,7 +22,9 @@ export function fakeModule(names: Namespace, contract: Located, members: Members
   const log = claim("calls");
   const written = members.faked.map((member) => {
     const answer = claim(`on_${member.name.replace(/^_+|_+$/g, "")}`);
-    return { ...writeMember(speller, member, answer, name), answer, name: member.name };
+    const isShared = member.kind === "method" && member.method.kind !== "method";
+    const place = { attribute: answer, owner: isShared ? name : undefined };
+    return { ...writeMember(speller, member, place), answer, isShared, name: member.name };
   });
 
   const [answer, call] = ["Answer", "Call"].map((shared) => names.take(SUPPORT_MODULE, shared));

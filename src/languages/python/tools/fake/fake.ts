@@ -5,7 +5,7 @@ import { code, listed } from "../../../../engine/words.js";
 import { fileNameFor, snakeCase } from "../../file-names.js";
 import type { Located, Program } from "../../program/program.js";
 import { contractAt } from "../../quality/contracts.js";
-import { definitionBoundBy } from "../../syntax/definitions.js";
+import { definitionBoundBy, nameOfDefinition } from "../../syntax/definitions.js";
 import { fakeModule } from "./fake-class.js";
 import { membersToFake } from "./members.js";
 import { Namespace } from "./namespace.js";
@@ -51,6 +51,12 @@ export function fakeOf(program: Program, type: TypeName, realType: TypeName | un
 
   const real = realType && classAt(program, realType);
   if (real) {
+    const other = contractAt(program, real);
+    if (other?.methods.some(({ isRequired }) => isRequired)) {
+      throw new UserError(
+        `${code(nameOfDefinition(real.node))} is no class that can be built. \`--real\` names an implementation.`,
+      );
+    }
     const needs: string[] = [];
     files.push(
       file("contract", testName(`${name.slice(4)}Contract`), (names) =>

@@ -1,6 +1,6 @@
 import type { Located } from "../../program/program.js";
 import { type Method, slotsOf } from "../../quality/contracts.js";
-import { decoratorsOf } from "../../syntax/definitions.js";
+import { decoratorsOf, parametersOf } from "../../syntax/definitions.js";
 import { dottedText } from "../../syntax/expressions.js";
 import { child, descendants, type Node } from "../../syntax/node.js";
 import { bracketed, signature } from "../signature.js";
@@ -9,81 +9,109 @@ import type { Speller } from "./speller.js";
 import { SUPPORT_MODULE } from "./support.js";
 
 const [IN_CLASS, IN_METHOD] = ["    ", "        "];
+const RECEIVERS = { method: ["self"], property: ["self"], classmethod: ["cls"], staticmethod: [] } as const;
 
-/** A member of a fake as text, with the type of what it gives. */
+/** A member of a fake as text, with the type of what its answer gives. */
 export interface Written {
   readonly text: string;
   readonly result: string;
-  /** It is called on the class, so its answer has to live there. */
-  readonly isShared: boolean;
 }
 
-/** `answer` is the name of the attribute that answers for the member, and `owner` that of the fake. */
-export function writeMember(speller: Speller, member: Member, answer: string, owner: string): Written {
-  const any = () => speller.names.take("typing", "Any");
-  if (member.kind === "value") {
-    const { name } = member;
-    const type = member.type ? speller.spell(member.type) : any();
-    const getter = `${signature(`${IN_CLASS}def ${name}`, ["self"], type)}${IN_METHOD}return self.${answer}()\n`;
-    const setter = signature(`${IN_CLASS}def ${name}`, ["self", `value: ${type}`], "None");
-    const text = `${IN_CLASS}@property\n${getter}\n${IN_CLASS}@${name}.setter\n${setter}`;
-    return { text: `${text}${IN_METHOD}self.${answer}.returns(value)\n`, result: type, isShared: false };
-  }
+/** Where a member finds its answer: an attribute of the instance, or for one that is called on the class, of that. */
+export interface AnswerPlace {
+  readonly attribute: string;
+  readonly owner: string | undefined;
+}
 
+export function writeMember(speller: Speller, member: Member, answer: AnswerPlace): Written {
+  if (member.kind === "value") return property(speller, member.name, member.type, answer.attribute);
   const { method, overloads } = member;
-  const isShared = method.kind !== "method";
-  const receiver = child(method.node, "parameters")?.children[0];
-  const self = isShared ? owner : (receiver && descendants(receiver, "identifier")[0]?.text) || "self";
-  if (overloads.length > 0) {
-    const first = { method: ["self"], property: [], classmethod: ["cls"], staticmethod: [] }[method.kind];
-    const stubs = overloads.map(
-      (one) => `${IN_CLASS}@${speller.names.take("typing", "overload")}\n${headOf(speller, one).trimEnd()} ...\n`,
-    );
-    const head = headOf(speller, method, {
-      parameters: [...first, `*args: ${any()}`, `**kwargs: ${any()}`],
-      type: any(),
-    });
-    const call = `${IN_METHOD}return ${isShared ? owner : "self"}.${answer}(args=args, kwargs=kwargs)\n`;
-    return { text: stubs.join("") + head + call, result: any(), isShared };
-  }
+  return overloads.length > 0 ? overloaded(speller, method, overloads, answer) : plain(speller, method, answer);
+}
 
+function property(speller: Speller, name: string, annotation: Located | undefined, answer: string): Written {
+  const type = annotation ? speller.spell(annotation) : anyType(speller);
+  const lines = [
+    `${IN_CLASS}@property\n`,
+    signature(`${IN_CLASS}def ${name}`, ["self"], type),
+    `${IN_METHOD}return self.${answer}()\n\n`,
+    `${IN_CLASS}@${name}.setter\n`,
+    signature(`${IN_CLASS}def ${name}`, ["self", `value: ${type}`], "None"),
+    `${IN_METHOD}self.${answer}.returns(value)\n`,
+  ];
+  return { text: lines.join(""), result: type };
+}
+
+function overloaded(speller: Speller, method: Method, overloads: readonly Method[], answer: AnswerPlace): Written {
+  const [any, overload] = [anyType(speller), speller.names.take("typing", "overload")];
+  const lines = [
+    ...overloads.map((one) => `${IN_CLASS}@${overload}\n${headOf(speller, one).trimEnd()} ...\n`),
+    headOf(speller, method, {
+      parameters: [...RECEIVERS[method.kind], `*args: ${any}`, `**kwargs: ${any}`],
+      type: any,
+    }),
+    `${IN_METHOD}return ${answer.owner ?? "self"}.${answer.attribute}(args=args, kwargs=kwargs)\n`,
+  ];
+  return { text: lines.join(""), result: any };
+}
+
+function plain(speller: Speller, method: Method, { attribute, owner }: AnswerPlace): Written {
   const annotation = returnOf(method);
-  const type = annotation ? speller.spell(annotation) : any();
-  const own =
-    annotation && speller.variablesIn(annotation).filter((name) => !classVariables(speller, method).includes(name));
-  const isOpen =
-    !!own?.length || (isShared && (/\bSelf\b/.test(type) || !!(annotation && speller.variablesIn(annotation).length)));
+  const type = annotation ? speller.spell(annotation) : anyType(speller);
+  const [receiver] = parametersOf(method.node);
+  const self = receiver && !receiver.variadic ? receiver.name.text : "self";
+  // With `self: T`, a type checker no longer knows that this is the fake.
+  const isRetyped = !owner && !!receiver?.annotation;
+  const holder = owner ?? (isRetyped ? `${speller.names.take("typing", "cast")}(${anyType(speller)}, ${self})` : self);
   const given = slotsOf(method).map(({ name }) => `${name.replace(/^__/, "")}=${name}`);
-  const call = (before: string, after = "") => bracketed(`${IN_METHOD}${before}${self}.${answer}(`, given, `)${after}`);
-  const isGenerator = descendants(method.node, "yield").length > 0 || wrappersOf(method).length > 0;
-  const body = (() => {
-    if (isGenerator && method.isAsync) return `${call("async for item in ", ":")}${IN_METHOD}    yield item\n`;
-    if (type === "None") return call("");
-    // An answer cannot be generic in what only the method's caller decides.
-    if (isOpen) return `${call(`result: ${type} = `)}${IN_METHOD}return result\n`;
-    return call(wrappersOf(method).length > 0 ? "yield from " : "return ");
-  })();
-  return { text: headOf(speller, method) + body, result: isOpen ? any() : type, isShared };
+  const call = (before: string, after = "") =>
+    bracketed(`${IN_METHOD}${before}${holder}.${attribute}(`, given, `)${after}`);
+
+  const isOpen = isRetyped || dependsOnTheCall(speller, method, type, owner !== undefined);
+  const written = (body: string) => ({
+    text: headOf(speller, method) + body,
+    result: isOpen ? anyType(speller) : type,
+  });
+  const isWrapped = wrappersOf(method).length > 0;
+  if (method.isAsync && (isWrapped || descendants(method.node, "yield").length > 0)) {
+    return written(`${call("async for item in ", ":")}${IN_METHOD}    yield item\n`);
+  }
+  if (isWrapped) return written(call("yield from "));
+  if (type === "None") return written(call(""));
+  return written(isOpen ? `${call(`result: ${type} = `)}${IN_METHOD}return result\n` : call("return "));
+}
+
+/** Whether the result has a type that only the caller decides, in which an answer cannot be generic. */
+function dependsOnTheCall(speller: Speller, method: Method, type: string, isOnClass: boolean): boolean {
+  const annotation = returnOf(method);
+  const owner = child(method.node, "name")?.scope?.node;
+  const fixed = owner && !isOnClass ? speller.variablesOf({ module: method.module, node: owner }) : [];
+  const variables = annotation ? speller.variablesIn(annotation) : [];
+  return variables.some((name) => !fixed.includes(name)) || (isOnClass && /\bSelf\b/.test(type));
 }
 
 /** The decorators that bear on how it is called, and the `def` line. */
 export function headOf(speller: Speller, method: Method, instead?: { parameters: string[]; type: string }): string {
   const { module, node, name, kind, isAsync } = method;
-  const spell = (part: Node) => speller.spell({ module, node: part });
+  const spell = (part: Node | undefined) => part && speller.spell({ module, node: part });
   const decorators = [...(kind === "method" ? [] : [kind]), ...wrappersOf(method).map(spell)];
-  const variables = instead ? undefined : child(node, "type_parameters");
-  const start = `${IN_CLASS}${isAsync ? "async " : ""}def ${name}${variables ? spell(variables) : ""}`;
-  const parameters =
-    instead?.parameters ??
-    (child(node, "parameters")?.children ?? []).map((part) => withoutEllipsis(speller, spell(part)));
-  const annotation = returnOf(method);
-  const type = instead?.type ?? (annotation && speller.spell(annotation));
-  return decorators.map((decorator) => `${IN_CLASS}@${decorator}\n`).join("") + signature(start, parameters, type);
+  const variables = instead ? "" : (spell(child(node, "type_parameters")) ?? "");
+  const written = child(node, "parameters")?.children ?? [];
+  const line = signature(
+    `${IN_CLASS}${isAsync ? "async " : ""}def ${name}${variables}`,
+    instead?.parameters ?? written.map((parameter) => withoutEllipsis(speller, spell(parameter) ?? "")),
+    instead?.type ?? spell(child(node, "return_type")),
+  );
+  return decorators.map((decorator) => `${IN_CLASS}@${decorator}\n`).join("") + line;
 }
 
 /** A default of `...` says only that there is one. Type checkers accept that in a stub alone. */
 function withoutEllipsis({ names }: Speller, parameter: string): string {
   return parameter.replace(/(?<= = )\.\.\.$/, () => names.take(SUPPORT_MODULE, "UNSET"));
+}
+
+function anyType({ names }: Speller): string {
+  return names.take("typing", "Any");
 }
 
 function returnOf({ module, node }: Method): Located | undefined {
@@ -93,9 +121,4 @@ function returnOf({ module, node }: Method): Located | undefined {
 
 function wrappersOf({ node }: Method): Node[] {
   return decoratorsOf(node).filter((decorator) => dottedText(decorator).endsWith("contextmanager"));
-}
-
-function classVariables(speller: Speller, { module, node }: Method): string[] {
-  const owner = child(node, "name")?.scope?.node;
-  return owner ? speller.variablesOf({ module, node: owner }) : [];
 }

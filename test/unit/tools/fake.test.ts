@@ -1,0 +1,91 @@
+import { expect, it } from "vitest";
+import { fake } from "../../../src/engine/tools/fake.js";
+import { treeOf } from "../../../src/engine/tree/tree.js";
+import { LANGUAGES } from "../../../src/languages/all.js";
+import { filesAfter, PYTEST, textsOf, VITEST } from "../../support/tools.js";
+
+const protocol = (name) =>
+  `from typing import Protocol\n\nclass ${name}(Protocol):\n    def send(self, to: str) -> bool: ...\n`;
+const FILES = {
+  ...PYTEST,
+  ...VITEST,
+  "post/__init__.py": "",
+  "post/mail.py": `${protocol("Mailer")}\nclass Smtp:\n    def __init__(self, host): ...\n`,
+  "post/a.py": protocol("Twin"),
+  "post/b.py": protocol("Twin"),
+  "web/clock.ts": "export interface Clock { now(): number }\ninterface Hidden { a(): void }\nexport class Wall {}\n",
+};
+
+const faked = (request, files = {}) => fake(treeOf({ ...FILES, ...files }), LANGUAGES, request);
+
+it.each([
+  ["Mailer", "post/mail.py"],
+  ["post.mail.Mailer", "post/mail.py"],
+  ["post.Mailer", "post/mail.py"],
+  ["post.b:Twin", "post/b.py"],
+  ["./post/a.py::Twin", "post/a.py"],
+  ["web/clock.ts#Clock", "web/clock.ts"],
+])("finds %s", async (symbol, path) => {
+  expect((await faked({ symbol })).report.contract.path).toBe(path);
+});
+
+it.each([
+  [{ symbol: "Twin" }, /ambiguous: there are `post\/a.py::Twin` and `post\/b.py::Twin`/],
+  [{ symbol: "other.Mailer" }, /no class or interface `other.Mailer`. It has `post\/mail.py::Mailer`/],
+  [{ symbol: "a b" }, /no name of a type/],
+  [{ symbol: "Smtp" }, /no Protocol or ABC/],
+  [{ symbol: "Wall" }, /no interface or abstract class/],
+  [{ symbol: "Hidden" }, /does not export `Hidden`/],
+  [{ symbol: "Mailer", real: "Missing" }, /no class or interface `Missing`/],
+  [{ symbol: "Mailer", real: "post.a.Twin" }, /no class that can be built/],
+  [{ symbol: "Clock", real: "Clock" }, /no class that can be built/],
+])("refuses %o", async (request, message) => {
+  await expect(faked(request)).rejects.toThrow(message);
+});
+
+it("refuses to hide a module called fakes", async () => {
+  await expect(faked({ symbol: "Mailer" }, { "tests/fakes.py": "" })).rejects.toThrow(/would hide `tests\/fakes.py`/);
+});
+
+it("refuses to make a package of a folder whose tests import their neighbours", async () => {
+  const files = { "tests/fakes/old.py": "", "tests/fakes/test_old.py": "import old\ndef test_old(): ...\n" };
+  await expect(faked({ symbol: "Mailer" }, files)).rejects.toThrow(
+    /would break an import in `tests\/fakes\/test_old.py`/,
+  );
+});
+
+it("refuses a file that has the name of the shared module, and is something else", async () => {
+  await expect(faked({ symbol: "Mailer" }, { "tests/fakes/faking.py": "x = 1\n" })).rejects.toThrow(/Rename it/);
+});
+
+it("replaces an edited fake only by force, and never a contract test", async () => {
+  const request = { symbol: "Mailer", real: "Smtp" };
+  const written = filesAfter(treeOf(FILES), (await faked(request)).changes);
+  expect((await faked(request, written)).changes.size).toBe(0);
+
+  const edited = {
+    ...written,
+    "tests/fakes/fake_mailer.py": "# Mine\n",
+    "tests/fakes/test_mailer_contract.py": "# Mine\n",
+  };
+  await expect(faked(request, edited)).rejects.toThrow(/fake_mailer.py` is there already. Pass `--force`/);
+  const { changes } = await faked({ ...request, force: true }, edited);
+  expect(Object.keys(textsOf(changes))).toEqual(["tests/fakes/fake_mailer.py"]);
+});
+
+it("says what a person has to give the real class", async () => {
+  const { report } = await faked({ symbol: "Mailer", real: "Smtp" });
+  expect(report.notes).toEqual(["The contract test skips what it cannot build: give it `host` for `Smtp`."]);
+});
+
+it("puts the completeness test where the runner collects it", async () => {
+  const { changes, report } = await faked(
+    { symbol: "Clock" },
+    {
+      "vitest.config.ts": 'export default { test: { include: ["web/**/*.spec.ts"] } };',
+      "web/a.spec.ts": 'it("a", () => {});',
+    },
+  );
+  expect(textsOf(changes)["web/fake-clock.spec.ts"]).toContain('declared("../tests/fakes/fake-clock.ts", "FakeClock")');
+  expect(report.notes).toEqual([]);
+});
