@@ -106,7 +106,8 @@ async function sift(project: Project, before: Suite, drafts: readonly Draft[], {
 
 /** Why the result does not compile as before, or has other tests. */
 function breakage(before: Suite, after: Suite, touched: ReadonlySet<string>): string | undefined {
-  const problemsIn = (suite: Suite) => suite.problems(touched).filter(({ path }) => touched.has(path));
+  const problemsIn = (suite: Suite) =>
+    suite.problems(touched).filter(({ path, mayBeLibrary }) => touched.has(path) && !mayBeLibrary);
   const known = new Set(problemsIn(before).map(({ path, message }) => `${path} ${message}`));
   const problem = problemsIn(after).find(({ path, message }) => !known.has(`${path} ${message}`));
   if (problem) return `The file would no longer compile: ${problem.message.replace(/\.?$/, ".")}`;

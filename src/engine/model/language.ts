@@ -81,4 +81,6 @@ export interface Problem {
   readonly line: number;
   /** Compared between a file and those that it came from, so it holds nothing that a right move changes. */
   readonly message: string;
+  /** An import that the project does not answer. It is a fault only where a move has brought that about. */
+  readonly mayBeLibrary?: boolean | undefined;
 }

@@ -22,7 +22,7 @@ and the same code; those of a class, and those of a plugin, are left alone.`,
         const other = copies.find((copy) => copy.path !== path);
         if (isAtRoot) continue;
         if (scope === "session") {
-          const message = `${code(about)} is autouse and lasts for the session, so it belongs in the root conftest.py.`;
+          const message = `${code(about)} is autouse and lasts for the session. Move it to the root conftest.py, or narrow its scope.`;
           yield { path, line, about, message };
         } else if (other) {
           const message = `The autouse fixture ${code(about)} is also defined in ${code(other.path)}. Keep one.`;

@@ -8,8 +8,8 @@ export const perfTestInParallel: QualityRule = {
 
 The workers compete for the processor, so its timings are noise and it fails at random.
 
-A performance test has the mark \`performance\`, \`perf\` or \`benchmark\`, or asserts that a measured time is short. Nothing
-is reported if the project does not use xdist, if its parallel runs deselect the mark, or if the test only uses the
+A performance test has the mark \`performance\` or \`perf\`, or asserts that a measured time is short. Nothing
+is reported if the project does not use xdist, if its parallel runs deselect the mark, or if the test uses the
 \`benchmark\` fixture, which turns itself off.
 
 The fix is safe. It adds the following, so give these tests a run of their own, with \`-n 0\`.

@@ -11,7 +11,7 @@ import { type Source, sourceOf, textOf } from "../syntax/source.js";
 import { mentionsIn } from "./mentions.js";
 import { isTypeGuard, outlineOf } from "./outline.js";
 
-type Fault = readonly [at: Node, message: string];
+type Fault = readonly [at: Node, message: string, mayBeLibrary?: true];
 
 /** What would stop a test-side file from loading, or a name in it from being found. */
 export function problemsIn(session: Session): Problem[] {
@@ -29,7 +29,7 @@ export function problemsIn(session: Session): Problem[] {
       const what = code(entry.binding?.text ?? "*");
       const fault = (message: string): Fault[] => [[entry.item, `the import of ${what} ${message}`]];
       if (!found && entry.level > 0) return fault("leads nowhere");
-      if (!found) return [[entry.item, `the module ${code(entry.module)} is not found in the project`]];
+      if (!found) return [[entry.item, `the module ${code(entry.module)} is not found in the project`, true]];
       if (!files.isTestSide(found.path.endsWith(".py") ? found.path : `${found.path}/_.py`)) return [];
       if (!program.imported(module, entry)) return fault("finds no such name");
       if (entry.level === 0 && namesakesOf(found.path).length > 1)
@@ -48,7 +48,12 @@ export function problemsIn(session: Session): Problem[] {
     const hasForeignStar = module.source.imports.some((entry) => entry.name === "*" && !paths.find(entry, path));
     const unbound = nameFaults(module.source).filter(([name]) => !hasForeignStar && !isStarred(name.text));
     const faults = [...unbound, ...importFaults(module), ...futureFaults(module.source)];
-    const problems = faults.map(([at, message]) => ({ path, line: module.source.lineAt(at.start), message }));
+    const problems = faults.map(([at, message, mayBeLibrary]) => ({
+      path,
+      line: module.source.lineAt(at.start),
+      message,
+      mayBeLibrary,
+    }));
     const clashes = collected.has(path) && namesakesOf(path).filter((other) => collected.has(other)).length > 1;
     return clashes
       ? [...problems, { path, line: 1, message: `pytest cannot import two files called ${code(nameOf(path))}` }]

@@ -21,57 +21,58 @@ const MAX_FRAMES = 40;
 export function awaitedMocksIn(scene: Scene): AwaitedMock[] {
   const [test] = scene.frames;
   if (!test || isSetUpUnseen(scene)) return [];
-  const expectsError = nodesIn(test.node, "call").some((call) => /raises/i.test(calleeName(call)));
-  const found = new Map<Mock, AwaitedMock>();
-  for (const frame of framesReached(scene, test)) {
+  // A test that expects an error may end before it gets to the mock, or be about that very error.
+  if (nodesIn(test.node, "call").some((call) => /raises/i.test(calleeName(call)))) return [];
+  return [...new Map([...syncReplacements(scene, test), ...faultyAwaits(scene, test)]).values()];
+}
+
+function* faultyAwaits(scene: Scene, test: Frame): Generator<[Mock, AwaitedMock]> {
+  for (const [frame, { isCertain }] of framesReached(scene, test)) {
     for (const node of nodesIn(frame.node, "await")) {
       const callee = child(awaited(node), "function");
       const mock = callee && scene.valueOf({ frame, node: callee });
-      if (!callee || mock?.kind !== "mock" || found.has(mock)) continue;
+      if (!callee || mock?.kind !== "mock") continue;
       const isUnset = isAwaitable(scene, mock) && !isConfigured(scene, mock) && decides(node, frame.node);
-      // A test that expects an error may well end before it gets this far.
-      const fault =
-        expectsError && frame !== test
-          ? undefined
-          : isUnset
-            ? "unset"
-            : isPlain(scene, mock) && !expectsError && "sync";
-      if (!fault) continue;
-      const text = excerpt(textOf(frame.module.source, callee));
+      // In a suite that passes, a plain mock is far more often never reached than awaited in vain.
+      const isSync = isPlain(scene, mock) && (frame === test || (isCertain && isUnavoidable(node, frame.node)));
+      if (!isUnset && !isSync) continue;
+      const [text, fault] = [excerpt(textOf(frame.module.source, callee)), isUnset ? "unset" : "sync"] as const;
       const here = { module: frame.module, node };
-      found.set(
-        mock,
-        frame === test
-          ? { ...quoteOf(here, text), fault }
-          : { ...quoteOf(mock.double, text), fault, origin: placeOf(here) },
-      );
+      const origin = frame === test ? undefined : placeOf(here);
+      yield [mock, { ...quoteOf(origin ? mock.double : here, text), fault, origin }];
     }
   }
+}
+
+/** Plain mocks that the test puts in the place of an `async def`. */
+function* syncReplacements(scene: Scene, test: Frame): Generator<[Mock, AwaitedMock]> {
   for (const store of [...scene.stores.values()].flat()) {
-    const mock = store.value.frame === test && !expectsError ? scene.valueOf(store.value) : undefined;
-    if (mock?.kind !== "mock" || found.has(mock) || !isPlain(scene, mock) || !givesResult(scene, mock)) continue;
+    const mock = store.value.frame === test ? scene.valueOf(store.value) : undefined;
+    if (mock?.kind !== "mock" || !isPlain(scene, mock) || !givesResult(scene, mock)) continue;
     const original = replacedBy(scene, store);
-    if (original && isCoroutineFunction(original.node)) {
-      found.set(mock, { ...quoteOf(mock.double, store.name), fault: "sync", origin: placeOf(original) });
-    }
+    if (!original || !isCoroutineFunction(original.node)) continue;
+    yield [mock, { ...quoteOf(mock.double, store.name), fault: "sync", origin: placeOf(original) }];
   }
-  return [...found.values()];
 }
 
-/** The test, and the functions that it runs whichever way its branches go. */
-function framesReached(scene: Scene, test: Frame): Frame[] {
-  const depths = new Map([[test, 0]]);
-  for (const [frame, depth] of depths) {
+/** The test, and the functions that it calls outside any branch. `isCertain` if no early exit lies on the way. */
+function framesReached(scene: Scene, test: Frame): Map<Frame, { depth: number; isCertain: boolean }> {
+  const reached = new Map([[test, { depth: 0, isCertain: true }]]);
+  for (const [frame, { depth, isCertain }] of reached) {
     for (const node of depth < MAX_DEPTH ? nodesIn(frame.node, "call") : []) {
-      const next =
-        depths.size < MAX_FRAMES && (frame === test || isSureToRun(node, frame.node)) && scene.frameOf({ frame, node });
-      if (next) depths.set(next, depth + 1);
+      const next = reached.size < MAX_FRAMES && isOutsideBranches(node, frame.node) && scene.frameOf({ frame, node });
+      if (next) reached.set(next, { depth: depth + 1, isCertain: isCertain && isUnavoidable(node, frame.node) });
     }
   }
-  return [...depths.keys()];
+  return reached;
 }
 
-function isSureToRun(node: Node, definition: Node): boolean {
+function isUnavoidable(node: Node, definition: Node): boolean {
+  const exitsEarly = nodesIn(definition, "return_statement").some(({ end }) => end <= node.start);
+  return !exitsEarly && isOutsideBranches(node, definition) && !enclosing(node, "for_statement", "while_statement");
+}
+
+function isOutsideBranches(node: Node, definition: Node): boolean {
   for (let at = node; at.parent && at.parent !== definition; at = at.parent) {
     const isBranch = /^(consequence|alternative)$/.test(at.field ?? "");
     if (isBranch || /^(except_clause|case_clause|function_definition|lambda)$/.test(at.type)) return false;
@@ -149,7 +150,7 @@ function isCoroutineFunction(definition: Node): boolean {
 function decides(node: Node, definition: Node): boolean {
   const { parent } = node;
   if (!parent) return false;
-  if (node.field === "condition" || parent.type === "not_operator") return isSureToRun(node, definition);
+  if (node.field === "condition" || parent.type === "not_operator") return isOutsideBranches(node, definition);
   if (parent.type === "assert_statement") return parent.children[0] === node;
   if (parent.type === "conditional_expression") return parent.children[1] === node;
   if (/^assert(True|False)$/.test(calleeName(callAround(node)))) return true;

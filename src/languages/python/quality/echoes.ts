@@ -2,7 +2,7 @@ import { contains } from "../../../engine/tree/edits.js";
 import { calleeName, unparenthesized } from "../syntax/expressions.js";
 import { child, enclosing, type Node } from "../syntax/node.js";
 import type { Claim } from "./claims.js";
-import { doubleAt } from "./doubles.js";
+import { doubleAt, mockLibraryName } from "./doubles.js";
 import type { Frame, Mock } from "./frames.js";
 import { attributeName, awaited, behind, headOf, isLiteral, nodesIn, receiverOf, spellingOf } from "./reading.js";
 import type { Scene } from "./scene.js";
@@ -40,8 +40,8 @@ function answerOf(scene: Scene, frame: Frame, expression: Node) {
   const isCall = node.type === "call";
   const mock = mockAt(scene, frame, child(node, isCall ? "function" : "object"));
   if (!mock || scene.storesInto(mock, "side_effect").length > 0) return undefined;
-  // Code that is handed a mock can change its attributes, but hardly its results.
-  if (!isCall && !runsOnlyMocks(scene, frame)) return undefined;
+  // Code that is handed a mock can change its attributes, and so what lies deep inside it, but hardly its results.
+  if ((!isCall || mock.parent?.parent) && !runsOnlyMocks(scene, frame)) return undefined;
   const [only, other] = scene.storesInto(mock, isCall ? "return_value" : attributeName(node));
   return other ? undefined : only;
 }
@@ -66,14 +66,16 @@ function isWired(scene: Scene, frame: Frame, expression: Node): boolean {
 
 function runsOnlyMocks(scene: Scene, frame: Frame): boolean {
   const { module, node: test } = frame;
-  const isIdle = (call: Node) =>
-    doubleAt(scene.program, { module, node: call }) ||
-    calleeName(call).startsWith("assert") ||
-    scene.valueOf({ frame, node: headOf(call) })?.kind === "mock";
+  // To read an attribute can run a property.
+  const isIdle = (node: Node) =>
+    doubleAt(scene.program, { module, node }) ||
+    mockLibraryName(scene.program, { module, node }) ||
+    (calleeName(node) || attributeName(node)).startsWith("assert") ||
+    scene.valueOf({ frame, node: headOf(node) })?.kind === "mock";
   const isOwn = (node: Node) => {
     const value = frame.given.get(node.text)?.();
     return node.text === "self" || node.text === "mocker" || (value?.kind === "mock" && value.made.frame === frame);
   };
   const parameters = child(test, "parameters")?.children ?? [];
-  return nodesIn(test, "call").every(isIdle) && parameters.every(isOwn);
+  return [...nodesIn(test, "call"), ...nodesIn(test, "attribute")].every(isIdle) && parameters.every(isOwn);
 }

@@ -85,7 +85,8 @@ export function fakeFinder(program: Program): (module: Module) => Fake[] {
 function isStub(definition: Node): boolean {
   const isFiller = (statement: Node) =>
     isDocstring(statement) ||
-    /^(pass|raise)_statement$/.test(statement.type) ||
+    statement.type === "pass_statement" ||
+    (statement.type === "raise_statement" && spellingOf(statement).includes("NotImplementedError")) ||
     statement.children[0]?.type === "ellipsis";
   return bodyOf(definition).every(isFiller);
 }

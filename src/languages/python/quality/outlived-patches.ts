@@ -1,13 +1,11 @@
 import type { Fix, OutlivedPatch } from "../../../engine/model/inspector.js";
-import { contains } from "../../../engine/tree/edits.js";
+import { contains, type Span } from "../../../engine/tree/edits.js";
 import type { Located, Module, Program } from "../program/program.js";
-import { bodyBlocks, lineStart } from "../syntax/blocks.js";
 import { assignedValue, callAround, calleeName, positionalArguments, stringValue } from "../syntax/expressions.js";
 import { child, descendants, enclosing, type Node } from "../syntax/node.js";
-import { type Source, textOf } from "../syntax/source.js";
 import { isAsync } from "./contracts.js";
 import { contextBoundTo, doubleAt, isMonkeypatch, mayHaveDoubles } from "./doubles.js";
-import { indentAt } from "./edits.js";
+import { moveInside } from "./move-inside.js";
 import { attributeName, awaited, behind, nodesIn, quoteOf, receiverOf } from "./reading.js";
 
 const SPAWN = /^(submit|create_task|ensure_future|run_in_executor|run_coroutine_threadsafe|apply_async|map_async)$/;
@@ -18,34 +16,29 @@ const ANY_WAIT =
   /wait|^(result|join|exception|get|acquire|shutdown|as_completed|run_until_complete|run|done|is_alive|recv)$/;
 
 export function outlivedPatchesIn(program: Program, module: Module): OutlivedPatch[] {
-  if (!mayHaveDoubles(module.source.text) || !/\.(result|join)\(|await |wait\(|as_completed/.test(module.source.text))
-    return [];
-  const { root } = module.source;
-  const blocks = descendants(root, "with_statement").flatMap((statement) => {
-    const items = statement.children.find(({ type }) => type === "with_clause")?.children ?? [];
-    const contexts = items.flatMap(
-      ({ children: [value] }) => (value?.type === "as_pattern" ? value.children[0] : value) ?? [],
-    );
+  const { source } = module;
+  if (!mayHaveDoubles(source.text) || !/\.(result|join)\(|await |wait\(|as_completed/.test(source.text)) return [];
+  const found = new Map<Node, Fix | undefined>();
+  // Of nested blocks the outermost comes first. Once the wait is inside that, the next one's fix applies.
+  for (const statement of descendants(source.root, "with_statement")) {
+    const contexts = contextsOf(statement);
     const patches = contexts.filter((node) => isPatch(program, { module, node }));
-    const wait =
-      patches.length > 0 ? lateWait(program, module, statement, patches, statement.start, statement.end) : undefined;
-    return wait
-      ? {
-          ...quoteOf({ module, node: wait }),
-          fix: moveInside(module.source, statement, wait, patches.length === items.length),
-        }
-      : [];
-  });
-  const stopped = descendants(root, "call").flatMap((stop) => {
-    const patcher = calleeName(stop) === "stop" ? receiverOf(stop) : undefined;
-    const patch = patcher && behind(patcher);
-    const wait =
-      patch &&
-      isPatch(program, { module, node: patch }) &&
-      lateWait(program, module, stop, [patch], patch.end, stop.start);
-    return wait ? { ...quoteOf({ module, node: wait }), fix: undefined } : [];
-  });
-  return [...blocks, ...stopped];
+    const wait = patches.length > 0 ? lateWait(program, module, statement, patches, statement) : undefined;
+    if (wait && !found.has(wait))
+      found.set(wait, moveInside(source, statement, wait, patches.length === contexts.length));
+  }
+  for (const stop of descendants(source.root, "call").filter((call) => calleeName(call) === "stop")) {
+    const patch = behind(receiverOf(stop) ?? stop);
+    const span = { start: patch.end, end: stop.start };
+    const wait = isPatch(program, { module, node: patch }) && lateWait(program, module, stop, [patch], span);
+    if (wait && !found.has(wait)) found.set(wait, undefined);
+  }
+  return [...found].map(([node, fix]) => ({ ...quoteOf({ module, node }), fix }));
+}
+
+function contextsOf(statement: Node): Node[] {
+  const items = statement.children.find(({ type }) => type === "with_clause")?.children ?? [];
+  return items.flatMap(({ children: [value] }) => (value?.type === "as_pattern" ? value.children[0] : value) ?? []);
 }
 
 function isPatch(program: Program, at: Located): boolean {
@@ -60,8 +53,7 @@ function lateWait(
   module: Module,
   anchor: Node,
   patches: readonly Node[],
-  start: number,
-  end: number,
+  { start, end }: Span,
 ): Node | undefined {
   const definition = enclosing(anchor, "function_definition");
   if (!definition || patches.some(replacesMachinery)) return undefined;
@@ -148,22 +140,4 @@ function waitOn(use: Node): Node | undefined {
   if (WAIT_ON.test(attributeName(parent)) && parent?.field === "function") return parent.parent;
   const call = callAround(parent?.type === "list_splat" || parent?.type === "list" ? parent : use);
   return WAIT_FOR.test(calleeName(call)) ? call : undefined;
-}
-
-/** Indents what follows the block, up to the wait. */
-function moveInside(source: Source, statement: Node, wait: Node, onlyPatches: boolean): Fix | undefined {
-  const { blocks } = bodyBlocks(source, statement.parent);
-  const first = blocks.findIndex(({ node }) => node === statement) + 1;
-  const moved = blocks.slice(first, blocks.findIndex(({ node }) => contains(node, wait)) + 1);
-  const [inner] = child(statement, "body")?.children ?? [];
-  const [from, last] = [blocks[first - 1]?.end, moved.at(-1)];
-  if (!inner || !last || from === undefined || lineStart(source.text, inner.start) <= statement.start) return undefined;
-  // Indenting would change the text of a string that spans lines.
-  if (moved.some(({ node }) => descendants(node, "string").some((string) => textOf(source, string).includes("\n"))))
-    return undefined;
-  const [outer, deeper] = [indentAt(source, statement), indentAt(source, inner)];
-  const text = source.text.slice(from, last.end).replace(new RegExp(`^${outer}(?=.*\\S)`, "gm"), deeper);
-  const isBare =
-    moved.length === 1 && nodesIn(last.node, "call").every((call) => call === wait || call === awaited(wait));
-  return { safety: isBare && onlyPatches ? "safe" : "unsafe", edits: [{ start: from, end: last.end, text }] };
 }

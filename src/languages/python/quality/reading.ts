@@ -18,7 +18,7 @@ export function quoteOf(at: Located, text = excerpt(textOf(at.module.source, at.
 export function spellingOf(node: Node): string {
   const bare = unparenthesized(node);
   if (bare.type === "string_start" || bare.type === "string_end") return bare.text.replace(/['"]+/, "'");
-  return bare.children.length > 0 ? `${bare.type}(${bare.children.map(spellingOf).join(" ")})` : bare.text;
+  return bare.text || `${bare.type}(${bare.children.map(spellingOf).join(" ")})`;
 }
 
 const nodesByType = memoize((root: Node) => {

@@ -9,7 +9,7 @@ import { argumentsFor, hasSplat, signatureOf } from "./frames.js";
 import { attributeName, behind, isLiteral, nodesIn, spellingOf } from "./reading.js";
 
 const IMPLIED: Readonly<Record<string, string>> = { true: "True", false: "False", "is None": "None" };
-const EMPTY: Readonly<Record<string, string>> = { list: "[]", dict: "{}" };
+const EMPTY: Readonly<Record<string, string>> = { list: "list()", dict: "dictionary()" };
 const RECORD = /^(dataclasses\.dataclass|attrs?\.(s|define|frozen|mutable|dataclass))$/;
 const PLAIN_BASE = /^(typing\.NamedTuple|pydantic\.BaseModel|msgspec\.Struct)$/;
 

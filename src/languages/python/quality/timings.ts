@@ -14,7 +14,7 @@ import { decorate, importing } from "./edits.js";
 import { behind, nodesIn } from "./reading.js";
 import type { Xdist } from "./xdist.js";
 
-const MARK = /^(perf|performance|benchmark)$/;
+const MARK = /^perf(ormance)?$/;
 const CLOCK = /^(time\.(time|perf_counter|monotonic)(_ns)?|timeit\.(timeit|repeat|default_timer))$/;
 const ABOUT_SPEED = /perf(ormance)?(_|\b)|speed|latency|throughput|benchmark|(_|\b)(fast|quick)/i;
 const ABOUT_WAITING = /time_?out|timed|sleep|delay|cancel|block|wait|retry/i;

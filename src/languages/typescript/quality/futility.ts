@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import type { Futility } from "../../../engine/model/inspector.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { isFunction, memberName, resultsOf, unwrap } from "../syntax/nodes.js";
+import { constantBehind } from "../syntax/scopes.js";
 import { type Claim, EQUALITY } from "./claims.js";
 import { doubleKind, identityOf, settingsOf } from "./doubles.js";
 import { behind, callsIn, isLiteral, isScalar, spellingOf } from "./reading.js";
@@ -11,7 +12,7 @@ const IMPLIED: Readonly<Record<string, string>> = { toBeTruthy: "true", toBeFals
 /** Why a claim in a test cannot fail. */
 export function futilityOf(code: Codebase, test: ts.Node, claim: Claim): Futility | undefined {
   const { matcher, expected, isNegated } = claim;
-  if (isNegated) return undefined;
+  if (isNegated || triesType(claim.subject)) return undefined;
   const subject = behind(claim.subject);
   const gives = (value: ts.Node) => {
     if (!EQUALITY.test(matcher) || !expected) return spellingOf(value) === IMPLIED[matcher];
@@ -27,6 +28,17 @@ export function futilityOf(code: Codebase, test: ts.Node, claim: Claim): Futilit
   if (/^toHaveBeenCalled|^toBeCalled/.test(matcher)) return isCalledByTestAlone(code, test, claim) ? "echo" : undefined;
   const answer = ts.isCallExpression(subject) ? answerOf(code, test, subject) : undefined;
   return answer && gives(answer) ? "echo" : undefined;
+}
+
+/** `const size: Size = "small"` is there for the type checker, and the assertion only keeps it in use. */
+function triesType(subject: ts.Node): boolean {
+  const declared = ts.isIdentifier(subject) ? constantBehind(subject)?.parent : undefined;
+  const type = ts.isAsExpression(subject)
+    ? subject.type
+    : declared && ts.isVariableDeclaration(declared)
+      ? declared.type
+      : undefined;
+  return !!type && ts.isTypeReferenceNode(type) && callsIn(behind(subject)).length === 0;
 }
 
 function isLength(subject: ts.Node, matcher: string, expected: ts.Node | undefined): boolean {

@@ -10,7 +10,6 @@ import { isDeclarationFile, isScript } from "../scripts.js";
 import { commentsAt } from "../structure/comments.js";
 import { ancestorsOf, outlineOf, type Piece } from "../structure/outline.js";
 import { isStranger } from "../structure/strangers.js";
-import { walk } from "../syntax/nodes.js";
 import { type Source, sourceOf } from "../syntax/source.js";
 import { assertionsIn } from "./assertions.js";
 import { awaitedMocksIn } from "./awaited-mocks.js";
@@ -73,12 +72,12 @@ export function inspectorOf(context: Context, pieceOf: (test: Test) => Piece): I
 
 function commentsIn({ ast, path, text }: Source): Quote[] {
   const comments = new Map<number, string>();
-  walk(ast, (node) => {
-    for (const { start, text: comment } of [node.pos, node.end].flatMap((position) => commentsAt(text, position))) {
-      comments.set(start, comment);
-    }
-    return !ts.isTemplateExpression(node) && !ts.isJsxElement(node);
-  });
+  const visit = (node: ts.Node): void => {
+    if (!ts.isToken(node)) node.getChildren().forEach(visit);
+    else if (!ts.isJsxText(node))
+      for (const comment of commentsAt(text, node.pos)) comments.set(comment.start, comment.text);
+  };
+  visit(ast);
   return [...comments].map(([start, comment]) => ({
     path,
     line: ast.getLineAndCharacterOfPosition(start).line + 1,
