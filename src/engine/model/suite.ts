@@ -18,6 +18,8 @@ export interface TestFile {
   readonly scenario: boolean;
   /** Lies beside the source that it tests, outside the tests' root. */
   readonly colocated: boolean;
+  /** The tier that its name says, as `checkout.e2e.test.ts` does. */
+  readonly namedTier?: Tier | undefined;
 }
 
 /** One test as written: a parametrised test or a loop of tests is a single one. */

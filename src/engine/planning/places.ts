@@ -46,9 +46,9 @@ export function homeTier(file: PlannedFile): Tier | undefined {
   return origin?.colocated && origin.path === file.path ? "unit" : folderTier(file.path, rootOf(file));
 }
 
-/** The tier that the authors meant by where they put the file, as with `functional/` or `billing/unit/`. */
+/** The tier that the authors meant by where they put the file, as with `functional/`, or by its name. */
 export function meantTier(file: TestFile): Tier | undefined {
-  return foldersAround(file).map(tierMeantBy).find(isTier);
+  return foldersAround(file).map(tierMeantBy).find(isTier) ?? file.namedTier;
 }
 
 /** The folders that say what the file is about, rather than which tier it is in. */

@@ -3,7 +3,7 @@ import type { Sharing } from "../../engine/model/fingerprint.js";
 import type { Suite } from "../../engine/model/language.js";
 import type { Test, TestFile } from "../../engine/model/suite.js";
 import { assess } from "./assess/assessment.js";
-import { fileNamer } from "./config/names.js";
+import { fileNamer, tierNamedBy } from "./config/names.js";
 import type { Context } from "./context.js";
 import { fileWideTraits, traitsOf, unreachedTraits } from "./proof/fingerprint.js";
 import { problemsIn } from "./proof/problems.js";
@@ -72,6 +72,7 @@ export function suiteOf(context: Context): Suite {
       get fileWide() {
         return fileWide();
       },
+      namedTier: tierNamedBy(path),
       aliases: [],
       scenario: isScenario(source),
     };

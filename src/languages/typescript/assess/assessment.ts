@@ -13,6 +13,7 @@ import { type Source, sourceOf } from "../syntax/source.js";
 import type { Call } from "./calls.js";
 import { type Invocation, invocationBy, invocationInside } from "./commands.js";
 import type { Conduct } from "./libraries.js";
+import { standInFor } from "./placeholders.js";
 import { type Step, wayTo } from "./reach.js";
 import { runOf } from "./run.js";
 import { symbolsOf } from "./symbols.js";
@@ -29,7 +30,8 @@ const INPUT_OUTPUT: Readonly<Partial<Record<Conduct, string>>> = {
   serve: "talks to the project's own server",
 };
 
-export function assess(context: Context, test: Piece): Assessment {
+export function assess(context: Context, piece: Piece): Assessment {
+  const test = standInFor(context, piece);
   const { exits } = runOf(context, test);
   const io = exits.filter(({ call }) => call.conduct in INPUT_OUTPUT);
   const sure = io.filter((step) => step.sure);
@@ -44,7 +46,7 @@ export function assess(context: Context, test: Piece): Assessment {
   return {
     floor,
     ceiling: higherTier(floor, ceiling),
-    declared: declaredTier(context, test),
+    declared: declaredTier(context, piece) ?? declaredTier(context, test),
     evidence: unique(evidence).slice(0, 3),
     doubt: doubtful && doubtAbout(doubtful),
     symbols: symbolsOf(context, test),

@@ -1,4 +1,5 @@
 import { groupBy, maxBy } from "../../../engine/collections.js";
+import type { Tier } from "../../../engine/model/tier.js";
 import { nameOf } from "../../../engine/tree/paths.js";
 
 type Casing = "kebab" | "snake" | "camel";
@@ -21,6 +22,12 @@ export function fileNamer(scripts: readonly string[]): (subject: readonly string
     if (letters(stem) === subject.map(letters).join("")) return nameOf(like);
     return prefix + subject.map((symbol) => spell(wordsOf(symbol), habit)).join("__") + suffix;
   };
+}
+
+/** `checkout.e2e.test.ts`, `checkout.e2e-spec.ts`, `orders.int.test.js`. */
+export function tierNamedBy(path: string): Tier | undefined {
+  const [, word] = /\.(e2e|integration|int)[._-]/.exec(nameOf(path)) ?? [];
+  return word === "e2e" ? word : word === undefined ? undefined : "integration";
 }
 
 export function stemWordsOf(path: string): string[] {

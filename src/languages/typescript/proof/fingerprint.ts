@@ -1,8 +1,10 @@
 import { ts } from "ts-morph";
 import { digestOf, type Trait } from "../../../engine/model/fingerprint.js";
 import { code } from "../../../engine/words.js";
+import { tierOfFile } from "../assess/assessment.js";
 import type { Context } from "../context.js";
 import { perCodebase } from "../resolve/codebase.js";
+import { cachesFilledBy } from "../state/caches.js";
 import { closureOf, fileWideOf, surroundingsOf } from "../structure/closure.js";
 import { ancestorsOf, outlineOf, type Piece } from "../structure/outline.js";
 import { bindingsOf } from "../structure/references.js";
@@ -70,7 +72,16 @@ export function fileWideTraits(context: Context, source: Source): Trait[] {
     label: labelOf(context, piece),
     digest: graphFrom(context, piece).digest,
   }));
-  return [...pieces, ...traitsOfText(context, source)];
+  const caches = [...cachesFilledBy(context, outlineOf(context, source).tests)].map(({ name, scope }) =>
+    trait(`what ${code(sourceOf(scope).path)} keeps in ${code(name)}`, source.path),
+  );
+  const tier = tierOfFile(context, source);
+  return [
+    ...pieces,
+    ...traitsOfText(context, source),
+    ...caches,
+    ...(tier ? [trait(`the declared tier ${tier}`)] : []),
+  ];
 }
 
 /** The pieces of a file that none of its tests needs. An import is no code of its own. */

@@ -3,6 +3,7 @@ import { digestOf } from "../../../engine/model/fingerprint.js";
 import { originOf } from "../assess/mutation.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { testSideOrigin } from "../structure/closure.js";
+import { handleIn } from "../structure/handles.js";
 import { targetName } from "../structure/loading.js";
 import { type Piece, pieceOf } from "../structure/outline.js";
 import { bindingsOf, type Reference, referencesIn } from "../structure/references.js";
@@ -53,7 +54,7 @@ export const shapeOf: (code: Codebase, piece: Piece) => Shape = perCodebase((cod
     ts.forEachChild(node, visit);
     tokens.push(")");
   };
-  visit(root);
+  visit(handleIn(code, piece)?.call ?? (ts.isExpressionStatement(root) ? root.expression : root));
   return { digest: digestOf(tokens.filter((token) => token !== "").join("\u0001")), references, sites };
 });
 

@@ -1,10 +1,11 @@
 import { ts } from "ts-morph";
 import { unique } from "../../../engine/collections.js";
 import { digestOf } from "../../../engine/model/fingerprint.js";
-import { activityOf } from "../assess/calls.js";
+import { type Activity, activityOf } from "../assess/calls.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { declarersOf, reached } from "../structure/closure.js";
 import { isAmbient } from "../structure/effects.js";
+import { handleIn } from "../structure/handles.js";
 import { loadsOf } from "../structure/loading.js";
 import { ancestorsOf, outlineOf, type Piece, pieceOf } from "../structure/outline.js";
 import { isPrologue } from "../structure/rows.js";
@@ -25,12 +26,14 @@ export function graphOf(code: Codebase, roots: readonly Piece[], blocks: readonl
   const wires = pieces.map((piece) => {
     const { digest, references } = shapeOf(code, piece);
     const targets = references.map(({ binding }) => declarersOf(code, binding).map((target) => places.get(target)));
+    const holder = handleIn(code, piece)?.declarer;
+    if (holder && holder !== piece && places.has(holder)) targets.push([places.get(holder)]);
     return `${digest} ${piece.parent && places.get(piece.parent)} ${targets.join(" ")} ${timingOf(code, piece)}`;
   });
   // Hooks are registered in one sequence, and statements run in another.
   const order = ["hook", "step"].map((role) =>
     pieces
-      .filter((piece) => piece.role === role)
+      .filter((piece) => (handleIn(code, piece) ? "step" : piece.role) === role)
       .sort((a, b) => firstPlace(a) - firstPlace(b) || a.node.pos - b.node.pos)
       .map((piece) => places.get(piece)),
   );
@@ -42,14 +45,14 @@ export function graphOf(code: Codebase, roots: readonly Piece[], blocks: readonl
 
 /** One piece with all that it depends on. */
 export const graphFrom: (code: Codebase, piece: Piece) => Graph = perCodebase((code, piece) =>
-  graphOf(code, [piece], ancestorsOf(piece)),
+  graphOf(code, unique([piece, handleIn(code, piece)?.declarer ?? piece]), ancestorsOf(piece)),
 );
 
 /** When a piece and the imports that it uses run, measured by what has acted before. Empty if nothing has. */
 const timingOf = perCodebase((code: Codebase, piece: Piece): string => {
   const { references } = shapeOf(code, piece);
   const imports = references.flatMap(({ binding }) => (importOf(binding) && pieceOf(code, binding.declaration)) || []);
-  const eager = ts.isVariableDeclaration(piece.node) ? activityOf(code, piece.node) : undefined;
+  const eager = eagerPart(code, piece);
   const isEarly = eager?.uses.some(({ node }) => {
     const declaration = references.find((reference) => reference.node === node)?.binding.declaration;
     return (
@@ -59,15 +62,24 @@ const timingOf = perCodebase((code: Codebase, piece: Piece): string => {
       !ts.findAncestor(declaration, ts.isImportDeclaration)
     );
   });
-  const computes = eager && eager.calls.length + eager.uses.length > 1;
   const ranks = unique(imports)
     .filter(({ role }) => role === "import")
     .map((module) => rankOf(code, module));
-  return [computes ? rankOf(code, piece) : "", ...ranks, isEarly ? "early" : ""].filter(Boolean).join(" ");
+  return [computedAfter(code, piece), ...ranks, isEarly ? "early" : ""].filter(Boolean).join(" ");
 });
 
+/** What has acted by the time a variable's value is computed. Empty if nothing has, or the value is a literal. */
+export function computedAfter(code: Codebase, piece: Piece): string {
+  const eager = eagerPart(code, piece);
+  return eager && eager.calls.length + eager.uses.length > 1 ? rankOf(code, piece) : "";
+}
+
+function eagerPart(code: Codebase, piece: Piece): Activity | undefined {
+  return ts.isVariableDeclaration(piece.node) && !handleIn(code, piece) ? activityOf(code, piece.node) : undefined;
+}
+
 /** How much has acted by the time a piece runs: statements of its block, and for our own modules what was loaded. */
-export const rankOf: (code: Codebase, piece: Piece) => string = perCodebase((code, piece) => {
+const rankOf: (code: Codebase, piece: Piece) => string = perCodebase((code, piece) => {
   const source = sourceOf(piece.node);
   const siblings = piece.parent?.children ?? outlineOf(code, source).top;
   const before = siblings.slice(0, siblings.indexOf(piece));

@@ -20,7 +20,9 @@ export interface Tsconfigs {
   governing(path: string): Tsconfig | undefined;
 }
 
-export function readTsconfigs(tree: Tree): Tsconfigs {
+export const readTsconfigs: (tree: Tree) => Tsconfigs = memoize(tsconfigsOf, new WeakMap());
+
+function tsconfigsOf(tree: Tree): Tsconfigs {
   const all = lazy(() =>
     [...tree.keys()]
       .filter((path) => /(^|\/)[jt]sconfig[^/]*\.json$/.test(path) && !path.includes("node_modules/"))

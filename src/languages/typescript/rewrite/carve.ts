@@ -5,7 +5,7 @@ import type { Context } from "../context.js";
 import type { Binding } from "../syntax/scopes.js";
 import type { Source } from "../syntax/source.js";
 import { cutTo } from "./cut.js";
-import { withText } from "./draft.js";
+import { removal, withText } from "./draft.js";
 import { withImports } from "./imports.js";
 import type { Part } from "./parts.js";
 import { movedTo } from "./paths.js";
@@ -23,7 +23,10 @@ export interface Neighbours {
 export function carved(context: Context, part: Part, { moved, exported }: Neighbours): Source {
   const { source, to } = part;
   const style = styleOf(context, source);
-  const cut = withText(source, splice(source.text, cutTo(context, source, part)).trimStart());
+  const bareCalls = part.idle.map(({ call }) =>
+    removal((ts.findAncestor(call, ts.isStatement) ?? call).getStart(), call.getStart()),
+  );
+  const cut = withText(source, splice(source.text, [...cutTo(context, source, part), ...bareCalls]).trimStart());
   const imports = [...groupBy(part.borrowed, ([, home]) => home)].map(([home, borrowed]) => {
     const names = borrowed.map(([binding]) => ({
       name: exported.get(binding) ?? binding.name,

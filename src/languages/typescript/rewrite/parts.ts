@@ -2,9 +2,10 @@ import { ts } from "ts-morph";
 import { unique } from "../../../engine/collections.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { declarersOf, reached, surroundingsOf } from "../structure/closure.js";
+import { type Handle, handleIn } from "../structure/handles.js";
 import { loadSequence, loadsOf } from "../structure/loading.js";
 import { ancestorsOf, outlineOf, type Piece, pieceOf } from "../structure/outline.js";
-import { bindingsOf, referencesIn } from "../structure/references.js";
+import { bindingsOf, type Reference, referencesIn } from "../structure/references.js";
 import { type Binding, referencesTo } from "../syntax/scopes.js";
 import { type Source, sourceOf } from "../syntax/source.js";
 import type { Selection } from "./cut.js";
@@ -15,6 +16,7 @@ export interface Part extends Selection {
   readonly to: string;
   /** The names that it needs and that now stand in a shared module, with that module's path. */
   readonly borrowed: ReadonlyMap<Binding, string>;
+  readonly idle: readonly Handle[];
 }
 
 /** The shared module to which each extracted definition goes. */
@@ -52,7 +54,7 @@ export function sharedPart(code: Codebase, source: Source, to: string, homes: Ho
 
 function partOf(code: Codebase, source: Source, to: string, kept: ReadonlySet<Piece>, homes: Homes): Part {
   const own = [...kept].filter(({ node }) => sourceOf(node) === source);
-  const used = new Set(own.flatMap(referencesIn).map(({ binding }) => binding));
+  const used = new Set(own.flatMap((piece) => namesNeededBy(code, piece)).map(({ binding }) => binding));
   const borrowed = [...used].flatMap((binding) => {
     const home = homeOf(code, binding, homes);
     return home === undefined || home === to ? [] : [[binding, home] as const];
@@ -64,7 +66,14 @@ function partOf(code: Codebase, source: Source, to: string, kept: ReadonlySet<Pi
   const documented = outlineOf(code, source).top.filter(
     (piece) => piece.role === "import" && bindingsOf(piece).some(imports),
   );
-  return { source, to, pieces: new Set([...own, ...documented]), imports, borrowed: new Map(borrowed) };
+  return {
+    source,
+    to,
+    pieces: new Set([...own, ...documented]),
+    imports,
+    borrowed: new Map(borrowed),
+    idle: idleHandles(code, own, used),
+  };
 }
 
 function mentions(texts: readonly string[], name: string): boolean {
@@ -75,7 +84,7 @@ function mentions(texts: readonly string[], name: string): boolean {
 /** What these pieces need, with the imports, and without what is to be borrowed. */
 function needed(code: Codebase, roots: readonly Piece[], blocks: readonly Piece[], to: string, homes: Homes): Piece[] {
   const follow = (piece: Piece) =>
-    referencesIn(piece).filter(({ binding }) => (homeOf(code, binding, homes) ?? to) === to);
+    namesNeededBy(code, piece).filter(({ binding }) => (homeOf(code, binding, homes) ?? to) === to);
   const pieces = reached(code, roots, blocks, follow);
   const imports = pieces.flatMap(follow).flatMap(({ binding }) => pieceOf(code, binding.declaration) ?? []);
   // An import can need a definition in its turn: the `require` that `createRequire` made.
@@ -88,6 +97,23 @@ function needed(code: Codebase, roots: readonly Piece[], blocks: readonly Piece[
       follow,
     ),
   ];
+}
+
+function namesNeededBy(code: Codebase, piece: Piece): Reference[] {
+  return referencesIn(piece).filter(({ node }) => node !== handleIn(code, piece)?.name);
+}
+
+/** The handles that tests in other parts use, and none in this one. */
+function idleHandles(code: Codebase, pieces: readonly Piece[], used: ReadonlySet<Binding>): Handle[] {
+  return pieces.flatMap((piece) => {
+    const handle = handleIn(code, piece);
+    if (!handle) return [];
+    const isIdle =
+      handle.declarer === piece
+        ? !used.has(handle.variable) && referencesTo(handle.variable).length > 0
+        : !pieces.includes(handle.declarer);
+    return isIdle ? handle : [];
+  });
 }
 
 function homeOf(code: Codebase, binding: Binding, homes: Homes): string | undefined {

@@ -6,6 +6,7 @@ import { isNamedLikeSupport } from "../config/roots.js";
 import type { Context } from "../context.js";
 import { packageOf } from "../manifest.js";
 import { possibleImporters } from "../proof/problems.js";
+import { computedAfter } from "../proof/wiring.js";
 import { perCodebase, sourceAt } from "../resolve/codebase.js";
 import { EXTENSIONS, extensionOf, foldersOf } from "../scripts.js";
 import { isChanged } from "../state/variables.js";
@@ -58,6 +59,7 @@ function canLeave(context: Context, piece: Piece): boolean {
   const source = sourceOf(piece.node);
   if (piece.role !== "definition" || piece.parent || isAmbient(context, piece) || isChanged(context, piece))
     return false;
+  if (computedAfter(context, piece)) return false;
   // The runner hoists a mock above the imports, and only in the file that it stands in.
   const mocks = outlineOf(context, source).pieces.filter(({ role }) => role === "mock");
   if (reached(context, mocks, []).includes(piece) || /\.hoisted\(|^declare\b/.test(piece.row.statement.getText()))

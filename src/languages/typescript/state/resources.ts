@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { append } from "../../../engine/collections.js";
+import { code } from "../../../engine/words.js";
 import { activityOf } from "../assess/calls.js";
 import { reachOf } from "../assess/reach.js";
 import { executedPart, runOf } from "../assess/run.js";
@@ -16,6 +17,8 @@ import { sourceOf } from "../syntax/source.js";
 import { isLitter } from "./litter.js";
 import type { Shared } from "./shared.js";
 import { phaseOf, touchesOf } from "./variables.js";
+
+const DATABASE = "the database";
 
 /** Code that sets something up once for several tests, such as a `beforeAll`. */
 export function sharedSetUp(context: Context, tests: readonly Piece[]): Shared[] {
@@ -53,7 +56,7 @@ const setsUpOnce = perCodebase((context: Context, piece: Piece): boolean => {
   );
 });
 
-/** Files and ports that tests name outright. The runner runs files side by side, so these tests cannot be parted. */
+/** Files and ports with fixed names, and databases. The runner runs files side by side, so these tests cannot be parted. */
 export function sharedPlaces(context: Context, tests: readonly Piece[]): Shared[] {
   const changes = (test: Piece) =>
     runOf(context, test).exits.some(({ call }) => /write|listen|process|database/.test(call.conduct));
@@ -63,16 +66,20 @@ export function sharedPlaces(context: Context, tests: readonly Piece[]): Shared[
     const sharers = tests.filter((_, index) =>
       [...(named[index] ?? [])].some((own) => `${own}/`.startsWith(`${place}/`)),
     );
-    return sharers.some(changes) ? { label: `\`${place.replace(/^\//, "")}\``, tests: sharers, unseen: true } : [];
+    return sharers.some(changes)
+      ? { label: place === DATABASE ? place : code(place.replace(/^\//, "")), tests: sharers, unseen: true }
+      : [];
   });
 }
 
 const placesIn = perCodebase((context: Context, body: ts.Node): readonly string[] => {
-  if (!context.isTestSide(sourceOf(body).path)) return [];
+  const inTests = context.isTestSide(sourceOf(body).path);
   const known = (name: string) =>
     name === "os.tmpdir" ? "/tmp" : name === "process.cwd" ? `/${context.home.root}` : HOLE;
   return activityOf(context, body).calls.flatMap(({ node, conduct, bodies }) => {
     const [first] = (node as Partial<ts.CallExpression>).arguments ?? [];
+    if (conduct === "database") return DATABASE;
+    if (!inTests && bodies.length > 0) return [];
     const isHelper = bodies.some((inner) => context.isTestSide(sourceOf(inner).path));
     if (!first || isHelper || (bodies.length === 0 && conduct === "pure")) return [];
     const place = constantOf(context, first, known);

@@ -4,6 +4,7 @@ import { outlineOf } from "../structure/outline.js";
 import { snapshotsOf } from "../structure/snapshots.js";
 import { isFocused } from "../structure/titles.js";
 import type { Source } from "../syntax/source.js";
+import { sharedFixtures } from "./fixtures.js";
 import { leaks } from "./leaks.js";
 import { sharedPlaces, sharedSetUp } from "./resources.js";
 import type { Shared } from "./shared.js";
@@ -16,7 +17,7 @@ export const sharingIn: (context: Context, source: Source) => readonly Shared[] 
   // Tests with one title number their snapshots through.
   const entries = snapshotsOf(context, source)?.entries ?? [];
   return [
-    ...[sharedVariables, sharedSetUp, sharedPlaces, leaks].flatMap((find) => find(context, tests)),
+    ...[sharedVariables, sharedFixtures, sharedSetUp, sharedPlaces, leaks].flatMap((find) => find(context, tests)),
     ...entries.map(({ owners }) => ({ label: "the name of their snapshots", tests: owners, unseen: false })),
     ...(isFocused(context, source) ? [{ label: "a `.only`", tests, unseen: false }] : []),
   ].filter((shared) => shared.tests.length > 1);
