@@ -33,7 +33,8 @@ export function verdictOf(assessment: Assessment, meant: Tier | undefined): Verd
 
 /** The two symbols with the highest counts, in alphabetical order, which also settles ties. */
 export function commonest(counts: ReadonlyMap<string, number>): string[] {
-  const alphabetical = (a: string, b: string) => compareText(a.toLowerCase(), b.toLowerCase()) || compareText(a, b);
+  const letters = (symbol: string) => symbol.replace(/^_+/, "").toLowerCase();
+  const alphabetical = (a: string, b: string) => compareText(letters(a), letters(b)) || compareText(a, b);
   return [...counts]
     .sort(([a, timesA], [b, timesB]) => timesB - timesA || alphabetical(a, b))
     .slice(0, 2)

@@ -1,3 +1,4 @@
+import { unique } from "../../engine/collections.js";
 import { nameOf } from "../../engine/tree/paths.js";
 import { fnmatch } from "./pytest/fnmatch.js";
 
@@ -7,7 +8,7 @@ export function fileNameFor(subject: readonly string[], like: string, patterns: 
   const fitting = globs.find((pattern) => fnmatch(nameOf(like), pattern)) ?? globs[0] ?? "test_*.py";
   // `test*.py` and `*.py` allow more than they mean.
   const habit = fitting === "*.py" ? "test_*.py" : fitting.replace(/([a-z])\*/, "$1_*").replace(/\*([a-z])/, "*_$1");
-  return habit.replace("*", () => subject.map(snakeCase).join("__"));
+  return habit.replace("*", () => unique(subject.map(snakeCase)).join("__"));
 }
 
 export function snakeCase(word: string): string {

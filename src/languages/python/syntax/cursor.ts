@@ -1,4 +1,5 @@
-import type { Tree } from "web-tree-sitter";
+import type { Language, Tree } from "web-tree-sitter";
+import { memoize } from "../../../engine/collections.js";
 
 type Call = (tree: number) => number;
 
@@ -10,6 +11,12 @@ export type Exports = Record<
   | `_ts_tree_cursor_goto_${"first_child" | "next_sibling" | "parent"}_wasm`,
   Call
 >;
+
+/** A string that has been a key is interned, and V8 then compares it with a literal by address alone. */
+const namesOf = memoize(({ types, fields }: Language) => {
+  const interned = (name: string) => Object.keys({ [name]: true })[0] ?? name;
+  return { types: types.map(interned), fields: fields.map((name) => name && interned(name)) };
+});
 
 /**
  * A cursor whose state stays in the module's transfer buffer. The library's own copies that state in and out at each
@@ -24,8 +31,8 @@ export class Cursor {
   constructor(wasm: Exports, tree: Tree) {
     this.#wasm = wasm;
     this.#address = Reflect.get(tree, 0);
-    this.#types = tree.language.types;
-    this.#fields = tree.language.fields;
+    this.#types = namesOf(tree.language).types;
+    this.#fields = namesOf(tree.language).fields;
     wasm._ts_tree_root_node_wasm(this.#address);
     wasm._ts_tree_cursor_new_wasm(this.#address);
   }

@@ -1,18 +1,18 @@
-import { groupBy, lazy } from "../../../engine/collections.js";
+import { lazy } from "../../../engine/collections.js";
 import type { Assessment } from "../../../engine/model/suite.js";
 import { higherTier, type Tier } from "../../../engine/model/tier.js";
-import { contains } from "../../../engine/tree/edits.js";
-import { nameOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import type { Case } from "../pytest/cases.js";
 import type { Session } from "../pytest/session.js";
 import { declaredTier } from "./declared.js";
 import { EntryPoints } from "./entry-points.js";
-import type { Effect, Use } from "./interpreter/frame.js";
+import type { Effect } from "./interpreter/frame.js";
 import { Interpreter } from "./interpreter/machine.js";
 import { ACTIVITIES, meaningOf } from "./library/activities.js";
 import { recollect } from "./recollection.js";
 import { rehearse } from "./rehearsal.js";
+import { Routes } from "./routes.js";
+import { symbolsOf } from "./symbols.js";
 
 const RANKING = Object.keys(ACTIVITIES);
 
@@ -20,9 +20,10 @@ const RANKING = Object.keys(ACTIVITIES);
 export function assessor(session: Session): (test: Case) => Assessment {
   const { program } = session;
   const entryPoints = new EntryPoints(program);
+  const routes = new Routes(program);
   const recollection = lazy(() => recollect(session));
-  const likely = lazy(() => new Interpreter(program, entryPoints, "likely", recollection().memory));
-  const possible = lazy(() => new Interpreter(program, entryPoints, "possible", recollection().memory));
+  const likely = lazy(() => new Interpreter(program, entryPoints, routes, "likely", recollection().memory));
+  const possible = lazy(() => new Interpreter(program, entryPoints, routes, "possible", recollection().memory));
 
   return (test) => recollection().assessmentOf(test, assess);
 
@@ -40,7 +41,7 @@ export function assessor(session: Session): (test: Case) => Assessment {
       floor,
       evidence: shown.filter((effect) => !isImplied(effect, shown)).map(describe),
       declared: declaredTier(program, test),
-      symbols: symbolsOf(test, uses),
+      symbols: symbolsOf(test, [...uses]),
       command: shown.find(({ command }) => command)?.command,
       get ceiling() {
         return open().ceiling;
@@ -81,15 +82,4 @@ function describeDoubt(effect: Effect): string {
   if (effect.activity !== "unresolved") return `${effect.activity === "main" ? "" : "possibly "}${describe(effect)}`;
   const way = effect.chain.slice(0, -1).join(" → ");
   return `uses ${code(effect.chain.at(-1) ?? "")}${way && ` (in ${way})`}, which could not be resolved`;
-}
-
-/** What the body exercises, or else what the helpers and fixtures of its own file do. */
-function symbolsOf(test: Case, uses: readonly Use[]): Map<string, number> {
-  const inBody = uses.filter(
-    ({ module, node }) => module.path === test.code.module.path && contains(test.code.node, node),
-  );
-  const isOwn = ({ module: { path } }: Use) =>
-    path === test.module.path || path === test.code.module.path || nameOf(path) === "_helpers.py";
-  const bySymbol = groupBy(inBody.length > 0 ? inBody : uses.filter(isOwn), ({ symbol }) => symbol);
-  return new Map([...bySymbol].map(([symbol, all]) => [symbol, new Set(all.map(({ node }) => node)).size]));
 }

@@ -16,6 +16,7 @@ import { TEST_FUEL } from "./interpreter/machine.js";
 import { addPatches } from "./interpreter/patches.js";
 import type { Callable, Value } from "./interpreter/value.js";
 import { DATA, external, MOCK, NO_VARIABLES, optionsOf, UNKNOWN, union } from "./interpreter/values.js";
+import { REQUEST } from "./library/catalogue.js";
 import { libraryFixture } from "./library/fixtures.js";
 
 const MODULE_SET_UP = ["setup_module", "setUpModule", "setup_function"];
@@ -23,7 +24,16 @@ const CLASS_SET_UP = ["setup_class", "setUpClass", "setup_method", "setup", "set
 
 /** Goes through a test as pytest would run it: its decorators, its set-up, its fixtures and then its body. */
 export function rehearse(session: Session, machine: Machine, test: Case): Pick<Frame, "effects" | "uses"> {
-  return new Rehearsal(session, machine, test).run();
+  try {
+    return new Rehearsal(session, machine, test).run();
+  } catch (error) {
+    // Deep calls of deeply nested code can overflow the stack. Then nothing is known, and the test keeps its tier.
+    if (!(error instanceof RangeError)) throw error;
+    return {
+      effects: [{ activity: "unresolved", chain: ["code that is nested too deeply"], depth: 0 }],
+      uses: new Set(),
+    };
+  }
 }
 
 class Rehearsal {
@@ -31,6 +41,8 @@ class Rehearsal {
   readonly #providers: readonly Fixtures[];
   readonly #marks: readonly Mark[];
   readonly #parameters = new Map<string, Value>();
+  /** The parameters that go to the fixture of their name. */
+  readonly #indirect = new Map<string, Value>();
   readonly #fixtures = new Map<Fixture, Value>();
   /** The instance of the test's class. */
   #self: Value | undefined;
@@ -61,7 +73,7 @@ class Rehearsal {
     const prepared = frame.effects;
     frame.effects = [];
     if (test.code.node.type === "function_definition") this.#run(test.code, args, undefined);
-    else doubt(frame, test.names.at(-1) ?? "");
+    else doubt(frame, () => test.names.at(-1) ?? "");
     for (const effect of prepared) record(frame, effect);
     return frame;
   }
@@ -79,11 +91,11 @@ class Rehearsal {
     const keys = itemsOf(names).flatMap((item) => stringValue(item)?.match(/\w+/g) ?? []);
     const all = optionsOf(itemOf(this.#frame, this.machine.constant({ module, node: rows }, this.#frame)));
     for (const [index, key] of keys.entries()) {
-      if (indirect && (indirect.type === "true" || itemsOf(indirect).some((item) => stringValue(item) === key)))
-        continue;
+      const isIndirect =
+        indirect && (indirect.type === "true" || itemsOf(indirect).some((item) => stringValue(item) === key));
       const cell = (row: Value) =>
         keys.length === 1 ? row : (row.kind === "data" && row.exact && row.items[index]) || itemOf(this.#frame, row);
-      this.#parameters.set(key, union(all.map(cell)));
+      (isIndirect ? this.#indirect : this.#parameters).set(key, union(all.map(cell)));
     }
   }
 
@@ -107,7 +119,7 @@ class Rehearsal {
     const { effects } = frame;
     for (const fixture of autouse) if (!isOwn(fixture)) this.#request(fixture.name);
     frame.effects = effects;
-    frame.uses.length = 0;
+    frame.uses.clear();
     this.#fixtures.clear();
     for (const fixture of autouse) if (isOwn(fixture)) this.#request(fixture.name);
   }
@@ -132,7 +144,7 @@ class Rehearsal {
     const { strings, computed } = namedRequestsIn(code.node);
     for (const node of strings) this.#request(stringValue(node) ?? "", asker);
     if (computed) {
-      doubt(this.#frame, "request.getfixturevalue");
+      doubt(this.#frame, () => "request.getfixturevalue");
       const candidates = [...this.#parameters.values()].flatMap(optionsOf);
       for (const value of candidates)
         if (value.kind === "data" && value.text && resolveFixture(this.#providers, value.text))
@@ -145,7 +157,7 @@ class Rehearsal {
     const parameter = this.#parameters.get(name);
     if (parameter) return parameter;
     const fixture = resolveFixture(this.#providers, name, asker);
-    if (!fixture) return this.#requestFromLibrary(name);
+    if (!fixture) return name === "request" && asker ? this.#requestOf(asker) : this.#requestFromLibrary(name);
     const known = this.#fixtures.get(fixture);
     if (known) return known;
     // Fixtures may ask for each other in a circle, which pytest reports when the test runs.
@@ -157,12 +169,19 @@ class Rehearsal {
     return value;
   }
 
+  /** A fixture's `request`, whose `param` is one of its `params`. */
+  #requestOf({ code, name }: Fixture): Value {
+    const node = keywordArgument(fixtureCall(this.machine.program, code), "params");
+    const own = node && itemOf(this.#frame, this.machine.constant({ module: code.module, node }, this.#frame));
+    return external(REQUEST, [this.#indirect.get(name) ?? own ?? UNKNOWN]);
+  }
+
   #requestFromLibrary(name: string): Value {
     const { value, activity, replaces } = libraryFixture(name) ?? {};
     if (activity) record(this.#frame, { activity, chain: [name], depth: 0 });
     if (replaces) addPatches(this.#frame, [replaces]);
     if (!value && this.#isGenerated()) return DATA;
-    if (!value) doubt(this.#frame, name);
+    if (!value) doubt(this.#frame, () => name);
     return value?.kind === "external" && activity ? { ...external(value.name), origin: name } : (value ?? UNKNOWN);
   }
 

@@ -1,6 +1,7 @@
 import { shellWords } from "../../pytest/ini.js";
 import { DATA_METHODS, names } from "../library/catalogue.js";
 import type { Frame } from "./frame.js";
+import { moduleNamed } from "./lookup.js";
 import type { Arguments, Data, Value } from "./value.js";
 import {
   agreed,
@@ -27,7 +28,7 @@ const SCALAR = names(
 );
 const COLLECTING = names("builtins.{set,frozenset,sorted,reversed,iter,filter}");
 const PASSING = names(
-  "copy.{copy,deepcopy} dataclasses.replace contextlib.{closing,nullcontext,ExitStack().enter_context} asyncio.{run,wait_for,create_task} **.run_until_complete",
+  "copy.{copy,deepcopy} dataclasses.replace contextlib.{closing,nullcontext,ExitStack().enter_context} asyncio.{run,wait_for,create_task} **.run_until_complete sqlalchemy**.make_url",
 );
 const BUILT_IN_TYPES: Readonly<Record<string, Data["type"]>> = { str: "str", bool: "bool", int: "int", dict: "dict" };
 
@@ -60,11 +61,19 @@ export function builtinResult(frame: Frame, name: string, args: Arguments): Valu
       return container([sequence(args.positional.map((value) => union(contents(value))))]);
     case "builtins.type":
       return first.kind === "instance" ? { kind: "class", code: first.code } : DATA;
+    case "importlib.import_module":
+    case "pytest.importorskip":
+      return moduleNamed(frame, literalIn(first));
+    case "os.environ.get":
+    case "os.getenv":
+      return frame.machine.reach === "likely" && literalIn(second) ? second : undefined;
     case "typing.cast":
       return second;
     case "pytest.param":
       return args.positional.length === 1 ? first : sequence(args.positional);
   }
+  // pytest captures the standard streams.
+  if (name.endsWith(".isatty")) return boolean(false);
   if (SCALAR.test(name)) return DATA;
   if (COLLECTING.test(name)) return container(args.positional.flatMap(contents));
   return PASSING.test(name) ? first : undefined;

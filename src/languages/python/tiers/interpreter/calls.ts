@@ -1,13 +1,13 @@
-import { nameOf } from "../../../../engine/tree/paths.js";
-import { stemOf } from "../../program/import-paths.js";
 import type { Located } from "../../program/program.js";
 import { decoratorsOf, definitionBoundBy, nameOfDefinition } from "../../syntax/definitions.js";
-import { child, enclosing, isGlobal, type Node } from "../../syntax/node.js";
-import { names } from "../library/catalogue.js";
+import { child, enclosing } from "../../syntax/node.js";
+import { APP_CLIENTS, names } from "../library/catalogue.js";
 import { builtinResult } from "./builtins.js";
-import { absorb, doubt, type Frame, record } from "./frame.js";
-import { annotated, classMember, instanceOf, isEnum, isProperty, member } from "./lookup.js";
-import { callOutside } from "./outside.js";
+import { parametersIn } from "./definitions.js";
+import { absorb, doubt, type Frame, isExhausted, labelOf, record, type Site } from "./frame.js";
+import { annotated, classMember, instanceOf, isForwarded, isProperty, member } from "./lookup.js";
+import { callOutside, isProduction } from "./outside.js";
+import { noteUse } from "./uses.js";
 import type { Arguments, Callable, External, Instance, Value } from "./value.js";
 import {
   allOf,
@@ -16,7 +16,11 @@ import {
   given,
   isPlain,
   literalIn,
+  MOCK,
+  NO_VARIABLES,
   optionsOf,
+  string,
+  textIn,
   UNKNOWN,
   UNKNOWN_ARGUMENTS,
   union,
@@ -26,12 +30,6 @@ import {
 export interface Result {
   readonly value: Value;
   readonly receiver?: Value | undefined;
-}
-
-/** Where a call is written, and how. */
-export interface Site {
-  readonly node: Node;
-  readonly label: string;
 }
 
 /** The special method that a built-in function runs. */
@@ -65,23 +63,25 @@ export function call(frame: Frame, callee: Value, args: Arguments, site: Site): 
     case "external":
       return { value: callExternal(frame, callee, args, site) };
     default:
-      doubt(frame, site.label);
+      doubt(frame, () => labelOf(site));
       return { value: UNKNOWN };
   }
 }
 
 /** The value of `owner.name`, for which a property is run. */
 export function attribute(frame: Frame, owner: Value, name: string): Value {
-  const read = (value: Value) => (isProperty(value) ? enter(frame, value, given()).value : value);
+  if (owner.kind === "union") return union(owner.options.map((option) => attribute(frame, option, name)));
   const found = member(frame, owner, name);
-  return found.kind === "union" ? union(found.options.map(read)) : read(found);
+  if (found.kind === "unknown" && owner.kind === "instance" && isForwarded(frame, owner, name))
+    return special(frame, owner, "__getattr__", given(string(name)))?.value ?? UNKNOWN;
+  return isProperty(found) ? enter(frame, found, given()).value : found;
 }
 
 /** Runs a special method such as `__enter__`, if the value's class defines it. */
-export function special(frame: Frame, owner: Value, name: string, args = given()): Result | undefined {
+export function special(frame: Frame, owner: Value, name: string, args?: Arguments): Result | undefined {
   if (owner.kind !== "instance" || !frame.machine.classAt(owner.code).members.has(name)) return undefined;
   const method = classMember(frame, owner, name);
-  return method.kind === "function" ? enter(frame, method, args) : undefined;
+  return method.kind === "function" ? enter(frame, method, args ?? given()) : undefined;
 }
 
 /** What a loop over the value gives, or a subscript of it. */
@@ -110,11 +110,12 @@ export function itemOf(frame: Frame, value: Value): Value {
 
 function callFunction(frame: Frame, callee: Callable, args: Arguments, site: Site): Result {
   const { code, receiver } = callee;
-  const around = enclosing(code.node, "class_definition", "function_definition", "lambda");
-  const owner = receiver && "code" in receiver ? receiver.code : around && { module: code.module, node: around };
-  if (!code.module.isTestSide) noteUse(frame, owner ?? code, site);
+  if (frame.module.isTestSide && !code.module.isTestSide) {
+    const around = enclosing(code.node, "class_definition") ?? code.node;
+    noteUse(frame, receiver && "code" in receiver ? receiver.code : { module: code.module, node: around }, site);
+  }
   if (frame.machine.reach === "possible" && !code.module.isTestSide) {
-    if (frame.machine.entryPoints.isMain(code)) record(frame, { activity: "main", chain: [site.label], depth: 0 });
+    if (frame.machine.entryPoints.isMain(code)) record(frame, { activity: "main", chain: [labelOf(site)], depth: 0 });
     if (frame.fuel > 0) runWrappers(frame, callee, site);
   }
   return enter(frame, callee, args);
@@ -125,27 +126,28 @@ function runWrappers(frame: Frame, { code }: Callable, site: Site): void {
   for (const node of decoratorsOf(code.node)) {
     const decorator = frame.machine.constant({ module: code.module, node }, frame);
     if (decorator.kind !== "function") continue;
-    const wrapper = enter(frame, decorator, given({ kind: "mock" })).value;
+    const wrapper = enter(frame, decorator, given(MOCK)).value;
     if (wrapper.kind === "function") enter(frame, wrapper, UNKNOWN_ARGUMENTS);
-    else if (wrapper.kind !== "mock") doubt(frame, site.label);
+    else if (wrapper.kind !== "mock") doubt(frame, () => labelOf(site));
   }
 }
 
 /** Follows a call into a function's body. */
 export function enter(frame: Frame, callee: Callable, args: Arguments): Result {
   const { module, node } = callee.code;
-  const declared = () => {
-    const annotation = child(node, "return_type");
-    return annotation ? annotated(frame, { module, node: annotation }) : UNKNOWN;
-  };
   if (node === frame.code) return { value: DATA };
-  if (frame.muted || frame.fuel === 0) {
-    doubt(frame, stepFor(callee));
-    return { value: declared() };
+  if (frame.muted || isExhausted(frame)) {
+    doubt(frame, () => stepFor(callee));
+    return { value: declaredResult(frame, callee) };
   }
   const outcome = frame.machine.run(callee, args, frame);
-  absorb(frame, outcome, outcome.effects.length > 0 ? stepFor(callee) : undefined, Number(!module.isTestSide));
-  return outcome.value.kind === "unknown" ? { ...outcome, value: declared() } : outcome;
+  absorb(frame, outcome, outcome.effects.length > 0 ? stepFor(callee) : undefined, !module.isTestSide);
+  return outcome.value.kind === "unknown" ? { ...outcome, value: declaredResult(frame, callee) } : outcome;
+}
+
+function declaredResult(frame: Frame, { code: { module, node } }: Callable): Value {
+  const annotation = child(node, "return_type");
+  return annotation ? annotated(frame, { module, node: annotation }) : UNKNOWN;
 }
 
 function stepFor({ code, receiver }: Callable): string {
@@ -162,7 +164,7 @@ function construct(frame: Frame, code: Located, args: Arguments, site: Site): Va
   if (members.has("__init__")) return special(frame, blank, "__init__", args)?.receiver ?? blank;
   for (const base of foreign) {
     if (base) callOutside(frame, external(base), args);
-    else doubt(frame, site.label);
+    else doubt(frame, () => labelOf(site));
   }
   // Dataclasses, named tuples and models take their annotated names as parameters.
   const declared = [...members].filter(([, { node }]) => !definitionBoundBy(node) && child(node.parent, "type"));
@@ -184,12 +186,23 @@ function callExternal(frame: Frame, callee: External, args: Arguments, site: Sit
     const key = literalIn(second);
     return key === undefined ? UNKNOWN : union([attribute(frame, first, key), ...(third ? [third] : [])]);
   }
+  if (frame.module.isTestSide && APP_CLIENTS.test(name)) runRoute(frame, callee, args);
   const protocol = PROTOCOLS[name];
   const answer = protocol && special(frame, first, protocol);
   if (answer) return answer.value;
   const value = builtinResult(frame, name, args) ?? callOutside(frame, callee, args);
   if (!INSPECTS.test(name)) runCallbacks(frame, args, site);
   return value;
+}
+
+/** A client that is wired straight to the project's application opens no socket, but it does run a route's handler. */
+function runRoute(frame: Frame, client: External, { positional: [url] }: Arguments): void {
+  if (!isProduction(frame, client)) return;
+  const code = frame.machine.routes.handlerOf(client.name.slice(client.name.lastIndexOf(".") + 1), textIn(url));
+  if (!code) return;
+  // What the framework injects is the seam at which tests put their doubles.
+  const keywords = new Map(parametersIn(code.node).map(({ name }) => [name.text, MOCK]));
+  enter(frame, { kind: "function", code, captured: NO_VARIABLES }, { positional: [], keywords });
 }
 
 /** A function that is handed to a library is taken to be called: `Thread(target=save)`, `pool.submit(save, path)`. */
@@ -201,17 +214,4 @@ function runCallbacks(frame: Frame, args: Arguments, site: Site): void {
     if (frame.module.isTestSide || frame.machine.reach === "possible")
       call(frame, value, { ...UNKNOWN_ARGUMENTS, positional }, site);
   }
-}
-
-/** Notes that test code exercises a function or a class. A test's own subclass counts as the project's class above it. */
-function noteUse(frame: Frame, code: Located, site: Site): void {
-  if (!frame.module.isTestSide) return;
-  const lineage = code.node.type === "class_definition" ? frame.machine.classAt(code) : undefined;
-  if (lineage?.foreign.some((base) => isEnum(base) || /(Error|Exception|Warning|Exit)$/.test(base))) return;
-  const used = (lineage?.classes ?? [code]).find(({ module }) => !module.isTestSide);
-  const name = child(used?.node, "name");
-  if (!used || !name || !isGlobal(name) || /^_?test(ing|_?utils|_?helpers)$/.test(nameOf(stemOf(used.module.path))))
-    return;
-  if (code.node.type === "function_definition" && enclosing(code.node, "function_definition")) return;
-  frame.uses.push({ module: frame.module, node: site.node, symbol: name.text });
 }

@@ -1,23 +1,18 @@
-import { memoize } from "../../../../engine/collections.js";
-import { contains } from "../../../../engine/tree/edits.js";
-import { argumentsOf, calleeName, dottedText } from "../../syntax/expressions.js";
-import { child, enclosing, type Node, walk } from "../../syntax/node.js";
-import { DATA_METHODS, PATH } from "../library/catalogue.js";
-import { concatenated, dataMethod } from "./builtins.js";
-import { attribute, call, enter, itemOf, type Result, special } from "./calls.js";
+import { argumentsOf, dottedParts } from "../../syntax/expressions.js";
+import { child, type Node } from "../../syntax/node.js";
+import { attribute, call, itemOf } from "./calls.js";
+import { closure, parametersIn } from "./definitions.js";
 import { type Frame, muting, skipsOpenBranches } from "./frame.js";
-import { classMember, variable } from "./lookup.js";
-import { patchAttribute } from "./patches.js";
-import type { Arguments, Callable, Value } from "./value.js";
+import { variable } from "./lookup.js";
+import { callInherited, callMethod } from "./methods.js";
+import { compare, operate, subscript, withField, withItem } from "./operators.js";
+import type { Arguments, Value } from "./value.js";
 import {
-  agreed,
-  allOf,
   boolean,
   container,
   DATA,
   dictionary,
-  given,
-  isPlain,
+  integer,
   literalIn,
   NO_VARIABLES,
   NONE,
@@ -27,45 +22,26 @@ import {
   textIn,
   truthOf,
   UNKNOWN,
-  UNKNOWN_ARGUMENTS,
   union,
+  withFieldSet,
 } from "./values.js";
-
-const OPERATORS: Readonly<Record<string, string>> = {
-  "+": "add",
-  "-": "sub",
-  "*": "mul",
-  "/": "truediv",
-  "|": "or",
-  "&": "and",
-};
-/** Methods that a client, a path or a table might have as well. */
-const AMBIGUOUS = /^(add|clear|copy|count|find|get|index|insert|pop|remove|replace|update)$/;
 
 /** The value of an expression. What it does on the way is recorded in the frame. */
 export function evaluate(frame: Frame, node: Node | undefined): Value {
   if (!node) return NONE;
+  if (node.type === "identifier") return variable(frame, node);
   const { children } = node;
-  const [first, second, third] = children;
+  // Destructuring runs an iterator, which shows in a function that is called this often.
+  const first = children[0];
+  const second = children[1];
+  const third = children[2];
   switch (node.type) {
-    case "identifier":
-      return variable(frame, node);
     case "attribute":
       return attribute(frame, evaluate(frame, first), second?.text ?? "");
     case "call":
       return evaluateCall(frame, node);
     case "string":
-      return string(
-        children
-          .map((part) =>
-            part.type === "interpolation"
-              ? textIn(evaluate(frame, part.children[0]))
-              : part.type === "string_content"
-                ? part.text
-                : "",
-          )
-          .join(""),
-      );
+      return evaluateString(frame, node);
     case "concatenated_string":
       return string(children.map((part) => textIn(evaluate(frame, part))).join(""));
     case "none":
@@ -74,7 +50,7 @@ export function evaluate(frame: Frame, node: Node | undefined): Value {
     case "false":
       return boolean(node.type === "true");
     case "integer":
-      return { ...DATA, type: "int", truth: node.text !== "0" };
+      return integer(node.text !== "0");
     case "parenthesized_expression":
     case "await":
       return evaluate(frame, children.at(-1));
@@ -98,7 +74,7 @@ export function evaluate(frame: Frame, node: Node | undefined): Value {
       evaluate(frame, first);
       return evaluate(frame, second);
     case "subscript":
-      return subscript(frame, evaluate(frame, first), second);
+      return subscript(frame, evaluate(frame, first), second, evaluate(frame, second));
     case "not_operator": {
       const truth = truthOf(evaluate(frame, first));
       return boolean(truth === undefined ? undefined : !truth);
@@ -118,8 +94,10 @@ export function evaluate(frame: Frame, node: Node | undefined): Value {
       if (truth !== undefined) return evaluate(frame, truth ? first : third);
       return muting(frame, skipsOpenBranches(frame), () => union([evaluate(frame, first), evaluate(frame, third)]));
     }
-    case "comparison_operator":
-      return compare(frame, node);
+    case "comparison_operator": {
+      const operands = children.filter(({ field }) => field !== "operators").map((part) => evaluate(frame, part));
+      return compare(frame, second?.type ?? "", operands);
+    }
     case "binary_operator":
       return operate(frame, evaluate(frame, first), second?.type ?? "", evaluate(frame, third));
     case "named_expression":
@@ -157,7 +135,8 @@ export function decide(frame: Frame, condition: Value): boolean | undefined {
 
 export function assign(frame: Frame, target: Node | undefined, value: Value): void {
   if (!target) return;
-  const [first, second] = target.children;
+  const first = target.children[0];
+  const second = target.children[1];
   if (target.type === "identifier") frame.variables.set(target.text, value);
   else if (target.type === "attribute" || target.type === "subscript") {
     const owner = evaluate(frame, first);
@@ -182,85 +161,33 @@ export function assign(frame: Frame, target: Node | undefined, value: Value): vo
 
 /** Stores a changed object where it came from, if that is a variable or a chain of fields. */
 function update(frame: Frame, place: Node | undefined, value: Value): void {
-  const [first, second] = place?.children ?? [];
   if (place?.type === "identifier") frame.variables.set(place.text, value);
-  if (place?.type !== "attribute" || !second || !dottedText(place)) return;
+  if (place?.type !== "attribute" || !dottedParts(place)) return;
+  const [first, second] = place.children;
   const owner = muting(frame, true, () => evaluate(frame, first));
-  if (owner.kind === "instance")
-    update(frame, first, { ...owner, fields: new Map(owner.fields).set(second.text, value) });
+  if (owner.kind === "instance" && second) update(frame, first, withFieldSet(owner, second.text, value));
 }
-
-function withField(frame: Frame, owner: Value, name: string, value: Value): Value | undefined {
-  if (owner.kind === "instance") return { ...owner, fields: new Map(owner.fields).set(name, value) };
-  if (frame.module.isTestSide) patchAttribute(frame, owner, name);
-  return undefined;
-}
-
-function withItem(frame: Frame, owner: Value, key: Value, value: Value): Value | undefined {
-  if (owner.kind !== "data") return special(frame, owner, "__setitem__", given(key, value))?.receiver;
-  const name = literalIn(key);
-  return owner.entries && name !== undefined
-    ? dictionary(new Map(owner.entries).set(name, value))
-    : container([...owner.items, value]);
-}
-
-/** A nested function or a lambda, with the variables around it as they are now. */
-export function closure(frame: Frame, node: Node): Callable {
-  const captured = new Map<string, Value>();
-  for (const name of freeVariables(node)) {
-    const value = frame.variables.get(name);
-    if (value) captured.set(name, value);
-  }
-  return { kind: "function", code: { module: frame.module, node }, captured };
-}
-
-const freeVariables = memoize((definition: Node) => {
-  const names = new Set<string>();
-  walk(definition, ({ scope, text, binds }) => {
-    if (scope && !binds && scope.kind !== "module" && !contains(definition, scope.node)) names.add(text);
-  });
-  return names;
-}, new WeakMap());
 
 function evaluateCall(frame: Frame, node: Node): Value {
-  const [callee] = node.children;
-  const [place, method] = callee?.type === "attribute" ? callee.children : [];
-  const site = {
-    node,
-    label: frame.machine.reach === "possible" ? dottedText(callee) || calleeName(node) || "a computed function" : "",
-  };
+  const callee = node.children[0];
+  if (callee?.type !== "attribute") {
+    const target = evaluate(frame, callee);
+    return call(frame, target, evaluateArguments(frame, argumentsOf(node)), { node }).value;
+  }
+  const place = callee.children[0];
   const isSuper = place?.type === "call" && place.children[0]?.text === "super";
-  const self = isSuper ? child(frame.code, "parameters")?.children[0] : place;
-  const owner = evaluate(frame, method ? self : callee);
+  const self = isSuper ? parametersIn(frame.code)[0]?.name : place;
+  const owner = evaluate(frame, self);
   const args = evaluateArguments(frame, argumentsOf(node));
-  const callOn = (option: Value, name: string): Result => {
-    if (isSuper)
-      return call(
-        frame,
-        "code" in option ? classMember(frame, option, name, enclosing(node, "class_definition")) : UNKNOWN,
-        args,
-        site,
-      );
-    if (option.kind === "unknown" && DATA_METHODS.test(name) && !AMBIGUOUS.test(name)) return { value: UNKNOWN };
-    const result = option.kind === "data" ? dataMethod(option, name, args) : undefined;
-    if (result) return result;
-    const target = attribute(frame, option, name);
-    if (target.kind === "unknown") runHandlers(frame, args);
-    const outcome = call(frame, target, args, site);
-    return target.kind === "function" && target.receiver === option ? outcome : { value: outcome.value };
-  };
-  if (!method) return call(frame, owner, args, site).value;
-  if (owner.kind === "union")
-    return union(owner.options.map((option) => (option === NONE ? NONE : callOn(option, method.text).value)));
-  const { value, receiver } = callOn(owner, method.text);
+  const { value, receiver } = (isSuper ? callInherited : callMethod)(
+    frame,
+    owner,
+    callee.children[1]?.text ?? "",
+    args,
+    node,
+  );
   if (receiver && receiver !== owner) update(frame, self, receiver);
   return value;
-}
-
-/** A function that a test hands over is there to be called. */
-function runHandlers(frame: Frame, args: Arguments): void {
-  for (const value of allOf(args))
-    if (value.kind === "function" && value.code.module.isTestSide) enter(frame, value, UNKNOWN_ARGUMENTS);
 }
 
 /** `filler` stands for the items of a `*splat` that is not known. Without one, the arguments end there, and are open. */
@@ -271,7 +198,7 @@ function evaluateArguments(frame: Frame, nodes: readonly Node[], filler?: Value)
   for (const node of nodes) {
     const isNamed = node.type === "keyword_argument";
     const value = evaluate(frame, isNamed || node.type.endsWith("_splat") ? node.children.at(-1) : node);
-    if (isNamed) keywords = (keywords ?? new Map()).set(node.children[0]?.text ?? "", value);
+    if (isNamed) keywords = (keywords ?? new Map<string, Value>()).set(node.children[0]?.text ?? "", value);
     else if (node.type === "dictionary_splat") {
       if (value.kind === "data" && value.entries) keywords = new Map([...(keywords ?? []), ...value.entries]);
       else open = true;
@@ -286,6 +213,15 @@ function evaluateArguments(frame: Frame, nodes: readonly Node[], filler?: Value)
   return { positional, keywords: keywords ?? NO_VARIABLES, open };
 }
 
+function evaluateString(frame: Frame, { children }: Node): Value {
+  let text = "";
+  for (const part of children) {
+    if (part.type === "string_content") text += part.text;
+    else if (part.type === "interpolation") text += textIn(evaluate(frame, part.children[0]));
+  }
+  return string(text);
+}
+
 function evaluateDictionary(frame: Frame, node: Node): Value {
   const pairs = node.children.map(({ type, children }) => {
     const key = type === "pair" ? literalIn(evaluate(frame, children[0])) : undefined;
@@ -296,48 +232,4 @@ function evaluateDictionary(frame: Frame, node: Node): Value {
   return entries.size === pairs.length
     ? dictionary(entries)
     : { ...container(pairs.map(([, value]) => value)), type: "dict" };
-}
-
-function subscript(frame: Frame, owner: Value, index: Node | undefined): Value {
-  const key = evaluate(frame, index);
-  if (owner.kind === "class") return owner;
-  if (owner.kind === "instance") return special(frame, owner, "__getitem__", given(key))?.value ?? UNKNOWN;
-  if (owner.kind !== "data") return itemOf(frame, owner);
-  if (index?.type === "slice") return container(owner.items);
-  const exact =
-    index?.type === "integer" && owner.exact
-      ? owner.items[Number(index.text)]
-      : owner.entries?.get(literalIn(key) ?? "");
-  return exact ?? itemOf(frame, owner);
-}
-
-function compare(frame: Frame, { children }: Node): Value {
-  const operator = children[1]?.type ?? "";
-  const [left = DATA, right = DATA, more] = children
-    .filter(({ field }) => field !== "operators")
-    .map((node) => evaluate(frame, node));
-  if (operator.endsWith("in")) special(frame, right, "__contains__", given(left));
-  const equal = (a: Value, b: Value): boolean | undefined => {
-    if (a.kind === "union") return agreed(a.options.map((option) => equal(option, b)));
-    if (b.kind !== "data") return undefined;
-    if (b.type === "None")
-      return a.kind === "data" && a.type !== "any" ? a.type === "None" : truthOf(a) ? false : undefined;
-    if (a.kind !== "data" || a.type === "any") return undefined;
-    if (b.type === "bool" || a.type === "None") return a.type === b.type && a.truth === b.truth;
-    const [one, other] = [literalIn(a), literalIn(b)];
-    return one === undefined || other === undefined ? undefined : one === other;
-  };
-  const same = !more && /^(==|!=|is|is not)$/.test(operator) ? equal(left, right) : undefined;
-  return boolean(same === undefined ? undefined : same === (operator === "==" || operator === "is"));
-}
-
-function operate(frame: Frame, left: Value, operator: string, right: Value): Value {
-  if (left.kind === "union") return union(left.options.map((option) => operate(frame, option, operator, right)));
-  if (left.kind === "instance")
-    return special(frame, left, `__${OPERATORS[operator]}__`, given(right))?.value ?? UNKNOWN;
-  if (left.kind === "external")
-    return left.name === PATH && operator === "/" ? { ...left, items: [string(textIn(left)), right] } : left;
-  if (left.kind !== "data") return left;
-  if (operator === "+") return concatenated(left, right);
-  return isPlain(left) && isPlain(right) ? DATA : container([...left.items, right]);
 }

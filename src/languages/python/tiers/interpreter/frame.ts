@@ -1,8 +1,10 @@
 import type { Lineage } from "../../program/classes.js";
 import type { Located, Module, Program } from "../../program/program.js";
+import { calleeName, dottedText } from "../../syntax/expressions.js";
 import type { Node } from "../../syntax/node.js";
 import type { EntryPoints } from "../entry-points.js";
 import type { Activity } from "../library/activities.js";
+import type { Routes } from "../routes.js";
 import type { Arguments, Callable, Value } from "./value.js";
 
 /**
@@ -10,6 +12,11 @@ import type { Arguments, Callable, Value } from "./value.js";
  * evidence for a tier. `possible` takes every branch, and finds what stands against a demotion.
  */
 export type Reach = "likely" | "possible";
+
+const TEST_STEPS = 20_000;
+const PRODUCTION_STEPS = 1_000;
+/** What a test pays at most for a call into production code, which has a limit of its own. */
+const PRODUCTION_FARE = 100;
 
 export interface Effect {
   readonly activity: Activity;
@@ -23,9 +30,19 @@ export interface Effect {
   readonly command?: readonly string[] | undefined;
 }
 
+/** Where a call is written. */
+export interface Site {
+  /** The call, or a decorator that is none. */
+  readonly node: Node;
+  /** Whether it reaches its callee by way of something else, which is then what the test exercises. */
+  readonly isIndirect?: boolean;
+}
+
 /** A place in test code that calls or constructs one of the project's symbols. */
 export interface Use extends Located {
   readonly symbol: string;
+  /** A `check` is a method that is called within an `assert`. A `scaffold` is a decorator without arguments. */
+  readonly role: "exercise" | "check" | "scaffold";
 }
 
 /** What a call comes to. */
@@ -34,8 +51,9 @@ export interface Outcome {
   /** The receiver afterwards, with the fields that the call has set. */
   readonly receiver: Value | undefined;
   readonly effects: readonly Effect[];
-  readonly uses: readonly Use[];
+  readonly uses: ReadonlySet<Use>;
   readonly patches: readonly string[];
+  readonly steps: number;
 }
 
 export interface Class extends Lineage {
@@ -46,6 +64,7 @@ export interface Class extends Lineage {
 export interface Machine {
   readonly program: Program;
   readonly entryPoints: EntryPoints;
+  readonly routes: Routes;
   readonly reach: Reach;
   classAt(code: Located): Class;
   /** Runs a function's body. */
@@ -61,6 +80,8 @@ export interface Frame {
   readonly code: Node;
   /** How many calls deeper the interpreter may go. */
   readonly fuel: number;
+  /** The statements run so far, here and below. A remembered call counts in full, so no result depends on the memory. */
+  steps: number;
   variables: Map<string, Value>;
   /** The keys of what is replaced by doubles at this point. */
   patches: readonly string[];
@@ -68,11 +89,11 @@ export interface Frame {
   muted: boolean;
   /** The first of each activity. */
   effects: readonly Effect[];
-  readonly uses: Use[];
+  readonly uses: Set<Use>;
   readonly returned: Value[];
   readonly yielded: Value[];
   /** A fixture's test runs at its `yield`, inside the fixture's `with` blocks. */
-  patchesAtYield?: readonly string[];
+  patchesAtYield: readonly string[] | undefined;
 }
 
 export function openFrame(
@@ -87,14 +108,25 @@ export function openFrame(
     module,
     code: node,
     fuel,
+    steps: 0,
     variables,
     patches,
     muted: false,
     effects: [],
-    uses: [],
+    uses: new Set(),
     returned: [],
     yielded: [],
+    patchesAtYield: undefined,
   };
+}
+
+/** Whether no further call is followed from here, which bounds the work on any input. */
+export function isExhausted({ fuel, steps, module }: Frame): boolean {
+  return fuel <= 0 || steps > (module.isTestSide ? TEST_STEPS : PRODUCTION_STEPS);
+}
+
+export function labelOf({ node }: Site): string {
+  return dottedText(node.type === "call" ? node.children[0] : node) || calleeName(node) || "a computed function";
 }
 
 export function record(frame: Frame, effect: Effect): void {
@@ -103,16 +135,18 @@ export function record(frame: Frame, effect: Effect): void {
 }
 
 /** Notes a call that cannot be seen through. */
-export function doubt(frame: Frame, name: string): void {
-  if (frame.machine.reach === "possible") record(frame, { activity: "unresolved", chain: [name], depth: 0 });
+export function doubt(frame: Frame, name: () => string): void {
+  if (frame.machine.reach === "possible") record(frame, { activity: "unresolved", chain: [name()], depth: 0 });
 }
 
 /** Takes over what a call did. `step` names the call in the chains of evidence. */
-export function absorb(frame: Frame, outcome: Outcome, step: string | undefined, depth = 0): void {
+export function absorb(frame: Frame, outcome: Outcome, step: string | undefined, isProduction = false): void {
+  const depth = Number(isProduction);
   for (const effect of outcome.effects) {
     record(frame, step ? { ...effect, chain: [step, ...effect.chain], depth: effect.depth + depth } : effect);
   }
-  for (const use of outcome.uses) if (!frame.uses.includes(use)) frame.uses.push(use);
+  if (frame.module.isTestSide) for (const use of outcome.uses) frame.uses.add(use);
+  frame.steps += isProduction && frame.module.isTestSide ? Math.min(outcome.steps, PRODUCTION_FARE) : outcome.steps;
   frame.patches = outcome.patches;
 }
 

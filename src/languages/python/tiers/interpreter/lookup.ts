@@ -2,10 +2,10 @@ import type { Located, Target } from "../../program/program.js";
 import { definitionBoundBy } from "../../syntax/definitions.js";
 import { assignedValue } from "../../syntax/expressions.js";
 import { child, isGlobal, type Node, runsAtImport } from "../../syntax/node.js";
-import { PATH, PATH_FIELDS } from "../library/catalogue.js";
+import { PATH, PATH_FIELDS, REQUEST } from "../library/catalogue.js";
+import { roleOf } from "./definitions.js";
 import type { Frame } from "./frame.js";
 import { isMemberPatched, isPatched } from "./patches.js";
-import { roleOf } from "./roles.js";
 import type { Callable, External, Instance, Value } from "./value.js";
 import { container, DATA, external, isPlain, MOCK, NO_VARIABLES, STRING, UNKNOWN, union } from "./values.js";
 
@@ -73,6 +73,8 @@ export function classMember(frame: Frame, owner: Value & { code: Located }, name
         .find((found) => found)
     : members.get(name);
   if (!binding) {
+    if (name === "start" && members.has("run") && foreign.includes("threading.Thread"))
+      return classMember(frame, owner, "run");
     const base = foreign.find((other) => !/^(typing|typing_extensions|abc)\./.test(other));
     if (base) return member(frame, external(`${base}()`), name);
     return base === undefined && name.startsWith("__") ? external(`builtins.object.${name}`) : UNKNOWN;
@@ -83,6 +85,12 @@ export function classMember(frame: Frame, owner: Value & { code: Located }, name
   if (value.kind !== "function" || role === "static") return value;
   if (role === "class") return { ...value, receiver: { kind: "class", code: owner.code } };
   return owner.kind === "instance" ? { ...value, receiver: owner } : value;
+}
+
+/** Whether the attribute is left to `__getattr__`. */
+export function isForwarded(frame: Frame, { code, fields }: Instance, name: string): boolean {
+  const { members } = frame.machine.classAt(code);
+  return members.has("__getattr__") && !members.has(name) && !fields.has(name) && !name.startsWith("_");
 }
 
 export function isEnum(base: string): boolean {
@@ -119,6 +127,13 @@ export function annotated(frame: Frame, { module, node }: Located): Value {
   // Any subclass may stand in for the class, so only the search for evidence takes the annotation's word.
   const isTrusted = frame.machine.reach === "likely" && target?.kind === "symbol" && code?.type === "class_definition";
   return isTrusted ? instanceOf({ module: target.module, node: code }) : UNKNOWN;
+}
+
+/** What `importlib.import_module` gives for a dotted name. */
+export function moduleNamed({ machine, module: importer }: Frame, module: string | undefined): Value {
+  if (!module || module.startsWith(".")) return UNKNOWN;
+  const path = machine.program.paths.find({ level: 0, module }, importer.path)?.path;
+  return path === undefined ? external(module) : { kind: "module", path };
 }
 
 function valueOfTarget(frame: Frame, target: Target | undefined): Value {
@@ -158,7 +173,9 @@ function getterFor(binding: Node): Node | undefined {
 }
 
 function externalMember(owner: External, name: string): Value {
-  if (PATH_FIELDS.test(`${owner.name}.${name}`)) return external(PATH);
+  if (owner.name === REQUEST && name === "param") return owner.items[0] ?? UNKNOWN;
+  if (owner.name === REQUEST && /^(cls|function|getfixturevalue|instance|module)$/.test(name)) return UNKNOWN;
+  if (owner.name.startsWith("pytest.") && PATH_FIELDS.test(`${owner.name}.${name}`)) return external(PATH);
   if (owner.name === PATH && (name === "parent" || name === "parents")) return { ...owner, items: [] };
   if (owner.name === PATH && /^(name|stem|suffix|suffixes|parts|strpath|basename)$/.test(name)) return DATA;
   return owner.name.length > MAX_NAME_LENGTH ? UNKNOWN : { ...owner, name: `${owner.name}.${name}` };

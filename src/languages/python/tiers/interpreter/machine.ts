@@ -1,15 +1,23 @@
-import { memoize } from "../../../../engine/collections.js";
 import { lineageOf, membersOf } from "../../program/classes.js";
 import type { Located, Program } from "../../program/program.js";
-import { decoratorsOf, nameOfDefinition, parametersOf } from "../../syntax/definitions.js";
-import { child, enclosing, type Node, walk } from "../../syntax/node.js";
+import { decoratorsOf, nameOfDefinition } from "../../syntax/definitions.js";
+import { child, type Node } from "../../syntax/node.js";
 import type { EntryPoints } from "../entry-points.js";
+import type { Routes } from "../routes.js";
 import { blurredArguments } from "./blur.js";
 import { enter } from "./calls.js";
-import { closure, evaluate } from "./expressions.js";
-import { type Class, type Frame, type Machine, type Outcome, openFrame, type Reach } from "./frame.js";
+import { closure, leftoversIn, parametersIn, roleOf } from "./definitions.js";
+import { evaluate } from "./expressions.js";
+import {
+  type Class,
+  type Frame,
+  type Machine,
+  type Outcome,
+  openFrame,
+  type Reach,
+  skipsOpenBranches,
+} from "./frame.js";
 import { annotated } from "./lookup.js";
-import { roleOf } from "./roles.js";
 import { stampOfCall } from "./stamps.js";
 import { execute } from "./statements.js";
 import type { Arguments, Callable, Value } from "./value.js";
@@ -19,6 +27,9 @@ import { container, DATA, dictionary, NONE, placeOf, sequence, UNKNOWN, UNKNOWN_
 export const TEST_FUEL = 14;
 const PRODUCTION_FUEL = 6;
 const IMPORT_FUEL = 3;
+/** Once a production function has led through this many statements, its further calls are followed less deep. */
+const TIRING_STEPS = 100;
+const TIRED_FUEL = 1;
 
 /** Results by all that they depend on, fuel included, so that none depends on what was asked before. */
 export class Memory {
@@ -34,6 +45,7 @@ export class Interpreter implements Machine {
   constructor(
     readonly program: Program,
     readonly entryPoints: EntryPoints,
+    readonly routes: Routes,
     readonly reach: Reach,
     /** For production code alone, which is the same in all trees of a run. */
     private readonly shared: Memory,
@@ -57,10 +69,13 @@ export class Interpreter implements Machine {
     });
   }
 
-  run(callee: Callable, passed: Arguments, { fuel: left, patches }: Frame): Outcome {
+  run(callee: Callable, passed: Arguments, caller: Frame): Outcome {
     const { isTestSide, source } = callee.code.module;
-    const fuel = Math.min(left - 1, isTestSide ? TEST_FUEL : PRODUCTION_FUEL);
-    const args = isTestSide ? passed : blurredArguments(passed, source);
+    const { patches } = caller;
+    const isTiring = skipsOpenBranches(caller) && caller.steps > TIRING_STEPS;
+    const fuel = Math.min(caller.fuel - 1, isTestSide ? TEST_FUEL : isTiring ? TIRED_FUEL : PRODUCTION_FUEL);
+    const args =
+      isTestSide || nameOfDefinition(callee.code.node) === "__getattr__" ? passed : blurredArguments(passed, source);
     const { digest, holdsTestCode } = stampOfCall(callee, args, `${this.reach}${fuel}${patches}`);
     return remember(this.#memoryFor(holdsTestCode || patches.length > 0).outcomes, digest, () =>
       runBody(openFrame(this, callee.code, fuel, patches), callee, args),
@@ -92,36 +107,34 @@ function runBody(frame: Frame, callee: Callable, args: Arguments): Outcome {
   if (node.type === "lambda") frame.returned.push(evaluate(frame, body));
   else if (execute(frame, body) === "continues") frame.returned.push(NONE);
   if (module.isTestSide) runLeftovers(frame);
-  const { effects, uses, yielded, returned } = frame;
+  const { effects, uses, steps, yielded, returned } = frame;
   return {
     value: yielded.length > 0 ? container(yielded) : returned.length > 0 ? union(returned) : UNKNOWN,
     receiver: callee.receiver && frame.variables.get(parametersIn(node)[0]?.name.text ?? ""),
     effects,
     uses,
+    steps,
     patches: module.isTestSide ? (frame.patchesAtYield ?? frame.patches) : outer,
   };
 }
 
-const parametersIn = memoize(parametersOf, new WeakMap());
-
 function bind(frame: Frame, { positional, keywords, open }: Arguments): void {
   const { module, machine } = frame;
   const parameters = parametersIn(frame.code);
-  let rest = positional;
+  let taken = 0;
   for (const { node, name, annotation, fallback, variadic } of parameters) {
     let value: Value | undefined;
     if (variadic && module.source.text.startsWith("**", node.start)) {
       const extra = new Map([...keywords].filter(([key]) => !parameters.some((other) => other.name.text === key)));
       value = open ? container([...extra.values(), UNKNOWN]) : dictionary(extra);
     } else if (variadic) {
-      value = open && rest.length === 0 ? container([UNKNOWN]) : sequence(rest);
-      rest = [];
+      value = open && taken >= positional.length ? container([UNKNOWN]) : sequence(positional.slice(taken));
+      taken = positional.length;
     } else {
       value =
-        rest[0] ??
+        positional[taken++] ??
         keywords.get(name.text) ??
         (fallback && !open ? machine.constant({ module, node: fallback }, frame) : UNKNOWN);
-      rest = rest.slice(1);
     }
     frame.variables.set(
       name.text,
@@ -134,16 +147,3 @@ function bind(frame: Frame, { positional, keywords, open }: Arguments): void {
 function runLeftovers(frame: Frame): void {
   for (const node of leftoversIn(frame.code)) enter(frame, closure(frame, node), UNKNOWN_ARGUMENTS);
 }
-
-const leftoversIn = memoize((definition: Node): Node[] => {
-  const nested: Node[] = [];
-  const called = new Set<string>();
-  walk(definition, (node) => {
-    if (node.field === "function" || node.parent?.type === "return_statement" || node.parent?.type === "yield")
-      called.add(node.text);
-    const isFunction = node.type === "function_definition" || (node.type === "lambda" && node.children.length > 0);
-    if (isFunction && enclosing(node, "function_definition", "lambda", "class_definition") === definition)
-      nested.push(node);
-  });
-  return nested.filter((node) => node.type === "lambda" || !called.has(nameOfDefinition(node)));
-}, new WeakMap());

@@ -1,12 +1,17 @@
 import { memoize } from "../../../../engine/collections.js";
 import { shellWords } from "../../pytest/ini.js";
-import { nameOfDefinition } from "../../syntax/definitions.js";
+import { decoratorsOf, nameOfDefinition } from "../../syntax/definitions.js";
+import { calleeName, keywordArgument, positionalArguments, stringValue } from "../../syntax/expressions.js";
+import type { Node } from "../../syntax/node.js";
 import { type Activity, meaningOf } from "../library/activities.js";
 import {
+  APP_CLIENT,
+  APPLICATIONS,
   CALLS,
   CLI_RUNNERS,
   DOUBLES,
   DYNAMIC,
+  ENGINES,
   HARMLESS,
   LAUNCHERS,
   OPENERS,
@@ -14,11 +19,11 @@ import {
   PATH_MAKERS,
   STAND_INS,
 } from "../library/catalogue.js";
+import { roleOf } from "./definitions.js";
 import { doubt, type Effect, type Frame, record } from "./frame.js";
 import { addPatches, applyPatch, isReplaced } from "./patches.js";
-import { roleOf } from "./roles.js";
 import type { Arguments, External, Value } from "./value.js";
-import { allOf, external, GAP, literalIn, MOCK, optionsOf, textIn, UNKNOWN } from "./values.js";
+import { allOf, bounded, external, GAP, literalIn, MOCK, optionsOf, textIn, UNKNOWN } from "./values.js";
 
 const IN_MEMORY = /:memory:|mode=memory|^sqlite(\+\w+)?:\/\/\/?$/;
 
@@ -29,15 +34,16 @@ const lookUp = memoize((name: string) => ({
   launches: LAUNCHERS.test(name),
   invokes: CLI_RUNNERS.test(name),
   makesPath: PATH_MAKERS.test(name),
+  makesApp: APPLICATIONS.test(name),
   isDouble: DOUBLES.test(name),
   isHarmless: HARMLESS.test(name) && !DYNAMIC.test(name),
 }));
 
 /** Records what a call out of the project does, and returns its result. */
 export function callOutside(frame: Frame, callee: External, args: Arguments): Value {
-  const { name } = callee;
-  const known = lookUp(name);
   const values = allOf(args);
+  const name = nameByArguments(callee.name, values);
+  const known = lookUp(name);
   const origin = callee.origin ?? values.find((value) => value.kind === "external")?.origin;
   const note = (activity: Activity, command?: Effect["command"]) => {
     if (isReplaced(frame, meaningOf(activity).resource)) return;
@@ -47,16 +53,19 @@ export function callOutside(frame: Frame, callee: External, args: Arguments): Va
   if (frame.module.isTestSide) applyPatch(frame, name, args);
   addPatches(frame, known.replaces);
   if (known.isDouble || known.replaces.length > 0 || staysInMemory(callee, known.activity, args)) return MOCK;
+  const app = name.startsWith("httpx.") ? (args.keywords.get("transport") ?? args.keywords.get("app")) : undefined;
+  if (app) return isProduction(frame, app) ? external(APP_CLIENT, [app]) : MOCK;
 
   if (known.launches) {
     const lines = commandLines(callee, args);
     const command = lines.map((line) => frame.machine.entryPoints.launchedBy(line)).find((found) => found);
     if (command && !isReplaced(frame, "process")) note("command", command);
+    else if (!isReplaced(frame, "process") && lines.flat().some((word) => namesApplication(frame, word))) note("serve");
     else note(lines.every(isPlainlyForeign) ? "process" : "unknownProcess");
   } else if (known.invokes || name === "runpy.run_module") {
     const command = commandInProcess(frame, args);
     if (command) note("command", command);
-    else doubt(frame, shortName(name));
+    else doubt(frame, () => shortName(name));
   } else if (known.opens) {
     const activity = opening(callee, args);
     if (activity) note(activity);
@@ -64,10 +73,17 @@ export function callOutside(frame: Frame, callee: External, args: Arguments): Va
     const isOurs = !frame.module.isTestSide || [callee, ...values].some((value) => isProduction(frame, value));
     note(isOurs ? "serve" : "socket");
   } else if (known.activity) note(known.activity);
-  else if (!known.isHarmless && !known.makesPath) doubt(frame, shortName(name));
+  else if (!known.isHarmless && !known.makesPath) doubt(frame, () => shortName(name));
 
   if (known.makesPath) return { ...external(PATH, name.includes("()") ? [UNKNOWN, ...values] : values), origin };
-  return { ...callee, name: `${name}()`, items: values, origin };
+  const home = known.makesApp && !frame.module.isTestSide ? frame.module.path : callee.home;
+  return { kind: "external", name: `${name}()`, items: bounded(values), origin, home };
+}
+
+/** A library's call that is handed an engine, such as `Session(engine)`, works on that engine's database. */
+function nameByArguments(name: string, values: readonly Value[]): string {
+  const engine = values.find((value) => value.kind === "external" && ENGINES.test(value.name));
+  return engine?.kind === "external" && !lookUp(name).isHarmless ? `${engine.name}.${name.split(".").at(-1)}` : name;
 }
 
 /** `Path.write_text` for `pathlib.Path().write_text`. */
@@ -75,9 +91,10 @@ function shortName(name: string): string {
   return name.replace(/^builtins\.|^[\w.]+\.(?=[A-Z]\w*\(\))/, "").replaceAll("()", "");
 }
 
-/** A database without a file, or a client that is wired straight to an application. */
-function staysInMemory({ name }: External, activity: Activity | undefined, args: Arguments): boolean {
-  if (name.startsWith("httpx.")) return args.keywords.has("transport") || args.keywords.has("app");
+/** A database without a file, or templates that are given as strings. */
+function staysInMemory({ name, items }: External, activity: Activity | undefined, args: Arguments): boolean {
+  if (name.startsWith("jinja2.") && activity)
+    return items.some((item) => item.kind === "external" && /(Dict|Function)Loader/.test(item.name));
   if (activity !== "database" && !name.startsWith("peewee.")) return false;
   const [address] = allOf(args);
   return address ? optionsOf(address).every((value) => IN_MEMORY.test(textIn(value))) : name === "duckdb.connect";
@@ -132,18 +149,29 @@ function commandInProcess(frame: Frame, { positional, keywords }: Arguments): re
     const { node, module } = command.code;
     const isLeaf = roleOf(node) === "command";
     const own = entryPoints.isMain(command.code) || /^(main|cli)$/.test(nameOfDefinition(node));
-    const name = nameOfDefinition(node).replace(/_(command|cmd)$/, "");
+    const name = commandName(node);
     return entryPoints.definedIn(module.path, !isLeaf ? words : own ? [] : [name]);
   }
   const home = command?.kind === "external" || command?.kind === "instance" ? command.home : undefined;
   return home === undefined ? undefined : entryPoints.definedIn(home, words);
 }
 
+/** The name that `@command` is given, or else the one that Click derives. */
+function commandName(definition: Node): string {
+  const decorator = decoratorsOf(definition).find((node) => calleeName(node) === "command");
+  const written = stringValue(keywordArgument(decorator, "name") ?? positionalArguments(decorator)[0]);
+  return written ?? nameOfDefinition(definition).replace(/_(command|cmd)$/, "");
+}
+
 /** Whether the value is the project's own, is made from something that is, or names such a thing: `"app.main:app"`. */
-function isProduction(frame: Frame, value: Value): boolean {
+export function isProduction(frame: Frame, value: Value): boolean {
   if (value.kind === "external")
     return value.home !== undefined || value.items.some((item) => isProduction(frame, item));
   if ("code" in value) return !value.code.module.isTestSide;
-  const module = /^([\w.]+):\w+$/.exec(textIn(value))?.[1];
+  return namesApplication(frame, textIn(value));
+}
+
+function namesApplication(frame: Frame, word: string): boolean {
+  const module = /^([\w.]+):\w+(\(\))?$/.exec(word)?.[1];
   return module !== undefined && frame.machine.entryPoints.launchedBy(["python", "-m", module]) !== undefined;
 }

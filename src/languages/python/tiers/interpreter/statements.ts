@@ -1,7 +1,9 @@
 import { decoratorsOf, nameOfDefinition, undecorated } from "../../syntax/definitions.js";
+import { calleeName } from "../../syntax/expressions.js";
 import { child, childrenOf, descendants, type Node } from "../../syntax/node.js";
 import { call, itemOf, special } from "./calls.js";
-import { assign, closure, decide, evaluate } from "./expressions.js";
+import { closure } from "./definitions.js";
+import { assign, decide, evaluate } from "./expressions.js";
 import { type Frame, muting, skipsOpenBranches } from "./frame.js";
 import { definedBy } from "./lookup.js";
 import type { Value } from "./value.js";
@@ -10,11 +12,14 @@ import { given, MOCK, NONE, optionsOf, STRING, UNKNOWN, union } from "./values.j
 /** How a block ends: it runs on into the next statement, or leaves. */
 type Ending = "continues" | "returns" | "raises" | "jumps";
 
+const FILLING = new Set(["add", "append", "extend", "insert", "setdefault", "update"]);
+
 /** Interprets statements in order. A loop's body is taken to run once. */
 export function execute(frame: Frame, block: Node | undefined): Ending {
   for (const statement of block?.children ?? []) {
     // Once anything is possible, nothing more can be learned.
     if (frame.effects.at(-1)?.activity === "unresolved") break;
+    frame.steps++;
     const ending = executeStatement(frame, statement);
     if (ending !== "continues") return ending;
   }
@@ -25,7 +30,7 @@ function executeStatement(frame: Frame, node: Node): Ending {
   switch (node.type) {
     case "expression_statement":
     case "assert_statement":
-      for (const part of node.children) if (part.type !== "string") evaluate(frame, part);
+      for (const part of node.children) if (matters(frame, part)) evaluate(frame, part);
       return "continues";
     case "return_statement":
       frame.returned.push(evaluate(frame, node.children[0]));
@@ -59,6 +64,12 @@ function executeStatement(frame: Frame, node: Node): Ending {
     default:
       return "continues";
   }
+}
+
+/** On a muted branch, an expression whose value is dropped matters only if it fills a container. */
+function matters({ muted }: Frame, expression: Node): boolean {
+  if (!muted) return expression.type !== "string";
+  return expression.type === "call" ? FILLING.has(calleeName(expression)) : /assignment|yield/.test(expression.type);
 }
 
 function executeIf(frame: Frame, [clause, ...others]: readonly Node[]): Ending {
@@ -160,7 +171,9 @@ function executeWith(frame: Frame, node: Node): Ending {
   });
   const added = frame.patches.filter((key) => !before.includes(key));
   const ending = execute(frame, child(node, "body"));
-  for (const manager of managers) special(frame, manager, "__exit__", given(NONE, NONE, NONE));
+  const calmly = given(NONE, NONE, NONE);
+  for (const manager of managers)
+    special(frame, manager, "__exit__", calmly) ?? special(frame, manager, "__aexit__", calmly);
   if (added.length > 0) frame.patches = frame.patches.filter((key) => !added.includes(key));
   // The manager may swallow the exception, as `pytest.raises` does.
   return ending === "raises" ? "continues" : ending;
@@ -180,6 +193,6 @@ function define(frame: Frame, node: Node): void {
     const applied = evaluate(frame, decorator);
     // What a test defines is run later, by `runLeftovers`. Here only the decorator's own work is of interest.
     if (decorator.type !== "call" || frame.machine.reach === "possible")
-      call(frame, applied, given(frame.module.isTestSide ? MOCK : UNKNOWN), { node: decorator, label: "a decorator" });
+      call(frame, applied, given(frame.module.isTestSide ? MOCK : UNKNOWN), { node: decorator });
   }
 }

@@ -1,6 +1,6 @@
 import type { Located } from "../../program/program.js";
 import { stampOf } from "./stamps.js";
-import type { Arguments, Data, External, Value, Variables } from "./value.js";
+import type { Arguments, Data, External, Instance, Value, Variables } from "./value.js";
 
 export const GAP = "\0";
 export const NO_VARIABLES: Variables = new Map();
@@ -13,12 +13,20 @@ export const UNKNOWN_ARGUMENTS: Arguments = { positional: [], keywords: NO_VARIA
 
 const TRUE: Data = { ...DATA, type: "bool", truth: true };
 const FALSE: Data = { ...TRUE, truth: false };
+const ZERO: Data = { ...DATA, type: "int", truth: false };
+const NOT_ZERO: Data = { ...ZERO, truth: true };
 const MAX_OPTIONS = 8;
 const MAX_TEXT = 200;
 const MAX_ITEMS = 32;
+const MAX_ENTRIES = 128;
+const MAX_WEIGHT = 500;
 
 export function boolean(truth: boolean | undefined): Data {
   return truth === undefined ? DATA : truth ? TRUE : FALSE;
+}
+
+export function integer(truth: boolean): Data {
+  return truth ? NOT_ZERO : ZERO;
 }
 
 export function string(text: string): Data {
@@ -28,20 +36,37 @@ export function string(text: string): Data {
 
 export function sequence(items: readonly Value[]): Data {
   if (items.length > MAX_ITEMS) return { ...container(items), type: "list", truth: true };
-  return { kind: "data", type: "list", items, exact: true, truth: items.length > 0 };
+  return { kind: "data", type: "list", items: bounded(items), exact: true, truth: items.length > 0 };
 }
 
 export function dictionary(entries: Variables): Data {
-  return { ...container([...entries.values()]), type: "dict", entries, truth: entries.size > 0 };
+  const { items } = container([...entries.values()]);
+  const known = entries.size > MAX_ENTRIES ? undefined : entries;
+  return { kind: "data", type: "dict", items, entries: known, truth: entries.size > 0 };
 }
 
 /** Something that holds such items, in any number and order. */
 export function container(items: readonly Value[]): Data {
-  return items.length === 0 ? DATA : { ...DATA, items: optionsOf(union(items)) };
+  return items.length === 0 ? DATA : { kind: "data", type: "any", items: bounded(optionsOf(union(items))) };
+}
+
+/** Nesting would let a value double with each line, so a part that has grown too large becomes unknown. */
+export function bounded(items: readonly Value[]): readonly Value[] {
+  const isHeavy = (item: Value) => weightOf(item) > MAX_WEIGHT;
+  return items.some(isHeavy) ? items.map((item) => (isHeavy(item) ? UNKNOWN : item)) : items;
+}
+
+function weightOf(value: Value): number {
+  const parts = value.kind === "union" ? value.options : "items" in value ? value.items : undefined;
+  return parts?.length ? parts.reduce((sum, part) => sum + weightOf(part), 1) : 1;
+}
+
+export function withFieldSet({ code, fields, home }: Instance, name: string, value: Value): Instance {
+  return { kind: "instance", code, fields: new Map(fields).set(name, value), home };
 }
 
 export function external(name: string, items: readonly Value[] = DATA.items): External {
-  return { kind: "external", name, items };
+  return { kind: "external", name, items: bounded(items) };
 }
 
 export function given(...positional: readonly Value[]): Arguments {
@@ -54,7 +79,7 @@ export function allOf({ positional, keywords }: Arguments): readonly Value[] {
 
 /** One of these. Of too many, plain data lose their details first. */
 export function union(values: readonly Value[]): Value {
-  const [first = DATA] = values;
+  const first = values[0] ?? DATA;
   if (values.every((value) => value === first)) return first;
 
   let options = distinct(values);
@@ -64,14 +89,9 @@ export function union(values: readonly Value[]): Value {
 }
 
 function distinct(values: readonly Value[]): Value[] {
-  const found: Value[] = [];
-  for (const value of values) {
-    for (const option of optionsOf(value)) {
-      const { digest } = stampOf(option);
-      if (!found.some((other) => stampOf(other).digest === digest)) found.push(option);
-    }
-  }
-  return found;
+  const found = new Map<number, Value>();
+  for (const value of values) for (const option of optionsOf(value)) found.set(stampOf(option).digest, option);
+  return [...found.values()];
 }
 
 export function optionsOf(value: Value): readonly Value[] {

@@ -20,7 +20,14 @@ export function names(patterns: string): Names {
 
 export const PATH = "pathlib.Path()";
 
+export const REQUEST = "pytest.FixtureRequest()";
+export const APP_CLIENT = "starlette.testclient.TestClient()";
+
 const HTTP = "{get,post,put,patch,delete,head,options,request,stream,send,ws_connect}";
+
+const ENGINE = "{sqlalchemy**,sqlmodel}.create_{,async_}engine";
+
+export const ENGINES = names(`${ENGINE}()`);
 
 /** Calls that open a file by its name, and whose mode tells what for. Given a stream, they touch no disk. */
 export const OPENERS = names(`
@@ -28,25 +35,27 @@ export const OPENERS = names(`
   io.FileIO zipfile.ZipFile tarfile.TarFile gzip.GzipFile ${PATH}.open h5py.File
   {xml.etree.ElementTree,xml.dom.minidom,lxml.etree,lxml.html}.parse openpyxl.load_workbook toml.load
   numpy.{load,loadtxt,genfromtxt,fromfile} {pandas,polars}.{read,scan}_{csv,parquet,excel,pickle,table,feather}
-  {torch,joblib}.load`);
+  {torch,joblib}.load {flask,werkzeug.utils}.send_file zipfile.is_zipfile tarfile.is_tarfile`);
 
 export const CALLS: readonly (readonly [Activity, Names])[] = [
   [
     "write",
     names(`
       ${PATH}.{write*,touch,mkdir,rmdir,unlink,rename,replace,chmod,symlink_to,hardlink_to,copy*,move*,ensure*,remove}
-      os.{mkdir,makedirs,remove,unlink,rmdir,removedirs,rename,renames,replace,symlink,link,chmod,chown,utime,mkfifo}
+      os.{truncate,mkdir,makedirs,remove,unlink,rmdir,removedirs,rename,renames,replace,symlink,link,chmod,chown,utime,mkfifo}
       shutil.{copy,copy2,copyfile,copytree,copymode,copystat,move,rmtree,make_archive,unpack_archive}
       tempfile.{mkstemp,NamedTemporaryFile,TemporaryFile} logging.{FileHandler,handlers.*FileHandler}
       numpy.{save,savez*,savetxt} pandas.**.to_{parquet,excel,pickle,feather} {torch.save,joblib.dump}
-      py_compile.compile compileall.compile_* {filelock,portalocker}.*Lock`),
+      xml.etree.ElementTree.{parse,ElementTree}().write py_compile.compile compileall.compile_* {filelock,portalocker}.*Lock`),
   ],
   [
     "read",
     names(`
       ${PATH}.{read,read_text,read_bytes,readlines} os.open filecmp.* fileinput.input runpy.run_path pkgutil.get_data
       configparser.*Parser().read importlib{.,_}resources.{read_*,open_*,files**.read_*,files**.open}
-      {flask,werkzeug.utils}.send_from_directory dotenv.dotenv_values`),
+      {flask,werkzeug.utils}.send_from_directory dotenv.dotenv_values netrc.netrc logging.config.fileConfig
+      ssl.{SSLContext,create_default_context}().load_cert_chain flask.{render,stream}_template
+      jinja2{,.*}.*Environment().{get,select,get_or_select}_template`),
   ],
   ["list", names(`${PATH}.{iterdir,glob,rglob,walk,listdir,visit} os.{listdir,scandir,walk,fwalk} glob.{glob,iglob}`)],
   [
@@ -60,7 +69,7 @@ export const CALLS: readonly (readonly [Activity, Names])[] = [
     "database",
     names(`
       {sqlite3,sqlite3.dbapi2,aiosqlite,duckdb,psycopg,psycopg2,asyncpg,pymysql,MySQLdb,mysql.connector,pyodbc}.connect**
-      {shelve,dbm,dbm.*,lmdb}.open {sqlalchemy**,sqlmodel}.create_{,async_}engine{,()**} asyncpg.create_pool
+      {shelve,dbm,dbm.*,lmdb}.open ${ENGINE}{,()**} asyncpg.create_pool
       redis{,.asyncio}.{Redis,StrictRedis,from_url,Redis.from_url}().* {pymongo,motor.*}.*Client()**
       peewee.*Database().*`),
   ],
@@ -69,6 +78,8 @@ export const CALLS: readonly (readonly [Activity, Names])[] = [
     names(`
       {requests,requests.api,httpx}.${HTTP} urllib3.request urllib.request.{urlopen,urlretrieve,build_opener().open}
       {requests.Session,requests.session,httpx.Client,httpx.AsyncClient,aiohttp.ClientSession,urllib3.*Manager}().${HTTP}
+      urllib3{,.*}.*{Manager,ConnectionPool}()**.urlopen httpcore.*{Pool,Proxy}().{request,stream,handle_*request}
+      {anyio.connect_tcp,trio.open_tcp_stream} asyncio.*_loop().{create_connection,sock_connect}
       http.client.HTTP*Connection().{request,connect} socket.{create_connection,socket().connect,socket().connect_ex}
       asyncio.open_{,unix_}connection websockets**.connect grpc**.{insecure,secure}_channel xmlrpc.client.ServerProxy().*
       {smtplib.SMTP*,ftplib.FTP*,imaplib.IMAP4*} mcp.client.*.{sse,streamablehttp,streamable_http}_client`),
@@ -78,7 +89,7 @@ export const CALLS: readonly (readonly [Activity, Names])[] = [
     "serve",
     names(`
       {http.server,socketserver}.*Server {wsgiref.simple_server,werkzeug.serving}.{make_server,run_simple}
-      uvicorn.{run,Server} waitress.{serve,create_server} asyncio.start_{,unix_}server websockets**.serve
+      uvicorn{,.*}.{run,Server} hypercorn.*.serve asyncio.*_loop().create_server waitress.{serve,create_server} asyncio.start_{,unix_}server websockets**.serve
       socket.create_server aiohttp.{web.run_app,web.TCPSite,test_utils.TestServer} flask.Flask().run`),
   ],
   [
@@ -97,9 +108,16 @@ export const CALLS: readonly (readonly [Activity, Names])[] = [
 
 /** Calls that are given a command line. */
 export const LAUNCHERS = names(`
-  subprocess.{run,call,check_call,check_output,Popen,getoutput,getstatusoutput} os.{system,popen,exec*,spawn*}
+  subprocess.{run,call,check_call,check_output,Popen,getoutput,getstatusoutput} os.{system,popen,exec*,spawn*,posix_spawn*}
   asyncio{,.subprocess}.create_subprocess_{exec,shell} {anyio,trio}.{run_process,open_process} pexpect.{spawn,run}
   sh.* sh.Command() pytest_console_scripts.ScriptRunner().run pytest.Pytester().run mcp**.StdioServerParameters`);
+
+export const APPLICATIONS = names("fastapi.FastAPI starlette**.Starlette flask.Flask quart.Quart typer.Typer");
+
+/** Requests to a web application in the test's own process. */
+export const APP_CLIENTS = names(
+  `{{fastapi,starlette}.testclient.TestClient,{flask.Flask,quart.Quart}().test_client}().{get,post,put,patch,delete}`,
+);
 
 export const CLI_RUNNERS = names("{click,asyncclick,typer,flask}.testing.*CliRunner().invoke");
 
@@ -137,8 +155,11 @@ export const HARMLESS = names(`
   zoneinfo,http.HTTPStatus,pytest,_pytest,pytest_mock,mock,hypothesis,freezegun,time_machine,typing_extensions,attr,attrs,
   pydantic,numpy,dateutil,pytz,packaging,markupsafe,more_itertools,yaml,tomli,regex}{,.**}`);
 
-/** Built-ins that run code which cannot be seen. */
-export const DYNAMIC = names("builtins.{eval,exec,__import__}");
+/** Calls in those modules that run unseen code, or whose arguments decide whether they do I/O. */
+export const DYNAMIC = names(`
+  builtins.{eval,exec,__import__} {pytest,unittest}.main pickle.load{,s}().** logging.{basicConfig,config.*,handlers.*}
+  os.{kill*,pipe*,openpty,forkpty,startfile} shutil.{which,disk_usage} tempfile.SpooledTemporaryFile
+  numpy.{memmap,**.tofile}`);
 
 /** The methods of strings, numbers and containers. */
 export const DATA_METHODS = names(`

@@ -1,7 +1,7 @@
 import type { Value } from "../interpreter/value.js";
 import { DATA, external, MOCK } from "../interpreter/values.js";
 import type { Activity, Resource } from "./activities.js";
-import { type Names, names, PATH } from "./catalogue.js";
+import { type Names, names, PATH, REQUEST } from "./catalogue.js";
 
 /** A fixture that pytest or a well-known plugin provides. */
 export interface LibraryFixture {
@@ -17,7 +17,7 @@ const FIXTURES: readonly (readonly [Names, LibraryFixture])[] = [
   [names("pytester testdir"), { value: external("pytest.Pytester()"), activity: "temporary" }],
   [names("monkeypatch"), { value: external("pytest.MonkeyPatch()") }],
   [names("{,class_,module_,package_,session_}mocker"), { value: external("pytest_mock.MockerFixture()") }],
-  [names("request"), { value: external("pytest.FixtureRequest()") }],
+  [names("request"), { value: external(REQUEST) }],
   [
     names("cap{sys,fd}{,binary} caplog recwarn pytestconfig subtests record_*property"),
     { value: external("pytest.fixture()") },

@@ -1,0 +1,43 @@
+import { enclosing, type Node } from "../../syntax/node.js";
+import { DATA_METHODS, names } from "../library/catalogue.js";
+import { dataMethod } from "./builtins.js";
+import { attribute, call, enter, type Result } from "./calls.js";
+import type { Frame } from "./frame.js";
+import { classMember, isForwarded } from "./lookup.js";
+import { noteUse } from "./uses.js";
+import type { Arguments, Value } from "./value.js";
+import { allOf, NONE, UNKNOWN, UNKNOWN_ARGUMENTS, union } from "./values.js";
+
+/** Methods of data that a client, a path or a table might have as well. */
+const AMBIGUOUS = names("add clear copy count find get index insert pop remove replace update");
+
+/** `owner.name(…)`. */
+export function callMethod(frame: Frame, owner: Value, name: string, args: Arguments, node: Node): Result {
+  if (owner.kind === "union") {
+    const valueOn = (option: Value) => (option === NONE ? NONE : callMethod(frame, option, name, args, node).value);
+    return { value: union(owner.options.map(valueOn)) };
+  }
+  if (owner.kind === "unknown" && DATA_METHODS.test(name) && !AMBIGUOUS.test(name)) return { value: UNKNOWN };
+  const onData = owner.kind === "data" ? dataMethod(owner, name, args) : undefined;
+  if (onData) return onData;
+
+  // What an object hands on to another is still its own method to the test.
+  const forwards = owner.kind === "instance" && isForwarded(frame, owner, name);
+  if (forwards) noteUse(frame, owner.code, { node });
+  const target = attribute(frame, owner, name);
+  if (target.kind === "unknown") runHandlers(frame, args);
+  const result = call(frame, target, args, { node, isIndirect: forwards });
+  return target.kind === "function" && target.receiver === owner ? result : { value: result.value };
+}
+
+/** `super().name(…)`. */
+export function callInherited(frame: Frame, self: Value, name: string, args: Arguments, node: Node): Result {
+  const method = "code" in self ? classMember(frame, self, name, enclosing(node, "class_definition")) : UNKNOWN;
+  return call(frame, method, args, { node });
+}
+
+/** A function that a test hands over is there to be called. */
+function runHandlers(frame: Frame, args: Arguments): void {
+  for (const value of allOf(args))
+    if (value.kind === "function" && value.code.module.isTestSide) enter(frame, value, UNKNOWN_ARGUMENTS);
+}
