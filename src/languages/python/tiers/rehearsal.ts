@@ -15,7 +15,7 @@ import { classMember, instanceOf } from "./interpreter/lookup.js";
 import { TEST_FUEL } from "./interpreter/machine.js";
 import { addPatches } from "./interpreter/patches.js";
 import type { Callable, Value } from "./interpreter/value.js";
-import { DATA, external, MOCK, NO_VARIABLES, optionsOf, UNKNOWN, union } from "./interpreter/values.js";
+import { DATA, DOUBLE, external, NO_VARIABLES, optionsOf, UNKNOWN, union } from "./interpreter/values.js";
 import { REQUEST } from "./library/catalogue.js";
 import { libraryFixture } from "./library/fixtures.js";
 
@@ -200,7 +200,7 @@ class Rehearsal {
     // A parameter that asks for no fixture is filled by `@patch`.
     const injected = parameters
       .filter(({ fallback, variadic }) => !fallback && !variadic)
-      .map(({ name }) => [name.text, MOCK] as const);
+      .map(({ name }) => [name.text, DOUBLE] as const);
     const callee: Callable = { kind: "function", code, captured: NO_VARIABLES, receiver };
     const outcome = this.machine.run(
       callee,

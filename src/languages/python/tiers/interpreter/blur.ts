@@ -1,7 +1,7 @@
 import { memoize } from "../../../../engine/collections.js";
 import type { Source } from "../../syntax/source.js";
 import type { Arguments, Value } from "./value.js";
-import { container, isPlain, MOCK, STRING, union } from "./values.js";
+import { container, DOUBLE, isPlain, STRING, union } from "./values.js";
 
 /** A file's mode, or the address of what is no file. */
 const TELLING = /^[rwax][bt+]*$|^-?$|memory|^sqlite|^\/dev\//;
@@ -24,7 +24,7 @@ function blurred(value: Value, callee: Source): Value {
       return union(value.options.map((option) => blurred(option, callee)));
     case "function":
       // A test's own function is run where it is handed over.
-      return value.code.module.isTestSide ? MOCK : value;
+      return value.code.module.isTestSide ? DOUBLE : value;
     case "external":
       return value.items.length > 0 && (value.origin || value.items.every(isPlain)) ? { ...value, items: [] } : value;
     case "data": {

@@ -51,7 +51,7 @@ const INSPECTS = names(`
 export function call(frame: Frame, callee: Value, args: Arguments, site: Site): Result {
   switch (callee.kind) {
     case "mock":
-      return { value: callee };
+      return { value: MOCK };
     case "union":
       return { value: union(callee.options.map((option) => call(frame, option, args, site).value)) };
     case "function":
@@ -104,7 +104,7 @@ export function itemOf(frame: Frame, value: Value): Value {
         ...value.items.filter((item) => !isPlain(item)).flatMap((item) => (item.kind === "data" ? item.items : [])),
       ]);
     default:
-      return value.kind === "mock" ? value : UNKNOWN;
+      return value.kind === "mock" ? MOCK : UNKNOWN;
   }
 }
 

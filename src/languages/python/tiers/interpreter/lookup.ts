@@ -39,8 +39,9 @@ export function variable(frame: Frame, identifier: Node): Value {
 export function member(frame: Frame, owner: Value, name: string): Value {
   switch (owner.kind) {
     case "unknown":
-    case "mock":
       return owner;
+    case "mock":
+      return MOCK;
     case "union":
       return union(owner.options.map((option) => member(frame, option, name)));
     case "module":

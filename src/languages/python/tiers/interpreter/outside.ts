@@ -23,7 +23,7 @@ import { roleOf } from "./definitions.js";
 import { doubt, type Effect, type Frame, record } from "./frame.js";
 import { addPatches, applyPatch, isReplaced } from "./patches.js";
 import type { Arguments, External, Value } from "./value.js";
-import { allOf, bounded, external, GAP, literalIn, MOCK, optionsOf, textIn, UNKNOWN } from "./values.js";
+import { allOf, bounded, DOUBLE, external, GAP, literalIn, optionsOf, textIn, UNKNOWN } from "./values.js";
 
 const IN_MEMORY = /:memory:|mode=memory|^sqlite(\+\w+)?:\/\/\/?$/;
 
@@ -52,9 +52,9 @@ export function callOutside(frame: Frame, callee: External, args: Arguments): Va
 
   if (frame.module.isTestSide) applyPatch(frame, name, args);
   addPatches(frame, known.replaces);
-  if (known.isDouble || known.replaces.length > 0 || staysInMemory(callee, known.activity, args)) return MOCK;
+  if (known.isDouble || known.replaces.length > 0 || staysInMemory(callee, known.activity, args)) return DOUBLE;
   const app = name.startsWith("httpx.") ? (args.keywords.get("transport") ?? args.keywords.get("app")) : undefined;
-  if (app) return isProduction(frame, app) ? external(APP_CLIENT, [app]) : MOCK;
+  if (app) return isProduction(frame, app) ? external(APP_CLIENT, [app]) : DOUBLE;
 
   if (known.launches) {
     const lines = commandLines(callee, args);

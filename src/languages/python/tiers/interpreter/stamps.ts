@@ -23,8 +23,9 @@ class Stamper {
     this.text(value.kind);
     switch (value.kind) {
       case "unknown":
-      case "mock":
         return this;
+      case "mock":
+        return this.flag(value.truth);
       case "module":
         // Its path alone does not tell on which side it is.
         this.#holdsTestCode = true;

@@ -5,7 +5,7 @@ export type Value = Stamped &
   (
     | { readonly kind: "unknown" }
     /** A test double, with which nothing real happens. */
-    | { readonly kind: "mock" }
+    | { readonly kind: "mock"; readonly truth?: true }
     | { readonly kind: "module"; readonly path: string }
     | { readonly kind: "class"; readonly code: Located }
     | { readonly kind: "union"; readonly options: readonly Value[] }

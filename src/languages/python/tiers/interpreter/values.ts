@@ -5,7 +5,10 @@ import type { Arguments, Data, External, Instance, Value, Variables } from "./va
 export const GAP = "\0";
 export const NO_VARIABLES: Variables = new Map();
 export const UNKNOWN: Value = { kind: "unknown" };
+/** What a patch puts in place, or a double gives. It may be anything, also `None`. */
 export const MOCK: Value = { kind: "mock" };
+/** A double that is known to be an object, so that `storage or Disk()` keeps it. */
+export const DOUBLE: Value = { kind: "mock", truth: true };
 export const DATA: Data = { kind: "data", type: "any", items: [] };
 export const NONE: Data = { ...DATA, type: "None", truth: false };
 export const STRING: Data = { ...DATA, type: "str" };
@@ -15,6 +18,8 @@ const TRUE: Data = { ...DATA, type: "bool", truth: true };
 const FALSE: Data = { ...TRUE, truth: false };
 const ZERO: Data = { ...DATA, type: "int", truth: false };
 const NOT_ZERO: Data = { ...ZERO, truth: true };
+/** An instance of a class from outside, other than a container. */
+const CONSTRUCTED = /^(?!collections\.|decimal\.).*\.([A-Z]\w*|object)\(\)$/;
 const MAX_OPTIONS = 8;
 const MAX_TEXT = 200;
 const MAX_ITEMS = 32;
@@ -104,10 +109,10 @@ export function isPlain(value: Value): boolean {
 }
 
 export function truthOf(value: Value): boolean | undefined {
-  if (value.kind === "data") return value.truth;
+  if (value.kind === "data" || value.kind === "mock") return value.truth;
   if (value.kind === "union") return agreed(value.options.map(truthOf));
-  if (value.kind === "external") return /^(pathlib|io)\.\w+\(\)$/.test(value.name) || undefined;
-  return value.kind === "unknown" || value.kind === "mock" ? undefined : true;
+  if (value.kind === "external") return CONSTRUCTED.test(value.name) || undefined;
+  return value.kind === "unknown" ? undefined : true;
 }
 
 export function agreed(answers: readonly (boolean | undefined)[]): boolean | undefined {
