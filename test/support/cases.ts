@@ -32,7 +32,9 @@ export async function sortSafely({ runner, files, config = {} }) {
     ]);
     expect(expected.join()).toMatch(/passed/i);
     expect(actual).toEqual(expected);
-    expect([...changes.keys()].filter((path) => path.startsWith("src/") && !/\.(test|spec)\./.test(path))).toEqual([]);
+    expect(
+      [...changes.keys()].filter((path) => path.startsWith("src/") && !/\.(test|spec)\.|\/test_/.test(path)),
+    ).toEqual([]);
     // The bot would publish it.
     const testFiles = report.tests.map(({ from }) => pathOfTest(from));
     vetChanges(changes, checkout.tree, testFiles);

@@ -10,9 +10,14 @@ export function nameOf(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
 
+const IRREGULAR = /(^|\/)\.{0,2}(\/|$)/;
+
 /** Joins and normalises. A result outside the tree starts with `..`. */
 export function join(...parts: readonly string[]): string {
-  const path = posix.join(...parts).replace(/\/$/, "");
+  let plain = "";
+  for (const part of parts) plain = plain && part ? `${plain}/${part}` : plain || part;
+  if (!IRREGULAR.test(plain)) return plain;
+  const path = posix.normalize(plain).replace(/\/$/, "");
   return path === "." ? "" : path;
 }
 
@@ -38,7 +43,10 @@ export function segments(path: string): string[] {
 /** The folders that hold `path`, innermost first, ending with the top folder. */
 export function ancestors(path: string): string[] {
   const folders: string[] = [];
-  for (let rest = path; rest !== ""; rest = folderOf(rest)) folders.push(folderOf(rest));
+  for (let rest = path; rest !== ""; ) {
+    rest = folderOf(rest);
+    folders.push(rest);
+  }
   return folders;
 }
 

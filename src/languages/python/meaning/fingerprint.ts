@@ -1,10 +1,12 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
 import { digestOf, type Fingerprint, type Trait } from "../../../engine/model/fingerprint.js";
+import { nameOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import type { Located, Module } from "../program/program.js";
 import type { Case } from "../pytest/cases.js";
 import { type Fixture, fixtureCall } from "../pytest/fixtures.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
+import { descendants } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 import type { Analysis, Ingredient } from "./analysis.js";
 import { firstLoads } from "./loading.js";
@@ -13,6 +15,7 @@ import { outlineOf } from "./outline.js";
 import { recordedTraits } from "./recorded.js";
 import { selectionTraits } from "./selection.js";
 import type { Request, Setup } from "./setup.js";
+import { shapeOf } from "./shape.js";
 import type { Shared } from "./sharing.js";
 import { whereabouts } from "./whereabouts.js";
 
@@ -57,6 +60,7 @@ export function fingerprinter(analysis: Analysis, shared: Shared): (test: Case) 
         ...fixtureTraits(analysis, setup),
         ...opaque.map((module) => namespaceTrait(analysis, module)),
         ...quotedNameTraits(analysis, test),
+        ...assertionTraits(analysis, test),
         ...firstLoadsOf(test.module),
         ...recordedTraits(analysis.program.files.tree, test, setup),
         ...selectionTraits(analysis.program, test),
@@ -101,6 +105,18 @@ function namespaceTrait({ digests }: Analysis, module: Module): Trait {
     label: "the names in its module, which it looks up at run time,",
     digest: digestOf(...names.map((name) => `${name} ${digests.digest(digests.global(module, name))}`)),
   };
+}
+
+/** pytest words the messages of assertions in test files and conftest.py files only, and a test may read them. */
+function assertionTraits({ program, reachOf }: Analysis, test: Case): Trait[] {
+  if (!mentionsIn(test.code.node).globals.some(({ text }) => text === "AssertionError")) return [];
+  return reachOf(test)
+    .filter(({ module }) => program.files.isNamedAsTest(module.path) || nameOf(module.path) === "conftest.py")
+    .flatMap(({ parts }) => parts.flatMap(({ node }) => descendants(node, "assert_statement")))
+    .map((node) => ({
+      label: "pytest's wording of an assertion in a helper",
+      digest: `worded ${shapeOf(node).digest}`,
+    }));
 }
 
 /** A function or class whose name the test also spells in a string, as in an expected `repr`, has to keep that name. */

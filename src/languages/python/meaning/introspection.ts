@@ -32,7 +32,8 @@ export function readingOf(attribute: Node): Reading | undefined {
   if (!isKnown && member !== "id" && member !== "node") return undefined;
   const owner = dottedParts(attribute.children[0]) ?? [];
   const spelled = owner.map(({ text }) => text).join(".");
-  if (member === "__module__") return attribute.field === "subscript" ? "path" : undefined;
+  if (member === "__module__")
+    return attribute.field === "subscript" || attribute.field === "object" ? "path" : undefined;
   if (member === "co_filename" && attribute.parent?.type === "comparison_operator") return undefined;
   if (spelled === "inspect") return STACK_READERS.has(member) ? "id" : undefined;
   if (member === "id") return spelled === "self" && attribute.field === "function" ? "id" : undefined;

@@ -75,7 +75,7 @@ function opensNamespace(name: Node): boolean {
  */
 export function useOfName(name: Node): "label" | "resources" | "module" {
   const callee = calleeName(callAround(name));
-  if (name.parent?.type === "subscript") return "module";
+  if (name.parent?.type === "subscript" || name.field === "object") return "module";
   if (!callee || /logger|^(print|format|at_level|set_level|get_tracer|get_meter)$/i.test(callee)) return "label";
   return /^\p{Lu}/u.test(callee) ? "resources" : "module";
 }

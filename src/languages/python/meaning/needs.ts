@@ -99,7 +99,7 @@ export class Needs {
     for (const module of this.testSide()) {
       for (const entry of module.source.imports) {
         const found = program.paths.find(entry, module.path);
-        if (!found || !program.files.isTestSide(`${found.path}${found.path.endsWith(".py") ? "" : "/_.py"}`)) continue;
+        if (!found || !program.files.isTestSideModule(found.path)) continue;
         const referent = digests.symbols.imported(module, entry);
         add(found.path, entry.name);
         if (referent.kind === "module") add(referent.path);

@@ -30,7 +30,10 @@ export function problemsIn(session: Session): Problem[] {
       const fault = (message: string): Fault[] => [[entry.item, `the import of ${what} ${message}`]];
       if (!found && entry.level > 0) return fault("leads nowhere");
       if (!found) return [[entry.item, `the module ${code(entry.module)} is not found in the project`, true]];
-      if (!files.isTestSide(found.path.endsWith(".py") ? found.path : `${found.path}/_.py`)) return [];
+      if (!files.isTestSideModule(found.path))
+        return found.sure
+          ? []
+          : [[entry.item, `the module ${code(entry.module)} is found only if it is installed`, true]];
       if (!program.imported(module, entry)) return fault("finds no such name");
       if (entry.level === 0 && namesakesOf(found.path).length > 1)
         return fault("could mean several modules of one name");

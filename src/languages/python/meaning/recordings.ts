@@ -18,8 +18,12 @@ export interface Store {
 
 const stem = (path: string) => nameOf(path).replace(/\.py$/, "");
 const beside = (name: string) => (path: string) => join(folderOf(path), name, stem(path));
-const asks = (pattern: RegExp) => (setup: Setup) => [...setup.foreign].some((name) => pattern.test(name));
-const records = (setup: Setup) => asks(/^vcr/)(setup) || setup.marks.some(({ name }) => name === "vcr");
+const asks = (pattern: RegExp) => (setup: Setup) => {
+  for (const name of setup.foreign) if (pattern.test(name)) return true;
+  return false;
+};
+const asksForRecorder = asks(/^vcr/);
+const records = (setup: Setup) => asksForRecorder(setup) || setup.marks.some(({ name }) => name === "vcr");
 
 export const STORES: readonly Store[] = [
   { label: "snapshot", folder: beside("__snapshots__"), perTest: true, isUsedBy: asks(/snapshot/) },
@@ -54,7 +58,7 @@ export const filesBelow: (tree: Tree) => (folder: string) => readonly string[] =
     for (const path of tree.keys()) for (const folder of ancestors(path)) append(folders, folder, path);
     return folders;
   });
-  return (folder: string) => (index().get(folder) ?? []).map((path) => relative(folder, path)).sort();
+  return memoize((folder: string) => (index().get(folder) ?? []).map((path) => relative(folder, path)).sort());
 }, new WeakMap());
 
 /** What follows the test's name in the name of a recording, if the recording is that test's. */

@@ -5,11 +5,17 @@ import type { Case } from "../pytest/cases.js";
 import type { Fixture, Fixtures } from "../pytest/fixtures.js";
 import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "../pytest/known-fixtures.js";
 import { asMark, decorationsOf, type Mark } from "../pytest/marks.js";
-import { namedRequestsIn, parametrizedNames, requestingParameters } from "../pytest/requests.js";
+import {
+  mayRequestByName,
+  type NamedRequests,
+  namedRequestsIn,
+  parametrizedNames,
+  requestingParameters,
+} from "../pytest/requests.js";
 import { resolveFixture, type Session } from "../pytest/session.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
 import { stringValue } from "../syntax/expressions.js";
-import { descendants } from "../syntax/node.js";
+import { descendants, type Node } from "../syntax/node.js";
 import type { Source } from "../syntax/source.js";
 import type { Digests } from "./digests.js";
 
@@ -50,6 +56,23 @@ export function setups(session: Session, digests: Digests): (test: Case) => Setu
   const isUnrequested = ({ name, provider }: Fixture, test: Module) =>
     !(provider === test ? namesRequestedIn(provider.source) : everRequested()).has(name);
 
+  const mayRequest = ({ source }: Module) => mayRequestByName(source);
+  const importsTestCode = memoize(({ path, source }: Module) =>
+    source.imports.some((entry) => {
+      const found = program.paths.find(entry, path);
+      return found && program.files.isTestSideModule(found.path);
+    }),
+  );
+  /** What the code asks for by name, itself or through what it calls. */
+  const requestsFrom = memoize((module: Module) =>
+    memoize((node: Node): NamedRequests[] => {
+      if (!mayRequest(module) && !importsTestCode(module)) return [];
+      const reach = module.isTestSide ? digests.reach(digests.callable({ module, node })) : [];
+      const reached = [{ module, node }, ...[...reach].flatMap(({ parts }) => parts)];
+      return reached.filter((part) => mayRequest(part.module)).map((part) => namedRequestsIn(part.node));
+    }),
+  );
+
   return memoize((test: Case): Setup => {
     const providers = session.providersOf(test);
     const decorations = decorationsOf(program, test);
@@ -78,10 +101,7 @@ export function setups(session: Session, digests: Digests): (test: Case) => Setu
     }
 
     function requestNamedIn(code: Located, asker?: Fixture): void {
-      const reached = code.module.isTestSide
-        ? [...digests.reach(digests.code(code))].flatMap(({ parts }) => parts)
-        : [];
-      for (const { strings, computed } of [code, ...reached].map(({ node }) => namedRequestsIn(node))) {
+      for (const { strings, computed } of requestsFrom(code.module)(code.node)) {
         for (const string of strings) requestByName(stringValue(string) ?? "", quoted, asker);
         if (computed) for (const { name } of visible(providers)) requestByName(name);
       }

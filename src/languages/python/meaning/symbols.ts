@@ -101,7 +101,7 @@ export class Symbols {
   }
 
   #moduleAt(path: string): Referent {
-    const isTestSide = this.program.files.isTestSide(path.endsWith(".py") ? path : `${path}/_.py`);
+    const isTestSide = this.program.files.isTestSideModule(path);
     return isTestSide ? { kind: "module", path } : outside(stemOf(path));
   }
 }

@@ -62,6 +62,11 @@ export class ProjectFiles {
     return this.rootAround(path) !== undefined || nameOf(path) === "conftest.py" || this.isNamedAsTest(path);
   }
 
+  /** The same for what an import finds: a module's file, or the folder of a namespace package. */
+  isTestSideModule(found: string): boolean {
+    return this.isTestSide(found.endsWith(".py") ? found : join(found, "_.py"));
+  }
+
   /** The tests' root that holds the path, if one does. */
   rootAround(path: string): string | undefined {
     const folder = folderOf(path);

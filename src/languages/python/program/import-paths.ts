@@ -25,10 +25,13 @@ export class ImportPaths {
 
   /** The first folder above the file that is no package. In `prepend` mode pytest puts it on `sys.path`. */
   baseOf(path: string): string {
-    const isPackage = (folder: string) =>
-      this.#files.isPackage(folder) && /^[\p{L}_][\p{L}\d_]*$/u.test(nameOf(folder));
-    return ancestors(path).find((folder) => !isPackage(folder)) ?? "";
+    return this.#baseFor(folderOf(path));
   }
+
+  readonly #baseFor = memoize((folder: string): string => {
+    const isPackage = this.#files.isPackage(folder) && /^[\p{L}_][\p{L}\d_]*$/u.test(nameOf(folder));
+    return isPackage ? this.#baseFor(folderOf(folder)) : folder;
+  });
 
   /** The module's `__name__` when pytest collects it. */
   nameOf(path: string): string {
@@ -39,15 +42,24 @@ export class ImportPaths {
 
   find(wanted: Pick<Import, "level" | "module">, importer: string): Found | undefined {
     if (wanted.level > 0) return this.#findRelative(wanted, importer);
-    const [first = ""] = wanted.module.split(".");
-    const sure = this.sureBases(importer);
+    const isTestSide = this.#files.isTestSide(importer);
+    const known = this.#found(this.sureBases(importer));
+    const key = `${isTestSide} ${wanted.module}`;
+    if (!known.has(key)) known.set(key, this.#findAbsolute(wanted.module, this.sureBases(importer), isTestSide));
+    return known.get(key);
+  }
+
+  readonly #found = memoize((_: readonly string[]) => new Map<string, Found | undefined>());
+
+  #findAbsolute(module: string, sure: readonly string[], isTestSide: boolean): Found | undefined {
+    const [first = ""] = module.split(".");
     // A real module or package anywhere on the path outranks a namespace package.
     const holds = (base: string) => this.moduleAt(join(base, first))?.endsWith(".py");
-    const inside = (base: string) => this.moduleAt(join(base, ...wanted.module.split(".")));
+    const inside = (base: string) => this.moduleAt(join(base, module.replaceAll(".", "/")));
     const base =
       sure.find(holds) ??
       this.#likelyBases().find(holds) ??
-      (this.#files.isTestSide(importer) ? this.#testBases().get(first) : undefined) ??
+      (isTestSide ? this.#testBases().get(first) : undefined) ??
       sure.find(inside) ??
       this.#likelyBases().find(inside);
     const path = base === undefined ? undefined : inside(base);
@@ -67,12 +79,14 @@ export class ImportPaths {
 
   readonly #sureBases = memoize((folder: string): string[] => {
     const { tree, settings } = this.#files;
-    if (settings.importMode === "importlib") return [...settings.pythonpath];
+    // Nothing but an installation makes a `src` layout work, so it is taken to be installed.
+    const fixed = [...settings.pythonpath, ...[join(settings.root, "src")].filter((src) => this.#files.hasFolder(src))];
+    if (settings.importMode === "importlib") return unique(fixed);
     const file = join(folder, "_.py");
     const conftests = ancestors(file)
       .map((above) => join(above, "conftest.py"))
       .filter((path) => isWithin(path, settings.root) && tree.has(path));
-    return unique([...[file, ...conftests].map((path) => this.baseOf(path)), ...settings.pythonpath]);
+    return unique([...[file, ...conftests].map((path) => this.baseOf(path)), ...fixed]);
   });
 
   /** Where a project's own packages lie, once it is installed. */

@@ -10,13 +10,18 @@ import {
   stringValue,
 } from "../syntax/expressions.js";
 import { descendants, enclosing, type Node } from "../syntax/node.js";
+import type { Source } from "../syntax/source.js";
 import type { Mark } from "./marks.js";
 
 /** Calls whose string arguments name fixtures. */
 const BY_NAME = new Set(["usefixtures", "getfixturevalue", "lazy_fixture", "lf", "lfc", "fixture_ref"]);
 
 /** The parameters through which a test or a fixture asks for fixtures. */
-export function requestingParameters({ node }: Pick<Located, "node">): Node[] {
+export function requestingParameters({ node }: Pick<Located, "node">): readonly Node[] {
+  return requestingParametersOf(node);
+}
+
+const requestingParametersOf = memoize((node: Node): Node[] => {
   if (node.type !== "function_definition") return [];
   const decorators = decoratorsOf(node);
   const isMethod = enclosing(node, "class_definition", "function_definition")?.type === "class_definition";
@@ -24,7 +29,7 @@ export function requestingParameters({ node }: Pick<Located, "node">): Node[] {
   return parametersOf(node)
     .slice(Number(takesSelf) + decorators.filter(injectsMock).length)
     .flatMap(({ name, fallback, variadic }) => (fallback || variadic ? [] : name));
-}
+}, new WeakMap());
 
 /** `@patch("a.b")` fills the next parameter, unless it is given the new value. */
 function injectsMock(decorator: Node): boolean {
@@ -32,6 +37,12 @@ function injectsMock(decorator: Node): boolean {
   const places = /(^|\.)patch$/.test(callee) ? 1 : /(^|\.)patch\.object$/.test(callee) ? 2 : 0;
   return places > 0 && positionalArguments(decorator).length <= places && !keywordArgument(decorator, "new");
 }
+
+/** A quick look at the text, which rules out most files. */
+export const mayRequestByName: (source: Source) => boolean = memoize(
+  ({ text }: Source) => new RegExp(`\\b(${[...BY_NAME].join("|")})\\b`).test(text),
+  new WeakMap(),
+);
 
 export function namesFixture(string: Node): boolean {
   const callee = string.parent?.type === "argument_list" ? calleeName(string.parent.parent) : "";

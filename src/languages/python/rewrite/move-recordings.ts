@@ -27,9 +27,10 @@ export function movedRecordings({ program, setupOf }: Analysis, departures: read
   const moved = new Map<string, string>();
   for (const { module, heir, arrivals } of departures) {
     for (const store of STORES) {
-      const users = arrivals.filter(({ test }) => store.isUsedBy(setupOf(test)));
-      if (users.length === 0 || (store.shared && !store.perTest)) continue;
       const folder = store.folder(module.path);
+      if ((store.shared && !store.perTest) || filesBelow(tree)(folder).length === 0) continue;
+      const users = arrivals.filter(({ test }) => store.isUsedBy(setupOf(test)));
+      if (users.length === 0) continue;
       for (const name of filesBelow(tree)(folder)) {
         const owner = store.perTest ? renamed(users, name) : { path: users[0]?.path ?? heir, name };
         const to = owner ? join(store.folder(owner.path), owner.name) : join(store.folder(heir), name);

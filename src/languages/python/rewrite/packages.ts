@@ -42,7 +42,7 @@ export class Packages {
     return new ImportPaths(this.#files());
   }
 
-  /** Makes packages of the folders around these files, which puts the tests' root on their `sys.path`. */
+  /** Makes packages of the folders around these files, which puts the tests' root on their `sys.path`; or, if the root is new, the folder above it. */
   enclose(paths: readonly string[]): void {
     const files = this.#files();
     if (files.settings.importMode !== "importlib") for (const path of paths) this.#enclose(files, path);
@@ -55,7 +55,8 @@ export class Packages {
   #enclose(files: ProjectFiles, path: string): void {
     const root = files.rootAround(path);
     for (const folder of ancestors(path)) {
-      if (root === undefined || folder === root || !isWithin(folder, root)) return;
+      const isOldRoot = folder === root && this.program.files.hasFolder(root);
+      if (root === undefined || isOldRoot || !isWithin(folder, root)) return;
       if (!files.isPackage(folder)) this.changes.set(join(folder, "__init__.py"), EMPTY);
     }
   }

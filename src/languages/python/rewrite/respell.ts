@@ -56,9 +56,13 @@ export function importEdits(needs: Needs, piece: Piece, after: Destination): Edi
 
   const ofImport = (entry: Import): Edit[] => {
     const found = paths.find(entry, module.path);
-    const isOurs =
-      found && (entry.level > 0 || files.isTestSide(found.path.endsWith(".py") ? found.path : `${found.path}/_.py`));
-    if (!found || !isOurs) return [];
+    if (!found || (to === module.path && !files.isTestSideModule(found.path))) return [];
+    if (entry.level === 0 && !files.isTestSideModule(found.path)) {
+      if (!found.sure || after.paths.find(entry, to)?.sure) return [];
+      throw new Refusal(
+        `${code(entry.module)} is importable only because of where ${code(module.path)} lies. Add its folder to pytest's \`pythonpath\`.`,
+      );
+    }
     const inner = entry.name && paths.moduleAt(`${stemOf(found.path)}/${entry.name}`);
     const origin = child(entry.statement, "module_name");
     const local = entry.binding?.text ?? "";

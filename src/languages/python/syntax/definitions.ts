@@ -20,7 +20,9 @@ export function undecorated(statement: Node): Node {
 
 /** The expressions after each `@`, from the top down. */
 export function decoratorsOf(definition: Node): Node[] {
-  return decorated(definition).children.flatMap((part) => (part.type === "decorator" ? part.children : []));
+  const whole = decorated(definition);
+  if (whole.type !== "decorated_definition") return [];
+  return whole.children.flatMap((part) => (part.type === "decorator" ? part.children : []));
 }
 
 export function bodyOf(definition: Node): readonly Node[] {

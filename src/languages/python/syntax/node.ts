@@ -24,7 +24,8 @@ export interface Scope {
 }
 
 export function child(node: Node | undefined, field: string): Node | undefined {
-  return node?.children.find((candidate) => candidate.field === field);
+  if (node) for (const candidate of node.children) if (candidate.field === field) return candidate;
+  return undefined;
 }
 
 export function childrenOf(node: Node | undefined, field: string): Node[] {
