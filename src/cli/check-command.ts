@@ -31,7 +31,6 @@ export function addCheckCommand(program: Command): void {
 async function runCheck(paths: readonly string[], flags: Flags): Promise<void> {
   const report = await withProgress(async (progress) => {
     const checkout = await checkoutFor(paths, flags);
-    progress("Checking");
     return (await import("../local/check.js")).checkCheckout(checkout, { ...flags, progress });
   });
   if (report.findings.length > 0) process.exitCode = EXIT.findings;

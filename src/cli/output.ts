@@ -1,4 +1,5 @@
 import pico from "picocolors";
+import type { Progress } from "../local/progress.js";
 import { inert, inertLines, PIPE, type Terminal } from "../report/terminal.js";
 
 const MAX_WIDTH = 120;
@@ -21,17 +22,17 @@ export function tell(message: string, kind: "note" | "error" = "note"): void {
 }
 
 /** Shows what `work` is doing on one line of a terminal, and leaves no trace of it. A pipe gets nothing. */
-export async function withProgress<Result>(
-  work: (progress: (activity: string) => void) => Promise<Result>,
-): Promise<Result> {
+export async function withProgress<Result>(work: (progress: Progress | undefined) => Promise<Result>): Promise<Result> {
   const { stderr } = process;
-  if (!isScreen(stderr)) return work(() => {});
+  if (!isScreen(stderr)) return work(undefined);
   const { colors, width } = terminalOf(stderr);
   let current = "Reading the project";
+  let shown = "";
   const draw = () => {
     const seconds = Math.floor(process.uptime());
     const line = `${inert(current)}…${seconds > 0 ? ` ${seconds} s` : ""}`;
-    stderr.write(CLEAR_LINE + colors.dim(line.slice(0, width - 1)));
+    if (line !== shown) stderr.write(CLEAR_LINE + colors.dim(line.slice(0, width - 1)));
+    shown = line;
   };
   const timer = setInterval(draw, 1000);
   draw();

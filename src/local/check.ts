@@ -11,6 +11,7 @@ import { applyChanges } from "../workspace/apply.js";
 import { cacheFor } from "../workspace/cache.js";
 import { changedSince } from "../workspace/changed.js";
 import { type Checkout, requireTestsInScope } from "./open.js";
+import { type Progress, reporting } from "./progress.js";
 
 export interface CheckRequest {
   /** A git ref. Only the files that changed since the branch left it are looked at. */
@@ -25,8 +26,7 @@ export interface CheckRequest {
   readonly baseline?: boolean | undefined;
   /** Set it to false to neither read nor write the cache. */
   readonly cache?: boolean | undefined;
-  /** Hears what is going on, as a short phrase. */
-  readonly progress?: ((activity: string) => void) | undefined;
+  readonly progress?: Progress | undefined;
 }
 
 /** Reports on the tests, as they are after whatever the request has written. */
@@ -42,7 +42,7 @@ export async function checkCheckout(checkout: Checkout, request: CheckRequest = 
     tree = withChanges(tree, new Map([[BASELINE_PATH, blobOf(text)]]));
   }
   const cache = request.cache === false ? undefined : cacheFor(root);
-  const report = await check(tree, LANGUAGES, config, { ...options, cache });
+  const report = await check(tree, reporting(LANGUAGES, request.progress), config, { ...options, cache });
   if (request.since === undefined && !report.excused) requireTestsInScope(checkout, report);
   if (tree !== checkout.tree) await applyChanges(checkout, changesBetween(checkout.tree, tree));
   return mended ? { ...report, mending: { fixed: mended.fixed, refused: mended.refused } } : report;

@@ -1,6 +1,6 @@
 import type { Finding } from "../engine/model/finding.js";
 import { code, count } from "../engine/words.js";
-import type { FixView } from "./view.js";
+import { type FixView, leftForAPerson } from "./view.js";
 
 /** A finding, or a remark of `fix` that has a place in a file. */
 export interface Annotation extends Omit<Finding, "severity"> {
@@ -23,7 +23,7 @@ export function annotationsOf({ report, files, applied }: FixView): Annotation[]
   const heldBack = report.heldBack.map(
     ({ path, reason }): Annotation => ({ rule: "held-back", path, line: 1, severity: "warning", message: reason }),
   );
-  if (applied) return [...moves, ...heldBack, ...report.findings];
+  if (applied) return [...moves, ...heldBack, ...leftForAPerson(report)];
 
   const changed = new Set(files.map(({ path }) => path));
   const origins = new Map(report.moves.map(({ from, to }) => [to, from]));
@@ -31,5 +31,5 @@ export function annotationsOf({ report, files, applied }: FixView): Annotation[]
     changed.has(annotation.path)
       ? { ...annotation, path: origins.get(annotation.path) ?? annotation.path, line: 1 }
       : annotation;
-  return [...moves, ...[...heldBack, ...report.findings].map(beforeTheMoves)];
+  return [...moves, ...[...heldBack, ...leftForAPerson(report)].map(beforeTheMoves)];
 }

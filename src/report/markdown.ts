@@ -5,6 +5,7 @@ import type { CheckReport, FixReport, Move, Proof, Pyramid } from "../engine/mod
 import { TIERS } from "../engine/model/tier.js";
 import { count, percent } from "../engine/words.js";
 import { type Block, code, type List, render, table, text } from "./markdown-text.js";
+import { heldFiles, leftForAPerson, propertiesOf } from "./view.js";
 
 /** The parts of the reports that a person reads. */
 export type FixSummary = Pick<FixReport, "moves" | "remaining" | "heldBack" | "findings" | "pyramid" | "proof">;
@@ -38,7 +39,7 @@ export function fixBlocks(report: FixSummary, others?: List): Block[] {
     others,
     report.moves.length > 0 ? proofSection(report.proof) : undefined,
     heldBackList(report.heldBack),
-    findingList("Left for a person", report.findings),
+    findingList("Left for a person", leftForAPerson(report)),
   ];
 }
 
@@ -56,7 +57,12 @@ export function findingList(heading: string, findings: readonly Finding[]): List
 }
 
 export function heldBackList(heldBack: readonly HeldBack[]): List {
-  return { heading: "Held back", items: heldBack.map(({ path, reason }) => `${code(path)}: ${text(reason)}`) };
+  return {
+    heading: "Held back",
+    items: heldFiles(heldBack).map(
+      ({ path, reasons }) => `${code(path)}: ${reasons.map((reason) => text(reason)).join(" ")}`,
+    ),
+  };
 }
 
 function moveItem([from, moves]: readonly [string, readonly Move[]]): string {
@@ -72,11 +78,8 @@ function proofSection(proof: Proof): string {
     proof.level === "run"
       ? "Level `run`: the result was read afresh, and the tests were run before and after."
       : "Level `static`: the result was read afresh. No test was run, so let your CI confirm it.";
-  const properties = Object.entries({
-    Parity: proof.parity,
-    "Compile parity": proof.compileParity,
-    Idempotence: proof.idempotence,
-    Monotonicity: proof.monotonicity,
-  }).map(([name, { holds, detail }]) => `- ${holds ? "✓" : "✗"} **${name}**: ${text(detail)}`);
+  const properties = propertiesOf(proof).map(
+    ([name, { holds, detail }]) => `- ${holds ? "✓" : "✗"} **${name}**: ${text(detail)}`,
+  );
   return `### What was proved\n\n${level}\n\n${properties.join("\n")}`;
 }

@@ -1,4 +1,4 @@
-import { groupBy, unique } from "../engine/collections.js";
+import { compareText, groupBy } from "../engine/collections.js";
 import type { Finding } from "../engine/model/finding.js";
 import type { HeldBack } from "../engine/model/op.js";
 import type { CheckReport, Move, Proof, Pyramid } from "../engine/model/report.js";
@@ -6,9 +6,19 @@ import type { Tier } from "../engine/model/tier.js";
 import { count, percent } from "../engine/words.js";
 import { verbOf } from "./file-changes.js";
 import { inert, type Terminal, wrapped } from "./terminal.js";
-import { checkHeadline, checkHints, type FixView, fixHeadline, placesIn, propertiesOf } from "./view.js";
+import {
+  checkHeadline,
+  checkHints,
+  type FixView,
+  fixHeadline,
+  heldFiles,
+  leftForAPerson,
+  placesIn,
+  propertiesOf,
+} from "./view.js";
 
 const BAR_WIDTH = 30;
+const SHORT_LIST = 10;
 
 export function fixText(view: FixView, terminal: Terminal): string {
   const { report, files, applied } = view;
@@ -19,7 +29,7 @@ export function fixText(view: FixView, terminal: Terminal): string {
     section("Moves", moveLines(report.moves, terminal), terminal),
     section("Along with them", sidecarLines(view), terminal),
     section("Held back", heldBackLines(report.heldBack, terminal), terminal),
-    section("Left for you", findingLines(notHeldBack(report.findings, report.heldBack), terminal), terminal),
+    section("Left for you", findingLines(leftForAPerson(report), terminal), terminal),
     pyramidLines(hasChanges ? { before, after } : { tests: after }, terminal),
     hasChanges ? proofLines(report.proof, terminal) : [],
     [terminal.colors.bold(fixHeadline(view)), ...next],
@@ -52,6 +62,7 @@ export function checkText(report: CheckReport, terminal: Terminal): string {
     section("Fixed", findingLines(fixed, terminal), terminal),
     section("Fixes that were not kept", findingLines(reasons, terminal), terminal),
     section("Findings", findingLines(report.findings, terminal), terminal),
+    section("By rule", tallyLines(report.findings), terminal),
     pyramidLines({ tests: report.pyramid }, terminal),
     [terminal.colors.bold(checkHeadline(report)), ...checkHints(report)],
   ]);
@@ -98,23 +109,28 @@ function sidecarLines({ report, files }: FixView): string[] {
 }
 
 function heldBackLines(heldBack: readonly HeldBack[], { colors, width }: Terminal): string[] {
-  return [...groupBy(heldBack, ({ reason }) => reason)].flatMap(([reason, entries]) => [
-    ...unique(entries.map(({ path, kind }) => `  ${colors.yellow(inert(path))} ${colors.dim(`(${kind})`)}`)),
-    ...wrapped(reason, 6, width),
+  return [...groupBy(heldFiles(heldBack), ({ reasons }) => reasons.join("\n")).values()].flatMap((files) => [
+    ...files.map(({ path, kinds }) => `  ${colors.yellow(inert(path))} ${colors.dim(`(${kinds})`)}`),
+    ...(files[0]?.reasons ?? []).flatMap((reason) => wrapped(reason, 6, width)),
   ]);
 }
 
-/** That a held-back file is out of place has been said already, with the reason. */
-function notHeldBack(findings: readonly Finding[], heldBack: readonly HeldBack[]): Finding[] {
-  const held = new Set(heldBack.map(({ path }) => path));
-  return findings.filter(({ path, rule }) => !(held.has(path) && ["pyramid-level", "file-naming"].includes(rule)));
+/** Rule by rule, errors first. Places with the same message stand together, so that it is said once. */
+function findingLines(findings: readonly Finding[], { colors, width }: Terminal): string[] {
+  const place = ({ path, line, severity, rule }: Finding) =>
+    `  ${inert(path)}:${line} ${(severity === "error" ? colors.red : colors.yellow)(severity)} ${colors.dim(rule)}`;
+  const ordered = findings.toSorted((a, b) => compareText(a.severity, b.severity) || compareText(a.rule, b.rule));
+  return [...groupBy(ordered, ({ message }) => message)].flatMap(([message, alike]) => [
+    ...alike.map(place),
+    ...wrapped(message, 6, width),
+  ]);
 }
 
-function findingLines(findings: readonly Finding[], { colors, width }: Terminal): string[] {
-  return findings.flatMap(({ path, line, severity, rule, message }) => {
-    const paint = severity === "error" ? colors.red : colors.yellow;
-    return [`  ${inert(path)}:${line} ${paint(severity)} ${colors.dim(rule)}`, ...wrapped(message, 6, width)];
-  });
+/** Below a list that is longer than a screen, how many findings each rule has. */
+function tallyLines(findings: readonly Finding[]): string[] {
+  const rules = [...groupBy(findings, ({ rule }) => rule)].sort(([, a], [, b]) => b.length - a.length);
+  const row = ([rule, { length }]: (typeof rules)[number]) => `  ${String(length).padStart(6)}  ${rule}`;
+  return findings.length > SHORT_LIST ? rules.map(row) : [];
 }
 
 /** One column for each pyramid, and bars for the last. */

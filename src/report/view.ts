@@ -1,8 +1,13 @@
-import type { Safety } from "../engine/model/finding.js";
+import { groupBy, unique } from "../engine/collections.js";
+import type { Finding, Safety } from "../engine/model/finding.js";
+import type { HeldBack } from "../engine/model/op.js";
 import type { CheckReport, FixReport, Proof, Property, Pyramid } from "../engine/model/report.js";
 import { TIERS } from "../engine/model/tier.js";
 import { count } from "../engine/words.js";
 import type { FileChange } from "./file-changes.js";
+
+/** The rules whose findings `fix` resolves. */
+const PLACEMENT = ["pyramid-level", "file-naming"];
 
 /** All that a report of `fix` can show. */
 export interface FixView {
@@ -18,6 +23,27 @@ export function propertiesOf(proof: Proof): [name: string, property: Property][]
     Idempotence: proof.idempotence,
     Monotonicity: proof.monotonicity,
   });
+}
+
+/** A file that is held back, with all the reasons. */
+export interface HeldFile {
+  readonly path: string;
+  readonly kinds: string;
+  readonly reasons: readonly string[];
+}
+
+export function heldFiles(heldBack: readonly HeldBack[]): HeldFile[] {
+  return [...groupBy(heldBack, ({ path }) => path)].map(([path, entries]) => ({
+    path,
+    kinds: unique(entries.map(({ kind }) => kind)).join(", "),
+    reasons: unique(entries.map(({ reason }) => reason)),
+  }));
+}
+
+/** That a held-back file is out of place is said already, with the reason. */
+export function leftForAPerson({ findings, heldBack }: Pick<FixReport, "findings" | "heldBack">): Finding[] {
+  const held = new Set(heldBack.map(({ path }) => path));
+  return findings.filter(({ path, rule }) => !(held.has(path) && PLACEMENT.includes(rule)));
 }
 
 export function fixHeadline({ report, files, applied }: FixView): string {
@@ -43,7 +69,10 @@ export function checkHints({ findings, excused, mending }: CheckReport): string[
     return fixable > 0 ? [`\`fix-tests check ${flag}\` can mend ${count(fixable, "finding")}.`] : [];
   };
   const hidden = excused ? [`The baseline excuses ${count(excused, "finding")}.`] : [];
-  return [...hidden, ...hint("safe", "--fix"), ...hint("unsafe", "--unsafe-fixes")];
+  const misplaced = findings.some(({ rule }) => PLACEMENT.includes(rule))
+    ? ["`fix-tests fix` shows what can be moved."]
+    : [];
+  return [...hidden, ...misplaced, ...hint("safe", "--fix"), ...hint("unsafe", "--unsafe-fixes")];
 }
 
 /** The rows in which these pyramids are drawn, from the top down. */

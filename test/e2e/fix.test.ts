@@ -92,7 +92,7 @@ describe("on a terminal", () => {
 
   it("shows progress and colour, and a pipe gets neither", () => {
     const screen = onTerminal({});
-    expect(screen).toContain("Planning and proving…");
+    expect(screen).toContain("Proving (50%)…");
     expect(screen).toContain(GREEN);
     const { stdout, stderr } = fixTests(folderWith(NOTES), "fix");
     expect(stdout + stderr).not.toContain("\u001b");

@@ -6,7 +6,15 @@ import { readText } from "../../engine/tree/text.js";
 import { count, percent } from "../../engine/words.js";
 import { hunks } from "../diff.js";
 import { type FileChange, verbOf } from "../file-changes.js";
-import { checkHeadline, type FixView, fixHeadline, placesIn, propertiesOf } from "../view.js";
+import {
+  checkHeadline,
+  type FixView,
+  fixHeadline,
+  heldFiles,
+  leftForAPerson,
+  placesIn,
+  propertiesOf,
+} from "../view.js";
 import { flowPicture } from "./flow.js";
 import { html, type Markup, prose } from "./markup.js";
 import { page } from "./page.js";
@@ -24,7 +32,7 @@ export function fixHtml(view: FixView): string {
       ${report.moves.length > 0 && html`<h2>Where the tests go</h2>${flowPicture(report.moves)}`}
       ${hasChanges && proofOf(report.proof)}
       ${heldBackList(report.heldBack)}
-      ${findingList("Left for you", report.findings)}
+      ${findingList("Left for you", leftForAPerson(report))}
       ${hasChanges && html`<h2>Changes</h2>${changes}`}`,
   );
 }
@@ -58,10 +66,10 @@ function proofOf(proof: Proof): Markup {
 }
 
 function heldBackList(heldBack: readonly HeldBack[]): Markup | false {
-  const items = heldBack.map(
-    ({ path, kind, reason }) =>
-      html`<li><code>${path}</code> <small>${kind}</small><p class="why">${prose(reason)}</p></li>`,
-  );
+  const items = heldFiles(heldBack).map(({ path, kinds, reasons }) => {
+    const why = reasons.map((reason) => html`<p class="why">${prose(reason)}</p>`);
+    return html`<li><code>${path}</code> <small>${kinds}</small>${why}</li>`;
+  });
   return items.length > 0 && html`<h2>Held back</h2><ul id="held-back">${items}</ul>`;
 }
 

@@ -51,6 +51,13 @@ describe("the text report", () => {
     `);
   });
 
+  it("groups findings by rule, errors first, and gives a message once for all its places", async () => {
+    const finding = (line, rule, severity) => ({ path: "a.py", line, rule, severity, message: `About ${rule}.` });
+    const findings = [1, 2, 3].map((line) => finding(line, ...(line === 2 ? ["z", "error"] : ["a", "warning"])));
+    const text = (await FORMATS.text()).check({ findings, tests: [], pyramid: fixView().report.pyramid.after }, PIPE);
+    expect(text).toContain("a.py:2 error z\n      About z.\n  a.py:1 warning a\n  a.py:3 warning a\n      About a.\n");
+  });
+
   it("wraps prose to the terminal, and breaks no word", async () => {
     const text = await render("text", fixView(), { ...PIPE, width: 24 });
     expect(text).toContain("      A workflow names\n      it as disk.\n");
@@ -74,7 +81,7 @@ describe("workflow commands", () => {
 
   it("let no name start another command", async () => {
     const lines = (await render("github", fixView("a,b%\n::error::x"))).trim().split("\n");
-    expect(lines).toHaveLength(7);
+    expect(lines).toHaveLength(6);
     expect(lines[0]).toContain("::notice file=tests/test_a%2Cb%25%0A%3A%3Aerror%3A%3Ax.py,line=1,");
   });
 });
