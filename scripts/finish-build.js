@@ -5,6 +5,10 @@ import { bundle } from "./bundle.js";
 
 for (const probes of ["runners/python", "runners/node"]) cpSync(`src/${probes}`, `dist/${probes}`, { recursive: true });
 
+// The grammar's own package has a native binding, which some systems would have to compile on installing it.
+for (const name of ["tree-sitter-python.wasm", "LICENSE"])
+  cpSync(`node_modules/tree-sitter-python/${name}`, `dist/grammar/${name}`);
+
 await bundle("cli/main");
 await bundle("sandbox/inside/main");
 chmodSync("dist/cli/main.js", 0o755);

@@ -40,7 +40,8 @@ it("shows a diff on a click", async () => {
 });
 
 it("filters the findings by text and by rule", async () => {
-  const { page } = await open(fixView());
+  const view = fixView();
+  const { page } = await open({ ...view, report: { ...view.report, heldBack: [] } });
   const shown = () => page.locator("#findings li:visible > code").allTextContents();
   await page.getByLabel("Filter").fill("LOAD");
   expect(await shown()).toEqual(["tests/integration/test_load.py:7"]);

@@ -42,7 +42,7 @@ export const loadParser: () => Promise<void> = lazy(async () => {
   // The module adds its exports to the object that holds its options.
   const wasm = {};
   await Parser.init(wasm);
-  const grammar = createRequire(import.meta.url).resolve("tree-sitter-python/tree-sitter-python.wasm");
+  const grammar = createRequire(import.meta.url).resolve("#python-grammar");
   loaded = { parser: new Parser().setLanguage(await Language.load(grammar)), wasm: wasm as Exports };
 });
 
