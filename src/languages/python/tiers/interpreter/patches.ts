@@ -52,7 +52,7 @@ export function applyPatch(frame: Frame, callee: string, { positional, keywords 
 }
 
 function patchKey(owner: string, name: string): string {
-  return `${owner.replace(/\(\)$/, "")}.${name}`;
+  return `${owner.endsWith("()") ? owner.slice(0, -2) : owner}.${name}`;
 }
 
 function ownerNamed({ machine: { program }, module }: Frame, [first = "", ...rest]: readonly string[]): Value {
