@@ -62,7 +62,8 @@ function withRows(host: Source, guest: Source, added: readonly Row[]): Edit[] {
   const textOf = ({ start, end }: Row) => guest.text.slice(start, end);
   const all = rowsOf(host.ast);
   const imports = importRows(host);
-  // A `require` further down may have to wait for the statements above it, so only the first run of them takes more.
+  // A `require` further down may have to wait for the statements above it, so new ones join the first run of imports,
+  // unless the project's own modules are all loaded later.
   const first = imports[0] ? all.indexOf(imports[0]) : 0;
   const leading = imports.filter((row, index) => all[first + index] === row);
   const [top] = leading;
@@ -71,9 +72,14 @@ function withRows(host: Source, guest: Source, added: readonly Row[]): Edit[] {
     return added.length > 0 ? [insertion(start, `${added.map(textOf).join("\n")}\n\n`)] : [];
   }
   return added.map((row) => {
-    const previous = leading.findLast((other) => orderOf(other) <= orderOf(row));
+    const late = isOwn(row) && !leading.some(isOwn) ? imports.findLast(isOwn) : undefined;
+    const previous = late ?? leading.findLast((other) => orderOf(other) <= orderOf(row));
     return previous ? insertion(previous.end, `\n${textOf(row)}`) : insertion(top.start, `${textOf(row)}\n`);
   });
+}
+
+function isOwn(row: Row): boolean {
+  return orderOf(row) >= "2";
 }
 
 /** The usual order: Node's modules, packages, and then the project's own from far to near. */
