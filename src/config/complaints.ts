@@ -58,7 +58,7 @@ export function complaintAbout(issue: z.core.$ZodIssue, written: unknown): Compl
 }
 
 /** " Did you mean `x`?" for the nearest of the known words, or "" if none is near. */
-export function didYouMean(word: string, known: readonly string[]): string {
+function didYouMean(word: string, known: readonly string[]): string {
   const bare = (text: string) => text.toLowerCase().replace(/[-_ ]/g, "");
   const gap = (candidate: string) => distance(bare(word), bare(candidate));
   const nearest = maxBy(known, (candidate) => -gap(candidate));

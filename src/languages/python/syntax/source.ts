@@ -57,7 +57,7 @@ function read(blob: Blob): Source {
 }
 
 /** A coding line counts in the first line, or in the second after a comment or a blank one. */
-export const CODING_LINE = /^(?:[ \t\f]*(?:#.*)?(?:\r\n?|\n))??[ \t\f]*#.*?coding[:=][ \t]*([-\w.]+)/;
+const CODING_LINE = /^(?:[ \t\f]*(?:#.*)?(?:\r\n?|\n))??[ \t\f]*#.*?coding[:=][ \t]*([-\w.]+)/;
 
 function declaredEncoding(blob: Blob): string | undefined {
   const name = CODING_LINE.exec(Buffer.from(blob.bytes().subarray(0, 1000)).toString("latin1"))?.[1];

@@ -1,0 +1,55 @@
+import type { Language, Project, Suite } from "../engine/model/language.js";
+import { percent } from "../engine/words.js";
+
+/** Hears what is going on, as a short phrase. It can be called thousands of times a second. */
+export type Progress = (activity: string) => void;
+
+/** The same languages, telling how far they are. The engine never yields, so no timer could tell it. */
+export function reporting(languages: readonly Language[], progress: Progress | undefined): readonly Language[] {
+  if (!progress) return languages;
+  return languages.map((language) => ({
+    projects: async (tree) => (await language.projects(tree)).map((project) => reportingProject(project, progress)),
+  }));
+}
+
+function reportingProject(project: Project, progress: Progress): Project {
+  let isFirst = true;
+  return {
+    ...project,
+    read(tree) {
+      progress(isFirst ? "Reading the tests" : "Reading the result");
+      const suite = project.read(tree);
+      if (isFirst) assessAll(suite, progress);
+      isFirst = false;
+      return reportingSuite(suite, progress);
+    },
+  };
+}
+
+/** A test keeps its assessment, so this only does earlier what the engine would do next. */
+function assessAll({ files }: Suite, progress: Progress): void {
+  for (const [index, { tests }] of files.entries()) {
+    progress(`Finding each test's tier (${percent(index / files.length)})`);
+    for (const test of tests) test.assess();
+  }
+}
+
+function reportingSuite(suite: Suite, progress: Progress): Suite {
+  const total = suite.files.reduce((sum, { tests }) => sum + tests.length, 0);
+  let proved = 0;
+  return {
+    ...suite,
+    rewrite(layout) {
+      progress("Rewriting");
+      return suite.rewrite(layout);
+    },
+    fingerprint(test) {
+      progress(`Proving (${percent((proved++ % total) / total)})`);
+      return suite.fingerprint(test);
+    },
+    inspect() {
+      progress("Applying the rules");
+      return suite.inspect();
+    },
+  };
+}
