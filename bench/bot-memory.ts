@@ -22,6 +22,11 @@ try {
     });
   }
   console.table(rows);
+  // The heap needs some rounds to reach its working size, and garbage makes single readings jump.
+  const least = (some: typeof rows) => Math.min(...some.map((row) => row["resident, MB"]));
+  const growth = least(rows.slice(-3)) / least(rows.slice(2, 5));
+  console.log(`Resident memory in the last three rounds is ${growth.toFixed(2)} times that in rounds 3 to 5.`);
+  process.exitCode = growth < 1.2 && rows.at(-1)?.jobs === ROUNDS * REPOS ? 0 : 1;
 } finally {
   await bot.stop();
 }

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { UserError } from "../engine/errors.js";
 import { ancestors, isWithin } from "../engine/tree/paths.js";
 import { confined, visiblePaths } from "./bubblewrap.js";
-import { residentBytes } from "./memory.js";
+import { memoryGauge } from "./memory.js";
 
 export interface Sandbox {
   /** False where the operator has opted out of bubblewrap. Time, memory and output are limited all the same. */
@@ -70,6 +70,7 @@ export function runSandboxed(sandbox: Sandbox, { command, input, files = [], net
   const { diskMb, processes } = sandbox;
   const walls = { readable: readable(sandbox), network, env, diskBytes: diskMb * MEGABYTE, processes };
   const [program = "", ...args] = sandbox.enabled ? confined(walls, command) : command;
+  const residentBytes = memoryGauge();
 
   return new Promise<Exit>((resolve, reject) => {
     // bubblewrap stays as the sandbox's first process, whose environment a job can read. So it gets none of ours.

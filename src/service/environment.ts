@@ -33,7 +33,8 @@ export const VARIABLES = z.object({
   LOG_LEVEL: choice("info", "debug", "warn", "error", "silent"),
   FIX_TESTS_DATA: z
     .string()
-    .default(join(homedir(), ".local/share/fix-tests"))
+    // A container's user may have no home, and asking for it then throws.
+    .default(() => join(homedir(), ".local/share/fix-tests"))
     .transform((path) => resolve(path)),
   FIX_TESTS_REDIS_URL: z
     .string()

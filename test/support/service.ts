@@ -22,7 +22,8 @@ const HURRIED = {
 };
 
 export async function until<Value>(what: string, look: () => Value | Promise<Value>, ms = 110_000) {
-  for (const deadline = Date.now() + ms; Date.now() < deadline; await sleep(50)) {
+  // The longer it takes, the less often it is asked: asking takes time from what is waited for.
+  for (const start = Date.now(); Date.now() - start < ms; await sleep(Math.min(25 + (Date.now() - start) / 20, 500))) {
     const value = await look();
     if (value) return value as NonNullable<Value>;
   }
@@ -105,8 +106,11 @@ export class Deployment {
     return { ...local, ...this.github.credentials, ...HURRIED, ...this.env, ...more };
   }
 
-  launch([program = "", ...args]: string[], env: Env = {}, cwd = this.data): Running {
-    const running = new Running(spawn(program, args, { cwd, env: this.environment(env) }));
+  /** The process ends with this one, also if a test or the demo is cut short. */
+  launch(command: string[], env: Env = {}, cwd = this.data): Running {
+    const running = new Running(
+      spawn("setpriv", ["--pdeathsig", "KILL", "--", ...command], { cwd, env: this.environment(env) }),
+    );
     this.processes.push(running);
     return running;
   }
