@@ -110,6 +110,16 @@ export class Board {
     return true;
   }
 
+  /** Lets whole files take each other's places at one stroke, unless one of the ops is ruled out. */
+  rotate(ops: readonly Op[]): void {
+    const moves = ops.map((op) => ({ op, action: `move to ${op.to}`, tests: this.#files.get(op.from)?.tests ?? [] }));
+    if (moves.some(({ op, action, tests }) => this.veto(action, tests) ?? this.bounds.refuse?.(op))) return;
+    for (const { op, action, tests } of moves) {
+      this.#record(op, action, tests, []);
+      this.#put(op.to, tests);
+    }
+  }
+
   flatten(path: string, tests: readonly PlacedTest[], reason: string): void {
     const chosen = new Set(tests);
     const all = this.#files.get(path)?.tests ?? [];

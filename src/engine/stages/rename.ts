@@ -18,4 +18,21 @@ export function rename(board: Board): void {
       return false;
     });
   }
+  for (const circle of circlesIn(waiting)) {
+    board.rotate(circle.map(({ file, to, reason }) => ({ kind: "rename", from: file.path, to, reason })));
+  }
+}
+
+/** Files that each wait for the next one's name. */
+function circlesIn(waiting: readonly Misnamed[]): Misnamed[][] {
+  const unseen = new Map(waiting.map((wish) => [wish.file.path, wish]));
+  return waiting.flatMap(({ file }) => {
+    const chain: Misnamed[] = [];
+    for (let wish = unseen.get(file.path); wish; wish = unseen.get(wish.to)) {
+      unseen.delete(wish.file.path);
+      chain.push(wish);
+    }
+    const start = chain.findIndex((wish) => wish.file.path === chain.at(-1)?.to);
+    return start < 0 ? [] : [chain.slice(start)];
+  });
 }

@@ -3,6 +3,7 @@ import { digestOf } from "../../../engine/model/fingerprint.js";
 import { ancestors } from "../../../engine/tree/paths.js";
 import type { Located, Module, Program } from "../program/program.js";
 import { conftestsOf } from "../pytest/collection.js";
+import { nameOfDefinition } from "../syntax/definitions.js";
 import { importsIn } from "../syntax/imports.js";
 import { type Node, runsAtImport } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
@@ -70,7 +71,10 @@ export class Digests {
     this.#filled.set(shape, byModule);
     return memoize(() => {
       const { source } = module;
-      const futures = shape.annotated ? outlineOf(source).statements.filter(({ kind }) => kind === "future") : [];
+      const futures =
+        shape.annotated && !isOnlyCalled(module, node)
+          ? outlineOf(source).statements.filter(({ kind }) => kind === "future")
+          : [];
       const postponed = futures.some((future) => textOf(source, future.node).includes("annotations"));
       return [
         shape.digest + (postponed ? " postponed" : ""),
@@ -131,6 +135,14 @@ export class Digests {
   }
 
   readonly #folders = lazy(() => new Set([...this.program.files.tree.keys()].flatMap(ancestors)));
+}
+
+/** Nothing reads the annotations of a plain function that is never handed to anyone. */
+function isOnlyCalled({ source }: Module, node: Node): boolean {
+  if (node.type !== "function_definition" || node.parent !== source.root) return false;
+  const isNested = (part: Node): boolean => part.type.endsWith("_definition") || part.children.some(isNested);
+  const uses = mentionsIn(source.root).globals.filter(({ text, binds }) => !binds && text === nameOfDefinition(node));
+  return !node.children.some(isNested) && uses.every(({ field }) => field === "function");
 }
 
 /** When a name gets its value, as far as that shows: an import's place among the effects, and a read's among the writes. */

@@ -2,7 +2,7 @@ import { memoize } from "../../../engine/collections.js";
 import { digestOf } from "../../../engine/model/fingerprint.js";
 import { namesFixture } from "../pytest/requests.js";
 import { decoratorsOf, isDocstring, parametersOf } from "../syntax/definitions.js";
-import { callAround, calleeName, dottedParts, stringValue } from "../syntax/expressions.js";
+import { callAround, calleeName, dottedParts, dottedText, stringValue } from "../syntax/expressions.js";
 import { importsIn, isImport } from "../syntax/imports.js";
 import { child, enclosing, isGlobal, type Node, topStatement } from "../syntax/node.js";
 import { filesIn, type Location, locationFrom } from "./locations.js";
@@ -80,6 +80,7 @@ function trace(roots: readonly Node[], numbers: ReadonlyMap<string, string>, own
   }
 
   function visit(node: Node): void {
+    if (marksClass(node)) return;
     const location = locations.get(node);
     const parts = node.type === "identifier" || node.type === "attribute" ? dottedParts(node) : undefined;
     if (location) {
@@ -90,7 +91,8 @@ function trace(roots: readonly Node[], numbers: ReadonlyMap<string, string>, own
       leave({ kind: "import", statement: node });
       for (const { binding } of importsIn(node)) if (binding) visit(binding);
     } else if (node.type === "string") visitString(node);
-    else if (node.type === "parenthesized_expression") node.children.forEach(visit);
+    else if (node.type === "parenthesized_expression" || node.type === "decorated_definition")
+      node.children.forEach(visit);
     else if (node.type === "identifier")
       text += ` ${(node.scope?.node === owner && numbers.get(node.text)) || node.text}`;
     else {
@@ -117,6 +119,13 @@ function trace(roots: readonly Node[], numbers: ReadonlyMap<string, string>, own
 
   roots.forEach(visit);
   return { digest: digestOf(text), holes, annotated };
+}
+
+/** Marks are compared on each test that they reach, so it does not matter whether its class or its module has them. */
+function marksClass(node: Node): boolean {
+  if (node.type !== "decorator" || child(node.parent, "definition")?.type !== "class_definition") return false;
+  const [mark] = node.children;
+  return /^(pytest\.)?mark\./.test(dottedText(mark?.type === "call" ? mark.children[0] : mark));
 }
 
 /** An empty pair of brackets is a leaf too, and the space inside it says nothing. */
