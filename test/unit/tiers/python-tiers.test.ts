@@ -163,6 +163,12 @@ describe("a demotion", () => {
 
   it("is made when all that the test calls is resolved", async () => {
     expect(await tierIn("integration", `def test(): assert borrow(title("a")).days() == 14`)).toBe("unit");
+    expect(
+      await tierIn(
+        "integration",
+        `def test(monkeypatch):\n  monkeypatch.setattr("books.core.store", lambda *_: 1)\n  publish(1)`,
+      ),
+    ).toBe("unit");
     expect(await tierIn("e2e", `def test(): publish(1)`)).toBe("integration");
   });
 
@@ -173,6 +179,14 @@ describe("a demotion", () => {
     ["a computed fixture", `def test(request): request.getfixturevalue(os.environ["NAME"])`],
     ["an unknown module from importorskip", `def test(): pytest.importorskip("acme").go()`],
     ["I/O on a branch that is not taken", `def test(): render("a")`],
+    [
+      "a patch with something real",
+      `def test(monkeypatch):\n  monkeypatch.setattr(books.core, "store", revision)\n  publish(1)`,
+    ],
+    [
+      "a patch with a helper that does I/O",
+      `def spy(*_): open("a")\ndef test():\n  with patch("books.core.store", spy): publish(1)`,
+    ],
     ["eval", `def test(): eval("1")`],
   ])("is stopped by %s", async (_, code) => {
     expect(await tierIn("integration", code)).toBe("integration");

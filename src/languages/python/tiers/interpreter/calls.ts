@@ -7,6 +7,7 @@ import { parametersIn } from "./definitions.js";
 import { absorb, doubt, type Frame, isExhausted, labelOf, record, type Site } from "./frame.js";
 import { annotated, classMember, instanceOf, isForwarded, isProperty, member } from "./lookup.js";
 import { callOutside, isProduction } from "./outside.js";
+import { PATCHERS } from "./patches.js";
 import { noteUse } from "./uses.js";
 import type { Arguments, Callable, External, Instance, Value } from "./value.js";
 import {
@@ -191,7 +192,8 @@ function callExternal(frame: Frame, callee: External, args: Arguments, site: Sit
   const answer = protocol && special(frame, first, protocol);
   if (answer) return answer.value;
   const value = builtinResult(frame, name, args) ?? callOutside(frame, callee, args);
-  if (!INSPECTS.test(name)) runCallbacks(frame, args, site);
+  const mayRun = !INSPECTS.test(name) || (frame.machine.reach === "possible" && PATCHERS.test(name));
+  if (mayRun) runCallbacks(frame, args, site);
   return value;
 }
 

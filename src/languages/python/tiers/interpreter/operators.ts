@@ -86,7 +86,9 @@ export function withField(frame: Frame, owner: Value, name: string, value: Value
     const code = { module: setter.module, node };
     return enter(frame, { kind: "function", code, captured: NO_VARIABLES, receiver: owner }, given(value)).receiver;
   }
-  if (frame.module.isTestSide) patchAttribute(frame, owner, name);
+  // What a test class keeps on itself is its state, and replaces nothing.
+  const isOwnClass = owner.kind === "class" && owner.code.module.isTestSide;
+  if (frame.module.isTestSide && !isOwnClass) patchAttribute(frame, owner, name, value);
   return undefined;
 }
 

@@ -1,13 +1,13 @@
 import { unique } from "../../../../engine/collections.js";
 import { definitionOf, type Located, type Target } from "../../program/program.js";
 import type { Resource } from "../library/activities.js";
-import { BOTTLENECKS, names } from "../library/catalogue.js";
-import type { Frame } from "./frame.js";
+import { BOTTLENECKS, names, PATH } from "../library/catalogue.js";
+import { doubt, type Frame } from "./frame.js";
 import type { Arguments, Value } from "./value.js";
-import { external, literalIn, optionsOf, placeOf, UNKNOWN } from "./values.js";
+import { external, isPlain, literalIn, MOCK, optionsOf, placeOf, UNKNOWN } from "./values.js";
 
 const PATCH = "{unittest.mock,mock,mock.mock,pytest_mock.MockerFixture()}.patch";
-const PATCHERS = names(`${PATCH}{,.object,.multiple} {pytest,_pytest.monkeypatch}.MonkeyPatch**.setattr`);
+export const PATCHERS = names(`${PATCH}{,.object,.multiple} {pytest,_pytest.monkeypatch}.MonkeyPatch**.setattr`);
 
 /** A patch replaces a name in one place: a module's path, a class's place, or a dotted name from outside. */
 export function isPatched({ patches }: Frame, owner: string, name: string): boolean {
@@ -26,7 +26,11 @@ export function addPatches(frame: Frame, keys: readonly string[]): void {
   if (keys.length > 0) frame.patches = unique([...frame.patches, ...keys]).sort();
 }
 
-export function patchAttribute(frame: Frame, owner: Value, name: string): void {
+/** Puts the replacement in the place of `owner.name`. Without one, it is a mock. */
+export function patchAttribute(frame: Frame, owner: Value, name: string, replacement: Value = MOCK): void {
+  // Another path leads to the disk just as the old one did.
+  if (replacement.kind === "external" && replacement.name === PATH) return;
+  if (!isStandIn(replacement)) doubt(frame, () => `the replacement of ${name}`);
   for (const option of optionsOf(owner)) {
     if (option.kind === "module") addPatches(frame, [patchKey(option.path, name)]);
     if (option.kind === "class" || option.kind === "instance")
@@ -42,13 +46,22 @@ export function applyPatch(frame: Frame, callee: string, { positional, keywords 
   if (!PATCHERS.test(callee) || keywords.has("wraps")) return;
   const [target = keywords.get("target") ?? UNKNOWN, attribute = keywords.get("attribute") ?? keywords.get("name")] =
     positional;
+  const replacementAt = (index: number) => positional[index] ?? keywords.get("new") ?? keywords.get("value");
   for (const option of optionsOf(target)) {
     const parts = literalIn(option)?.split(".");
     if (callee.endsWith(".multiple")) {
-      for (const name of keywords.keys()) patchAttribute(frame, parts ? ownerNamed(frame, parts) : option, name);
-    } else if (parts) patchAttribute(frame, ownerNamed(frame, parts.slice(0, -1)), parts.at(-1) ?? "");
-    else patchAttribute(frame, option, literalIn(attribute) ?? "");
+      for (const [name, value] of keywords)
+        patchAttribute(frame, parts ? ownerNamed(frame, parts) : option, name, value);
+    } else if (parts)
+      patchAttribute(frame, ownerNamed(frame, parts.slice(0, -1)), parts.at(-1) ?? "", replacementAt(1));
+    else patchAttribute(frame, option, literalIn(attribute) ?? "", replacementAt(2));
   }
+}
+
+function isStandIn(value: Value): boolean {
+  if (value.kind === "union") return value.options.every(isStandIn);
+  if (value.kind === "external") return /^(io|types)\./.test(value.name);
+  return "code" in value ? value.code.module.isTestSide : value.kind === "mock" || isPlain(value);
 }
 
 function patchKey(owner: string, name: string): string {
