@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { expect, it } from "vitest";
 import { fixTests } from "../support/cli.js";
 import { SOURCES } from "../support/findings.js";

@@ -13,3 +13,9 @@ export function contractNamesFor(fake: string): string[] {
   const suffixed = ["", "Protocol", "Port", "Interface", "ABC", "Base"].map((suffix) => name + suffix);
   return [...suffixed, ...["I", "Abstract", "Base"].map((prefix) => prefix + name)];
 }
+
+/** A namesake with less than a third of a contract's methods is a stub for one caller, and partial on purpose. */
+export function resembles(methods: readonly string[], members: Pick<ReadonlySet<string>, "has">): boolean {
+  const shared = methods.filter((name) => members.has(name)).length;
+  return shared > 0 && shared * 3 >= methods.length;
+}

@@ -10,8 +10,8 @@ Tests then pass against something that production code could not be given. Bring
 \`fix-tests fake\` writes a complete one.
 
 A fake is a class among the tests that is named like \`FakeMailer\`, \`StubMailer\` or \`InMemoryMailer\`, or lies in \`fakes\`.
-Its contract is the one that it extends or implements, or else the only \`Mailer\` of the project, if the two have a
-method in common. A fake with \`__getattr__\`, or with a base from a library, is left alone.`,
+Its contract is the one that it extends or implements, or else the only \`Mailer\` of the project, if it has a third
+of that one's methods. A fake with \`__getattr__\`, or with a base from a library, is left alone.`,
 
   *check({ inspector, paths }) {
     for (const { path, line, text: name, contract, missing, misfits } of paths.flatMap(inspector.fakesIn)) {

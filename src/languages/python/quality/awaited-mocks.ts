@@ -3,15 +3,16 @@ import { excerpt } from "../../../engine/words.js";
 import { membersOf } from "../program/classes.js";
 import type { Located } from "../program/program.js";
 import { decoratorsOf } from "../syntax/definitions.js";
-import { callAround, calleeName, dottedText, keywordArgument } from "../syntax/expressions.js";
-import { child, enclosing, type Node } from "../syntax/node.js";
+import { calleeName, dottedText, keywordArgument } from "../syntax/expressions.js";
+import { child, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 import { definitionAt } from "./cast.js";
 import { isAsync } from "./contracts.js";
+import { decides, isOutsideBranches, isUnavoidable } from "./control-flow.js";
 import { hasSpec } from "./doubles.js";
 import { type Expression, type Frame, hasSplat, type Mock } from "./frames.js";
 import { originalOf, patchedBy } from "./patches.js";
-import { attributeName, awaited, isLiteral, nodesIn, onlyBinding, placeOf, quoteOf } from "./reading.js";
+import { attributeName, awaited, isLiteral, nodesIn, placeOf, quoteOf } from "./reading.js";
 import type { Scene, Store } from "./scene.js";
 
 /** The deeper a call lies, the less sure it is that the test gets there. */
@@ -23,23 +24,31 @@ export function awaitedMocksIn(scene: Scene): AwaitedMock[] {
   if (!test || isSetUpUnseen(scene)) return [];
   // A test that expects an error may end before it gets to the mock, or be about that very error.
   if (nodesIn(test.node, "call").some((call) => /raises/i.test(calleeName(call)))) return [];
-  return [...new Map([...syncReplacements(scene, test), ...faultyAwaits(scene, test)]).values()];
+  const awaits = runsCoroutines(test.node) ? faultyAwaits(scene, test) : [];
+  return [...new Map([...syncReplacements(scene, test), ...awaits]).values()];
+}
+
+function runsCoroutines(test: Node): boolean {
+  return isAsync(test) || nodesIn(test, "call").some((call) => /^run($|_)|^async_to_sync$/.test(calleeName(call)));
 }
 
 function* faultyAwaits(scene: Scene, test: Frame): Generator<[Mock, AwaitedMock]> {
-  for (const [frame, { isCertain }] of framesReached(scene, test)) {
+  for (const [frame, { isCertain, isDecisive }] of framesReached(scene, test)) {
     for (const node of nodesIn(frame.node, "await")) {
       const callee = child(awaited(node), "function");
       const mock = callee && scene.valueOf({ frame, node: callee });
       if (!callee || mock?.kind !== "mock") continue;
-      const isUnset = isAwaitable(scene, mock) && !isConfigured(scene, mock) && decides(node, frame.node);
+      if (frame !== test && !isOutsideBranches(node, frame.node)) continue;
+      const isUnset = isAwaitable(scene, mock) && !isConfigured(scene, mock) && decides(node, frame.node, isDecisive);
       // In a suite that passes, a plain mock is far more often never reached than awaited in vain.
       const isSync = isPlain(scene, mock) && (frame === test || (isCertain && isUnavoidable(node, frame.node)));
       if (!isUnset && !isSync) continue;
       const [text, fault] = [excerpt(textOf(frame.module.source, callee)), isUnset ? "unset" : "sync"] as const;
       const here = { module: frame.module, node };
       const origin = frame === test ? undefined : placeOf(here);
-      yield [mock, { ...quoteOf(origin ? mock.double : here, text), fault, origin }];
+      // A mock from a shared fixture is for each test to set up.
+      const place = !origin ? here : mock.double.module === test.module ? mock.double : test;
+      yield [mock, { ...quoteOf(place, text), fault, origin }];
     }
   }
 }
@@ -55,29 +64,29 @@ function* syncReplacements(scene: Scene, test: Frame): Generator<[Mock, AwaitedM
   }
 }
 
-/** The test, and the functions that it calls outside any branch. `isCertain` if no early exit lies on the way. */
-function framesReached(scene: Scene, test: Frame): Map<Frame, { depth: number; isCertain: boolean }> {
-  const reached = new Map([[test, { depth: 0, isCertain: true }]]);
-  for (const [frame, { depth, isCertain }] of reached) {
+interface Way {
+  readonly depth: number;
+  /** No loop and no early exit lies on it. */
+  readonly isCertain: boolean;
+  /** What the function returns decides something. */
+  readonly isDecisive: boolean;
+}
+
+/** The test, and the functions that it calls outside any branch. */
+function framesReached(scene: Scene, test: Frame): Map<Frame, Way> {
+  const reached = new Map<Frame, Way>([[test, { depth: 0, isCertain: true, isDecisive: false }]]);
+  for (const [frame, { depth, isCertain, isDecisive }] of reached) {
     for (const node of depth < MAX_DEPTH ? nodesIn(frame.node, "call") : []) {
-      const next = reached.size < MAX_FRAMES && isOutsideBranches(node, frame.node) && scene.frameOf({ frame, node });
-      if (next) reached.set(next, { depth: depth + 1, isCertain: isCertain && isUnavoidable(node, frame.node) });
+      const next = reached.size < MAX_FRAMES && scene.frameOf({ frame, node });
+      if (!next || !isOutsideBranches(node, frame.node)) continue;
+      reached.set(next, {
+        depth: depth + 1,
+        isCertain: isCertain && isUnavoidable(node, frame.node),
+        isDecisive: decides(node, frame.node, isDecisive),
+      });
     }
   }
   return reached;
-}
-
-function isUnavoidable(node: Node, definition: Node): boolean {
-  const exitsEarly = nodesIn(definition, "return_statement").some(({ end }) => end <= node.start);
-  return !exitsEarly && isOutsideBranches(node, definition) && !enclosing(node, "for_statement", "while_statement");
-}
-
-function isOutsideBranches(node: Node, definition: Node): boolean {
-  for (let at = node; at.parent && at.parent !== definition; at = at.parent) {
-    const isBranch = /^(consequence|alternative)$/.test(at.field ?? "");
-    if (isBranch || /^(except_clause|case_clause|function_definition|lambda)$/.test(at.type)) return false;
-  }
-  return true;
 }
 
 /** Whether a mock might be set up in a way that the scene does not follow. */
@@ -144,23 +153,4 @@ function isCoroutineFunction(definition: Node): boolean {
   const isNeutral = (decorator: Node) =>
     /^(static|class|abstract)method$|^override$/.test(attributeName(decorator) || decorator.text);
   return isAsync(definition) && decoratorsOf(definition).every(isNeutral) && nodesIn(definition, "yield").length === 0;
-}
-
-/** Whether an `if`, a `while` or an assertion goes by the truth of the value, at once or through a variable. */
-function decides(node: Node, definition: Node): boolean {
-  const { parent } = node;
-  if (!parent) return false;
-  if (node.field === "condition" || parent.type === "not_operator") return isOutsideBranches(node, definition);
-  if (parent.type === "assert_statement") return parent.children[0] === node;
-  if (parent.type === "conditional_expression") return parent.children[1] === node;
-  if (/^assert(True|False)$/.test(calleeName(callAround(node)))) return true;
-  const isNullCheck =
-    parent.type === "comparison_operator" && parent.children.some(({ type }) => /^(none|true|false)$/.test(type));
-  if (isNullCheck || /^(parenthesized_expression|boolean_operator|named_expression)$/.test(parent.type)) {
-    return decides(parent, definition);
-  }
-  const name = parent.type === "assignment" && node.field === "right" ? child(parent, "left") : undefined;
-  if (!name || onlyBinding(name) !== name || enclosing(name, "function_definition") !== definition) return false;
-  const uses = nodesIn(definition, "identifier").filter((use) => use.text === name.text && use.scope === name.scope);
-  return uses.some((use) => use.start > parent.end && decides(use, definition));
 }

@@ -1,6 +1,6 @@
 import { append, lazy, memoize } from "../../../engine/collections.js";
 import type { Fake } from "../../../engine/model/inspector.js";
-import { contractNamesFor, isNamedAsFake } from "../../../engine/rules/fake-names.js";
+import { contractNamesFor, isNamedAsFake, resembles } from "../../../engine/rules/fake-names.js";
 import { readText } from "../../../engine/tree/text.js";
 import { code } from "../../../engine/words.js";
 import { lineageOf, membersOf } from "../program/classes.js";
@@ -15,7 +15,7 @@ export function fakeFinder(program: Program): (module: Module) => Fake[] {
   const homes = lazy(() => {
     const index = new Map<string, string[]>();
     for (const path of program.files.paths) {
-      const blob = program.files.isTestSide(path) ? undefined : program.files.tree.get(path);
+      const blob = program.files.isNamedAsTest(path) ? undefined : program.files.tree.get(path);
       for (const [, name = ""] of blob ? readText(blob).text.matchAll(/^class (\w+)/gm) : []) append(index, name, path);
     }
     return index;
@@ -27,6 +27,16 @@ export function fakeFinder(program: Program): (module: Module) => Fake[] {
     return definition && contractAt(program, definition);
   });
 
+  /** A class that the fake's own file has or imports outranks one that is found by a search. */
+  function namesakeOf({ module, node }: Located): Contract | undefined {
+    for (const name of contractNamesFor(nameOfDefinition(node))) {
+      const near = definitionOf(program.member(module, name));
+      if (near) return near.node.type === "class_definition" ? contractAt(program, near) : undefined;
+      if (homes().has(name)) return contractNamed(name);
+    }
+    return undefined;
+  }
+
   function fakeAt(fake: Located): Fake[] {
     const name = nameOfDefinition(fake.node);
     const lineage = lineageOf(program, fake);
@@ -37,9 +47,11 @@ export function fakeFinder(program: Program): (module: Module) => Fake[] {
     if (members.has("__getattr__") || !lineage.foreign.every((base) => /^(abc|typing|typing_extensions)\./.test(base)))
       return [];
     const parent = lineage.classes.find((owner) => !own.includes(owner));
-    const isAkin = (contract: Contract | undefined) => contract?.methods.some((method) => members.has(method.name));
-    const contract = parent ? contractAt(program, parent) : contractNamesFor(name).map(contractNamed).find(isAkin);
-    if (!contract) return [];
+    const contract = parent ? contractAt(program, parent) : namesakeOf(fake);
+    const required = contract
+      ? contract.methods.filter(({ isRequired }) => isRequired).map((method) => method.name)
+      : [];
+    if (!contract || required.length === 0 || (!parent && !resembles(required, members))) return [];
 
     const fields = new Set(
       own.flatMap(({ node }) => nodesIn(node, "assignment").map((store) => attributeName(child(store, "left")))),
@@ -52,7 +64,7 @@ export function fakeFinder(program: Program): (module: Module) => Fake[] {
     const misfits = contract.methods.flatMap((wanted) => {
       const binding = members.get(wanted.name);
       const method = binding && methodAt(binding);
-      const difference = method && differenceBetween(wanted, method);
+      const difference = method && wanted.isRequired && differenceBetween(wanted, method);
       return method && difference ? { ...quoteOf(method, method.name), difference } : [];
     });
     return [

@@ -1,4 +1,4 @@
-import type { Lineage } from "../program/classes.js";
+import { type Lineage, membersOf } from "../program/classes.js";
 import type { Located, Program } from "../program/program.js";
 import { decoratorsOf, parametersOf } from "../syntax/definitions.js";
 import { argumentsOf, keywordArgument, positionalArguments } from "../syntax/expressions.js";
@@ -33,6 +33,12 @@ export interface Instance {
   readonly kind: "instance";
   readonly lineage: Lineage;
   readonly made: Expression | undefined;
+}
+
+/** The classes in which the instance looks for a member: a patch of one further up is hidden. */
+export function classesUpTo({ lineage: { classes } }: Instance, name: string): Node[] {
+  const definer = classes.findIndex((owner) => membersOf({ classes: [owner] }).has(name));
+  return classes.slice(0, definer < 0 ? undefined : definer + 1).map(({ node }) => node);
 }
 
 /** The argument that a call gives to each of these parameters. */

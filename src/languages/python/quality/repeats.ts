@@ -1,8 +1,15 @@
 import { code } from "../../../engine/words.js";
 import { lineageOf, membersOf } from "../program/classes.js";
 import type { Located, Program } from "../program/program.js";
-import { decoratorsOf, definitionBoundBy, nameOfDefinition, parametersOf } from "../syntax/definitions.js";
-import { argumentsOf, assignedValue, calleeName, dottedParts, keywordArgument } from "../syntax/expressions.js";
+import { basesOf, decoratorsOf, definitionBoundBy, nameOfDefinition, parametersOf } from "../syntax/definitions.js";
+import {
+  argumentsOf,
+  assignedValue,
+  calleeName,
+  dottedParts,
+  dottedText,
+  keywordArgument,
+} from "../syntax/expressions.js";
 import { child, isGlobal, type Node } from "../syntax/node.js";
 import type { Claim } from "./claims.js";
 import { argumentsFor, hasSplat, signatureOf } from "./frames.js";
@@ -23,17 +30,33 @@ const SELF_CONTAINED = new RegExp(
 /** The default that a claim repeats, if the test does nothing but make the object and read it. */
 export function repeatedDefault(program: Program, { module, node: test }: Located, claim: Claim): string | undefined {
   const isEquality = claim.relation === "==" || claim.relation === "is";
-  const read = claim.operands.find(({ type }) => type === "attribute");
+  const read = claim.operands.find((operand) => !isLiteral(operand));
   const other = claim.operands.find((operand) => operand !== read);
   const expected = isEquality ? other && isLiteral(other) && spellingOf(other) : IMPLIED[claim.relation];
-  const object = child(read, "object");
-  const call = object && behind(object);
-  if (!expected || call?.type !== "call" || hasSplat(call) || !onlyReads(test, call)) return undefined;
+  if (!read || !expected) return undefined;
+  const call = behind(child(read, "object") ?? read);
+  if (!onlyReads(test, call)) return undefined;
+  if (call.type !== "call") return constantDefault(program, { module, node: read }, expected);
+  if (call === behind(read) || hasSplat(call)) return undefined;
   const definition = program.definition(module, child(call, "function"));
   if (definition?.node.type !== "class_definition" || definition.module.isTestSide) return undefined;
   const name = attributeName(read);
   const isRepeated = defaultOf(program, definition, name, call) === expected;
   return isRepeated ? `the declared default of ${code(`${nameOfDefinition(definition.node)}.${name}`)}` : undefined;
+}
+
+/** `DEFAULT_RETRIES` or `Settings.retries`. Other constants, and enums, may be pinned because others rely on them. */
+function constantDefault(program: Program, { module, node }: Located, expected: string): string | undefined {
+  const name = dottedText(node);
+  const owner = program.definition(module, child(node, "object"));
+  const target = /DEFAULT[^.]*$/.test(name) ? program.resolve(module, node) : undefined;
+  const isRecord =
+    owner?.node.type === "class_definition" && decoratorsOf(owner.node).length > 0 && basesOf(owner.node).length === 0;
+  const binding = isRecord
+    ? membersOf({ classes: [owner] }).get(attributeName(node))
+    : target?.kind === "symbol" && { module: target.module, node: target.binding };
+  const value = binding && !binding.module.isTestSide ? assignedValue(binding.node) : undefined;
+  return value && spellingOf(value) === expected ? `the declared default ${code(name)}` : undefined;
 }
 
 /** Whether the test has no call but this one and assertions, and sets no attribute. */

@@ -4,12 +4,13 @@ import { definitionOf, type Located, type Program } from "../program/program.js"
 import type { Case } from "../pytest/cases.js";
 import type { Fixture } from "../pytest/fixtures.js";
 import { decorated } from "../syntax/definitions.js";
-import { assignedValue, keywordArgument, unparenthesized } from "../syntax/expressions.js";
+import { assignedValue, calleeName, keywordArgument, unparenthesized } from "../syntax/expressions.js";
 import { child, enclosing, isGlobal, type Node } from "../syntax/node.js";
 import { type Cast, definitionAt } from "./cast.js";
 import { contextBoundTo, type Double, doubleAt, replacementOf } from "./doubles.js";
 import {
   argumentsFor,
+  classesUpTo,
   type Expression,
   type Frame,
   type Instance,
@@ -19,7 +20,7 @@ import {
   type Value,
 } from "./frames.js";
 import { type Patched, patchedBy } from "./patches.js";
-import { attributeName, awaited, nodesIn, onlyBinding } from "./reading.js";
+import { attributeName, awaited, behind, nodesIn, onlyBinding, receiverOf } from "./reading.js";
 
 /** `object.name = value` in the tests' code, or a patch to that effect. */
 export interface Store {
@@ -88,7 +89,7 @@ export class Scene {
 
   /** What the tests' code puts into this attribute. */
   storesInto(owner: Value, name: string): Expression[] {
-    const classes = owner.kind === "instance" ? owner.lineage.classes.map(({ node }) => node) : [];
+    const classes = owner.kind === "instance" && this.stores.has(name) ? classesUpTo(owner, name) : [];
     const isOwner = ({ object, patched }: Store) =>
       (object && this.valueOf(object) === owner) ||
       classes.some((node) => node === definitionOf(patched?.holder)?.node);
@@ -105,7 +106,7 @@ export class Scene {
       if (isGlobal(node)) return frame.module.isTestSide ? undefined : this.#patchedIn(frame.module.path, node.text);
       const binding = onlyBinding(node);
       const given = binding?.scope?.node === frame.node ? frame.given.get(node.text) : undefined;
-      return given ? given() : of(assignedValue(binding) ?? contextBoundTo(binding));
+      return given ? given() : of(assignedValue(binding) ?? this.#asPatch(frame, contextBoundTo(binding)));
     }
     if (node.type === "attribute") {
       const [object, name] = [child(node, "object"), attributeName(node)];
@@ -121,9 +122,13 @@ export class Scene {
     const { frame, node } = made;
     const double = doubleAt(this.program, { module: frame.module, node });
     if (double) return this.#madeBy(double, made);
+    const started = calleeName(node) === "start" && this.#asPatch(frame, receiverOf(node));
+    if (started) return this.valueOf({ frame, node: started });
     const callee = child(node, "function");
     const called = callee && this.valueOf({ frame, node: callee });
     if (called?.kind === "mock") {
+      // This is a patch that was kept in an attribute.
+      if (called.double.kind === "patch" && calleeName(node) === "start" && !called.parent?.parent) return undefined;
       return this.storesInto(called, "side_effect").length > 0 ? undefined : this.#attribute(called, "return_value");
     }
     const helper = this.#helpers.get(made.frame)?.get(node);
@@ -133,8 +138,14 @@ export class Scene {
     return { kind: "instance", lineage: lineageOf(this.program, definition), made };
   }
 
+  /** A patch gives its mock when it is entered or started, where any other object can give anything. */
+  #asPatch({ module }: Frame, expression: Node | undefined): Node | undefined {
+    const node = expression && behind(expression);
+    return node && doubleAt(this.program, { module, node })?.kind === "patch" ? node : undefined;
+  }
+
   #madeBy(double: Double, made: Expression): Value | undefined {
-    if (double.kind === "patch" && !patchedBy(this.program, double)) return undefined;
+    if (double.maker === "patch.dict" || double.maker === "patch.multiple") return undefined;
     const replacement = double.kind === "patch" && replacementOf(double);
     if (replacement) return this.valueOf({ frame: made.frame, node: replacement });
     return { kind: "mock", double, made, parent: undefined, children: new Map() };

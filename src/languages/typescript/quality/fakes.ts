@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { append, lazy } from "../../../engine/collections.js";
 import type { Fake } from "../../../engine/model/inspector.js";
-import { contractNamesFor, isNamedAsFake } from "../../../engine/rules/fake-names.js";
+import { contractNamesFor, isNamedAsFake, resembles } from "../../../engine/rules/fake-names.js";
 import { readText } from "../../../engine/tree/text.js";
 import { code as quoted } from "../../../engine/words.js";
 import { type Codebase, findExport, sourceAt } from "../resolve/codebase.js";
@@ -42,8 +42,12 @@ export function fakeFinder(code: Codebase, sourcePaths: () => readonly string[])
       const found = source && findExport(code, source, wanted);
       return (found?.kind === "node" && contractNamedBy(code, found.node)) || [];
     });
+    const present = new Set(members.flatMap((member) => keyOf(member.name) ?? []));
     return namesakes.find(({ methods }) =>
-      methods.some((method) => members.some((member) => keyOf(member.name) === method.name)),
+      resembles(
+        methods.map((method) => method.name),
+        present,
+      ),
     );
   }
 
