@@ -3,6 +3,9 @@ import type { Text } from "../tree/text.js";
 import type { Safety } from "./finding.js";
 import type { Test } from "./suite.js";
 
+/** To relate a test's statements to each other takes quadratic time, so the mocks of a longer test are not followed. */
+export const MAX_FOLLOWED_CHARACTERS = 20_000;
+
 /** What the quality rules ask of a language. Each answer errs towards silence: what is not certain is left out. */
 export interface Inspector {
   /** The readable files on the tests' side: test files, helpers, fakes and set-up files. */

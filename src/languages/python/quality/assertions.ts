@@ -8,7 +8,17 @@ import type { Cast } from "./cast.js";
 import { type Claim, claimsOf, isCallAssertion } from "./claims.js";
 import { isEcho, isSelfMadeCall } from "./echoes.js";
 import { futilityOf } from "./futility.js";
-import { attributeName, behind, headOf, isLiteral, nodesIn, onlyBinding, quoteOf, receiverOf } from "./reading.js";
+import {
+  attributeName,
+  behind,
+  headOf,
+  ingredientsOf,
+  isLiteral,
+  nodesIn,
+  onlyBinding,
+  quoteOf,
+  receiverOf,
+} from "./reading.js";
 import { repeatedDefault, triesOnlyStandardLibrary } from "./repeats.js";
 import type { Scene } from "./scene.js";
 
@@ -28,14 +38,11 @@ export function assertionsIn(program: Program, test: Case, cast: Cast, scene: Sc
   const isLibraryTest = lazy(() => isAlone && triesOnlyStandardLibrary(program, test.code));
 
   function isAboutCalls(operand: Node): boolean {
-    return nodesIn(operand, "identifier").some((name) => {
-      const owner = name.field === "attribute" ? child(name.parent, "object") : undefined;
-      if (owner && CALL_TALLY.test(name.text))
-        return !!frame && scene?.valueOf({ frame, node: owner })?.kind === "mock";
-      if (owner) return CALL_RECORD.test(name.text);
-      const source = child(enclosing(onlyBinding(name) ?? definition, "assignment"), "right");
-      return !!source && source.end <= name.start && source.start > definition.start && isAboutCalls(source);
-    });
+    const isMock = (node: Node | undefined) => !!frame && !!node && scene?.valueOf({ frame, node })?.kind === "mock";
+    const attributes = ingredientsOf(operand).flatMap((node) => nodesIn(node, "attribute"));
+    return attributes.some((node) =>
+      CALL_TALLY.test(attributeName(node)) ? isMock(child(node, "object")) : CALL_RECORD.test(attributeName(node)),
+    );
   }
 
   function kindOf(claim: Claim): Assertion["kind"] {

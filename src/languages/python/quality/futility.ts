@@ -1,9 +1,9 @@
+import { groupBy, memoize, unique } from "../../../engine/collections.js";
 import type { Futility } from "../../../engine/model/inspector.js";
-import { contains } from "../../../engine/tree/edits.js";
 import { lineageOf, membersOf } from "../program/classes.js";
 import type { Located, Program } from "../program/program.js";
-import { argumentsOf, dottedParts, unparenthesized } from "../syntax/expressions.js";
-import { child, enclosing, type Node } from "../syntax/node.js";
+import { argumentsOf, calleeName, dottedParts, unparenthesized } from "../syntax/expressions.js";
+import { child, type Node } from "../syntax/node.js";
 import { type Claim, claimsIn } from "./claims.js";
 import { attributeName, behind, isLiteral, isScalar, nodesIn, spellingOf } from "./reading.js";
 
@@ -68,12 +68,7 @@ function isAboutLength(relation: string, left: Node, right: Node): boolean {
 }
 
 /** Whether comparing the value with itself runs none of the project's code. */
-function isIdle(
-  program: Program,
-  { module, node: test }: Located,
-  { relation, operands }: Claim,
-  value: Node,
-): boolean {
+function isIdle(program: Program, { module, node: test }: Located, { relation }: Claim, value: Node): boolean {
   const parts = dottedParts(value);
   if (!parts?.[0]) return false;
   // `a.b is a.b` asks whether a property keeps its value.
@@ -88,13 +83,17 @@ function isIdle(
       return false;
   }
   // Among other comparisons of the same value, it is one row in a table of equalities.
-  const own = operands[0] && enclosing(operands[0], "assert_statement", "expression_statement");
-  const isRival = (node: Node) => {
-    const sides = node.children.filter((side) => side.field !== "operators");
-    const isComparison =
-      node.type !== "argument_list" || /^assert\w*(Equal|Less|Greater)/.test(attributeName(node.parent?.children[0]));
-    return isComparison && sides.some((side) => spellingOf(side) === spellingOf(value)) && !sides.some(isLiteral);
-  };
-  const comparisons = [...nodesIn(test, "comparison_operator"), ...nodesIn(test, "argument_list")];
-  return !comparisons.some((node) => !(own && contains(own, node)) && isRival(node));
+  return (comparedIn(test).get(spellingOf(value))?.length ?? 0) <= 1;
 }
+
+/** How often a test compares each expression with another that is no literal. */
+const comparedIn = memoize((test: Node) => {
+  const methods = nodesIn(test, "call").filter((call) => /^assert\w*(Equal|Less|Greater)/.test(calleeName(call)));
+  const operators = nodesIn(test, "comparison_operator");
+  const comparisons = [
+    ...methods.map((call) => argumentsOf(call).slice(0, 2)),
+    ...operators.map(({ children }) => children.filter(({ field }) => field !== "operators")),
+  ];
+  const sides = comparisons.flatMap((pair) => (pair.some(isLiteral) ? [] : unique(pair.map(spellingOf))));
+  return groupBy(sides, (spelling) => spelling);
+}, new WeakMap());

@@ -1,5 +1,5 @@
 import { lazy, memoize } from "../../../engine/collections.js";
-import type { Inspector, PytestInspector } from "../../../engine/model/inspector.js";
+import { type Inspector, MAX_FOLLOWED_CHARACTERS, type PytestInspector } from "../../../engine/model/inspector.js";
 import type { Test } from "../../../engine/model/suite.js";
 import { relative } from "../../../engine/tree/paths.js";
 import type { Analysis } from "../meaning/analysis.js";
@@ -44,8 +44,9 @@ export function inspectorOf(analysis: Analysis, caseOf: (test: Test) => Case): I
   const played = perTest((test, cast) => {
     const code = [test.code, ...cast.hooks, ...cast.fixtures.map((fixture) => fixture.code)];
     const hasDoubles = code.some(({ module, node }) => mayHaveDoubles(textOf(module.source, decorated(node))));
-    const scene =
-      hasDoubles && test.code.node.type === "function_definition" ? new Scene(program, test, cast) : undefined;
+    const { type, start, end } = test.code.node;
+    const isFollowed = hasDoubles && type === "function_definition" && end - start <= MAX_FOLLOWED_CHARACTERS;
+    const scene = isFollowed ? new Scene(program, test, cast) : undefined;
     return { assertions: assertionsIn(program, test, cast, scene), awaitedMocks: scene ? awaitedMocksIn(scene) : [] };
   });
 

@@ -1,4 +1,4 @@
-import type { Fix, OutlivedPatch } from "../../../engine/model/inspector.js";
+import { type Fix, MAX_FOLLOWED_CHARACTERS, type OutlivedPatch } from "../../../engine/model/inspector.js";
 import { contains, type Span } from "../../../engine/tree/edits.js";
 import type { Located, Module, Program } from "../program/program.js";
 import { assignedValue, callAround, calleeName, positionalArguments, stringValue } from "../syntax/expressions.js";
@@ -56,7 +56,8 @@ function lateWait(
   { start, end }: Span,
 ): Node | undefined {
   const definition = enclosing(anchor, "function_definition");
-  if (!definition || patches.some(replacesMachinery)) return undefined;
+  if (!definition || definition.end - definition.start > MAX_FOLLOWED_CHARACTERS || patches.some(replacesMachinery))
+    return undefined;
   const own = (type: string) =>
     nodesIn(definition, type).filter((node) => enclosing(node, "function_definition", "lambda") === definition);
   const [calls, awaits] = [own("call"), own("await").filter(awaited)];

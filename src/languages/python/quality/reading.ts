@@ -3,7 +3,7 @@ import type { Place, Quote } from "../../../engine/model/inspector.js";
 import { excerpt } from "../../../engine/words.js";
 import type { Located } from "../program/program.js";
 import { assignedValue, unparenthesized } from "../syntax/expressions.js";
-import { child, isGlobal, type Node, walk } from "../syntax/node.js";
+import { child, enclosing, isGlobal, type Node, walk } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 
 export function placeOf({ module, node }: Located): Place {
@@ -40,9 +40,25 @@ export function onlyBinding(name: Node): Node | undefined {
 
 /** The expression behind any parentheses and local variables that are set once. */
 export function behind(expression: Node): Node {
-  const node = unparenthesized(expression);
-  const value = assignedValue(onlyBinding(node));
-  return value && value.end <= node.start ? behind(value) : node;
+  let node = unparenthesized(expression);
+  for (;;) {
+    const value = assignedValue(onlyBinding(node));
+    if (!value || value.end > node.start) return node;
+    node = unparenthesized(value);
+  }
+}
+
+/** The expression, and all that goes into it through local variables that are set once. */
+export function ingredientsOf(expression: Node): Node[] {
+  const found = new Set([expression]);
+  for (const node of found) {
+    for (const name of nodesIn(node, "identifier")) {
+      const binding = onlyBinding(name);
+      const value = binding && child(enclosing(binding, "assignment"), "right");
+      if (value && value.end <= name.start) found.add(value);
+    }
+  }
+  return [...found];
 }
 
 /** The `a` of `a.b[c].d()`. */

@@ -32,6 +32,7 @@ export interface Store {
 }
 
 const MAX_FRAMES = 60;
+const MAX_DEPTH = 200;
 
 /**
  * The objects of one test: which expressions stand for which mocks, and what the test and its set-up put into them.
@@ -43,6 +44,7 @@ export class Scene {
   readonly stores = new Map<string, Store[]>();
   readonly #values = new Map<Frame, Map<Node, Value | undefined>>();
   readonly #self: Instance | undefined;
+  #depth = 0;
 
   constructor(
     readonly program: Program,
@@ -67,7 +69,11 @@ export class Scene {
     const known = this.#values.get(frame) ?? new Map<Node, Value | undefined>();
     this.#values.set(frame, known);
     // While an expression is worked out it is unknown, which ends any circle.
-    if (!known.has(node)) known.set(node, undefined).set(node, this.#evaluate({ frame, node }));
+    if (!known.has(node) && this.#depth < MAX_DEPTH) {
+      this.#depth++;
+      known.set(node, undefined).set(node, this.#evaluate({ frame, node }));
+      this.#depth--;
+    }
     return known.get(node);
   }
 

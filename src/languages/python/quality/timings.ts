@@ -11,7 +11,7 @@ import { textOf } from "../syntax/source.js";
 import type { Cast } from "./cast.js";
 import { claimsOf } from "./claims.js";
 import { decorate, importing } from "./edits.js";
-import { behind, nodesIn } from "./reading.js";
+import { behind, ingredientsOf, nodesIn } from "./reading.js";
 import type { Xdist } from "./xdist.js";
 
 const MARK = /^perf(ormance)?$/;
@@ -70,9 +70,10 @@ function knowsXdist(program: Program, { module, node }: Located): boolean {
 function assertsSpeed(program: Program, { id, code: { module, node: test } }: Case): boolean {
   const text = textOf(module.source, test);
   if (!/time|perf_counter|monotonic/.test(text)) return false;
-  const readsClock = (node: Node): boolean =>
-    nodesIn(node, "call").some((call) => CLOCK.test(program.externalName(module, child(call, "function")))) ||
-    nodesIn(node, "identifier").some((name) => behind(name) !== name && readsClock(behind(name)));
+  const readsClock = (expression: Node) =>
+    ingredientsOf(expression)
+      .flatMap((node) => nodesIn(node, "call"))
+      .some((call) => CLOCK.test(program.externalName(module, child(call, "function"))));
   const isDuration = (node: Node) =>
     /^(binary_operator|call)$/.test(behind(node).type) &&
     readsClock(node) &&

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
+import { groupBy } from "../../../engine/collections.js";
 import type { Double } from "../../../engine/model/inspector.js";
-import type { Codebase } from "../resolve/codebase.js";
+import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { nameOfValue, type Value, valueAt } from "../resolve/values.js";
 import { isTypeScript } from "../scripts.js";
 import { isAccess, memberName, stringOf, unwrap } from "../syntax/nodes.js";
@@ -52,9 +53,13 @@ export function identityOf(code: Codebase, expression: ts.Node): ts.Node | strin
 }
 
 /** The calls below `root` that tell a mock what to give. */
-export function settingsOf(code: Codebase, mock: ts.Node | string, root: ts.Node): ts.CallExpression[] {
-  return callsIn(root).filter((call) => {
-    const receiver = SETS_RESULT.test(memberName(call.expression) ?? "") ? receiverOf(call) : undefined;
-    return receiver && identityOf(code, receiver) === mock;
-  });
+export function settingsOf(code: Codebase, mock: ts.Node | string, root: ts.Node): readonly ts.CallExpression[] {
+  return settingsIn(code, root).get(mock) ?? [];
 }
+
+const settingsIn = perCodebase((code: Codebase, root: ts.Node) =>
+  groupBy(
+    callsIn(root).filter(({ expression }) => SETS_RESULT.test(memberName(expression) ?? "")),
+    (call) => identityOf(code, receiverOf(call) ?? call),
+  ),
+);

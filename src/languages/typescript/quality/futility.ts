@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import type { Futility } from "../../../engine/model/inspector.js";
+import { type Futility, MAX_FOLLOWED_CHARACTERS } from "../../../engine/model/inspector.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { isFunction, memberName, resultsOf, unwrap } from "../syntax/nodes.js";
 import { constantBehind } from "../syntax/scopes.js";
@@ -25,6 +25,7 @@ export function futilityOf(code: Codebase, test: ts.Node, claim: Claim): Futilit
   if (isLength(subject, matcher, expected)) return "length";
   if (EQUALITY.test(matcher) && expected && isSamePlace(unwrap(claim.subject), unwrap(expected), matcher))
     return "self-comparison";
+  if (test.getWidth() > MAX_FOLLOWED_CHARACTERS) return undefined;
   if (/^toHaveBeenCalled|^toBeCalled/.test(matcher)) return isCalledByTestAlone(code, test, claim) ? "echo" : undefined;
   const answer = ts.isCallExpression(subject) ? answerOf(code, test, subject) : undefined;
   return answer && gives(answer) ? "echo" : undefined;

@@ -1,11 +1,12 @@
 import { ts } from "ts-morph";
 import type { Quote } from "../../../engine/model/inspector.js";
 import { type Context, setupOf } from "../context.js";
+import { perCodebase } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
 import { ancestorsOf, type Piece, pieceOf } from "../structure/outline.js";
 import { libraryName } from "../syntax/imports.js";
-import { findAll, isAccess, isAssignment, isInside, memberName } from "../syntax/nodes.js";
-import { perNode, sourceOf } from "../syntax/source.js";
+import { findAll, isAccess, isAssignment, memberName } from "../syntax/nodes.js";
+import { perNode, type Source, sourceOf } from "../syntax/source.js";
 import { callsIn, quoteOf } from "./reading.js";
 
 interface Change {
@@ -17,33 +18,37 @@ interface Change {
 
 /** Each file has an environment of its own, so only what is set for some of its tests can leak. */
 export function leaksOf(context: Context, test: Piece): Quote[] {
-  const source = sourceOf(test.node);
-  if (!/process\.env|stubEnv/.test(source.text)) return [];
-  const hooks = ancestorsOf(test).flatMap(({ children }) => children.filter(({ role }) => role === "hook"));
-  const setters = [test, ...hooks.filter(({ call }) => call && /before/.test(nameOfValue(context, call.expression)))];
-  const files = [source, ...setupOf(context, source.path)];
-  const all = files.flatMap(({ ast }) => changesIn(ast));
+  const { undone, isUnstubbed, isTouched } = environmentOf(context, sourceOf(test.node));
+  if (!isTouched) return [];
+  const setters = [test, ...ancestorsOf(test).flatMap((block) => setupHooksOf(context, block))];
+  return setters.flatMap(({ node: setter }) => {
+    const own = changesIn(setter);
+    const isUndone = (change: Change) =>
+      [...own, ...undone].some(({ node, key }) => node !== change.node && (!key || !change.key || key === change.key));
+    const assigned = own.flatMap((change) => (change.removes || isUndone(change) ? [] : change.node));
+    const stubs = isUnstubbed ? [] : callsIn(setter).filter(({ expression }) => memberName(expression) === "stubEnv");
+    return [...assigned, ...stubs].map((node) => quoteOf(node));
+  });
+}
 
-  const assigned = setters.flatMap((setter) =>
-    changesIn(source.ast).filter((change) => {
-      if (change.removes || !isInside(change.node, setter.node)) return false;
-      const others = all.filter((other) => other !== change && (!other.key || !change.key || other.key === change.key));
-      const isAround = ({ node }: Change) =>
-        pieceOf(context, node)?.role !== "test" && !!ts.findAncestor(node, ts.isFunctionLike);
-      return !others.some((other) => isInside(other.node, setter.node) || isAround(other));
-    }),
-  );
+const setupHooksOf = perCodebase((context: Context, { children }: Piece) =>
+  children.filter(({ role, call }) => role === "hook" && call && /before/.test(nameOfValue(context, call.expression))),
+);
+
+/** `undone` are the changes in hooks and helpers, any of which may be a restore. */
+const environmentOf = perCodebase((context: Context, source: Source) => {
+  const isTouched = /process\.env|stubEnv/.test(source.text);
+  const files = isTouched ? [source, ...setupOf(context, source.path)] : [];
+  const isAround = ({ node }: Change) =>
+    pieceOf(context, node)?.role !== "test" && !!ts.findAncestor(node, ts.isFunctionLike);
   const isUnstubbed =
     files.some(({ text }) => text.includes("unstubAllEnvs")) ||
     context.collectorsOf(source.path).some(({ resets }) => resets.includes("unstubAllEnvs"));
-  const stubs = isUnstubbed
-    ? []
-    : setters.flatMap(({ node }) => callsIn(node).filter(({ expression }) => memberName(expression) === "stubEnv"));
-  return [...assigned.map(({ node }) => node), ...stubs].map((node) => quoteOf(node));
-}
+  return { isTouched, isUnstubbed, undone: files.flatMap(({ ast }) => changesIn(ast)).filter(isAround) };
+});
 
-const changesIn = perNode((file: ts.SourceFile): readonly Change[] =>
-  findAll(file, isAccess).flatMap((env): Change | [] => {
+const changesIn = perNode((root: ts.Node): readonly Change[] =>
+  findAll(root, isAccess).flatMap((env): Change | [] => {
     if (memberName(env) !== "env" || libraryName(env) !== "process.env") return [];
     const node = isAccess(env.parent) ? env.parent : env;
     const { parent } = node;
