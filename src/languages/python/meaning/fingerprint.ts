@@ -1,6 +1,6 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
 import { digestOf, type Fingerprint, type Trait } from "../../../engine/model/fingerprint.js";
-import { nameOf } from "../../../engine/tree/paths.js";
+import { ancestors, join, nameOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import type { Located, Module } from "../program/program.js";
 import type { Case } from "../pytest/cases.js";
@@ -23,7 +23,7 @@ import { whereabouts } from "./whereabouts.js";
 const SUITE_WIDE_HOOK = /`pytest_(collection\w*|itemcollected|runtestloop|runtest_protocol)`/;
 
 export function fingerprinter(analysis: Analysis, shared: Shared): (test: Case) => Fingerprint {
-  const { session, digests } = analysis;
+  const { session, program, digests } = analysis;
   const dependencesOf = whereabouts(session, digests.symbols);
   const firstLoadsOf = memoize(firstLoads(session));
   const toTrait = ({ label, filled }: Ingredient): Trait => ({ label, digest: digests.digest(filled) });
@@ -37,7 +37,11 @@ export function fingerprinter(analysis: Analysis, shared: Shared): (test: Case) 
     return conftests.flatMap(analysis.surroundingsOf).filter(({ label }) => SUITE_WIDE_HOOK.test(label));
   });
   const around = memoize((module: Module) => {
-    const outer = [...session.conftestsOf(module.path), ...session.plugins()].flatMap(analysis.surroundingsOf);
+    const packages = ancestors(module.path)
+      .map((folder) => join(folder, "__init__.py"))
+      .flatMap((path) => (program.files.isTestSide(path) && program.module(path)) || []);
+    const above = [...session.conftestsOf(module.path), ...session.plugins(), ...packages];
+    const outer = above.flatMap(analysis.surroundingsOf);
     const ingredients = unique([...analysis.surroundingsOf(module), ...outer, ...suiteWide()]);
     return { ingredients, dependences: unique(ingredients.flatMap(partsOf).flatMap(dependencesOf)) };
   });

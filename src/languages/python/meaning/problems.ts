@@ -1,6 +1,5 @@
 import { groupBy, memoize } from "../../../engine/collections.js";
 import type { Problem } from "../../../engine/model/language.js";
-import { nameOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import type { Module } from "../program/program.js";
 import type { Session } from "../pytest/session.js";
@@ -20,6 +19,13 @@ export function problemsIn(session: Session): Problem[] {
   const testSide = files.paths.filter((path) => files.isTestSide(path));
   const collected = new Set(session.paths());
   const byName = groupBy(testSide, (path) => paths.nameOf(path));
+  // Python knows a package by its name alone, so of two that share one, only the first can be imported from.
+  const topOf = (path: string) => paths.nameOf(path).split(".")[0] ?? "";
+  const basesByTop = new Map(
+    [...groupBy(session.paths(), topOf)].map(([top, all]) => [top, new Set(all.map((path) => paths.baseOf(path)))]),
+  );
+  const isHidden = (path: string) =>
+    files.settings.importMode !== "importlib" && (basesByTop.get(topOf(path))?.size ?? 0) > 1;
   const namesakesOf = (path: string) =>
     files.settings.importMode === "importlib" ? [] : (byName.get(paths.nameOf(path)) ?? []);
 
@@ -57,9 +63,12 @@ export function problemsIn(session: Session): Problem[] {
       message,
       mayBeLibrary,
     }));
-    const clashes = collected.has(path) && namesakesOf(path).filter((other) => collected.has(other)).length > 1;
+    const clashes = collected.has(path) && isHidden(path);
     return clashes
-      ? [...problems, { path, line: 1, message: `pytest cannot import two files called ${code(nameOf(path))}` }]
+      ? [
+          ...problems,
+          { path, line: 1, message: `pytest cannot import two modules or packages called ${code(topOf(path))}` },
+        ]
       : problems;
   });
 }
