@@ -39,7 +39,9 @@ async function demo(dir: string, { out }: { out?: string }): Promise<void> {
 
     show(repo);
     if (kept) keep(repo, kept);
-    const failed = repo.checks.some(({ title }) => /could not|has an error/.test(title));
+    const failed = bot.server.logs.some(
+      ({ outcome, level }) => level === "error" || /^(refused|blocked)$/.test(outcome),
+    );
     if (failed || bot.github.violations.length > 0)
       throw new UserError(bot.github.violations.join("\n") || "The job failed.");
   } finally {

@@ -32,9 +32,9 @@ export function routeEvents(app: Probot, add: (job: Job) => Promise<void>): void
   app.on([...PULL_REQUEST_EVENTS], async (event) => {
     const { payload } = event;
     const { head, number } = payload.pull_request;
-    const isOurs = head.repo?.id === payload.repository.id && isBotBranch(head.ref);
-    // A person's commit on our branch needs a check run, or it could not be merged where that is a required one.
-    if (isOurs && (payload.action !== "synchronize" || payload.sender.type === "Bot")) return;
+    // A person's commit on such a branch needs a check run, or it could not be merged where that is a required one.
+    const bringsCommit = payload.sender.type !== "Bot" && ["opened", "synchronize"].includes(payload.action);
+    if (head.repo?.id === payload.repository.id && isBotBranch(head.ref) && !bringsCommit) return;
     // Of all edits, only a new base changes which files the pull request touches.
     if (payload.action === "edited" && !payload.changes?.base) return;
     await enqueue(event, { kind: "sync", source: number });

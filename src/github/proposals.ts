@@ -30,7 +30,7 @@ export async function proposalNumbered(repo: Repo, number: number): Promise<Prop
 }
 
 /** Refusals hold across the repository: what was refused in a follow-up does not return in the standing proposal. */
-export async function readRefusals(repo: Repo, source: Source): Promise<Refusals> {
+export async function readRefusals(repo: Repo, source: Source, latest: Proposal | undefined): Promise<Refusals> {
   // Only the list of issues can be narrowed to an author. It includes pull requests.
   const filter = { creator: repo.bot.login, state: "closed", per_page: 100 } as const;
   const refused = await repo.api.paginate(repo.api.rest.issues.listForRepo, { ...repo.at, ...filter }, ({ data }) =>
@@ -39,6 +39,10 @@ export async function readRefusals(repo: Repo, source: Source): Promise<Refusals
       return marker && !marker.withdrawn ? [{ number, marker }] : [];
     }),
   );
+  // That filter is reported to miss an app's own on some hosts. What was refused last must not come back even there.
+  if (latest?.state === "closed" && latest.marker && !latest.marker.withdrawn) {
+    refused.push({ number: latest.number, marker: latest.marker });
+  }
   return {
     ops: Object.fromEntries(refused.flatMap(({ number, marker }) => opKeysOf(marker).map((key) => [key, number]))),
     all: refused.find(({ marker }) => marker.cut && marker.source === source)?.number,

@@ -1,5 +1,6 @@
 import git from "isomorphic-git";
 import { UserError } from "../engine/errors.js";
+import { folderOf } from "../engine/tree/paths.js";
 import type { Repo } from "./client.js";
 import type { Clone } from "./clone.js";
 import type { Commit } from "./commit.js";
@@ -42,6 +43,10 @@ async function moveBranch(repo: Repo, branch: string, lease: string | undefined,
   for await (const chunk of response.body ?? []) status += Buffer.from(chunk).toString();
   if (status.includes(`ok ${ref}\n`)) return;
   if ((await branchTip(repo, branch)) !== lease) throw new OutdatedError(`Someone has pushed to ${branch}.`);
+  const folder = folderOf(branch);
+  if (await branchTip(repo, folder)) {
+    throw new UserError(`Git cannot have the branch \`${branch}\` beside \`${folder}\`. Rename or delete the latter.`);
+  }
   const [, reason] = /ng \S+ (.+)/.exec(status) ?? [];
   if (reason === undefined || !status.includes("unpack ok")) throw new Error(`The push to ${branch} broke off.`);
   throw new UserError(`GitHub refused the push to \`${branch}\`: ${reason}. Does a rule protect that branch?`);

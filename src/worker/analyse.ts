@@ -3,6 +3,7 @@ import { join } from "node:path";
 import * as z from "zod";
 import { type Config, DEFAULT_CONFIG } from "../config/config.js";
 import { NoTestsError, UserError } from "../engine/errors.js";
+import { inScope } from "../engine/projects.js";
 import type { Changes } from "../engine/tree/tree.js";
 import type { Clone } from "../github/clone.js";
 import { FatalError } from "../queue/errors.js";
@@ -31,7 +32,8 @@ export interface Analysis {
   readonly shift: Shift | undefined;
   /** How many test files the scope holds. */
   readonly testFiles: number;
-  readonly fix: Fix | undefined;
+  /** An error where the findings stand, and the fix could not be proved or trusted. */
+  readonly fix: Fix | UserError | undefined;
 }
 
 export interface Fix extends Pick<Fixed, "report" | "ops"> {
@@ -46,22 +48,28 @@ export async function analyse(sandbox: Sandbox, clone: Clone, folder: string, br
   const run = <Value>(step: Step, schema: z.ZodType<Value>, ...more: Handed[]) =>
     runStep(sandbox, { step, config: brief.config, index }, schema, [[snapshot, "r"], ...more]);
 
-  const plan = {
-    name: "plan",
-    scope: brief.scope,
-    undo: brief.undo && packChanges(brief.undo),
-    fix: brief.fix,
-  } as const;
-  let { check, shift, testFiles, fixed } = await run(plan, plannedSchema);
-  // A real run can also overrule what the static proof held back.
-  if (brief.runsCode && brief.fix && fixed && fixed.changes.length + fixed.report.heldBack.length > 0) {
-    await run({ name: "install" }, z.null(), [installed, "wx"]);
-    fixed = await run({ name: "prove", fix: brief.fix }, fixedSchema, [installed, "r"]);
+  const undo = brief.undo && packChanges(brief.undo);
+  const planned = await run({ name: "plan", scope: brief.scope, undo, fix: brief.fix }, plannedSchema);
+
+  async function finish(order: FixOrder, draft: Fixed): Promise<Fix> {
+    // A real run can also overrule what the static proof held back.
+    const runs = brief.runsCode && draft.changes.length + draft.report.heldBack.length > 0;
+    if (runs) await run({ name: "install" }, z.null(), [installed, "wx"]);
+    const fixed = runs ? await run({ name: "prove", fix: order }, fixedSchema, [installed, "r"]) : draft;
+    const changes = unpackChanges(fixed.changes);
+    vetChanges(changes, clone.entries, planned.testFiles);
+    return { ...fixed, changes };
   }
-  const fix = fixed && { ...fixed, changes: unpackChanges(fixed.changes) };
-  if (fix) vetChanges(fix.changes, clone.entries, testFiles);
-  const scope = new Set(brief.scope ?? testFiles);
-  return { check, shift, testFiles: testFiles.filter((path) => scope.has(path)).length, fix };
+
+  const { check, shift, testFiles, fixed } = planned;
+  const fix = brief.fix && fixed && (await finish(brief.fix, fixed).catch(keepUserError));
+  return { check, shift, testFiles: testFiles.filter(inScope(brief.scope)).length, fix };
+}
+
+/** For `catch`: gives a `UserError` as a value, and throws any other. */
+export function keepUserError(error: unknown): UserError {
+  if (error instanceof UserError) return error;
+  throw error;
 }
 
 /** Throws, with the sandbox's own words, unless the engine starts in it. */

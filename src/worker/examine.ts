@@ -11,9 +11,9 @@ import { type Head, requireCurrent } from "../github/head.js";
 import type { Marker } from "../github/marker.js";
 import { latestProposal, readRefusals } from "../github/proposals.js";
 import type { Request } from "../queue/job.js";
-import { type Analysis, analyse } from "./analyse.js";
+import { type Analysis, analyse, keepUserError } from "./analyse.js";
 import type { Context } from "./context.js";
-import { type Publication, propose, vouchFor, withdraw } from "./publish.js";
+import { type Offer, type Publication, propose, vouchFor, withdraw } from "./publish.js";
 
 export type Result =
   | {
@@ -57,7 +57,7 @@ async function examineIn(folder: string, context: Context, head: Head, config: C
   const files = head.pull && (await changedFiles(repo, head.pull, clone));
   const scope = reach === "added" || reach === "changed" ? files?.[reach] : undefined;
   const fixes = reach !== "hands-off" && reach !== "none" && scope?.length !== 0;
-  const refusals = fixes && !asked ? await readRefusals(repo, head.source) : { ops: {} };
+  const refusals = fixes && !asked ? await readRefusals(repo, head.source, seen) : { ops: {} };
   const order = fixes ? { scope, refusals, maxFiles: reach === "batch" ? config.maxFiles : undefined } : undefined;
 
   const wantsRun = fixes && (config.verify === "run" || config.formatCommand !== undefined);
@@ -72,13 +72,20 @@ async function examineIn(folder: string, context: Context, head: Head, config: C
   });
   await requireCurrent(repo, head);
 
-  const { fix } = analysis;
-  let publication: Publication | undefined;
-  if (fix && fix.changes.size > 0) publication = await propose(context, head, { clone, fix, asked, seen });
-  else if (reach !== "hands-off") publication = await withdraw(context, head);
+  const offer = { clone, asked, seen };
+  const publication = reach === "hands-off" ? undefined : await publish(context, head, analysis.fix, offer);
   if (publication?.kind === "proposed" && config.enforce) await vouchFor(context, publication.number, publication.sha);
-  const attempted = fixes ? inScope(scope) : () => false;
+  const attempted = fixes && publication?.kind !== "blocked" ? inScope(scope) : () => false;
   return { kind: "analysed", config, analysis, publication, attempted, runDenied: wantsRun && !runsCode } as const;
+}
+
+async function publish(context: Context, head: Head, fix: Analysis["fix"], offer: Omit<Offer, "fix">) {
+  const act = async () => {
+    if (fix instanceof UserError) return fix;
+    return fix?.changes.size ? propose(context, head, { ...offer, fix }) : withdraw(context, head);
+  };
+  const outcome = await act().catch(keepUserError);
+  return outcome instanceof UserError ? ({ kind: "blocked", reason: outcome.message } as const) : outcome;
 }
 
 const GLOB = { nocase: true, dot: true, bash: true };

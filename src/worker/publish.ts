@@ -19,6 +19,7 @@ import type { Context } from "./context.js";
 export type Publication =
   | { readonly kind: "proposed"; readonly number: number; readonly sha: string }
   | { readonly kind: "taken-over"; readonly branch: string }
+  | { readonly kind: "blocked"; readonly reason: string }
   | { readonly kind: "nothing" };
 
 const MAX_BODY = 65_536;

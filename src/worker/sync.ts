@@ -34,7 +34,8 @@ export async function sync(context: Context, { source, request }: TaskOf<"sync">
   await completeCheck(repo, run, verdictOn(head, result));
   await answer(answerTo(head, result));
   await turn.writeNote(undefined);
-  return result.kind === "refused" ? "refused" : result.publication?.kind === "proposed" ? "proposed" : "checked";
+  if (result.kind === "refused") return "refused";
+  return !result.publication || result.publication.kind === "nothing" ? "checked" : result.publication.kind;
 }
 
 /** Ends the check run of a job that has finally failed, and answers its command. */

@@ -2,11 +2,13 @@ import { ConfigError } from "../config/config.js";
 import { CONFIG_FILES } from "../config/find.js";
 import { NoTestsError, type UserError } from "../engine/errors.js";
 import type { Finding } from "../engine/model/finding.js";
+import type { HeldBack } from "../engine/model/op.js";
 import { count } from "../engine/words.js";
 import { MAX_ANNOTATIONS, MAX_SUMMARY_BYTES, type Verdict } from "../github/check-run.js";
 import type { Head } from "../github/head.js";
 import { checkSummary, commandFor } from "../report/markdown-bot.js";
 import { code, text } from "../report/markdown-text.js";
+import type { Analysis } from "./analyse.js";
 import type { Result } from "./examine.js";
 import type { Publication } from "./publish.js";
 
@@ -29,10 +31,11 @@ export function verdictOn(head: Head, result: Result): Verdict {
     excused ? `The baseline excuses ${count(excused, "finding")}.` : undefined,
     annotations.length > MAX_ANNOTATIONS ? `The first ${MAX_ANNOTATIONS} findings are annotated.` : undefined,
   ];
+  const isClean = findings.length === 0 && publication?.kind !== "blocked";
   return {
-    conclusion: findings.length === 0 ? "success" : config.enforce ? "failure" : "neutral",
+    conclusion: findings.length > 0 && config.enforce ? "failure" : isClean ? "success" : "neutral",
     title: titleOf(result),
-    summary: checkSummary(lead, { ...analysis, heldBack: analysis.fix?.report.heldBack ?? [] }, MAX_SUMMARY_BYTES),
+    summary: checkSummary(lead, { ...analysis, heldBack: heldBackIn(analysis) }, MAX_SUMMARY_BYTES),
     annotations,
     fixButton: findings.some(callsForSorting) && head.pull?.origin === "repository",
   };
@@ -45,7 +48,7 @@ export function answerTo(head: Head, result: Result): string {
   const details = "The `fix-tests` check has the details.";
   if (!publication) return `${titleOf(result)}. ${details}`;
   if (publication.kind !== "nothing") return sentenceOn(publication);
-  const heldBack = analysis.fix?.report.heldBack.length ?? 0;
+  const heldBack = heldBackIn(analysis).length;
   if (heldBack > 0) return `Nothing could be moved: ${count(heldBack, "op")} had to be held back. ${details}`;
   return `There is nothing to do: no test file${head.pull ? " that was asked for" : ""} needs moving.`;
 }
@@ -83,9 +86,18 @@ function titleOf({ analysis: { check, testFiles } }: Analysed): string {
 }
 
 function sentenceOn(publication: Exclude<Publication, { kind: "nothing" }>): string {
-  return publication.kind === "proposed"
-    ? `#${publication.number} sorts the tests, and says what was proved.`
-    : `Someone else has pushed to ${code(publication.branch)}, so it is left alone. Delete it to have it made afresh.`;
+  switch (publication.kind) {
+    case "proposed":
+      return `#${publication.number} sorts the tests, and says what was proved.`;
+    case "taken-over":
+      return `Someone else has pushed to ${code(publication.branch)}, so it is left alone. Delete it to have it made afresh.`;
+    case "blocked":
+      return `The moves could not be offered. ${text(publication.reason)}`;
+  }
+}
+
+function heldBackIn({ fix }: Analysis): readonly HeldBack[] {
+  return fix && "report" in fix ? fix.report.heldBack : [];
 }
 
 /** How to mend what no proposal has taken on. */

@@ -124,6 +124,14 @@ describe("with pushed commits", () => {
     repo.openPull("feature", unsorted("new"));
     await bot().settled();
     expect(repo.checks).toMatchObject([{ status: "completed", summary: expect.stringContaining("refused the push") }]);
+    expect(repo.checks[0].annotations).toMatchObject([{ path: "tests/test_new.py" }]);
+  });
+
+  it("says so when a branch named fix-tests is in the way", async () => {
+    const repo = bot().github.host(PROJECT);
+    repo.openPull("fix-tests", unsorted("new"));
+    await bot().settled();
+    expect(repo.checks[0].summary).toMatch(/beside `fix-tests`[\s\S]*fix-tests fix --apply tests\/test_new.py/);
   });
 
   it("keeps tokens out of its logs", () => {

@@ -105,7 +105,7 @@ it("doubles", () => {
     repo.openPull("feature", { "test/double.test.ts": test });
     await bot().settled(INSTALL_MS);
     expect(repo.checks[0].summary).toContain("#2 sorts");
-    expect(repo.botPulls[0].body).toContain("Level `run`");
+    expect(repo.botPulls[0].body).toMatch(/Level `run`[\s\S]*same 1 outcome/);
     expect(connections).toBe(0);
   });
 
