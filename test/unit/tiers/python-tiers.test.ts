@@ -60,6 +60,9 @@ describe("integration", () => {
     ],
     ["the handler of a route", `${WEB}def test(): TestClient(app).post("/books/12")`],
     ["a call after its patch has ended", `def test():\n  with patch("books.core.store"): pass\n  publish(1)`],
+    ["a tear-down hook", `class TestIt:\n  def teardown_method(self): os.remove("a")\n  def test(self): pass`],
+    ["a table that is saved", `import pandas\ndef test(): pandas.DataFrame().to_csv("a.csv")`],
+    ["Django's TestCase", `from django.test import TestCase\nclass TestIt(TestCase):\n  def test(self): pass`],
     ["another program", `def test(): subprocess.run(["git", "status"])`],
     [
       "a server of the test's own",
@@ -77,6 +80,7 @@ describe("unit", () => {
     ["a local name that is spelled like I/O", `def open(x): return x\ndef test(): open("a")`],
     ["a path that is only computed", `def test(): assert (Path("a") / "b").with_suffix(".c").name`],
     ["a stream in memory", `import zipfile\ndef test(): zipfile.ZipFile(io.BytesIO(), "w")`],
+    ["a table that is only rendered", `import pandas\ndef test(): pandas.DataFrame().to_csv(index=False)`],
     ["a database in memory", `def test(): connect(":memory:").execute("select 1")`],
     [
       "a session in memory",

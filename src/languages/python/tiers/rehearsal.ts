@@ -16,11 +16,20 @@ import { TEST_FUEL } from "./interpreter/machine.js";
 import { addPatches } from "./interpreter/patches.js";
 import type { Callable, Value } from "./interpreter/value.js";
 import { DATA, DOUBLE, external, NO_VARIABLES, optionsOf, UNKNOWN, union } from "./interpreter/values.js";
-import { REQUEST } from "./library/catalogue.js";
+import { DATABASE_CASES, REQUEST } from "./library/catalogue.js";
 import { libraryFixture } from "./library/fixtures.js";
 
-const MODULE_SET_UP = ["setup_module", "setUpModule", "setup_function"];
-const CLASS_SET_UP = ["setup_class", "setUpClass", "setup_method", "setup", "setUp", "asyncSetUp"];
+const MODULE_HOOKS = ["setup_module", "setUpModule", "setup_function", "teardown_function"];
+const CLASS_HOOKS = [
+  "setup_class",
+  "setUpClass",
+  "setup_method",
+  "setup",
+  "setUp",
+  "asyncSetUp",
+  "teardown_method",
+  "tearDown",
+];
 
 /** Goes through a test as pytest would run it: its decorators, its set-up, its fixtures and then its body. */
 export function rehearse(session: Session, machine: Machine, test: Case): Pick<Frame, "effects" | "uses"> {
@@ -104,7 +113,7 @@ class Rehearsal {
     if (this.#marks.some(({ node }) => node === decoration.node)) return;
     const frame = openFrame(this.machine, decoration, TEST_FUEL, this.#frame.patches);
     const value = evaluate(frame, decoration.node);
-    if (value.kind === "external" && /^(responses|respx|httpretty|requests_mock)\./.test(value.name))
+    if (value.kind === "external" && /^(responses|respx|httpretty|requests_mock|moto)\./.test(value.name))
       addPatches(frame, ["network"]);
     this.#frame.patches = frame.patches;
   }
@@ -126,13 +135,15 @@ class Rehearsal {
 
   #setUpXunit(): void {
     const { program } = this.machine;
-    for (const name of MODULE_SET_UP) {
-      const target = name === "setup_function" && this.#self ? undefined : program.member(this.test.module, name);
+    const base = this.test.classes.at(-1)?.foreign.find((name) => DATABASE_CASES.test(name));
+    if (base) record(this.#frame, { activity: "database", chain: [base], depth: 0 });
+    for (const name of MODULE_HOOKS) {
+      const target = name.endsWith("_function") && this.#self ? undefined : program.member(this.test.module, name);
       const node = target?.kind === "symbol" ? target.binding.parent : undefined;
       if (target?.kind === "symbol" && node?.type === "function_definition")
         this.#run({ module: target.module, node }, NO_VARIABLES, name);
     }
-    for (const name of CLASS_SET_UP) {
+    for (const name of CLASS_HOOKS) {
       const method = this.#self?.kind === "instance" ? classMember(this.#frame, this.#self, name) : undefined;
       // `cls` is given the instance, so that what `setup_class` sets is found on `self`.
       if (method?.kind === "function" && !fixtureCall(program, method.code)) this.#run(method.code, NO_VARIABLES, name);

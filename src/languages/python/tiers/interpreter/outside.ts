@@ -1,8 +1,4 @@
 import { memoize } from "../../../../engine/collections.js";
-import { shellWords } from "../../pytest/ini.js";
-import { decoratorsOf, nameOfDefinition } from "../../syntax/definitions.js";
-import { calleeName, keywordArgument, positionalArguments, stringValue } from "../../syntax/expressions.js";
-import type { Node } from "../../syntax/node.js";
 import { type Activity, meaningOf } from "../library/activities.js";
 import {
   APP_CLIENT,
@@ -17,13 +13,14 @@ import {
   OPENERS,
   PATH,
   PATH_MAKERS,
+  SAVERS,
   STAND_INS,
 } from "../library/catalogue.js";
-import { roleOf } from "./definitions.js";
+import { commandInProcess, commandLines, isPlainlyForeign } from "./commands.js";
 import { doubt, type Effect, type Frame, record } from "./frame.js";
 import { addPatches, applyPatch, isReplaced } from "./patches.js";
 import type { Arguments, External, Value } from "./value.js";
-import { allOf, bounded, DOUBLE, external, GAP, literalIn, optionsOf, textIn, UNKNOWN } from "./values.js";
+import { allOf, bounded, DOUBLE, external, literalIn, optionsOf, textIn, UNKNOWN } from "./values.js";
 
 const IN_MEMORY = /:memory:|mode=memory|^sqlite(\+\w+)?:\/\/\/?$/;
 
@@ -31,6 +28,7 @@ const lookUp = memoize((name: string) => ({
   activity: CALLS.find(([, pattern]) => pattern.test(name))?.[0],
   replaces: STAND_INS.flatMap(([resource, pattern]) => (pattern.test(name) ? resource : [])),
   opens: OPENERS.test(name),
+  saves: SAVERS.test(name),
   launches: LAUNCHERS.test(name),
   invokes: CLI_RUNNERS.test(name),
   makesPath: PATH_MAKERS.test(name),
@@ -66,6 +64,10 @@ export function callOutside(frame: Frame, callee: External, args: Arguments): Va
     const command = commandInProcess(frame, args);
     if (command) note("command", command);
     else doubt(frame, () => shortName(name));
+  } else if (known.saves) {
+    const file =
+      args.positional[0] ?? ["filename", "path", "path_or_buf"].map((key) => args.keywords.get(key)).find(Boolean);
+    if (file && !optionsOf(file).every(isStream)) note("write");
   } else if (known.opens) {
     const activity = opening(callee, args);
     if (activity) note(activity);
@@ -103,64 +105,16 @@ function staysInMemory({ name, items }: External, activity: Activity | undefined
 function opening({ name }: External, args: Arguments): Activity | undefined {
   const isMethod = name.startsWith(PATH);
   const [file] = isMethod ? [] : args.positional;
-  const isStream = (value: Value) =>
-    (value.kind === "external" && /^(io\.|sys\.std)|\.fileno\(\)$/.test(value.name)) ||
-    (value.kind === "data" && value.type === "int") ||
-    (value.kind === "mock" && name !== "builtins.open") ||
-    textIn(value).startsWith("/dev/");
-  if (args.keywords.has("fileobj") || (file && optionsOf(file).every(isStream))) return undefined;
+  // The built-in takes no stream, so a mock there stands for a name.
+  const isNoFile = (value: Value) => isStream(value) && !(value.kind === "mock" && name === "builtins.open");
+  if (args.keywords.has("fileobj") || (file && optionsOf(file).every(isNoFile))) return undefined;
   const mode = literalIn(args.keywords.get("mode") ?? args.positional[isMethod ? 0 : 1]) ?? "";
   return /^[bt]?[wax]/.test(mode) ? "write" : "read";
 }
 
-/** Each command line that the call may be given. */
-function commandLines({ name, items }: External, { positional, keywords }: Arguments): string[][] {
-  const named = ["command", "args"].flatMap((key) => keywords.get(key) ?? []);
-  const [first = UNKNOWN, ...rest] = [...positional, ...named];
-  if (name.startsWith("sh."))
-    return [[name === "sh.Command()" ? textIn(items[0]) : name.slice(3), ...positional.flatMap(wordsIn)]];
-  const tail = name.startsWith("subprocess.") ? [] : rest.flatMap(wordsIn);
-  return optionsOf(first).map((option) => [...lineIn(option), ...tail]);
-}
-
-function lineIn(value: Value): string[] {
-  return value.kind === "data" && value.type === "str" ? shellWords(textIn(value)) : wordsIn(value);
-}
-
-function wordsIn(value: Value): string[] {
-  if (value.kind === "union") return wordsIn(value.options[0] ?? UNKNOWN);
-  if (value.kind === "external" && value.name === "shlex.split()") return lineIn(value.items[0] ?? UNKNOWN);
-  return value.kind === "data" && value.exact ? value.items.flatMap(wordsIn) : [textIn(value)];
-}
-
-/** An interpreter or a shell might still start the project. */
-function isPlainlyForeign([program = GAP]: readonly string[]): boolean {
-  return !program.includes(GAP) && !/\/|^(python|pypy|sh$|bash|make|docker|uv|poetry)|\.(py|sh)$/.test(program);
-}
-
-/** The name for a CLI runner's call, unless the command is one that the test has made. */
-function commandInProcess(frame: Frame, { positional, keywords }: Arguments): readonly string[] | undefined {
-  const { entryPoints } = frame.machine;
-  const [command = keywords.get("cli") ?? keywords.get("app"), line = keywords.get("args")] = positional;
-  const module = literalIn(command);
-  if (module) return entryPoints.launchedBy(["python", "-m", module]);
-  const words = line ? lineIn(optionsOf(line)[0] ?? line) : [];
-  if (command?.kind === "function" && !command.code.module.isTestSide) {
-    const { node, module } = command.code;
-    const isLeaf = roleOf(node) === "command";
-    const own = entryPoints.isMain(command.code) || /^(main|cli)$/.test(nameOfDefinition(node));
-    const name = commandName(node);
-    return entryPoints.definedIn(module.path, !isLeaf ? words : own ? [] : [name]);
-  }
-  const home = command?.kind === "external" || command?.kind === "instance" ? command.home : undefined;
-  return home === undefined ? undefined : entryPoints.definedIn(home, words);
-}
-
-/** The name that `@command` is given, or else the one that Click derives. */
-function commandName(definition: Node): string {
-  const decorator = decoratorsOf(definition).find((node) => calleeName(node) === "command");
-  const written = stringValue(keywordArgument(decorator, "name") ?? positionalArguments(decorator)[0]);
-  return written ?? nameOfDefinition(definition).replace(/_(command|cmd)$/, "");
+function isStream(value: Value): boolean {
+  if (value.kind === "external" && /^(io\.|sys\.std)|\.fileno\(\)$/.test(value.name)) return true;
+  return value.kind === "mock" || (value.kind === "data" && value.type === "int") || textIn(value).startsWith("/dev/");
 }
 
 /** Whether the value is the project's own, is made from something that is, or names such a thing: `"app.main:app"`. */

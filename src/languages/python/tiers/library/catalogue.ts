@@ -37,6 +37,11 @@ export const OPENERS = names(`
   numpy.{load,loadtxt,genfromtxt,fromfile} {pandas,polars}.{read,scan}_{csv,parquet,excel,pickle,table,feather}
   {torch,joblib}.load {flask,werkzeug.utils}.send_file zipfile.is_zipfile tarfile.is_tarfile`);
 
+/** Calls that write to a file if they are given its name. Otherwise they return the text, or fill a stream. */
+export const SAVERS = names(`
+  {pandas,polars}.**.{to,write}_{csv,json,html,xml,parquet,excel,pickle,feather} {PIL,openpyxl}.**.save
+  matplotlib.**.savefig logging.basicConfig`);
+
 export const CALLS: readonly (readonly [Activity, Names])[] = [
   [
     "write",
@@ -45,7 +50,7 @@ export const CALLS: readonly (readonly [Activity, Names])[] = [
       os.{truncate,mkdir,makedirs,remove,unlink,rmdir,removedirs,rename,renames,replace,symlink,link,chmod,chown,utime,mkfifo}
       shutil.{copy,copy2,copyfile,copytree,copymode,copystat,move,rmtree,make_archive,unpack_archive}
       tempfile.{mkstemp,NamedTemporaryFile,TemporaryFile} logging.{FileHandler,handlers.*FileHandler}
-      numpy.{save,savez*,savetxt} pandas.**.to_{parquet,excel,pickle,feather} {torch.save,joblib.dump}
+      numpy.{save,savez*,savetxt} {torch.save,joblib.dump}
       xml.etree.ElementTree.{parse,ElementTree}().write py_compile.compile compileall.compile_* {filelock,portalocker}.*Lock`),
   ],
   [
@@ -82,7 +87,7 @@ export const CALLS: readonly (readonly [Activity, Names])[] = [
       {anyio.connect_tcp,trio.open_tcp_stream} asyncio.*_loop().{create_connection,sock_connect}
       http.client.HTTP*Connection().{request,connect} socket.{create_connection,socket().connect,socket().connect_ex}
       asyncio.open_{,unix_}connection websockets**.connect grpc**.{insecure,secure}_channel xmlrpc.client.ServerProxy().*
-      {smtplib.SMTP*,ftplib.FTP*,imaplib.IMAP4*} mcp.client.*.{sse,streamablehttp,streamable_http}_client`),
+      boto3{,.Session()}.{client,resource}().** {smtplib.SMTP*,ftplib.FTP*,imaplib.IMAP4*} mcp.client.*.{sse,streamablehttp,streamable_http}_client`),
   ],
   ["socket", names("socket.{socketpair,getaddrinfo,gethostbyname,socket().bind,socket().sendto}")],
   [
@@ -110,7 +115,8 @@ export const CALLS: readonly (readonly [Activity, Names])[] = [
 export const LAUNCHERS = names(`
   subprocess.{run,call,check_call,check_output,Popen,getoutput,getstatusoutput} os.{system,popen,exec*,spawn*,posix_spawn*}
   asyncio{,.subprocess}.create_subprocess_{exec,shell} {anyio,trio}.{run_process,open_process} pexpect.{spawn,run}
-  sh.* sh.Command() pytest_console_scripts.ScriptRunner().run pytest.Pytester().run mcp**.StdioServerParameters`);
+  sh.* sh.Command() pytest_console_scripts.ScriptRunner().run pytest.Pytester().run mcp**.StdioServerParameters
+  fastmcp.**.{,Python}StdioTransport`);
 
 export const APPLICATIONS = names("fastapi.FastAPI starlette**.Starlette flask.Flask quart.Quart typer.Typer");
 
@@ -120,6 +126,11 @@ export const APP_CLIENTS = names(
 );
 
 export const CLI_RUNNERS = names("{click,asyncclick,typer,flask}.testing.*CliRunner().invoke");
+
+/** Base classes of tests that are given a database. */
+export const DATABASE_CASES = names(
+  "django.test.{,Transaction,LiveServer}TestCase rest_framework.test.API{,Transaction}TestCase",
+);
 
 /** Calls that make a path, and a path's members that are paths again. */
 export const PATH_MAKERS = names(`
@@ -134,7 +145,7 @@ export const DOUBLES = names(`
 
 /** What replaces a whole kind of I/O once it is called or patched. */
 export const STAND_INS: readonly (readonly [Resource, Names])[] = [
-  ["network", names("{responses,respx,requests_mock,httpretty,aioresponses,pook,vcr}.**")],
+  ["network", names("{responses,respx,requests_mock,httpretty,aioresponses,pook,vcr,moto}.**")],
   ["files", names("pyfakefs.**")],
 ];
 
@@ -157,7 +168,7 @@ export const HARMLESS = names(`
 
 /** Calls in those modules that run unseen code, or whose arguments decide whether they do I/O. */
 export const DYNAMIC = names(`
-  builtins.{eval,exec,__import__} {pytest,unittest}.main pickle.load{,s}().** logging.{basicConfig,config.*,handlers.*}
+  builtins.{eval,exec,__import__} {pytest,unittest}.main pickle.load{,s}().** logging.{config.*,handlers.*}
   os.{kill*,pipe*,openpty,forkpty,startfile} shutil.{which,disk_usage} tempfile.SpooledTemporaryFile
   numpy.{memmap,**.tofile}`);
 
