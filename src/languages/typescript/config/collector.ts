@@ -29,6 +29,9 @@ export interface Collector {
   readonly mocksEveryModule: boolean;
 }
 
+/** Where tests are looked for if the settings do not tell. Of these files, only those that register tests count. */
+export const LIKELY_TESTS = ["**/{test,tests,__tests__,spec}/**", "**/*[._-]{test,spec}.*"];
+
 /** What a config file exports. */
 export function readConfig(code: Codebase, path: string, known: Known): Constant {
   const blob = code.tree.get(path);

@@ -19,6 +19,7 @@ import {
   describeSettings,
   folderOfGlob,
   globMatcher,
+  LIKELY_TESTS,
   pathFrom,
   readConfig,
   stringsOf,
@@ -106,7 +107,8 @@ function collectorOf(config: string, index: string, settings: Constant, folder: 
 
   const roots = paths("roots").length > 0 ? paths("roots") : [root];
   const testRegex = patterns(option("testRegex"));
-  const written = stringsOf(option("testMatch"));
+  const isOpen = hasHole(option("testMatch")) || hasHole(option("testRegex"));
+  const written = [...(isOpen ? LIKELY_TESTS : []), ...stringsOf(option("testMatch"))];
   const globs = (written.length > 0 || testRegex.length > 0 ? written : TEST_MATCH).map((glob) =>
     glob.replace(/^(!?)(<rootDir>.*|\/.*)/, (_all, negation, path) => negation + pathFrom("", expand(path))),
   );

@@ -9,6 +9,7 @@ import {
   describeSettings,
   folderOfGlob,
   globMatcher,
+  LIKELY_TESTS,
   pathFrom,
   readConfig,
   stringsOf,
@@ -101,7 +102,7 @@ function collectorOf(config: string, index: string, root: string, settings: Cons
   const globs = (value: Constant, folder = base) => stringsOf(value).map((glob) => anchored(folder, glob));
   const include = globs([
     ...stringsOf(option("include")),
-    ...(!option("include") || hasHole(option("include")) ? INCLUDE : []),
+    ...(hasHole(option("include")) ? LIKELY_TESTS : option("include") ? [] : INCLUDE),
   ]);
   const isExcluded = globMatcher(globs(option("exclude") === HOLE ? EXCLUDE : (option("exclude") ?? EXCLUDE)));
   const isIncluded = globMatcher(include);

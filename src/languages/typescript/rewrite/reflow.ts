@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import type { Edit } from "../../../engine/tree/edits.js";
 import type { Context } from "../context.js";
+import { isAboutNextLine } from "../structure/comments.js";
 import { loadsOf } from "../structure/loading.js";
 import { outlineOf } from "../structure/outline.js";
 import { spanOf } from "../syntax/nodes.js";
@@ -25,6 +26,7 @@ export function reflowed(context: Context, source: Source, origins: readonly Sou
   const edits = importsIn(context, source).flatMap(({ piece, statement, list }): Edit[] => {
     const isNew = !lists.has(list.getText());
     if (statements.has(statement.getText()) || /\/[/*]/.test(list.getText())) return [];
+    if (isAboutNextLine(source.text.slice(piece.row.start, statement.getStart()))) return [];
     // With `verbatimModuleSyntax`, `import { type A }` would still load the module.
     const onlyTypes = isNew && hasOnlyTypes(list) && loadsOf(context, piece).length === 0;
     const keyword = onlyTypes ? "type " : "";

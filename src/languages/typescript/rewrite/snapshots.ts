@@ -1,21 +1,33 @@
-import { compareText } from "../../../engine/collections.js";
+import { compareText, groupBy } from "../../../engine/collections.js";
+import type { Objection, Rewrite } from "../../../engine/model/language.js";
 import { encode } from "../../../engine/tree/text.js";
 import type { Blob } from "../../../engine/tree/tree.js";
 import type { Codebase } from "../resolve/codebase.js";
-import type { Piece } from "../structure/outline.js";
-import { snapshotsOf } from "../structure/snapshots.js";
-import type { Source } from "../syntax/source.js";
+import { snapshotPath, snapshotsOf } from "../structure/snapshots.js";
+import type { Delivery } from "./deliveries.js";
 
-/** The tests that a file gives to one destination. */
-export interface Share {
-  readonly source: Source;
-  readonly tests: readonly Piece[];
-  /** It takes what belongs to no test. */
-  readonly isHeir: boolean;
+/** Sends each entry of a `.snap` file where its test goes. */
+export function movedSnapshots(code: Codebase, deliveries: readonly Delivery[]): Omit<Rewrite, "ids"> {
+  const old = new Set(deliveries.map(({ source }) => snapshotPath(source.path)).filter((path) => code.tree.has(path)));
+  const changes = new Map<string, Blob | null>([...old].map((path) => [path, null]));
+  const objections: Objection[] = [];
+  for (const [path, arriving] of groupBy(deliveries, ({ to }) => snapshotPath(to))) {
+    const blob = snapshotFor(code, arriving);
+    if (blob) changes.set(path, blob);
+    if (code.tree.has(path) && !old.has(path)) {
+      const reason = `\`${path}\` is left from another test file. Delete it.`;
+      objections.push({ tests: arriving.flatMap(({ ids }) => ids), reason });
+    }
+  }
+  const carried = deliveries
+    .filter(({ isHeir }) => isHeir)
+    .map(({ source, to }) => [snapshotPath(source.path), snapshotPath(to)] as const)
+    .filter(([from, to]) => changes.get(from) === null && changes.get(to));
+  return { changes, carried: new Map(carried), objections };
 }
 
 /** The `.snap` file of a destination, if its tests have any entries. */
-export function snapshotFor(code: Codebase, shares: readonly Share[]): Blob | undefined {
+function snapshotFor(code: Codebase, shares: readonly Delivery[]): Blob | undefined {
   const taken = shares.flatMap(({ source, tests, isHeir }) => {
     const snapshots = snapshotsOf(code, source);
     const entries = snapshots?.entries.filter(({ owners: [owner] }) => (owner ? tests.includes(owner) : isHeir));

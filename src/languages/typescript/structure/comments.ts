@@ -42,6 +42,11 @@ export const pragmasOf = perNode(({ text }: Source): readonly string[] => {
   });
 });
 
+/** Whether a comment tells a tool how to treat the line below it. */
+export function isAboutNextLine(comment: string): boolean {
+  return /-next-line|@ts-(expect-error|ignore)|(biome|prettier)-ignore(?!-)/.test(comment);
+}
+
 export function tierIn(comments: string): Tier | undefined {
   const tier = (TIER.exec(comments) ?? /@module-tag\s+(\w+)/.exec(comments))?.[1];
   return isTier(tier) ? tier : undefined;

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { Span } from "../../../engine/tree/edits.js";
 import { specifierOf } from "../syntax/imports.js";
 import { perNode } from "../syntax/source.js";
-import { commentsAt, isDetached, isDirective } from "./comments.js";
+import { commentsAt, isAboutNextLine, isDetached, isDirective } from "./comments.js";
 
 export type Body = ts.SourceFile | ts.Block;
 
@@ -22,7 +22,9 @@ export const rowsOf = perNode((body: Body): readonly Row[] => {
       const comments = commentsAt(text, position).filter(({ start }) => start >= position);
       const isTop = index === 0 && ts.isSourceFile(body);
       const staying = comments.findLast(
-        (comment) => isDirective(text, comment) || (isTop && (isPreamble(statement) || isDetached(text, comment))),
+        (comment) =>
+          isDirective(text, comment) ||
+          (isTop && ((isPreamble(statement) && !isAboutNextLine(comment.text)) || isDetached(text, comment))),
       );
       const lead = staying?.end ?? position;
       const start = lead + (/^\s*/.exec(text.slice(lead, statement.end))?.[0].length ?? 0);

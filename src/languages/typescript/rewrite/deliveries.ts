@@ -1,0 +1,39 @@
+import { groupBy, maxBy } from "../../../engine/collections.js";
+import { isWhole, type Layout } from "../../../engine/model/layout.js";
+import type { Test } from "../../../engine/model/suite.js";
+import type { Piece } from "../structure/outline.js";
+import { type Source, sourceOf } from "../syntax/source.js";
+
+/** The tests that one file gives to one destination, in source order. */
+export interface Delivery {
+  readonly source: Source;
+  readonly to: string;
+  readonly tests: readonly Piece[];
+  readonly ids: readonly string[];
+  /** It takes what belongs to no test. That is the part that stays in place, or else the largest. */
+  readonly isHeir: boolean;
+}
+
+/** The deliveries to the files that change. For each destination, that of its host comes first. */
+export function deliveriesOf(layout: Layout, pieceOf: (test: Test) => Piece): Delivery[] {
+  const changing = layout.files.filter((file) => !isWhole(file) || file.tests[0]?.origin.path !== file.path);
+  const deliveries = changing.flatMap(({ path: to, tests }) =>
+    [...groupBy(tests, ({ test }) => sourceOf(pieceOf(test).node))].map(([source, placed]) => {
+      const own = placed.map(({ test }) => test).sort((a, b) => pieceOf(a).node.pos - pieceOf(b).node.pos);
+      return { source, to, tests: own.map(pieceOf), ids: own.map(({ id }) => id) };
+    }),
+  );
+  const heirs = [...groupBy(deliveries, ({ source }) => source).values()].map(
+    (all) => all.find(({ source, to }) => to === source.path) ?? maxBy(all, ({ tests }) => tests.length),
+  );
+  const isHeir = new Set(heirs);
+  return deliveries.map((delivery) => ({ ...delivery, isHeir: isHeir.has(delivery) }));
+}
+
+/** The new path of each file that goes to one place whole. */
+export function wholeMoves(deliveries: readonly Delivery[]): Map<string, string> {
+  const moves = [...groupBy(deliveries, ({ source }) => source.path)].flatMap(([path, [only, other]]) =>
+    only && !other && only.to !== path ? [[path, only.to] as const] : [],
+  );
+  return new Map(moves);
+}
