@@ -67,6 +67,7 @@ describe("findConfig", () => {
       "Latin-1": Buffer.from(text, "latin1"),
       CRLF: text.replaceAll("\n", "\r\n"),
       CR: text.replaceAll("\n", "\r"),
+      "copied from a web page": text.replaceAll(": ", ":\u00A0"),
     }),
   )("reads a file saved as %s", async (_, content) => {
     const { config } = await findConfig(treeOf({ [CONFIG_PATH]: content }));
