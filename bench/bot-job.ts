@@ -48,7 +48,7 @@ function coldFix(hosted: HostedRepo): Promise<number> {
   const cwd = mkdtempSync(join(bot.data, "checkout-"));
   hosted.git.run(["clone", "--quiet", hosted.git.dir, cwd]);
   // A cache of its own is an empty one.
-  const env = { ...process.env, XDG_CACHE_HOME: mkdtempSync(join(bot.data, "cache-")) };
+  const env = { ...process.env, FIX_TESTS_CACHE: mkdtempSync(join(bot.data, "cache-")) };
   return seconds(() => promisify(execFile)(process.execPath, [MAIN, "fix"], { cwd, env, maxBuffer: 2 ** 28 }));
 }
 

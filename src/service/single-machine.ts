@@ -7,7 +7,6 @@ import { isListening, privateRedisCommand, socketIn } from "../queue/private-red
 import { credentialsOf, type Environment, required } from "./environment.js";
 import type { Stop } from "./lifetime.js";
 import { type Health, PROBE_TIMEOUT_MS } from "./probes.js";
-import { startServer } from "./server.js";
 import { supervise } from "./supervise.js";
 
 /** The webhook server, a worker and, unless there is a shared one, a private Redis. */
@@ -43,7 +42,9 @@ export async function startAll(env: Environment, log: Logger): Promise<Stop> {
     isUp: () => isListening(workerSocket),
     advice: "Its own message is above.",
   };
-  stops.push(await supervise(worker, log));
+  // The server's libraries load while the worker's do, and not before a missing setting is reported.
+  const [stopWorker, { startServer }] = await Promise.all([supervise(worker, log), import("./server.js")]);
+  stops.push(stopWorker);
   stops.push(await startServer(env, address, log, healthAt(workerSocket)));
 
   return async () => {

@@ -102,7 +102,8 @@ export class Deployment {
   }
 
   environment(more: Env = {}): Env {
-    const local = { PATH: process.env.PATH, HOST: "127.0.0.1", PORT: "0", FIX_TESTS_DATA: this.data };
+    const { PATH, HOME } = process.env;
+    const local = { PATH, HOME, HOST: "127.0.0.1", PORT: "0", FIX_TESTS_DATA: this.data };
     return { ...local, ...this.github.credentials, ...HURRIED, ...this.env, ...more };
   }
 
