@@ -20,13 +20,17 @@ interface Sample {
 function witness(copy: string): Record<string, boolean> {
   const record = `${copy}.json`;
   const PYTHONPATH = [import.meta.dirname, join(copy, "src"), copy].join(delimiter);
-  const { error, stdout, stderr } = spawnSync("pytest", ["-q", "--tb=no", "-p", "io_witness"], {
-    cwd: copy,
-    env: { ...process.env, PYTHONPATH, PYTHONDONTWRITEBYTECODE: "1", IO_WITNESS: record },
-    encoding: "utf8",
-    maxBuffer: 2 ** 28,
-    timeout: TIME_LIMIT_MS,
-  });
+  const { error, stdout, stderr } = spawnSync(
+    "pytest",
+    ["-q", "--tb=no", "--continue-on-collection-errors", "-p", "io_witness"],
+    {
+      cwd: copy,
+      env: { ...process.env, PYTHONPATH, PYTHONDONTWRITEBYTECODE: "1", IO_WITNESS: record },
+      encoding: "utf8",
+      maxBuffer: 2 ** 28,
+      timeout: TIME_LIMIT_MS,
+    },
+  );
   const observed = existsSync(record) ? JSON.parse(readFileSync(record, "utf8")) : {};
   if (Object.keys(observed).length === 0) throw new Error(`No test ran: ${error?.message ?? stdout + stderr}`);
   console.error(`${basename(copy)}: ${stdout.trim().split("\n").at(-1)}`);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { placedTests, verdictOn } from "../../support/verdicts.js";
+import { LIBRARY, placedTests, verdictOn } from "../../support/verdicts.js";
 
 const lines = (count, line) => Array.from({ length: count }, (_, n) => line(n)).join("\n");
 
@@ -50,4 +50,22 @@ it("assesses a test alike wherever it lies, and whatever comes before it", async
   expect(await assessed("tests/e2e/test_b.py", tests.toReversed())).toEqual(together.toReversed());
   for (const [index, test] of tests.entries())
     expect(await assessed("tests/unit/deep/test_c.py", [test])).toEqual([together[index]]);
+});
+
+it("gives the same verdicts on files with a BOM, CRLF and tabs", async () => {
+  const code = `import subprocess, books
+def test_a():
+    subprocess.run(["books", "lend"])
+# fix-tests: tier=unit
+def test_b():
+    books.publish("é")
+def test_c():
+    books.publish(1)`;
+  const files = { ...LIBRARY, "tests/test_a.py": code };
+  const resaved = (text) => `\uFEFF${text.replaceAll("    ", "\t").replaceAll("\n", "\r\n")}`;
+  const verdicts = async (texts) => (await placedTests(texts)).map(({ verdict }) => verdict);
+  const clean = await verdicts(files);
+  expect(clean.map(({ tier }) => tier)).toEqual(["e2e", "unit", "integration"]);
+  const others = Object.entries(files).map(([path, text]) => [path, resaved(text)]);
+  expect(await verdicts(Object.fromEntries(others))).toEqual(clean);
 });
