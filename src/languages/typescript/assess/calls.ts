@@ -1,9 +1,11 @@
 import { ts } from "ts-morph";
+import { lazy } from "../../../engine/collections.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { calleeOf, lineageOf, nameOfValue, type Value, valueAt } from "../resolve/values.js";
 import { isLoader } from "../syntax/imports.js";
 import { isAccess, isFunction, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { bindingOf } from "../syntax/scopes.js";
+import { type Guard, guardsOf } from "./guards.js";
 import { assumedBy, isDefault, type Kind, madeBy } from "./injection.js";
 import { type Conduct, conductOf, isBuiltInMethod } from "./libraries.js";
 
@@ -18,6 +20,8 @@ export interface Call {
   readonly conduct: Conduct;
   /** It lies in a branch, or in a callback that may never be called. */
   readonly guarded: boolean;
+  /** The conditions under which it is made, if there is nothing more to its branches than these. */
+  guards(): readonly Guard[] | undefined;
   readonly assumes: Kind | undefined;
   readonly makes: readonly Kind[];
 }
@@ -43,6 +47,7 @@ export const activityOf: (code: Codebase, root: ts.Node) => Activity = perCodeba
       callee,
       value,
       guarded: guarded || isDefault(callee),
+      guards: lazy(() => (isDefault(callee) || node === callee ? undefined : guardsOf(node, root))),
       assumes: assumedBy(code, callee),
       makes: ts.isNewExpression(node) ? madeBy(code, value) : [],
       bodies: bodiesOf(code, value),

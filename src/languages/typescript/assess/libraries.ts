@@ -43,7 +43,7 @@ const CONDUCTS: readonly (readonly [Conduct, string])[] = [
   ["read", `${FS}\\.[a-z]\\w*$|(glob|fast-glob|globby|tinyglobby|chokidar|find-up|fdir|load-json-file)(\\.\\w+)?$`],
   [
     "process",
-    "child_process\\.\\w+$|(execa|tinyexec|cross-spawn|nano-spawn|zx|shelljs|node-pty|simple-git)(\\.[\\w$]+)?(\\(\\))?$",
+    "child_process\\.\\w+$|worker_threads\\.Worker$|(execa|tinyexec|cross-spawn|nano-spawn|zx|shelljs|node-pty|simple-git)(\\.[\\w$]+)?(\\(\\))?$",
   ],
   [
     "browser",

@@ -56,6 +56,7 @@ function importedFrom(code: Codebase, { callee }: Call): string | undefined {
 
 const replacedIn = perCodebase((code: Codebase, root: ts.Node): readonly Replaced[] => {
   const replaced: Replaced[] = [];
+  if (root.getText().includes(":memory:")) replaced.push("database");
   if (!/mock|spy|stub|nock|server|fetch|\.fn\(/i.test(root.getText())) return replaced;
   walk(root, (node) => {
     if (isAssignment(node) && isAccess(node.left)) replaced.push(...nameFor(valueAt(code, node.left)));

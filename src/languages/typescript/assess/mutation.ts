@@ -1,11 +1,12 @@
 import { ts } from "ts-morph";
 import { type Codebase, findExport, importedSource, perCodebase } from "../resolve/codebase.js";
 import { calleeOf, nameOfValue, valueAt, valueOfBinding } from "../resolve/values.js";
-import { importOf, libraryName } from "../syntax/imports.js";
+import { importOf } from "../syntax/imports.js";
 import { accessChain, isAccess, isAssignment, isFunction, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { type Binding, bindingOf, namesDeclaredBy, referencesTo } from "../syntax/scopes.js";
-import { conductOf, isBuiltInMethod, MUTATORS } from "./libraries.js";
+import { conductOf, isBuiltInMethod } from "./libraries.js";
 import { reachOf } from "./reach.js";
+import { isAssigned, isContainer, isPlainWrite } from "./writes.js";
 
 /** How a variable's value can change: only by assignment, also in plain ways, or by any use. */
 export type Nature = "fixed" | "data" | "live";
@@ -14,7 +15,6 @@ const FIXED_RESULT =
   /^(path\.|url\.|URL\(|os\.|process\.(cwd|env|platform|exec|version)|String\(|Number\(|Symbol|Math\.|Date\.|RegExp|import\.|__|runner\.(it|test|describe)|zod|.*createRequire)/;
 const DATA_RESULT =
   /^(JSON\.|Object\.|Array|(Weak)?(Map|Set)\(|Date\(|Buffer|Text|\w*Error\(|structuredClone|fs\.(promises\.)?(read|exists|realpath))/;
-const CHANGES_ARGUMENT = /^(Object\.(assign|defineProperty|defineProperties|setPrototypeOf)|Reflect\.(set|de))/;
 
 export const natureOf: (code: Codebase, binding: Binding) => Nature = perCodebase((code, binding): Nature => {
   const value = valueOfBinding(code, binding);
@@ -61,37 +61,6 @@ function holdsLiveValue(code: Codebase, node: ts.Node | undefined): boolean {
 /** A function with a name, as against the callback of a `describe`. */
 function isFactory(node: ts.Node): boolean {
   return isFunction(node) && !ts.isCallExpression(node.parent);
-}
-
-/** Whether this use assigns to the variable or to something in it, or calls a method like `push` on it. */
-export function isPlainWrite(use: ts.Node): boolean {
-  const chain = accessChain(use);
-  const { parent } = chain;
-  if (ts.isPrefixUnaryExpression(parent) || ts.isPostfixUnaryExpression(parent)) {
-    return parent.operator === ts.SyntaxKind.PlusPlusToken || parent.operator === ts.SyntaxKind.MinusMinusToken;
-  }
-  if (ts.isCallExpression(parent)) {
-    if (parent.expression === chain) return MUTATORS.test(memberName(chain) ?? "");
-    return parent.arguments[0] === chain && CHANGES_ARGUMENT.test(libraryName(parent.expression) ?? "");
-  }
-  return ts.isDeleteExpression(parent) || isAssigned(chain);
-}
-
-/** Whether an expression is the target of an assignment, also in a pattern. */
-export function isAssigned(node: ts.Node): boolean {
-  const { parent } = node;
-  if (isAssignment(parent)) return parent.left === node;
-  if (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) return parent.initializer === node;
-  return isContainer(parent) && isAssigned(parent);
-}
-
-function isContainer(node: ts.Node): boolean {
-  return (
-    ts.isArrayLiteralExpression(node) ||
-    ts.isObjectLiteralExpression(node) ||
-    ts.isPropertyAssignment(node) ||
-    ts.isShorthandPropertyAssignment(node)
-  );
 }
 
 /** Whether this use of a value of that nature may change it, here or in the code to which it is handed. */

@@ -1,6 +1,7 @@
 import type { ts } from "ts-morph";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { sourceOf } from "../syntax/source.js";
+import { isMet } from "./arguments.js";
 import { activityOf, type Call } from "./calls.js";
 import type { Kind } from "./injection.js";
 
@@ -8,7 +9,7 @@ import type { Kind } from "./injection.js";
 export interface Step {
   readonly call: Call;
   readonly from?: Step | undefined;
-  /** No branch of production code lies on the way. */
+  /** No branch of production code lies on the way, but those that the arguments decide. */
   readonly sure: boolean;
   readonly inTests: boolean;
 }
@@ -34,6 +35,7 @@ interface Visit {
 export function reachOf(code: Codebase, roots: readonly ts.Node[], isMocked?: Mask): Reach {
   const exits: Step[] = [];
   const seen = new Set<ts.Node>();
+  const followed = new Set<Call>();
   const doubtful: Step[] = [];
   const made = new Set<Kind>();
   let waiting: Step[] = [];
@@ -45,13 +47,16 @@ export function reachOf(code: Codebase, roots: readonly ts.Node[], isMocked?: Ma
   };
   const drain = (queue: Visit[]) => {
     for (const { body, from } of queue) {
-      if (seen.has(body)) continue;
+      // Each call that a test makes itself may send a function another way.
+      const isDirect = from?.inTests && from.sure && !followed.has(from.call) && isForked(code, body);
+      if (seen.has(body) && !isDirect) continue;
       seen.add(body);
       const inTests = code.isTestSide(sourceOf(body).path);
+      if (isDirect) followed.add(from.call);
       for (const call of leadsOf(code, body)) {
         if (isMocked?.(call)) continue;
         const wasSure = from?.sure ?? true;
-        const step = { call, from, inTests, sure: wasSure && (inTests || !call.guarded) };
+        const step = { call, from, inTests, sure: wasSure && (inTests || isCertain(call, from)) };
         if (wasSure && !step.sure) doubtful.push(step);
         else if (step.sure && !inTests && call.assumes) waiting.push(step);
         else take(step, queue);
@@ -74,6 +79,16 @@ export function reachOf(code: Codebase, roots: readonly ts.Node[], isMocked?: Ma
   drain(rest);
   return { exits, bodies, possible: seen };
 }
+
+function isCertain(call: Call, from: Step | undefined): boolean {
+  const guards = call.guards();
+  if (!guards) return !call.guarded;
+  return guards.every((guard) => isMet(guard, from) ?? guard.presumed);
+}
+
+const isForked = perCodebase((code: Codebase, body: ts.Node) =>
+  leadsOf(code, body).some((call) => call.guards()?.length),
+);
 
 const leadsOf = perCodebase((code: Codebase, body: ts.Node) =>
   activityOf(code, body).calls.filter(

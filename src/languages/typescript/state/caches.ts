@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { activityOf } from "../assess/calls.js";
-import { isPlainWrite } from "../assess/mutation.js";
 import { runOf } from "../assess/run.js";
+import { isPlainWrite } from "../assess/writes.js";
 import type { Context } from "../context.js";
 import { perCodebase } from "../resolve/codebase.js";
 import type { Piece } from "../structure/outline.js";

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { activityOf } from "../assess/calls.js";
-import { isPlainWrite } from "../assess/mutation.js";
+import { isPlainWrite } from "../assess/writes.js";
 import type { Context } from "../context.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { importOf } from "../syntax/imports.js";

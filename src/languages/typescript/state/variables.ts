@@ -1,8 +1,9 @@
 import { ts } from "ts-morph";
 import { activityOf } from "../assess/calls.js";
-import { isAssigned, isPlainWrite, mayChange, natureOf, originOf } from "../assess/mutation.js";
+import { mayChange, natureOf, originOf } from "../assess/mutation.js";
 import { reachOf } from "../assess/reach.js";
 import { executedPart, runOf } from "../assess/run.js";
+import { isAssigned, isPlainWrite } from "../assess/writes.js";
 import { type Context, setupOf } from "../context.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { nameOfValue, valueOfBinding } from "../resolve/values.js";

@@ -1,8 +1,9 @@
 import { ts } from "ts-morph";
 import { activityOf } from "../assess/calls.js";
 import { MUTATORS } from "../assess/libraries.js";
-import { isAssigned, isPlainWrite, mayChange, natureOf, originOf } from "../assess/mutation.js";
+import { mayChange, natureOf, originOf } from "../assess/mutation.js";
 import { reachOf } from "../assess/reach.js";
+import { isAssigned, isPlainWrite } from "../assess/writes.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { valueOfBinding } from "../resolve/values.js";
 import { importOf } from "../syntax/imports.js";

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { unique } from "../../../engine/collections.js";
 import { folderOf, join } from "../../../engine/tree/paths.js";
 import { activityOf } from "../assess/calls.js";
-import { isPlainWrite } from "../assess/mutation.js";
+import { isPlainWrite } from "../assess/writes.js";
 import { type Codebase, importedSource, perCodebase } from "../resolve/codebase.js";
 import { isExportStatement } from "../syntax/exports.js";
 import { importOf, isRelative, loadedBy, specifierLoadedBy, specifierOf } from "../syntax/imports.js";
