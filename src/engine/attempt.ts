@@ -1,13 +1,16 @@
+import { memoize } from "./collections.js";
 import type { Objection, Project, Suite } from "./model/language.js";
 import type { FixOptions } from "./model/options.js";
 import type { Settings } from "./model/settings.js";
+import type { TestFile } from "./model/suite.js";
 import { type Plan, plan } from "./plan.js";
+import { originsOf } from "./planning/step.js";
 import type { Vetoes } from "./planning/vetoes.js";
 import type { Outcome } from "./proof/outcome.js";
 import { prove } from "./proof/prove.js";
 import { relocationsOf } from "./proof/references.js";
 import { followReferences } from "./references/follow.js";
-import { changesBetween, type Tree, withChanges } from "./tree/tree.js";
+import { type Blob, type Changes, changesBetween, sameContent, type Tree, withChanges } from "./tree/tree.js";
 
 /** One project as it stands, and how it is to be sorted. */
 export interface Task {
@@ -35,7 +38,7 @@ export function attempt(task: Task, scope: ReadonlySet<string>): Attempt {
   const objections = rewrite.objections.filter(({ unseen }) => !(unseen && options.trial));
   if (objections.length > 0) return { ...planned, outcome: unchanged, objections };
 
-  const after = project.read(withChanges(suite.tree, changes));
+  const after = project.read(withChanges(suite.tree, reusing(suite, changes)));
   const outcome = { ...unchanged, after, ids, carried };
   const sidecars = followReferences(suite.tree, relocationsOf(outcome));
   return judged(task, { ...planned, outcome, objections }, withChanges(after.tree, sidecars));
@@ -49,5 +52,21 @@ export function judged(task: Task, draft: Attempt, tree: Tree): Attempt {
     after: tree === after.tree ? after : task.project.read(tree),
     touched: new Set(changesBetween(before.tree, tree).keys()),
   };
-  return { ...draft, outcome, objections: prove(outcome, task.options.trial !== undefined) };
+  return { ...draft, outcome, objections: prove(outcome, task.options.trial !== undefined, suspectsOf(task, draft)) };
+}
+
+/** The files most likely to fail the proof: those that have failed before, else the few that move. */
+function suspectsOf({ suite, vetoes }: Task, { steps }: Plan): TestFile[] {
+  const moving = new Set(originsOf(steps));
+  const paths = vetoes.paths.size > 0 ? vetoes.paths : moving.size * 2 < suite.files.length ? moving : new Set();
+  return suite.files.filter(({ path }) => paths.has(path));
+}
+
+const drafts = memoize((_: Suite) => new Map<string, Blob>(), new WeakMap());
+
+/** A file that comes out as in an earlier attempt gets that attempt's blob, so it is not parsed again. */
+function reusing(suite: Suite, changes: Changes): Changes {
+  const known = drafts(suite);
+  for (const [path, blob] of changes) if (blob && !sameContent(known.get(path), blob)) known.set(path, blob);
+  return new Map([...changes].map(([path, blob]) => [path, blob && (known.get(path) ?? blob)]));
 }

@@ -29,11 +29,21 @@ export async function provenRound(task: Task, scope: ReadonlySet<string>, maxFil
 
 async function provenStatically(task: Task, scope: ReadonlySet<string>): Promise<Attempt> {
   for (;;) {
-    const result = attempt(task, scope);
+    const result = backedOff(task, scope);
     const [first] = result.objections;
     if (!first) return result;
-    if (task.vetoes.backOff(result.steps, result.objections)) continue;
-    await pinGuilty(task, result, first.reason, async (subset) => attempt(task, subset).objections[0]?.reason);
+    // What only speaks against a subset, such as half a folder leaving its conftest.py, must not stick.
+    const faultOf = async (subset: ReadonlySet<string>) =>
+      backedOff({ ...task, vetoes: task.vetoes.copy() }, subset).objections[0]?.reason;
+    await pinGuilty(task, result, first.reason, faultOf);
+  }
+}
+
+/** The first attempt that has no objection, or none that can be tied to one of its steps. */
+function backedOff(task: Task, scope: ReadonlySet<string>): Attempt {
+  for (;;) {
+    const result = attempt(task, scope);
+    if (result.objections.length === 0 || !task.vetoes.backOff(result.steps, result.objections)) return result;
   }
 }
 

@@ -18,6 +18,8 @@ export interface Trait {
   readonly reason?: string | undefined;
   /** Stands for code that cannot be seen through. A real run may overrule a difference in it. */
   readonly unseen?: boolean | undefined;
+  /** Stands for something that the test might need. It may be gained, but not lost. */
+  readonly spare?: boolean | undefined;
 }
 
 /** One instance of mutable state. Give the same object to all its tests: it is then compared once. */

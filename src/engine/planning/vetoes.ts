@@ -1,15 +1,25 @@
 import { append } from "../collections.js";
 import type { Objection } from "../model/language.js";
+import { pathOfTest } from "../model/suite.js";
 import type { Step } from "./step.js";
 
 /** What the proof has ruled out so far. A plan goes around it, and reports it as held back. */
 export class Vetoes {
+  /** The files whose tests have been objected to. */
+  readonly paths = new Set<string>();
   readonly #byAction = new Map<string, Map<string, string>>();
   readonly #pins: Map<string, string>;
 
   /** `pins` are the tests that may not be touched at all, with the reason by id. */
   constructor(pins = new Map<string, string>()) {
     this.#pins = pins;
+  }
+
+  copy(): Vetoes {
+    const copy = new Vetoes(new Map(this.#pins));
+    for (const [action, reasons] of this.#byAction) copy.#byAction.set(action, new Map(reasons));
+    for (const path of this.paths) copy.paths.add(path);
+    return copy;
   }
 
   against(action: string, tests: readonly string[]): string | undefined {
@@ -39,6 +49,7 @@ export class Vetoes {
     const blamed = new Map<Step, string>();
     const suspected: { steps: Step[]; reason: string }[] = [];
     for (const { tests, reason } of objections) {
+      for (const id of tests) this.paths.add(pathOfTest(id));
       for (const trail of tests.map((id) => trails.get(id) ?? [])) {
         const last = trail.at(-1);
         const since = trail.slice(trail.findLastIndex(({ direct }) => direct) + 1);

@@ -1,7 +1,7 @@
 import { memoize } from "../collections.js";
 import { digestOf, type Fingerprint, type Sharing, type Trait } from "../model/fingerprint.js";
 import type { Objection, Suite } from "../model/language.js";
-import { nameOfTest, pathOfTest, type Test } from "../model/suite.js";
+import { nameOfTest, pathOfTest, type Test, type TestFile } from "../model/suite.js";
 import { code } from "../words.js";
 import { newId, type Outcome } from "./outcome.js";
 
@@ -12,31 +12,41 @@ const BY_RUN = "Run with `--verify run` to find out whether that matters.";
 
 /** The same tests, one for one, with the same fingerprints; and no code is lost that no test reaches. */
 export function parity(outcome: Outcome): Objection[] {
-  const { before, after } = outcome;
-  const unclaimed = new Map(testsOf(after).map((test) => [test.id, test]));
-  const compareSharing = sharingComparer(outcome);
-  const objections: Objection[] = [];
-  for (const test of testsOf(before)) {
-    const name = code(nameOfTest(test.id));
-    const id = newId(outcome, test.id);
-    const counterpart = unclaimed.get(id);
-    unclaimed.delete(id);
-    if (!counterpart) {
-      const reason = `The runner would not collect ${name} from ${code(pathOfTest(id))}. Add that folder to its settings.`;
-      objections.push({ tests: [test.id], reason });
-      continue;
-    }
-    const [was, is] = [before.fingerprint(test), after.fingerprint(counterpart)];
-    const differences = [...compareTraits(name, was.traits, is.traits), ...compareSharing(name, was, is)];
-    const gravest = differences.find(({ unseen }) => !unseen) ?? differences[0];
-    if (gravest) objections.push({ tests: [test.id], ...gravest });
-  }
-  for (const id of unclaimed.keys()) {
-    const reason = `The runner would start to collect ${code(id)}, which it does not now. ${BY_HAND}`;
-    objections.push({ tests: arrivalsAt(outcome, pathOfTest(id)), reason });
-  }
-  return [...objections, ...lostCode(outcome)];
+  return [...sameTests(outcome), ...sameFingerprints(outcome, outcome.before.files), ...lostCode(outcome)];
 }
+
+function sameTests(outcome: Outcome): Objection[] {
+  const unclaimed = new Set(testsById(outcome.after).keys());
+  const lost = testsOf(outcome.before).flatMap((test) => {
+    const id = newId(outcome, test.id);
+    if (unclaimed.delete(id)) return [];
+    const reason = `The runner would not collect ${code(nameOfTest(test.id))} from ${code(pathOfTest(id))}. Add that folder to its settings.`;
+    return { tests: [test.id], reason };
+  });
+  const gained = [...unclaimed].map((id) => ({
+    tests: arrivalsAt(outcome, pathOfTest(id)),
+    reason: `The runner would start to collect ${code(id)}, which it does not now. ${BY_HAND}`,
+  }));
+  return [...lost, ...gained];
+}
+
+export function sameFingerprints(outcome: Outcome, files: readonly TestFile[]): Objection[] {
+  const { before, after } = outcome;
+  const compareSharing = sharingComparer(outcome);
+  return files
+    .flatMap(({ tests }) => tests)
+    .flatMap((test) => {
+      const counterpart = testsById(after).get(newId(outcome, test.id));
+      if (!counterpart) return [];
+      const name = code(nameOfTest(test.id));
+      const [was, is] = [before.fingerprint(test), after.fingerprint(counterpart)];
+      const differences = [...compareTraits(name, was.traits, is.traits), ...compareSharing(name, was, is)];
+      const gravest = differences.find(({ unseen }) => !unseen) ?? differences[0];
+      return gravest ? { tests: [test.id], ...gravest } : [];
+    });
+}
+
+const testsById = memoize((suite: Suite) => new Map(testsOf(suite).map((test) => [test.id, test])), new WeakMap());
 
 /** The ids, from before, of the tests that end up in this file. */
 function arrivalsAt(outcome: Outcome, path: string): string[] {
@@ -49,7 +59,7 @@ function testsOf(suite: Suite): Test[] {
 
 function compareTraits(name: string, was: readonly Trait[], is: readonly Trait[]): Difference[] {
   if (was.length === is.length && was.every(({ digest }, index) => digest === is[index]?.digest)) return [];
-  const [lost, gained] = [without(was, is), without(is, was)];
+  const [lost, gained] = [without(was, is), without(is, was).filter(({ spare }) => !spare)];
   const isAmong = (traits: readonly Trait[], { label }: Trait) => traits.some((other) => other.label === label);
   const describe = ({ reason, unseen }: Trait, fact: string): Difference => ({
     reason: reason ?? `${fact} ${unseen ? BY_RUN : BY_HAND}`,

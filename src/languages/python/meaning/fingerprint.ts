@@ -98,6 +98,10 @@ function fixtureTraits(analysis: Analysis, setup: Setup): Trait[] {
     { label: "the order of its autouse fixtures", digest: `order ${setup.autouse.map(ofFixture)}` },
     ...setup.parameters.map((request, index) => trait("fixture", request.name, `${index} ${ofRequest(request)}`)),
     ...setup.quoted.map((fixture) => trait("fixture", fixture.name, `quoted ${ofFixture(fixture)}`)),
+    ...setup.spare.map((fixture) => ({
+      ...trait("fixture", fixture.name, `${fixture.name} ${ofFixture(fixture)}`),
+      spare: true,
+    })),
     ...setup.named.map((fixture) => trait("fixture", fixture.name, `${fixture.name} ${ofFixture(fixture)}`)),
   ];
 }

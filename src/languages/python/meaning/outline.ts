@@ -45,12 +45,19 @@ export const outlineOf: (source: Source) => Outline = memoize((source: Source) =
     statements,
     writers,
     effects: statements.filter(({ effect }) => effect !== "none"),
-    hooks: [...writers.keys()].filter((name) => HOOK.test(name) && !isModuleImport(source, name)),
+    hooks: [...writers.keys()].filter(
+      (name) => HOOK.test(name) && !isModuleImport(source, name) && !isFixture(source, name),
+    ),
   };
 }, new WeakMap());
 
 function isModuleImport(source: Source, name: string): boolean {
   return source.imports.some((entry) => entry.binding?.text === name && entry.name === undefined);
+}
+
+function isFixture(source: Source, name: string): boolean {
+  const definition = definitionBoundBy(source.scope.bindings.get(name)?.at(-1));
+  return !!definition && decoratorsOf(definition).some((node) => /^[\w.]*fixture\b/.test(textOf(source, node)));
 }
 
 function kindOf(source: Source, node: Node): Statement["kind"] {

@@ -37,6 +37,8 @@ export interface Setup {
   readonly quoted: readonly Fixture[];
   /** Fixtures that the settings, a plugin or a computed name may ask for, so that they have to keep their names. */
   readonly named: readonly Fixture[];
+  /** Fixtures that nothing in the project asks for, so that they can only be there for a library's fixture. */
+  readonly spare: readonly Fixture[];
   /** Every fixture above and every one that they ask for, each with its own parameters. */
   readonly fixtures: ReadonlyMap<Fixture, readonly Request[]>;
   /** The names that pytest or a library has to answer. */
@@ -111,13 +113,23 @@ export function setups(session: Session, digests: Digests): (test: Case) => Setu
     const parameters = requestingParameters(test.code).map(({ text }) => request(text));
     for (const code of [test.code, ...decorations, ...helperMethodsOf(test)]) requestNamedIn(code);
     for (const name of program.files.settings.usefixtures) requestByName(name);
-    // A fixture that nothing in the project asks for can only be there for a library's fixture.
+    const spare = new Set<Fixture>();
     const usesLibrary = [...foreign].some((name) => !SELF_CONTAINED_FIXTURES.has(name));
     for (const fixture of visible(providers)) {
-      if (PLUGIN_SETTINGS.has(fixture.name) || (usesLibrary && isUnrequested(fixture, test.module)))
-        requestByName(fixture.name);
+      if (PLUGIN_SETTINGS.has(fixture.name)) requestByName(fixture.name);
+      else if (usesLibrary && isUnrequested(fixture, test.module)) requestByName(fixture.name, spare);
     }
-    return { decorations, marks, parameters, autouse, quoted: [...quoted], named: [...named], fixtures, foreign };
+    return {
+      decorations,
+      marks,
+      parameters,
+      autouse,
+      quoted: [...quoted],
+      named: [...named],
+      spare: [...spare],
+      fixtures,
+      foreign,
+    };
   });
 }
 

@@ -59,7 +59,7 @@ function keep<Content>(
 function testSideImports(program: Program, module: Module): Module[] {
   return module.source.imports.flatMap((entry) => {
     const path = program.paths.find(entry, module.path)?.path;
-    if (path === undefined || !program.files.isTestSide(path.endsWith(".py") ? path : `${path}/_.py`)) return [];
+    if (path === undefined || !program.files.isTestSideModule(path)) return [];
     // In `from support import orders`, the name may be a module of its own.
     const target = program.imported(module, entry);
     return [path, ...(target?.kind === "module" ? [target.path] : [])].flatMap((file) => program.module(file) ?? []);
