@@ -51,8 +51,14 @@ export function baselineText(entries: readonly Entry[]): string {
 export function unexcused<Found extends { entry(): Entry }>(baseline: readonly Entry[], found: Found[]): Found[] {
   if (baseline.length === 0) return found;
   const entries = found.map((one) => one.entry());
-  const known = excused(baseline, entries);
+  const known = excused(baseline.flatMap(withSuccessors), entries);
   return found.filter((_, index) => !known.has(index));
+}
+
+/** Names are judged only inside a tier, so a move into one must not bring up what lay in the file all along. */
+function withSuccessors(entry: Entry): Entry[] {
+  const successors = entry.rule === "pyramid-level" ? ["file-naming", "no-package-symbol"] : [];
+  return [entry, ...successors.map((rule) => ({ ...entry, rule }))];
 }
 
 /**

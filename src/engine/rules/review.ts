@@ -47,11 +47,11 @@ export function review(
     about,
     tests: digests(files.get(path)?.tests ?? []),
   });
-  const entryOf = (finding: Finding, { path, line, about, tests }: Spot): Entry => {
+  const entryOf = (finding: Finding, { path, line, about, tests, isOncePerFile }: Spot): Entry => {
     const around = testsIn()
       .get(path)
       ?.find(({ first, last }) => first <= line && line <= last)?.test;
-    return around
+    return around && !isOncePerFile
       ? { rule: finding.rule, at: around.id, tests: digests(tests ?? [around]) }
       : fileEntry(finding, about);
   };

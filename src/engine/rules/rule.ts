@@ -41,7 +41,9 @@ export interface Spot extends Place {
   readonly message: string;
   /** The name that it is about, by which a baseline knows it where it lies outside any test. */
   readonly about?: string | undefined;
-  /** The tests by which a baseline knows it. By default it is the test around it, or else all in its file. */
+  /** It stands for all of its kind in the file, so after a split each part can have it. */
+  readonly isOncePerFile?: true | undefined;
+  /** The tests by which a baseline knows it, if there are others besides the one around it. */
   readonly tests?: readonly Test[] | undefined;
   readonly fix?: Fix | undefined;
 }

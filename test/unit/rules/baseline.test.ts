@@ -83,3 +83,21 @@ it.each([
 ])("refuses %s", async (text, cause) => {
   await expect(findingsOf({ ...FILES, [BASELINE_PATH]: text })).rejects.toThrow(`${BASELINE_PATH} ${cause}`);
 });
+
+it("outlasts a split of tests that reach a private name, and a move that brings up a file's name", async () => {
+  const reaching = OLD.replace("from notes import _pad, ", "import notes\nfrom notes import ").replaceAll(
+    "_pad(",
+    "notes._pad(",
+  );
+  const nameless = 'def test_writes(tmp_path):\n    assert open(tmp_path / "a", "w")\n';
+  const files = await adopted({ "tests/test_disk.py": reaching, "tests/test_machine.py": nameless });
+  const before = treeOf({ ...SOURCES, ...files });
+  const after = withChanges(before, (await fix(before, LANGUAGES, { ...DEFAULT_SETTINGS, minSplit: 1 })).changes);
+  const all = (await findingsOf(after, {}, { baseline: false })).map((finding) => finding.split(" ")[0]);
+  expect(all.filter((rule) => rule !== "tautology").sort()).toEqual([
+    "no-package-symbol",
+    "private-imports",
+    "private-imports",
+  ]);
+  expect(await findingsOf(after)).toEqual([]);
+});

@@ -3,6 +3,9 @@ import { nameOfTest, pathOfTest, type Test } from "../../model/suite.js";
 import { code } from "../../words.js";
 import type { QualityRule } from "../rule.js";
 
+/** A move can make another test the original, so a baseline knows a copy by several of its group. */
+const KEYS = 10;
+
 export const duplicateTests: QualityRule = {
   name: "duplicate-tests",
   severity: "warning",
@@ -23,7 +26,7 @@ marks and parameters. The later one is reported; where only some files are check
       for (const copy of copies) {
         const name = pathOfTest(copy.id) === pathOfTest(original.id) ? nameOfTest(original.id) : original.id;
         const message = `This test does the same as ${code(name)}.`;
-        yield { ...inspector.extentOf(copy), tests: [original, copy], message };
+        yield { ...inspector.extentOf(copy), tests: [copy, ...group.slice(0, KEYS)], message };
       }
     }
   },

@@ -22,7 +22,7 @@ of libraries, and the targets of patches, are left alone. A name is reported onc
     for (const path of paths) {
       for (const [name, [first]] of groupBy(inspector.privateNamesIn(path), ({ text }) => text)) {
         const message = `${code(name)} is private. Test it through the public code that uses it.`;
-        if (first) yield { path, line: first.line, about: name, message };
+        if (first) yield { path, line: first.line, about: name, isOncePerFile: true, message };
       }
     }
   },

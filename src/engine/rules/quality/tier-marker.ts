@@ -18,7 +18,7 @@ test to where the mark says.`,
         if (!first || !tier || tier === folder) continue;
         const who = others.length > 0 ? `This test and ${others.length} more are` : "This test is";
         const message = `${who} marked ${tier}, but the file lies in ${folder}.`;
-        yield { ...inspector.extentOf(first), tests: [first, ...others], message };
+        yield { ...inspector.extentOf(first), about: tier, isOncePerFile: true, message };
       }
     }
   },

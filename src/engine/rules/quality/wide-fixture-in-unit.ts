@@ -15,10 +15,9 @@ anew. Autouse fixtures are left alone. A fixture is reported once in each file, 
     const isUnit = liesIn("unit", files);
     for (const { tests } of files.filter(({ path }) => isUnit(path))) {
       const uses = tests.flatMap((test) => inspector.wideSetupOf(test).map(({ text }) => ({ test, text })));
-      for (const [name, users] of groupBy(uses, ({ text }) => text)) {
-        const sharing = users.map(({ test }) => test);
+      for (const [name, [first]] of groupBy(uses, ({ text }) => text)) {
         const message = `This unit test shares ${code(name)} with other tests. Set it up for each test.`;
-        if (sharing[0]) yield { ...inspector.extentOf(sharing[0]), tests: sharing, message };
+        if (first) yield { ...inspector.extentOf(first.test), about: name, isOncePerFile: true, message };
       }
     }
   },

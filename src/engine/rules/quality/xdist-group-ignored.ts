@@ -21,6 +21,6 @@ Nothing is reported if one of them is \`loadgroup\`, or if no parallel run is fo
     const message =
       `\`xdist_group\` does nothing under ${code(`--dist ${mode}`)}, which ${code(file)} chooses. ` +
       "Use `--dist loadgroup`.";
-    for (const mark of marks) yield { ...mark, message };
+    for (const mark of marks) yield { ...mark, isOncePerFile: true, message };
   },
 };

@@ -45,7 +45,7 @@ export function wideFixturesOf(session: Session, castOf: (test: Case) => Cast) {
     if (!call || !(maker.startsWith("pytest_asyncio.") || isAuto)) return undefined;
     const given = keywordArgument(call, "loop_scope");
     const chosen = given ? (stringValue(given) ?? scope) : setting("asyncio_default_fixture_loop_scope");
-    return { scope: chosen ?? scope, isChosen: chosen !== undefined };
+    return { scope: SCOPES.find((known) => known === chosen) ?? scope, isChosen: SCOPES.includes(chosen ?? "") };
   }
 
   const seesAllTests = memoize((folder: string) => session.paths().every((path) => isWithin(path, folder)));
