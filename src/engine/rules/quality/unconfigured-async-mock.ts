@@ -14,8 +14,8 @@ await delete_order(guard, 7)  # which asks \`if await guard.allows(…)\`
 An \`AsyncMock\` then gives another mock, which is true, so every permission is granted by accident. A bare \`vi.fn()\` or
 \`jest.fn()\` gives \`undefined\`. Set \`return_value\`, or call \`mockResolvedValue\`.
 
-The mock is followed into the project's functions that the test calls. A result that is dropped or only passed on is
-left alone.`,
+The mock is followed into the project's functions that the test calls. A result that is dropped is left alone, and so
+is a call that a branch or an early \`return\` may keep the test from reaching.`,
 
   *check({ inspector, tests }) {
     for (const { path, line, text, fault, origin } of tests.flatMap(inspector.awaitedMocksOf)) {

@@ -8,7 +8,7 @@ import { child, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 import { definitionAt } from "./cast.js";
 import { isAsync } from "./contracts.js";
-import { decides, isOutsideBranches, isUnavoidable } from "./control-flow.js";
+import { decides, isOnMainPath, isUnavoidable } from "./control-flow.js";
 import { hasSpec } from "./doubles.js";
 import { type Expression, type Frame, hasSplat, type Mock } from "./frames.js";
 import { originalOf, patchedBy } from "./patches.js";
@@ -38,7 +38,7 @@ function* faultyAwaits(scene: Scene, test: Frame): Generator<[Mock, AwaitedMock]
       const callee = child(awaited(node), "function");
       const mock = callee && scene.valueOf({ frame, node: callee });
       if (!callee || mock?.kind !== "mock") continue;
-      if (frame !== test && !isOutsideBranches(node, frame.node)) continue;
+      if (frame !== test && !isOnMainPath(node, frame.node)) continue;
       const isUnset = isAwaitable(scene, mock) && !isConfigured(scene, mock) && decides(node, frame.node, isDecisive);
       // In a suite that passes, a plain mock is far more often never reached than awaited in vain.
       const isSync = isPlain(scene, mock) && (frame === test || (isCertain && isUnavoidable(node, frame.node)));
@@ -72,13 +72,13 @@ interface Way {
   readonly isDecisive: boolean;
 }
 
-/** The test, and the functions that it calls outside any branch. */
+/** The test, and the functions that it calls on their main paths. */
 function framesReached(scene: Scene, test: Frame): Map<Frame, Way> {
   const reached = new Map<Frame, Way>([[test, { depth: 0, isCertain: true, isDecisive: false }]]);
   for (const [frame, { depth, isCertain, isDecisive }] of reached) {
     for (const node of depth < MAX_DEPTH ? nodesIn(frame.node, "call") : []) {
       const next = reached.size < MAX_FRAMES && scene.frameOf({ frame, node });
-      if (!next || !isOutsideBranches(node, frame.node)) continue;
+      if (!next || !isOnMainPath(node, frame.node)) continue;
       reached.set(next, {
         depth: depth + 1,
         isCertain: isCertain && isUnavoidable(node, frame.node),

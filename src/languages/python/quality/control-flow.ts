@@ -4,7 +4,7 @@ import { claimsIn } from "./claims.js";
 import { nodesIn, onlyBinding } from "./reading.js";
 
 /** Whether no branch leads past the node. `if guard:` around `guard.allows()` is none, since a mock is true. */
-export function isOutsideBranches(node: Node, definition: Node): boolean {
+function isOutsideBranches(node: Node, definition: Node): boolean {
   const receivers = nodesIn(node, "attribute").map((attribute) => dottedText(child(attribute, "object")));
   const asksForReceiver = (condition: Node | undefined) =>
     !!condition &&
@@ -18,6 +18,16 @@ export function isOutsideBranches(node: Node, definition: Node): boolean {
       return false;
   }
   return true;
+}
+
+/** Also, no `return` comes before it but under a check for bad input, such as `if not order:`. */
+export function isOnMainPath(node: Node, definition: Node): boolean {
+  const rejectsInput = (exit: Node) => {
+    const condition = child(enclosing(exit, "if_statement"), "condition");
+    return !!condition && claimsIn(condition).every(({ relation }) => /^(false|is None|<=?)$/.test(relation));
+  };
+  const exits = nodesIn(definition, "return_statement").filter(({ end }) => end <= node.start);
+  return isOutsideBranches(node, definition) && exits.every(rejectsInput);
 }
 
 /** Also, it lies in no loop, and no `return` comes before it. */

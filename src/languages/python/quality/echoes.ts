@@ -1,5 +1,5 @@
 import { contains } from "../../../engine/tree/edits.js";
-import { calleeName, unparenthesized } from "../syntax/expressions.js";
+import { calleeName, dottedParts, unparenthesized } from "../syntax/expressions.js";
 import { child, enclosing, type Node } from "../syntax/node.js";
 import type { Claim } from "./claims.js";
 import { doubleAt, mockLibraryName } from "./doubles.js";
@@ -40,8 +40,11 @@ function answerOf(scene: Scene, frame: Frame, expression: Node) {
   const isCall = node.type === "call";
   const mock = mockAt(scene, frame, child(node, isCall ? "function" : "object"));
   if (!mock || scene.storesInto(mock, "side_effect").length > 0) return undefined;
+  const [head, ...path] = dottedParts(child(node, "function")) ?? [];
+  const isDeep =
+    mock.parent?.parent || (head && path.length > 1 && scene.valueOf({ frame, node: head })?.kind === "mock");
   // Code that is handed a mock can change its attributes, and so what lies deep inside it, but hardly its results.
-  if ((!isCall || mock.parent?.parent) && !runsOnlyMocks(scene, frame)) return undefined;
+  if ((!isCall || isDeep) && !runsOnlyMocks(scene, frame)) return undefined;
   const [only, other] = scene.storesInto(mock, isCall ? "return_value" : attributeName(node));
   return other ? undefined : only;
 }

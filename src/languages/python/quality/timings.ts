@@ -5,6 +5,7 @@ import type { Case } from "../pytest/cases.js";
 import { asMark, decorationsOf, marksOf } from "../pytest/marks.js";
 import { requestingParameters } from "../pytest/requests.js";
 import type { Session } from "../pytest/session.js";
+import { bodyOf } from "../syntax/definitions.js";
 import { assignedValue, calleeName } from "../syntax/expressions.js";
 import { child, isGlobal, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
@@ -31,6 +32,7 @@ export function parallelTimingOf(
   const marks = marksOf(program, test).map(({ name }) => name);
   const mark = marks.find((name) => MARK.test(name));
   if (!(mark || assertsSpeed(program, test)) || marks.includes("skip") || !xdist.isUsed()) return undefined;
+  if (bodyOf(test.code.node).some(({ children: [first] }) => calleeName(first) === "skip")) return undefined;
   // pytest-benchmark turns itself off under xdist.
   if (requestingParameters(test.code).some(({ text }) => text === "benchmark")) return undefined;
   const isLeftOut = (expression: string | undefined) =>

@@ -79,7 +79,10 @@ function isSureToRun(node: ts.Node, root: ts.Node): boolean {
     ts.isCatchClause(at) ||
     ts.isCaseBlock(at) ||
     (ts.isIfStatement(at.parent) && at.parent.expression !== at);
-  return ts.findAncestor(node, (at) => at === root || isBranch(at)) === root;
+  // A `return` under `if (!order)` only rejects bad input.
+  const rejectsInput = (exit: ts.Node) => ts.findAncestor(exit, ts.isIfStatement)?.expression.getText().startsWith("!");
+  const exits = findAll(root, ts.isReturnStatement).filter(({ end }) => end <= node.pos);
+  return ts.findAncestor(node, (at) => at === root || isBranch(at)) === root && exits.every(rejectsInput);
 }
 
 function decidingCalls(code: Codebase, root: ts.Node): ts.CallExpression[] {
