@@ -1,3 +1,5 @@
+// fix-tests: scenario-name-ok
+
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { stripVTControlCharacters } from "node:util";

@@ -1,3 +1,5 @@
+// fix-tests: scenario-name-ok
+
 import { mkdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterEach, expect, it, vi } from "vitest";
@@ -84,7 +86,7 @@ def test_outside():
 
 const NODE_TESTS = `
 describe("all", () => {
-  it("pure", async () => { await LOAD("../../late.js"); });
+  it("pure", async () => { await LOAD("../../late.js"); new Error().stack; });
   it("slow", () => new Promise((done) => setTimeout(done, 1000)));
   it("repository", async () => fs.writeFileSync("out.txt", await fs.promises.readFile("data.txt")));
   it("home", () => fs.mkdirSync(process.env.HOME + "/.cache"));

@@ -18,8 +18,9 @@ const WRITES = [
   ["copyFile", "cp", "link", "rename", "symlink"],
 ];
 const READS = ["createReadStream", "opendir", "readFile", "readdir"];
-/** Code that reads and writes to load modules or to keep snapshots, which is no I/O of the test's. */
-const RUNNER = /node:internal\/modules|\/node_modules\/(@?vitest|vite|vite-node|@jest|jest-[\w-]+)\//;
+/** Code that reads and writes to load modules, keep snapshots or map a stack trace, which is no I/O of the test's. */
+const RUNNER =
+  /node:internal\/modules|\/node_modules\/(@?vitest|vite|vite-node|@jest|jest-[\w-]+|source-map-support)\//;
 
 const seen = new Set();
 let jestContext;

@@ -89,3 +89,24 @@ it("puts the completeness test where the runner collects it", async () => {
   expect(textsOf(changes)["web/fake-clock.spec.ts"]).toContain('declared("../tests/fakes/fake-clock.ts", "FakeClock")');
   expect(report.notes).toEqual([]);
 });
+
+it("spells names as the interface's own module means them", async () => {
+  const source = `import abc, socket, sys
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    if sys.version_info >= (3, 11):
+        from typing import Self
+    else:
+        from typing_extensions import Self
+
+class Hooks(abc.ABC):
+    def socket(self, family: int = socket.AF_INET) -> "Self":
+        return self
+`;
+  const { changes } = await faked({ symbol: "Hooks" }, { "post/hooks.py": source });
+  const text = textsOf(changes)["tests/fakes/fake_hooks.py"];
+  expect(text).toContain("\nimport socket\n");
+  expect(text).toContain("if TYPE_CHECKING:\n    from typing_extensions import Self\n");
+  expect(text).toContain("def socket(self, family: int = socket.AF_INET) -> Self:");
+});

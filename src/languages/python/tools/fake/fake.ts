@@ -1,11 +1,14 @@
 import { UserError } from "../../../../engine/errors.js";
 import type { Scaffold, ScaffoldFile, TypeName } from "../../../../engine/model/toolbox.js";
 import { join } from "../../../../engine/tree/paths.js";
+import { readText } from "../../../../engine/tree/text.js";
+import type { Blob } from "../../../../engine/tree/tree.js";
 import { code, listed } from "../../../../engine/words.js";
 import { fileNameFor, snakeCase } from "../../file-names.js";
 import type { Located, Program } from "../../program/program.js";
 import { contractAt } from "../../quality/contracts.js";
 import { definitionBoundBy, nameOfDefinition } from "../../syntax/definitions.js";
+import { openAmong, requiredBy } from "./building.js";
 import { fakeModule } from "./fake-class.js";
 import { membersToFake } from "./members.js";
 import { Namespace } from "./namespace.js";
@@ -15,8 +18,8 @@ import { completenessTest, contractTest } from "./tests.js";
 /** Only the files that mention the class are parsed. */
 export function definersOf(program: Program, name: string): string[] {
   const { paths, tree } = program.files;
-  const mentions = (path: string) => Buffer.from(tree.get(path)?.bytes() ?? []).includes(name);
-  return paths.filter((path) => mentions(path) && classAt(program, { path, name }));
+  const mentions = (blob: Blob | undefined) => blob && readText(blob).text.includes(name);
+  return paths.filter((path) => mentions(tree.get(path)) && classAt(program, { path, name }));
 }
 
 export function fakeOf(program: Program, type: TypeName, realType: TypeName | undefined): Scaffold {
@@ -33,7 +36,8 @@ export function fakeOf(program: Program, type: TypeName, realType: TypeName | un
     throw new UserError(`A package ${code(folder)} would hide ${code(`${folder}.py`)}. Make that its \`__init__.py\`.`);
   }
   const name = `Fake${type.name.replace(/^_+|Protocol$|Interface$|^(Abstract|Base|I)(?=[A-Z][a-z])/g, "") || type.name}`;
-  const fake = { name, module: `.${snakeCase(name)}`, members };
+  const required = members.initialiser ? requiredBy(program, contract) : [];
+  const fake = { name, module: `.${snakeCase(name)}`, members, required };
   const file = (role: ScaffoldFile["role"], fileName: string, write: (names: Namespace) => string): ScaffoldFile => {
     const path = join(folder, fileName);
     return { role, path, text: write(new Namespace(program, path)) };
@@ -57,12 +61,14 @@ export function fakeOf(program: Program, type: TypeName, realType: TypeName | un
         `${code(nameOfDefinition(real.node))} is no class that can be built. \`--real\` names an implementation.`,
       );
     }
-    const needs: string[] = [];
     files.push(
-      file("contract", testName(`${name.slice(4)}Contract`), (names) =>
-        contractTest(names, contract, fake, real, needs),
-      ),
+      file("contract", testName(`${name.slice(4)}Contract`), (names) => contractTest(names, contract, fake, real)),
     );
+    const built = { [name]: fake.required, [nameOfDefinition(real.node)]: requiredBy(program, real) };
+    const needs = Object.entries(built).flatMap(([owner, required]) => {
+      const open = listed(openAmong(required).map(code));
+      return open ? `${open} for ${code(owner)}` : [];
+    });
     if (needs.length > 0) notes.push(`The contract test skips what it cannot build: give it ${listed(needs)}.`);
   }
   return { name, members: members.faked.map((member) => member.name), files, notes };

@@ -25,6 +25,9 @@ export function membersToFake(program: Program, contract: Contract): Members {
   const lineage = lineageOf(program, contract);
   const bindings = membersOf(lineage);
   const methods = new Map(contract.methods.map((method) => [method.name, method]));
+  const isPublic = ({ name }: Method) => !/^_[^_]/.test(name);
+  // An ABC that demands nothing is a set of hooks, all of which a fake stands in for.
+  const isOpen = contract.methods.some(isDemanded) ? isDemanded : isPublic;
   const faked = [...bindings].flatMap(([name, binding]): Member[] => {
     const method = methods.get(name);
     if (method) return isOpen(method) ? [memberOf(method)] : [];
@@ -36,13 +39,13 @@ export function membersToFake(program: Program, contract: Contract): Members {
   const initialiser = bindings.get("__init__");
   return {
     faked,
-    inherited: contract.methods.flatMap((method) => (isOpen(method) || /^_[^_]/.test(method.name) ? [] : method.name)),
+    inherited: contract.methods.flatMap((method) => (isOpen(method) || !isPublic(method) ? [] : method.name)),
     initialiser: contract.kind === "ABC" && initialiser ? methodAt(initialiser) : undefined,
     unseen: lineage.foreign.filter((name) => !/\.(Protocol|Generic|ABC)$/.test(name)),
   };
 }
 
-function isOpen(method: Method): boolean {
+function isDemanded(method: Method): boolean {
   const [only, other] = bodyOf(method.node).filter((statement) => !isDocstring(statement));
   const isMissing = only && !other && /^raise NotImplementedError\b/.test(textOf(method.module.source, only));
   return !!isMissing || definitionsOf(method).some(({ isRequired }) => isRequired) || method.isRequired;

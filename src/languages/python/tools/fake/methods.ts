@@ -77,7 +77,7 @@ function plain(speller: Speller, method: Method, { attribute, owner }: AnswerPla
     return written(`${call("async for item in ", ":")}${IN_METHOD}    yield item\n`);
   }
   if (isWrapped) return written(call("yield from "));
-  if (type === "None") return written(call(""));
+  if (/^(None|([\w.]+\.)?(NoReturn|Never))$/.test(type)) return written(call(""));
   return written(isOpen ? `${call(`result: ${type} = `)}${IN_METHOD}return result\n` : call("return "));
 }
 

@@ -7,6 +7,7 @@ import { type ImportLine, newImport, renderImports, withImport } from "../../rew
 import { BUILTINS } from "../../syntax/builtins.js";
 import type { Import } from "../../syntax/imports.js";
 import { enclosing, type Node } from "../../syntax/node.js";
+import { textOf } from "../../syntax/source.js";
 
 const GUARD = { header: "if TYPE_CHECKING:\n", indent: "    " };
 
@@ -51,7 +52,9 @@ export class Namespace {
     if (entries.length < Math.max(bindings.length, 1) || isChosen) {
       return this.take(this.#nameOf(module.path), name, { isGuarded });
     }
-    return entries.map((entry) => this.#repeat(module, entry, { as: name, isGuarded })).at(-1) ?? name;
+    // `import a.b` and `import a.c` add up. Of other imports of one name, the last is the fallback that always works.
+    const needed = entries.every((entry) => entry.name === undefined) ? entries : entries.slice(-1);
+    return needed.map((entry) => this.#repeat(module, entry, { as: name, isGuarded })).at(-1) ?? name;
   }
 
   imports(): string {
@@ -73,7 +76,9 @@ export class Namespace {
   }
 }
 
-function isForCheckers({ source }: Module, binding: Node): boolean {
-  const guard = enclosing(binding, "if_statement", "else_clause");
-  return !!guard && /^if\s+[\w.]*TYPE_CHECKING\s*:/.test(source.text.slice(guard.start, guard.end));
+function isForCheckers(module: Module, node: Node): boolean {
+  const branch = enclosing(node, "if_statement", "else_clause");
+  if (!branch) return false;
+  if (/^if\s+[\w.]*TYPE_CHECKING\s*:/.test(textOf(module.source, branch))) return true;
+  return isForCheckers(module, branch.type === "else_clause" ? (branch.parent ?? branch) : branch);
 }

@@ -29,13 +29,10 @@ export class Speller {
         const isKnown = (word: string) => module.source.scope.bindings.has(word) || given?.has(word);
         const words = /'[^']*'|"[^"]*"|(?<![.\w])[\p{L}_][\p{L}\d_]*/gu;
         edits.push({ start, end, text: stringValue(part)?.replace(words, (w) => (isKnown(w) ? name(w) : w)) ?? "" });
-      } else if (
-        part.type === "identifier" &&
-        (isGlobal(part) || (scope?.kind !== "function" && scope && given?.has(text)))
-      ) {
-        edits.push({ start, end, text: name(text) });
-      } else if (scope?.kind === "class") {
+      } else if (scope?.kind === "class" && !scope.bindings.get(text)?.every(isFunctionName)) {
         edits.push({ start, end, text: `${name(nameOfDefinition(scope.node))}.${text}` });
+      } else if (scope && (scope.kind === "module" || scope.kind === "class" || (!part.binds && given?.has(text)))) {
+        edits.push({ start, end, text: name(text) });
       }
     });
     return splice(module.source.text, edits, node);
@@ -89,4 +86,9 @@ function isForwardReference({ source }: Module, node: Node): boolean {
   return (
     !/^[\w.]*(Literal\[|Annotated\[\s*\S)/.test(lead) && (!!enclosing(node, "type") || !enclosing(node, "parameters"))
   );
+}
+
+/** In `def socket(self, family=socket.AF_INET)`, a signature means the module's name, and not the method. */
+function isFunctionName(binding: Node): boolean {
+  return binding.parent?.type === "function_definition";
 }

@@ -36,7 +36,7 @@ export function fakeOf(context: Context, type: TypeName, realType: TypeName | un
     const names = [near[0]?.replace(/\.\w+$/, ".ts") ?? [], "a.test.ts", "a.spec.ts"]
       .flat()
       .map((habit) => fileName([subject], habit));
-    const folders = [folder, join(folderOf(folder), "unit"), ...near.slice(0, 1).map(folderOf)];
+    const folders = [folder, join(folderOf(folder), "unit"), folderOf(type.path), ...near.slice(0, 1).map(folderOf)];
     const paths = folders.flatMap((place) => names.map((name) => join(place, name)));
     return paths.find((path) => context.collectorsOf(path).length > 0 && path !== fake.path) ?? paths[0] ?? "";
   };
