@@ -35,9 +35,9 @@ export interface Setup {
   readonly autouse: readonly Fixture[];
   /** Fixtures that its code names in a string. */
   readonly quoted: readonly Fixture[];
-  /** Fixtures that the settings, a plugin or a computed name may ask for, so that they have to keep their names. */
+  /** Fixtures that the settings or a plugin ask for, so that they have to keep their names. */
   readonly named: readonly Fixture[];
-  /** Fixtures that nothing in the project asks for, so that they can only be there for a library's fixture. */
+  /** Fixtures that it might get: any for a computed name, and for a library's fixture those that nothing else asks for. */
   readonly spare: readonly Fixture[];
   /** Every fixture above and every one that they ask for, each with its own parameters. */
   readonly fixtures: ReadonlyMap<Fixture, readonly Request[]>;
@@ -81,7 +81,8 @@ export function setups(session: Session, digests: Digests): (test: Case) => Setu
     const marks = decorations.flatMap((decoration) => asMark(program, decoration) ?? []);
     const given = parametrizedNames(marks);
     const fixtures = new Map<Fixture, readonly Request[]>();
-    const [quoted, named, foreign] = [new Set<Fixture>(), new Set<Fixture>(), new Set<string>()];
+    const [quoted, named, spare] = [new Set<Fixture>(), new Set<Fixture>(), new Set<Fixture>()];
+    const foreign = new Set<string>();
 
     function request(name: string, asker?: Fixture): Request {
       const fixture = given.has(name) ? undefined : resolveFixture(providers, name, asker);
@@ -105,7 +106,7 @@ export function setups(session: Session, digests: Digests): (test: Case) => Setu
     function requestNamedIn(code: Located, asker?: Fixture): void {
       for (const { strings, computed } of requestsFrom(code.module)(code.node)) {
         for (const string of strings) requestByName(stringValue(string) ?? "", quoted, asker);
-        if (computed) for (const { name } of visible(providers)) requestByName(name);
+        if (computed) for (const { name } of visible(providers)) requestByName(name, spare);
       }
     }
 
@@ -113,7 +114,6 @@ export function setups(session: Session, digests: Digests): (test: Case) => Setu
     const parameters = requestingParameters(test.code).map(({ text }) => request(text));
     for (const code of [test.code, ...decorations, ...helperMethodsOf(test)]) requestNamedIn(code);
     for (const name of program.files.settings.usefixtures) requestByName(name);
-    const spare = new Set<Fixture>();
     const usesLibrary = [...foreign].some((name) => !SELF_CONTAINED_FIXTURES.has(name));
     for (const fixture of visible(providers)) {
       if (PLUGIN_SETTINGS.has(fixture.name)) requestByName(fixture.name);
