@@ -11,7 +11,7 @@ export class OutdatedError extends Error {
   override readonly name = "OutdatedError";
 }
 
-export function statusOf(error: unknown): number | undefined {
+function statusOf(error: unknown): number | undefined {
   return error instanceof Error && "status" in error && typeof error.status === "number" ? error.status : undefined;
 }
 

@@ -41,7 +41,7 @@ const MEMORY_POLL_MS = 250;
 const ERRORS_KEPT = 4000;
 const PACKAGE = join(dirname(fileURLToPath(import.meta.url)), "../..");
 
-export const HOME = "/tmp/fix-tests-job";
+const HOME = "/tmp/fix-tests-job";
 
 export function engineCommand({ memoryMb }: Sandbox): string[] {
   // V8 would give up below the limit, with a crash that names no cause.

@@ -2,8 +2,11 @@ import { createPrivateKey } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
+import { parseEnv } from "node:util";
 import * as z from "zod";
 import { UserError } from "../engine/errors.js";
+import { readText } from "../engine/tree/text.js";
+import { blobOf } from "../engine/tree/tree.js";
 import type { AppCredentials } from "../github/client.js";
 import type { Policy } from "../worker/context.js";
 
@@ -65,12 +68,21 @@ export const ENV_FILE = ".env";
 
 /** Reads the variables, also from a `.env` file in the current folder. An empty one counts as unset. */
 export function readEnvironment(): Environment {
-  if (existsSync(ENV_FILE)) process.loadEnvFile(ENV_FILE);
+  for (const [name, value] of Object.entries(readEnvFile())) process.env[name] ??= value;
   const result = VARIABLES.safeParse(
     Object.fromEntries(Object.entries(process.env).filter(([, value]) => value?.trim())),
   );
   if (result.success) return result.data;
   throw new UserError(result.error.issues.map(({ path, message }) => `${path.join()} ${message}.`).join("\n"));
+}
+
+export function readEnvFile(): NodeJS.Dict<string> {
+  return existsSync(ENV_FILE) ? parseEnv(textOf(ENV_FILE)) : {};
+}
+
+/** An editor on Windows may have given it a byte-order mark, or saved it as UTF-16. */
+function textOf(path: string): string {
+  return readText(blobOf(readFileSync(path))).text;
 }
 
 export function required<Value>(name: string, value: Value | undefined, advice = REGISTER): Value {
@@ -92,7 +104,7 @@ export function credentialsOf(env: Environment): AppCredentials {
 /** Takes the key as it is, with `\n` for its line ends, or in base64: hosts differ in what a variable can hold. */
 function privateKeyOf({ PRIVATE_KEY, PRIVATE_KEY_PATH: path }: Environment): string {
   if (path && !PRIVATE_KEY && !existsSync(path)) throw new UserError(`PRIVATE_KEY_PATH names no file: ${path}`);
-  const given = required("PRIVATE_KEY", PRIVATE_KEY ?? (path && readFileSync(path, "utf8")));
+  const given = required("PRIVATE_KEY", PRIVATE_KEY ?? (path && textOf(path)));
   const text = given.includes("-----BEGIN") ? given : Buffer.from(given, "base64").toString();
   const [, begin, body = "", end] = /(-----BEGIN [A-Z ]+-----)(.*?)(-----END [A-Z ]+-----)/s.exec(text) ?? [];
   try {

@@ -1,11 +1,10 @@
 import { randomUUID } from "node:crypto";
-import { appendFileSync, chmodSync, existsSync, readFileSync } from "node:fs";
-import { parseEnv } from "node:util";
+import { appendFileSync, chmodSync, readFileSync } from "node:fs";
 import { Octokit } from "@octokit/rest";
 import { parse as parseYaml } from "yaml";
 import { WEBHOOK_PATH } from "../app/webhook.js";
 import { UserError } from "../engine/errors.js";
-import { ENV_FILE, githubUrls, readEnvironment } from "./environment.js";
+import { ENV_FILE, githubUrls, readEnvFile, readEnvironment } from "./environment.js";
 import { type Answer, listen } from "./http.js";
 
 export interface Registration {
@@ -21,7 +20,7 @@ export async function register({ url, org, name, port }: Registration, say: (lin
   const { webUrl, apiUrl } = githubUrls(readEnvironment());
   if (!URL.canParse(url) || !/^https?:/.test(url)) throw new UserError(`--url must be an http(s) address, not ${url}.`);
   if (!/^\d{1,5}$/.test(port)) throw new UserError(`--port must be a number, not ${port}.`);
-  if (existsSync(ENV_FILE) && "APP_ID" in parseEnv(readFileSync(ENV_FILE, "utf8"))) {
+  if ("APP_ID" in readEnvFile()) {
     throw new UserError(`${ENV_FILE} already holds an app. Move that file away to register another.`);
   }
   // GitHub shows the key once, so the file has to be known to be writable, and private, beforehand.
