@@ -15,7 +15,10 @@ export function parseConfig(text: string, path: string): Config {
 /** Like `parseConfig`, but undefined for a file that has no section of ours. */
 export function parseSection(text: string, path: string): Config | undefined {
   // Text that is copied from a web page can have no-break spaces, which no parser takes for spaces.
-  const plain = text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n").replaceAll("\u00A0", " ");
+  const plain = text
+    .replace(/^\uFEFF/, "")
+    .replace(/\r\n?/g, "\n")
+    .replaceAll("\u00A0", " ");
   const { value, lineOf } = readWritten(plain, path);
   if (value === undefined) return undefined;
   const result = configSchema.safeParse(withoutBlanks(value));

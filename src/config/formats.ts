@@ -33,7 +33,8 @@ function readYaml(text: string, path: string, { uniqueKeys } = { uniqueKeys: tru
   const document = parseDocument(text, { prettyErrors: false, uniqueKeys, logLevel: "error" });
   const lineAt = lineFinder(text);
   const [error] = document.errors;
-  if (error?.code === "RESOURCE_EXHAUSTION") throw new ConfigError(path, lineAt(error.pos[0]), "It is nested too deeply.");
+  if (error?.code === "RESOURCE_EXHAUSTION")
+    throw new ConfigError(path, lineAt(error.pos[0]), "It is nested too deeply.");
   if (error) throw new ConfigError(path, lineAt(error.pos[0]), `${error.message}.`);
 
   const lineOf = (keys: KeyPath): number => {
