@@ -23,7 +23,7 @@ export interface Invocation {
   readonly command: readonly string[] | undefined;
 }
 
-export function binariesOf(context: Context): readonly Binary[] {
+function binariesOf(context: Context): readonly Binary[] {
   return binariesIn(context, context.home.root);
 }
 

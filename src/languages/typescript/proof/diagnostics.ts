@@ -40,7 +40,11 @@ export function typeErrors(context: Context, paths: readonly string[]): Problem[
   });
 }
 
-export function programFor(tree: Tree, config: Tsconfig, files: readonly string[]): ts.Program {
+export function programFor(
+  tree: Tree,
+  config: Pick<Tsconfig, "options" | "covers">,
+  files: readonly string[],
+): ts.Program {
   const options = {
     ...config.options,
     types: [],

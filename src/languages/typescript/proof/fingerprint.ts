@@ -85,7 +85,7 @@ export function fileWideTraits(context: Context, source: Source): Trait[] {
 }
 
 /** The pieces of a file that none of its tests needs. An import is no code of its own. */
-export const unreachedIn: (context: Context, source: Source) => readonly Piece[] = perCodebase((context, source) => {
+const unreachedIn: (context: Context, source: Source) => readonly Piece[] = perCodebase((context, source) => {
   const { pieces, tests } = outlineOf(context, source);
   const needed = new Set(tests.flatMap((test) => closureOf(context, test)));
   return pieces.filter((piece) => !needed.has(piece) && piece.role !== "import");

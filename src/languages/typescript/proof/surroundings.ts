@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { memoize, unique } from "../../../engine/collections.js";
 import { digestOf, type Trait } from "../../../engine/model/fingerprint.js";
-import { ancestors, join } from "../../../engine/tree/paths.js";
+import { ancestors, isWithin, join } from "../../../engine/tree/paths.js";
 import { code, listed } from "../../../engine/words.js";
 import { selectsProjects } from "../config/collectors.js";
 import { rivalsOf } from "../config/rivals.js";
@@ -76,6 +76,12 @@ export const traitsOfPlace: (context: Context, path: string) => readonly Trait[]
     ...trait(`the options of ${code(config)}`, String(covering.includes(config))),
     reason: `It would slip out of or into ${code(config)}. Make its \`include\` and \`exclude\` treat both places alike.`,
   }));
+  const emitted = tsconfigs.covering(path).flatMap((config): Trait[] => {
+    const root = config.sourceRoot();
+    if (root === undefined) return [];
+    const reason = `It would leave the folder from which ${code(config.path)} builds, or change that folder. Exclude the tests from that build.`;
+    return [{ ...trait(`the root of ${code(config.path)}`, root, String(isWithin(path, root))), reason }];
+  });
   const nearest = FOLDER_SETTINGS.flatMap(
     (name) =>
       ancestors(path)
@@ -88,6 +94,7 @@ export const traitsOfPlace: (context: Context, path: string) => readonly Trait[]
     ...readers,
     ...rivals,
     ...compiled,
+    ...emitted,
     trait(`the settings of ${listed(nearest.map(code))}`),
   ];
 });

@@ -1,10 +1,10 @@
 import picomatch from "picomatch";
 import { ts } from "ts-morph";
 import { compareText, lazy, memoize } from "../../../engine/collections.js";
-import { ancestors, folderOf, join, nameOf } from "../../../engine/tree/paths.js";
+import { ancestors, commonFolder, folderOf, join, nameOf } from "../../../engine/tree/paths.js";
 import { readText } from "../../../engine/tree/text.js";
 import type { Tree } from "../../../engine/tree/tree.js";
-import { extensionOf } from "../scripts.js";
+import { extensionOf, isDeclarationFile, isScript } from "../scripts.js";
 
 export interface Tsconfig {
   readonly path: string;
@@ -12,6 +12,8 @@ export interface Tsconfig {
   readonly options: ts.CompilerOptions;
   /** Whether `files` or `include` names the path. */
   covers(path: string): boolean;
+  /** The folder whose layout the output has, if there is any. A file outside it is an error, or moves all output. */
+  sourceRoot(): string | undefined;
 }
 
 export interface Tsconfigs {
@@ -75,5 +77,11 @@ function readTsconfig(tree: Tree, path: string): Tsconfig {
   };
   const { config } = ts.readConfigFile(`/${path}`, readFile);
   const { options, fileNames } = ts.parseJsonConfigFileContent(config ?? {}, host, `/${folder}`, {}, `/${path}`);
-  return { path, options, covers: (file) => fileNames.includes(`/${file}`) || included(file) };
+  const covers = (file: string) => fileNames.includes(`/${file}`) || included(file);
+  const sourceRoot = lazy(() => {
+    if (options.rootDir !== undefined) return join(".", options.rootDir);
+    if (options.outDir === undefined || options.noEmit || options.composite) return undefined;
+    return commonFolder([...tree.keys()].filter((file) => isScript(file) && !isDeclarationFile(file) && covers(file)));
+  });
+  return { path, options, covers, sourceRoot };
 }

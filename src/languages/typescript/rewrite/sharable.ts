@@ -57,19 +57,19 @@ function isWorthSharing(node: ts.Node): boolean {
 
 function canLeave(context: Context, piece: Piece): boolean {
   const source = sourceOf(piece.node);
-  if (piece.role !== "definition" || piece.parent || isAmbient(context, piece) || isChanged(context, piece))
-    return false;
-  if (computedAfter(context, piece)) return false;
-  // The runner hoists a mock above the imports, and only in the file that it stands in.
-  const mocks = outlineOf(context, source).pieces.filter(({ role }) => role === "mock");
-  if (reached(context, mocks, []).includes(piece) || /\.hoisted\(|^declare\b/.test(piece.row.statement.getText()))
-    return false;
+  const isPlain = piece.role === "definition" && !piece.parent && !/^declare\b/.test(piece.row.statement.getText());
+  const hasState = () => isAmbient(context, piece) || isChanged(context, piece) || computedAfter(context, piece) !== "";
+  const isExported = bindingsOf(piece).some(({ name }) => exportsOf(source.ast).named.has(name));
   const isBound = sitesIn(piece.node).some((site) => /name|computed/.test(site.kind) || isFileSnapshot(site));
   return (
-    !isBound &&
-    !/@jsx/.test(source.text) &&
-    !bindingsOf(piece).some(({ name }) => exportsOf(source.ast).named.has(name))
+    isPlain && !isExported && !isBound && !source.text.includes("@jsx") && !hasState() && !isHoisted(context, piece)
   );
+}
+
+/** The runner lifts a module mock above the imports, so neither the mock nor what it uses can be imported. */
+function isHoisted(context: Context, piece: Piece): boolean {
+  const mocks = outlineOf(context, sourceOf(piece.node)).pieces.filter(({ role }) => role === "mock");
+  return /\.(hoisted|mock)\(/.test(piece.node.getText()) || reached(context, mocks, []).includes(piece);
 }
 
 /** The nearest `helpers` module that the runner does not collect, and that is compiled as the tests are. */
@@ -78,6 +78,12 @@ export function homeFor(context: Context, definition: Definition, paths: readonl
   const [first] = paths;
   if (!piece || first === undefined) return undefined;
   const source = sourceOf(piece.node);
+  // Jest's `automock` would put a mock in the helper's place.
+  if (
+    context.collectorsOf(first).some(({ mocksEveryModule }) => mocksEveryModule) ||
+    /\.enableAutomock\(/.test(source.text)
+  )
+    return undefined;
   const { root } = context.placeOf(source.path);
   const name = HELPERS + extensionOf(source.path);
   const folders = [commonFolder(paths), root].filter((folder) => isWithin(folder, root));
@@ -86,7 +92,8 @@ export function homeFor(context: Context, definition: Definition, paths: readonl
     // Jest takes every script in `__tests__` for a test.
     ...(folderOf(root) === packageOf(context.tree, source.path) ? [join(folderOf(root), `test-${name}`)] : []),
   ];
-  const compiledBy = (path: string) => context.tsconfigs.governing(path)?.path;
+  const compiledBy = (path: string) =>
+    [context.tsconfigs.governing(path), ...context.tsconfigs.covering(path)].map((config) => config?.path).join();
   return candidates.find(
     (path) =>
       context.collectorsOf(path).length === 0 &&

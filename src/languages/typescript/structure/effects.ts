@@ -12,7 +12,7 @@ import { type Binding, bindingOf, isGlobal } from "../syntax/scopes.js";
 import type { Piece } from "./outline.js";
 
 /** Whether running this code changes nothing but what it gives: it can be left out where that is not needed. */
-export const isInert: (code: Codebase, node: ts.Node) => boolean = perCodebase((code, node) => {
+const isInert: (code: Codebase, node: ts.Node) => boolean = perCodebase((code, node) => {
   if (isFunction(node) || ts.isClassLike(node)) return true;
   const { exits, bodies } = reachOf(code, [node]);
   if (exits.some(({ call, sure }) => sure && !/read|scratch|unknown/.test(call.conduct))) return false;

@@ -62,7 +62,7 @@ const activeFrom = perCodebase((code: Codebase, source: Source): readonly Source
   return [...loaded].filter((module) => isActive(code, module));
 });
 
-export const importsOf: (code: Codebase, source: Source) => readonly Source[] = perCodebase((code, { ast }) =>
+const importsOf: (code: Codebase, source: Source) => readonly Source[] = perCodebase((code, { ast }) =>
   loadedBy(ast).flatMap((specifier) => importedSource(code, specifier, ast) ?? []),
 );
 

@@ -61,7 +61,7 @@ export function registrationOf(code: Codebase, call: ts.Node): Registration | un
   return ts.isCallExpression(call) ? registrationNamed(nameOfValue(code, call.expression)) : undefined;
 }
 
-export function registrationNamed(name: string): Registration | undefined {
+function registrationNamed(name: string): Registration | undefined {
   if (!name.startsWith("runner.") || BUILDS.test(name)) return undefined;
   return REGISTRATIONS.find(([, pattern]) => pattern.test(name))?.[0];
 }

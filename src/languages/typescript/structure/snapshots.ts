@@ -48,7 +48,14 @@ export const snapshotsOf: (code: Codebase, file: Source) => Snapshots | undefine
     const owners = preferring(taking, ({ exact }) => exact?.test(key) ?? false).map(({ test }) => test);
     return { key, text: statement.getText(), owners };
   });
-  return { source, head: source.text.slice(0, statements[0]?.getStart()).trim(), entries };
+  // A test that takes snapshots and seems to have none may have a title that the runner spells in its own way.
+  const placed = new Set(entries.flatMap(({ owners }) => owners));
+  const empty = tests.filter((test) => !placed.has(test) && closureOf(code, test).some(takesSnapshot));
+  return {
+    source,
+    head: source.text.slice(0, statements[0]?.getStart()).trim(),
+    entries: entries.map((entry) => (entry.owners.length > 0 ? entry : { ...entry, owners: empty })),
+  };
 });
 
 function keyOfEntry(statement: ts.Statement): string | undefined {

@@ -74,7 +74,7 @@ export function valueOfProperty(property: ts.ObjectLiteralElementLike): ts.Node 
 }
 
 /** `exports` or `module.exports`. */
-export function isExportsObject(node: ts.Node): boolean {
+function isExportsObject(node: ts.Node): boolean {
   if (isAccess(node)) return memberName(node) === "exports" && isGlobal(node.expression, "module");
   return isGlobal(node, "exports");
 }
