@@ -11,7 +11,7 @@ const SAVED_AS = {
 };
 
 /** The directives and files of a text in the format that test/cases/README.md describes. */
-export function parseCase(text) {
+function parseCase(text) {
   const [header, ...parts] = text.split(/^-- (.+) --\n/m);
   const files = {};
   for (let index = 0; index < parts.length; index += 2) {

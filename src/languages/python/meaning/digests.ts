@@ -155,6 +155,6 @@ function timing({ source }: Module, name: Node): string {
   return all.length > 1 && runsAtImport(name) ? String(all.filter(({ node }) => node.end <= name.start).length) : "";
 }
 
-export function variablesIn(filled: Filled): Variable[] {
+function variablesIn(filled: Filled): Variable[] {
   return filled.filter((part) => typeof part !== "string");
 }

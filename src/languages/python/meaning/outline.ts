@@ -137,7 +137,7 @@ function registriesOf(source: Source, definition: Node): Node[] {
 }
 
 /** The variable at the start of `a.b[c].d(e)`. */
-export function rootOf(node: Node | undefined): Node | undefined {
+function rootOf(node: Node | undefined): Node | undefined {
   if (!node || node.type === "identifier") return node;
   return /^(attribute|subscript|call|parenthesized_expression)$/.test(node.type) ? rootOf(node.children[0]) : undefined;
 }

@@ -161,7 +161,7 @@ function autouseNames(providers: readonly Fixtures[]): string[] {
 }
 
 /** Every name that some parameter or string in the file could be asking for. */
-export const namesRequestedIn: (source: Source) => ReadonlySet<string> = memoize((source: Source) => {
+const namesRequestedIn: (source: Source) => ReadonlySet<string> = memoize((source: Source) => {
   const definitions = descendants(source.root, "function_definition");
   const parameters = definitions.flatMap((node) => requestingParameters({ node }).map(({ text }) => text));
   return new Set([...parameters, ...namedRequestsIn(source.root).strings.flatMap((node) => stringValue(node) ?? [])]);

@@ -12,7 +12,7 @@ import { STORES } from "./recordings.js";
 import type { Shared } from "./sharing.js";
 
 /** Why a file can be moved, but neither taken apart nor merged, as a clause. */
-export function indivisibility({ analysis }: Needs, { source }: Module): string | undefined {
+function indivisibility({ analysis }: Needs, { source }: Module): string | undefined {
   if (mentionsIn(source.root).opaque) return "their module's names are looked up at run time";
   if (blocksOf(source).isCrowded) return "their file has two statements on one line";
   if (analysis.program.files.settings.doctestModules && source.text.includes(">>> ")) return "their file has doctests";

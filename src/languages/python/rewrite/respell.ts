@@ -18,12 +18,7 @@ export interface Destination {
 }
 
 /** How the module at `target` can be imported from `importer`: as close to the old way as possible. */
-export function spell(
-  paths: ImportPaths,
-  importer: string,
-  target: string,
-  old?: Spelled & Found,
-): Spelled | undefined {
+function spell(paths: ImportPaths, importer: string, target: string, old?: Spelled & Found): Spelled | undefined {
   const anchor = commonFolder([importer, target.endsWith(".py") ? target : `${target}/_`]);
   const byDots = {
     level: ancestors(importer).indexOf(anchor) + 1,
