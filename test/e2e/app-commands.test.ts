@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { describe, expect, it } from "vitest";
 import { hold, sharedBot, testsAt } from "../support/bot.js";
 import { PROJECT, unitTest, unsorted } from "../support/bot-project.js";

@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { execFile } from "node:child_process";
 import { mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";

@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { expect, it } from "vitest";
 import { weather } from "../support/bot-faults.js";
 

@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { describe, expect, it } from "vitest";
 import { onNext, sharedBot, testsAt } from "../support/bot.js";
 import { MISPLACED, PROJECT, unitTest, unsorted } from "../support/bot-project.js";

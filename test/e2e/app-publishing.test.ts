@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { randomBytes } from "node:crypto";
 import { marked } from "marked";
 import { describe, expect, it } from "vitest";

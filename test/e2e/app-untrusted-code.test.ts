@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { once } from "node:events";
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";

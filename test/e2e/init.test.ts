@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { expect, it } from "vitest";
 import { fixTests, NOTES } from "../support/cli.js";
 import { contentsOf, folderWith } from "../support/folder.js";

@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { generateKeyPairSync } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { expect, it, onTestFinished } from "vitest";

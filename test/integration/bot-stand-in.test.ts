@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { appClient, connectApp } from "../../src/github/client.js";
 import { StandIn } from "../support/github/stand-in.js";

@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { expect, it } from "vitest";
 import { DEFAULT_CONFIG } from "../../src/config/defaults.js";
 import { changesBetween } from "../../src/engine/tree/tree.js";

@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { execFileSync } from "node:child_process";
 import { statSync } from "node:fs";
 import { join } from "node:path";

@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, it } from "vitest";

@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";

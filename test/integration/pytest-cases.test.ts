@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { describe, expect, it } from "vitest";
 import { unmetExpectations } from "../support/cases.js";
 import { casesIn } from "../support/txtar.js";

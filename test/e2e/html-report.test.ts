@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
