@@ -13,7 +13,7 @@ async function run([program, ...args]: string[], cwd?: string): Promise<string> 
 const DEMO = ["node_modules/.bin/tsx", "scripts/demo.ts"];
 
 it.each([
-  { example: "ledger", runner: ["pytest", "-q"], passed: "18 passed" },
+  { example: "ledger", runner: ["pytest", "-q"], passed: "20 passed" },
   { example: "shortener", runner: ["node_modules/.bin/vitest", "run"], passed: "7 passed" },
 ])("the demo on examples/$example ends in a follow-up whose tests pass", async ({ example, runner, passed }) => {
   const out = mkdtempSync(join(tmpdir(), "demo-"));

@@ -97,7 +97,7 @@ describe("a person's commit on a bot branch", () => {
     await bot().settled();
     expect(repo.git.branches().get(followUp.branch)).toBe(theirs);
     expect(repo.checks.map(({ status }) => status)).toEqual(Array(3).fill("completed"));
-    expect(repo.checksOn(theirs)).toMatchObject([{ conclusion: "neutral", actions: [] }]);
+    expect(repo.checksOn(theirs)).toMatchObject([{ conclusion: "success", actions: [] }]);
   });
 
   it("does not stop the next batch once it has been merged", async () => {

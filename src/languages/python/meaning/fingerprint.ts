@@ -37,7 +37,9 @@ export function fingerprinter(analysis: Analysis, shared: Shared): (test: Case) 
     return conftests.flatMap(analysis.surroundingsOf).filter(({ label }) => SUITE_WIDE_HOOK.test(label));
   });
   const around = memoize((module: Module) => {
-    const packages = ancestors(module.path)
+    // An import runs the packages above its target, too.
+    const imported = module.source.imports.flatMap((entry) => program.paths.find(entry, module.path)?.path ?? []);
+    const packages = unique([module.path, ...imported].flatMap(ancestors))
       .map((folder) => join(folder, "__init__.py"))
       .flatMap((path) => (program.files.isTestSide(path) && program.module(path)) || []);
     const above = [...session.conftestsOf(module.path), ...session.plugins(), ...packages];
@@ -132,7 +134,9 @@ function quotedNameTraits(analysis: Analysis, test: Case): Trait[] {
   const { module, node } = test.code;
   const text = mentionsIn(decorated(node))
     .strings.map((string) => textOf(module.source, string))
-    .join();
+    .join()
+    .toLowerCase();
+  const isSpelled = (name: string) => text.includes(name.toLowerCase());
   return analysis
     .reachOf(test)
     .filter(({ module: home, name }) => {
@@ -142,7 +146,7 @@ function quotedNameTraits(analysis: Analysis, test: Case): Trait[] {
       // A decorator or a base class may derive a command's or a table's name from it.
       const isRegistered =
         decorated(definition) !== definition || definition.children.some(({ field }) => field === "superclasses");
-      return text.toLowerCase().includes(name.toLowerCase()) || (isRegistered && !isTestItself);
+      return isSpelled(name) || (isRegistered && !isTestItself);
     })
-    .map(({ name }) => ({ label: `the name ${code(name)}`, digest: `named ${name}` }));
+    .map(({ name }) => ({ label: `the name ${code(name)}`, digest: `named ${name}`, spare: !isSpelled(name) }));
 }

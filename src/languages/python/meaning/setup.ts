@@ -6,6 +6,7 @@ import type { Fixture, Fixtures } from "../pytest/fixtures.js";
 import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "../pytest/known-fixtures.js";
 import { asMark, decorationsOf, type Mark } from "../pytest/marks.js";
 import {
+  isIndirect,
   mayRequestByName,
   type NamedRequests,
   namedRequestsIn,
@@ -35,7 +36,7 @@ export interface Setup {
   readonly autouse: readonly Fixture[];
   /** Fixtures that its code names in a string. */
   readonly quoted: readonly Fixture[];
-  /** Fixtures that the settings or a plugin ask for, so that they have to keep their names. */
+  /** Fixtures that the settings, a plugin or a `params` list ask for, so that they have to keep their names. */
   readonly named: readonly Fixture[];
   /** Fixtures that it might get: any for a computed name, and for a library's fixture those that nothing else asks for. */
   readonly spare: readonly Fixture[];
@@ -104,9 +105,11 @@ export function setups(session: Session, digests: Digests): (test: Case) => Setu
     }
 
     function requestNamedIn(code: Located, asker?: Fixture): void {
-      for (const { strings, computed } of requestsFrom(code.module)(code.node)) {
+      for (const { strings, choices, computed } of requestsFrom(code.module)(code.node)) {
         for (const string of strings) requestByName(stringValue(string) ?? "", quoted, asker);
-        if (computed) for (const { name } of visible(providers)) requestByName(name, spare);
+        for (const name of choices) requestByName(name, named, asker);
+        if (computed || (choices.length > 0 && marks.some(isIndirect)))
+          for (const { name } of visible(providers)) requestByName(name, spare);
       }
     }
 
@@ -164,5 +167,6 @@ function autouseNames(providers: readonly Fixtures[]): string[] {
 const namesRequestedIn: (source: Source) => ReadonlySet<string> = memoize((source: Source) => {
   const definitions = descendants(source.root, "function_definition");
   const parameters = definitions.flatMap((node) => requestingParameters({ node }).map(({ text }) => text));
-  return new Set([...parameters, ...namedRequestsIn(source.root).strings.flatMap((node) => stringValue(node) ?? [])]);
+  const { strings, choices } = namedRequestsIn(source.root);
+  return new Set([...parameters, ...choices, ...strings.flatMap((node) => stringValue(node) ?? [])]);
 }, new WeakMap());

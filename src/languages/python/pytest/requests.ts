@@ -52,7 +52,9 @@ export function namesFixture(string: Node): boolean {
 export interface NamedRequests {
   /** The strings that name fixtures. */
   readonly strings: readonly Node[];
-  /** Whether some name is computed, so that any fixture might be meant. */
+  /** The names among which a fixture's own `params` choose, for `request.getfixturevalue(request.param)`. */
+  readonly choices: readonly string[];
+  /** Whether some other name is computed, so that any fixture might be meant. */
   readonly computed: boolean;
 }
 
@@ -61,16 +63,29 @@ export const namedRequestsIn: (node: Node) => NamedRequests = memoize((node: Nod
   const calls = descendants(node, "call").filter((call) => BY_NAME.has(calleeName(call)));
   const names = calls.flatMap((call) => positionalArguments(call).slice(0, calleeName(call) === "lfc" ? 0 : undefined));
   const strings = names.filter((name) => stringValue(name) !== undefined);
-  return { strings, computed: strings.length < names.length };
+  const others = names.filter((name) => !strings.includes(name)).map(choicesFor);
+  return { strings, choices: others.flatMap((choices) => choices ?? []), computed: others.includes(undefined) };
 }, new WeakMap());
+
+function choicesFor(name: Node): string[] | undefined {
+  const fixture = dottedText(name) === "request.param" ? enclosing(name, "function_definition") : undefined;
+  const [params] = fixture ? decoratorsOf(fixture).flatMap((call) => keywordArgument(call, "params") ?? []) : [];
+  const choices = params && itemsOf(params).map(stringValue);
+  return choices?.every((choice) => choice !== undefined) ? choices : undefined;
+}
+
+/** Whether `parametrize` gives some fixture its `request.param`, in place of the fixture's own `params`. */
+export function isIndirect({ name, call }: Mark): boolean {
+  return name === "parametrize" && (keywordArgument(call, "indirect") ?? positionalArguments(call)[2]) !== undefined;
+}
 
 /** The names that `parametrize` fills itself, so that no fixture of that name is set up. */
 export function parametrizedNames(marks: readonly Mark[]): Set<string> {
-  const direct = marks.filter(({ name, call }) => name === "parametrize" && !keywordArgument(call, "indirect"));
+  const direct = marks.filter((mark) => mark.name === "parametrize" && !isIndirect(mark));
   return new Set(
     direct.flatMap(({ call }) => {
-      const [names = keywordArgument(call, "argnames"), , indirect] = positionalArguments(call);
-      return names && !indirect ? itemsOf(names).flatMap((item) => stringValue(item)?.split(/[\s,]+/) ?? []) : [];
+      const [names = keywordArgument(call, "argnames")] = positionalArguments(call);
+      return names ? itemsOf(names).flatMap((item) => stringValue(item)?.split(/[\s,]+/) ?? []) : [];
     }),
   );
 }

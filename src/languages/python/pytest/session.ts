@@ -78,6 +78,6 @@ export class Session {
  * overrides. Nothing for one of pytest's or a library's.
  */
 export function resolveFixture(providers: readonly Fixtures[], name: string, asker?: Fixture): Fixture | undefined {
-  const candidates = providers.flatMap((fixtures) => fixtures.get(name) ?? []);
-  return candidates[asker?.name === name ? candidates.indexOf(asker) + 1 : 0];
+  const start = asker?.name === name ? providers.findIndex((fixtures) => fixtures.get(name) === asker) + 1 : 0;
+  return providers.find((fixtures, index) => index >= start && fixtures.has(name))?.get(name);
 }

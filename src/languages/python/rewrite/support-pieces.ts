@@ -34,6 +34,8 @@ export function supportPieces(
     const leaving = under.filter(({ to }) => !isWithin(to, folder));
     const isEmptied = leaving.length === under.length && !unplacedTests.some(({ path }) => isWithin(path, folder));
     const destinations = unique(leaving.map(({ to }) => folderOf(to)));
+    // An import of a helper that stays goes on running its package's `__init__.py`.
+    const isPrepared = siblings.some(({ path, source }) => isInit(path) && outlineOf(source).effects.length > 0);
     return siblings.flatMap((module): Piece[] => {
       const stays = [wholePiece(module, module.path)];
       if (leaving.length === 0 || isInit(module.path)) return stays;
@@ -45,7 +47,8 @@ export function supportPieces(
       }
       const to = join(destinations[0] ?? "", nameOf(module.path));
       const isFree = !files.tree.has(to) && !claimed.has(to);
-      if (!isEmptied || destinations.length > 1 || !isFree || !isOnlyImported(needs, module)) return stays;
+      if (!isEmptied || isPrepared || destinations.length > 1 || !isFree || !isOnlyImported(needs, module))
+        return stays;
       claimed.add(to);
       return [
         wholePiece(

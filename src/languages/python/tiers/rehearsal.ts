@@ -152,9 +152,10 @@ class Rehearsal {
 
   #argumentsFor(code: Located, asker?: Fixture): Map<string, Value> {
     const requested = new Map(requestingParameters(code).map(({ text }) => [text, this.#request(text, asker)]));
-    const { strings, computed } = namedRequestsIn(code.node);
+    const { strings, choices, computed } = namedRequestsIn(code.node);
     for (const node of strings) this.#request(stringValue(node) ?? "", asker);
-    if (computed) {
+    for (const name of choices) this.#request(name, asker);
+    if (computed || (choices.length > 0 && this.#indirect.size > 0)) {
       doubt(this.#frame, () => "request.getfixturevalue");
       const candidates = [...this.#parameters.values()].flatMap(optionsOf);
       for (const value of candidates)
