@@ -16,6 +16,9 @@ export interface Access {
   readonly writes: boolean;
 }
 
+/** What is written through such a proxy goes to the current request or application, and ends with it. */
+const CONTEXT_BOUND = /^werkzeug\.(local\.)?LocalProxy$/;
+
 /**
  * A test's uses of production variables and of the environment, where some test changes one and nothing sets it
  * back. A later test may count on that.
@@ -73,6 +76,7 @@ function accessesIn(program: Program, { module, node }: Located): Access[] {
     }
     const value = target?.kind === "symbol" && !target.module.isTestSide ? assignedValue(target.binding) : undefined;
     if (target?.kind !== "symbol" || !value) return [];
+    if (CONTEXT_BOUND.test(program.externalName(target.module, child(value, "function")))) return [];
     const isObject =
       value.type === "call" && mutabilityOf(program, { module: target.module, node: value }) === "object";
     // What a method of an application or a logger does is not known, but an assignment to it is plain.
