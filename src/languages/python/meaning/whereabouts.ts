@@ -35,7 +35,7 @@ export function whereabouts(session: Session, symbols: Symbols): (part: Located)
       found.push((test, parts) => {
         const place = placeOf(test, parts);
         if (!place) return undefined;
-        const where = `${code(textOf(source, at).slice(0, 60))} in line ${source.lineAt(at.start)} of ${code(path)}`;
+        const where = `${code(textOf(source, at).replace(/\s+/g, " ").slice(0, 60))} in line ${source.lineAt(at.start)} of ${code(path)}`;
         return unseen(what, where, place);
       });
     };
@@ -86,9 +86,9 @@ export function whereabouts(session: Session, symbols: Symbols): (part: Located)
         if (other)
           depends(string, `the path of ${code(`${name}.py`)}`, () => (folder || other !== path ? other : name));
       }
-      const namesItself =
-        files.isNamedAsTest(path) && new RegExp(`(?<!\\w)${stem.replace(/\W/g, ".")}(?!\\w|\\\\?\\.py)`).test(text);
-      if (namesItself && !symbols.namedBy(module, text.slice(1, -1)))
+      for (const ending of endingsSoughtBy(string, text))
+        depends(string, "how its file's name ends", () => (stem.endsWith(ending) ? ending : ""));
+      if (files.isNamedAsTest(path) && spellsModule(text, path) && !symbols.namedBy(module, text.slice(1, -1)))
         depends(string, "its module's name", () => paths.nameOf(path));
     }
     return found;
@@ -101,6 +101,20 @@ export function whereabouts(session: Session, symbols: Symbols): (part: Located)
 function unseen(what: string, where: string, place: string): Trait {
   const reason = `A test depends on ${what}, through ${where}. Run with \`--verify run\` to find out whether the change matters.`;
   return { label: what, digest: `${what} ${place}`, reason, unseen: true };
+}
+
+/** Whether the text has the name of the module at `path`, as an expected `repr` or log line does. */
+export function spellsModule(text: string, path: string): boolean {
+  const stem = nameOf(stemOf(path));
+  return text.includes(stem) && new RegExp(`(?<!\\w)${stem.replace(/\W/g, ".")}(?!\\w|\\\\?\\.py)`).test(text);
+}
+
+/** The end of a file's name that a pattern or an assertion looks for, as `.*debug\.py` does in a traceback. */
+function endingsSoughtBy(string: Node, text: string): string[] {
+  const isAsserted = enclosing(string, "assert_statement") !== undefined;
+  return [...text.matchAll(/(?<![\w/])(?<=([*+]\??)?)(\w+)\??\\?\.py/g)].flatMap(([, wildcard, ending = ""]) =>
+    wildcard || isAsserted ? ending : [],
+  );
 }
 
 /** The reason of a skip, or the message of an assertion, is for people alone. */

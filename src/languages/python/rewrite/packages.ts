@@ -1,11 +1,14 @@
 import { groupBy } from "../../../engine/collections.js";
 import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import { type Blob, blobOf, withChanges } from "../../../engine/tree/tree.js";
+import { mentionsIn } from "../meaning/mentions.js";
 import { filesBelow } from "../meaning/recordings.js";
+import { spellsModule } from "../meaning/whereabouts.js";
 import type { ProjectFiles } from "../program/files.js";
 import { ImportPaths } from "../program/import-paths.js";
 import type { Program } from "../program/program.js";
 import { isDocstring } from "../syntax/definitions.js";
+import { textOf } from "../syntax/source.js";
 import type { Piece } from "./piece.js";
 
 const EMPTY = blobOf("");
@@ -65,6 +68,7 @@ export class Packages {
   #partNamesakes(moved: readonly Piece[]): void {
     const files = this.#files();
     const paths = new ImportPaths(files);
+    const arrivals = new Set(moved.map(({ to }) => to));
     const byName = groupBy(
       files.paths.filter((path) => files.isTestSide(path)),
       (path) => paths.nameOf(path),
@@ -75,7 +79,15 @@ export class Packages {
     );
     const clashes = (path: string) =>
       (byName.get(paths.nameOf(path))?.length ?? 0) > 1 && (nameOf(path) !== "conftest.py" || isImported);
-    this.enclose(moved.map(({ to }) => to).filter(clashes));
+    // One of the namesakes can do without a package. That is worth it beside a test that expects its module's name.
+    const delicate = new Set(this.pieces.filter(expectsItsName).map(({ to }) => folderOf(to)));
+    const isSpared = (path: string) =>
+      byName
+        .get(paths.nameOf(path))
+        ?.every((other) =>
+          other === path ? delicate.has(folderOf(path)) : !delicate.has(folderOf(other)) && arrivals.has(other),
+        );
+    this.enclose([...arrivals].filter((path) => clashes(path) && !isSpared(path)));
   }
 
   #removeLeftovers(moved: readonly Piece[]): void {
@@ -95,4 +107,9 @@ export class Packages {
       }
     }
   }
+}
+
+function expectsItsName({ module: { path, source } }: Piece): boolean {
+  const isSpelledBy = (text: string) => spellsModule(text, path);
+  return isSpelledBy(source.text) && mentionsIn(source.root).strings.some((node) => isSpelledBy(textOf(source, node)));
 }

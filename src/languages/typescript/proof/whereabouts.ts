@@ -39,7 +39,9 @@ export function whereaboutsOf(context: Context, piece: Piece, testPath: string):
 export function mentionsOfPath(path: string, texts: readonly string[]): Trait[] {
   const name = nameOf(path);
   const isMentioned = texts.some((text) =>
+    // In a regular expression, its dots are escaped.
     text
+      .replaceAll("\\.", ".")
       .split(name)
       .slice(0, -1)
       .some((before) => !/[\w.-]$/.test(before)),
