@@ -80,7 +80,8 @@ export const traitsOfPlace: (context: Context, path: string) => readonly Trait[]
     const root = config.sourceRoot();
     if (root === undefined) return [];
     const reason = `It would leave the folder from which ${code(config.path)} builds, or change that folder. Exclude the tests from that build.`;
-    return [{ ...trait(`the root of ${code(config.path)}`, root, String(isWithin(path, root))), reason }];
+    // Under the same label as above, so that a file that slips out of the config is told just that.
+    return [{ ...trait(`the options of ${code(config.path)}`, root, String(isWithin(path, root))), reason }];
   });
   const nearest = FOLDER_SETTINGS.flatMap(
     (name) =>
