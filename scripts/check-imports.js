@@ -15,9 +15,17 @@ const LAYERS = [
   ["cli"],
 ];
 
-/** These touch no disk, network or process. `node:module` loads a parser, or the code pages. */
+/** These touch no disk, network or process. `node:module` loads a parser or the code pages, and a thread only parses. */
 const PURE = ["engine", "languages"];
-const PURE_BUILTINS = ["node:buffer", "node:crypto", "node:module", "node:path", "node:util"];
+const PURE_BUILTINS = [
+  "node:buffer",
+  "node:crypto",
+  "node:module",
+  "node:os",
+  "node:path",
+  "node:util",
+  "node:worker_threads",
+];
 
 const source = process.argv[2] ?? "src";
 const partOf = (file) => file.split("/")[0];

@@ -4,6 +4,7 @@ import type { Lineage } from "../program/classes.js";
 import type { Module, Program } from "../program/program.js";
 import { stringValue } from "../syntax/expressions.js";
 import { descendants, topStatement } from "../syntax/node.js";
+import { readAhead } from "../syntax/source.js";
 import { type Case, casesIn } from "./cases.js";
 import { collectedPaths, conftestsOf } from "./collection.js";
 import { tableIn } from "./documents.js";
@@ -16,7 +17,12 @@ export class Session {
   /** In the order in which they run, readable or not. */
   readonly paths = lazy(() => collectedPaths(this.program));
 
-  readonly modules = lazy(() => this.paths().flatMap((path) => this.program.module(path) ?? []));
+  readonly modules = lazy(() => {
+    const { tree, paths } = this.program.files;
+    const blobsAt = (some: readonly string[]) => some.flatMap((path) => tree.get(path) ?? []);
+    readAhead(blobsAt(this.paths()), blobsAt(paths));
+    return this.paths().flatMap((path) => this.program.module(path) ?? []);
+  });
 
   readonly casesIn = memoize((module: Module): readonly Case[] => casesIn(this.program, module));
 

@@ -1,5 +1,4 @@
-import type { Language, Tree } from "web-tree-sitter";
-import { memoize } from "../../../engine/collections.js";
+import type { Tree } from "web-tree-sitter";
 
 type Call = (tree: number) => number;
 
@@ -12,12 +11,6 @@ export type Exports = Record<
   Call
 >;
 
-/** A string that has been a key is interned, and V8 then compares it with a literal by address alone. */
-const namesOf = memoize(({ types, fields }: Language) => {
-  const interned = (name: string) => Object.keys({ [name]: true })[0] ?? name;
-  return { types: types.map(interned), fields: fields.map((name) => name && interned(name)) };
-});
-
 /**
  * A cursor whose state stays in the module's transfer buffer. The library's own copies that state in and out at each
  * call, which costs more than the calls do. Until `close`, nothing else may use the library.
@@ -25,24 +18,20 @@ const namesOf = memoize(({ types, fields }: Language) => {
 export class Cursor {
   readonly #wasm: Exports;
   readonly #address: number;
-  readonly #types: readonly string[];
-  readonly #fields: readonly (string | null)[];
 
   constructor(wasm: Exports, tree: Tree) {
     this.#wasm = wasm;
     this.#address = Reflect.get(tree, 0);
-    this.#types = namesOf(tree.language).types;
-    this.#fields = namesOf(tree.language).fields;
     wasm._ts_tree_root_node_wasm(this.#address);
     wasm._ts_tree_cursor_new_wasm(this.#address);
   }
 
-  type(): string {
-    return this.#types[this.#wasm._ts_tree_cursor_current_node_type_id_wasm(this.#address)] ?? "ERROR";
+  type(): number {
+    return this.#wasm._ts_tree_cursor_current_node_type_id_wasm(this.#address);
   }
 
-  field(): string | undefined {
-    return this.#fields[this.#wasm._ts_tree_cursor_current_field_id_wasm(this.#address)] ?? undefined;
+  field(): number {
+    return this.#wasm._ts_tree_cursor_current_field_id_wasm(this.#address);
   }
 
   start(): number {

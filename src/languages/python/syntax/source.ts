@@ -1,13 +1,18 @@
-import { lazy, memoize } from "../../../engine/collections.js";
+import { availableParallelism } from "node:os";
+import { lazy, memoize, unique } from "../../../engine/collections.js";
 import type { Span } from "../../../engine/tree/edits.js";
 import { decode, isKnownEncoding, lineFinder, type Text } from "../../../engine/tree/text.js";
 import type { Blob } from "../../../engine/tree/tree.js";
 import { type Import, importsIn, isImport } from "./imports.js";
 import { type Node, type Scope, walk } from "./node.js";
 import { type Parsed, ParseError, parse } from "./parser.js";
+import { ReadAhead } from "./read-ahead.js";
+import type { Scan } from "./scan.js";
 import { resolveScopes } from "./scopes.js";
 
 const MAX_MEGABYTES = 5;
+/** For less code, starting a thread costs more than it saves. */
+const READ_AHEAD_BYTES = 2 ** 20;
 
 /** A Python file, parsed. It does not know its path, so a file that only moves is not parsed again. */
 export interface Source extends Text, Parsed {
@@ -19,6 +24,9 @@ export interface Source extends Text, Parsed {
   lineAt(offset: number): number;
 }
 
+const sources = new WeakMap<Blob, Source | ParseError>();
+const underWay = new WeakMap<Blob, () => Scan | undefined>();
+
 export const sourceOf: (blob: Blob) => Source | ParseError = memoize((blob: Blob) => {
   try {
     return read(blob);
@@ -26,19 +34,43 @@ export const sourceOf: (blob: Blob) => Source | ParseError = memoize((blob: Blob
     if (error instanceof ParseError) return error;
     throw error;
   }
-}, new WeakMap());
+}, sources);
+
+/**
+ * Sets a second core to work on files that `sourceOf` is about to be asked for in this order, and then on those that
+ * it may be. It begins at the far end, so as not to get in the way.
+ */
+export function readAhead(certain: readonly Blob[], likely: readonly Blob[]): void {
+  const isNew = (blob: Blob) => !sources.has(blob) && !underWay.has(blob);
+  const first = certain.filter(isNew);
+  if (first.reduce((bytes, { size }) => bytes + size, 0) < READ_AHEAD_BYTES || availableParallelism() < 2) return;
+  const files = unique([...first.toReversed(), ...likely.filter(isNew)]).flatMap((blob) => {
+    // A file that cannot be read is reported when it is asked for, if it ever is.
+    try {
+      return { blob, text: textIn(blob).text };
+    } catch {
+      return [];
+    }
+  });
+  const ahead = new ReadAhead(files.map(({ text }) => text));
+  for (const [index, { blob }] of files.entries()) underWay.set(blob, () => ahead.take(index));
+}
 
 export function textOf(source: Source, { start, end }: Span): string {
   return source.text.slice(start, end);
 }
 
-function read(blob: Blob): Source {
+function textIn(blob: Blob): Text {
   if (blob.mode === "symlink") throw new ParseError("it is a symbolic link", 1);
   if (blob.size > MAX_MEGABYTES * 2 ** 20) throw new ParseError(`it is larger than ${MAX_MEGABYTES} MB`, 1);
   const declared = declaredEncoding(blob);
   if (declared && !isKnownEncoding(declared)) throw new ParseError(`its encoding \`${declared}\` is unknown`, 1);
-  const { text, saving } = decode(blob, declared);
-  const parsed = parse(text);
+  return decode(blob, declared);
+}
+
+function read(blob: Blob): Source {
+  const { text, saving } = textIn(blob);
+  const parsed = parse(text, underWay.get(blob)?.());
   const imports: Import[] = [];
   walk(parsed.root, (node) => {
     if (isImport(node)) imports.push(...importsIn(node));

@@ -1,0 +1,44 @@
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
+import type { Scan } from "./scan.js";
+
+/** What the thread is given. It takes each text that nobody has claimed, and answers with its index and its scan. */
+export interface Assignment {
+  readonly texts: readonly string[];
+  readonly claims: Int32Array;
+  readonly port: MessagePort;
+}
+
+export type Answer = readonly [index: number, scan: Scan];
+
+export function claim(claims: Int32Array, index: number): boolean {
+  return Atomics.exchange(claims, index, 1) === 0;
+}
+
+/**
+ * Scans texts on a second thread, in order. Nobody ever waits for it: whoever finds a scan missing makes it. So a
+ * thread that is slow, or cannot start, costs only time, and changes no result.
+ */
+export class ReadAhead {
+  readonly thread: Worker;
+  readonly #claims: Int32Array;
+  readonly #channel = new MessageChannel();
+  readonly #scans = new Map<number, Scan>();
+
+  constructor(texts: readonly string[]) {
+    this.#claims = new Int32Array(new SharedArrayBuffer(texts.length * Int32Array.BYTES_PER_ELEMENT));
+    const workerData: Assignment = { texts, claims: this.#claims, port: this.#channel.port2 };
+    const program = new URL("./scan-thread.js", import.meta.url);
+    this.thread = new Worker(program, { workerData, transferList: [workerData.port] });
+    this.thread.on("error", () => {}).unref();
+  }
+
+  /** The scan of the text at this index, if it is ready. The thread will not begin on it from now on. */
+  take(index: number): Scan | undefined {
+    if (claim(this.#claims, index)) return undefined;
+    const receive = () => receiveMessageOnPort(this.#channel.port1)?.message as Answer | undefined;
+    for (let answer = receive(); answer; answer = receive()) this.#scans.set(...answer);
+    const scan = this.#scans.get(index);
+    this.#scans.delete(index);
+    return scan;
+  }
+}
