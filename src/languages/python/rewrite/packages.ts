@@ -1,4 +1,4 @@
-import { groupBy } from "../../../engine/collections.js";
+import { groupBy, lazy } from "../../../engine/collections.js";
 import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import { type Blob, blobOf, withChanges } from "../../../engine/tree/tree.js";
 import { mentionsIn } from "../meaning/mentions.js";
@@ -80,12 +80,12 @@ export class Packages {
     const clashes = (path: string) =>
       (byName.get(paths.nameOf(path))?.length ?? 0) > 1 && (nameOf(path) !== "conftest.py" || isImported);
     // One of the namesakes can do without a package. That is worth it beside a test that expects its module's name.
-    const delicate = new Set(this.pieces.filter(expectsItsName).map(({ to }) => folderOf(to)));
+    const delicate = lazy(() => new Set(this.pieces.filter(expectsItsName).map(({ to }) => folderOf(to))));
     const isSpared = (path: string) =>
       byName
         .get(paths.nameOf(path))
         ?.every((other) =>
-          other === path ? delicate.has(folderOf(path)) : !delicate.has(folderOf(other)) && arrivals.has(other),
+          other === path ? delicate().has(folderOf(path)) : !delicate().has(folderOf(other)) && arrivals.has(other),
         );
     this.enclose([...arrivals].filter((path) => clashes(path) && !isSpared(path)));
   }

@@ -31,11 +31,7 @@ export function parse(text: string, ready?: Scan): Parsed {
   if (!scanner) throw new Error("The Python parser is not loaded.");
   const scan = ready ?? scanner.scan(text);
   if ("flaw" in scan) throw new ParseError(scan.flaw, scan.line);
-  const comments = Array.from({ length: scan.comments.length / 2 }, (_, index) => ({
-    start: scan.comments[2 * index] ?? 0,
-    end: scan.comments[2 * index + 1] ?? 0,
-  }));
-  return { root: treeOf(scan.nodes, text, scanner), comments };
+  return { root: treeOf(scan.nodes, text, scanner), comments: scan.comments };
 }
 
 function treeOf(numbers: Int32Array, text: string, { types, fields }: Scanner): Node {

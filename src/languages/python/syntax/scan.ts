@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import type { Language, Parser, Node as SyntaxNode } from "web-tree-sitter";
+import type { Span } from "../../../engine/tree/edits.js";
 import { lineFinder } from "../../../engine/tree/text.js";
 import { Cursor, type Exports } from "./cursor.js";
 
@@ -17,9 +18,9 @@ const PIECE = 1024;
 
 /**
  * A syntax tree as numbers, which pass between threads at no cost. Each node gives its type, field, start, end and
- * how many children follow it. Each comment gives its start and end.
+ * how many children follow it.
  */
-export type Scan = { readonly nodes: Int32Array; readonly comments: readonly number[] } | Flaw;
+export type Scan = { readonly nodes: Int32Array; readonly comments: readonly Span[] } | Flaw;
 
 interface Flaw {
   readonly flaw: string;
@@ -60,7 +61,7 @@ export class Scanner {
     try {
       if (tree.rootNode.hasError) return { flaw: "it has a syntax error", line: lineOfError(tree.rootNode) };
       cursor = new Cursor(this.wasm, tree);
-      const comments: number[] = [];
+      const comments: Span[] = [];
       this.#length = 0;
       if (this.#visit(cursor, cursor.type(), comments, 0))
         return { nodes: this.#nodes.slice(0, this.#length), comments };
@@ -72,7 +73,7 @@ export class Scanner {
   }
 
   /** False, with the cursor left there, at a node that lies too deep. */
-  #visit(cursor: Cursor, id: number, comments: number[], depth: number): boolean {
+  #visit(cursor: Cursor, id: number, comments: Span[], depth: number): boolean {
     if (depth > MAX_DEPTH) return false;
     const countAt = this.#append(id, cursor);
     const type = this.types[id] ?? "";
@@ -81,7 +82,7 @@ export class Scanner {
     let count = 0;
     do {
       const below = cursor.type();
-      if (this.types[below] === "comment") comments.push(cursor.start(), cursor.end());
+      if (this.types[below] === "comment") comments.push({ start: cursor.start(), end: cursor.end() });
       else if (isSilent(this.types[below] ?? "", type)) continue;
       else if (this.#visit(cursor, below, comments, depth + 1)) count++;
       else return false;
