@@ -9,9 +9,9 @@ const LAYERS = [
   ["languages", "config", "report", "workspace"],
   ["runners"],
   ["local"],
-  ["sandbox", "github", "queue"],
-  ["worker", "app"],
-  ["service", "mcp", "index.ts"],
+  ["bot/sandbox", "bot/github", "bot/queue"],
+  ["bot/worker", "bot/webhook"],
+  ["bot/service", "mcp", "index.ts"],
   ["cli"],
 ];
 
@@ -28,7 +28,7 @@ const PURE_BUILTINS = [
 ];
 
 const source = process.argv[2] ?? "src";
-const partOf = (file) => file.split("/")[0];
+const partOf = (file) => file.split("/", file.startsWith("bot/") ? 2 : 1).join("/");
 const layerOf = (file) => LAYERS.findIndex((parts) => parts.includes(partOf(file)));
 const faults = new Set();
 const imports = new Map();

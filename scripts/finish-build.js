@@ -10,7 +10,7 @@ for (const name of ["tree-sitter-python.wasm", "LICENSE"])
   cpSync(`node_modules/tree-sitter-python/${name}`, `dist/grammar/${name}`);
 
 await bundle("cli/main");
-await bundle("sandbox/inside/main");
+await bundle("bot/sandbox/inside/main");
 chmodSync("dist/cli/main.js", 0o755);
 
 // The cache is valid for one build alone.

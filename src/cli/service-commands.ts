@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
 import { UserError } from "../engine/errors.js";
 
-const roles = () => import("../service/roles.js");
-const failedJobs = () => import("../service/failed-jobs.js");
+const roles = () => import("../bot/service/roles.js");
+const failedJobs = () => import("../bot/service/failed-jobs.js");
 const say = (line: string) => void process.stdout.write(`${line}\n`);
 
 /** The GitHub App. Its settings are environment variables: see docs/deploy.md. */
@@ -30,7 +30,7 @@ export function addServiceCommands(program: Command): void {
     .option("--org <name>", "the organisation that owns the app (default: your own account)")
     .option("--name <name>", "the app's name")
     .option("--port <port>", "the local port of the page that guides you", "3001")
-    .action(async (options) => (await import("../service/register.js")).register(options, say));
+    .action(async (options) => (await import("../bot/service/register.js")).register(options, say));
 
   const jobs = program.command("jobs").description("list and retry the GitHub App's failed jobs");
   jobs

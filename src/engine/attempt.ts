@@ -6,7 +6,7 @@ import type { TestFile } from "./model/suite.js";
 import { type Plan, plan } from "./plan.js";
 import { originsOf } from "./planning/step.js";
 import type { Vetoes } from "./planning/vetoes.js";
-import type { Outcome } from "./proof/outcome.js";
+import type { SuiteChange } from "./proof/outcome.js";
 import { prove } from "./proof/prove.js";
 import { relocationsOf } from "./proof/references.js";
 import { followReferences } from "./references/follow.js";
@@ -23,7 +23,7 @@ export interface Task {
 
 /** A plan, its result, and all that speaks against it. */
 export interface Attempt extends Plan {
-  readonly outcome: Outcome;
+  readonly outcome: SuiteChange;
   readonly objections: readonly Objection[];
 }
 
@@ -31,15 +31,21 @@ export interface Attempt extends Plan {
 export function attempt(task: Task, scope: ReadonlySet<string>): Attempt {
   const { project, suite, settings, options, vetoes } = task;
   const planned = plan(suite, settings, { scope, vetoes, refuse: options.refuse, staying: options.staying });
-  const unchanged: Outcome = { before: suite, after: suite, ids: new Map(), carried: new Map(), touched: new Set() };
+  const unchanged: SuiteChange = {
+    before: suite,
+    after: suite,
+    ids: new Map(),
+    movedFiles: new Map(),
+    touched: new Set(),
+  };
   if (planned.steps.length === 0) return { ...planned, outcome: unchanged, objections: [] };
 
-  const { changes, ids, carried, ...rewrite } = suite.rewrite(planned.layout);
-  const objections = rewrite.objections.filter(({ unseen }) => !(unseen && options.trial));
+  const { changes, ids, movedFiles, ...rewrite } = suite.rewrite(planned.placement);
+  const objections = rewrite.objections.filter(({ uncertain }) => !(uncertain && options.trial));
   if (objections.length > 0) return { ...planned, outcome: unchanged, objections };
 
   const after = project.read(withChanges(suite.tree, reusing(suite, changes)));
-  const outcome = { ...unchanged, after, ids, carried };
+  const outcome = { ...unchanged, after, ids, movedFiles };
   const sidecars = followReferences(suite.tree, relocationsOf(outcome));
   return judged(task, { ...planned, outcome, objections }, withChanges(after.tree, sidecars));
 }
@@ -47,7 +53,7 @@ export function attempt(task: Task, scope: ReadonlySet<string>): Attempt {
 /** The attempt with `tree` as its result, and proved anew. */
 export function judged(task: Task, draft: Attempt, tree: Tree): Attempt {
   const { before, after } = draft.outcome;
-  const outcome: Outcome = {
+  const outcome: SuiteChange = {
     ...draft.outcome,
     after: tree === after.tree ? after : task.project.read(tree),
     touched: new Set(changesBetween(before.tree, tree).keys()),

@@ -1,13 +1,13 @@
+import { filesAsWritten } from "./analysis/verdict.js";
 import { withRememberedSuites } from "./cache/remember.js";
 import type { Language, Suite } from "./model/language.js";
 import type { CheckOptions } from "./model/options.js";
 import type { CheckReport } from "./model/report.js";
 import type { Settings } from "./model/settings.js";
-import { filesAsWritten } from "./planning/verdict.js";
 import { inScope, pathsInScope, projectsOf, requireTests } from "./projects.js";
 import { pyramidOf } from "./pyramid.js";
-import { baselineText, type Entry, readBaseline, unexcused } from "./rules/baseline.js";
-import { type Remark, review } from "./rules/review.js";
+import { type BaselineEntry, baselineText, readBaseline, unexcused } from "./rules/baseline.js";
+import { type FixableFinding, review } from "./rules/review.js";
 import type { Tree } from "./tree/tree.js";
 
 /** Reports on the tests as they lie. */
@@ -25,7 +25,7 @@ export async function check(
 
 async function reportOn(
   suites: readonly Suite[],
-  baseline: readonly Entry[],
+  baseline: readonly BaselineEntry[],
   settings: Settings,
   options: CheckOptions,
 ): Promise<CheckReport> {
@@ -64,7 +64,7 @@ async function remarksOn(
   suites: readonly Suite[],
   settings: Settings,
   scope: CheckOptions["scope"],
-): Promise<Remark[]> {
+): Promise<FixableFinding[]> {
   requireTests(suites);
   return (await Promise.all(suites.map(async (suite) => review(suite, await suite.inspect(), settings, scope)))).flat();
 }

@@ -1,14 +1,14 @@
+import { filesAsWritten } from "./analysis/verdict.js";
 import { compareText, unique } from "./collections.js";
 import { UserError } from "./errors.js";
 import type { ExplainReport, FileExplanation, TestExplanation } from "./model/explanation.js";
 import type { Language } from "./model/language.js";
-import type { PlacedTest, PlannedFile } from "./model/layout.js";
 import type { CheckOptions } from "./model/options.js";
+import type { PlacedTest, PlannedFile } from "./model/placement.js";
 import type { Settings } from "./model/settings.js";
 import { nameOfTest, pathOfTest } from "./model/suite.js";
 import { nameReason } from "./planning/name-reason.js";
 import { opOf } from "./planning/step.js";
-import { filesAsWritten } from "./planning/verdict.js";
 import { pathsInScope, projectsOf } from "./projects.js";
 import { type Sorted, sortProject } from "./sort.js";
 import type { Tree } from "./tree/tree.js";

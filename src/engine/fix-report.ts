@@ -1,10 +1,10 @@
+import { agreedTier, filesAsWritten, tierReason } from "./analysis/verdict.js";
 import { append, groupBy, unique } from "./collections.js";
 import type { FixOptions } from "./model/options.js";
 import type { FixReport, Move, Proof, TestOutcome } from "./model/report.js";
 import type { Settings } from "./model/settings.js";
 import { pathOfTest } from "./model/suite.js";
-import { groupOf, groupsOf, opOf, type Step } from "./planning/step.js";
-import { agreedTier, filesAsWritten, tierReason } from "./planning/verdict.js";
+import { groupOf, groupsOf, opOf, type PlanStep } from "./planning/step.js";
 import { pathsInScope } from "./projects.js";
 import { pyramidOf } from "./pyramid.js";
 import { findingsIn } from "./rules/findings.js";
@@ -47,13 +47,13 @@ function outcomesOf({ before, ids }: Sorted): TestOutcome[] {
 
 /** A step's evidence may come from a test that a later step takes elsewhere, so each move is given its own. */
 function movesOf({ before, steps, ids }: Sorted): Move[] {
-  const trails = new Map<string, Step[]>();
+  const trails = new Map<string, PlanStep[]>();
   for (const step of steps) {
     if (step.kind !== "extract" && step.kind !== "flatten") for (const id of step.tests) append(trails, id, step);
   }
   return filesAsWritten(before).flatMap(({ path: from, tests }) =>
     [...groupBy(tests, ({ test }) => pathOfTest(ids.get(test.id) ?? test.id))].flatMap(([to, moved]) => {
-      const reasonOf = ({ kind, reason }: Step) =>
+      const reasonOf = ({ kind, reason }: PlanStep) =>
         (kind === "adopt" || kind === "relocate") && agreedTier(moved) ? tierReason(moved) : reason;
       const trail = unique(moved.flatMap(({ test }) => trails.get(test.id) ?? []));
       return to === from ? [] : { from, to, tests: moved.length, reasons: unique(trail.map(reasonOf)) };

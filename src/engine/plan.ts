@@ -1,10 +1,10 @@
 import { UserError } from "./errors.js";
 import type { Suite } from "./model/language.js";
-import type { Layout } from "./model/layout.js";
 import type { HeldBack, OpKind } from "./model/op.js";
+import type { Placement } from "./model/placement.js";
 import type { Settings } from "./model/settings.js";
-import { Board, type Bounds } from "./planning/board.js";
-import type { Step } from "./planning/step.js";
+import { type PlanLimits, Planner } from "./planning/planner.js";
+import type { PlanStep } from "./planning/step.js";
 import { adopt } from "./stages/adopt.js";
 import { extract } from "./stages/extract.js";
 import { flatten } from "./stages/flatten.js";
@@ -17,7 +17,7 @@ import { split } from "./stages/split.js";
 
 export const MAX_PASSES = 6;
 
-const STAGES: readonly (readonly [OpKind, (board: Board) => void])[] = [
+const STAGES: readonly (readonly [OpKind, (planner: Planner) => void])[] = [
   ["relocate", pick],
   ["adopt", adopt],
   ["flatten", flatten],
@@ -29,26 +29,26 @@ const STAGES: readonly (readonly [OpKind, (board: Board) => void])[] = [
 ];
 
 export interface Plan {
-  readonly layout: Layout;
-  readonly steps: readonly Step[];
+  readonly placement: Placement;
+  readonly steps: readonly PlanStep[];
   readonly heldBack: readonly HeldBack[];
 }
 
 /** Runs the stages until a pass makes no op. Only then is it known what would be copied, so `extract` comes last. */
-export function plan(suite: Suite, settings: Settings, bounds: Bounds): Plan {
-  const board = new Board(suite, settings, bounds);
+export function plan(suite: Suite, settings: Settings, bounds: PlanLimits): Plan {
+  const planner = new Planner(suite, settings, bounds);
   for (let pass = 1; pass <= MAX_PASSES; pass++) {
-    const made = board.steps.length;
-    board.heldBack = [];
-    for (const [kind, stage] of STAGES) if (board.isOn(kind)) stage(board);
-    if (board.steps.length > made) continue;
-    if (board.isOn("extract")) extract(board);
-    return { layout: board.layout, steps: board.steps, heldBack: board.heldBack };
+    const made = planner.steps.length;
+    planner.heldBack = [];
+    for (const [kind, stage] of STAGES) if (planner.isOn(kind)) stage(planner);
+    if (planner.steps.length > made) continue;
+    if (planner.isOn("extract")) extract(planner);
+    return { placement: planner.placement, steps: planner.steps, heldBack: planner.heldBack };
   }
-  throw unsettled(board.steps);
+  throw unsettled(planner.steps);
 }
 
-export function unsettled(steps: readonly Step[]): UserError {
+export function unsettled(steps: readonly PlanStep[]): UserError {
   return new UserError(
     `The plan did not settle in ${MAX_PASSES} passes, so nothing was changed. ` +
       `It was still moving ${steps.at(-1)?.from}; list that file under \`keep\` to go on without it.`,

@@ -1,8 +1,8 @@
+import { filesAsWritten } from "./analysis/verdict.js";
+import { homeTier, keptBy } from "./layouts/places.js";
 import type { Suite } from "./model/language.js";
 import type { Pyramid } from "./model/report.js";
 import type { Settings } from "./model/settings.js";
-import { homeTier, keptBy } from "./planning/places.js";
-import { filesAsWritten } from "./planning/verdict.js";
 
 /** Tests that are kept outside the tiers on purpose do not count. */
 export function pyramidOf(suites: readonly Suite[], settings: Settings): Pyramid {

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import { type Attempt, attempt, judged, type Task } from "./attempt.js";
 import { memoize } from "./collections.js";
-import type { TrialResult } from "./model/options.js";
-import { groupsOf, originsOf, type Step } from "./planning/step.js";
+import type { RunComparison } from "./model/options.js";
+import { groupsOf, originsOf, type PlanStep } from "./planning/step.js";
 import { narrow } from "./proof/narrow.js";
 import { count } from "./words.js";
 
@@ -12,7 +12,7 @@ export interface Round extends Attempt {
   readonly scope: ReadonlySet<string>;
   /** How many files it left for a later batch. */
   readonly remaining: number;
-  readonly trial?: TrialResult | undefined;
+  readonly trial?: RunComparison | undefined;
 }
 
 /** Plans, proves, and holds back what fails, until what is left holds. */
@@ -65,7 +65,7 @@ async function batchOf(task: Task, scope: ReadonlySet<string>, maxFiles: number)
     const total = originsOf(whole.steps).length;
     if (total <= maxFiles) return { ...whole, scope, remaining: 0 };
 
-    const chosen: Step[][] = [];
+    const chosen: PlanStep[][] = [];
     let files = 0;
     for (const group of groupsOf(whole.steps)) {
       const size = originsOf(group).length;
@@ -81,7 +81,7 @@ async function batchOf(task: Task, scope: ReadonlySet<string>, maxFiles: number)
   }
 }
 
-function scopeOf(groups: readonly (readonly Step[])[]): Set<string> {
+function scopeOf(groups: readonly (readonly PlanStep[])[]): Set<string> {
   return new Set(originsOf(groups.flat()));
 }
 
@@ -105,8 +105,8 @@ async function formatted(task: Task, round: Round): Promise<Round> {
 function trialRunner({
   project,
   options: { trial, format },
-}: Task): (result: Attempt) => Promise<TrialResult | undefined> {
-  const results = new Map<string, Promise<TrialResult>>();
+}: Task): (result: Attempt) => Promise<RunComparison | undefined> {
+  const results = new Map<string, Promise<RunComparison>>();
   return async ({ steps, outcome: { before, after, ids } }) => {
     if (!trial || steps.length === 0) return undefined;
     const run = () => trial(project, before.tree, after.tree, ids);
@@ -115,7 +115,7 @@ function trialRunner({
   };
 }
 
-function runFault(trial: TrialResult | undefined): string | undefined {
+function runFault(trial: RunComparison | undefined): string | undefined {
   const [first, ...others] = trial?.differences ?? [];
   if (!first) return undefined;
   const more = others.length > 0 ? ` (${count(others.length, "more difference")})` : "";

@@ -1,10 +1,10 @@
 import type { Project, Suite } from "./model/language.js";
 import type { HeldBack } from "./model/op.js";
-import type { FixOptions, TrialResult } from "./model/options.js";
+import type { FixOptions, RunComparison } from "./model/options.js";
 import type { Settings } from "./model/settings.js";
 import { pathOfTest } from "./model/suite.js";
 import { MAX_PASSES, unsettled } from "./plan.js";
-import type { Step } from "./planning/step.js";
+import type { PlanStep } from "./planning/step.js";
 import { Vetoes } from "./planning/vetoes.js";
 import { newId } from "./proof/outcome.js";
 import { provenRound } from "./round.js";
@@ -14,12 +14,12 @@ export interface Sorted {
   readonly before: Suite;
   readonly after: Suite;
   /** With the tests under their first ids. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly PlanStep[];
   /** The last id of each test in scope, by its first. */
   readonly ids: ReadonlyMap<string, string>;
   readonly heldBack: readonly HeldBack[];
   readonly remaining: number;
-  readonly trial?: TrialResult | undefined;
+  readonly trial?: RunComparison | undefined;
 }
 
 /**
@@ -34,12 +34,12 @@ export async function sortProject(
   options: FixOptions,
 ): Promise<Sorted> {
   const all = before.files.flatMap(({ tests }) => tests.map(({ id }) => id));
-  const steps: Step[] = [];
+  const steps: PlanStep[] = [];
   const pins = new Map<string, string>();
   let firstIds = new Map(all.map((id) => [id, id]));
   let [suite, scope, maxFiles] = [before, paths, options.maxFiles ?? Number.POSITIVE_INFINITY];
   let remaining = 0;
-  let trial: TrialResult | undefined;
+  let trial: RunComparison | undefined;
 
   for (let rounds = 0; rounds < MAX_PASSES; rounds++) {
     const round = await provenRound({ project, suite, settings, options, vetoes: new Vetoes(pins) }, scope, maxFiles);

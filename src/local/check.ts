@@ -1,5 +1,5 @@
+import { autofix } from "../engine/autofix.js";
 import { check, nextBaseline } from "../engine/check.js";
-import { mend } from "../engine/mend.js";
 import type { CheckOptions } from "../engine/model/options.js";
 import type { CheckReport } from "../engine/model/report.js";
 import { inScope } from "../engine/projects.js";
@@ -51,5 +51,5 @@ export async function checkCheckout(checkout: Checkout, request: CheckRequest = 
 async function mendCheckout(checkout: Checkout, options: CheckOptions, { unsafeFixes, progress }: CheckRequest) {
   const config = { ...checkout.config, verify: unsafeFixes ? "run" : "static" } as const;
   const runners = await runOptions({ origin: checkout, config, progress });
-  return mend(checkout.tree, LANGUAGES, config, { ...options, ...runners });
+  return autofix(checkout.tree, LANGUAGES, config, { ...options, ...runners });
 }

@@ -1,7 +1,7 @@
 import { memoize } from "../engine/collections.js";
 import { UserError } from "../engine/errors.js";
 import type { Project, Suite } from "../engine/model/language.js";
-import type { Trial, TrialResult } from "../engine/model/options.js";
+import type { RunComparison, RunVerifier } from "../engine/model/options.js";
 import { isWithin, nameOf } from "../engine/tree/paths.js";
 import type { Tree } from "../engine/tree/tree.js";
 import { count } from "../engine/words.js";
@@ -20,7 +20,7 @@ const BASELINE_RUNS = 4;
 const HANG = { factor: 10, leastSeconds: 120 };
 
 /** The proof level `run`: the real runner, on copies of both trees. */
-export function createTrial(setting: RunSetting): Trial {
+export function createTrial(setting: RunSetting): RunVerifier {
   const baselinesOf = memoize((_before: Tree) => memoize((_project: string): Reported[] => []), new WeakMap());
   let attempts = 0;
 
@@ -73,7 +73,7 @@ interface Observation {
   readonly status: Run["status"];
 }
 
-function compare(before: readonly Observation[], after: Observation): TrialResult {
+function compare(before: readonly Observation[], after: Observation): RunComparison {
   const outcomes = before.map((run) => run.outcomes);
   const coverages = before.flatMap((run) => (run.coverage ? [run.coverage] : []));
   const differences = [

@@ -2,7 +2,7 @@
 import { generateKeyPairSync } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { expect, it, onTestFinished } from "vitest";
-import { credentialsOf, readEnvFile, VARIABLES } from "../../src/service/environment.js";
+import { credentialsOf, readEnvFile, VARIABLES } from "../../src/bot/service/environment.js";
 import { folderWith } from "../support/folder.js";
 
 const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });

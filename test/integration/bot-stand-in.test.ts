@@ -1,6 +1,6 @@
 // fix-tests: scenario-name-ok
 import { afterAll, beforeAll, expect, it } from "vitest";
-import { appClient, connectApp } from "../../src/github/client.js";
+import { appClient, connectApp } from "../../src/bot/github/client.js";
 import { StandIn } from "../support/github/stand-in.js";
 
 // The end-to-end tests mean something only as long as the stand-in refuses what GitHub would.

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { ts } from "ts-morph";
 import { describe, expect, it } from "vitest";
+import { autofix } from "../../src/engine/autofix.js";
 import { check } from "../../src/engine/check.js";
-import { mend } from "../../src/engine/mend.js";
 import { RULES } from "../../src/engine/rules/catalogue.js";
 import { changesBetween, treeOf } from "../../src/engine/tree/tree.js";
 import { LANGUAGES } from "../../src/languages/all.js";
@@ -39,8 +39,8 @@ describe("every fix", () => {
     it.each(examples)("settles and compiles: $rule, $title", async ({ rule, files, fixed }) => {
       const saved = Object.entries(files).map(([path, text]) => [path, path.startsWith("test") ? save(text) : text]);
       const before = treeOf(Object.fromEntries(saved));
-      const first = await mend(before, LANGUAGES, only(rule), { trial: agreeing });
-      const second = await mend(first.tree, LANGUAGES, only(rule), { trial: agreeing });
+      const first = await autofix(before, LANGUAGES, only(rule), { trial: agreeing });
+      const second = await autofix(first.tree, LANGUAGES, only(rule), { trial: agreeing });
       const [old, now] = await Promise.all([before, first.tree].map((tree) => check(tree, LANGUAGES, only(rule))));
 
       expect(first.refused).toEqual([]);

@@ -2,7 +2,7 @@ import { chmodSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, w
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
-import { runSandboxed } from "../../src/sandbox/sandbox.js";
+import { runSandboxed } from "../../src/bot/sandbox/sandbox.js";
 import { until } from "../support/service.js";
 
 const SANDBOX = {

@@ -1,9 +1,9 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
+import { vetChanges } from "../../src/bot/worker/vet.js";
 import { pathOfTest } from "../../src/engine/model/suite.js";
 import { checkCheckout, fixCheckout, openCheckout, withChanges } from "../../src/index.js";
-import { vetChanges } from "../../src/worker/vet.js";
 import { folderWith, REPOSITORY } from "./folder.js";
 import { outcomesOf } from "./outcomes.js";
 

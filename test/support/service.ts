@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { isListening, privateRedisCommand } from "../../src/queue/private-redis.js";
+import { isListening, privateRedisCommand } from "../../src/bot/queue/private-redis.js";
 import { StandIn } from "./github/stand-in.js";
 
 export const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));

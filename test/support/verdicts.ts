@@ -1,4 +1,4 @@
-import { filesAsWritten } from "../../src/engine/planning/verdict.js";
+import { filesAsWritten } from "../../src/engine/analysis/verdict.js";
 import { LANGUAGES, treeOf } from "../../src/index.js";
 
 /** A package with a function for each kind of I/O, two commands and a web application. */

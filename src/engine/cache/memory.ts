@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { memoize, unique } from "../collections.js";
 import { UserError } from "../errors.js";
-import { digestOf } from "../model/fingerprint.js";
+import { digestOf } from "../facts/fingerprint.js";
 import type { Project } from "../model/language.js";
 import { readText } from "../tree/text.js";
 import type { Blob, Tree } from "../tree/tree.js";

@@ -1,4 +1,4 @@
-import type { Inspector } from "../model/inspector.js";
+import type { Inspector } from "../facts/quality.js";
 import type { Suite } from "../model/language.js";
 import type { Assessment, Test, TestFile } from "../model/suite.js";
 import type { Tree } from "../tree/tree.js";
@@ -109,8 +109,8 @@ function replayedInspector(shown: Inspector, facts: Facts): Inspector {
     shown.paths.map((path) => ({ path })),
   );
   const textOf = (path: string) => {
-    const { text, saving } = shown.textOf(path);
-    return { text, saving };
+    const { text, format } = shown.textOf(path);
+    return { text, format };
   };
   return {
     ...remembering({ ...shown, textOf }, facts),

@@ -1,7 +1,7 @@
+import type { Fingerprint, Trait } from "../facts/fingerprint.js";
+import type { Inspector } from "../facts/quality.js";
 import type { Changes, Tree } from "../tree/tree.js";
-import type { Fingerprint, Trait } from "./fingerprint.js";
-import type { Inspector } from "./inspector.js";
-import type { Layout } from "./layout.js";
+import type { Placement } from "./placement.js";
 import type { Definition, Test, TestFile } from "./suite.js";
 import type { Toolbox } from "./toolbox.js";
 
@@ -39,9 +39,9 @@ export interface Suite {
   /** The name of a file about `subject` (symbols as defined, or a command), in the habit of the file `like`. */
   fileName(subject: readonly string[], like: string): string;
   /** The module in which a definition that these planned files need can stand once, if there is a good one. */
-  homeFor(definition: Definition, paths: readonly string[]): string | undefined;
+  sharedModuleFor(definition: Definition, paths: readonly string[]): string | undefined;
   /** Renders the layout as text, with all that has to follow it in this language: imports, paths, snapshots. */
-  rewrite(layout: Layout): Rewrite;
+  rewrite(layout: Placement): Rewrite;
 
   fingerprint(test: Test): Fingerprint;
   /** The code in a test-side file that no test reaches. It has to survive too. Empty for any other path. */
@@ -61,7 +61,7 @@ export interface Rewrite {
   /** The new id of each test whose id changes. */
   readonly ids: ReadonlyMap<string, string>;
   /** Files other than test files that move along (a conftest.py, a snapshot): the new path by the old one. */
-  readonly carried: ReadonlyMap<string, string>;
+  readonly movedFiles: ReadonlyMap<string, string>;
   /** What cannot be rendered. With any objection the rest is ignored, and the engine plans again. */
   readonly objections: readonly Objection[];
 }
@@ -73,7 +73,7 @@ export interface Objection {
   /** Whole sentences, with code in backticks, that end in what the user can do. */
   readonly reason: string;
   /** A real run may overrule it. */
-  readonly unseen?: boolean | undefined;
+  readonly uncertain?: boolean | undefined;
 }
 
 export interface Problem {

@@ -23,7 +23,7 @@ export interface FixOptions extends Scoped {
   /** The ids of tests that stay where they are, while the other tests of their file leave for their tier. */
   readonly staying?: ReadonlySet<string> | undefined;
   /** Raises the proof to the level `run`. */
-  readonly trial?: Trial | undefined;
+  readonly trial?: RunVerifier | undefined;
   readonly format?: Formatter | undefined;
 }
 
@@ -31,14 +31,14 @@ export interface FixOptions extends Scoped {
  * Really runs a project's tests on both trees. `ids` has the new id of each test whose id changes.
  * While a difference is narrowed, it is called many times with the same `before`.
  */
-export type Trial = (
+export type RunVerifier = (
   project: Project,
   before: Tree,
   after: Tree,
   ids: ReadonlyMap<string, string>,
-) => Promise<TrialResult>;
+) => Promise<RunComparison>;
 
-export interface TrialResult {
+export interface RunComparison {
   /** One sentence for each difference. Empty if the result is the same. */
   readonly differences: readonly string[];
   /** What was compared, with figures: "412 outcomes and 1,930 covered lines are the same". */

@@ -30,10 +30,10 @@ export interface CheckReport {
   /** How many more findings the baseline excuses, if any. */
   readonly excused?: number | undefined;
   /** Present after `--fix`. `findings` are then those that are left. */
-  readonly mending?: Mending | undefined;
+  readonly mending?: AutofixReport | undefined;
 }
 
-export interface Mending {
+export interface AutofixReport {
   /** At their lines before the fix. */
   readonly fixed: readonly Finding[];
   /** Fixes that were tried and not kept. */

@@ -30,7 +30,7 @@ export interface Test {
   /** How many lines it takes. */
   readonly lines: number;
   /** The class that has to be flattened before the test can leave its siblings. */
-  readonly container?: Container | undefined;
+  readonly container?: TestClass | undefined;
   /** Tests with a tie in common stay in one file. */
   readonly ties: readonly Tie[];
   /** The helpers and fixtures of its own file that it reaches, and that could stand in a shared module. */
@@ -38,10 +38,10 @@ export interface Test {
   assess(): Assessment;
 }
 
-export interface Container {
+export interface TestClass {
   readonly name: string;
   /** Why it cannot be flattened, as a clause: "it has a base class". */
-  readonly rigid?: string | undefined;
+  readonly cannotFlatten?: string | undefined;
 }
 
 export interface Tie {

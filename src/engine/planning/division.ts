@@ -1,14 +1,14 @@
+import { agreedTier, tierReason } from "../analysis/verdict.js";
 import { connected, groupBy, maxBy, unique } from "../collections.js";
-import type { PlacedTest, PlannedFile } from "../model/layout.js";
+import { homeTier } from "../layouts/places.js";
 import type { OpKind } from "../model/op.js";
-import type { Container } from "../model/suite.js";
+import type { PlacedTest, PlannedFile } from "../model/placement.js";
+import type { TestClass } from "../model/suite.js";
 import { higherTier } from "../model/tier.js";
 import { code, count } from "../words.js";
-import type { Board } from "./board.js";
 import { isLeaving, pathInTier, waitingReason } from "./destinations.js";
 import { goesBySubject, isScenario, subjectReason, subjectsOf } from "./naming.js";
-import { homeTier } from "./places.js";
-import { agreedTier, tierReason } from "./verdict.js";
+import type { Planner } from "./planner.js";
 
 /** How a file comes apart. `flatten` prepares it, and `relocate` or `split` carries it out. */
 export interface Division {
@@ -26,23 +26,23 @@ export interface Part {
 }
 
 /** The division that the file calls for, or nothing if it is one piece. */
-export function divisionOf(board: Board, file: PlannedFile): Division | undefined {
-  if (isToBeDividedByTier(board, file)) return feasible(board, file, byTier(board, file));
-  if (!board.isOn("split") || !goesBySubject(file)) return undefined;
-  const division = bySubject(board, file);
-  const result = division && feasible(board, file, division);
+export function divisionOf(planner: Planner, file: PlannedFile): Division | undefined {
+  if (isToBeDividedByTier(planner, file)) return feasible(planner, file, byTier(planner, file));
+  if (!planner.isOn("split") || !goesBySubject(file)) return undefined;
+  const division = bySubject(planner, file);
+  const result = division && feasible(planner, file, division);
   return result && result.parts.length + result.obstacles.length > 0 ? result : undefined;
 }
 
-export function isToBeDividedByTier(board: Board, file: PlannedFile): boolean {
-  if (board.settings.mixed !== "split" || !board.isOn("relocate") || isScenario(file)) return false;
-  return !agreedTier(file.tests) && bundlesOf(board, file).length > 1;
+export function isToBeDividedByTier(planner: Planner, file: PlannedFile): boolean {
+  if (planner.settings.mixed !== "split" || !planner.isOn("relocate") || isScenario(file)) return false;
+  return !agreedTier(file.tests) && bundlesOf(planner, file).length > 1;
 }
 
 /** Why a mixed file that was to be divided is one piece. */
-export function wholeReason(board: Board, file: PlannedFile): string | undefined {
-  const isMixed = board.settings.mixed === "split" && !agreedTier(file.tests) && !isScenario(file);
-  return isMixed ? bundleReason(board, file.tests, "tiers") : undefined;
+export function wholeReason(planner: Planner, file: PlannedFile): string | undefined {
+  const isMixed = planner.settings.mixed === "split" && !agreedTier(file.tests) && !isScenario(file);
+  return isMixed ? bundleReason(planner, file.tests, "tiers") : undefined;
 }
 
 /** The classes whose methods the division would separate, each with its methods by destination. */
@@ -57,33 +57,33 @@ export function tornContainers(file: PlannedFile, division: Division): Map<strin
 }
 
 /** Carries out the division, once `flatten` has freed the methods that it separates. */
-export function divide(board: Board, kind: OpKind, file: PlannedFile, division: Division): void {
-  for (const reason of unique(division.obstacles)) board.holdBack(file.path, kind, reason);
+export function divide(planner: Planner, kind: OpKind, file: PlannedFile, division: Division): void {
+  for (const reason of unique(division.obstacles)) planner.holdBack(file.path, kind, reason);
   if (tornContainers(file, division).size > 0) return;
-  for (const { to, tests, reason } of division.parts) board.move({ kind, from: file.path, to, reason }, tests);
+  for (const { to, tests, reason } of division.parts) planner.move({ kind, from: file.path, to, reason }, tests);
 }
 
-function byTier(board: Board, file: PlannedFile): Division {
+function byTier(planner: Planner, file: PlannedFile): Division {
   const home = homeTier(file);
   const obstacles: string[] = [];
   const tiers = new Map(file.tests.map((test) => [test, test.verdict.tier]));
-  for (const bundle of bundlesOf(board, file).filter((tests) => !agreedTier(tests))) {
+  for (const bundle of bundlesOf(planner, file).filter((tests) => !agreedTier(tests))) {
     // Tests that cannot be parted need the highest tier among them, but are not moved out of one that they have.
     const tier = home ?? bundle.map(({ verdict }) => verdict.tier).reduce(higherTier);
     for (const test of bundle) tiers.set(test, tier);
-    obstacles.push(bundleReason(board, bundle, "tiers"));
+    obstacles.push(bundleReason(planner, bundle, "tiers"));
   }
   const parts = [...groupBy(file.tests, (test) => tiers.get(test))].flatMap(([tier, tests]) => {
     if (!tier || tier === home) return [];
     const reason = tierReason(tests.filter(({ verdict }) => verdict.tier === tier));
-    return { to: pathInTier(board, file, tests, tier), tests, reason };
+    return { to: pathInTier(planner, file, tests, tier), tests, reason };
   });
   return { by: "tier", parts, obstacles };
 }
 
-function bySubject(board: Board, file: PlannedFile): Division | undefined {
-  const { minSplit } = board.settings;
-  const earning = subjectsOf(file, board.suite).filter(({ tests }) => tests.length >= minSplit);
+function bySubject(planner: Planner, file: PlannedFile): Division | undefined {
+  const { minSplit } = planner.settings;
+  const earning = subjectsOf(file, planner.suite).filter(({ tests }) => tests.length >= minSplit);
   const [largest] = earning;
   if (!largest || earning.length < 2) return undefined;
 
@@ -92,7 +92,7 @@ function bySubject(board: Board, file: PlannedFile): Division | undefined {
   const subjects = new Map(earning.flatMap((group) => group.tests.map((test) => [test, group])));
   const strays = file.tests.filter((test) => !subjects.has(test));
   const harbour = largest.tests.length >= strays.length ? largest : staying;
-  const bundles = bundlesOf(board, file);
+  const bundles = bundlesOf(planner, file);
   const families = connected(file.tests, (test) => [containerKey(test) ?? test, ...tieKeys(test)]);
   for (const family of families) {
     // A stray is not torn from its class: it goes where most of the class goes.
@@ -108,14 +108,14 @@ function bySubject(board: Board, file: PlannedFile): Division | undefined {
       ? { to: group.path, tests, reason: subjectReason(group, file) }
       : [],
   );
-  return { by: "subject", parts, obstacles: stuck.map((bundle) => bundleReason(board, bundle, "files")) };
+  return { by: "subject", parts, obstacles: stuck.map((bundle) => bundleReason(planner, bundle, "files")) };
 }
 
 /** The division without the parts that cannot get where they belong. */
-function feasible(board: Board, file: PlannedFile, division: Division): Division {
+function feasible(planner: Planner, file: PlannedFile, division: Division): Division {
   const obstacles = [...division.obstacles];
   const parts = division.parts.filter(({ to, tests }) => {
-    const obstacle = isLeaving(board, to) ? { reason: waitingReason(to) } : board.obstacle(file.path, tests, to);
+    const obstacle = isLeaving(planner, to) ? { reason: waitingReason(to) } : planner.obstacle(file.path, tests, to);
     if (obstacle && !(obstacle.tooLong && division.by === "subject")) obstacles.push(obstacle.reason);
     return !obstacle;
   });
@@ -123,32 +123,32 @@ function feasible(board: Board, file: PlannedFile, division: Division): Division
 }
 
 /** Tests that cannot be parted: those with a tie in common, and the methods of a class that cannot be flattened. */
-function bundlesOf(board: Board, file: PlannedFile): PlacedTest[][] {
-  const rigid = new Set(file.tests.filter((test) => rigidity(board, test)).map(containerKey));
+function bundlesOf(planner: Planner, file: PlannedFile): PlacedTest[][] {
+  const rigid = new Set(file.tests.filter((test) => rigidity(planner, test)).map(containerKey));
   return connected(file.tests, (test) => [...tieKeys(test), rigid.has(containerKey(test)) ? containerKey(test) : test]);
 }
 
-function bundleReason(board: Board, bundle: readonly PlacedTest[], places: string): string {
-  const method = bundle.find((test) => rigidity(board, test));
+function bundleReason(planner: Planner, bundle: readonly PlacedTest[], places: string): string {
+  const method = bundle.find((test) => rigidity(planner, test));
   const container = method && containerOf(method);
   if (method && container) {
     const start = `The methods of ${code(container.name)} belong in different ${places}, but it stays whole`;
-    return `${start}: ${rigidity(board, method)}. Divide the class by hand, or leave it as it is.`;
+    return `${start}: ${rigidity(planner, method)}. Divide the class by hand, or leave it as it is.`;
   }
   const tie = bundle.flatMap(({ test }) => test.ties)[0];
   const start = `${count(bundle.length, "test")} belong in different ${places}, but stay together`;
   return `${start}: ${tie?.reason}. Change that, and they can be parted.`;
 }
 
-function rigidity(board: Board, placed: PlacedTest): string | undefined {
+function rigidity(planner: Planner, placed: PlacedTest): string | undefined {
   const container = containerOf(placed);
   if (!container) return undefined;
-  if (!board.isOn("flatten")) return "the stage `flatten` is off";
-  const vetoed = board.veto("flatten", [placed]) && "its methods would not mean the same as functions";
-  return container.rigid ?? vetoed;
+  if (!planner.isOn("flatten")) return "the stage `flatten` is off";
+  const vetoed = planner.veto("flatten", [placed]) && "its methods would not mean the same as functions";
+  return container.cannotFlatten ?? vetoed;
 }
 
-function containerOf({ test, flattened }: PlacedTest): Container | undefined {
+function containerOf({ test, flattened }: PlacedTest): TestClass | undefined {
   return flattened ? undefined : test.container;
 }
 

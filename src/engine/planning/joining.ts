@@ -1,5 +1,5 @@
 import { groupBy } from "../collections.js";
-import type { PlacedTest, PlannedFile } from "../model/layout.js";
+import type { PlacedTest, PlannedFile } from "../model/placement.js";
 import type { Settings } from "../model/settings.js";
 import type { TestFile } from "../model/suite.js";
 import { code } from "../words.js";

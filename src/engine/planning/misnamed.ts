@@ -1,8 +1,8 @@
-import type { PlannedFile } from "../model/layout.js";
-import type { Board } from "./board.js";
+import type { PlannedFile } from "../model/placement.js";
 import { divisionOf } from "./division.js";
 import { joinObstacle } from "./joining.js";
 import { betterName, goesBySubject, subjectReason } from "./naming.js";
+import type { Planner } from "./planner.js";
 
 export interface Misnamed {
   readonly file: PlannedFile;
@@ -11,12 +11,12 @@ export interface Misnamed {
 }
 
 /** The name that the file should have and does not. A file that has to be divided first keeps its name until then. */
-export function misnamed(board: Board, file: PlannedFile): Misnamed | undefined {
-  const subject = goesBySubject(file) && betterName(file, board.suite);
+export function misnamed(planner: Planner, file: PlannedFile): Misnamed | undefined {
+  const subject = goesBySubject(file) && betterName(file, planner.suite);
   if (!subject) return undefined;
-  const division = divisionOf(board, file);
+  const division = divisionOf(planner, file);
   if (division && (division.by === "subject" || division.parts.length > 0)) return undefined;
-  const host = board.at(subject.path);
-  if (host && joinObstacle(file.tests, host, board.settings)?.tooLong) return undefined;
+  const host = planner.at(subject.path);
+  if (host && joinObstacle(file.tests, host, planner.settings)?.tooLong) return undefined;
   return { file, to: subject.path, reason: subjectReason(subject, file) };
 }

@@ -1,10 +1,10 @@
+import { homeTier, keptBy } from "../layouts/places.js";
 import type { Suite } from "../model/language.js";
-import type { PlannedFile } from "../model/layout.js";
+import type { PlannedFile } from "../model/placement.js";
 import type { Settings } from "../model/settings.js";
 import { nameOf } from "../tree/paths.js";
 import { code } from "../words.js";
 import { betterName, goesBySubject, isScenario, subjectReason, subjectsOf } from "./naming.js";
-import { homeTier, keptBy } from "./places.js";
 
 /** Why a file that the stages have finished with has its name. */
 export function nameReason(file: PlannedFile, suite: Suite, settings: Settings): string {

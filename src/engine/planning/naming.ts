@@ -1,10 +1,10 @@
+import { agreedTier, commonest } from "../analysis/verdict.js";
 import { compareText, groupBy, memoize } from "../collections.js";
+import { homeTier } from "../layouts/places.js";
 import type { Suite } from "../model/language.js";
-import type { PlacedTest, PlannedFile } from "../model/layout.js";
+import type { PlacedTest, PlannedFile } from "../model/placement.js";
 import { folderOf, join, nameOf } from "../tree/paths.js";
 import { code, count, listed } from "../words.js";
-import { homeTier } from "./places.js";
-import { agreedTier, commonest } from "./verdict.js";
 
 /** The tests of a file that share a subject, and the path of the file that the subject would have. */
 export interface SubjectGroup {

@@ -4,7 +4,7 @@ import type { Group } from "../model/report.js";
 import { pathOfTest } from "../model/suite.js";
 
 /** An op, with what is needed to trace a fault back to it. */
-export interface Step extends Op {
+export interface PlanStep extends Op {
   /** The ids of the tests that it acts on. */
   readonly tests: readonly string[];
   /** The ids of the tests that it leaves behind or joins. */
@@ -14,19 +14,19 @@ export interface Step extends Op {
 }
 
 /** Steps that share files. An extraction's destination links nothing: many groups may add to one conftest.py. */
-export function groupsOf(steps: readonly Step[]): Step[][] {
+export function groupsOf(steps: readonly PlanStep[]): PlanStep[][] {
   return connected(steps, ({ kind, from, to }) => (kind === "extract" ? [from] : [from, to]));
 }
 
 /** The files whose tests the steps act on. */
-export function originsOf(steps: readonly Step[]): string[] {
+export function originsOf(steps: readonly PlanStep[]): string[] {
   return unique(steps.flatMap(({ tests }) => tests.map(pathOfTest))).sort();
 }
 
-export function opOf({ kind, from, to, reason }: Step): Op {
+export function opOf({ kind, from, to, reason }: PlanStep): Op {
   return { kind, from, to, reason };
 }
 
-export function groupOf(steps: readonly Step[]): Group {
+export function groupOf(steps: readonly PlanStep[]): Group {
   return { paths: originsOf(steps), ops: steps.map(opOf) };
 }

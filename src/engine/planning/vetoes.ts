@@ -1,7 +1,7 @@
 import { append } from "../collections.js";
 import type { Objection } from "../model/language.js";
 import { pathOfTest } from "../model/suite.js";
-import type { Step } from "./step.js";
+import type { PlanStep } from "./step.js";
 
 /** What the proof has ruled out so far. A plan goes around it, and reports it as held back. */
 export class Vetoes {
@@ -31,7 +31,7 @@ export class Vetoes {
     return undefined;
   }
 
-  pin(steps: readonly Step[], reason: string): void {
+  pin(steps: readonly PlanStep[], reason: string): void {
     for (const id of steps.flatMap(({ tests }) => tests)) this.#pins.set(id, reason);
   }
 
@@ -40,14 +40,14 @@ export class Vetoes {
    * Where the last steps only took neighbours from a test or gave it new ones, those go, unless one of them is
    * already to blame. Returns false if no step can be tied to any objection.
    */
-  backOff(steps: readonly Step[], objections: readonly Objection[]): boolean {
-    const trails = new Map<string, { step: Step; direct: boolean }[]>();
+  backOff(steps: readonly PlanStep[], objections: readonly Objection[]): boolean {
+    const trails = new Map<string, { step: PlanStep; direct: boolean }[]>();
     for (const step of steps) {
       for (const id of step.tests) append(trails, id, { step, direct: true });
       for (const id of step.bystanders) append(trails, id, { step, direct: false });
     }
-    const blamed = new Map<Step, string>();
-    const suspected: { steps: Step[]; reason: string }[] = [];
+    const blamed = new Map<PlanStep, string>();
+    const suspected: { steps: PlanStep[]; reason: string }[] = [];
     for (const { tests, reason } of objections) {
       for (const id of tests) this.paths.add(pathOfTest(id));
       for (const trail of tests.map((id) => trails.get(id) ?? [])) {

@@ -2,10 +2,10 @@ import { groupBy } from "../collections.js";
 import type { Objection } from "../model/language.js";
 import { pathOfTest } from "../model/suite.js";
 import { code } from "../words.js";
-import { newId, type Outcome } from "./outcome.js";
+import { newId, type SuiteChange } from "./outcome.js";
 
 /** No file has a problem that neither it nor the files that it came from had. */
-export function compileParity(outcome: Outcome): Objection[] {
+export function compileParity(outcome: SuiteChange): Objection[] {
   const { before, after, touched } = outcome;
   const problems = after.problems(touched);
   if (problems.length === 0) return [];

@@ -1,12 +1,12 @@
+import { filesAsWritten } from "../analysis/verdict.js";
+import { homeTier } from "../layouts/places.js";
 import type { Objection, Suite } from "../model/language.js";
 import { nameOfTest } from "../model/suite.js";
-import { homeTier } from "../planning/places.js";
-import { filesAsWritten } from "../planning/verdict.js";
 import { code } from "../words.js";
-import { newId, type Outcome } from "./outcome.js";
+import { newId, type SuiteChange } from "./outcome.js";
 
 /** No test that lies in its tier ends up outside it, so the pyramid score cannot fall, for any set of groups. */
-export function monotonicity(outcome: Outcome): Objection[] {
+export function monotonicity(outcome: SuiteChange): Objection[] {
   const placed = wellPlaced(outcome.after);
   return [...wellPlaced(outcome.before)]
     .filter((id) => !placed.has(newId(outcome, id)))

@@ -1,9 +1,9 @@
 import { memoize } from "../collections.js";
-import { digestOf, type Fingerprint, type Sharing, type Trait } from "../model/fingerprint.js";
+import { digestOf, type Fingerprint, type SharedState, type Trait } from "../facts/fingerprint.js";
 import type { Objection, Suite } from "../model/language.js";
 import { nameOfTest, pathOfTest, type Test, type TestFile } from "../model/suite.js";
 import { code } from "../words.js";
-import { newId, type Outcome } from "./outcome.js";
+import { newId, type SuiteChange } from "./outcome.js";
 
 type Difference = Omit<Objection, "tests">;
 
@@ -11,11 +11,11 @@ const BY_HAND = "Move it by hand, or list its file under `keep`.";
 const BY_RUN = "Run with `--verify run` to find out whether that matters.";
 
 /** The same tests, one for one, with the same fingerprints; and no code is lost that no test reaches. */
-export function parity(outcome: Outcome): Objection[] {
+export function parity(outcome: SuiteChange): Objection[] {
   return [...sameTests(outcome), ...sameFingerprints(outcome, outcome.before.files), ...lostCode(outcome)];
 }
 
-function sameTests(outcome: Outcome): Objection[] {
+function sameTests(outcome: SuiteChange): Objection[] {
   const unclaimed = new Set(testsById(outcome.after).keys());
   const lost = testsOf(outcome.before).flatMap((test) => {
     const id = newId(outcome, test.id);
@@ -30,7 +30,7 @@ function sameTests(outcome: Outcome): Objection[] {
   return [...lost, ...gained];
 }
 
-export function sameFingerprints(outcome: Outcome, files: readonly TestFile[]): Objection[] {
+export function sameFingerprints(outcome: SuiteChange, files: readonly TestFile[]): Objection[] {
   const { before, after } = outcome;
   const compareSharing = sharingComparer(outcome);
   return files
@@ -41,7 +41,7 @@ export function sameFingerprints(outcome: Outcome, files: readonly TestFile[]): 
       const name = code(nameOfTest(test.id));
       const [was, is] = [before.fingerprint(test), after.fingerprint(counterpart)];
       const differences = [...compareTraits(name, was.traits, is.traits), ...compareSharing(name, was, is)];
-      const gravest = differences.find(({ unseen }) => !unseen) ?? differences[0];
+      const gravest = differences.find(({ uncertain }) => !uncertain) ?? differences[0];
       return gravest ? { tests: [test.id], ...gravest } : [];
     });
 }
@@ -49,7 +49,7 @@ export function sameFingerprints(outcome: Outcome, files: readonly TestFile[]): 
 const testsById = memoize((suite: Suite) => new Map(testsOf(suite).map((test) => [test.id, test])), new WeakMap());
 
 /** The ids, from before, of the tests that end up in this file. */
-function arrivalsAt(outcome: Outcome, path: string): string[] {
+function arrivalsAt(outcome: SuiteChange, path: string): string[] {
   return testsOf(outcome.before).flatMap(({ id }) => (pathOfTest(newId(outcome, id)) === path ? id : []));
 }
 
@@ -59,11 +59,11 @@ function testsOf(suite: Suite): Test[] {
 
 function compareTraits(name: string, was: readonly Trait[], is: readonly Trait[]): Difference[] {
   if (was.length === is.length && was.every(({ digest }, index) => digest === is[index]?.digest)) return [];
-  const [lost, gained] = [without(was, is), without(is, was).filter(({ spare }) => !spare)];
+  const [lost, gained] = [without(was, is), without(is, was).filter(({ optional }) => !optional)];
   const isAmong = (traits: readonly Trait[], { label }: Trait) => traits.some((other) => other.label === label);
-  const describe = ({ reason, unseen }: Trait, fact: string): Difference => ({
-    reason: reason ?? `${fact} ${unseen ? BY_RUN : BY_HAND}`,
-    unseen,
+  const describe = ({ reason, uncertain }: Trait, fact: string): Difference => ({
+    reason: reason ?? `${fact} ${uncertain ? BY_RUN : BY_HAND}`,
+    uncertain,
   });
   // What comes or goes says more than what changes with it. Of a change, the old side names files that the user has.
   return [
@@ -78,24 +78,24 @@ function without<Item extends { readonly digest: string }>(items: readonly Item[
   return items.filter(({ digest }) => !digests.has(digest));
 }
 
-function sharingComparer(outcome: Outcome): (name: string, was: Fingerprint, is: Fingerprint) => Difference[] {
+function sharingComparer(outcome: SuiteChange): (name: string, was: Fingerprint, is: Fingerprint) => Difference[] {
   // Each sequence of tests is digested once, however many tests take part in it.
   const summarise = (rename: (id: string) => string) =>
-    memoize((sharing: Sharing) => ({ sharing, digest: digestOf(sharing.tests.map(rename).join("\n")) }));
+    memoize((sharing: SharedState) => ({ sharing, digest: digestOf(sharing.tests.map(rename).join("\n")) }));
   const [summariseOld, summariseNew] = [summarise((id) => newId(outcome, id)), summarise((id) => id)];
-  const isShared = ({ tests }: Sharing) => tests.length > 1;
+  const isShared = ({ tests }: SharedState) => tests.length > 1;
   return (name, was, is) => {
     const [old, now] = [was.sharing.filter(isShared).map(summariseOld), is.sharing.filter(isShared).map(summariseNew)];
-    return [...without(old, now), ...without(now, old)].map(({ sharing: { label, unseen } }) => ({
+    return [...without(old, now), ...without(now, old)].map(({ sharing: { label, uncertain } }) => ({
       reason:
         `${name} would share ${label} with other tests than now, or in another order. ` +
-        (unseen ? BY_RUN : "Give each test its own, and it can move."),
-      unseen,
+        (uncertain ? BY_RUN : "Give each test its own, and it can move."),
+      uncertain,
     }));
   };
 }
 
-function lostCode({ before, after, touched }: Outcome): Objection[] {
+function lostCode({ before, after, touched }: SuiteChange): Objection[] {
   const surviving = [...touched].flatMap((path) => after.unreached(path));
   const digests = new Set(surviving.map(({ digest }) => digest));
   const files = new Map(before.files.map((file) => [file.path, file]));

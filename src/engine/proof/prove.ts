@@ -2,7 +2,7 @@ import type { Objection } from "../model/language.js";
 import type { TestFile } from "../model/suite.js";
 import { compileParity } from "./compile-parity.js";
 import { monotonicity } from "./monotonicity.js";
-import type { Outcome } from "./outcome.js";
+import type { SuiteChange } from "./outcome.js";
 import { parity, sameFingerprints } from "./parity.js";
 import { referenceParity } from "./references.js";
 
@@ -10,7 +10,7 @@ import { referenceParity } from "./references.js";
  * The static proof: what speaks against the outcome. Idempotence is shown by the pipeline, which plans again.
  * Where a real run is to follow, it decides on what cannot be seen through.
  */
-export function prove(outcome: Outcome, runFollows: boolean, suspects: readonly TestFile[]): Objection[] {
+export function prove(outcome: SuiteChange, runFollows: boolean, suspects: readonly TestFile[]): Objection[] {
   // From cheap to costly: a result that is already refused needs no more, and only a sound one pays for all.
   const checks = [
     () => sameFingerprints(outcome, suspects),
@@ -18,7 +18,7 @@ export function prove(outcome: Outcome, runFollows: boolean, suspects: readonly 
     () => compileParity(outcome),
   ];
   for (const check of checks) {
-    const objections = check().filter(({ unseen }) => !(unseen && runFollows));
+    const objections = check().filter(({ uncertain }) => !(uncertain && runFollows));
     if (objections.length > 0) return objections;
   }
   return [];

@@ -2,14 +2,14 @@ import type { Objection, Suite } from "../model/language.js";
 import { pathOfTest } from "../model/suite.js";
 import type { Relocation } from "../references/relocation.js";
 import { verifyReferences } from "../references/verify.js";
-import { newId, type Outcome } from "./outcome.js";
+import { newId, type SuiteChange } from "./outcome.js";
 
 /** Whatever names a test from outside (CI, CODEOWNERS, lint settings) treats it as before. */
-export function referenceParity(outcome: Outcome): Objection[] {
+export function referenceParity(outcome: SuiteChange): Objection[] {
   return verifyReferences(outcome.before.tree, outcome.after.tree, relocationsOf(outcome));
 }
 
-export function relocationsOf(outcome: Pick<Outcome, "before" | "after" | "ids" | "carried">): Relocation[] {
+export function relocationsOf(outcome: Pick<SuiteChange, "before" | "after" | "ids" | "movedFiles">): Relocation[] {
   const aliasesIn = (suite: Suite) => new Map(suite.files.map(({ path, aliases }) => [path, aliases]));
   const [old, now] = [aliasesIn(outcome.before), aliasesIn(outcome.after)];
   const address = (id: string, aliases: typeof old) => {
@@ -20,6 +20,9 @@ export function relocationsOf(outcome: Pick<Outcome, "before" | "after" | "ids" 
     ...outcome.before.files.flatMap(({ tests }) =>
       tests.map(({ id }) => ({ from: address(id, old), to: address(newId(outcome, id), now) })),
     ),
-    ...[...outcome.carried].map(([from, to]) => ({ from: { path: from, aliases: [] }, to: { path: to, aliases: [] } })),
+    ...[...outcome.movedFiles].map(([from, to]) => ({
+      from: { path: from, aliases: [] },
+      to: { path: to, aliases: [] },
+    })),
   ];
 }

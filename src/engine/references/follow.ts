@@ -19,7 +19,7 @@ export function followReferences(tree: Tree, relocations: readonly Relocation[])
     if (moves.from(path).length > 0) continue;
     const file = sourceOf(path, blob);
     const text = splice(file.text, kind.follow(file, { tree, moves }));
-    if (text !== file.text) changes.set(path, encode(text, readText(blob).saving));
+    if (text !== file.text) changes.set(path, encode(text, readText(blob).format));
   }
   return changes;
 }

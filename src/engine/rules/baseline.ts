@@ -7,7 +7,7 @@ export const BASELINE_PATH = ".github/fix-tests-baseline.json";
 const VERSION = 1;
 
 /** A finding, in terms that outlast a move of its test and an edit to it, though not both at once. */
-export interface Entry {
+export interface BaselineEntry {
   readonly rule: string;
   /** The id of the test that it lies in, or else the path of its file. */
   readonly at: string;
@@ -17,7 +17,7 @@ export interface Entry {
   readonly tests: readonly string[];
 }
 
-export function readBaseline(tree: Tree): Entry[] {
+export function readBaseline(tree: Tree): BaselineEntry[] {
   const blob = tree.get(BASELINE_PATH);
   if (!blob) return [];
   const refusal = (cause: string) => new UserError(`${BASELINE_PATH} ${cause}`);
@@ -36,19 +36,22 @@ export function readBaseline(tree: Tree): Entry[] {
   throw refusal(`is no baseline. ${advice}`);
 }
 
-function isEntry(value: Partial<Entry> | null): value is Entry {
+function isEntry(value: Partial<BaselineEntry> | null): value is BaselineEntry {
   const { rule, at, about = "", tests } = value ?? {};
   return Array.isArray(tests) && [rule, at, about, ...tests].every((part) => typeof part === "string");
 }
 
 /** One entry to a line, in a fixed order, so that a diff shows what was mended. */
-export function baselineText(entries: readonly Entry[]): string {
+export function baselineText(entries: readonly BaselineEntry[]): string {
   const lines = entries.map(({ at, rule, about, tests }) => `\n    ${JSON.stringify({ at, rule, about, tests })}`);
   return `{\n  "version": ${VERSION},\n  "findings": [${lines.sort(compareText).join(",")}\n  ]\n}\n`;
 }
 
 /** The findings that the baseline does not have. */
-export function unexcused<Found extends { entry(): Entry }>(baseline: readonly Entry[], found: Found[]): Found[] {
+export function unexcused<Found extends { entry(): BaselineEntry }>(
+  baseline: readonly BaselineEntry[],
+  found: Found[],
+): Found[] {
   if (baseline.length === 0) return found;
   const entries = found.map((one) => one.entry());
   const known = excused(baseline.flatMap(withSuccessors), entries);
@@ -56,7 +59,7 @@ export function unexcused<Found extends { entry(): Entry }>(baseline: readonly E
 }
 
 /** Names are judged only inside a tier, so a move into one must not bring up what lay in the file all along. */
-function withSuccessors(entry: Entry): Entry[] {
+function withSuccessors(entry: BaselineEntry): BaselineEntry[] {
   const successors = entry.rule === "pyramid-level" ? ["file-naming", "no-package-symbol"] : [];
   return [entry, ...successors.map((rule) => ({ ...entry, rule }))];
 }
@@ -65,16 +68,17 @@ function withSuccessors(entry: Entry): Entry[] {
  * The indices of the `current` entries that the baseline has. An entry for a test excuses one finding, so a copy of the test
  * is still reported. An entry for a file excuses one in every file that has some of its tests, as after a split.
  */
-function excused(baseline: readonly Entry[], current: readonly Entry[]): Set<number> {
+function excused(baseline: readonly BaselineEntry[], current: readonly BaselineEntry[]): Set<number> {
   const found = new Set<number>();
-  const spent = new Set<Entry>();
-  const byPlace = (entry: Entry) => [`at ${entry.at}`];
-  const byTests = (entry: Entry) => entry.tests;
+  const spent = new Set<BaselineEntry>();
+  const byPlace = (entry: BaselineEntry) => [`at ${entry.at}`];
+  const byTests = (entry: BaselineEntry) => entry.tests;
   // A definition that several parts of a split need goes into a file with no tests.
-  const byName = (entry: Entry) => (entry.about && !isInTest(entry) ? [""] : []);
+  const byName = (entry: BaselineEntry) => (entry.about && !isInTest(entry) ? [""] : []);
   for (const keysOf of [byPlace, byTests, byName]) {
-    const fullKeys = (entry: Entry) => keysOf(entry).map((key) => `${entry.rule}\0${entry.about ?? ""}\0${key}`);
-    const index = new Map<string, Entry[]>();
+    const fullKeys = (entry: BaselineEntry) =>
+      keysOf(entry).map((key) => `${entry.rule}\0${entry.about ?? ""}\0${key}`);
+    const index = new Map<string, BaselineEntry[]>();
     for (const entry of baseline) for (const key of fullKeys(entry)) append(index, key, entry);
     for (const [place, entry] of current.entries()) {
       if (found.has(place) || (keysOf === byName && entry.tests.length > 0)) continue;
@@ -87,6 +91,6 @@ function excused(baseline: readonly Entry[], current: readonly Entry[]): Set<num
   return found;
 }
 
-function isInTest({ at }: Entry): boolean {
+function isInTest({ at }: BaselineEntry): boolean {
   return at.includes("::");
 }

@@ -2,7 +2,7 @@ import { compareText } from "../collections.js";
 import type { Finding } from "../model/finding.js";
 import type { Suite } from "../model/language.js";
 import type { Settings } from "../model/settings.js";
-import { Board } from "../planning/board.js";
+import { Planner } from "../planning/planner.js";
 import { Vetoes } from "../planning/vetoes.js";
 import { levelsUnder } from "./levels.js";
 import { fileNaming } from "./placement/file-naming.js";
@@ -15,10 +15,10 @@ export const PLACEMENT_RULES: readonly PlacementRule[] = [pyramidLevel, fileNami
 
 /** What the placement rules find in these files. */
 export function findingsIn(suite: Suite, scope: ReadonlySet<string>, settings: Settings): Finding[] {
-  const board = new Board(suite, settings, { scope, vetoes: new Vetoes() });
+  const planner = new Planner(suite, settings, { scope, vetoes: new Vetoes() });
   const levelOf = levelsUnder(settings);
   return PLACEMENT_RULES.flatMap((rule) =>
-    [...rule.check(board)].flatMap(({ path, line, message }) => {
+    [...rule.check(planner)].flatMap(({ path, line, message }) => {
       const severity = levelOf(rule, path);
       return severity === "off" ? [] : { rule: rule.name, path, line, severity, message };
     }),

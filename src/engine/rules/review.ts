@@ -1,23 +1,23 @@
 import { groupBy, lazy, memoize, unique } from "../collections.js";
+import type { Fix, Inspector } from "../facts/quality.js";
+import { holdsData } from "../layouts/places.js";
 import type { Finding } from "../model/finding.js";
-import type { Fix, Inspector } from "../model/inspector.js";
 import type { Suite } from "../model/language.js";
 import type { Settings } from "../model/settings.js";
 import type { Test } from "../model/suite.js";
-import { holdsData } from "../planning/places.js";
 import { inScope, pathsInScope } from "../projects.js";
-import type { Entry } from "./baseline.js";
+import type { BaselineEntry } from "./baseline.js";
 import { QUALITY_RULES } from "./catalogue.js";
 import { byPlace, findingsIn } from "./findings.js";
 import { levelsUnder } from "./levels.js";
-import type { Spot } from "./rule.js";
+import type { Violation } from "./rule.js";
 import { suppressorOf } from "./suppressions.js";
 
 /** A finding, with what is needed to mend it or to keep it in a baseline. */
-export interface Remark {
+export interface FixableFinding {
   readonly finding: Finding;
   readonly fix: Fix | undefined;
-  entry(): Entry;
+  entry(): BaselineEntry;
 }
 
 /** Two tests of one suite are unlikely to agree in 48 bits. */
@@ -29,7 +29,7 @@ export function review(
   inspector: Inspector,
   settings: Settings,
   scope: readonly string[] | undefined,
-): Remark[] {
+): FixableFinding[] {
   const testsIn = lazy(() => {
     const written = suite.files.flatMap(({ tests }) => tests.map((test) => ({ test, ...inspector.extentOf(test) })));
     return groupBy(written, ({ path }) => path);
@@ -41,13 +41,13 @@ export function review(
   const files = new Map(suite.files.map((file) => [file.path, file]));
   const digests = (tests: readonly Test[]) =>
     unique(tests.map((test) => inspector.digestOf(test).slice(0, DIGEST_LENGTH))).sort();
-  const fileEntry = ({ rule, path }: Finding, about?: string): Entry => ({
+  const fileEntry = ({ rule, path }: Finding, about?: string): BaselineEntry => ({
     rule,
     at: path,
     about,
     tests: digests(files.get(path)?.tests ?? []),
   });
-  const entryOf = (finding: Finding, { path, line, about, tests, isOncePerFile }: Spot): Entry => {
+  const entryOf = (finding: Finding, { path, line, about, tests, isOncePerFile }: Violation): BaselineEntry => {
     const around = testsIn()
       .get(path)
       ?.find(({ first, last }) => first <= line && line <= last)?.test;

@@ -1,8 +1,8 @@
-import type { Fix, Inspector, Place } from "../model/inspector.js";
+import type { Fix, Inspector, SourceLocation } from "../facts/quality.js";
 import type { Suite } from "../model/language.js";
 import type { Level } from "../model/settings.js";
 import type { Test, TestFile } from "../model/suite.js";
-import type { Board } from "../planning/board.js";
+import type { Planner } from "../planning/planner.js";
 
 export interface Rule {
   readonly name: string;
@@ -16,13 +16,13 @@ export interface Rule {
 
 /** Judges where whole files lie. `fix` reports these too. */
 export interface PlacementRule extends Rule {
-  /** The board holds the suite as it lies; `board.files()` are the files to look at. */
-  check(board: Board): Iterable<Spot>;
+  /** The planner holds the suite as it lies; `planner.files()` are the files to look at. */
+  check(planner: Planner): Iterable<Violation>;
 }
 
 /** Judges what tests do. */
 export interface QualityRule extends Rule {
-  check(inspection: Inspection): Iterable<Spot>;
+  check(inspection: Inspection): Iterable<Violation>;
 }
 
 /** One suite, and the part of it that a rule is to look at. */
@@ -37,7 +37,7 @@ export interface Inspection {
 }
 
 /** What a rule found. */
-export interface Spot extends Place {
+export interface Violation extends SourceLocation {
   readonly message: string;
   /** The name that it is about, by which a baseline knows it where it lies outside any test. */
   readonly about?: string | undefined;

@@ -1,7 +1,7 @@
-import type { Extent, Inspector, Place } from "../model/inspector.js";
+import type { Extent, Inspector, SourceLocation } from "../facts/quality.js";
 
 /** A comment `fix-tests: ignore=RULE,RULE REASON`, or the same with `ignore-file`. */
-export interface Suppression extends Place {
+export interface Suppression extends SourceLocation {
   readonly rules: readonly string[];
   readonly reason: string;
   readonly isFileWide: boolean;

@@ -1,7 +1,7 @@
+import { verdictOf } from "../analysis/verdict.js";
+import { folderTier, meantTier } from "../layouts/places.js";
 import type { TestFile } from "../model/suite.js";
 import type { Tier } from "../model/tier.js";
-import { folderTier, meantTier } from "../planning/places.js";
-import { verdictOf } from "../planning/verdict.js";
 
 /** A test for the files of a tier, helpers included. A test file in no tier's folder goes by its tests. */
 export function liesIn(tier: Tier, files: readonly TestFile[]): (path: string) => boolean {

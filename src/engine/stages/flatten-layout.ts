@@ -1,12 +1,12 @@
-import type { Board } from "../planning/board.js";
+import { homeTier, topicOf } from "../layouts/places.js";
 import { moveFile, pathInTier } from "../planning/destinations.js";
-import { homeTier, topicOf } from "../planning/places.js";
+import type { Planner } from "../planning/planner.js";
 
 /** Lays integration and e2e flat. */
-export function flattenLayout(board: Board): void {
-  for (const file of board.files()) {
+export function flattenLayout(planner: Planner): void {
+  for (const file of planner.files()) {
     const tier = homeTier(file);
     if (!tier || tier === "unit" || topicOf(file).length === 0) continue;
-    moveFile(board, "flatten-layout", file, pathInTier(board, file, file.tests, tier), `${tier} tests lie flat`);
+    moveFile(planner, "flatten-layout", file, pathInTier(planner, file, file.tests, tier), `${tier} tests lie flat`);
   }
 }

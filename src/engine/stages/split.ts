@@ -1,10 +1,10 @@
-import type { Board } from "../planning/board.js";
 import { divide, divisionOf } from "../planning/division.js";
+import type { Planner } from "../planning/planner.js";
 
 /** Gives each subject that has earned one its file. */
-export function split(board: Board): void {
-  for (const file of board.files()) {
-    const division = divisionOf(board, file);
-    if (division?.by === "subject") divide(board, "split", file, division);
+export function split(planner: Planner): void {
+  for (const file of planner.files()) {
+    const division = divisionOf(planner, file);
+    if (division?.by === "subject") divide(planner, "split", file, division);
   }
 }

@@ -84,7 +84,7 @@ function assertHarmless(project: Project, before: Suite, changes: Changes): void
   const markers = new Map([...changes].filter(([, blob]) => blob?.size === 0));
   if (markers.size === 0) return;
   const after = project.read(withChanges(before.tree, markers));
-  const outcome = { before, after, ids: new Map(), carried: new Map(), touched: new Set(markers.keys()) };
+  const outcome = { before, after, ids: new Map(), movedFiles: new Map(), touched: new Set(markers.keys()) };
   const [affected] = compileParity(outcome).flatMap(({ tests }) => tests.map(pathOfTest));
   const [marker = ""] = markers.keys();
   if (affected)

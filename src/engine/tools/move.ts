@@ -1,14 +1,14 @@
+import { filesAsWritten } from "../analysis/verdict.js";
 import { UserError } from "../errors.js";
 import { fixReport } from "../fix-report.js";
+import { homeTier, keptBy } from "../layouts/places.js";
 import type { Language, Suite } from "../model/language.js";
 import type { FixOptions } from "../model/options.js";
 import type { Settings } from "../model/settings.js";
 import { pathOfTest } from "../model/suite.js";
 import type { Tier } from "../model/tier.js";
-import type { Spot } from "../model/toolbox.js";
+import type { TierTarget } from "../model/toolbox.js";
 import type { FixResult } from "../pipeline.js";
-import { homeTier, keptBy } from "../planning/places.js";
-import { filesAsWritten } from "../planning/verdict.js";
 import { projectsOf } from "../projects.js";
 import { compileParity } from "../proof/compile-parity.js";
 import { parity } from "../proof/parity.js";
@@ -41,7 +41,7 @@ export async function move(
   const staying = new Set(file.tests.flatMap(({ id }) => (picked.has(id) ? [] : id)));
   const asked = { ...settings, stages: { ...settings.stages, adopt: true, relocate: true } };
   // One comment for all reads best. A test's own mark outranks it, though, and a merge can change its reach.
-  const attempts: Spot[][] = [
+  const attempts: TierTarget[][] = [
     tests.slice(0, 1).map((test) => ({ test, depth: name?.split("::").length ?? 0 })),
     tests.map((test) => ({ test, depth: Number.POSITIVE_INFINITY })),
   ];
@@ -67,8 +67,8 @@ function obstacleTo({ suite, file, tests }: Selection, tier: Tier, settings: Set
   if (keptBy(settings.keep)(file)) return "It lies in a data or support folder, or in one that `keep` lists.";
   const others = file.tests.filter((test) => !tests.includes(test));
   for (const { ties, container } of tests) {
-    if (container?.rigid && others.some((other) => other.container?.name === container.name)) {
-      return `${code(container.name)} stays whole: ${container.rigid}. Move the whole class.`;
+    if (container?.cannotFlatten && others.some((other) => other.container?.name === container.name)) {
+      return `${code(container.name)} stays whole: ${container.cannotFlatten}. Move the whole class.`;
     }
     const tie = ties.find(({ id }) => others.some((other) => other.ties.some((theirs) => theirs.id === id)));
     if (tie) return `It stays with other tests of its file: ${tie.reason}. Give it its own, or move the whole file.`;
@@ -92,6 +92,6 @@ function declaresOnly(before: Suite, after: Suite, ids: Sorted["ids"], picked: R
 }
 
 function meansTheSame(before: Suite, after: Suite, path: string): boolean {
-  const outcome = { before, after, ids: new Map(), carried: new Map(), touched: new Set([path]) };
+  const outcome = { before, after, ids: new Map(), movedFiles: new Map(), touched: new Set([path]) };
   return parity(outcome).length === 0 && compileParity(outcome).length === 0;
 }

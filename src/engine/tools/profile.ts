@@ -1,9 +1,9 @@
+import { filesAsWritten } from "../analysis/verdict.js";
 import { groupBy, maxBy } from "../collections.js";
+import { homeTier } from "../layouts/places.js";
 import type { Build, Measured, Touch } from "../model/cost.js";
 import type { Runner, Suite } from "../model/language.js";
 import type { Tier } from "../model/tier.js";
-import { homeTier } from "../planning/places.js";
-import { filesAsWritten } from "../planning/verdict.js";
 
 export interface ProfileReport {
   readonly schemaVersion: 1;

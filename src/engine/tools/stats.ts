@@ -1,11 +1,11 @@
+import { verdictOf } from "../analysis/verdict.js";
 import { compareText, groupBy, unique } from "../collections.js";
+import { folderTier, keptBy, meantTier } from "../layouts/places.js";
 import type { Language, Suite } from "../model/language.js";
 import type { CheckOptions } from "../model/options.js";
 import type { Settings } from "../model/settings.js";
 import type { TestFile } from "../model/suite.js";
 import type { Tier } from "../model/tier.js";
-import { folderTier, keptBy, meantTier } from "../planning/places.js";
-import { verdictOf } from "../planning/verdict.js";
 import { inScope, projectsOf } from "../projects.js";
 import type { Tree } from "../tree/tree.js";
 

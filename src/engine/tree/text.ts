@@ -4,7 +4,7 @@ import { memoize } from "../collections.js";
 import { type Blob, blobOf } from "./tree.js";
 
 /** How a file was saved: all that is needed to write edited text back the same way. */
-export interface Saving {
+export interface FileEncoding {
   readonly encoding: string;
   readonly bom: boolean;
   readonly lineEnd: "\n" | "\r\n" | "\r";
@@ -14,10 +14,10 @@ export interface Saving {
 export interface Text {
   /** Without a byte-order mark, and with `\n` line ends, unless the file mixes several kinds. */
   readonly text: string;
-  readonly saving: Saving;
+  readonly format: FileEncoding;
 }
 
-export const PLAIN: Saving = { encoding: "utf-8", bom: false, lineEnd: "\n", mode: "file" };
+export const PLAIN: FileEncoding = { encoding: "utf-8", bom: false, lineEnd: "\n", mode: "file" };
 
 const BOMS: readonly (readonly [string, readonly number[]])[] = [
   ["utf-8", [0xef, 0xbb, 0xbf]],
@@ -41,18 +41,18 @@ export function decode(blob: Blob, declared?: string): Text {
   const raw = encoding === "utf-8" ? body.toString() : codecs().decode(body, encoding);
   const lineEnd = lineEndOf(raw);
   const text = lineEnd === "\n" ? raw : raw.replaceAll(lineEnd, "\n");
-  return { text, saving: { encoding, bom: marked !== undefined, lineEnd, mode: blob.mode } };
+  return { text, format: { encoding, bom: marked !== undefined, lineEnd, mode: blob.mode } };
 }
 
-export function encode(text: string, saving: Saving): Blob {
-  const raw = (saving.bom ? "\uFEFF" : "") + (saving.lineEnd === "\n" ? text : text.replace(/\r?\n/g, saving.lineEnd));
-  return blobOf(saving.encoding === "utf-8" ? raw : codecs().encode(raw, saving.encoding), saving.mode);
+export function encode(text: string, format: FileEncoding): Blob {
+  const raw = (format.bom ? "\uFEFF" : "") + (format.lineEnd === "\n" ? text : text.replace(/\r?\n/g, format.lineEnd));
+  return blobOf(format.encoding === "utf-8" ? raw : codecs().encode(raw, format.encoding), format.mode);
 }
 
 /** `decode` for files that declare no encoding, cached. */
 export const readText: (blob: Blob) => Text = memoize((blob: Blob) => decode(blob), new WeakMap());
 
-function lineEndOf(raw: string): Saving["lineEnd"] {
+function lineEndOf(raw: string): FileEncoding["lineEnd"] {
   if (!raw.includes("\r")) return "\n";
   if (!raw.includes("\n")) return "\r";
   return /(?<!\r)\n/.test(raw) ? "\n" : "\r\n";

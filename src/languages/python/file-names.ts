@@ -1,6 +1,6 @@
 import { unique } from "../../engine/collections.js";
 import { nameOf } from "../../engine/tree/paths.js";
-import { fnmatch } from "./pytest/fnmatch.js";
+import { fnmatch } from "./discovery/fnmatch.js";
 
 /** `test_load__save.py`, or `load__save_test.py` if `like` is named that way. */
 export function fileNameFor(subject: readonly string[], like: string, patterns: readonly string[]): string {

@@ -1,10 +1,10 @@
 import { unique } from "../../engine/collections.js";
 import { ancestors, folderOf, isWithin, nameOf, segments } from "../../engine/tree/paths.js";
 import type { Tree } from "../../engine/tree/tree.js";
-import { ProjectFiles } from "./program/files.js";
-import { Program } from "./program/program.js";
-import { Session } from "./pytest/session.js";
-import { readSettings, SETTINGS_FILES, settingsTable } from "./pytest/settings.js";
+import { Session } from "./discovery/session.js";
+import { readSettings, SETTINGS_FILES, settingsTable } from "./discovery/settings.js";
+import { ProjectFiles } from "./resolve/files.js";
+import { Program } from "./resolve/program.js";
 
 const PACKAGING = new Set(["pyproject.toml", "setup.py", "setup.cfg"]);
 const SAMPLE_FOLDER = /^(examples?|docs?|samples?|templates?|_?vendor(ed)?|third_party|site-packages|\..*|.*\{\{.*)$/;

@@ -2,27 +2,27 @@ import { compareText, lazy } from "../../engine/collections.js";
 import type { Problem, Suite } from "../../engine/model/language.js";
 import type { Definition, Test, TestFile } from "../../engine/model/suite.js";
 import { relative } from "../../engine/tree/paths.js";
+import type { PythonTest } from "./discovery/cases.js";
+import { asMark, moduleMarkExpressions } from "./discovery/marks.js";
+import type { Session } from "./discovery/session.js";
+import { assessor } from "./effects/assess.js";
 import { fileNameFor } from "./file-names.js";
-import { Analysis } from "./meaning/analysis.js";
-import { fingerprinter } from "./meaning/fingerprint.js";
-import { Needs } from "./meaning/needs.js";
-import { problemsIn } from "./meaning/problems.js";
-import { sharedState } from "./meaning/sharing.js";
-import { fileWideOf, tiesOf } from "./meaning/ties.js";
-import { contentsOf } from "./meaning/unreached.js";
-import { dottedName } from "./program/import-paths.js";
-import type { Module } from "./program/program.js";
 import { isSample } from "./projects.js";
-import type { Case } from "./pytest/cases.js";
-import { asMark, moduleMarkExpressions } from "./pytest/marks.js";
-import type { Session } from "./pytest/session.js";
+import { dottedName } from "./resolve/import-paths.js";
+import type { Module } from "./resolve/program.js";
 import { rewrite } from "./rewrite/rewrite.js";
 import { Sharable } from "./rewrite/sharable.js";
+import { Analysis } from "./semantics/analysis.js";
+import { fingerprinter } from "./semantics/fingerprint.js";
+import { Needs } from "./semantics/needs.js";
+import { problemsIn } from "./semantics/problems.js";
+import { fileWideOf, tiesOf } from "./semantics/ties.js";
+import { contentsOf } from "./semantics/unreached.js";
+import { sharedState } from "./state/sharing.js";
 import { decorated } from "./syntax/definitions.js";
 import type { Node } from "./syntax/node.js";
 import { ParseError } from "./syntax/parser.js";
 import { sourceOf, textOf } from "./syntax/source.js";
-import { assessor } from "./tiers/assess.js";
 
 /** What pytest finds, in the engine's terms. Most of a test's properties are worked out only if a stage asks. */
 export function suiteOf(session: Session): Suite {
@@ -33,10 +33,10 @@ export function suiteOf(session: Session): Suite {
   const sharable = new Sharable(needs);
   const shared = sharedState(analysis);
   const [assess, ties, fingerprint] = [assessor(session), tiesOf(needs, shared), fingerprinter(analysis, shared)];
-  const cases = new Map<Test, Case>();
+  const cases = new Map<Test, PythonTest>();
   const owners = new Map<string, Module>();
 
-  function caseOf(test: Test): Case {
+  function caseOf(test: Test): PythonTest {
     const found = cases.get(test);
     if (!found) throw new Error(`${test.id} is no test of this suite.`);
     return found;
@@ -48,7 +48,7 @@ export function suiteOf(session: Session): Suite {
     return { id, name };
   }
 
-  function testOf(found: Case): Test {
+  function testOf(found: PythonTest): Test {
     const { module, code, names } = found;
     const isHere = code.module === module;
     const place: Node = isHere
@@ -61,7 +61,9 @@ export function suiteOf(session: Session): Suite {
       line: lineAt(place.start),
       lines: isHere ? lineAt(place.end) - lineAt(decorated(place).start) + 1 : 0,
       get container() {
-        return found.classes.length > 0 ? { name: names[0] ?? "", rigid: analysis.rigidityOf(found) } : undefined;
+        return found.classes.length > 0
+          ? { name: names[0] ?? "", cannotFlatten: analysis.rigidityOf(found) }
+          : undefined;
       },
       get ties() {
         return tied();
@@ -112,9 +114,9 @@ export function suiteOf(session: Session): Suite {
       .map(fileOf),
     unreadable: session.paths().filter(isOurs).flatMap(unreadable),
     fileName: (subject, like) => fileNameFor(subject, like, files.settings.pythonFiles),
-    homeFor: ({ id, name }, paths) => {
+    sharedModuleFor: ({ id, name }, paths) => {
       const module = owners.get(id);
-      return module && sharable.homeFor(module, name, paths);
+      return module && sharable.sharedModuleFor(module, name, paths);
     },
     rewrite: (layout) => rewrite(needs, layout, caseOf),
     fingerprint: (test) => fingerprint(caseOf(test)),

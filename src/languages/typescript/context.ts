@@ -10,7 +10,7 @@ import { type Codebase, sourceAt } from "./resolve/codebase.js";
 import { createResolver, findSource } from "./resolve/modules.js";
 import { readTsconfigs, type Tsconfigs } from "./resolve/tsconfig.js";
 import { isDeclarationFile, isScript } from "./scripts.js";
-import type { Source } from "./syntax/source.js";
+import type { ScriptSource } from "./syntax/source.js";
 
 /** One project in one tree: its code, and the settings under which its tests run. */
 export interface Context extends Codebase {
@@ -68,7 +68,7 @@ export function contextOf(tree: Tree, home: Home, homes: readonly Home[]): Conte
 }
 
 /** The set-up files that run before a test file. */
-export function setupOf(context: Context, path: string): Source[] {
+export function setupOf(context: Context, path: string): ScriptSource[] {
   const paths = context.collectorsOf(path).flatMap(({ setupFiles }) => setupFiles);
   return unique(paths).flatMap((setup) => sourceAt(context, findSource(context.tree, setup)) ?? []);
 }

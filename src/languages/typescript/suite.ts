@@ -1,23 +1,23 @@
 import { compareText, lazy, memoize } from "../../engine/collections.js";
-import type { Sharing } from "../../engine/model/fingerprint.js";
+import type { SharedState } from "../../engine/facts/fingerprint.js";
 import type { Suite } from "../../engine/model/language.js";
 import type { Test, TestFile } from "../../engine/model/suite.js";
-import { assess } from "./assess/assessment.js";
-import { fileNamer, tierNamedBy } from "./config/names.js";
 import type { Context } from "./context.js";
-import { fileWideTraits, traitsOf, unreachedTraits } from "./proof/fingerprint.js";
-import { problemsIn } from "./proof/problems.js";
+import { isScenario } from "./discovery/comments.js";
+import { isStranger } from "./discovery/foreign-tests.js";
+import { outlineOf, type Piece } from "./discovery/outline.js";
+import { idsOf } from "./discovery/titles.js";
+import { assess } from "./effects/assessment.js";
+import { fileNamer, tierNamedBy } from "./file-names.js";
 import { sourceAt } from "./resolve/codebase.js";
 import { rewrite } from "./rewrite/rewrite.js";
-import { homeFor, needsOf } from "./rewrite/sharable.js";
+import { needsOf, sharedModuleFor } from "./rewrite/sharable.js";
 import { isScript } from "./scripts.js";
+import { fileWideTraits, traitsOf, unreachedTraits } from "./semantics/fingerprint.js";
+import { problemsIn } from "./semantics/problems.js";
 import type { Shared } from "./state/shared.js";
 import { sharingIn } from "./state/sharing.js";
-import { isScenario } from "./structure/comments.js";
-import { outlineOf, type Piece } from "./structure/outline.js";
-import { isStranger } from "./structure/strangers.js";
-import { idsOf } from "./structure/titles.js";
-import { lineOf, type Source, sourceOf } from "./syntax/source.js";
+import { lineOf, type ScriptSource, sourceOf } from "./syntax/source.js";
 
 /** What Vitest or Jest finds, in the engine's terms. Most of a test's properties are worked out only if a stage asks. */
 export function suiteOf(context: Context): Suite {
@@ -27,7 +27,7 @@ export function suiteOf(context: Context): Suite {
   const sharedBy = (piece: Piece) =>
     sharingIn(context, sourceOf(piece.node)).filter(({ tests }) => tests.includes(piece));
   const asSharing = memoize(
-    (shared: Shared): Sharing => ({ ...shared, tests: shared.tests.map((test) => ids.get(test) ?? "") }),
+    (shared: Shared): SharedState => ({ ...shared, tests: shared.tests.map((test) => ids.get(test) ?? "") }),
   );
 
   function pieceOf(test: Test): Piece {
@@ -38,8 +38,8 @@ export function suiteOf(context: Context): Suite {
 
   function testOf(piece: Piece, id: string): Test {
     const ties = lazy(() =>
-      sharingIn(context, sourceOf(piece.node)).flatMap(({ label, tests, unseen }, index) =>
-        !unseen && tests.includes(piece) ? { id: String(index), reason: `they share ${label}` } : [],
+      sharingIn(context, sourceOf(piece.node)).flatMap(({ label, tests, uncertain }, index) =>
+        !uncertain && tests.includes(piece) ? { id: String(index), reason: `they share ${label}` } : [],
       ),
     );
     const test: Test = {
@@ -59,7 +59,7 @@ export function suiteOf(context: Context): Suite {
     return test;
   }
 
-  function fileOf(source: Source): TestFile {
+  function fileOf(source: ScriptSource): TestFile {
     const { path, text } = source;
     const { tests } = outlineOf(context, source);
     const names = idsOf(context, path, tests);
@@ -86,7 +86,7 @@ export function suiteOf(context: Context): Suite {
     files: collected.filter((source) => !isStranger(source) && outlineOf(context, source).tests.length > 0).map(fileOf),
     unreadable: collected.flatMap(({ path, fault }) => (fault ? { path, ...fault } : [])),
     fileName: (subject, like) => fileName()(subject, like),
-    homeFor: (definition, paths) => homeFor(context, definition, paths),
+    sharedModuleFor: (definition, paths) => sharedModuleFor(context, definition, paths),
     rewrite: (layout) => rewrite(context, layout, pieceOf),
     fingerprint: memoize((test: Test) => ({
       traits: traitsOf(context, pieceOf(test)),

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { commandIn } from "../../../src/app/command.js";
+import { commandIn } from "../../../src/bot/webhook/command.js";
 
 it.each([
   ["/fix-tests", ""],

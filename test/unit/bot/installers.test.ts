@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
+import { installerFor } from "../../../src/bot/sandbox/inside/installers.js";
 import { treeOf } from "../../../src/engine/tree/tree.js";
-import { installerFor } from "../../../src/sandbox/inside/installers.js";
 
 const PYPROJECT = `[project]
 name = "a"

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { marked } from "marked";
 import { describe, expect, it } from "vitest";
-import { markerLine, markWithdrawn, opKeysOf, packOps, readMarker } from "../../../src/github/marker.js";
+import { markerLine, markWithdrawn, opKeysOf, packOps, readMarker } from "../../../src/bot/github/marker.js";
 import { checkMarkdown } from "../../../src/report/markdown.js";
 import { commandFor } from "../../../src/report/markdown-bot.js";
 import { code, render, text } from "../../../src/report/markdown-text.js";

@@ -1,5 +1,5 @@
 import { afterEach, expect, it, vi } from "vitest";
-import { rateLimitOf } from "../../../src/github/errors.js";
+import { rateLimitOf } from "../../../src/bot/github/errors.js";
 
 afterEach(() => vi.useRealTimers());
 

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
+import { vetChanges } from "../../../src/bot/worker/vet.js";
 import { blobOf } from "../../../src/engine/tree/tree.js";
-import { vetChanges } from "../../../src/worker/vet.js";
 
 const TEST_FILES = ["tests/test_a.py", "src/cart.test.ts", "checks/check_a.py"];
 const OTHERS = [

@@ -9,8 +9,8 @@ export const noPackageSymbol: PlacementRule = {
 Such a file cannot be named by subject, and may be testing a library or the machine rather than the project.
 If it is meant that way, say so with the comment \`fix-tests: scenario-name-ok\`.`,
 
-  *check(board) {
-    for (const file of board.files()) {
+  *check(planner) {
+    for (const file of planner.files()) {
       if (!goesBySubject(file) || file.tests.some(({ verdict }) => verdict.subject.length > 0)) continue;
       const message =
         "No test here exercises a symbol of the project, so the file keeps its name. " +

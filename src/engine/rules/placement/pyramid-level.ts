@@ -1,7 +1,7 @@
+import { agreedTier, tierReason } from "../../analysis/verdict.js";
 import { groupBy } from "../../collections.js";
+import { homeTier } from "../../layouts/places.js";
 import { nameOfTest } from "../../model/suite.js";
-import { homeTier } from "../../planning/places.js";
-import { agreedTier, tierReason } from "../../planning/verdict.js";
 import { code, listed } from "../../words.js";
 import type { PlacementRule } from "../rule.js";
 
@@ -14,8 +14,8 @@ Whoever runs \`unit/\` expects no I/O, and whoever looks for the slow tests expe
 \`fix-tests fix\` moves a file whose tests agree on the tier, and with \`--mixed split\` divides one whose tests do not.
 To overrule a verdict, put the comment \`fix-tests: tier=unit\` (or another tier) on the test.`,
 
-  *check(board) {
-    for (const file of board.files()) {
+  *check(planner) {
+    for (const file of planner.files()) {
       const home = homeTier(file);
       const misplaced = file.tests.filter(({ verdict }) => verdict.tier !== home);
       const [first] = misplaced;
@@ -31,7 +31,7 @@ To overrule a verdict, put the comment \`fix-tests: tier=unit\` (or another tier
       const example = misplaced.find(({ verdict }) => verdict.tier !== "unit") ?? first;
       const why = `${code(nameOfTest(example.test.id))} is ${tierReason([example])}`;
       const advice =
-        board.settings.mixed === "split"
+        planner.settings.mixed === "split"
           ? "Divide it by hand."
           : "The setting `mixed: split` (or `--mixed split`) divides it.";
       yield { ...at, line: example.test.line, message: `This file mixes ${mix} tests; ${why}. ${advice}` };

@@ -1,8 +1,8 @@
-import type { Futility } from "../../model/inspector.js";
+import type { Tautology } from "../../facts/quality.js";
 import { code } from "../../words.js";
 import type { QualityRule } from "../rule.js";
 
-const CAUSES: Readonly<Record<Futility, string>> = {
+const CAUSES: Readonly<Record<Tautology, string>> = {
   constant: "it holds whatever the code does",
   "self-comparison": "it compares a value with itself",
   length: "no length is negative",

@@ -1,5 +1,5 @@
 import { groupBy } from "../../collections.js";
-import { tierMeantBy } from "../../planning/places.js";
+import { tierMeantBy } from "../../layouts/places.js";
 import { nameOf, relative, segments } from "../../tree/paths.js";
 import type { QualityRule } from "../rule.js";
 import { liesIn } from "../tiers.js";

@@ -1,5 +1,5 @@
 import { groupBy } from "../../collections.js";
-import { meantTier } from "../../planning/places.js";
+import { meantTier } from "../../layouts/places.js";
 import type { QualityRule } from "../rule.js";
 
 export const tierMarker: QualityRule = {

@@ -1,13 +1,13 @@
 import { lazy, memoize } from "../../../engine/collections.js";
-import type { Assertion, Futility } from "../../../engine/model/inspector.js";
-import type { Located, Program } from "../program/program.js";
-import type { Case } from "../pytest/cases.js";
+import type { Assertion, Tautology } from "../../../engine/facts/quality.js";
+import type { PythonTest } from "../discovery/cases.js";
+import type { Cast } from "../discovery/test-setup.js";
+import type { ModuleNode, Program } from "../resolve/program.js";
 import { calleeName } from "../syntax/expressions.js";
 import { child, enclosing, type Node } from "../syntax/node.js";
-import type { Cast } from "./cast.js";
 import { type Claim, claimsOf, isCallAssertion } from "./claims.js";
 import { isEcho, isSelfMadeCall } from "./echoes.js";
-import { futilityOf } from "./futility.js";
+import type { Scene } from "./mock-graph.js";
 import {
   attributeName,
   behind,
@@ -20,7 +20,7 @@ import {
   receiverOf,
 } from "./reading.js";
 import { repeatedDefault, triesOnlyStandardLibrary } from "./repeats.js";
-import type { Scene } from "./scene.js";
+import { futilityOf } from "./tautology.js";
 
 const ASSERTING =
   /^_*(assert|(check|verify|expect)(_|[A-Z]|$))|^(raises|warns|deprecated_call|fail|fnmatch_lines|RaisesGroup)$/;
@@ -29,7 +29,7 @@ const CALL_RECORD = /^((call|await)_args(_list)?|mock_calls|method_calls|await_c
 const CALL_TALLY = /^(called|call_count)$/;
 
 /** `scene` is there if the test could have mocks. */
-export function assertionsIn(program: Program, test: Case, cast: Cast, scene: Scene | undefined): Assertion[] {
+export function assertionsIn(program: Program, test: PythonTest, cast: Cast, scene: Scene | undefined): Assertion[] {
   const { module, node: definition } = test.code;
   const body = child(definition, "body");
   if (definition.type !== "function_definition" || !body) return [];
@@ -61,7 +61,7 @@ export function assertionsIn(program: Program, test: Case, cast: Cast, scene: Sc
     return value.type === "await" || (definition?.node.type === "function_definition" && !definition.module.isTestSide);
   }
 
-  function futile(claim: Claim): Futility | undefined {
+  function futile(claim: Claim): Tautology | undefined {
     return (
       futilityOf(program, test.code, claim) ?? (scene && frame && isEcho(scene, frame, claim) ? "echo" : undefined)
     );
@@ -99,7 +99,7 @@ function agreed<Answer>([first, ...rest]: readonly Answer[]): Answer | undefined
 }
 
 /** By its name, or because it is a helper, a helper class or a fixture with an assertion in it. */
-function mayAssert(program: Program, cast: Cast, { module, node: call }: Located): boolean {
+function mayAssert(program: Program, cast: Cast, { module, node: call }: ModuleNode): boolean {
   const callee = child(call, "function");
   if (!callee) return false;
   const isProduction = () => program.definition(module, callee)?.module.isTestSide === false;

@@ -1,19 +1,19 @@
-import type { AwaitedMock } from "../../../engine/model/inspector.js";
+import type { AwaitedMock } from "../../../engine/facts/quality.js";
 import { excerpt } from "../../../engine/words.js";
-import { membersOf } from "../program/classes.js";
-import type { Located } from "../program/program.js";
+import { definitionAt } from "../discovery/test-setup.js";
+import { membersOf } from "../resolve/classes.js";
+import type { ModuleNode } from "../resolve/program.js";
 import { decoratorsOf } from "../syntax/definitions.js";
 import { calleeName, dottedText, keywordArgument } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
-import { definitionAt } from "./cast.js";
 import { isAsync } from "./contracts.js";
 import { decides, isOnMainPath, isUnavoidable } from "./control-flow.js";
 import { hasSpec } from "./doubles.js";
 import { type Expression, type Frame, hasSplat, type Mock } from "./frames.js";
+import type { Scene, Store } from "./mock-graph.js";
 import { originalOf, patchedBy } from "./patches.js";
 import { attributeName, awaited, isLiteral, nodesIn, placeOf, quoteOf } from "./reading.js";
-import type { Scene, Store } from "./scene.js";
 
 /** The deeper a call lies, the less sure it is that the test gets there. */
 const MAX_DEPTH = 3;
@@ -142,7 +142,7 @@ function givesResult(scene: Scene, mock: Mock): boolean {
   return scene.storesInto(mock, "return_value").some(({ node }) => node.type !== "none");
 }
 
-function replacedBy(scene: Scene, { name, object, patched }: Store): Located | undefined {
+function replacedBy(scene: Scene, { name, object, patched }: Store): ModuleNode | undefined {
   const owner = object && scene.valueOf(object);
   if (owner?.kind === "instance") return definitionAt(membersOf(owner.lineage).get(name));
   return patched && originalOf(scene.program, patched);

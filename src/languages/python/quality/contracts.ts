@@ -1,18 +1,18 @@
-import { lineageOf, membersOf } from "../program/classes.js";
-import type { Located, Program } from "../program/program.js";
+import { lineageOf, membersOf } from "../resolve/classes.js";
+import type { ModuleNode, Program } from "../resolve/program.js";
 import { basesOf, decoratorsOf, definitionBoundBy, parametersOf } from "../syntax/definitions.js";
 import { dottedText } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
 
 /** A Protocol or an abstract base class. */
-export interface Contract extends Located {
+export interface Contract extends ModuleNode {
   readonly kind: "Protocol" | "ABC";
   /** Its own and its inherited ones, but for `__init__` and the like. */
   readonly methods: readonly Method[];
 }
 
 /** `node` is the `def`. */
-export interface Method extends Located {
+export interface Method extends ModuleNode {
   readonly name: string;
   readonly kind: "method" | "property" | "staticmethod" | "classmethod";
   readonly isAsync: boolean;
@@ -22,9 +22,9 @@ export interface Method extends Located {
 
 const ABOUT_THE_CLASS = /^__(init|new|post_init|init_subclass|subclasshook|class_getitem)__$/;
 
-export function contractAt(program: Program, definition: Located): Contract | undefined {
+export function contractAt(program: Program, definition: ModuleNode): Contract | undefined {
   const lineage = lineageOf(program, definition);
-  const isAbstract = ({ module, node }: Located) =>
+  const isAbstract = ({ module, node }: ModuleNode) =>
     child(node, "superclasses")?.children.some(
       (base) => program.externalName(module, child(base, "value")) === "abc.ABCMeta",
     );
@@ -39,7 +39,7 @@ export function contractAt(program: Program, definition: Located): Contract | un
 }
 
 /** The method that a class's member is, if it is one. */
-export function methodAt({ module, node: binding }: Located): Method | undefined {
+export function methodAt({ module, node: binding }: ModuleNode): Method | undefined {
   const node = definitionBoundBy(binding);
   if (node?.type !== "function_definition") return undefined;
   const decorators = decoratorsOf(node).map(dottedText);
@@ -77,7 +77,7 @@ export function slotsOf({ node, kind }: Pick<Method, "node" | "kind">): Slot[] {
 }
 
 /** Only a class that names `Protocol` among its own bases is one. */
-function isProtocol(program: Program, { module, node }: Located): boolean {
+function isProtocol(program: Program, { module, node }: ModuleNode): boolean {
   return basesOf(node).some((base) =>
     /^typing(_extensions)?\.Protocol$/.test(program.externalName(module, child(base, "value") ?? base)),
   );

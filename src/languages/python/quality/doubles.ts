@@ -1,9 +1,9 @@
-import type { Located, Program } from "../program/program.js";
+import type { ModuleNode, Program } from "../resolve/program.js";
 import { assignedValue, calleeName, keywordArgument, positionalArguments } from "../syntax/expressions.js";
 import { child, descendants, type Node } from "../syntax/node.js";
 
 /** A call that makes a mock, or puts something in the place of a real object. */
-export interface Double extends Located {
+export interface Double extends ModuleNode {
   readonly kind: "mock" | "patch";
   /** Its name in `unittest.mock`, such as `AsyncMock` or `patch.object`; else `spy` or `setattr`. */
   readonly maker: string;
@@ -20,11 +20,11 @@ export function mayHaveDoubles(text: string): boolean {
   return /[mM]ock|[pP]atch/.test(text);
 }
 
-export function doublesIn(program: Program, { module, node }: Located): Double[] {
+export function doublesIn(program: Program, { module, node }: ModuleNode): Double[] {
   return descendants(node, "call").flatMap((call) => doubleAt(program, { module, node: call }) ?? []);
 }
 
-export function doubleAt(program: Program, { module, node }: Located): Double | undefined {
+export function doubleAt(program: Program, { module, node }: ModuleNode): Double | undefined {
   const callee = node.type === "call" ? child(node, "function") : undefined;
   const maker = callee && mockLibraryName(program, { module, node: callee });
   if (maker) {
@@ -36,7 +36,7 @@ export function doubleAt(program: Program, { module, node }: Located): Double | 
 }
 
 /** What an expression is called in `unittest.mock`, whether it comes from there or from the `mocker` fixture. */
-export function mockLibraryName(program: Program, { module, node }: Located): string | undefined {
+export function mockLibraryName(program: Program, { module, node }: ModuleNode): string | undefined {
   const attributes: string[] = [];
   let head = node;
   for (; head.type === "attribute" && head.children[0]; head = head.children[0]) {

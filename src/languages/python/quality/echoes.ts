@@ -4,8 +4,8 @@ import { child, enclosing, type Node } from "../syntax/node.js";
 import type { Claim } from "./claims.js";
 import { doubleAt, mockLibraryName } from "./doubles.js";
 import type { Frame, Mock } from "./frames.js";
+import type { Scene } from "./mock-graph.js";
 import { attributeName, awaited, behind, headOf, isLiteral, nodesIn, receiverOf, spellingOf } from "./reading.js";
-import type { Scene } from "./scene.js";
 
 const IMPLIED: Readonly<Record<string, string>> = { true: "True", false: "False", "is None": "None" };
 

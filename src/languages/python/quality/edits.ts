@@ -3,22 +3,22 @@ import { blocksOf, lineStart } from "../syntax/blocks.js";
 import { isDocstring } from "../syntax/definitions.js";
 import { importsIn, isImport } from "../syntax/imports.js";
 import type { Node } from "../syntax/node.js";
-import type { Source } from "../syntax/source.js";
+import type { PythonSource } from "../syntax/source.js";
 import { STANDARD_LIBRARY } from "../syntax/standard-library.js";
 
-export function indentAt({ text }: Source, node: Node): string {
+export function indentAt({ text }: PythonSource, node: Node): string {
   return /^[ \t]*/.exec(text.slice(lineStart(text, node.start), node.start))?.[0] ?? "";
 }
 
 /** Puts a decorator right above a `def` or a `class`. */
-export function decorate(source: Source, definition: Node, decorator: string): Edit {
+export function decorate(source: PythonSource, definition: Node, decorator: string): Edit {
   const start = lineStart(source.text, definition.start);
   const indent = indentAt(source, definition);
   return { start, end: start, text: `@${decorator}\n`.replace(/^(?=.)/gm, indent) };
 }
 
 /** The edits after which these modules go by their own names. Nothing if a name means something else. */
-export function importing(source: Source, ...modules: readonly string[]): Edit[] | undefined {
+export function importing(source: PythonSource, ...modules: readonly string[]): Edit[] | undefined {
   const { blocks, isCrowded } = blocksOf(source);
   const headEnd = blocks.findIndex(
     ({ node }) => !isImport(node) && !isDocstring(node) && node.type !== "future_import_statement",

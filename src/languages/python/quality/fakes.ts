@@ -1,10 +1,10 @@
 import { append, lazy, memoize } from "../../../engine/collections.js";
-import type { Fake } from "../../../engine/model/inspector.js";
+import type { Fake } from "../../../engine/facts/quality.js";
 import { contractNamesFor, isNamedAsFake, resembles } from "../../../engine/rules/fake-names.js";
 import { readText } from "../../../engine/tree/text.js";
 import { code } from "../../../engine/words.js";
-import { lineageOf, membersOf } from "../program/classes.js";
-import { definitionOf, type Located, type Module, type Program } from "../program/program.js";
+import { lineageOf, membersOf } from "../resolve/classes.js";
+import { definitionOf, type Module, type ModuleNode, type Program } from "../resolve/program.js";
 import { basesOf, bodyOf, decoratorsOf, isDocstring, nameOfDefinition, undecorated } from "../syntax/definitions.js";
 import { child, descendants, type Node } from "../syntax/node.js";
 import { type Contract, contractAt, type Method, methodAt, slotsOf } from "./contracts.js";
@@ -28,7 +28,7 @@ export function fakeFinder(program: Program): (module: Module) => Fake[] {
   });
 
   /** A class that the fake's own file has or imports outranks one that is found by a search. */
-  function namesakeOf({ module, node }: Located): Contract | undefined {
+  function namesakeOf({ module, node }: ModuleNode): Contract | undefined {
     for (const name of contractNamesFor(nameOfDefinition(node))) {
       const near = definitionOf(program.member(module, name));
       if (near) return near.node.type === "class_definition" ? contractAt(program, near) : undefined;
@@ -37,7 +37,7 @@ export function fakeFinder(program: Program): (module: Module) => Fake[] {
     return undefined;
   }
 
-  function fakeAt(fake: Located): Fake[] {
+  function fakeAt(fake: ModuleNode): Fake[] {
     const name = nameOfDefinition(fake.node);
     const lineage = lineageOf(program, fake);
     const own = lineage.classes.filter(

@@ -1,12 +1,12 @@
-import { type Lineage, membersOf } from "../program/classes.js";
-import type { Located, Program } from "../program/program.js";
+import { type Lineage, membersOf } from "../resolve/classes.js";
+import type { ModuleNode, Program } from "../resolve/program.js";
 import { decoratorsOf, parametersOf } from "../syntax/definitions.js";
 import { argumentsOf, keywordArgument, positionalArguments } from "../syntax/expressions.js";
 import { enclosing, type Node } from "../syntax/node.js";
 import { type Double, doubleAt, replacementOf } from "./doubles.js";
 
 /** One run of a function. `node` is its `def`. */
-export interface Frame extends Located {
+export interface Frame extends ModuleNode {
   /** What its parameters stand for, as far as is known. */
   readonly given: ReadonlyMap<string, () => Value | undefined>;
 }
@@ -66,7 +66,7 @@ export function signatureOf(definition: Node): { self: string | undefined; names
 }
 
 /** The `@patch` decorators that fill a function's first parameters, in the order of those. */
-export function injectedPatches(program: Program, { module, node }: Located): Double[] {
+export function injectedPatches(program: Program, { module, node }: ModuleNode): Double[] {
   return decoratorsOf(node)
     .flatMap((decorator) => doubleAt(program, { module, node: decorator }) ?? [])
     .filter((patch) => /^patch(\.object)?$/.test(patch.maker) && !replacementOf(patch))

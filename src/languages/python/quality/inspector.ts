@@ -1,36 +1,36 @@
 import { lazy, memoize } from "../../../engine/collections.js";
-import { type Inspector, MAX_FOLLOWED_CHARACTERS, type PytestInspector } from "../../../engine/model/inspector.js";
+import { type Inspector, MAX_FOLLOWED_CHARACTERS, type PytestInspector } from "../../../engine/facts/quality.js";
 import type { Test } from "../../../engine/model/suite.js";
 import { relative } from "../../../engine/tree/paths.js";
-import type { Analysis } from "../meaning/analysis.js";
-import { callableShapeOf, shapeOf } from "../meaning/shape.js";
-import type { Module } from "../program/program.js";
+import type { PythonTest } from "../discovery/cases.js";
+import { marksOf } from "../discovery/marks.js";
+import { type Cast, casts } from "../discovery/test-setup.js";
 import { isSample } from "../projects.js";
-import type { Case } from "../pytest/cases.js";
-import { marksOf } from "../pytest/marks.js";
+import type { Module } from "../resolve/program.js";
+import type { Analysis } from "../semantics/analysis.js";
+import { callableShapeOf, shapeOf } from "../semantics/shape.js";
+import { leaksOf } from "../state/leaked-overrides.js";
 import { decorated } from "../syntax/definitions.js";
 import { textOf } from "../syntax/source.js";
 import { assertionsIn } from "./assertions.js";
 import { awaitedMocksIn } from "./awaited-mocks.js";
-import { type Cast, casts } from "./cast.js";
 import { doublesIn, hasSpec, mayHaveDoubles } from "./doubles.js";
 import { fakeFinder } from "./fakes.js";
-import { leaksOf } from "./leaks.js";
-import { isComparable, likenessOf, surroundingsOf } from "./likeness.js";
+import { Scene } from "./mock-graph.js";
 import { mockingClassesIn } from "./mocking-classes.js";
+import { isComparable, likenessOf, surroundingsOf } from "./normalized-hash.js";
 import { outlivedPatchesIn } from "./outlived-patches.js";
 import { privateNamesIn } from "./private-names.js";
 import { placeOf, quoteOf } from "./reading.js";
-import { Scene } from "./scene.js";
 import { parallelTimingOf } from "./timings.js";
 import { isWide, wideFixturesOf } from "./wide-fixtures.js";
 import { xdistOf } from "./xdist.js";
 
-export function inspectorOf(analysis: Analysis, caseOf: (test: Test) => Case): Inspector {
+export function inspectorOf(analysis: Analysis, caseOf: (test: Test) => PythonTest): Inspector {
   const { program, session } = analysis;
   const { files } = program;
   const castOf = casts(session);
-  const perTest = <Answer>(ask: (test: Case, cast: Cast) => Answer) =>
+  const perTest = <Answer>(ask: (test: PythonTest, cast: Cast) => Answer) =>
     memoize((test: Test) => ask(caseOf(test), castOf(caseOf(test))));
   const perFile = <Answer>(ask: (module: Module) => Answer) => memoize((path: string) => ask(moduleAt(path)));
 

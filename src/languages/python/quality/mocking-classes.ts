@@ -1,16 +1,16 @@
 import { groupBy } from "../../../engine/collections.js";
-import type { MockingClass } from "../../../engine/model/inspector.js";
+import type { MockingClass } from "../../../engine/facts/quality.js";
 import type { Edit } from "../../../engine/tree/edits.js";
-import { membersOf } from "../program/classes.js";
-import type { Located, Module } from "../program/program.js";
-import type { Case } from "../pytest/cases.js";
-import { marksOf } from "../pytest/marks.js";
-import type { Session } from "../pytest/session.js";
+import type { PythonTest } from "../discovery/cases.js";
+import { marksOf } from "../discovery/marks.js";
+import type { Session } from "../discovery/session.js";
+import { type Cast, definitionAt } from "../discovery/test-setup.js";
+import { membersOf } from "../resolve/classes.js";
+import type { Module, ModuleNode } from "../resolve/program.js";
 import { bodyBlocks, lineStart } from "../syntax/blocks.js";
 import { bodyOf, decorated, nameOfDefinition, undecorated } from "../syntax/definitions.js";
 import { child, type Node } from "../syntax/node.js";
-import type { Source } from "../syntax/source.js";
-import { type Cast, definitionAt } from "./cast.js";
+import type { PythonSource } from "../syntax/source.js";
 import { doublesIn, mayHaveDoubles, replacementOf } from "./doubles.js";
 import { decorate, importing, indentAt } from "./edits.js";
 import { nodesIn, quoteOf } from "./reading.js";
@@ -20,7 +20,7 @@ export function mockingClassesIn(
   session: Session,
   xdist: Xdist,
   module: Module,
-  castOf: (test: Case) => Cast,
+  castOf: (test: PythonTest) => Cast,
 ): MockingClass[] {
   const { program } = session;
   const { source } = module;
@@ -34,7 +34,7 @@ export function mockingClassesIn(
     const mocks = doublesIn(program, { module, node: decorated(owner.node) }).filter(
       (double) => double.kind === "mock" || (/^patch(\.object)?$/.test(double.maker) && !replacementOf(double)),
     );
-    const collects = (code: Located) =>
+    const collects = (code: ModuleNode) =>
       nodesIn(code.node, "call").some(
         (call) => program.externalName(code.module, child(call, "function")) === "gc.collect",
       );
@@ -56,7 +56,7 @@ export function mockingClassesIn(
 }
 
 /** Ends the class's `teardown_method` with `gc.collect()`, or gives it one before its first test. */
-function collecting(source: Source, owner: Node, existing: Located | undefined): Edit[] | undefined {
+function collecting(source: PythonSource, owner: Node, existing: ModuleNode | undefined): Edit[] | undefined {
   const methods = bodyOf(owner).map(undecorated);
   const isOwn = !!existing && methods.includes(existing.node);
   const target = existing && isOwn ? existing.node : owner;

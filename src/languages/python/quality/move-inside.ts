@@ -1,13 +1,13 @@
-import type { Fix } from "../../../engine/model/inspector.js";
+import type { Fix } from "../../../engine/facts/quality.js";
 import { contains } from "../../../engine/tree/edits.js";
 import { bodyBlocks, lineStart } from "../syntax/blocks.js";
 import { child, descendants, type Node } from "../syntax/node.js";
-import { type Source, textOf } from "../syntax/source.js";
+import { type PythonSource, textOf } from "../syntax/source.js";
 import { indentAt } from "./edits.js";
 import { awaited, nodesIn } from "./reading.js";
 
 /** Indents what follows a `with` block, up to the wait. */
-export function moveInside(source: Source, statement: Node, wait: Node, onlyPatches: boolean): Fix | undefined {
+export function moveInside(source: PythonSource, statement: Node, wait: Node, onlyPatches: boolean): Fix | undefined {
   const { blocks } = bodyBlocks(source, statement.parent);
   const first = blocks.findIndex(({ node }) => node === statement) + 1;
   const moved = blocks.slice(first, blocks.findIndex(({ node }) => contains(node, wait)) + 1);

@@ -1,6 +1,6 @@
-import { type Fix, MAX_FOLLOWED_CHARACTERS, type OutlivedPatch } from "../../../engine/model/inspector.js";
+import { type Fix, MAX_FOLLOWED_CHARACTERS, type OutlivedPatch } from "../../../engine/facts/quality.js";
 import { contains, type Span } from "../../../engine/tree/edits.js";
-import type { Located, Module, Program } from "../program/program.js";
+import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import { assignedValue, callAround, calleeName, positionalArguments, stringValue } from "../syntax/expressions.js";
 import { child, descendants, enclosing, type Node } from "../syntax/node.js";
 import { isAsync } from "./contracts.js";
@@ -41,7 +41,7 @@ function contextsOf(statement: Node): Node[] {
   return items.flatMap(({ children: [value] }) => (value?.type === "as_pattern" ? value.children[0] : value) ?? []);
 }
 
-function isPatch(program: Program, at: Located): boolean {
+function isPatch(program: Program, at: ModuleNode): boolean {
   return (
     doubleAt(program, at)?.kind === "patch" || (calleeName(at.node) === "context" && isMonkeypatch(receiverOf(at.node)))
   );
@@ -90,7 +90,7 @@ function isWait(call: Node): boolean {
 }
 
 /** The variable that holds the work which this call starts, or a list of such. */
-function handleOf(program: Program, { module, node: call }: Located): Node | undefined {
+function handleOf(program: Program, { module, node: call }: ModuleNode): Node | undefined {
   const thread = calleeName(call) === "start" ? receiverOf(call) : undefined;
   if (thread?.type === "identifier") {
     const handle = sourceOfLoop(thread) ?? thread;

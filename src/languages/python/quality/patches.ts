@@ -1,8 +1,8 @@
-import { lineageOf, membersOf } from "../program/classes.js";
-import { definitionOf, type Located, type Program, type Target } from "../program/program.js";
+import { definitionAt } from "../discovery/test-setup.js";
+import { lineageOf, membersOf } from "../resolve/classes.js";
+import { definitionOf, type ModuleNode, type Program, type Target } from "../resolve/program.js";
 import { positionalArguments, stringValue } from "../syntax/expressions.js";
 import type { Node } from "../syntax/node.js";
-import { definitionAt } from "./cast.js";
 import type { Double } from "./doubles.js";
 
 /** The attribute that a patch replaces. */
@@ -29,7 +29,7 @@ export function patchedBy(program: Program, { module, node, maker }: Double): Pa
 }
 
 /** The function or method that is replaced. */
-export function originalOf(program: Program, { name, holder }: Patched): Located | undefined {
+export function originalOf(program: Program, { name, holder }: Patched): ModuleNode | undefined {
   if (holder?.kind === "module") return definitionOf(program.attribute(holder, name));
   const owner = definitionOf(holder);
   return owner?.node.type === "class_definition"

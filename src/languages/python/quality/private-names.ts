@@ -1,5 +1,5 @@
-import type { Quote } from "../../../engine/model/inspector.js";
-import type { Module, Program } from "../program/program.js";
+import type { Snippet } from "../../../engine/facts/quality.js";
+import type { Module, Program } from "../resolve/program.js";
 import { stringValue } from "../syntax/expressions.js";
 import type { Import } from "../syntax/imports.js";
 import { child, descendants, enclosing, topStatement } from "../syntax/node.js";
@@ -7,7 +7,7 @@ import { textOf } from "../syntax/source.js";
 import { attributeName, quoteOf } from "./reading.js";
 
 /** What the file imports from production code, or reads from its modules, under a private name. */
-export function privateNamesIn(program: Program, module: Module): Quote[] {
+export function privateNamesIn(program: Program, module: Module): Snippet[] {
   const isHidden = (name: string, path: string) => {
     const isProduction = !program.files.isTestSide(path.endsWith(".py") ? path : `${path}/_.py`);
     return isProduction && !isListed(program.module(path), name);

@@ -1,16 +1,16 @@
 import { groupBy, memoize } from "../../../engine/collections.js";
-import type { Place, Quote } from "../../../engine/model/inspector.js";
+import type { Snippet, SourceLocation } from "../../../engine/facts/quality.js";
 import { excerpt } from "../../../engine/words.js";
-import type { Located } from "../program/program.js";
+import type { ModuleNode } from "../resolve/program.js";
 import { assignedValue, unparenthesized } from "../syntax/expressions.js";
 import { child, enclosing, isGlobal, type Node, walk } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 
-export function placeOf({ module, node }: Located): Place {
+export function placeOf({ module, node }: ModuleNode): SourceLocation {
   return { path: module.path, line: module.source.lineAt(node.start) };
 }
 
-export function quoteOf(at: Located, text = excerpt(textOf(at.module.source, at.node))): Quote {
+export function quoteOf(at: ModuleNode, text = excerpt(textOf(at.module.source, at.node))): Snippet {
   return { ...placeOf(at), text };
 }
 

@@ -1,6 +1,6 @@
 import { code } from "../../../engine/words.js";
-import { lineageOf, membersOf } from "../program/classes.js";
-import type { Located, Program } from "../program/program.js";
+import { lineageOf, membersOf } from "../resolve/classes.js";
+import type { ModuleNode, Program } from "../resolve/program.js";
 import { basesOf, decoratorsOf, definitionBoundBy, nameOfDefinition, parametersOf } from "../syntax/definitions.js";
 import {
   argumentsOf,
@@ -28,7 +28,11 @@ const SELF_CONTAINED = new RegExp(
 );
 
 /** The default that a claim repeats, if the test does nothing but make the object and read it. */
-export function repeatedDefault(program: Program, { module, node: test }: Located, claim: Claim): string | undefined {
+export function repeatedDefault(
+  program: Program,
+  { module, node: test }: ModuleNode,
+  claim: Claim,
+): string | undefined {
   const isEquality = claim.relation === "==" || claim.relation === "is";
   const read = claim.operands.find((operand) => !isLiteral(operand));
   const other = claim.operands.find((operand) => operand !== read);
@@ -46,7 +50,7 @@ export function repeatedDefault(program: Program, { module, node: test }: Locate
 }
 
 /** `DEFAULT_RETRIES` or `Settings.retries`. Other constants, and enums, may be pinned because others rely on them. */
-function constantDefault(program: Program, { module, node }: Located, expected: string): string | undefined {
+function constantDefault(program: Program, { module, node }: ModuleNode, expected: string): string | undefined {
   const name = dottedText(node);
   const owner = program.definition(module, child(node, "object"));
   const target = /DEFAULT[^.]*$/.test(name) ? program.resolve(module, node) : undefined;
@@ -68,11 +72,11 @@ function onlyReads(test: Node, call: Node): boolean {
 }
 
 /** How the value is spelled that the field has if the call gives it none. */
-function defaultOf(program: Program, definition: Located, name: string, call: Node): string | undefined {
+function defaultOf(program: Program, definition: ModuleNode, name: string, call: Node): string | undefined {
   const lineage = lineageOf(program, definition);
   const members = membersOf(lineage);
   if (!lineage.foreign.every((base) => PLAIN_BASE.test(base))) return undefined;
-  const isLogic = ([member, { node }]: [string, Located]) =>
+  const isLogic = ([member, { node }]: [string, ModuleNode]) =>
     /post_init|^__(new|getattribute|setattr)__$/.test(member) ||
     decoratorsOf(definitionBoundBy(node) ?? node).some((decorator) => /validator|default/.test(spellingOf(decorator)));
   if ([...members].some(isLogic)) return undefined;
@@ -109,7 +113,7 @@ function parameterDefault(initializer: Node, name: string, call: Node): string |
 }
 
 /** Whether the test computes something, and takes all that it uses from the standard library. */
-export function triesOnlyStandardLibrary(program: Program, { module, node: test }: Located): boolean {
+export function triesOnlyStandardLibrary(program: Program, { module, node: test }: ModuleNode): boolean {
   const body = child(test, "body");
   if (!body || decoratorsOf(test).length > 0 || signatureOf(test).names.some((name) => name !== "tmp_path"))
     return false;

@@ -1,15 +1,15 @@
-import type { Fix, PytestInspector } from "../../../engine/model/inspector.js";
+import type { Fix, PytestInspector } from "../../../engine/facts/quality.js";
 import { code } from "../../../engine/words.js";
-import type { Located, Program } from "../program/program.js";
-import type { Case } from "../pytest/cases.js";
-import { asMark, decorationsOf, marksOf } from "../pytest/marks.js";
-import { requestingParameters } from "../pytest/requests.js";
-import type { Session } from "../pytest/session.js";
+import type { PythonTest } from "../discovery/cases.js";
+import { asMark, decorationsOf, marksOf } from "../discovery/marks.js";
+import { requestingParameters } from "../discovery/requests.js";
+import type { Session } from "../discovery/session.js";
+import type { Cast } from "../discovery/test-setup.js";
+import type { ModuleNode, Program } from "../resolve/program.js";
 import { bodyOf } from "../syntax/definitions.js";
 import { assignedValue, calleeName } from "../syntax/expressions.js";
 import { child, isGlobal, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
-import type { Cast } from "./cast.js";
 import { claimsOf } from "./claims.js";
 import { decorate, importing } from "./edits.js";
 import { behind, ingredientsOf, nodesIn } from "./reading.js";
@@ -25,7 +25,7 @@ const SKIP = 'pytest.mark.skipif("PYTEST_XDIST_WORKER" in os.environ, reason="ti
 export function parallelTimingOf(
   session: Session,
   xdist: Xdist,
-  test: Case,
+  test: PythonTest,
   cast: Cast,
 ): ReturnType<PytestInspector["parallelTimingOf"]> {
   const { program } = session;
@@ -54,12 +54,12 @@ export function parallelTimingOf(
   return { sign: mark ? `is marked ${code(mark)}` : "asserts that something is quick", fix: skipFor(test.code) };
 }
 
-function skips({ node }: Located): boolean {
+function skips({ node }: ModuleNode): boolean {
   return nodesIn(node, "call").some((call) => calleeName(call) === "skip");
 }
 
 /** Also through the constants and helpers that it names. */
-function knowsXdist(program: Program, { module, node }: Located): boolean {
+function knowsXdist(program: Program, { module, node }: ModuleNode): boolean {
   const named = nodesIn(node, "identifier").flatMap((name) => {
     const target = isGlobal(name) && !name.binds ? program.global(module, name.text) : undefined;
     if (target?.kind !== "symbol" || !target.module.isTestSide) return [];
@@ -69,7 +69,7 @@ function knowsXdist(program: Program, { module, node }: Located): boolean {
 }
 
 /** An upper bound on a measured time. A generous one, or one on a timeout, is there to catch a hang. */
-function assertsSpeed(program: Program, { id, code: { module, node: test } }: Case): boolean {
+function assertsSpeed(program: Program, { id, code: { module, node: test } }: PythonTest): boolean {
   const text = textOf(module.source, test);
   if (!/time|perf_counter|monotonic/.test(text)) return false;
   const readsClock = (expression: Node) =>
@@ -91,7 +91,7 @@ function assertsSpeed(program: Program, { id, code: { module, node: test } }: Ca
   });
 }
 
-function skipFor({ module: { source }, node }: Located): Fix | undefined {
+function skipFor({ module: { source }, node }: ModuleNode): Fix | undefined {
   const imports = node.type === "function_definition" ? importing(source, "os", "pytest") : undefined;
   return imports && { safety: "safe", edits: [...imports, decorate(source, node, SKIP)] };
 }

@@ -1,17 +1,17 @@
 import { memoize } from "../../../engine/collections.js";
-import type { WideFixture } from "../../../engine/model/inspector.js";
+import type { WideFixture } from "../../../engine/facts/quality.js";
 import { folderOf, isWithin, nameOf } from "../../../engine/tree/paths.js";
-import type { Module } from "../program/program.js";
-import type { Case } from "../pytest/cases.js";
-import { type Fixture, fixtureCall } from "../pytest/fixtures.js";
-import { marksOf } from "../pytest/marks.js";
-import type { Session } from "../pytest/session.js";
-import { settingsTable } from "../pytest/settings.js";
+import type { PythonTest } from "../discovery/cases.js";
+import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
+import { marksOf } from "../discovery/marks.js";
+import type { Session } from "../discovery/session.js";
+import { settingsTable } from "../discovery/settings.js";
+import type { Cast } from "../discovery/test-setup.js";
+import type { Module } from "../resolve/program.js";
 import { keywordArgument, stringValue } from "../syntax/expressions.js";
 import { child } from "../syntax/node.js";
-import type { Cast } from "./cast.js";
 import { isAsync } from "./contracts.js";
-import { likenessOf } from "./likeness.js";
+import { likenessOf } from "./normalized-hash.js";
 import { quoteOf } from "./reading.js";
 
 const SCOPES = ["function", "class", "module", "package", "session"];
@@ -20,14 +20,14 @@ export function isWide({ scope }: Fixture): boolean {
   return SCOPES.indexOf(scope) > 0;
 }
 
-export function wideFixturesOf(session: Session, castOf: (test: Case) => Cast) {
+export function wideFixturesOf(session: Session, castOf: (test: PythonTest) => Cast) {
   const { program } = session;
   const { files } = program;
   const table = settingsTable(files.tree, files.settings.root) ?? {};
   const setting = (key: string) => (typeof table[key] === "string" ? table[key] : undefined);
   const isAuto = setting("asyncio_mode") === "auto" || /--asyncio-mode[= ]auto/.test(files.settings.options.join(" "));
 
-  function loopOfTest(test: Case): string | undefined {
+  function loopOfTest(test: PythonTest): string | undefined {
     const mark = marksOf(program, test).find(({ name }) => name === "asyncio");
     const given = keywordArgument(mark?.call, "loop_scope") ?? keywordArgument(mark?.call, "scope");
     // A hook can mark the tests, and an `event_loop` fixture is how older versions widen the loop.
@@ -76,7 +76,7 @@ export function wideFixturesOf(session: Session, castOf: (test: Case) => Cast) {
       const own = [...all.values()].filter((fixture) => fixture.code.module === module && isWide(fixture));
       return own.map((fixture) => described(fixture, loopOfFixture(fixture)?.scope));
     },
-    clashingWith(test: Case): WideFixture[] {
+    clashingWith(test: PythonTest): WideFixture[] {
       const used = isAsync(test.code.node) ? castOf(test).fixtures.filter(isWide) : [];
       const unchosen = used.filter((fixture) => loopOfFixture(fixture)?.isChosen === false);
       return unchosen.map((fixture) => described(fixture, loopOfTest(test))).filter(({ shortLoop }) => shortLoop);

@@ -2,8 +2,8 @@ import { lazy } from "../../../engine/collections.js";
 import { entriesIn } from "../../../engine/references/scripts/invocations.js";
 import { folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import { readText } from "../../../engine/tree/text.js";
-import type { Program } from "../program/program.js";
-import { SETTINGS_FILES } from "../pytest/settings.js";
+import { SETTINGS_FILES } from "../discovery/settings.js";
+import type { Program } from "../resolve/program.js";
 
 /** One way in which the project runs its tests on several workers. */
 export interface ParallelRun {

@@ -1,17 +1,17 @@
 import { contains, type Edit, type Span, splice } from "../../../engine/tree/edits.js";
-import { unusedSelf } from "../meaning/shape.js";
-import type { Case } from "../pytest/cases.js";
+import type { PythonTest } from "../discovery/cases.js";
+import { unusedSelf } from "../semantics/shape.js";
 import { type Block, bodyBlocks, lineEnd, lineStart } from "../syntax/blocks.js";
 import { isDocstring, undecorated } from "../syntax/definitions.js";
 import { stringValue } from "../syntax/expressions.js";
 import { child, descendants, type Node } from "../syntax/node.js";
-import type { Source } from "../syntax/source.js";
+import type { PythonSource } from "../syntax/source.js";
 
 /** What a piece takes of a plain class. */
 export interface ClassPart {
-  readonly methods: readonly Case[];
+  readonly methods: readonly PythonTest[];
   /** The name of the function that each flattened method becomes. */
-  readonly functions: ReadonlyMap<Case, string>;
+  readonly functions: ReadonlyMap<PythonTest, string>;
   /** Whether some piece keeps the class, and with it the comments about the class. */
   readonly survives: boolean;
   /** Decorator lines to put on top. */
@@ -19,7 +19,7 @@ export interface ClassPart {
 }
 
 /** The class with the methods that remain in it, followed by the flattened ones as functions. */
-export function renderClass(source: Source, block: Block, edits: readonly Edit[], part: ClassPart): string[] {
+export function renderClass(source: PythonSource, block: Block, edits: readonly Edit[], part: ClassPart): string[] {
   const definition = undecorated(block.node);
   const { headerEnd, blocks } = bodyBlocks(source, child(definition, "body"));
   const text = (span: Span, more: readonly Edit[] = []) => splice(source.text, [...edits, ...more], span);
@@ -67,7 +67,7 @@ export function renderClass(source: Source, block: Block, edits: readonly Edit[]
 }
 
 /** Takes the class's indent off each line, except inside strings, where it is content. A docstring's is not. */
-function dedent(source: Source, member: Block): Edit[] {
+function dedent(source: PythonSource, member: Block): Edit[] {
   const indent = source.text.slice(member.codeStart, member.node.start);
   const strings = descendants(member.node, "string").filter((string) => !isDocstring(string.parent));
   const edits: Edit[] = [];
@@ -79,7 +79,7 @@ function dedent(source: Source, member: Block): Edit[] {
   return edits;
 }
 
-function withoutSelf(source: Source, method: Node): Edit[] {
+function withoutSelf(source: PythonSource, method: Node): Edit[] {
   const self = unusedSelf(method);
   const list = child(method, "parameters");
   if (!self || !list) return [];

@@ -4,13 +4,13 @@ import { nameOf } from "../../../engine/tree/paths.js";
 import { encode } from "../../../engine/tree/text.js";
 import type { Blob } from "../../../engine/tree/tree.js";
 import { code } from "../../../engine/words.js";
-import type { Needs } from "../meaning/needs.js";
-import { outlineOf, type Statement } from "../meaning/outline.js";
-import { stemOf } from "../program/import-paths.js";
+import { stemOf } from "../resolve/import-paths.js";
+import type { Needs } from "../semantics/needs.js";
+import { outlineOf, type Statement } from "../semantics/outline.js";
 import { blocksOf } from "../syntax/blocks.js";
 import { isDocstring } from "../syntax/definitions.js";
 import type { Node } from "../syntax/node.js";
-import { type Source, textOf } from "../syntax/source.js";
+import { type PythonSource, textOf } from "../syntax/source.js";
 import { asComment, withLineEnd } from "./classes.js";
 import { type ImportLine, newImport, renderImports, withImport } from "./import-lines.js";
 import type { Naming } from "./names.js";
@@ -36,7 +36,7 @@ export function compose(
   const { path, source } = host.piece.module;
   const { files, paths } = needs.analysis.program;
   if (guests.length === 0 && !host.piece.selection) {
-    return (host.edits.length === 0 && files.tree.get(path)) || encode(splice(source.text, host.edits), source.saving);
+    return (host.edits.length === 0 && files.tree.get(path)) || encode(splice(source.text, host.edits), source.format);
   }
   for (const { piece } of guests) refuseMixedEncodings(host.piece, piece);
 
@@ -84,7 +84,7 @@ export function compose(
     const usual = isDefinition || ordered[index - 1]?.isDefinition ? 2 : Number(isApart);
     return "\n".repeat(index === 0 && !top ? 0 : (gap ?? usual)) + text;
   });
-  return encode(top + body.join(""), isShared(host.piece) ? { ...source.saving, mode: "file" } : source.saving);
+  return encode(top + body.join(""), isShared(host.piece) ? { ...source.format, mode: "file" } : source.format);
 }
 
 function renderingsOf(
@@ -146,7 +146,7 @@ function prefaceOf(piece: Piece, opening: string): string {
   return preface && `${preface}\n\n`;
 }
 
-function importsOnePerLine({ imports, root }: Source): boolean {
+function importsOnePerLine({ imports, root }: PythonSource): boolean {
   const named = imports.filter(({ statement, name }) => name !== undefined && statement.parent === root);
   const byModule = [...groupBy(named, ({ level, module }) => `${level} ${module}`).values()];
   return (
@@ -157,8 +157,8 @@ function importsOnePerLine({ imports, root }: Source): boolean {
 function refuseMixedEncodings(host: Piece, guest: Piece): void {
   const [ours, theirs] = [host.module.source, guest.module.source];
   const fits =
-    ours.saving.encoding === "utf-8" ||
-    ours.saving.encoding === theirs.saving.encoding ||
+    ours.format.encoding === "utf-8" ||
+    ours.format.encoding === theirs.format.encoding ||
     /^[\0-\x7f]*$/.test(theirs.text);
   if (!fits)
     throw new Refusal(

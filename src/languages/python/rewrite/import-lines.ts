@@ -2,7 +2,7 @@ import { type Edit, splice } from "../../../engine/tree/edits.js";
 import { type Block, bodyBlocks, lineEnd } from "../syntax/blocks.js";
 import { type Import, importsIn } from "../syntax/imports.js";
 import { child } from "../syntax/node.js";
-import type { Source } from "../syntax/source.js";
+import type { PythonSource } from "../syntax/source.js";
 import { STANDARD_LIBRARY } from "../syntax/standard-library.js";
 
 const LINE_WIDTH = 88;
@@ -35,7 +35,7 @@ export function newImport(from: string, names: readonly string[]): ImportLine {
 
 /** The lines of an import statement or of a type guard, with only the names that `keeps` accepts. They may be empty. */
 export function importLines(
-  source: Source,
+  source: PythonSource,
   block: Block,
   edits: readonly Edit[],
   keeps: (entry: Import) => boolean,

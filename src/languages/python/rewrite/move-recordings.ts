@@ -2,14 +2,14 @@ import { append, compareText } from "../../../engine/collections.js";
 import { join } from "../../../engine/tree/paths.js";
 import { encode, readText } from "../../../engine/tree/text.js";
 import type { Blob } from "../../../engine/tree/tree.js";
-import type { Analysis } from "../meaning/analysis.js";
-import { type Amber, amberPath, filesBelow, readAmber, STORES, suffixAfter } from "../meaning/recordings.js";
-import type { Module } from "../program/program.js";
-import type { Case } from "../pytest/cases.js";
+import type { PythonTest } from "../discovery/cases.js";
+import type { Module } from "../resolve/program.js";
+import type { Analysis } from "../semantics/analysis.js";
+import { type Amber, amberPath, filesBelow, readAmber, STORES, suffixAfter } from "../semantics/recordings.js";
 
 /** Where a test goes, and under which names. */
 export interface Arrival {
-  readonly test: Case;
+  readonly test: PythonTest;
   readonly path: string;
   readonly names: readonly string[];
 }
@@ -62,7 +62,7 @@ export function movedAmber({ program }: Analysis, departures: readonly Departure
       entries.length === readAmber(from).entries.length &&
       entries.every((entry) => entry.from === from && !entry.isRenamed);
     const text = entries.sort((a, b) => compareText(a.name, b.name)).map(({ name, body }) => `# name: ${name}${body}`);
-    changes.set(path, isIntact ? from : encode(readAmber(from).head + text.join(""), readText(from).saving));
+    changes.set(path, isIntact ? from : encode(readAmber(from).head + text.join(""), readText(from).format));
   }
   return changes;
 }

@@ -1,14 +1,14 @@
 import type { Edit } from "../../../engine/tree/edits.js";
 import { folderOf, nameOf } from "../../../engine/tree/paths.js";
-import { mentionsIn } from "../meaning/mentions.js";
-import type { Needs } from "../meaning/needs.js";
-import { outlineOf } from "../meaning/outline.js";
-import type { Request } from "../meaning/setup.js";
-import { isLongLived } from "../meaning/values.js";
-import { usesOf } from "../meaning/writes.js";
-import type { Located, Module } from "../program/program.js";
-import type { Case } from "../pytest/cases.js";
-import { namedRequestsIn, requestingParameters } from "../pytest/requests.js";
+import type { PythonTest } from "../discovery/cases.js";
+import { namedRequestsIn, requestingParameters } from "../discovery/requests.js";
+import type { Request } from "../discovery/setup.js";
+import type { Module, ModuleNode } from "../resolve/program.js";
+import { mentionsIn } from "../semantics/mentions.js";
+import type { Needs } from "../semantics/needs.js";
+import { outlineOf } from "../semantics/outline.js";
+import { isLongLived } from "../state/mutability.js";
+import { usesOf } from "../state/writes.js";
 import { BUILTINS } from "../syntax/builtins.js";
 import { stringValue } from "../syntax/expressions.js";
 import { textOf } from "../syntax/source.js";
@@ -20,7 +20,7 @@ export interface Naming {
   /** Names that an earlier piece already defines in just the same way. */
   readonly dropped: ReadonlySet<string>;
   /** The function that each flattened method becomes. */
-  readonly functions: ReadonlyMap<Case, string>;
+  readonly functions: ReadonlyMap<PythonTest, string>;
 }
 
 /** Keeps the names of pieces that share a file apart. The host keeps its own, unless one hides what a guest needs. */
@@ -36,7 +36,7 @@ export function settleNames(needs: Needs, pieces: readonly Piece[]): Naming[] {
     const naming = {
       renamed: new Map<string, string>(),
       dropped: new Set<string>(),
-      functions: new Map<Case, string>(),
+      functions: new Map<PythonTest, string>(),
     };
     const classes = piece.tests.filter((test) => !piece.flattened.has(test)).flatMap(({ names }) => names.slice(0, 1));
     const tests = new Set(classes);
@@ -127,7 +127,7 @@ export function renameEdits({ analysis }: Needs, { module, tests }: Piece, { ren
     const entry = source.importAt.get(node);
     return name ? [{ ...node, text: entry && !entry.aliased ? `${node.text} as ${name}` : name }] : [];
   });
-  const askers = tests.flatMap((test): (readonly [Located, readonly Request[]])[] => {
+  const askers = tests.flatMap((test): (readonly [ModuleNode, readonly Request[]])[] => {
     const { parameters, fixtures } = analysis.setupOf(test);
     return [[test.code, parameters], ...[...fixtures].map(([{ code }, requests]) => [code, requests] as const)];
   });

@@ -1,12 +1,12 @@
 import { groupBy, lazy } from "../../../engine/collections.js";
 import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import { type Blob, blobOf, withChanges } from "../../../engine/tree/tree.js";
-import { mentionsIn } from "../meaning/mentions.js";
-import { filesBelow } from "../meaning/recordings.js";
-import { spellsModule } from "../meaning/whereabouts.js";
-import type { ProjectFiles } from "../program/files.js";
-import { ImportPaths } from "../program/import-paths.js";
-import type { Program } from "../program/program.js";
+import type { ProjectFiles } from "../resolve/files.js";
+import { ImportPaths } from "../resolve/import-paths.js";
+import type { Program } from "../resolve/program.js";
+import { mentionsIn } from "../semantics/mentions.js";
+import { spellsModule } from "../semantics/path-dependencies.js";
+import { filesBelow } from "../semantics/recordings.js";
 import { isDocstring } from "../syntax/definitions.js";
 import { textOf } from "../syntax/source.js";
 import type { Piece } from "./piece.js";

@@ -1,7 +1,7 @@
-import type { Needs, Selection } from "../meaning/needs.js";
-import { outlineOf } from "../meaning/outline.js";
-import type { Module } from "../program/program.js";
-import type { Case } from "../pytest/cases.js";
+import type { PythonTest } from "../discovery/cases.js";
+import type { Module } from "../resolve/program.js";
+import type { Needs, Selection } from "../semantics/needs.js";
+import { outlineOf } from "../semantics/outline.js";
 
 /** A part of an old module that goes into a new one. Every new file is composed of pieces, the host's first. */
 export interface Piece {
@@ -9,21 +9,21 @@ export interface Piece {
   readonly to: string;
   /** Absent if it is the whole module, as it was written. */
   readonly selection?: Selection | undefined;
-  readonly tests: readonly Case[];
-  readonly flattened: ReadonlySet<Case>;
+  readonly tests: readonly PythonTest[];
+  readonly flattened: ReadonlySet<PythonTest>;
   /** The names that it now imports, each with the piece of a shared module that defines it. */
   readonly borrowed: ReadonlyMap<string, Piece>;
   /** Whether it takes the module's place: it gets what no test uses, and imports of the module lead to it. */
   readonly isHeir: boolean;
   /** The tests for whose sake it moves. They are objected to if it cannot. */
-  readonly serves: readonly Case[];
+  readonly serves: readonly PythonTest[];
 }
 
 export function wholePiece(
   module: Module,
   to: string,
-  serves: readonly Case[] = [],
-  tests: readonly Case[] = [],
+  serves: readonly PythonTest[] = [],
+  tests: readonly PythonTest[] = [],
 ): Piece {
   return { module, to, tests, serves, flattened: new Set(), borrowed: new Map(), isHeir: true };
 }

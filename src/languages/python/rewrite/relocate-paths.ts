@@ -1,12 +1,12 @@
 import type { Edit } from "../../../engine/tree/edits.js";
 import { ancestors, isWithin, relative, segments } from "../../../engine/tree/paths.js";
-import { type Climb, filesIn, type Location, locationFrom, targetOf } from "../meaning/locations.js";
+import { type Climb, filesIn, type Location, locationFrom, targetOf } from "../semantics/locations.js";
 import { calleeName } from "../syntax/expressions.js";
 import { child, enclosing } from "../syntax/node.js";
-import { type Source, textOf } from "../syntax/source.js";
+import { type PythonSource, textOf } from "../syntax/source.js";
 
 /** The edits after which each path built from `__file__` leads from `to` where it led from `from`. */
-export function pathEdits(source: Source, from: string, to: string): Edit[] {
+export function pathEdits(source: PythonSource, from: string, to: string): Edit[] {
   const files = from === to || !source.text.includes("__file__") ? [] : filesIn(source.root);
   return files.flatMap((file) => {
     const location = locationFrom(file);
@@ -14,7 +14,7 @@ export function pathEdits(source: Source, from: string, to: string): Edit[] {
   });
 }
 
-function editFor(source: Source, { climb, steps }: Location, from: string, to: string): Edit | undefined {
+function editFor(source: PythonSource, { climb, steps }: Location, from: string, to: string): Edit | undefined {
   const target = targetOf(from, steps);
   const onward = steps.slice(climb.height);
   const up = (height: number) => Array.from({ length: height }, () => "..");
@@ -31,7 +31,7 @@ function editFor(source: Source, { climb, steps }: Location, from: string, to: s
   return text === undefined ? undefined : { ...climb.node, text };
 }
 
-function render(source: Source, climb: Climb, height: number, down: readonly string[]): string | undefined {
+function render(source: PythonSource, climb: Climb, height: number, down: readonly string[]): string | undefined {
   const { node, style, sibling } = climb;
   const file = textOf(source, climb.file);
   // Before Python 3.12, a field of an f-string cannot hold the string's own quote.

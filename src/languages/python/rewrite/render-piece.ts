@@ -1,8 +1,8 @@
 import { groupBy } from "../../../engine/collections.js";
 import { type Edit, splice } from "../../../engine/tree/edits.js";
 import { code } from "../../../engine/words.js";
-import type { Needs } from "../meaning/needs.js";
-import { outlineOf, type Statement } from "../meaning/outline.js";
+import type { Needs } from "../semantics/needs.js";
+import { outlineOf, type Statement } from "../semantics/outline.js";
 import { type Block, blocksOf } from "../syntax/blocks.js";
 import { decorated } from "../syntax/definitions.js";
 import { assignedValue, itemsOf } from "../syntax/expressions.js";

@@ -1,8 +1,8 @@
 import type { Edit } from "../../../engine/tree/edits.js";
 import { ancestors, commonFolder, folderOf, relative, segments } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
-import type { Needs } from "../meaning/needs.js";
-import { dottedName, type Found, type ImportPaths, stemOf } from "../program/import-paths.js";
+import { dottedName, type Found, type ImportPaths, stemOf } from "../resolve/import-paths.js";
+import type { Needs } from "../semantics/needs.js";
 import { type Import, importsIn, spelling } from "../syntax/imports.js";
 import { child } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";

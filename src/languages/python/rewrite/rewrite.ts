@@ -1,12 +1,12 @@
 import { groupBy } from "../../../engine/collections.js";
 import type { Objection, Rewrite } from "../../../engine/model/language.js";
-import type { Layout } from "../../../engine/model/layout.js";
+import type { Placement } from "../../../engine/model/placement.js";
 import type { Test } from "../../../engine/model/suite.js";
 import { nameOf } from "../../../engine/tree/paths.js";
 import type { Blob } from "../../../engine/tree/tree.js";
 import { code } from "../../../engine/words.js";
-import type { Needs } from "../meaning/needs.js";
-import type { Case } from "../pytest/cases.js";
+import type { PythonTest } from "../discovery/cases.js";
+import type { Needs } from "../semantics/needs.js";
 import { compose, type Prepared } from "./compose.js";
 import { type Arrival, movedAmber, movedRecordings } from "./move-recordings.js";
 import { type Naming, renameEdits, settleNames } from "./names.js";
@@ -18,7 +18,7 @@ import { supportPieces } from "./support-pieces.js";
 import { testPieces } from "./test-pieces.js";
 
 /** Cuts every test-side module into pieces, settles names and packages, and composes each file from its pieces. */
-export function rewrite(needs: Needs, layout: Layout, caseOf: (test: Test) => Case): Rewrite {
+export function rewrite(needs: Needs, layout: Placement, caseOf: (test: Test) => PythonTest): Rewrite {
   const { program } = needs.analysis;
   const ofTests = testPieces(needs, layout, caseOf);
   const support = supportPieces(needs, ofTests);
@@ -102,7 +102,7 @@ export function rewrite(needs: Needs, layout: Layout, caseOf: (test: Test) => Ca
   return {
     changes: new Map([...changes].filter(([path, blob]) => blob !== (program.files.tree.get(path) ?? null))),
     ids: new Map(ids.filter(([from, to]) => from !== to)),
-    carried: new Map([...carried, ...recordings]),
+    movedFiles: new Map([...carried, ...recordings]),
     objections,
   };
 }
@@ -139,7 +139,7 @@ function prepare(
   return { piece, naming, edits, loans };
 }
 
-function arrivalOf(test: Case, { to }: Piece, naming = NO_NAMING): Arrival {
+function arrivalOf(test: PythonTest, { to }: Piece, naming = NO_NAMING): Arrival {
   const [first = "", ...rest] = test.names;
   const flattened = naming.functions.get(test);
   return { test, path: to, names: flattened ? [flattened] : [naming.renamed.get(first) ?? first, ...rest] };

@@ -1,14 +1,14 @@
 import { memoize } from "../../../engine/collections.js";
 import { commonFolder, isWithin, join } from "../../../engine/tree/paths.js";
-import { locationFrom } from "../meaning/locations.js";
-import { memberAfterName, mentionsIn } from "../meaning/mentions.js";
-import type { Needs } from "../meaning/needs.js";
-import { outlineOf } from "../meaning/outline.js";
-import { isLongLived } from "../meaning/values.js";
-import type { Module } from "../program/program.js";
-import type { Case } from "../pytest/cases.js";
-import type { Fixture } from "../pytest/fixtures.js";
-import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "../pytest/known-fixtures.js";
+import type { PythonTest } from "../discovery/cases.js";
+import type { Fixture } from "../discovery/fixtures.js";
+import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "../discovery/known-fixtures.js";
+import type { Module } from "../resolve/program.js";
+import { locationFrom } from "../semantics/locations.js";
+import { memberAfterName, mentionsIn } from "../semantics/mentions.js";
+import type { Needs } from "../semantics/needs.js";
+import { outlineOf } from "../semantics/outline.js";
+import { isLongLived } from "../state/mutability.js";
 import { textOf } from "../syntax/source.js";
 
 export const HELPERS = "_helpers.py";
@@ -18,13 +18,13 @@ export class Sharable {
   constructor(readonly needs: Needs) {}
 
   /** A helper that only a fixture calls is not listed: it goes wherever that fixture goes. */
-  namesFor(test: Case): string[] {
+  namesFor(test: PythonTest): string[] {
     const { module } = test;
     const names = [...this.needs.select(module, this.needs.codeNames(test)).names, ...this.needs.fixtureNames(test)];
     return [...new Set(names)].filter(this.#candidates(module));
   }
 
-  homeFor(module: Module, name: string, paths: readonly string[]): string | undefined {
+  sharedModuleFor(module: Module, name: string, paths: readonly string[]): string | undefined {
     const { session, program, setupOf } = this.needs.analysis;
     const folder = commonFolder(paths);
     const fixture = this.#fixtureIn(module, name);

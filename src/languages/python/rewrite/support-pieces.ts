@@ -2,17 +2,17 @@ import { groupBy, unique } from "../../../engine/collections.js";
 import type { Objection } from "../../../engine/model/language.js";
 import { commonFolder, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
-import { mentionsIn } from "../meaning/mentions.js";
-import type { Needs } from "../meaning/needs.js";
-import { outlineOf } from "../meaning/outline.js";
-import { isInit } from "../program/import-paths.js";
-import type { Module } from "../program/program.js";
-import type { Case } from "../pytest/cases.js";
+import type { PythonTest } from "../discovery/cases.js";
+import { isInit } from "../resolve/import-paths.js";
+import type { Module } from "../resolve/program.js";
+import { mentionsIn } from "../semantics/mentions.js";
+import type { Needs } from "../semantics/needs.js";
+import { outlineOf } from "../semantics/outline.js";
 import { textOf } from "../syntax/source.js";
 import { leftovers, type Piece, wholePiece } from "./piece.js";
 
 interface Journey {
-  readonly test: Case;
+  readonly test: PythonTest;
   readonly to: string;
 }
 
@@ -94,7 +94,7 @@ function hoisted(needs: Needs, conftest: Module, leaving: readonly Journey[]): P
 function spillOver(needs: Needs, piece: Piece, journeys: readonly Journey[]): Objection | undefined {
   const { session, setupOf } = needs.analysis;
   const { module, selection, to } = piece;
-  const refuse = (what: string, tests: readonly Case[]): Objection => ({
+  const refuse = (what: string, tests: readonly PythonTest[]): Objection => ({
     tests: tests.map(({ id }) => id),
     reason: `It needs ${what} in ${code(module.path)}, which cannot move to ${code(to)} without acting on other tests. Narrow it to the tests that need it, or list the folder under \`keep\`.`,
   });

@@ -1,23 +1,23 @@
 import { groupBy, maxBy } from "../../../engine/collections.js";
-import type { Extraction, Layout, PlacedTest } from "../../../engine/model/layout.js";
+import type { Extraction, PlacedTest, Placement } from "../../../engine/model/placement.js";
 import type { Test } from "../../../engine/model/suite.js";
 import { nameOf, segments } from "../../../engine/tree/paths.js";
-import type { Needs } from "../meaning/needs.js";
-import { outlineOf } from "../meaning/outline.js";
-import type { Module } from "../program/program.js";
-import type { Case } from "../pytest/cases.js";
+import type { PythonTest } from "../discovery/cases.js";
+import type { Module } from "../resolve/program.js";
+import type { Needs } from "../semantics/needs.js";
+import { outlineOf } from "../semantics/outline.js";
 import { lineEnd } from "../syntax/blocks.js";
 import { leftovers, type Piece, wholePiece } from "./piece.js";
 import { HELPERS } from "./sharable.js";
 
 interface Part {
   readonly to: string;
-  readonly tests: readonly Case[];
-  readonly flattened: ReadonlySet<Case>;
+  readonly tests: readonly PythonTest[];
+  readonly flattened: ReadonlySet<PythonTest>;
 }
 
 /** The pieces of all test files, in the layout's order, followed by what is extracted from them. */
-export function testPieces(needs: Needs, layout: Layout, caseOf: (test: Test) => Case): Piece[] {
+export function testPieces(needs: Needs, layout: Placement, caseOf: (test: Test) => PythonTest): Piece[] {
   const cases = (placed: readonly PlacedTest[]) => placed.map(({ test }) => caseOf(test));
   const parts = layout.files.flatMap(({ path, tests }) =>
     [...groupBy(tests, ({ test }) => caseOf(test).module)].map(([module, placed]) => ({
@@ -83,7 +83,7 @@ function divide(needs: Needs, module: Module, parts: readonly Part[], shared: re
     shared.filter(({ to }) => nameOf(to) !== HELPERS).flatMap(({ selection }) => [...(selection?.names ?? [])]),
   );
 
-  const rootsOf = (tests: readonly Case[]) =>
+  const rootsOf = (tests: readonly PythonTest[]) =>
     tests.flatMap((test) => [...needs.codeNames(test), ...needs.fixtureNames(test)]);
   const claimed = needs.select(module, [...rootsOf(all), ...hooks, "pytestmark"], effects);
   const left = leftovers(needs, module, claimed, (name) => testNames.has(name));

@@ -3,7 +3,7 @@ import type { Span } from "../../../engine/tree/edits.js";
 import { isDocstring } from "./definitions.js";
 import { isImport } from "./imports.js";
 import type { Node } from "./node.js";
-import type { Source } from "./source.js";
+import type { PythonSource } from "./source.js";
 
 /** A statement in whole lines, with the comments that belong to it: those above it, and those indented below it. */
 export interface Block extends Span {
@@ -25,7 +25,7 @@ export interface Blocks {
   readonly isCrowded: boolean;
 }
 
-export const blocksOf: (source: Source) => Blocks = memoize((source: Source) => {
+export const blocksOf: (source: PythonSource) => Blocks = memoize((source: PythonSource) => {
   const { text, root } = source;
   const [first] = root.children;
   const top = text.slice(0, first ? lineStart(text, first.start) : text.length);
@@ -41,7 +41,7 @@ export const blocksOf: (source: Source) => Blocks = memoize((source: Source) => 
 }, new WeakMap());
 
 /** The statements of an indented body, and where the line that introduces it ends. */
-export function bodyBlocks(source: Source, body: Node | undefined): { headerEnd: number; blocks: Block[] } {
+export function bodyBlocks(source: PythonSource, body: Node | undefined): { headerEnd: number; blocks: Block[] } {
   const [first] = body?.children ?? [];
   let headerEnd = lineStart(source.text, first?.start ?? 0);
   while (headerEnd > 0 && /^\s*(#|$)/.test(source.text.slice(lineStart(source.text, headerEnd - 1), headerEnd))) {
@@ -50,7 +50,7 @@ export function bodyBlocks(source: Source, body: Node | undefined): { headerEnd:
   return { headerEnd, blocks: cut(source, body?.children ?? [], headerEnd) };
 }
 
-function cut({ text }: Source, statements: readonly Node[], from: number): Block[] {
+function cut({ text }: PythonSource, statements: readonly Node[], from: number): Block[] {
   let position = from;
   return statements.map((node) => {
     const codeStart = lineStart(text, node.start);

@@ -15,7 +15,7 @@ const MAX_MEGABYTES = 5;
 const READ_AHEAD_BYTES = 2 ** 20;
 
 /** A Python file, parsed. It does not know its path, so a file that only moves is not parsed again. */
-export interface Source extends Text, Parsed {
+export interface PythonSource extends Text, Parsed {
   readonly scope: Scope;
   /** All imports, also those inside functions. */
   readonly imports: readonly Import[];
@@ -24,10 +24,10 @@ export interface Source extends Text, Parsed {
   lineAt(offset: number): number;
 }
 
-const sources = new WeakMap<Blob, Source | ParseError>();
+const sources = new WeakMap<Blob, PythonSource | ParseError>();
 const underWay = new WeakMap<Blob, () => Scan | undefined>();
 
-export const sourceOf: (blob: Blob) => Source | ParseError = memoize((blob: Blob) => {
+export const sourceOf: (blob: Blob) => PythonSource | ParseError = memoize((blob: Blob) => {
   try {
     return read(blob);
   } catch (error) {
@@ -56,7 +56,7 @@ export function readAhead(certain: readonly Blob[], likely: readonly Blob[]): vo
   for (const [index, { blob }] of files.entries()) underWay.set(blob, () => ahead.take(index));
 }
 
-export function textOf(source: Source, { start, end }: Span): string {
+export function textOf(source: PythonSource, { start, end }: Span): string {
   return source.text.slice(start, end);
 }
 
@@ -68,8 +68,8 @@ function textIn(blob: Blob): Text {
   return decode(blob, declared);
 }
 
-function read(blob: Blob): Source {
-  const { text, saving } = textIn(blob);
+function read(blob: Blob): PythonSource {
+  const { text, format } = textIn(blob);
   const parsed = parse(text, underWay.get(blob)?.());
   const imports: Import[] = [];
   walk(parsed.root, (node) => {
@@ -80,7 +80,7 @@ function read(blob: Blob): Source {
   return {
     ...parsed,
     text,
-    saving,
+    format,
     scope: resolveScopes(parsed.root),
     imports,
     importAt: new Map(imports.flatMap((entry) => (entry.binding ? [[entry.binding, entry]] : []))),

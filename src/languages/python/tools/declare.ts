@@ -3,16 +3,16 @@ import type { Tier } from "../../../engine/model/tier.js";
 import { contains, type Edit, type Span, splice } from "../../../engine/tree/edits.js";
 import { encode } from "../../../engine/tree/text.js";
 import type { Changes } from "../../../engine/tree/tree.js";
-import type { Case } from "../pytest/cases.js";
+import type { PythonTest } from "../discovery/cases.js";
 import { blocksOf, lineEnd, lineStart } from "../syntax/blocks.js";
 import { decorated, isDocstring } from "../syntax/definitions.js";
 import type { Node } from "../syntax/node.js";
-import { type Source, textOf } from "../syntax/source.js";
+import { type PythonSource, textOf } from "../syntax/source.js";
 
 const TIER_WORD = /(?<=fix-tests:\s*tier\s*=\s*)\w+/i;
 
 /** Code that a test takes from another module gets no comment, since other tests may take it too. */
-export function declare(spots: readonly { readonly test: Case; readonly depth: number }[], tier: Tier): Changes {
+export function declare(spots: readonly { readonly test: PythonTest; readonly depth: number }[], tier: Tier): Changes {
   const module = spots[0]?.test.module;
   if (!module) return new Map();
   const { source } = module;
@@ -22,10 +22,10 @@ export function declare(spots: readonly { readonly test: Case; readonly depth: n
     return place.module === module ? decorated(place.node) : [];
   });
   const edits = unique(nodes).flatMap((node) => editsAt(source, node, tier));
-  return new Map([[module.path, encode(splice(source.text, edits), source.saving)]]);
+  return new Map([[module.path, encode(splice(source.text, edits), source.format)]]);
 }
 
-function editsAt(source: Source, node: Node, tier: Tier): Edit[] {
+function editsAt(source: PythonSource, node: Node, tier: Tier): Edit[] {
   const { text } = source;
   const { own, whole, insertion } = node === source.root ? placesInFile(source, tier) : placesAt(source, node, tier);
   const standing = source.comments.filter((span) => contains(whole, span) && TIER_WORD.test(textOf(source, span)));
@@ -45,7 +45,7 @@ interface Places {
 }
 
 /** The comment goes below a shebang, a coding line or a licence, and above the docstring. */
-function placesInFile(source: Source, tier: Tier): Places {
+function placesInFile(source: PythonSource, tier: Tier): Places {
   const { text, root } = source;
   const { head, blocks } = blocksOf(source);
   const at = head ? lineEnd(text, text.indexOf(head) + head.trimEnd().length) : 0;
@@ -59,7 +59,7 @@ function placesInFile(source: Source, tier: Tier): Places {
   };
 }
 
-function placesAt({ text }: Source, node: Node, tier: Tier): Places {
+function placesAt({ text }: PythonSource, node: Node, tier: Tier): Places {
   const at = lineStart(text, node.start);
   let top = at;
   while (top > 0 && /^\s*#/.test(text.slice(lineStart(text, top - 1), top))) top = lineStart(text, top - 1);

@@ -1,5 +1,5 @@
 import type { Edit } from "../../../engine/tree/edits.js";
-import type { Module } from "../program/program.js";
+import type { Module } from "../resolve/program.js";
 import { blocksOf } from "../syntax/blocks.js";
 import { isDocstring } from "../syntax/definitions.js";
 import { importsIn, isImport } from "../syntax/imports.js";

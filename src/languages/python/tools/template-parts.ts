@@ -1,8 +1,8 @@
 import type { SlowFixture } from "../../../engine/model/toolbox.js";
 import { contains } from "../../../engine/tree/edits.js";
 import { code } from "../../../engine/words.js";
-import { type Fixture, fixtureCall } from "../pytest/fixtures.js";
-import { resolveFixture, type Session } from "../pytest/session.js";
+import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
+import { resolveFixture, type Session } from "../discovery/session.js";
 import { bodyOf, decoratorsOf, isDocstring, parametersOf } from "../syntax/definitions.js";
 import {
   assignedValue,

@@ -1,7 +1,7 @@
 import type { SlowFixture, Template } from "../../../engine/model/toolbox.js";
 import { type Edit, splice } from "../../../engine/tree/edits.js";
 import { encode } from "../../../engine/tree/text.js";
-import type { Session } from "../pytest/session.js";
+import type { Session } from "../discovery/session.js";
 import { bodyBlocks, lineEnd, lineStart } from "../syntax/blocks.js";
 import { decorated, decoratorsOf, isDocstring, nameOfDefinition, parametersOf } from "../syntax/definitions.js";
 import { child } from "../syntax/node.js";
@@ -18,7 +18,7 @@ export function templateFor(session: Session, slow: SlowFixture): Template | str
   const { source } = module;
   const name = freeName(source.text, `${slow.name}_template`);
   const edits = [...fixtureEdits(builder, name), ...importEdit(module, "shutil")];
-  return { name, changes: new Map([[module.path, encode(splice(source.text, edits), source.saving)]]) };
+  return { name, changes: new Map([[module.path, encode(splice(source.text, edits), source.format)]]) };
 }
 
 /** The body stays where it is, under a new head, so that the diff shows only what changes. */

@@ -1,12 +1,12 @@
 import type { Test } from "../../../engine/model/suite.js";
 import type { Toolbox } from "../../../engine/model/toolbox.js";
-import type { Case } from "../pytest/cases.js";
-import type { Session } from "../pytest/session.js";
+import type { PythonTest } from "../discovery/cases.js";
+import type { Session } from "../discovery/session.js";
 import { declare } from "./declare.js";
 import { definersOf, fakeOf } from "./fake/fake.js";
 import { templateFor } from "./template.js";
 
-export function toolboxOf(session: Session, caseOf: (test: Test) => Case): Toolbox {
+export function toolboxOf(session: Session, caseOf: (test: Test) => PythonTest): Toolbox {
   return {
     declare: (spots, tier) =>
       declare(

@@ -1,6 +1,6 @@
 import { memoize, unique } from "../../../engine/collections.js";
+import { tierMeantBy } from "../../../engine/layouts/places.js";
 import { isTier } from "../../../engine/model/tier.js";
-import { tierMeantBy } from "../../../engine/planning/places.js";
 import { ancestors, isWithin, join, nameOf, relative, segments } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";
 import { packageOf } from "../manifest.js";

@@ -1,16 +1,16 @@
 import { ts } from "ts-morph";
 import { lazy } from "../../../engine/collections.js";
-import type { Assertion } from "../../../engine/model/inspector.js";
+import type { Assertion } from "../../../engine/facts/quality.js";
+import { callbackOf, type Piece } from "../discovery/outline.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { calleeOf } from "../resolve/values.js";
-import { callbackOf, type Piece } from "../structure/outline.js";
 import { findAll, isFunction, memberName, unwrap } from "../syntax/nodes.js";
 import { bindingOf } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";
 import { type Claim, claimAt } from "./claims.js";
-import { futilityOf } from "./futility.js";
 import { callsIn, quoteOf } from "./reading.js";
 import { repeatedDefault, triesOnlyStandardLibrary } from "./repeats.js";
+import { futilityOf } from "./tautology.js";
 
 const CALL_MATCHER = /^(toHaveBeen\w*Called|toBeCalled|(last|nth)CalledWith|called|callCount)/;
 const CALL_RECORD = /\.mock\??\.(calls|lastCall|invocationCallOrder)\b/;

@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
-import type { AwaitedMock } from "../../../engine/model/inspector.js";
+import type { AwaitedMock } from "../../../engine/facts/quality.js";
 import { excerpt } from "../../../engine/words.js";
+import type { Piece } from "../discovery/outline.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { calleeOf, memberOf, type Value, valueAt } from "../resolve/values.js";
-import type { Piece } from "../structure/outline.js";
 import { findAll, isAccess, isAssignment, isFunction, keyOf, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { bindingOf, referencesTo } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";

@@ -1,11 +1,11 @@
 import { ts } from "ts-morph";
 import { groupBy } from "../../../engine/collections.js";
-import type { Double } from "../../../engine/model/inspector.js";
+import type { Double } from "../../../engine/facts/quality.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { nameOfValue, type Value, valueAt } from "../resolve/values.js";
 import { isTypeScript } from "../scripts.js";
 import { isAccess, memberName, stringOf, unwrap } from "../syntax/nodes.js";
-import { type Source, sourceOf } from "../syntax/source.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { behind, callsIn, quoteOf, receiverOf, spellingOf } from "./reading.js";
 
 const MAKER =
@@ -20,7 +20,7 @@ export function doubleKind(code: Codebase, call: ts.CallExpression): Double["kin
   return MAKER.test(name) ? "mock" : PATCHER.test(name) ? "patch" : undefined;
 }
 
-export function doublesIn(code: Codebase, { ast }: Source): Double[] {
+export function doublesIn(code: Codebase, { ast }: ScriptSource): Double[] {
   return callsIn(ast).flatMap((call) => {
     const kind = doubleKind(code, call);
     return kind ? { ...quoteOf(call), kind, isLoose: kind === "mock" && isUntyped(call) } : [];

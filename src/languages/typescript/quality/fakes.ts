@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { append, lazy } from "../../../engine/collections.js";
-import type { Fake } from "../../../engine/model/inspector.js";
+import type { Fake } from "../../../engine/facts/quality.js";
 import { contractNamesFor, isNamedAsFake, resembles } from "../../../engine/rules/fake-names.js";
 import { readText } from "../../../engine/tree/text.js";
 import { code as quoted } from "../../../engine/words.js";
@@ -8,7 +8,7 @@ import { type Codebase, findExport, sourceAt } from "../resolve/codebase.js";
 import { lineageOf } from "../resolve/values.js";
 import { valueOfProperty } from "../syntax/exports.js";
 import { findAll, hasModifier, isFunction, keyOf, unwrap } from "../syntax/nodes.js";
-import { type Source, sourceOf } from "../syntax/source.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { type Contract, contractNamedBy } from "./contracts.js";
 import { quoteOf } from "./reading.js";
 
@@ -23,7 +23,7 @@ interface Candidate {
 
 const DECLARED = /^export (?:interface|type|abstract class) (\w+)/gm;
 
-export function fakeFinder(code: Codebase, sourcePaths: () => readonly string[]): (source: Source) => Fake[] {
+export function fakeFinder(code: Codebase, sourcePaths: () => readonly string[]): (source: ScriptSource) => Fake[] {
   /** Found by their text, since to parse all production code would cost more than the rest of the check. */
   const homes = lazy(() => {
     const index = new Map<string, string[]>();

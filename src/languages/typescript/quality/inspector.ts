@@ -1,22 +1,22 @@
 import { ts } from "ts-morph";
 import { compareText, lazy, memoize } from "../../../engine/collections.js";
-import type { Inspector, Quote } from "../../../engine/model/inspector.js";
+import type { Inspector, Snippet } from "../../../engine/facts/quality.js";
 import type { Test } from "../../../engine/model/suite.js";
 import type { Context } from "../context.js";
-import { shapeOf } from "../proof/shape.js";
+import { commentsAt } from "../discovery/comments.js";
+import { isStranger } from "../discovery/foreign-tests.js";
+import { ancestorsOf, outlineOf, type Piece } from "../discovery/outline.js";
 import { sourceAt } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
 import { isDeclarationFile, isScript } from "../scripts.js";
-import { commentsAt } from "../structure/comments.js";
-import { ancestorsOf, outlineOf, type Piece } from "../structure/outline.js";
-import { isStranger } from "../structure/strangers.js";
-import { type Source, sourceOf } from "../syntax/source.js";
+import { shapeOf } from "../semantics/shape.js";
+import { leaksOf } from "../state/leaked-overrides.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { assertionsIn } from "./assertions.js";
 import { awaitedMocksIn } from "./awaited-mocks.js";
 import { doublesIn } from "./doubles.js";
 import { fakeFinder } from "./fakes.js";
-import { leaksOf } from "./leaks.js";
-import { likenessOf, surroundingsOf } from "./likeness.js";
+import { likenessOf, surroundingsOf } from "./normalized-hash.js";
 import { outlivedPatchesIn } from "./outlived-patches.js";
 import { privateNamesIn } from "./private-names.js";
 import { placeOf, quoteOf } from "./reading.js";
@@ -27,10 +27,10 @@ const SAMPLES = /(^|\/)(node_modules|_*fixtures?_*|testdata)\//;
 export function inspectorOf(context: Context, pieceOf: (test: Test) => Piece): Inspector {
   const perTest = <Answer>(ask: (context: Context, test: Piece) => Answer) =>
     memoize((test: Test) => ask(context, pieceOf(test)));
-  const perFile = <Answer>(ask: (context: Context, source: Source) => Answer) =>
+  const perFile = <Answer>(ask: (context: Context, source: ScriptSource) => Answer) =>
     memoize((path: string) => ask(context, read(path)));
 
-  function read(path: string): Source {
+  function read(path: string): ScriptSource {
     const source = sourceAt(context, path);
     if (!source) throw new Error(`${path} is no readable file of this suite.`);
     return source;
@@ -70,7 +70,7 @@ export function inspectorOf(context: Context, pieceOf: (test: Test) => Piece): I
   };
 }
 
-function commentsIn({ ast, path, text }: Source): Quote[] {
+function commentsIn({ ast, path, text }: ScriptSource): Snippet[] {
   const comments = new Map<number, string>();
   const visit = (node: ts.Node): void => {
     if (!ts.isToken(node)) node.getChildren().forEach(visit);
@@ -85,7 +85,7 @@ function commentsIn({ ast, path, text }: Source): Quote[] {
   }));
 }
 
-function wideSetupOf(context: Context, test: Piece): Quote[] {
+function wideSetupOf(context: Context, test: Piece): Snippet[] {
   const around = [
     ...outlineOf(context, sourceOf(test.node)).top,
     ...ancestorsOf(test).flatMap(({ children }) => children),

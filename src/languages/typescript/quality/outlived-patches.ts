@@ -1,18 +1,18 @@
 import { ts } from "ts-morph";
-import type { Fix, OutlivedPatch } from "../../../engine/model/inspector.js";
+import type { Fix, OutlivedPatch } from "../../../engine/facts/quality.js";
+import { rowsOf } from "../discovery/rows.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { calleeOf } from "../resolve/values.js";
-import { rowsOf } from "../structure/rows.js";
 import { findAll, isFunction, memberName } from "../syntax/nodes.js";
 import { bindingOf, referencesTo } from "../syntax/scopes.js";
-import { type Source, sourceOf } from "../syntax/source.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { doubleKind } from "./doubles.js";
 import { callsIn, quoteOf } from "./reading.js";
 
 const RESTORE = /^(mockRestore|restoreAllMocks|unstubAllGlobals)$/;
 
 /** Promises that are started under a spy, and awaited only after it is restored. */
-export function outlivedPatchesIn(code: Codebase, { ast }: Source): OutlivedPatch[] {
+export function outlivedPatchesIn(code: Codebase, { ast }: ScriptSource): OutlivedPatch[] {
   return callsIn(ast).flatMap(({ expression, parent: restore }) => {
     const block = restore.parent;
     if (!RESTORE.test(memberName(expression) ?? "") || !ts.isExpressionStatement(restore) || !ts.isBlock(block))

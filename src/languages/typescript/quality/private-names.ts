@@ -1,18 +1,18 @@
 import { ts } from "ts-morph";
-import type { Quote } from "../../../engine/model/inspector.js";
+import type { Snippet } from "../../../engine/facts/quality.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { lineageOf, valueAt } from "../resolve/values.js";
 import { importOf } from "../syntax/imports.js";
 import { findAll, hasModifier, isAccess, keyOf, memberName } from "../syntax/nodes.js";
 import { bindingsIn } from "../syntax/scopes.js";
-import { type Source, sourceOf } from "../syntax/source.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { quoteOf } from "./reading.js";
 
 /** A name such as `_resetForTests` is exported for this very use. */
 const isPrivate = (name: string) => /^_+[a-z]/i.test(name) && !/test|^__|reset/i.test(name);
 
 /** The exports of production code that start with `_`, and its `private` members, that the file uses. */
-export function privateNamesIn(code: Codebase, { ast, path }: Source): Quote[] {
+export function privateNamesIn(code: Codebase, { ast, path }: ScriptSource): Snippet[] {
   const imported = [...bindingsIn(ast).values()].flatMap((binding) => {
     const { specifier, members: [name = ""] = [] } = importOf(binding) ?? {};
     const target = specifier && isPrivate(name) ? code.resolve(specifier.text, path) : undefined;

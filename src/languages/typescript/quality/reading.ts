@@ -1,15 +1,15 @@
 import { ts } from "ts-morph";
-import type { Place, Quote } from "../../../engine/model/inspector.js";
+import type { Snippet, SourceLocation } from "../../../engine/facts/quality.js";
 import { excerpt } from "../../../engine/words.js";
 import { findAll, isAccess, unwrap } from "../syntax/nodes.js";
 import { constantBehind } from "../syntax/scopes.js";
 import { lineOf, perNode, sourceOf } from "../syntax/source.js";
 
-export function placeOf(node: ts.Node): Place {
+export function placeOf(node: ts.Node): SourceLocation {
   return { path: sourceOf(node).path, line: lineOf(node) };
 }
 
-export function quoteOf(node: ts.Node, text = excerpt(node.getText())): Quote {
+export function quoteOf(node: ts.Node, text = excerpt(node.getText())): Snippet {
   return { ...placeOf(node), text };
 }
 

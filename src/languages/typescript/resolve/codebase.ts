@@ -2,7 +2,7 @@ import type { ts } from "ts-morph";
 import type { Tree } from "../../../engine/tree/tree.js";
 import { isScript } from "../scripts.js";
 import { exportsOf } from "../syntax/exports.js";
-import { parse, type Source, sourceOf } from "../syntax/source.js";
+import { parse, type ScriptSource, sourceOf } from "../syntax/source.js";
 import type { Resolver } from "./modules.js";
 
 /** The scripts of one tree, and how they import each other. */
@@ -13,23 +13,28 @@ export interface Codebase {
   isTestSide(path: string): boolean;
 }
 
-export function sourceAt({ tree }: Pick<Codebase, "tree">, path: string | undefined): Source | undefined {
+export function sourceAt({ tree }: Pick<Codebase, "tree">, path: string | undefined): ScriptSource | undefined {
   const blob = path !== undefined && isScript(path) ? tree.get(path) : undefined;
   return blob && path !== undefined && blob.mode !== "symlink" ? parse(blob, path) : undefined;
 }
 
 /** The first-party script that a specifier in the file of `node` names. */
-export function importedSource(code: Codebase, specifier: string, node: ts.Node): Source | undefined {
+export function importedSource(code: Codebase, specifier: string, node: ts.Node): ScriptSource | undefined {
   return sourceAt(code, code.resolve(specifier, sourceOf(node).path));
 }
 
 export type Export =
   | { readonly kind: "node"; readonly node: ts.Node }
-  | { readonly kind: "module"; readonly source: Source }
+  | { readonly kind: "module"; readonly source: ScriptSource }
   | { readonly kind: "library"; readonly specifier: string; readonly member?: string | undefined };
 
 /** What a module exports under a name, through any barrels. */
-export function findExport(code: Codebase, source: Source, name: string, seen = new Set<string>()): Export | undefined {
+export function findExport(
+  code: Codebase,
+  source: ScriptSource,
+  name: string,
+  seen = new Set<string>(),
+): Export | undefined {
   if (seen.has(`${source.path}\0${name}`)) return undefined;
   seen.add(`${source.path}\0${name}`);
   const { named, stars, whole } = exportsOf(source.ast);

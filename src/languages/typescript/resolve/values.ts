@@ -13,7 +13,7 @@ import {
   unwrap,
 } from "../syntax/nodes.js";
 import { type Binding, bindingOf, referencesTo } from "../syntax/scopes.js";
-import { perNode, type Source, sourceOf } from "../syntax/source.js";
+import { perNode, type ScriptSource, sourceOf } from "../syntax/source.js";
 import { type Codebase, type Export, findExport, importedSource, perCodebase } from "./codebase.js";
 
 /** What an expression stands for, as far as can be told without running it. A promise is its result. */
@@ -21,7 +21,7 @@ export type Value =
   | { readonly kind: "function"; readonly node: FunctionNode }
   | { readonly kind: "class" | "instance"; readonly node: ts.ClassLikeDeclaration; readonly assumed?: boolean }
   | { readonly kind: "object"; readonly node: ts.ObjectLiteralExpression }
-  | { readonly kind: "module"; readonly source: Source }
+  | { readonly kind: "module"; readonly source: ScriptSource }
   | Library
   /** A primitive or an array. */
   | { readonly kind: "data" }

@@ -3,7 +3,7 @@ import { groupBy } from "../../../engine/collections.js";
 import { splice } from "../../../engine/tree/edits.js";
 import type { Context } from "../context.js";
 import type { Binding } from "../syntax/scopes.js";
-import type { Source } from "../syntax/source.js";
+import type { ScriptSource } from "../syntax/source.js";
 import { cutTo } from "./cut.js";
 import { removal, withText } from "./draft.js";
 import { withImports } from "./imports.js";
@@ -20,7 +20,7 @@ export interface Neighbours {
 }
 
 /** A part as a file of its own at its destination. */
-export function carved(context: Context, part: Part, { moved, exported }: Neighbours): Source {
+export function carved(context: Context, part: Part, { moved, exported }: Neighbours): ScriptSource {
   const { source, to } = part;
   const style = styleOf(context, source);
   const bareCalls = part.idle.map(({ call }) =>

@@ -1,12 +1,12 @@
 import { ts } from "ts-morph";
 import { groupBy, maxBy } from "../../../engine/collections.js";
 import type { Edit } from "../../../engine/tree/edits.js";
+import { commentsAt, isDirective } from "../discovery/comments.js";
+import { isBareImport } from "../discovery/loading.js";
+import { outlineOf, type Piece } from "../discovery/outline.js";
 import type { Codebase } from "../resolve/codebase.js";
-import { commentsAt, isDirective } from "../structure/comments.js";
-import { isBareImport } from "../structure/loading.js";
-import { outlineOf, type Piece } from "../structure/outline.js";
 import { type Binding, bindingsDeclaredBy } from "../syntax/scopes.js";
-import type { Source } from "../syntax/source.js";
+import type { ScriptSource } from "../syntax/source.js";
 import { removal } from "./draft.js";
 import { namedList, withoutItems } from "./lists.js";
 
@@ -18,7 +18,7 @@ export interface Selection {
 }
 
 /** The edits that take all else out of the file. */
-export function cutTo(code: Codebase, source: Source, selection: Selection): Edit[] {
+export function cutTo(code: Codebase, source: ScriptSource, selection: Selection): Edit[] {
   const inBlock = (siblings: readonly Piece[]): Edit[] => [
     ...withoutRows(source.text, siblings, selection.pieces),
     ...siblings

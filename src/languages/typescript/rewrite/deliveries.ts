@@ -1,12 +1,12 @@
 import { groupBy, maxBy } from "../../../engine/collections.js";
-import { isWhole, type Layout } from "../../../engine/model/layout.js";
+import { isWhole, type Placement } from "../../../engine/model/placement.js";
 import type { Test } from "../../../engine/model/suite.js";
-import type { Piece } from "../structure/outline.js";
-import { type Source, sourceOf } from "../syntax/source.js";
+import type { Piece } from "../discovery/outline.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
 
 /** The tests that one file gives to one destination, in source order. */
 export interface Delivery {
-  readonly source: Source;
+  readonly source: ScriptSource;
   readonly to: string;
   readonly tests: readonly Piece[];
   readonly ids: readonly string[];
@@ -15,7 +15,7 @@ export interface Delivery {
 }
 
 /** The deliveries to the files that change. For each destination, that of its host comes first. */
-export function deliveriesOf(layout: Layout, pieceOf: (test: Test) => Piece): Delivery[] {
+export function deliveriesOf(layout: Placement, pieceOf: (test: Test) => Piece): Delivery[] {
   const changing = layout.files.filter((file) => !isWhole(file) || file.tests[0]?.origin.path !== file.path);
   const deliveries = changing.flatMap(({ path: to, tests }) =>
     [...groupBy(tests, ({ test }) => sourceOf(pieceOf(test).node))].map(([source, placed]) => {

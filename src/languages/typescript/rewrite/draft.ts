@@ -1,17 +1,17 @@
 import { type Edit, splice } from "../../../engine/tree/edits.js";
 import { encode } from "../../../engine/tree/text.js";
-import { parse, type Source } from "../syntax/source.js";
+import { parse, type ScriptSource } from "../syntax/source.js";
 
 // A rewrite is a chain of small steps. Each splices one text and parses the result, so the next has true positions.
 
 /** The source with these edits, at `path`. Without a change it keeps its blob, and so moves byte for byte. */
-export function edited(source: Source, edits: readonly Edit[], path = source.path): Source {
+export function edited(source: ScriptSource, edits: readonly Edit[], path = source.path): ScriptSource {
   return withText(source, splice(source.text, edits), path);
 }
 
 /** Another text, saved as `like` is. */
-export function withText(like: Source, text: string, path = like.path): Source {
-  return parse(text === like.text ? like.blob : encode(text, like.saving), path);
+export function withText(like: ScriptSource, text: string, path = like.path): ScriptSource {
+  return parse(text === like.text ? like.blob : encode(text, like.format), path);
 }
 
 export function insertion(position: number, text: string): Edit {

@@ -1,17 +1,17 @@
 import { ts } from "ts-morph";
 import { groupBy, unique } from "../../../engine/collections.js";
-import type { Extraction } from "../../../engine/model/layout.js";
+import type { Extraction } from "../../../engine/model/placement.js";
 import { type Edit, splice } from "../../../engine/tree/edits.js";
 import { segments } from "../../../engine/tree/paths.js";
 import type { Context } from "../context.js";
+import { commentsAt } from "../discovery/comments.js";
+import { outlineOf, type Piece } from "../discovery/outline.js";
+import { bindingsOf } from "../discovery/references.js";
+import { isPrologue } from "../discovery/rows.js";
 import { sourceAt } from "../resolve/codebase.js";
-import { commentsAt } from "../structure/comments.js";
-import { outlineOf, type Piece } from "../structure/outline.js";
-import { bindingsOf } from "../structure/references.js";
-import { isPrologue } from "../structure/rows.js";
 import { exportsOf, isExportStatement } from "../syntax/exports.js";
 import { type Binding, bindingsIn } from "../syntax/scopes.js";
-import { type Source, sourceOf } from "../syntax/source.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { carved } from "./carve.js";
 import { edited, insertion, removal } from "./draft.js";
 import { joined } from "./join.js";
@@ -32,7 +32,7 @@ export function homesOf(context: Context, extractions: readonly Extraction[]): H
 }
 
 export interface SharedModules {
-  readonly modules: readonly Source[];
+  readonly modules: readonly ScriptSource[];
   readonly exported: ReadonlyMap<Binding, string>;
 }
 
@@ -80,7 +80,7 @@ function withPrologue(context: Context, part: Part): Part {
 }
 
 /** Of the comments at the head of a test file, only a licence and what speaks to the compiler or a linter suit a helper. */
-function withoutPragmas(source: Source): Source {
+function withoutPragmas(source: ScriptSource): ScriptSource {
   const { text, ast } = source;
   const isGeneral = /copyright|licen[sc]e|spdx|@ts-|@flow|lint|biome|^\/\/\/\s*</i;
   const [first] = ast.statements;
@@ -94,7 +94,7 @@ function withoutPragmas(source: Source): Source {
     : edited(source, edits);
 }
 
-function exporting({ ast, text }: Source, wanted: ReadonlySet<string>, style: Style): Edit[] {
+function exporting({ ast, text }: ScriptSource, wanted: ReadonlySet<string>, style: Style): Edit[] {
   const { named, whole } = exportsOf(ast);
   const names = [...wanted].filter((name) => !named.has(name));
   if (names.length === 0) return [];

@@ -1,22 +1,22 @@
 import { ts } from "ts-morph";
 import { append, unique } from "../../../engine/collections.js";
 import type { Edit } from "../../../engine/tree/edits.js";
+import { targetName } from "../discovery/loading.js";
+import { isPreamble, isPrologue, type Row, rowsOf } from "../discovery/rows.js";
 import type { Codebase } from "../resolve/codebase.js";
-import { targetName } from "../structure/loading.js";
-import { isPreamble, isPrologue, type Row, rowsOf } from "../structure/rows.js";
 import { importedBy, importOf, isRelative, moduleName, specifierOf } from "../syntax/imports.js";
 import type { Binding } from "../syntax/scopes.js";
-import type { Source } from "../syntax/source.js";
+import type { ScriptSource } from "../syntax/source.js";
 import { edited, insertion, withText } from "./draft.js";
 import { namedList, withItems } from "./lists.js";
 
 /** The file with these import statements added. */
-export function withImports(code: Codebase, source: Source, statements: string): Source {
+export function withImports(code: Codebase, source: ScriptSource, statements: string): ScriptSource {
   return edited(source, importEdits(code, source, withText(source, statements)));
 }
 
 /** Gives `host` the imports of `guest`: in the braces that it has for the same module, or else among their like. */
-export function importEdits(code: Codebase, host: Source, guest: Source): Edit[] {
+export function importEdits(code: Codebase, host: ScriptSource, guest: ScriptSource): Edit[] {
   const lists = new Map(
     importRows(host)
       .reverse()
@@ -36,7 +36,7 @@ export function importEdits(code: Codebase, host: Source, guest: Source): Edit[]
   return [...[...items].flatMap(([list, added]) => withItems(list, added)), ...withRows(host, guest, rows)];
 }
 
-export function importRows({ ast }: Source): Row[] {
+export function importRows({ ast }: ScriptSource): Row[] {
   return rowsOf(ast).filter(
     ({ statement }) => isPreamble(statement) && !isPrologue(statement) && !ts.isExportDeclaration(statement),
   );
@@ -58,7 +58,7 @@ function listEntry(code: Codebase, statement: ts.Statement): [string, readonly t
   ];
 }
 
-function withRows(host: Source, guest: Source, added: readonly Row[]): Edit[] {
+function withRows(host: ScriptSource, guest: ScriptSource, added: readonly Row[]): Edit[] {
   const textOf = ({ start, end }: Row) => guest.text.slice(start, end);
   const all = rowsOf(host.ast);
   const imports = importRows(host);

@@ -1,15 +1,15 @@
 import { ts } from "ts-morph";
 import { type Edit, splice } from "../../../engine/tree/edits.js";
 import type { Context } from "../context.js";
-import { shapeOf } from "../proof/shape.js";
-import { commentsAt } from "../structure/comments.js";
-import { isBareImport, loadSequence, loadsOf } from "../structure/loading.js";
-import { outlineOf, type Piece } from "../structure/outline.js";
-import { bindingsOf, referencesIn } from "../structure/references.js";
-import { rowsOf } from "../structure/rows.js";
+import { commentsAt } from "../discovery/comments.js";
+import { isBareImport, loadSequence, loadsOf } from "../discovery/loading.js";
+import { outlineOf, type Piece } from "../discovery/outline.js";
+import { bindingsOf, referencesIn } from "../discovery/references.js";
+import { rowsOf } from "../discovery/rows.js";
+import { shapeOf } from "../semantics/shape.js";
 import { globalName, libraryName } from "../syntax/imports.js";
 import { type Binding, bindingsIn, identifiersIn, isGlobal, referencesTo } from "../syntax/scopes.js";
-import type { Source } from "../syntax/source.js";
+import type { ScriptSource } from "../syntax/source.js";
 import { cutTo } from "./cut.js";
 import { edited, insertion, removal } from "./draft.js";
 import { importEdits, importRows, importSame } from "./imports.js";
@@ -18,13 +18,13 @@ import { isModuleMarker } from "./parts.js";
 import { twinsIn } from "./twins.js";
 
 export interface Joined {
-  readonly source: Source;
+  readonly source: ScriptSource;
   /** What the guest's top-level names have become, where they differ. */
   readonly names: ReadonlyMap<string, string>;
 }
 
 /** Two files that lie at one path as one: the host as it is, and below it what the guest, once `origin`, adds. */
-export function joined(context: Context, original: Source, guest: Source, origin: string): Joined {
+export function joined(context: Context, original: ScriptSource, guest: ScriptSource, origin: string): Joined {
   const host = withoutWeakerImports(context, original, guest);
   const twins = twinsIn(context, host, guest);
   const theirs = bindingsIn(host.ast);
@@ -74,7 +74,7 @@ export function joined(context: Context, original: Source, guest: Source, origin
 }
 
 /** Whether the host declares the name too, or means a global by it that is something else. */
-function clashes({ name, names: [declared] }: Binding, { ast }: Source): boolean {
+function clashes({ name, names: [declared] }: Binding, { ast }: ScriptSource): boolean {
   if (bindingsIn(ast).has(name)) return true;
   const isUsed =
     identifiersIn(ast)
@@ -86,7 +86,7 @@ function clashes({ name, names: [declared] }: Binding, { ast }: Source): boolean
 }
 
 /** The host without its imports of a type that the guest imports as a value. */
-function withoutWeakerImports(context: Context, host: Source, guest: Source): Source {
+function withoutWeakerImports(context: Context, host: ScriptSource, guest: ScriptSource): ScriptSource {
   const isType = ({ declaration }: Binding) => ts.isTypeOnlyImportDeclaration(declaration);
   const isWeaker = (binding: Binding) => {
     const other = bindingsIn(guest.ast).get(binding.name);
@@ -99,7 +99,7 @@ function withoutWeakerImports(context: Context, host: Source, guest: Source): So
 }
 
 /** Appends all but the guest's imports. A comment at its head that the host has too, such as a licence, stands once. */
-function bodyEdits(context: Context, host: Source, guest: Source): Edit[] {
+function bodyEdits(context: Context, host: ScriptSource, guest: ScriptSource): Edit[] {
   const head = commentsAt(guest.text, 0).filter(({ end }) => end <= (rowsOf(guest.ast)[0]?.start ?? 0));
   const hostHead = commentsAt(host.text, 0).map(({ text }) => text);
   const cuts = [

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { Edit } from "../../../engine/tree/edits.js";
-import { stemWordsOf } from "../config/names.js";
+import { stemWordsOf } from "../file-names.js";
 import { spanOf } from "../syntax/nodes.js";
 import { type Binding, referencesTo } from "../syntax/scopes.js";
 

@@ -1,18 +1,18 @@
 import { ts } from "ts-morph";
 import { unique } from "../../../engine/collections.js";
+import { declarersOf, reached, surroundingsOf } from "../discovery/closure.js";
+import { type Handle, handleIn } from "../discovery/handles.js";
+import { loadSequence, loadsOf } from "../discovery/loading.js";
+import { ancestorsOf, outlineOf, type Piece, pieceOf } from "../discovery/outline.js";
+import { bindingsOf, type Reference, referencesIn } from "../discovery/references.js";
 import type { Codebase } from "../resolve/codebase.js";
-import { declarersOf, reached, surroundingsOf } from "../structure/closure.js";
-import { type Handle, handleIn } from "../structure/handles.js";
-import { loadSequence, loadsOf } from "../structure/loading.js";
-import { ancestorsOf, outlineOf, type Piece, pieceOf } from "../structure/outline.js";
-import { bindingsOf, type Reference, referencesIn } from "../structure/references.js";
 import { type Binding, referencesTo } from "../syntax/scopes.js";
-import { type Source, sourceOf } from "../syntax/source.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import type { Selection } from "./cut.js";
 
 /** What one destination takes from one file. */
 export interface Part extends Selection {
-  readonly source: Source;
+  readonly source: ScriptSource;
   readonly to: string;
   /** The names that it needs and that now stand in a shared module, with that module's path. */
   readonly borrowed: ReadonlyMap<Binding, string>;
@@ -28,7 +28,7 @@ export type Homes = ReadonlyMap<Piece, string>;
  */
 export function partsOf(
   code: Codebase,
-  source: Source,
+  source: ScriptSource,
   tests: ReadonlyMap<string, readonly Piece[]>,
   homes: Homes,
 ): Part[] {
@@ -47,12 +47,12 @@ export function partsOf(
 }
 
 /** What a shared module takes from a file. */
-export function sharedPart(code: Codebase, source: Source, to: string, homes: Homes): Part {
+export function sharedPart(code: Codebase, source: ScriptSource, to: string, homes: Homes): Part {
   const own = outlineOf(code, source).top.filter((piece) => homes.get(piece) === to);
   return partOf(code, source, to, new Set(needed(code, own, [], to, homes)), homes);
 }
 
-function partOf(code: Codebase, source: Source, to: string, kept: ReadonlySet<Piece>, homes: Homes): Part {
+function partOf(code: Codebase, source: ScriptSource, to: string, kept: ReadonlySet<Piece>, homes: Homes): Part {
   const own = [...kept].filter(({ node }) => sourceOf(node) === source);
   const used = new Set(own.flatMap((piece) => namesNeededBy(code, piece)).map(({ binding }) => binding));
   const borrowed = [...used].flatMap((binding) => {
@@ -122,7 +122,7 @@ function homeOf(code: Codebase, binding: Binding, homes: Homes): string | undefi
 }
 
 /** Adds the imports without which other modules would act, or act in another order, than now. */
-function withLoads(code: Codebase, source: Source, kept: ReadonlySet<Piece>): Set<Piece> {
+function withLoads(code: Codebase, source: ScriptSource, kept: ReadonlySet<Piece>): Set<Piece> {
   const loading = outlineOf(code, source).top.filter((piece) => loadsOf(code, piece).length > 0);
   const staying = new Set(loading);
   for (const piece of loading.filter((piece) => !kept.has(piece))) {

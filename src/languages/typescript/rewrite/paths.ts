@@ -8,13 +8,18 @@ import { isRelative, libraryName } from "../syntax/imports.js";
 import { spanOf } from "../syntax/nodes.js";
 import { bindingsIn, identifiersIn } from "../syntax/scopes.js";
 import { type Literal, type Site, sitesIn } from "../syntax/sites.js";
-import type { Source } from "../syntax/source.js";
+import type { ScriptSource } from "../syntax/source.js";
 import { edited, insertion } from "./draft.js";
 import { withImports } from "./imports.js";
 import { importStatement, type Style, styleOf } from "./style.js";
 
 /** The file at a new path, with all its paths leading where they did. `moved` has the new paths of other scripts. */
-export function movedTo(context: Context, source: Source, path: string, moved: ReadonlyMap<string, string>): Source {
+export function movedTo(
+  context: Context,
+  source: ScriptSource,
+  path: string,
+  moved: ReadonlyMap<string, string>,
+): ScriptSource {
   const [from, to] = [folderOf(source.path), folderOf(path)];
   const style = styleOf(context, source);
   const sites = sitesIn(source.ast);
@@ -112,7 +117,7 @@ function replaced(node: ts.Node, text: string): Edit[] {
 }
 
 /** The name under which the file has `path.join`, or can have it. */
-function joinerIn({ ast }: Source): { name: string; isImported: boolean } {
+function joinerIn({ ast }: ScriptSource): { name: string; isImported: boolean } {
   for (const {
     name,
     names: [declared],

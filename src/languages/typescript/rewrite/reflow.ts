@@ -1,11 +1,11 @@
 import { ts } from "ts-morph";
 import type { Edit } from "../../../engine/tree/edits.js";
 import type { Context } from "../context.js";
-import { isAboutNextLine } from "../structure/comments.js";
-import { loadsOf } from "../structure/loading.js";
-import { outlineOf } from "../structure/outline.js";
+import { isAboutNextLine } from "../discovery/comments.js";
+import { loadsOf } from "../discovery/loading.js";
+import { outlineOf } from "../discovery/outline.js";
 import { spanOf } from "../syntax/nodes.js";
-import type { Source } from "../syntax/source.js";
+import type { ScriptSource } from "../syntax/source.js";
 import { edited } from "./draft.js";
 import { namedList } from "./lists.js";
 import { lineWidthAt, styleOf } from "./style.js";
@@ -14,7 +14,7 @@ import { lineWidthAt, styleOf } from "./style.js";
  * Tidies the imports that have changed. They are broken or joined as the project's formatter would, so that its check
  * still passes. Without a formatter, only a list that has shrunk to one name is joined.
  */
-export function reflowed(context: Context, source: Source, origins: readonly Source[]): Source {
+export function reflowed(context: Context, source: ScriptSource, origins: readonly ScriptSource[]): ScriptSource {
   const width = lineWidthAt(context, source.path);
   const before = origins.flatMap((origin) => importsIn(context, origin));
   const statements = new Set(before.map(({ statement }) => statement.getText()));
@@ -42,7 +42,7 @@ export function reflowed(context: Context, source: Source, origins: readonly Sou
   return edited(source, edits);
 }
 
-function importsIn(context: Context, source: Source) {
+function importsIn(context: Context, source: ScriptSource) {
   return outlineOf(context, source).top.flatMap((piece) => {
     const list = piece.role === "import" ? namedList(piece.node) : undefined;
     return list ? { piece, statement: piece.row.statement, list } : [];

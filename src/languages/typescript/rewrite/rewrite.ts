@@ -1,15 +1,15 @@
 import { ts } from "ts-morph";
 import { groupBy } from "../../../engine/collections.js";
 import type { Rewrite } from "../../../engine/model/language.js";
-import type { Layout } from "../../../engine/model/layout.js";
+import type { Placement } from "../../../engine/model/placement.js";
 import type { Test } from "../../../engine/model/suite.js";
 import { type Blob, withChanges } from "../../../engine/tree/tree.js";
 import { code } from "../../../engine/words.js";
 import type { Context } from "../context.js";
-import { possibleImporters } from "../proof/problems.js";
-import { outlineOf, type Piece } from "../structure/outline.js";
-import { idsOf } from "../structure/titles.js";
-import type { Source } from "../syntax/source.js";
+import { outlineOf, type Piece } from "../discovery/outline.js";
+import { idsOf } from "../discovery/titles.js";
+import { possibleImporters } from "../semantics/problems.js";
+import type { ScriptSource } from "../syntax/source.js";
 import { carved } from "./carve.js";
 import { type Delivery, deliveriesOf, wholeMoves } from "./deliveries.js";
 import { withText } from "./draft.js";
@@ -22,7 +22,7 @@ import { movedSnapshots } from "./snapshots.js";
 import { styleOf } from "./style.js";
 
 /** Carves each file into its parts, moves those, and joins the ones that have one destination. */
-export function rewrite(context: Context, layout: Layout, pieceOf: (test: Test) => Piece): Rewrite {
+export function rewrite(context: Context, layout: Placement, pieceOf: (test: Test) => Piece): Rewrite {
   const deliveries = deliveriesOf(layout, pieceOf);
   const moved = wholeMoves(deliveries);
   const homes = homesOf(context, layout.extractions);
@@ -45,7 +45,7 @@ export function rewrite(context: Context, layout: Layout, pieceOf: (test: Test) 
       ...snapshots.changes,
     ]),
     ids: new Map(files.flatMap(({ ids }) => ids).filter(([old, fresh]) => old !== fresh)),
-    carried: snapshots.carried,
+    movedFiles: snapshots.movedFiles,
     objections: [...files.flatMap(({ objections }) => objections), ...snapshots.objections],
   };
 }
@@ -64,7 +64,7 @@ function partsFor(context: Context, deliveries: readonly Delivery[], homes: Home
 }
 
 /** The file that these deliveries make up, with the old and the new id of each test. */
-function composed(context: Context, arriving: readonly Delivery[], drafted: (delivery: Delivery) => Source) {
+function composed(context: Context, arriving: readonly Delivery[], drafted: (delivery: Delivery) => ScriptSource) {
   const origins = arriving.map(({ source }) => source);
   const draft = arriving
     .map(drafted)
@@ -81,7 +81,7 @@ function composed(context: Context, arriving: readonly Delivery[], drafted: (del
 }
 
 /** The test-side files that import a moved one, with that import mended. */
-function followers(context: Context, moved: ReadonlyMap<string, string>): Source[] {
+function followers(context: Context, moved: ReadonlyMap<string, string>): ScriptSource[] {
   const importers = moved.size > 0 ? possibleImporters(context, moved.keys()) : [];
   return importers
     .filter(({ path }) => context.isTestSide(path))
@@ -89,12 +89,12 @@ function followers(context: Context, moved: ReadonlyMap<string, string>): Source
     .filter(({ path, blob }) => blob !== context.tree.get(path));
 }
 
-function blobsOf(sources: readonly Source[]): Map<string, Blob> {
+function blobsOf(sources: readonly ScriptSource[]): Map<string, Blob> {
   return new Map(sources.map(({ path, blob }) => [path, blob]));
 }
 
 /** A part that is left without imports would be a script, whose names are global. */
-function asModule(context: Context, file: Source, [origin]: readonly Source[]): Source {
+function asModule(context: Context, file: ScriptSource, [origin]: readonly ScriptSource[]): ScriptSource {
   if (!origin || file.fault || ts.isExternalModule(file.ast) || !ts.isExternalModule(origin.ast)) return file;
   return withText(file, `${file.text.trimEnd()}\n\nexport {}${styleOf(context, origin).semicolon}\n`);
 }

@@ -1,25 +1,25 @@
 import { ts } from "ts-morph";
 import type { Definition } from "../../../engine/model/suite.js";
 import { commonFolder, folderOf, isWithin, join, relative } from "../../../engine/tree/paths.js";
-import { HELPERS } from "../assess/symbols.js";
 import { isNamedLikeSupport } from "../config/roots.js";
 import type { Context } from "../context.js";
+import { closureOf, reached } from "../discovery/closure.js";
+import { isAmbient } from "../discovery/effects.js";
+import { outlineOf, type Piece } from "../discovery/outline.js";
+import { bindingsOf } from "../discovery/references.js";
+import { HELPERS } from "../effects/symbols.js";
 import { packageOf } from "../manifest.js";
-import { possibleImporters } from "../proof/problems.js";
-import { computedAfter } from "../proof/wiring.js";
 import { perCodebase, sourceAt } from "../resolve/codebase.js";
 import { EXTENSIONS, extensionOf, foldersOf } from "../scripts.js";
+import { possibleImporters } from "../semantics/problems.js";
+import { computedAfter } from "../semantics/wiring.js";
 import { isChanged } from "../state/variables.js";
-import { closureOf, reached } from "../structure/closure.js";
-import { isAmbient } from "../structure/effects.js";
-import { outlineOf, type Piece } from "../structure/outline.js";
-import { bindingsOf } from "../structure/references.js";
 import { exportsOf } from "../syntax/exports.js";
 import { importOf } from "../syntax/imports.js";
 import { isFunction, unwrap } from "../syntax/nodes.js";
 import { bindingsIn } from "../syntax/scopes.js";
 import { isFileSnapshot, sitesIn } from "../syntax/sites.js";
-import { type Source, sourceOf } from "../syntax/source.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { styleOf } from "./style.js";
 
 const definitions = new WeakMap<Definition, Piece>();
@@ -73,7 +73,11 @@ function isHoisted(context: Context, piece: Piece): boolean {
 }
 
 /** The nearest `helpers` module that the runner does not collect, and that is compiled as the tests are. */
-export function homeFor(context: Context, definition: Definition, paths: readonly string[]): string | undefined {
+export function sharedModuleFor(
+  context: Context,
+  definition: Definition,
+  paths: readonly string[],
+): string | undefined {
   const [piece] = piecesOf(context, definition);
   const [first] = paths;
   if (!piece || first === undefined) return undefined;
@@ -103,7 +107,7 @@ export function homeFor(context: Context, definition: Definition, paths: readonl
   );
 }
 
-function hasRoom(context: Context, path: string, origin: Source): boolean {
+function hasRoom(context: Context, path: string, origin: ScriptSource): boolean {
   const existing = sourceAt(context, path);
   const stem = path.slice(0, -extensionOf(path).length);
   if (!existing)
@@ -112,7 +116,7 @@ function hasRoom(context: Context, path: string, origin: Source): boolean {
 }
 
 /** It only defines things, and is only asked for them by name. More definitions then change nothing for its users. */
-const isPlainModule = perCodebase((context: Context, module: Source): boolean => {
+const isPlainModule = perCodebase((context: Context, module: ScriptSource): boolean => {
   const { whole } = exportsOf(module.ast);
   if (module.fault || (whole && !ts.isObjectLiteralExpression(whole))) return false;
   if (

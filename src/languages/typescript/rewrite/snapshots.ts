@@ -2,8 +2,8 @@ import { compareText, groupBy } from "../../../engine/collections.js";
 import type { Objection, Rewrite } from "../../../engine/model/language.js";
 import { encode } from "../../../engine/tree/text.js";
 import type { Blob } from "../../../engine/tree/tree.js";
+import { snapshotPath, snapshotsOf } from "../discovery/snapshots.js";
 import type { Codebase } from "../resolve/codebase.js";
-import { snapshotPath, snapshotsOf } from "../structure/snapshots.js";
 import type { Delivery } from "./deliveries.js";
 
 /** Sends each entry of a `.snap` file where its test goes. */
@@ -23,7 +23,7 @@ export function movedSnapshots(code: Codebase, deliveries: readonly Delivery[]):
     .filter(({ isHeir }) => isHeir)
     .map(({ source, to }) => [snapshotPath(source.path), snapshotPath(to)] as const)
     .filter(([from, to]) => changes.get(from) === null && changes.get(to));
-  return { changes, carried: new Map(carried), objections };
+  return { changes, movedFiles: new Map(carried), objections };
 }
 
 /** The `.snap` file of a destination, if its tests have any entries. */
@@ -41,7 +41,7 @@ function snapshotFor(code: Codebase, shares: readonly Delivery[]): Blob | undefi
   if (taken.length === 1 && first.entries.length === all.length) return source.blob;
   const entries = taken.flatMap(({ entries }) => entries);
   if (taken.length > 1) entries.sort((a, b) => compareText(naturalKey(a.key), naturalKey(b.key)));
-  return encode(`${[head, ...entries.map(({ text }) => text)].filter(Boolean).join("\n\n")}\n`, source.saving);
+  return encode(`${[head, ...entries.map(({ text }) => text)].filter(Boolean).join("\n\n")}\n`, source.format);
 }
 
 /** Both runners write entries in natural order, with 2 before 10. */

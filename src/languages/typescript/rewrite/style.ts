@@ -7,7 +7,7 @@ import { extensionOf, isTypeScript } from "../scripts.js";
 import { isRelative, specifierOf } from "../syntax/imports.js";
 import { findAll } from "../syntax/nodes.js";
 import { sitesIn } from "../syntax/sites.js";
-import type { Source } from "../syntax/source.js";
+import type { ScriptSource } from "../syntax/source.js";
 import { sortKey } from "./lists.js";
 
 /** How a file is written, so that what is added to it looks as if its author had. */
@@ -18,7 +18,7 @@ export interface Style {
   braces(items: readonly string[]): string;
 }
 
-export function styleOf({ tree }: Context, { ast, path, text }: Source): Style {
+export function styleOf({ tree }: Context, { ast, path, text }: ScriptSource): Style {
   const [literal] = findAll(ast, ts.isStringLiteral);
   const mark = literal?.getText()[0] ?? '"';
   const plain = ast.statements.find(
@@ -55,7 +55,7 @@ export function importStatement(style: Style, specifier: string, names: readonly
 }
 
 /** How a file at `from` names the script `target`, with an extension or without as `like` does. */
-export function specifierFor(context: Context, like: Source, from: string, target: string): string {
+export function specifierFor(context: Context, like: ScriptSource, from: string, target: string): string {
   const own = extensionOf(target);
   const compiled = own.replace(/tsx?$/, "js");
   const written = sitesIn(like.ast).flatMap((site) =>

@@ -1,18 +1,18 @@
 import type { Context } from "../context.js";
-import { graphFrom } from "../proof/wiring.js";
+import { isAmbient } from "../discovery/effects.js";
+import { outlineOf, type Piece } from "../discovery/outline.js";
+import { bindingsOf } from "../discovery/references.js";
+import { graphFrom } from "../semantics/wiring.js";
 import { isChanged } from "../state/variables.js";
-import { isAmbient } from "../structure/effects.js";
-import { outlineOf, type Piece } from "../structure/outline.js";
-import { bindingsOf } from "../structure/references.js";
-import { type Source, sourceOf } from "../syntax/source.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
 
 /**
  * The pieces of `guest` for which `host` has an equal that can serve both: what is file-wide, which must not run twice,
  * and definitions of one name that hold no state.
  */
-export function twinsIn(context: Context, host: Source, guest: Source): Map<Piece, Piece> {
+export function twinsIn(context: Context, host: ScriptSource, guest: ScriptSource): Map<Piece, Piece> {
   const twins = new Map<Piece, Piece>();
-  const candidates = (source: Source) =>
+  const candidates = (source: ScriptSource) =>
     outlineOf(context, source).top.flatMap((piece) =>
       piece.role === "hook" && piece.children.length > 0 ? piece.children : piece,
     );

@@ -1,15 +1,15 @@
 import { ts } from "ts-morph";
-import { activityOf } from "../assess/calls.js";
-import { runOf } from "../assess/run.js";
-import { isPlainWrite } from "../assess/writes.js";
 import type { Context } from "../context.js";
+import type { Piece } from "../discovery/outline.js";
+import { activityOf } from "../effects/calls.js";
+import { runOf } from "../effects/run.js";
 import { perCodebase } from "../resolve/codebase.js";
-import type { Piece } from "../structure/outline.js";
 import { importedBy } from "../syntax/imports.js";
 import { isAssignment } from "../syntax/nodes.js";
 import { type Binding, bindingOf } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";
 import { resetsAround } from "./variables.js";
+import { isPlainWrite } from "./writes.js";
 
 /**
  * The variables of production code that these tests may fill in a branch, as one does a cache. Each test file loads its

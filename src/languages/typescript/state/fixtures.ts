@@ -1,12 +1,12 @@
 import { ts } from "ts-morph";
 import { groupBy } from "../../../engine/collections.js";
 import { code } from "../../../engine/words.js";
-import { type Fixture, fixturesOf } from "../assess/fixtures.js";
-import { mayChange } from "../assess/mutation.js";
 import type { Context } from "../context.js";
-import type { Piece } from "../structure/outline.js";
+import { type Fixture, fixturesOf } from "../discovery/fixtures.js";
+import type { Piece } from "../discovery/outline.js";
 import { findAll, isAccess, keyOf } from "../syntax/nodes.js";
 import { bindingsDeclaredBy, referencesTo } from "../syntax/scopes.js";
+import { mayChange } from "./mutability.js";
 import type { Shared } from "./shared.js";
 
 /** The fixtures of which tests get one instance: those of a wide scope, and plain values that a test changes. */
@@ -17,7 +17,7 @@ export function sharedFixtures(context: Context, tests: readonly Piece[]): Share
       ({ test, fixture }) => /\bscope:\s*.(file|worker)/.test(fixture.options) || changes(context, test, fixture),
     );
     return shared
-      ? { label: `the fixture ${code(shared.fixture.name)}`, tests: all.map(({ test }) => test), unseen: false }
+      ? { label: `the fixture ${code(shared.fixture.name)}`, tests: all.map(({ test }) => test), uncertain: false }
       : [];
   });
 }

@@ -1,11 +1,11 @@
 import { ts } from "ts-morph";
-import { runOf } from "../assess/run.js";
 import type { Context } from "../context.js";
-import { closureOf } from "../structure/closure.js";
-import type { Piece } from "../structure/outline.js";
+import { closureOf } from "../discovery/closure.js";
+import type { Piece } from "../discovery/outline.js";
+import { runOf } from "../effects/run.js";
 import { accessChain, isAssignment, isFunction, isInside, unwrap } from "../syntax/nodes.js";
 import { sourceOf } from "../syntax/source.js";
-import { type Change, changesIn } from "./changes.js";
+import { type Change, changesIn } from "./global-changes.js";
 import type { Shared } from "./shared.js";
 import { phaseOf, resetsAround } from "./variables.js";
 
@@ -34,7 +34,7 @@ export function leaks(context: Context, tests: readonly Piece[]): Shared[] {
   return [...found].map(([label, sharers]) => ({
     label,
     tests: tests.filter((test) => sharers.has(test)),
-    unseen: true,
+    uncertain: true,
   }));
 }
 

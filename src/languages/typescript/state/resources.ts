@@ -1,20 +1,20 @@
 import { ts } from "ts-morph";
 import { append } from "../../../engine/collections.js";
 import { code } from "../../../engine/words.js";
-import { activityOf } from "../assess/calls.js";
-import { reachOf } from "../assess/reach.js";
-import { executedPart, runOf } from "../assess/run.js";
 import type { Context } from "../context.js";
+import { closureOf } from "../discovery/closure.js";
+import { isAmbient } from "../discovery/effects.js";
+import type { Piece } from "../discovery/outline.js";
+import { activityOf } from "../effects/calls.js";
+import { reachOf } from "../effects/reach.js";
+import { executedPart, runOf } from "../effects/run.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { constantOf, HOLE } from "../resolve/constants.js";
 import { nameOfValue } from "../resolve/values.js";
 import { foldersOf } from "../scripts.js";
-import { closureOf } from "../structure/closure.js";
-import { isAmbient } from "../structure/effects.js";
-import type { Piece } from "../structure/outline.js";
 import { quoted } from "../syntax/nodes.js";
 import { sourceOf } from "../syntax/source.js";
-import { isLitter } from "./litter.js";
+import { isLitter } from "./cleanup-list.js";
 import type { Shared } from "./shared.js";
 import { phaseOf, touchesOf } from "./variables.js";
 
@@ -31,7 +31,7 @@ export function sharedSetUp(context: Context, tests: readonly Piece[]): Shared[]
   return [...users].map(([{ role, call, node }, sharers]) => ({
     label: role === "hook" && call ? `the hook ${quoted(call.expression)}` : `what ${quoted(node)} sets up`,
     tests: sharers,
-    unseen: false,
+    uncertain: false,
   }));
 }
 
@@ -67,7 +67,7 @@ export function sharedPlaces(context: Context, tests: readonly Piece[]): Shared[
       [...(named[index] ?? [])].some((own) => `${own}/`.startsWith(`${place}/`)),
     );
     return sharers.some(changes)
-      ? { label: place === DATABASE ? place : code(place.replace(/^\//, "")), tests: sharers, unseen: true }
+      ? { label: place === DATABASE ? place : code(place.replace(/^\//, "")), tests: sharers, uncertain: true }
       : [];
   });
 }

@@ -1,4 +1,4 @@
-import type { Piece } from "../structure/outline.js";
+import type { Piece } from "../discovery/outline.js";
 
 /** Something that several tests of one file share, so that they depend on running together and in their order. */
 export interface Shared {
@@ -7,5 +7,5 @@ export interface Shared {
   /** In source order. */
   readonly tests: readonly Piece[];
   /** It may matter or not. Only a real run can tell. */
-  readonly unseen: boolean;
+  readonly uncertain: boolean;
 }

@@ -1,20 +1,20 @@
 import { ts } from "ts-morph";
-import { activityOf } from "../assess/calls.js";
-import { mayChange, natureOf, originOf } from "../assess/mutation.js";
-import { reachOf } from "../assess/reach.js";
-import { executedPart, runOf } from "../assess/run.js";
-import { isAssigned, isPlainWrite } from "../assess/writes.js";
 import { type Context, setupOf } from "../context.js";
+import { closureOf } from "../discovery/closure.js";
+import { outlineOf, type Piece, pieceOf } from "../discovery/outline.js";
+import { bindingsOf, referencesIn } from "../discovery/references.js";
+import { activityOf } from "../effects/calls.js";
+import { reachOf } from "../effects/reach.js";
+import { executedPart, runOf } from "../effects/run.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { nameOfValue, valueOfBinding } from "../resolve/values.js";
-import { closureOf } from "../structure/closure.js";
-import { outlineOf, type Piece, pieceOf } from "../structure/outline.js";
-import { bindingsOf, referencesIn } from "../structure/references.js";
 import { accessChain, isAssignment, isFunction, isInside, memberName, walk } from "../syntax/nodes.js";
 import { type Binding, bindingOf } from "../syntax/scopes.js";
-import { type Source, sourceOf } from "../syntax/source.js";
-import { isLitter } from "./litter.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
+import { isLitter } from "./cleanup-list.js";
+import { mayChange, natureOf, originOf } from "./mutability.js";
 import type { Shared } from "./shared.js";
+import { isAssigned, isPlainWrite } from "./writes.js";
 
 interface Touch {
   readonly variable: Binding;
@@ -40,8 +40,12 @@ export function sharedVariables(context: Context, tests: readonly Piece[]): Shar
     if (isLitter(context, variable)) return [];
     if (sharers.length < 2 || sharers.every((test) => startsAfresh(context, test, variable))) return [];
     const { path } = sourceOf(variable.scope);
-    const unseen = !context.isTestSide(path);
-    return { label: `the variable \`${variable.name}\`${unseen ? ` of \`${path}\`` : ""}`, tests: sharers, unseen };
+    const uncertain = !context.isTestSide(path);
+    return {
+      label: `the variable \`${variable.name}\`${uncertain ? ` of \`${path}\`` : ""}`,
+      tests: sharers,
+      uncertain,
+    };
   });
 }
 
@@ -137,7 +141,7 @@ export function isChanged(context: Context, piece: Piece): boolean {
   return bindingsOf(piece).some((binding) => changedIn(context, sourceOf(piece.node)).has(binding));
 }
 
-const changedIn = perCodebase((context: Context, source: Source): ReadonlySet<Binding> => {
+const changedIn = perCodebase((context: Context, source: ScriptSource): ReadonlySet<Binding> => {
   const touches = outlineOf(context, source).pieces.flatMap((piece) => touchesOf(context, piece));
   return new Set(touches.flatMap(({ variable, changes }) => (changes ? variable : [])));
 });

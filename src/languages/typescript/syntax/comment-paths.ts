@@ -1,13 +1,13 @@
 import { ts } from "ts-morph";
 import type { Span } from "../../../engine/tree/edits.js";
 import { walk } from "./nodes.js";
-import { perNode, type Source } from "./source.js";
+import { perNode, type ScriptSource } from "./source.js";
 
 const IN_COMMENT =
   /(?:<reference\s+(?:path=["'](?!\/)|types=["'](?=\.))|(?:\bimport\(|@import\b[^@"']*?\bfrom\s*)["'](?=\.)|@jsxImportSource\s+(?=\.))([^"'\s*]+)/g;
 
 /** The relative paths in comments that a compiler reads: references, JSDoc's imports, and the source of JSX. */
-export const commentPathsIn = perNode(({ text, ast }: Source): readonly (Span & { readonly text: string })[] => {
+export const commentPathsIn = perNode(({ text, ast }: ScriptSource): readonly (Span & { readonly text: string })[] => {
   if (!/<reference|\* @|\/ @|\*@/.test(text)) return [];
   const found = [...text.matchAll(IN_COMMENT)].map(({ 0: all, 1: path = "", index }) => {
     const end = index + all.length;

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { memoize } from "../../../engine/collections.js";
-import { PLAIN, readText, type Saving } from "../../../engine/tree/text.js";
+import { type FileEncoding, PLAIN, readText } from "../../../engine/tree/text.js";
 import type { Blob } from "../../../engine/tree/tree.js";
 
 export const MAX_BYTES = 5_000_000;
@@ -8,24 +8,24 @@ export const MAX_BYTES = 5_000_000;
 const MAX_DEPTH = 600;
 
 /** A parsed script. One with a fault is empty. */
-export interface Source {
+export interface ScriptSource {
   readonly path: string;
   readonly blob: Blob;
   readonly text: string;
-  readonly saving: Saving;
+  readonly format: FileEncoding;
   readonly ast: ts.SourceFile;
   readonly fault?: { readonly line: number; readonly message: string } | undefined;
 }
 
-const sources = new WeakMap<ts.SourceFile, Source>();
+const sources = new WeakMap<ts.SourceFile, ScriptSource>();
 const parsers = memoize((blob: Blob) => memoize((path: string) => read(blob, path)), new WeakMap());
 
 /** The same blob at the same path gives the same nodes, so what follows from syntax alone is cached by node. */
-export function parse(blob: Blob, path: string): Source {
+export function parse(blob: Blob, path: string): ScriptSource {
   return parsers(blob)(path);
 }
 
-export function sourceOf(node: ts.Node): Source {
+export function sourceOf(node: ts.Node): ScriptSource {
   const source = sources.get(node.getSourceFile());
   if (!source) throw new Error("The node belongs to no parsed source.");
   return source;
@@ -40,15 +40,15 @@ export function perNode<Key extends object, Value>(compute: (node: Key) => Value
   return memoize(compute, new WeakMap());
 }
 
-function read(blob: Blob, path: string): Source {
-  const register = (text: string, saving: Saving, ast: ts.SourceFile, fault?: Source["fault"]) => {
-    const source = { path, blob, text, saving, ast, fault };
+function read(blob: Blob, path: string): ScriptSource {
+  const register = (text: string, format: FileEncoding, ast: ts.SourceFile, fault?: ScriptSource["fault"]) => {
+    const source = { path, blob, text, format, ast, fault };
     sources.set(ast, source);
     return source;
   };
   const faulty = (message: string, line = 1) => register("", PLAIN, syntaxTree(path, ""), { line, message });
   if (blob.size > MAX_BYTES) return faulty(`It is larger than ${MAX_BYTES / 1_000_000} MB.`);
-  const { text, saving } = readText(blob);
+  const { text, format } = readText(blob);
   try {
     const ast = syntaxTree(path, text);
     const [error] = (ast as { parseDiagnostics?: readonly ts.DiagnosticWithLocation[] }).parseDiagnostics ?? [];
@@ -56,7 +56,7 @@ function read(blob: Blob, path: string): Source {
       const message = ts.flattenDiagnosticMessageText(error.messageText, " ");
       return faulty(`Syntax error: ${message}`, ast.getLineAndCharacterOfPosition(error.start).line + 1);
     }
-    if (!isTooDeep(ast, 0)) return register(text, saving, ast);
+    if (!isTooDeep(ast, 0)) return register(text, format, ast);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
   }

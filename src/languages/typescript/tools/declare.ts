@@ -3,10 +3,10 @@ import { unique } from "../../../engine/collections.js";
 import type { Tier } from "../../../engine/model/tier.js";
 import { contains, type Edit, type Span } from "../../../engine/tree/edits.js";
 import type { Changes } from "../../../engine/tree/tree.js";
+import { commentsAt, isDetached } from "../discovery/comments.js";
+import { ancestorsOf, type Piece } from "../discovery/outline.js";
 import { edited, insertion } from "../rewrite/draft.js";
-import { commentsAt, isDetached } from "../structure/comments.js";
-import { ancestorsOf, type Piece } from "../structure/outline.js";
-import { type Source, sourceOf } from "../syntax/source.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
 
 const TIER_COMMENT = /(?<=(?:\/\/|\*)\s*fix-tests:\s*tier\s*=\s*)\w+/g;
 
@@ -27,7 +27,7 @@ export function declare(spots: readonly { readonly test: Piece; readonly depth: 
 }
 
 /** Below a shebang and the opening comments: Jest reads its pragmas from the first comment alone. */
-function atHead({ text, ast }: Source, standing: readonly Edit[], tier: Tier): Edit[] {
+function atHead({ text, ast }: ScriptSource, standing: readonly Edit[], tier: Tier): Edit[] {
   const isForFile = (word: Span) => word.start < (ast.statements[0]?.getStart() ?? 0) || isDetached(text, word);
   if (standing.some(isForFile)) return [...standing];
   const comments = commentsAt(text, 0);
@@ -39,7 +39,7 @@ function atHead({ text, ast }: Source, standing: readonly Edit[], tier: Tier): E
 }
 
 /** Above its other comments, since one such as `@ts-expect-error` is about the very next line. */
-function atPiece({ text }: Source, { row, node }: Piece, standing: readonly Edit[], tier: Tier): Edit[] {
+function atPiece({ text }: ScriptSource, { row, node }: Piece, standing: readonly Edit[], tier: Tier): Edit[] {
   const within = standing.filter((word) => contains(row, word));
   if (within.some(({ start }) => start < node.getStart() || start > node.end)) return within;
   const lead = text.slice(text.lastIndexOf("\n", row.start - 1) + 1, row.start);

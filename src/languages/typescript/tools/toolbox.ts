@@ -1,7 +1,7 @@
 import type { Test } from "../../../engine/model/suite.js";
 import type { Toolbox } from "../../../engine/model/toolbox.js";
 import type { Context } from "../context.js";
-import type { Piece } from "../structure/outline.js";
+import type { Piece } from "../discovery/outline.js";
 import { declare } from "./declare.js";
 import { definersOf } from "./fake/contract.js";
 import { fakeOf } from "./fake/fake.js";

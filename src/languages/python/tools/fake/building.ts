@@ -1,6 +1,6 @@
-import { lineageOf, membersOf } from "../../program/classes.js";
-import type { Located, Program } from "../../program/program.js";
 import { methodAt, slotsOf } from "../../quality/contracts.js";
+import { lineageOf, membersOf } from "../../resolve/classes.js";
+import type { ModuleNode, Program } from "../../resolve/program.js";
 import { bodyOf, decoratorsOf, parametersOf } from "../../syntax/definitions.js";
 import { child } from "../../syntax/node.js";
 import { textOf } from "../../syntax/source.js";
@@ -12,9 +12,9 @@ export interface Argument {
 }
 
 /** The arguments without which the class cannot be built: those of its `__init__`, or the fields of a dataclass. */
-export function requiredBy(program: Program, built: Located): Argument[] {
+export function requiredBy(program: Program, built: ModuleNode): Argument[] {
   const lineage = lineageOf(program, built);
-  const isPath = ({ module, node }: Located) => /\bPath(Like)?\b/.test(textOf(module.source, node));
+  const isPath = ({ module, node }: ModuleNode) => /\bPath(Like)?\b/.test(textOf(module.source, node));
   const binding = membersOf(lineage).get("__init__");
   const initialiser = binding && methodAt(binding);
   if (initialiser) {
@@ -26,7 +26,7 @@ export function requiredBy(program: Program, built: Located): Argument[] {
         : { name, byPosition: passing === "position", isPath: !!type && isPath({ module, node: type }) };
     });
   }
-  const hasFields = ({ module, node }: Located) =>
+  const hasFields = ({ module, node }: ModuleNode) =>
     decoratorsOf(node).some((decorator) => /dataclass|define|frozen/.test(textOf(module.source, decorator))) ||
     lineage.foreign.some((base) => /BaseModel|NamedTuple/.test(base));
   return lineage.classes.filter(hasFields).flatMap(({ module, node }) =>

@@ -1,5 +1,5 @@
-import type { Located } from "../../program/program.js";
 import { type Method, slotsOf } from "../../quality/contracts.js";
+import type { ModuleNode } from "../../resolve/program.js";
 import { nameOfDefinition } from "../../syntax/definitions.js";
 import { child } from "../../syntax/node.js";
 import { bracketed } from "../signature.js";
@@ -10,7 +10,7 @@ import { Speller } from "./speller.js";
 import { SUPPORT_MODULE } from "./support.js";
 
 /** The fake's module. It subclasses the contract, so that a type checker compares their signatures. */
-export function fakeModule(names: Namespace, contract: Located, members: Members, name: string): string {
+export function fakeModule(names: Namespace, contract: ModuleNode, members: Members, name: string): string {
   const speller = new Speller(names, contract);
   const header = headerOf(speller, name);
   const taken = new Set([...members.inherited, ...members.faked.map((member) => member.name)]);

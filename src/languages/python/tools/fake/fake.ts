@@ -5,8 +5,8 @@ import { readText } from "../../../../engine/tree/text.js";
 import type { Blob } from "../../../../engine/tree/tree.js";
 import { code, listed } from "../../../../engine/words.js";
 import { fileNameFor, snakeCase } from "../../file-names.js";
-import type { Located, Program } from "../../program/program.js";
 import { contractAt } from "../../quality/contracts.js";
+import type { ModuleNode, Program } from "../../resolve/program.js";
 import { definitionBoundBy, nameOfDefinition } from "../../syntax/definitions.js";
 import { openAmong, requiredBy } from "./building.js";
 import { fakeModule } from "./fake-class.js";
@@ -74,7 +74,7 @@ export function fakeOf(program: Program, type: TypeName, realType: TypeName | un
   return { name, members: members.faked.map((member) => member.name), files, notes };
 }
 
-function classAt(program: Program, { path, name }: TypeName): Located | undefined {
+function classAt(program: Program, { path, name }: TypeName): ModuleNode | undefined {
   const module = program.module(path);
   const definitions = module?.source.scope.bindings.get(name)?.map(definitionBoundBy);
   const node = definitions?.findLast((definition) => definition?.type === "class_definition");

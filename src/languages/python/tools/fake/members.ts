@@ -1,6 +1,6 @@
-import { lineageOf, membersOf } from "../../program/classes.js";
-import type { Located, Program } from "../../program/program.js";
 import { type Contract, type Method, methodAt } from "../../quality/contracts.js";
+import { lineageOf, membersOf } from "../../resolve/classes.js";
+import type { ModuleNode, Program } from "../../resolve/program.js";
 import { bodyOf, decoratorsOf, isDocstring } from "../../syntax/definitions.js";
 import { dottedText } from "../../syntax/expressions.js";
 import { child, enclosing, type Node } from "../../syntax/node.js";
@@ -10,7 +10,7 @@ import { textOf } from "../../syntax/source.js";
 export type Member =
   | { readonly kind: "method"; readonly name: string; readonly method: Method; readonly overloads: readonly Method[] }
   /** A property, or an attribute that a Protocol declares. */
-  | { readonly kind: "value"; readonly name: string; readonly type: Located | undefined };
+  | { readonly kind: "value"; readonly name: string; readonly type: ModuleNode | undefined };
 
 export interface Members {
   readonly faked: readonly Member[];

@@ -1,5 +1,5 @@
-import type { Located } from "../../program/program.js";
 import { type Method, slotsOf } from "../../quality/contracts.js";
+import type { ModuleNode } from "../../resolve/program.js";
 import { decoratorsOf, parametersOf } from "../../syntax/definitions.js";
 import { dottedText } from "../../syntax/expressions.js";
 import { child, descendants, type Node } from "../../syntax/node.js";
@@ -29,7 +29,7 @@ export function writeMember(speller: Speller, member: Member, answer: AnswerPlac
   return overloads.length > 0 ? overloaded(speller, method, overloads, answer) : plain(speller, method, answer);
 }
 
-function property(speller: Speller, name: string, annotation: Located | undefined, answer: string): Written {
+function property(speller: Speller, name: string, annotation: ModuleNode | undefined, answer: string): Written {
   const type = annotation ? speller.spell(annotation) : anyType(speller);
   const lines = [
     `${IN_CLASS}@property\n`,
@@ -114,7 +114,7 @@ function anyType({ names }: Speller): string {
   return names.take("typing", "Any");
 }
 
-function returnOf({ module, node }: Method): Located | undefined {
+function returnOf({ module, node }: Method): ModuleNode | undefined {
   const type = child(node, "return_type");
   return type && { module, node: type };
 }

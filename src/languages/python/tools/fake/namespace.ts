@@ -1,8 +1,8 @@
 import { UserError } from "../../../../engine/errors.js";
 import { ancestors } from "../../../../engine/tree/paths.js";
 import { code } from "../../../../engine/words.js";
-import { dottedName } from "../../program/import-paths.js";
-import type { Module, Program } from "../../program/program.js";
+import { dottedName } from "../../resolve/import-paths.js";
+import type { Module, Program } from "../../resolve/program.js";
 import { type ImportLine, newImport, renderImports, withImport } from "../../rewrite/import-lines.js";
 import { BUILTINS } from "../../syntax/builtins.js";
 import type { Import } from "../../syntax/imports.js";

@@ -1,6 +1,6 @@
 import { unique } from "../../../../engine/collections.js";
 import { type Edit, splice } from "../../../../engine/tree/edits.js";
-import type { Located, Module } from "../../program/program.js";
+import type { Module, ModuleNode } from "../../resolve/program.js";
 import { basesOf, nameOfDefinition } from "../../syntax/definitions.js";
 import { assignedValue, stringValue } from "../../syntax/expressions.js";
 import { child, childrenOf, descendants, enclosing, isGlobal, type Node, walk } from "../../syntax/node.js";
@@ -14,12 +14,12 @@ export class Speller {
 
   constructor(
     readonly names: Namespace,
-    readonly contract: Located,
+    readonly contract: ModuleNode,
   ) {
     this.#inherit(contract);
   }
 
-  spell({ module, node }: Located): string {
+  spell({ module, node }: ModuleNode): string {
     const given = this.#arguments.get(enclosing(node, "class_definition") ?? node);
     const name = (text: string) => given?.get(text)?.() ?? this.names.borrow(module, text);
     const edits: Edit[] = [];
@@ -39,7 +39,7 @@ export class Speller {
   }
 
   /** The type variables of a class, in the order in which a subclass gives them. */
-  variablesOf({ module, node }: Located): string[] {
+  variablesOf({ module, node }: ModuleNode): string[] {
     const declared = child(node, "type_parameters")?.children;
     if (declared) return declared.map((parameter) => descendants(parameter, "identifier")[0]?.text ?? "");
     const bases = basesOf(node).filter(({ type }) => type === "subscript");
@@ -50,7 +50,7 @@ export class Speller {
   }
 
   /** The type variables that an annotation names, of the kind that `TypeVar` makes or that a `def` declares. */
-  variablesIn({ module, node }: Located): string[] {
+  variablesIn({ module, node }: ModuleNode): string[] {
     const { program } = this.names;
     const isVariable = (name: Node) => {
       if (name.scope?.node.type === "type_parameter") return true;
@@ -62,7 +62,7 @@ export class Speller {
     return descendants(node, "identifier").flatMap((name) => (isVariable(name) ? name.text : []));
   }
 
-  #inherit({ module, node }: Located): void {
+  #inherit({ module, node }: ModuleNode): void {
     for (const base of basesOf(node)) {
       const parent = this.names.program.definition(module, child(base, "value") ?? base);
       if (!parent || this.#arguments.has(parent.node) || parent.node === this.contract.node) continue;

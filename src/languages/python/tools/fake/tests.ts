@@ -1,6 +1,6 @@
 import { code, listed } from "../../../../engine/words.js";
 import { snakeCase } from "../../file-names.js";
-import type { Located } from "../../program/program.js";
+import type { ModuleNode } from "../../resolve/program.js";
 import { nameOfDefinition } from "../../syntax/definitions.js";
 import { bracketed, signature } from "../signature.js";
 import { type Argument, openAmong, requiredBy } from "./building.js";
@@ -19,7 +19,7 @@ interface Fake {
 
 const quoted = (text: string) => `"${text}"`;
 
-export function completenessTest(names: Namespace, contract: Located, fake: Fake): string {
+export function completenessTest(names: Namespace, contract: ModuleNode, fake: Fake): string {
   const { inherited } = fake.members;
   const compared = [names.take(fake.module, fake.name), spelled(names, contract)];
   const body = [
@@ -34,7 +34,7 @@ export function completenessTest(names: Namespace, contract: Located, fake: Fake
   return `${names.imports()}\n\n${body.join("")}`;
 }
 
-export function contractTest(names: Namespace, contract: Located, fake: Fake, real: Located): string {
+export function contractTest(names: Namespace, contract: ModuleNode, fake: Fake, real: ModuleNode): string {
   const pytest = names.take(undefined, "pytest");
   const variables = new Speller(names, contract).variablesOf(contract).map(() => names.take("typing", "Any"));
   const type = spelled(names, contract) + (variables.length > 0 ? `[${variables.join(", ")}]` : "");
@@ -66,6 +66,6 @@ function temporaryPath({ name, byPosition }: Argument): string {
   return `${byPosition ? "" : `${name}=`}request.getfixturevalue("tmp_path")${file}`;
 }
 
-function spelled(names: Namespace, { module, node }: Located): string {
+function spelled(names: Namespace, { module, node }: ModuleNode): string {
   return names.borrow(module, nameOfDefinition(node));
 }

@@ -5,9 +5,9 @@ import type { TypeName } from "../../../../engine/model/toolbox.js";
 import { readText } from "../../../../engine/tree/text.js";
 import { code } from "../../../../engine/words.js";
 import type { Context } from "../../context.js";
-import { programFor } from "../../proof/diagnostics.js";
 import { sourceAt } from "../../resolve/codebase.js";
 import { isScript } from "../../scripts.js";
+import { programFor } from "../../semantics/diagnostics.js";
 import { hasModifier, walk } from "../../syntax/nodes.js";
 
 type Declaration = ts.InterfaceDeclaration | ts.TypeAliasDeclaration | ts.ClassDeclaration;

@@ -11,7 +11,7 @@ import { type ImportedName, importStatement, type Style, specifierFor, styleOf }
 import { exportsOf } from "../../syntax/exports.js";
 import { isRelative } from "../../syntax/imports.js";
 import { findAll, spanOf } from "../../syntax/nodes.js";
-import type { Source } from "../../syntax/source.js";
+import type { ScriptSource } from "../../syntax/source.js";
 
 /** A new module: it collects the imports, and writes the text in the manner of `like`. */
 export class Writer {
@@ -19,7 +19,7 @@ export class Writer {
 
   constructor(
     readonly context: Context,
-    readonly like: Source,
+    readonly like: ScriptSource,
     readonly path: string,
   ) {}
 
@@ -72,7 +72,7 @@ function statementsFor(style: Style, specifier: string, names: readonly Imported
   ];
 }
 
-function exportedName({ ast, path }: Source, name: string): string {
+function exportedName({ ast, path }: ScriptSource, name: string): string {
   const { named, whole } = exportsOf(ast);
   const isIt = (node: unknown) => !!node && "kind" in Object(node) && (node as ts.Node).getText() === name;
   const exported = named.has(name) ? name : [...named].find(([, node]) => isIt(node))?.[0];

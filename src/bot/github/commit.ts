@@ -1,0 +1,114 @@
+import { isUtf8 } from "node:buffer";
+import { createHash } from "node:crypto";
+import git from "isomorphic-git";
+import { groupBy } from "../../engine/collections.js";
+import { UserError } from "../../engine/errors.js";
+import type { Blob, Changes } from "../../engine/tree/tree.js";
+import type { Repo } from "./client.js";
+import { type Clone, GIT_MODES } from "./clone.js";
+
+/** A tree in the clone, and the objects that GitHub lacks for it. */
+export interface Draft {
+  readonly changes: Changes;
+  readonly tree: string;
+  readonly objects: readonly string[];
+}
+
+export interface Commit {
+  readonly sha: string;
+  readonly objects: readonly string[];
+}
+
+/** Writes objects alone: an index or a checkout would skip ignored paths and follow links. */
+export async function draftTree({ store, tree: root, entries: files }: Clone, changes: Changes): Promise<Draft> {
+  const objects = new Set<string>();
+  const kept = (oid: string) => objects.add(oid) && oid;
+  const known = new Set([...files.values()].map(({ oid }) => oid));
+
+  /** Most files move byte for byte, and GitHub has those. */
+  async function stored(blob: Uint8Array): Promise<string> {
+    const { oid } = await git.hashBlob({ object: blob });
+    return known.has(oid) ? oid : kept(await git.writeBlob({ ...store, blob }));
+  }
+
+  async function rewrite(oid: string | undefined, edits: readonly (readonly [string, Blob | null])[]) {
+    const entries = new Map((oid ? (await git.readTree({ ...store, oid })).tree : []).map((old) => [old.path, old]));
+    for (const [name, within] of groupBy(edits, ([path]) => path.split("/", 1).join())) {
+      const old = entries.get(name);
+      const blob = within.find(([path]) => path === name)?.[1];
+      const below = within
+        .filter(([path]) => path !== name)
+        .map(([path, to]) => [path.slice(name.length + 1), to] as const);
+      const folder = blob ? undefined : await rewrite(old?.type === "tree" ? old.oid : undefined, below);
+      entries.delete(name);
+      if (folder) entries.set(name, { path: name, type: "tree", mode: "040000", oid: folder });
+      if (blob)
+        entries.set(name, { path: name, type: "blob", mode: GIT_MODES[blob.mode], oid: await stored(blob.bytes()) });
+    }
+    if (entries.size === 0) return undefined;
+    // isomorphic-git reads names as UTF-8, and would write any other back changed.
+    const garbled = [...entries.keys()].find((name) => name.includes("\uFFFD"));
+    if (garbled) throw new UserError(`The name of \`${garbled}\` is not UTF-8, so its folder cannot be changed.`);
+    return kept(await git.writeTree({ ...store, tree: [...entries.values()] }));
+  }
+
+  return { changes, tree: (await rewrite(root, [...changes])) ?? root, objects: [...objects] };
+}
+
+export async function localCommit(repo: Repo, clone: Clone, draft: Draft, message: string): Promise<Commit> {
+  // GitHub shows the app as the author of a commit with this address.
+  const { data: user } = await repo.api.rest.users.getByUsername({ username: repo.bot.login });
+  const email = `${user.id}+${user.login}@users.noreply.${new URL(repo.cloneUrl).hostname}`;
+  const author = { name: user.login, email, timestamp: Math.floor(Date.now() / 1000), timezoneOffset: 0 };
+  const parent = [clone.sha];
+  const commit = { tree: draft.tree, parent, author, committer: author, message: sealed(message, draft.tree, parent) };
+  const sha = await git.writeCommit({ ...clone.store, commit });
+  return { sha, objects: [sha, ...draft.objects] };
+}
+
+/** GitHub signs a commit that is made through its API with no author or committer. */
+export async function signedCommit(repo: Repo, clone: Clone, draft: Draft, message: string): Promise<Commit> {
+  const unknown = new Set(draft.objects);
+  // Each upload counts against the limit on writes, so only new content that is no text gets one.
+  const contentOf = async (bytes: Buffer) => {
+    const { oid } = await git.hashBlob({ object: bytes });
+    if (!unknown.has(oid)) return { sha: oid };
+    if (bytes.length > 0 && isUtf8(bytes)) return { content: bytes.toString() };
+    await repo.api.rest.git.createBlob({ ...repo.at, content: bytes.toString("base64"), encoding: "base64" });
+    return { sha: oid };
+  };
+  const entries = [];
+  for (const [path, blob] of draft.changes) {
+    const content = blob ? await contentOf(Buffer.from(blob.bytes())) : { sha: null };
+    entries.push({ path, type: "blob" as const, mode: GIT_MODES[blob?.mode ?? "file"], ...content });
+  }
+  const { sha: tree } = (await repo.api.rest.git.createTree({ ...repo.at, base_tree: clone.tree, tree: entries })).data;
+  if (tree !== draft.tree) throw new Error("GitHub built another tree than the one that was proved.");
+  const parents = [clone.sha];
+  const fields = { ...repo.at, tree, parents, message: sealed(message, tree, parents) };
+  const { sha, verification } = (await repo.api.rest.git.createCommit(fields)).data;
+  if (verification.verified) return { sha, objects: [] };
+  throw new UserError(`This installation asks for signed commits, and GitHub did not sign (${verification.reason}).`);
+}
+
+/** The tree of a commit that we made, or undefined for anyone else's, also one of ours that was amended or rebased. */
+export async function ourTreeAt(repo: Repo, sha: string): Promise<string | undefined> {
+  const { message, tree, parents } = (await repo.api.rest.git.getCommit({ ...repo.at, commit_sha: sha })).data;
+  const unsealed = message.slice(0, message.lastIndexOf(SEAL));
+  const expected = sealed(
+    unsealed,
+    tree.sha,
+    parents.map((parent) => parent.sha),
+  );
+  return message.trimEnd() === expected.trimEnd() ? tree.sha : undefined;
+}
+
+const SEAL = "\n\nFix-Tests-Seal: ";
+
+/** The commit vouches for itself, so it is known as ours even if the worker died right after the push. */
+function sealed(message: string, tree: string, parents: readonly string[]): string {
+  const digest = createHash("sha256")
+    .update(JSON.stringify([message, tree, parents]))
+    .digest("hex");
+  return `${message}${SEAL}v1-${digest.slice(0, 24)}\n`;
+}

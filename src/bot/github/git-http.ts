@@ -1,0 +1,43 @@
+import type { HttpClient } from "isomorphic-git";
+import http from "isomorphic-git/http/node";
+import { UserError } from "../../engine/errors.js";
+import type { Repo } from "./client.js";
+import { rateLimitOf } from "./errors.js";
+
+const TIMEOUT_MS = 10 * 60_000;
+
+/**
+ * Git's transport for one repository. The token travels in a header, so it is never in a URL or on disk. Each response
+ * is read whole, since isomorphic-git can take a stream that broke off for a short one.
+ */
+export function gitHttp(repo: Repo, maxBytes: number): HttpClient {
+  return {
+    async request(request) {
+      await repo.gate();
+      const authorization = `Basic ${Buffer.from(`x-access-token:${await repo.token()}`).toString("base64")}`;
+      const headers = { ...request.headers, authorization };
+      const response = await http.request({ ...request, headers, signal: AbortSignal.timeout(TIMEOUT_MS) });
+      const chunks: Uint8Array[] = [];
+      let size = 0;
+      for await (const chunk of response.body ?? []) {
+        size += chunk.length;
+        if (size > maxBytes) throw tooLarge(maxBytes);
+        chunks.push(chunk);
+      }
+      if (response.statusCode !== 200) {
+        const limit = rateLimitOf(response.statusCode, response.headers ?? {}, Buffer.concat(chunks).toString());
+        throw limit ?? new Error(`GitHub answered ${response.statusCode} to a git request.`);
+      }
+      return { ...response, body: replay(chunks) };
+    },
+  };
+}
+
+export function tooLarge(maxBytes: number): UserError {
+  const limit = `${Math.round(maxBytes / 2 ** 20)} MB`;
+  return new UserError(`The repository is larger than this installation's limit of ${limit} (\`FIX_TESTS_CLONE_MB\`).`);
+}
+
+export async function* replay(chunks: readonly Uint8Array[]): AsyncIterableIterator<Uint8Array> {
+  yield* chunks;
+}

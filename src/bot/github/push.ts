@@ -1,0 +1,53 @@
+import git from "isomorphic-git";
+import { UserError } from "../../engine/errors.js";
+import { folderOf } from "../../engine/tree/paths.js";
+import type { Repo } from "./client.js";
+import type { Clone } from "./clone.js";
+import type { Commit } from "./commit.js";
+import { OutdatedError } from "./errors.js";
+import { gitHttp, replay } from "./git-http.js";
+import { branchTip } from "./head.js";
+
+// isomorphic-git's own `push` uploads the whole snapshot from a shallow clone, and cannot point a branch at a commit
+// that only GitHub has. The request is one line and a pack, and it carries the lease: the server moves the branch
+// only from the commit that the line names. The REST API has no such guard.
+
+const NO_COMMIT = "0".repeat(40);
+
+/** Sets the branch, if it is still at `lease`, or still absent where that is undefined. */
+export async function pushBranch(repo: Repo, branch: string, lease: string | undefined, clone: Clone, commit: Commit) {
+  const { packfile } = await git.packObjects({ ...clone.store, oids: [...commit.objects] });
+  await moveBranch(repo, branch, lease, commit.sha, packfile);
+}
+
+export function deleteBranch(repo: Repo, branch: string, lease: string): Promise<void> {
+  return moveBranch(repo, branch, lease, NO_COMMIT);
+}
+
+async function moveBranch(repo: Repo, branch: string, lease: string | undefined, to: string, pack?: Uint8Array) {
+  const ref = `refs/heads/${branch}`;
+  const line = `${lease ?? NO_COMMIT} ${to} ${ref}\0 report-status\n`;
+  const commands = Buffer.from(`${(line.length + 4).toString(16).padStart(4, "0")}${line}0000`);
+  const body = Buffer.concat(pack ? [commands, pack] : [commands]);
+  const response = await gitHttp(repo, 2 ** 20).request({
+    method: "POST",
+    url: `${repo.cloneUrl}/git-receive-pack`,
+    headers: {
+      "content-type": "application/x-git-receive-pack-request",
+      "content-length": String(body.length),
+      accept: "application/x-git-receive-pack-result",
+    },
+    body: replay([body]),
+  });
+  let status = "";
+  for await (const chunk of response.body ?? []) status += Buffer.from(chunk).toString();
+  if (status.includes(`ok ${ref}\n`)) return;
+  if ((await branchTip(repo, branch)) !== lease) throw new OutdatedError(`Someone has pushed to ${branch}.`);
+  const folder = folderOf(branch);
+  if (await branchTip(repo, folder)) {
+    throw new UserError(`Git cannot have the branch \`${branch}\` beside \`${folder}\`. Rename or delete the latter.`);
+  }
+  const [, reason] = /ng \S+ (.+)/.exec(status) ?? [];
+  if (reason === undefined || !status.includes("unpack ok")) throw new Error(`The push to ${branch} broke off.`);
+  throw new UserError(`GitHub refused the push to \`${branch}\`: ${reason}. Does a rule protect that branch?`);
+}

@@ -1,0 +1,54 @@
+import { spawnSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
+import { homedir } from "node:os";
+import { dirname, join } from "node:path";
+import type { Config } from "../../../config/schema.js";
+import { UserError } from "../../../engine/errors.js";
+import type { FixOptions } from "../../../engine/model/options.js";
+import { projectsOf } from "../../../engine/projects.js";
+import type { Tree } from "../../../engine/tree/tree.js";
+import { LANGUAGES } from "../../../languages/all.js";
+import { runOptions } from "../../../runners/options.js";
+import { readWorkspace } from "../../../workspace/read.js";
+import { writeBlob } from "../../../workspace/write-blob.js";
+import { INSTALLED_DESCRIPTOR } from "../protocol.js";
+import { installerFor } from "./installers.js";
+
+// The step with a network and the step that runs the tests share no folder. An archive passes from one to the other,
+// and the project has the same path in both, since a virtual environment cannot be moved.
+
+const ROOT = join(homedir(), "project");
+const MAX_LOG_BYTES = 64 * 2 ** 20;
+
+export async function install(tree: Tree): Promise<null> {
+  for (const [path, blob] of tree) {
+    mkdirSync(dirname(join(ROOT, path)), { recursive: true });
+    writeBlob(join(ROOT, path), blob);
+  }
+  const hasUv = spawnSync("uv", ["--version"]).status === 0;
+  const installers = (await projectsOf(tree, LANGUAGES)).map((project) => installerFor(tree, project, hasUv));
+  // The packages of a workspace share one.
+  const distinct = new Map(installers.map((installer) => [JSON.stringify(installer), installer]));
+  for (const { folder, commands } of distinct.values())
+    for (const command of commands) run(command, join(ROOT, folder));
+  run(["tar", "--create", "."], ROOT, ["ignore", INSTALLED_DESCRIPTOR]);
+  return null;
+}
+
+export function unpack(config: Config): Promise<FixOptions> {
+  mkdirSync(ROOT, { recursive: true });
+  run(["tar", "--extract"], ROOT, [INSTALLED_DESCRIPTOR, "pipe"]);
+  return runOptions({ origin: readWorkspace(ROOT), config });
+}
+
+type Stream = "ignore" | "pipe" | number;
+
+function run([program = "", ...args]: readonly string[], cwd: string, streams: Stream[] = ["ignore", "pipe"]): void {
+  // A Python that uv downloads would lie outside the archive. There is no `.git` to take a version from.
+  const env = { UV_PYTHON_DOWNLOADS: "never", SETUPTOOLS_SCM_PRETEND_VERSION: "0.0.0", ...process.env };
+  const options = { cwd, env, encoding: "utf8", maxBuffer: MAX_LOG_BYTES } as const;
+  const { status, error, stdout, stderr } = spawnSync(program, args, { ...options, stdio: [...streams, "pipe"] });
+  if (status === 0) return;
+  const said = error?.message ?? (stderr || stdout || "").trim().slice(-600);
+  throw new UserError(`The dependencies could not be installed. \`${[program, ...args].join(" ")}\` says: ${said}`);
+}

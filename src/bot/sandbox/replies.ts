@@ -1,0 +1,65 @@
+import * as z from "zod";
+import { OP_KINDS } from "../../engine/model/op.js";
+import { TIERS } from "../../engine/model/tier.js";
+import type { Fixed, Planned, Reply } from "./protocol.js";
+
+// A project's code can have written a reply, so nothing in it is taken for granted.
+
+const count = z.int().min(0);
+const step = { from: z.string(), to: z.string() };
+const property = z.object({ holds: z.boolean(), detail: z.string() });
+const pyramid = z.object({ counts: z.record(z.enum([...TIERS, "unsorted"]), count), score: z.number().min(0).max(1) });
+const findings = z.array(
+  z.object({
+    rule: z.string(),
+    path: z.string(),
+    line: count,
+    severity: z.enum(["warning", "error"]),
+    message: z.string(),
+    fix: z.enum(["safe", "unsafe"]).optional(),
+  }),
+);
+
+const byTier = z.record(z.enum(TIERS), count);
+const counts = z.object({ tests: byTier, placed: byTier, mocks: count, patches: count, callAssertions: count });
+
+export const fixedSchema: z.ZodType<Fixed> = z.object({
+  report: z.object({
+    moves: z.array(z.object({ ...step, tests: count, reasons: z.array(z.string()) })),
+    remaining: count,
+    heldBack: z.array(z.object({ path: z.string(), kind: z.enum(OP_KINDS), reason: z.string() })),
+    findings,
+    pyramid: z.object({ before: pyramid, after: pyramid }),
+    proof: z.object({
+      level: z.enum(["static", "run"]),
+      parity: property,
+      compileParity: property,
+      idempotence: property,
+      monotonicity: property,
+    }),
+  }),
+  ops: z.array(z.object(step)),
+  changes: z.array(
+    z.tuple([z.string(), z.object({ mode: z.enum(["file", "executable", "symlink"]), base64: z.string() }).nullable()]),
+  ),
+});
+
+export const plannedSchema: z.ZodType<Planned> = z.object({
+  check: z.object({ findings, pyramid, excused: count.optional() }),
+  testFiles: z.array(z.string()),
+  shift: z.object({ before: counts, after: counts }).optional(),
+  fixed: fixedSchema.optional(),
+});
+
+export function parseReply<Value>(output: Buffer, value: z.ZodType<Value>): Reply<Value> | undefined {
+  const reply = z.discriminatedUnion("kind", [
+    z.object({ kind: z.literal("done"), value }),
+    z.object({ kind: z.literal("no-tests") }),
+    z.object({ kind: z.literal("refused"), message: z.string() }),
+  ]);
+  try {
+    return reply.parse(JSON.parse(output.toString()));
+  } catch {
+    return undefined;
+  }
+}

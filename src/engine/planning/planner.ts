@@ -1,0 +1,160 @@
+import { filesAsWritten } from "../analysis/verdict.js";
+import { folderTier, keptBy } from "../layouts/places.js";
+import type { Suite } from "../model/language.js";
+import type { HeldBack, Op, OpKind } from "../model/op.js";
+import type { FixOptions } from "../model/options.js";
+import type { Extraction, PlacedTest, Placement, PlannedFile } from "../model/placement.js";
+import type { Settings } from "../model/settings.js";
+import type { TestFile } from "../model/suite.js";
+import type { Tier } from "../model/tier.js";
+import { join, relative, segments } from "../tree/paths.js";
+import { code } from "../words.js";
+import { joinObstacle, type Obstacle } from "./joining.js";
+import type { PlanStep } from "./step.js";
+import type { Vetoes } from "./vetoes.js";
+
+/** What one plan may do. */
+export interface PlanLimits {
+  /** The paths of the files that it may move. */
+  readonly scope: ReadonlySet<string>;
+  readonly vetoes: Vetoes;
+  readonly refuse?: FixOptions["refuse"];
+  readonly staying?: FixOptions["staying"];
+}
+
+/** The layout while the stages work on it, with the record of what they did and could not do. */
+export class Planner {
+  readonly steps: PlanStep[] = [];
+  /** Of the current pass. What a later pass resolves is no longer held back. */
+  heldBack: HeldBack[] = [];
+  readonly #files: Map<string, PlannedFile>;
+  readonly #extractions: Extraction[] = [];
+  readonly #testPaths: ReadonlySet<string>;
+  readonly #movable: ReadonlySet<TestFile>;
+  readonly #tierFolders = new Map<string, string>();
+
+  constructor(
+    readonly suite: Suite,
+    readonly settings: Settings,
+    readonly bounds: PlanLimits,
+  ) {
+    const isKept = keptBy(settings.keep);
+    const sortable = new Set(suite.files.filter((file) => !isKept(file)));
+    this.#files = new Map(filesAsWritten(suite).map((file) => [file.path, file]));
+    this.#testPaths = new Set([...sortable].map(({ path }) => path));
+    this.#movable = new Set([...sortable].filter(({ path }) => bounds.scope.has(path)));
+    for (const { path, root } of suite.files) {
+      const tier = folderTier(path, root);
+      if (tier) this.#tierFolders.set(join(root, tier), join(root, segments(relative(root, path))[0] ?? tier));
+    }
+  }
+
+  get placement(): Placement {
+    const files = [...this.#files.keys()].sort().flatMap((path) => this.#files.get(path) ?? []);
+    return { files, extractions: this.#extractions };
+  }
+
+  /** The files that may be moved, in order of their paths, each as it is when its turn comes. */
+  *files(): Generator<PlannedFile> {
+    for (const path of [...this.#files.keys()].sort()) {
+      const file = this.#files.get(path);
+      if (file && this.isMovable(file)) yield file;
+    }
+  }
+
+  at(path: string): PlannedFile | undefined {
+    return this.#files.get(path);
+  }
+
+  isMovable(file: PlannedFile): boolean {
+    return file.tests.every(({ test, origin }) => this.#movable.has(origin) && !this.bounds.staying?.has(test.id));
+  }
+
+  isOn(stage: OpKind): boolean {
+    return this.settings.stages[stage] !== false;
+  }
+
+  /** The tier's folder, in the letter case that the project has given it. */
+  folderFor(root: string, tier: Tier): string {
+    return this.#tierFolders.get(join(root, tier)) ?? join(root, tier);
+  }
+
+  /** Why these tests cannot go from one path to another, if they cannot. */
+  obstacle(from: string, tests: readonly PlacedTest[], to: string): Obstacle | undefined {
+    const reason = this.veto(this.#moveAction(to), tests) ?? this.bounds.refuse?.({ from, to });
+    if (reason) return { reason };
+    if (this.suite.tree.has(to) && !this.#testPaths.has(to)) {
+      return { reason: `${code(to)} is taken by a file that cannot be merged into. Rename one of the two.` };
+    }
+    const host = this.#files.get(to);
+    return host && joinObstacle(tests, host, this.settings);
+  }
+
+  veto(action: string, tests: readonly PlacedTest[]): string | undefined {
+    return this.bounds.vetoes.against(action, idsOf(tests));
+  }
+
+  /** Makes the op, or holds it back. A move onto a name that is taken is a merge. */
+  move(op: Op, tests: readonly PlacedTest[]): boolean {
+    const obstacle = this.obstacle(op.from, tests, op.to);
+    if (obstacle) {
+      this.holdBack(op.from, op.kind, obstacle.reason);
+      return false;
+    }
+    const moving = new Set(tests.map(({ test }) => test));
+    const left = (this.#files.get(op.from)?.tests ?? []).filter(({ test }) => !moving.has(test));
+    const joined = this.#files.get(op.to)?.tests ?? [];
+    this.#record(op, this.#moveAction(op.to), tests, [...left, ...joined]);
+    this.#put(op.from, left);
+    this.#put(op.to, [...joined, ...tests]);
+    return true;
+  }
+
+  /** Lets whole files take each other's places at one stroke, unless one of the ops is ruled out. */
+  rotate(ops: readonly Op[]): void {
+    const moves = ops.map((op) => ({ op, action: `move to ${op.to}`, tests: this.#files.get(op.from)?.tests ?? [] }));
+    if (moves.some(({ op, action, tests }) => this.veto(action, tests) ?? this.bounds.refuse?.(op))) return;
+    for (const { op, action, tests } of moves) {
+      this.#record(op, action, tests, []);
+      this.#put(op.to, tests);
+    }
+  }
+
+  flatten(path: string, tests: readonly PlacedTest[], reason: string): void {
+    const chosen = new Set(tests);
+    const all = this.#files.get(path)?.tests ?? [];
+    this.#record({ kind: "flatten", from: path, to: path, reason }, "flatten", tests, []);
+    this.#put(
+      path,
+      all.map((placed) => (chosen.has(placed) ? { ...placed, flattened: true } : placed)),
+    );
+  }
+
+  extract(extraction: Extraction, action: string, tests: readonly PlacedTest[], reason: string): void {
+    this.#record({ kind: "extract", from: extraction.origin.path, to: extraction.to, reason }, action, tests, []);
+    this.#extractions.push(extraction);
+  }
+
+  holdBack(path: string, kind: OpKind, reason: string): void {
+    const last = this.heldBack.at(-1);
+    if (last?.path !== path || last.kind !== kind || last.reason !== reason) this.heldBack.push({ path, kind, reason });
+  }
+
+  /** A veto on joining a file says nothing against taking its name once it is free. */
+  #moveAction(to: string): string {
+    return `${this.#files.has(to) ? "join" : "move to"} ${to}`;
+  }
+
+  #record(op: Op, action: string, tests: readonly PlacedTest[], bystanders: readonly PlacedTest[]): void {
+    this.steps.push({ ...op, action, tests: idsOf(tests), bystanders: idsOf(bystanders) });
+  }
+
+  #put(path: string, tests: readonly PlacedTest[]): void {
+    if (tests.length > 0) this.#files.set(path, { path, tests });
+    else this.#files.delete(path);
+  }
+}
+
+function idsOf(tests: readonly PlacedTest[]): string[] {
+  return tests.map(({ test }) => test.id);
+}

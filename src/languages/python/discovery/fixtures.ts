@@ -1,0 +1,91 @@
+import { type Lineage, membersOf } from "../resolve/classes.js";
+import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { decoratorsOf, definitionBoundBy } from "../syntax/definitions.js";
+import { assignedValue, keywordArgument, stringValue } from "../syntax/expressions.js";
+import { child, type Node } from "../syntax/node.js";
+
+export interface Fixture {
+  /** The name by which it is requested. */
+  readonly name: string;
+  /** Its `def`, or the call that makes it. */
+  readonly code: ModuleNode;
+  /** The module in which pytest finds it, which may only import it, and its variable there or in its class. */
+  readonly provider: Module;
+  readonly variable: string;
+  /** The test class that has it, if one does. */
+  readonly owner: Lineage | undefined;
+  readonly autouse: boolean;
+  /** `dynamic` where a function decides. */
+  readonly scope: "function" | "class" | "module" | "package" | "session" | "dynamic";
+}
+
+export type Fixtures = ReadonlyMap<string, Fixture>;
+
+/** The `pytest.fixture` or `pytest.fixture(…)` that makes this definition or value a fixture. */
+export function fixtureCall(program: Program, { module, node }: ModuleNode): Node | undefined {
+  const candidates = node.type === "call" ? [child(node, "function")] : decoratorsOf(node);
+  for (const candidate of candidates) {
+    const target = program.resolve(module, candidate?.type === "call" ? child(candidate, "function") : candidate);
+    if (target?.kind === "external" && /(\.|yield_|trio_|async_)fixture$/.test(target.name)) return candidate;
+    const alias = target?.kind === "symbol" ? assignedValue(target.binding) : undefined;
+    const aliased = alias?.type === "call" ? child(alias, "function") : alias;
+    if (target?.kind === "symbol" && /\.fixture$/.test(program.externalName(target.module, aliased))) return alias;
+  }
+  return undefined;
+}
+
+export function fixturesOfModule(program: Program, provider: Module): Fixtures {
+  const starred = program.stars(provider).flatMap(({ names }) => [...names]);
+  return byName(
+    [...new Set([...starred, ...provider.source.scope.bindings.keys()])].flatMap((variable) => {
+      if (!mayBringFixture(program, provider, variable)) return [];
+      const target = program.member(provider, variable);
+      if (target?.kind !== "symbol") return [];
+      return fixtureAt(
+        program,
+        { module: target.module, node: target.binding },
+        { provider, variable, owner: undefined },
+      );
+    }),
+  );
+}
+
+export function fixturesOfClass(program: Program, provider: Module, owner: Lineage): Fixtures {
+  const members = [...membersOf(owner)];
+  return byName(members.flatMap(([variable, binding]) => fixtureAt(program, binding, { provider, variable, owner })));
+}
+
+function fixtureAt(
+  program: Program,
+  binding: ModuleNode,
+  place: Pick<Fixture, "provider" | "variable" | "owner">,
+): Fixture[] {
+  const node = definitionBoundBy(binding.node) ?? assignedValue(binding.node);
+  const code = node && { module: binding.module, node };
+  const call = code && fixtureCall(program, code);
+  if (!code || !call) return [];
+  const [autouse, scope] = [keywordArgument(call, "autouse"), keywordArgument(call, "scope")];
+  const scopes = ["function", "class", "module", "package", "session"] as const;
+  return [
+    {
+      ...place,
+      code,
+      name: stringValue(keywordArgument(call, "name")) ?? place.variable,
+      autouse: autouse !== undefined && autouse.type !== "false",
+      scope: scope ? (scopes.find((known) => known === stringValue(scope)) ?? "dynamic") : "function",
+    },
+  ];
+}
+
+/** Production code is looked into only where the import hints at fixtures; else all of it would have to be parsed. */
+function mayBringFixture(program: Program, module: Module, variable: string): boolean {
+  const binding = module.source.scope.bindings.get(variable)?.at(-1);
+  const entry = binding && module.source.importAt.get(binding);
+  if (!entry || /test|fixture|plugin/i.test(entry.module)) return true;
+  const found = program.paths.find(entry, module.path);
+  return !!found && program.files.isTestSide(found.path);
+}
+
+function byName(fixtures: readonly Fixture[]): Fixtures {
+  return new Map(fixtures.map((fixture) => [fixture.name, fixture]));
+}

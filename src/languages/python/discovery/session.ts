@@ -1,0 +1,89 @@
+import { lazy, memoize, unique } from "../../../engine/collections.js";
+import { folderOf, join } from "../../../engine/tree/paths.js";
+import type { Lineage } from "../resolve/classes.js";
+import type { Module, Program } from "../resolve/program.js";
+import { stringValue } from "../syntax/expressions.js";
+import { descendants, topStatement } from "../syntax/node.js";
+import { readAhead } from "../syntax/source.js";
+import { casesIn, type PythonTest } from "./cases.js";
+import { collectedPaths, conftestsOf } from "./collection.js";
+import { tableIn } from "./documents.js";
+import { type Fixture, type Fixtures, fixturesOfClass, fixturesOfModule } from "./fixtures.js";
+
+/** What pytest would find in one tree: the tests, and the fixtures that each can see. */
+export class Session {
+  constructor(readonly program: Program) {}
+
+  /** In the order in which they run, readable or not. */
+  readonly paths = lazy(() => collectedPaths(this.program));
+
+  readonly modules = lazy(() => {
+    const { tree, paths } = this.program.files;
+    const blobsAt = (some: readonly string[]) => some.flatMap((path) => tree.get(path) ?? []);
+    readAhead(blobsAt(this.paths()), blobsAt(paths));
+    return this.paths().flatMap((path) => this.program.module(path) ?? []);
+  });
+
+  readonly casesIn = memoize((module: Module): readonly PythonTest[] => casesIn(this.program, module));
+
+  readonly fixturesOf = memoize((module: Module): Fixtures => fixturesOfModule(this.program, module));
+
+  /** The project's own plugins: from `pytest_plugins` anywhere, from `-p`, and from its entry points. */
+  readonly plugins = lazy((): Module[] => {
+    const { program } = this;
+    const { tree, settings } = program.files;
+    const declared = tableIn(tree, join(settings.root, "pyproject.toml"), "project", "entry-points", "pytest11") ?? {};
+    const load = (name: string, importer: string) =>
+      program.module(program.paths.find({ level: 0, module: name }, importer)?.path ?? "") ?? [];
+    const top = join(settings.root, "conftest.py");
+    const plugins = new Set(
+      [...settings.plugins, ...Object.values(declared)].flatMap((name) => load(String(name), top)),
+    );
+    const visit = ({ path, source }: Module): void => {
+      const strings = (source.scope.bindings.get("pytest_plugins") ?? []).flatMap((binding) =>
+        descendants(topStatement(binding), "string"),
+      );
+      for (const plugin of strings.flatMap((node) => load(stringValue(node) ?? "", path))) {
+        if (plugins.has(plugin)) continue;
+        plugins.add(plugin);
+        visit(plugin);
+      }
+    };
+    for (const module of [
+      ...plugins,
+      ...unique(this.paths().flatMap((path) => this.conftestsOf(path))),
+      ...this.modules(),
+    ])
+      visit(module);
+    return [...plugins];
+  });
+
+  /** Innermost first. */
+  conftestsOf(path: string): readonly Module[] {
+    return this.#conftestsIn(folderOf(path));
+  }
+
+  /** The fixtures that a test can see, from the closest provider to the furthest. */
+  providersOf(test: PythonTest): Fixtures[] {
+    const classes = test.classes.toReversed().map((owner) => this.#fixturesOfClass(test.module, owner));
+    const modules = [test.module, ...this.conftestsOf(test.module.path), ...this.plugins().toReversed()];
+    return [...classes, ...modules.map(this.fixturesOf)].filter((fixtures) => fixtures.size > 0);
+  }
+
+  readonly #conftestsIn = memoize((folder: string) => conftestsOf(this.program, join(folder, "_")));
+
+  readonly #classFixtures = new Map<Lineage, Fixtures>();
+
+  #fixturesOfClass(provider: Module, owner: Lineage): Fixtures {
+    return memoize((lineage: Lineage) => fixturesOfClass(this.program, provider, lineage), this.#classFixtures)(owner);
+  }
+}
+
+/**
+ * The fixture that a name means among these providers. A fixture that asks for its own name gets the one that it
+ * overrides. Nothing for one of pytest's or a library's.
+ */
+export function resolveFixture(providers: readonly Fixtures[], name: string, asker?: Fixture): Fixture | undefined {
+  const start = asker?.name === name ? providers.findIndex((fixtures) => fixtures.get(name) === asker) + 1 : 0;
+  return providers.find((fixtures, index) => index >= start && fixtures.has(name))?.get(name);
+}

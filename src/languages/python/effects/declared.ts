@@ -1,0 +1,63 @@
+import { memoize } from "../../../engine/collections.js";
+import { isTier, type Tier } from "../../../engine/model/tier.js";
+import type { PythonTest } from "../discovery/cases.js";
+import { marksOf } from "../discovery/marks.js";
+import type { ModuleNode, Program } from "../resolve/program.js";
+import { decorated, undecorated } from "../syntax/definitions.js";
+import { child } from "../syntax/node.js";
+import { type PythonSource, textOf } from "../syntax/source.js";
+
+const COMMENT = /fix-tests:\s*tier\s*=\s*(\w+)/i;
+
+/** The tier that a mark or a comment gives to a test. The closest one counts. */
+export function declaredTier(program: Program, test: PythonTest): Tier | undefined {
+  const marks = marksOf(program, test).filter(({ name }) => isTier(name));
+  const places = [test.code, ...test.classes.toReversed().flatMap(({ classes }) => classes)];
+  const words = places.flatMap((place) => {
+    const { start, end } = decorated(place.node);
+    const own = marks.filter(({ module, node }) => module === place.module && start <= node.start && node.end <= end);
+    return [commentOn(place), ...own.map(({ name }) => name)];
+  });
+  return [...words, commentAtHead(test.module.source), ...marks.map(({ name }) => name)].find(isTier);
+}
+
+const tierComments = memoize(
+  (source: PythonSource) =>
+    source.comments.flatMap((span) => {
+      const tier = COMMENT.exec(textOf(source, span))?.[1]?.toLowerCase();
+      return isTier(tier) ? { ...span, tier } : [];
+    }),
+  new WeakMap(),
+);
+
+/** In the comments right above a definition, among its decorators, or before its first statement. */
+function commentOn({ module: { source }, node }: ModuleNode): Tier | undefined {
+  const whole = decorated(node);
+  const [first] = child(node, "body")?.children ?? [];
+  return tierComments(source).findLast((comment) => {
+    if (comment.start < whole.start) return standsAbove(source, comment.start, whole.start);
+    if (node.type !== "class_definition") return source.lineAt(comment.start) <= source.lineAt(whole.end);
+    return (
+      !!first &&
+      comment.start < first.start &&
+      !(isDefinition(first.type) && standsAbove(source, comment.start, first.start))
+    );
+  })?.tier;
+}
+
+/** Before the first definition, unless it stands right above that one. */
+function commentAtHead(source: PythonSource): Tier | undefined {
+  const first = source.root.children.find((statement) => isDefinition(undecorated(statement).type));
+  const isOwn = (start: number) =>
+    !!first && first !== source.root.children[0] && standsAbove(source, start, first.start);
+  return tierComments(source).find(({ start }) => start < (first?.start ?? Infinity) && !isOwn(start))?.tier;
+}
+
+/** Whether the comment has a line of its own, and only other such lines follow it up to the offset. */
+function standsAbove({ text }: PythonSource, comment: number, offset: number): boolean {
+  return /^\uFEFF?([ \t]*#.*\r?\n)+[ \t]*$/.test(text.slice(text.lastIndexOf("\n", comment) + 1, offset));
+}
+
+function isDefinition(type: string): boolean {
+  return type.endsWith("_definition");
+}

@@ -1,0 +1,160 @@
+import { shellWords } from "../../discovery/ini.js";
+import { DATA_METHODS, names } from "../library/catalogue.js";
+import type { Frame } from "./frame.js";
+import { moduleNamed } from "./lookup.js";
+import type { Arguments, Data, Value } from "./value.js";
+import {
+  agreed,
+  allOf,
+  boolean,
+  container,
+  DATA,
+  dictionary,
+  GAP,
+  isPlain,
+  literalIn,
+  NONE,
+  optionsOf,
+  STRING,
+  sequence,
+  string,
+  textIn,
+  UNKNOWN,
+  union,
+} from "./values.js";
+
+const SCALAR = names(
+  "builtins.{len,int,float,bool,repr,abs,round,hash,id,ord,chr,bytes,range,any,all,hasattr,callable,print,format,issubclass}",
+);
+const COLLECTING = names("builtins.{set,frozenset,sorted,reversed,iter,filter}");
+const PASSING = names(
+  "copy.{copy,deepcopy} dataclasses.replace contextlib.{closing,nullcontext,ExitStack().enter_context} asyncio.{run,wait_for,create_task} **.run_until_complete sqlalchemy**.make_url",
+);
+const BUILT_IN_TYPES: Readonly<Record<string, Data["type"]>> = { str: "str", bool: "bool", int: "int", dict: "dict" };
+
+/** The result of a call that only computes or passes values on. Nothing for any other. */
+export function builtinResult(frame: Frame, name: string, args: Arguments): Value | undefined {
+  const [first = DATA, second = UNKNOWN] = args.positional;
+  const contents = (value: Value) =>
+    value.kind === "data" ? value.items : [value.kind === "mock" || value.kind === "external" ? value : UNKNOWN];
+  switch (name) {
+    case "builtins.isinstance":
+      return boolean(agreed(optionsOf(first).map((option) => isInstance(frame, option, second))));
+    case "builtins.str":
+    case "os.fspath":
+      return string(textIn(first));
+    case "builtins.list":
+    case "builtins.tuple":
+      return first.kind === "data" && first.exact ? first : container(optionsOf(first).flatMap(contents));
+    case "builtins.dict":
+      return args.positional.length === 0 && !args.open
+        ? dictionary(args.keywords)
+        : container([...contents(first), ...args.keywords.values()]);
+    case "builtins.next":
+    case "builtins.min":
+    case "builtins.max":
+    case "builtins.sum":
+      return union(args.positional.flatMap(contents));
+    case "builtins.enumerate":
+      return container([sequence([DATA, union(contents(first))])]);
+    case "builtins.zip":
+      return container([sequence(args.positional.map((value) => union(contents(value))))]);
+    case "builtins.type":
+      return first.kind === "instance" ? { kind: "class", code: first.code } : DATA;
+    case "importlib.import_module":
+    case "pytest.importorskip":
+      return moduleNamed(frame, literalIn(first));
+    case "os.environ.get":
+    case "os.getenv":
+      return frame.machine.reach === "likely" && literalIn(second) ? second : undefined;
+    case "typing.cast":
+      return second;
+    case "pytest.param":
+      return args.positional.length === 1 ? first : sequence(args.positional);
+  }
+  // pytest captures the standard streams.
+  if (name.endsWith(".isatty")) return boolean(false);
+  if (SCALAR.test(name)) return DATA;
+  if (COLLECTING.test(name)) return container(args.positional.flatMap(contents));
+  return PASSING.test(name) ? first : undefined;
+}
+
+/** What a method of a string or a container returns, and the container afterwards. Nothing if there is no such method. */
+export function dataMethod(owner: Data, name: string, args: Arguments): { value: Value; receiver?: Value } | undefined {
+  if (!DATA_METHODS.test(name)) return undefined;
+  const [first = DATA, second] = args.positional;
+  const grown = (items: readonly Value[]) => ({ ...container([...owner.items, ...items]), type: owner.type });
+  switch (name) {
+    case "append":
+      return { value: NONE, receiver: owner.exact ? sequence([...owner.items, first]) : grown([first]) };
+    case "extend":
+      return { value: NONE, receiver: concatenated(owner, first) };
+    case "add":
+    case "insert":
+    case "update":
+      return {
+        value: NONE,
+        receiver: grown(
+          allOf(args).flatMap((value) => (name === "update" && value.kind === "data" ? value.items : value)),
+        ),
+      };
+    case "get":
+    case "pop":
+    case "setdefault": {
+      const key = literalIn(first);
+      const fallback = second ?? NONE;
+      const value =
+        owner.entries && key !== undefined
+          ? (owner.entries.get(key) ?? fallback)
+          : union([DATA, ...owner.items, fallback]);
+      if (name === "get") return { value };
+      if (!owner.entries || key === undefined) return { value, receiver: grown([fallback]) };
+      const entries = new Map(owner.entries);
+      if (name === "pop") entries.delete(key);
+      else entries.set(key, value);
+      return { value, receiver: dictionary(entries) };
+    }
+    case "items":
+      return { value: container([sequence([DATA, union(owner.items)])]) };
+    case "split":
+      return {
+        value: owner.text && args.positional.length === 0 ? sequence(shellWords(owner.text).map(string)) : DATA,
+      };
+    case "format":
+      return { value: owner.text ? string(owner.text.replace(/\{[^}]*\}/g, GAP)) : STRING };
+    default:
+      return { value: isPlain(owner) ? DATA : container(owner.items) };
+  }
+}
+
+/** `left + right`. */
+export function concatenated(left: Data, right: Value): Data {
+  if (left.type === "str") return string(textIn(left) + textIn(right));
+  const tail = right.kind === "data" ? right.items : [UNKNOWN];
+  if (!left.exact) return container([...left.items, ...tail]);
+  return sequence([...left.items, ...(right.kind === "data" && right.exact ? tail : [union(tail)])]);
+}
+
+function isInstance(frame: Frame, value: Value, type: Value): boolean | undefined {
+  if (type.kind === "data" && type.exact) {
+    const answers = type.items.map((item) => isInstance(frame, value, item));
+    return answers.includes(true) || agreed(answers);
+  }
+  const isKnownData = value.kind === "data" && value.type !== "any";
+  if (type.kind === "class") {
+    // An instance that is known from an annotation alone may be one of a subclass.
+    if (value.kind !== "instance") return isKnownData ? false : undefined;
+    return (
+      frame.machine.classAt(value.code).classes.some(({ node }) => node === type.code.node) ||
+      (value.fields.size > 0 ? false : undefined)
+    );
+  }
+  if (type.kind !== "external") return undefined;
+  if (value.kind === "external" && value.name === "pathlib.Path()") return /Path/.test(type.name);
+  const builtIn = BUILT_IN_TYPES[type.name.replace("builtins.", "")];
+  if (isKnownData)
+    return builtIn ? builtIn === value.type : /Path/.test(type.name) || value.type === "None" ? false : undefined;
+  return builtIn && value.kind === "instance" && frame.machine.classAt(value.code).foreign.length === 0
+    ? false
+    : undefined;
+}

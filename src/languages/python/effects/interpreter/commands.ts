@@ -1,0 +1,58 @@
+import { shellWords } from "../../discovery/ini.js";
+import { decoratorsOf, nameOfDefinition } from "../../syntax/definitions.js";
+import { calleeName, keywordArgument, positionalArguments, stringValue } from "../../syntax/expressions.js";
+import type { Node } from "../../syntax/node.js";
+import { roleOf } from "./definitions.js";
+import type { Frame } from "./frame.js";
+import type { Arguments, External, Value } from "./value.js";
+import { GAP, literalIn, optionsOf, textIn, UNKNOWN } from "./values.js";
+
+/** Each command line that the call may be given. */
+export function commandLines({ name, items }: External, { positional, keywords }: Arguments): string[][] {
+  const named = ["command", "args"].flatMap((key) => keywords.get(key) ?? []);
+  const [first = UNKNOWN, ...rest] = [...positional, ...named];
+  if (name.startsWith("sh."))
+    return [[name === "sh.Command()" ? textIn(items[0]) : name.slice(3), ...positional.flatMap(wordsIn)]];
+  const tail = name.startsWith("subprocess.") ? [] : rest.flatMap(wordsIn);
+  return optionsOf(first).map((option) => [...lineIn(option), ...tail]);
+}
+
+function lineIn(value: Value): string[] {
+  return value.kind === "data" && value.type === "str" ? shellWords(textIn(value)) : wordsIn(value);
+}
+
+function wordsIn(value: Value): string[] {
+  if (value.kind === "union") return wordsIn(value.options[0] ?? UNKNOWN);
+  if (value.kind === "external" && value.name === "shlex.split()") return lineIn(value.items[0] ?? UNKNOWN);
+  return value.kind === "data" && value.exact ? value.items.flatMap(wordsIn) : [textIn(value)];
+}
+
+/** An interpreter or a shell might still start the project. */
+export function isPlainlyForeign([program = GAP]: readonly string[]): boolean {
+  return !program.includes(GAP) && !/\/|^(python|pypy|sh$|bash|make|docker|uv|poetry)|\.(py|sh)$/.test(program);
+}
+
+/** The name for a CLI runner's call, unless the command is one that the test has made. */
+export function commandInProcess(frame: Frame, { positional, keywords }: Arguments): readonly string[] | undefined {
+  const { entryPoints } = frame.machine;
+  const [command = keywords.get("cli") ?? keywords.get("app"), line = keywords.get("args")] = positional;
+  const module = literalIn(command);
+  if (module) return entryPoints.launchedBy(["python", "-m", module]);
+  const words = line ? lineIn(optionsOf(line)[0] ?? line) : [];
+  if (command?.kind === "function" && !command.code.module.isTestSide) {
+    const { node, module } = command.code;
+    const isLeaf = roleOf(node) === "command";
+    const own = entryPoints.isMain(command.code) || /^(main|cli)$/.test(nameOfDefinition(node));
+    const name = commandName(node);
+    return entryPoints.definedIn(module.path, !isLeaf ? words : own ? [] : [name]);
+  }
+  const home = command?.kind === "external" || command?.kind === "instance" ? command.home : undefined;
+  return home === undefined ? undefined : entryPoints.definedIn(home, words);
+}
+
+/** The name that `@command` is given, or else the one that Click derives. */
+function commandName(definition: Node): string {
+  const decorator = decoratorsOf(definition).find((node) => calleeName(node) === "command");
+  const written = stringValue(keywordArgument(decorator, "name") ?? positionalArguments(decorator)[0]);
+  return written ?? nameOfDefinition(definition).replace(/_(command|cmd)$/, "");
+}

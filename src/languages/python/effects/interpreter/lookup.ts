@@ -1,0 +1,183 @@
+import type { ModuleNode, Target } from "../../resolve/program.js";
+import { definitionBoundBy } from "../../syntax/definitions.js";
+import { assignedValue } from "../../syntax/expressions.js";
+import { child, isGlobal, type Node, runsAtImport } from "../../syntax/node.js";
+import { PATH, PATH_FIELDS, REQUEST } from "../library/catalogue.js";
+import { roleOf } from "./definitions.js";
+import type { Frame } from "./frame.js";
+import { isMemberPatched, isPatched } from "./patches.js";
+import type { Callable, External, Instance, Value } from "./value.js";
+import { container, DATA, external, isPlain, MOCK, NO_VARIABLES, STRING, UNKNOWN, union } from "./values.js";
+
+const MAX_NAME_LENGTH = 120;
+
+/** The value of an identifier. */
+export function variable(frame: Frame, identifier: Node): Value {
+  const { machine, module } = frame;
+  const name = identifier.text;
+  if (isGlobal(identifier)) {
+    if (isPatched(frame, module.path, name)) return MOCK;
+    if (name === "__name__" || name === "__file__") return STRING;
+    const target = machine.program.global(module, name);
+    return target.kind === "external" && target.name === `builtins.${name}` && isPatched(frame, "builtins", name)
+      ? MOCK
+      : valueOfTarget(frame, target);
+  }
+  const local = frame.variables.get(name);
+  if (local) return local;
+  const binding = identifier.scope?.bindings.get(name)?.at(-1);
+  if (binding && identifier.scope?.kind === "class") return valueOfBinding(frame, { module, node: binding });
+  // An import inside a function runs after the patches are in place.
+  const entry = binding && module.source.importAt.get(binding);
+  if (entry?.name && isPatched(frame, machine.program.paths.find(entry, module.path)?.path ?? entry.module, entry.name))
+    return MOCK;
+  if (entry) return valueOfTarget(frame, machine.program.imported(module, entry));
+  return binding && definitionBoundBy(binding) ? valueOfBinding(frame, { module, node: binding }) : UNKNOWN;
+}
+
+/** The value of `owner.name`. For a property, it is the getter. */
+export function member(frame: Frame, owner: Value, name: string): Value {
+  switch (owner.kind) {
+    case "unknown":
+      return owner;
+    case "mock":
+      return MOCK;
+    case "union":
+      return union(owner.options.map((option) => member(frame, option, name)));
+    case "module":
+      return isPatched(frame, owner.path, name)
+        ? MOCK
+        : valueOfTarget(frame, frame.machine.program.attribute(owner, name));
+    case "external":
+      return isPatched(frame, owner.name, name) ? MOCK : externalMember(owner, name);
+    case "data":
+      return isPlain(owner) ? DATA : member(frame, union(owner.items), name);
+    case "function":
+      return name.startsWith("__") ? DATA : name === "callback" ? owner : UNKNOWN;
+    case "class":
+    case "instance":
+      return classMember(frame, owner, name);
+  }
+}
+
+/** The member of a class or its instance. With `after`, it is the one that `super()` finds from within that class. */
+export function classMember(frame: Frame, owner: Value & { code: ModuleNode }, name: string, after?: Node): Value {
+  const { classes, members, foreign } = frame.machine.classAt(owner.code);
+  if (isMemberPatched(frame, classes, name)) return MOCK;
+  const field = owner.kind === "instance" && !after ? owner.fields.get(name) : undefined;
+  if (field) return field;
+  if (name === "__class__") return { kind: "class", code: owner.code };
+  const binding = after
+    ? classes
+        .slice(classes.findIndex(({ node }) => node === after) + 1)
+        .map((code) => frame.machine.classAt(code).members.get(name))
+        .find((found) => found)
+    : members.get(name);
+  if (!binding) {
+    if (name === "start" && members.has("run") && foreign.includes("threading.Thread"))
+      return classMember(frame, owner, "run");
+    const base = foreign.find((other) => !/^(typing|typing_extensions|abc)\./.test(other));
+    if (base) return member(frame, external(`${base}()`), name);
+    return base === undefined && name.startsWith("__") ? external(`builtins.object.${name}`) : UNKNOWN;
+  }
+  if (foreign.some(isEnum) && !definitionBoundBy(binding.node)) return instanceOf(owner.code);
+  const value = valueOfBinding(frame, binding);
+  const role = value.kind === "function" ? roleOf(value.code.node) : undefined;
+  if (value.kind !== "function" || role === "static") return value;
+  if (role === "class") return { ...value, receiver: { kind: "class", code: owner.code } };
+  return owner.kind === "instance" ? { ...value, receiver: owner } : value;
+}
+
+/** Whether the attribute is left to `__getattr__`. */
+export function isForwarded(frame: Frame, { code, fields }: Instance, name: string): boolean {
+  const { members } = frame.machine.classAt(code);
+  return members.has("__getattr__") && !members.has(name) && !fields.has(name) && !name.startsWith("_");
+}
+
+export function isEnum(base: string): boolean {
+  return base.startsWith("enum.");
+}
+
+export function instanceOf(code: ModuleNode): Instance {
+  return { kind: "instance", code, fields: NO_VARIABLES };
+}
+
+export function isProperty(value: Value): value is Callable {
+  return value.kind === "function" && value.receiver !== undefined && roleOf(value.code.node) === "property";
+}
+
+/** What an annotation says of a value that is otherwise unknown. */
+export function annotated(frame: Frame, { module, node }: ModuleNode): Value {
+  const [inner = node, ...rest] = node.children;
+  if (node.type === "type") return annotated(frame, { module, node: inner });
+  const parts = node.type === "union_type" || node.type === "binary_operator" ? [inner, ...rest.slice(-1)] : [];
+  const [only, other] = parts.filter((part) => (part.children[0] ?? part).type !== "none");
+  if (only && !other) return annotated(frame, { module, node: only });
+  const target = frame.machine.program.resolve(
+    module,
+    node.type === "generic_type" || node.type === "subscript" ? inner : node,
+  );
+  if (target?.kind === "external") {
+    if (/^builtins\.(str|bytes|int|float|bool)$/.test(target.name)) return DATA;
+    if (/^builtins\.(list|dict|set|tuple)$/.test(target.name)) return container([UNKNOWN]);
+    return /^(typing|typing_extensions|collections|builtins)\./.test(target.name)
+      ? UNKNOWN
+      : external(`${target.name}()`);
+  }
+  const code = target?.kind === "symbol" ? definitionBoundBy(target.binding) : undefined;
+  // Any subclass may stand in for the class, so only the search for evidence takes the annotation's word.
+  const isTrusted = frame.machine.reach === "likely" && target?.kind === "symbol" && code?.type === "class_definition";
+  return isTrusted ? instanceOf({ module: target.module, node: code }) : UNKNOWN;
+}
+
+/** What `importlib.import_module` gives for a dotted name. */
+export function moduleNamed({ machine, module: importer }: Frame, module: string | undefined): Value {
+  if (!module || module.startsWith(".")) return UNKNOWN;
+  const path = machine.program.paths.find({ level: 0, module }, importer.path)?.path;
+  return path === undefined ? external(module) : { kind: "module", path };
+}
+
+function valueOfTarget(frame: Frame, target: Target | undefined): Value {
+  if (!target) return UNKNOWN;
+  if (target.kind === "module") return target;
+  if (target.kind === "external") return external(target.name);
+  const { module, name, binding } = target;
+  const value = valueOfBinding(frame, { module, node: binding });
+  if (definitionBoundBy(binding)) return value;
+  if (module.source.scope.bindings.get(name)?.some((other) => !runsAtImport(other))) return union([value, UNKNOWN]);
+  return !module.isTestSide && (value.kind === "external" || value.kind === "instance")
+    ? { ...value, home: module.path }
+    : value;
+}
+
+/** The value that a module's or a class's own body gives to a name. */
+function valueOfBinding(frame: Frame, { module, node }: ModuleNode): Value {
+  const definition = definitionBoundBy(node);
+  if (definition) return definedBy({ module, node: getterFor(node) ?? definition });
+  const expression = assignedValue(node);
+  if (expression) return frame.machine.constant({ module, node: expression }, frame);
+  const annotation = node.field === "left" ? child(node.parent, "type") : undefined;
+  return annotation ? annotated(frame, { module, node: annotation }) : UNKNOWN;
+}
+
+export function definedBy(code: ModuleNode): Value {
+  return code.node.type === "class_definition"
+    ? { kind: "class", code }
+    : { kind: "function", code, captured: NO_VARIABLES };
+}
+
+/** A property's setter takes over its name, but reading it runs the first definition. */
+function getterFor(binding: Node): Node | undefined {
+  const definition = binding.parent;
+  const isAccessor = definition && roleOf(definition) === "accessor";
+  return isAccessor ? definitionBoundBy(binding.scope?.bindings.get(binding.text)?.[0]) : undefined;
+}
+
+function externalMember(owner: External, name: string): Value {
+  if (owner.name === REQUEST && name === "param") return owner.items[0] ?? UNKNOWN;
+  if (owner.name === REQUEST && /^(cls|function|getfixturevalue|instance|module)$/.test(name)) return UNKNOWN;
+  if (owner.name.startsWith("pytest.") && PATH_FIELDS.test(`${owner.name}.${name}`)) return external(PATH);
+  if (owner.name === PATH && (name === "parent" || name === "parents")) return { ...owner, items: [] };
+  if (owner.name === PATH && /^(name|stem|suffix|suffixes|parts|strpath|basename)$/.test(name)) return DATA;
+  return owner.name.length > MAX_NAME_LENGTH ? UNKNOWN : { ...owner, name: `${owner.name}.${name}` };
+}

@@ -1,0 +1,78 @@
+import { unique } from "../../../../engine/collections.js";
+import { definitionOf, type ModuleNode, type Target } from "../../resolve/program.js";
+import type { Resource } from "../library/activities.js";
+import { BOTTLENECKS, names, PATH } from "../library/catalogue.js";
+import { doubt, type Frame } from "./frame.js";
+import type { Arguments, Value } from "./value.js";
+import { external, isPlain, literalIn, MOCK, optionsOf, placeOf, UNKNOWN } from "./values.js";
+
+const PATCH = "{unittest.mock,mock,mock.mock,pytest_mock.MockerFixture()}.patch";
+export const PATCHERS = names(`${PATCH}{,.object,.multiple} {pytest,_pytest.monkeypatch}.MonkeyPatch**.setattr`);
+
+/** A patch replaces a name in one place: a module's path, a class's place, or a dotted name from outside. */
+export function isPatched({ patches }: Frame, owner: string, name: string): boolean {
+  return patches.length > 0 && patches.includes(patchKey(owner, name));
+}
+
+export function isMemberPatched(frame: Frame, classes: readonly ModuleNode[], name: string): boolean {
+  return frame.patches.length > 0 && classes.some((code) => isPatched(frame, placeOf(code), name));
+}
+
+export function isReplaced({ patches }: Frame, resource: Resource | undefined): boolean {
+  return resource !== undefined && patches.includes(resource);
+}
+
+export function addPatches(frame: Frame, keys: readonly string[]): void {
+  if (keys.length > 0) frame.patches = unique([...frame.patches, ...keys]).sort();
+}
+
+/** Puts the replacement in the place of `owner.name`. Without one, it is a mock. */
+export function patchAttribute(frame: Frame, owner: Value, name: string, replacement: Value = MOCK): void {
+  // Another path leads to the disk just as the old one did.
+  if (replacement.kind === "external" && replacement.name === PATH) return;
+  if (!isStandIn(replacement)) doubt(frame, () => `the replacement of ${name}`);
+  for (const option of optionsOf(owner)) {
+    if (option.kind === "module") addPatches(frame, [patchKey(option.path, name)]);
+    if (option.kind === "class" || option.kind === "instance")
+      addPatches(frame, [patchKey(placeOf(option.code), name)]);
+    if (option.kind !== "external") continue;
+    const key = patchKey(option.name, name);
+    addPatches(frame, [key, ...BOTTLENECKS.flatMap(([resource, pattern]) => (pattern.test(key) ? resource : []))]);
+  }
+}
+
+/** If the call is one of `patch`, `patch.object`, `monkeypatch.setattr` or their kin, puts it into effect. */
+export function applyPatch(frame: Frame, callee: string, { positional, keywords }: Arguments): void {
+  if (!PATCHERS.test(callee) || keywords.has("wraps")) return;
+  const [target = keywords.get("target") ?? UNKNOWN, attribute = keywords.get("attribute") ?? keywords.get("name")] =
+    positional;
+  const replacementAt = (index: number) => positional[index] ?? keywords.get("new") ?? keywords.get("value");
+  for (const option of optionsOf(target)) {
+    const parts = literalIn(option)?.split(".");
+    if (callee.endsWith(".multiple")) {
+      for (const [name, value] of keywords)
+        patchAttribute(frame, parts ? ownerNamed(frame, parts) : option, name, value);
+    } else if (parts)
+      patchAttribute(frame, ownerNamed(frame, parts.slice(0, -1)), parts.at(-1) ?? "", replacementAt(1));
+    else patchAttribute(frame, option, literalIn(attribute) ?? "", replacementAt(2));
+  }
+}
+
+function isStandIn(value: Value): boolean {
+  if (value.kind === "union") return value.options.every(isStandIn);
+  if (value.kind === "external") return /^(io|types)\./.test(value.name);
+  return "code" in value ? value.code.module.isTestSide : value.kind === "mock" || isPlain(value);
+}
+
+function patchKey(owner: string, name: string): string {
+  return `${owner.endsWith("()") ? owner.slice(0, -2) : owner}.${name}`;
+}
+
+function ownerNamed({ machine: { program }, module }: Frame, [first = "", ...rest]: readonly string[]): Value {
+  const path = program.paths.find({ level: 0, module: first }, module.path)?.path;
+  let target: Target | undefined = path === undefined ? { kind: "external", name: first } : { kind: "module", path };
+  for (const name of rest) target = target && program.attribute(target, name);
+  if (target?.kind === "external") return external(target.name);
+  const code = definitionOf(target);
+  return target?.kind === "module" ? target : code ? { kind: "class", code } : UNKNOWN;
+}

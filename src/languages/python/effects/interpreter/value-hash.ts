@@ -1,0 +1,93 @@
+import type { ModuleNode } from "../../resolve/program.js";
+import type { Arguments, Callable, Stamp, Value, Variables } from "./value.js";
+
+/** What tells a value from others, worked out once. */
+export function stampOf(value: Value): Stamp {
+  if (value.stamp?.of !== value) value.stamp = new Stamper().describe(value).finish(value);
+  return value.stamp;
+}
+
+/** The same for a call: of this function, with these arguments, under these circumstances. */
+export function stampOfCall(callee: Callable, args: Arguments, circumstances: string): Stamp {
+  const stamper = new Stamper().describe(callee).values(args.positional).variables(args.keywords);
+  return stamper.flag(args.open).text(circumstances).finish(callee);
+}
+
+/** Two multiplicative hashes that give 53 bits together. For input this short, `node:crypto` costs many times more. */
+class Stamper {
+  #low = 0x11c9dc5;
+  #high = 0;
+  #holdsTestCode = false;
+
+  describe(value: Value): this {
+    this.text(value.kind);
+    switch (value.kind) {
+      case "unknown":
+        return this;
+      case "mock":
+        return this.flag(value.truth);
+      case "module":
+        // Its path alone does not tell on which side it is.
+        this.#holdsTestCode = true;
+        return this.text(value.path);
+      case "class":
+        return this.#code(value.code);
+      case "union":
+        return this.values(value.options);
+      case "data":
+        this.text(value.type).flag(value.truth).flag(value.exact).text(value.text);
+        return value.entries ? this.variables(value.entries) : this.values(value.items);
+      case "external":
+        return this.text(value.name).text(value.origin).text(value.home).values(value.items);
+      case "function":
+        return this.#code(value.code)
+          .variables(value.captured)
+          .values(value.receiver ? [value.receiver] : []);
+      case "instance":
+        return this.#code(value.code).text(value.home).variables(value.fields);
+    }
+  }
+
+  values(values: readonly Value[]): this {
+    for (const value of values) this.#value(value);
+    return this.#number(-2);
+  }
+
+  variables(variables: Variables): this {
+    variables.forEach((value, name) => {
+      this.text(name).#value(value);
+    });
+    return this.#number(-3);
+  }
+
+  text(text: string | undefined): this {
+    if (text === undefined) return this.#number(-4);
+    for (let at = 0; at < text.length; at++) this.#number(text.charCodeAt(at));
+    return this.#number(-1);
+  }
+
+  flag(flag: boolean | undefined): this {
+    return this.#number(flag === undefined ? 2 : Number(flag));
+  }
+
+  finish(of: Value): Stamp {
+    return { of, digest: (this.#high >>> 11) * 2 ** 32 + (this.#low >>> 0), holdsTestCode: this.#holdsTestCode };
+  }
+
+  #value(value: Value): void {
+    const { digest, holdsTestCode } = stampOf(value);
+    this.#holdsTestCode ||= holdsTestCode;
+    this.#number(digest | 0).#number((digest / 2 ** 32) | 0);
+  }
+
+  #code({ module, node }: ModuleNode): this {
+    this.#holdsTestCode ||= module.isTestSide;
+    return this.text(module.path).#number(node.start);
+  }
+
+  #number(number: number): this {
+    this.#low = Math.imul(this.#low ^ number, 0x01000193) ^ (this.#low >>> 13);
+    this.#high = Math.imul(this.#high + number + 1, 0x9e3779b1) ^ (this.#high >>> 15);
+    return this;
+  }
+}

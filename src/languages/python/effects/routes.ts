@@ -1,0 +1,80 @@
+import { lazy, maxBy } from "../../../engine/collections.js";
+import { nameOf } from "../../../engine/tree/paths.js";
+import { readText } from "../../../engine/tree/text.js";
+import { stemOf } from "../resolve/import-paths.js";
+import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { undecorated } from "../syntax/definitions.js";
+import {
+  assignedValue,
+  calleeName,
+  dottedParts,
+  itemsOf,
+  keywordArgument,
+  positionalArguments,
+  stringValue,
+} from "../syntax/expressions.js";
+import { descendants, type Node } from "../syntax/node.js";
+
+interface Route {
+  readonly handler: ModuleNode;
+  readonly methods: readonly string[];
+  /** Its path in parts. `*` stands for a parameter. */
+  readonly parts: readonly string[];
+}
+
+const DECORATOR = /@[\w.]+\.(route|api_route|get|post|put|patch|delete)\(/;
+const VERB = /^(get|post|put|patch|delete)$/;
+
+/** The handlers that the project declares as Flask and FastAPI do: `@app.get("/orders/{id}")`. */
+export class Routes {
+  constructor(private readonly program: Program) {}
+
+  /** Where a router is mounted is not followed, so a route answers to any URL that ends in its path. */
+  handlerOf(method: string, url: string): ModuleNode | undefined {
+    const asked = partsOf(url.replace(/^\w+:\/\/[^/]*|\?.*/g, ""));
+    const closeness = ({ parts, handler }: Route): number => {
+      const mount = asked.length - parts.length;
+      if (mount < 0 || parts.some((part, at) => part !== "*" && part !== asked[mount + at])) return 0;
+      const words = parts.filter((part) => part !== "*").length;
+      const isNamedAfterMount = asked[mount - 1] === nameOf(stemOf(handler.module.path));
+      return 2 * words + (isNamedAfterMount ? 2 : 0) + (mount === 0 ? 1 : 0);
+    };
+    return maxBy(
+      this.#routes().filter((route) => route.methods.includes(method) && closeness(route) > 0),
+      closeness,
+    )?.handler;
+  }
+
+  readonly #routes = lazy((): Route[] => {
+    const { files } = this.program;
+    return files.paths.flatMap((path) => {
+      const blob = files.isTestSide(path) ? undefined : files.tree.get(path);
+      const module = blob && DECORATOR.test(readText(blob).text) ? this.program.module(path) : undefined;
+      return module ? descendants(module.source.root, "decorator").flatMap((node) => routeAt(module, node) ?? []) : [];
+    });
+  });
+}
+
+function routeAt(module: Module, { children: [call], parent }: Node): Route | undefined {
+  const verb = calleeName(call);
+  const path = stringValue(positionalArguments(call)[0]);
+  if (path === undefined || !parent || !(VERB.test(verb) || verb.endsWith("route"))) return undefined;
+  const listed = keywordArgument(call, "methods");
+  const methods = VERB.test(verb)
+    ? [verb]
+    : listed
+      ? itemsOf(listed).flatMap((item) => stringValue(item) ?? [])
+      : ["get"];
+  const [router] = dottedParts(call?.children[0]) ?? [];
+  const made = assignedValue(router?.scope?.bindings.get(router.text)?.at(-1));
+  const prefix = stringValue(keywordArgument(made, "prefix") ?? keywordArgument(made, "url_prefix")) ?? "";
+  return {
+    handler: { module, node: undecorated(parent) },
+    methods: methods.map((method) => method.toLowerCase()),
+    parts: partsOf(`${prefix}/${path}`).map((part) => (/[{<]/.test(part) ? "*" : part)),
+  };
+}
+
+function partsOf(path: string): string[] {
+  return path.split("/").filter(Boolean);
+}

@@ -1,0 +1,46 @@
+import { memoize } from "../../../engine/collections.js";
+import { basesOf, memberBindings } from "../syntax/definitions.js";
+import { child, type Node } from "../syntax/node.js";
+import type { ModuleNode, Program } from "./program.js";
+
+export interface Lineage {
+  /** The class and those of its ancestors that the project defines, in the order in which members are looked up. */
+  readonly classes: readonly ModuleNode[];
+  /** The dotted names of ancestors from outside. An empty name stands for a base that could not be resolved. */
+  readonly foreign: readonly string[];
+}
+
+export function lineageOf(program: Program, start: ModuleNode, below: readonly Node[] = []): Lineage {
+  const classes = [start];
+  const foreign: string[] = [];
+  for (const written of basesOf(start.node)) {
+    const base = written.type === "subscript" ? child(written, "value") : written;
+    const parent = program.definition(start.module, base);
+    if (parent?.node.type === "class_definition" && parent.node !== start.node && !below.includes(parent.node)) {
+      const lineage = lineageOf(program, parent, [...below, start.node]);
+      classes.push(...lineage.classes);
+      foreign.push(...lineage.foreign);
+    } else foreign.push(program.externalName(start.module, base));
+  }
+  // An ancestor that several bases share comes after all of them.
+  const isLast = ({ node }: ModuleNode, index: number) =>
+    classes.findLastIndex((other) => other.node === node) === index;
+  return { classes: classes.filter(isLast), foreign: foreign.filter((name) => name !== "builtins.object") };
+}
+
+const ownMembers = memoize(
+  (definition: Node) => new Map(memberBindings(definition).map((binding) => [binding.text, binding])),
+  new WeakMap(),
+);
+
+/** The binding that each member name resolves to, with inherited ones first, as pytest collects them. */
+export function membersOf({ classes }: Pick<Lineage, "classes">): Map<string, ModuleNode> {
+  const members = new Map<string, ModuleNode>();
+  for (const { module, node } of classes.toReversed()) {
+    for (const [name, binding] of ownMembers(node)) {
+      members.delete(name);
+      members.set(name, { module, node: binding });
+    }
+  }
+  return members;
+}

@@ -1,0 +1,105 @@
+import { append } from "../../../engine/collections.js";
+import { tierMeantBy } from "../../../engine/layouts/places.js";
+import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
+import type { Tree } from "../../../engine/tree/tree.js";
+import { matchesPath } from "../discovery/fnmatch.js";
+import type { PytestSettings } from "../discovery/settings.js";
+
+const TESTS_FOLDER = /^(tests?|__tests__)$/i;
+const TESTS_FOLDER_BY_SETTINGS = /test|spec|check|^t$/i;
+
+/** Which Python files a project has in one tree, and which of them are on the side of the tests. */
+export class ProjectFiles {
+  /** In order. */
+  readonly paths: readonly string[];
+  readonly #byFolder = new Map<string, string[]>();
+  readonly #folders = new Set<string>();
+  readonly #roots = new Map<string, string | undefined>();
+
+  constructor(
+    readonly tree: Tree,
+    readonly settings: PytestSettings,
+    /** The roots of other projects inside this one. */
+    readonly nested: readonly string[],
+  ) {
+    const paths: string[] = [];
+    for (const path of tree.keys()) {
+      if (!path.endsWith(".py")) continue;
+      append(this.#byFolder, folderOf(path), path);
+      if (isWithin(path, settings.root) && !nested.some((root) => isWithin(path, root))) paths.push(path);
+    }
+    for (const folder of this.#byFolder.keys())
+      for (const above of [folder, ...ancestors(folder)]) this.#folders.add(above);
+    this.paths = paths.sort();
+  }
+
+  /** The same project in another tree. */
+  in(tree: Tree): ProjectFiles {
+    return tree === this.tree ? this : new ProjectFiles(tree, this.settings, this.nested);
+  }
+
+  /** Whether the folder has Python files, at any depth. */
+  hasFolder(folder: string): boolean {
+    return this.#folders.has(folder);
+  }
+
+  /** The Python files directly in the folder. */
+  inFolder(folder: string): readonly string[] {
+    return this.#byFolder.get(folder) ?? [];
+  }
+
+  isPackage(folder: string): boolean {
+    return this.tree.has(join(folder, "__init__.py"));
+  }
+
+  isNamedAsTest(path: string): boolean {
+    return matchesPath(path, this.settings.pythonFiles) && !["__init__.py", "conftest.py"].includes(nameOf(path));
+  }
+
+  /** Test files, conftest.py files and all under a tests' root. The rest is production code, which is never edited. */
+  isTestSide(path: string): boolean {
+    if (!isWithin(path, this.settings.root)) return false;
+    return this.rootAround(path) !== undefined || nameOf(path) === "conftest.py" || this.isNamedAsTest(path);
+  }
+
+  /** The same for what an import finds: a module's file, or the folder of a namespace package. */
+  isTestSideModule(found: string): boolean {
+    return this.isTestSide(found.endsWith(".py") ? found : join(found, "_.py"));
+  }
+
+  /** The tests' root that holds the path, if one does. */
+  rootAround(path: string): string | undefined {
+    const folder = folderOf(path);
+    if (!this.#roots.has(folder)) this.#roots.set(folder, this.#findRoot(path));
+    return this.#roots.get(folder);
+  }
+
+  /** Where the tiers lie for a test that has no root around it. */
+  get mainRoot(): string {
+    const { root, testpaths } = this.settings;
+    const candidates = [...testpaths, ...["tests", "test"].map((name) => join(root, name))];
+    const roots = candidates.filter((folder) => this.hasFolder(folder)).map((folder) => this.rootAround(`${folder}/_`));
+    return roots.find((folder) => folder !== undefined) ?? join(root, "tests");
+  }
+
+  /** Whether a test file outside any root lies among production modules. */
+  isColocated(path: string): boolean {
+    const folder = folderOf(path);
+    if (this.rootAround(path) !== undefined || /test/i.test(nameOf(folder))) return false;
+    const isSource = (other: string) => !this.isTestSide(other) && !/^(setup|noxfile|manage)\.py$/.test(nameOf(other));
+    return this.inFolder(folder).some(isSource);
+  }
+
+  #findRoot(path: string): string | undefined {
+    const { root, testpaths } = this.settings;
+    const outermostFirst = ancestors(path)
+      .filter((folder) => folder !== "" && isWithin(folder, root))
+      .reverse();
+    const usual = outermostFirst.find((folder) => TESTS_FOLDER.test(nameOf(folder)));
+    const named = outermostFirst.find((folder) => testpaths.includes(folder));
+    if (named === undefined || (usual !== undefined && isWithin(usual, named))) return usual;
+    // Settings that name `tests/unit` name a tier, and ones that name `src` name no tests' root at all.
+    if (tierMeantBy(nameOf(named)) && folderOf(named) !== root) return folderOf(named);
+    return usual !== undefined || TESTS_FOLDER_BY_SETTINGS.test(nameOf(named)) ? named : undefined;
+  }
+}

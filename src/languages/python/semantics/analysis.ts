@@ -1,0 +1,123 @@
+import { memoize, unique } from "../../../engine/collections.js";
+import type { PythonTest } from "../discovery/cases.js";
+import type { Fixture } from "../discovery/fixtures.js";
+import type { Session } from "../discovery/session.js";
+import { type Setup, setups } from "../discovery/setup.js";
+import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { type State, states } from "../state/variables.js";
+import { decoratorsOf } from "../syntax/definitions.js";
+import type { PythonSource } from "../syntax/source.js";
+import { Digests, type Filled } from "./digests.js";
+import { lookupBy } from "./introspection.js";
+import { mentionsIn } from "./mentions.js";
+import { outlineOf } from "./outline.js";
+import { classRigidities } from "./plain-class.js";
+import type { Variable } from "./symbols.js";
+
+/** A piece of code that a test depends on. */
+export interface Ingredient {
+  /** A noun phrase: "the hook `pytest_configure`". */
+  readonly label: string;
+  readonly filled: Filled;
+  /** Where it stands, unless it is a variable, which knows that itself. */
+  readonly part?: ModuleNode;
+}
+
+/** Hooks that only report. What they read of a test changes nothing for it. */
+const REPORTING_HOOK = /^pytest_\w*(report|summary|log|finish|warning|unconfigure|html)/;
+
+/** What the tests of one tree depend on. Everything is worked out when first asked for. */
+export class Analysis {
+  readonly program: Program;
+  readonly digests: Digests;
+  readonly setupOf: (test: PythonTest) => Setup;
+  readonly stateOf: (variable: Variable) => State;
+  readonly rigidityOf: (test: PythonTest) => string | undefined;
+
+  constructor(readonly session: Session) {
+    this.program = session.program;
+    this.digests = new Digests(this.program);
+    this.setupOf = setups(session, this.digests);
+    this.stateOf = states(this.program);
+    this.rigidityOf = classRigidities(session);
+  }
+
+  /** A module's hooks, and what it does to the world when it is imported. */
+  readonly surroundingsOf = memoize((module: Module): Ingredient[] => {
+    const { hooks, effects } = outlineOf(module.source);
+    const inOrder = effects.map(({ node }, index) => {
+      const part = { module, node };
+      const firstLine = module.source.text.slice(node.start, node.end).split("\n")[0];
+      // The order of a conftest.py's effects is its own affair: those of another may be added to it.
+      const place = module.path.endsWith("conftest.py") ? [] : [String(index)];
+      return { label: `the statement \`${firstLine}\``, filled: [...place, ...this.digests.code(part)], part };
+    });
+    const acting = hooks.filter((name) => !REPORTING_HOOK.test(name));
+    return [
+      ...inOrder,
+      ...acting.map((name) => ({
+        label: `the hook \`${name}\``,
+        filled: [name, ...this.digests.global(module, name)],
+      })),
+    ];
+  });
+
+  /** A fixture's code with its decorators, and without its name. */
+  readonly codeOf = memoize(({ code }: Fixture): Filled => {
+    if (!code.module.isTestSide) return [`${code.module.path}:${code.node.start}`];
+    const decorators = decoratorsOf(code.node).flatMap((node) => this.digests.code({ ...code, node }));
+    return [...this.digests.callable(code), ...decorators];
+  });
+
+  /** The variables that fixtures and hooks read from the test's module, through `request.module`. */
+  lookupsOf(test: PythonTest): string[] {
+    const around = [test.module, ...this.session.conftestsOf(test.module.path), ...this.session.plugins()];
+    return around
+      .flatMap(({ source }) => lookupsIn(source))
+      .filter((name) => test.module.source.scope.bindings.has(name));
+  }
+
+  /** The test's own code, its decorations, and its class where that is more than a heading. */
+  readonly ownCodeOf = memoize((test: PythonTest): Ingredient[] => {
+    const { digests } = this;
+    const { decorations } = this.setupOf(test);
+    const own: Ingredient[] = [
+      { label: "its code, or a definition that it uses", filled: digests.callable(test.code), part: test.code },
+      ...decorations.map((part, index) => ({
+        label: `the mark \`${part.module.source.text.slice(part.node.start, part.node.end).split(/[(\n]/)[0]}\``,
+        filled: [String(index), ...digests.code(part)],
+        part,
+      })),
+    ];
+    for (const name of this.lookupsOf(test)) {
+      own.push({ label: `its module's \`${name}\``, filled: [name, ...digests.global(test.module, name)] });
+    }
+    const [name = ""] = test.names;
+    const rewritten = (outlineOf(test.module.source).writers.get(name)?.length ?? 0) > 1;
+    const isConditional = test.code.module === test.module && test.classes.length === 0 && !isTopLevel(test.code);
+    if (this.rigidityOf(test) || rewritten || isConditional) {
+      own.push({
+        label: `the definition of \`${name}\``,
+        filled: [...test.names.slice(1), ...digests.global(test.module, name)],
+      });
+    }
+    return own;
+  });
+
+  /** The variables that the test reaches from its own code, its fixtures and its module's hooks. */
+  readonly reachOf = memoize((test: PythonTest): Variable[] => {
+    const fixtures = [...this.setupOf(test).fixtures.keys()].map(this.codeOf);
+    const code = [...this.ownCodeOf(test), ...this.surroundingsOf(test.module)].map(({ filled }) => filled);
+    return unique([...code, ...fixtures].flatMap((filled) => [...this.digests.reach(filled)]));
+  });
+}
+
+const lookupsIn = memoize(
+  ({ text, root }: PythonSource) =>
+    text.includes(".module") ? unique(mentionsIn(root).attributes.flatMap((node) => lookupBy(node) ?? [])) : [],
+  new WeakMap(),
+);
+
+function isTopLevel({ module, node }: ModuleNode): boolean {
+  return (node.parent?.type === "decorated_definition" ? node.parent : node).parent === module.source.root;
+}

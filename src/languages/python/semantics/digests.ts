@@ -1,0 +1,160 @@
+import { lazy, memoize } from "../../../engine/collections.js";
+import { digestOf } from "../../../engine/facts/fingerprint.js";
+import { ancestors } from "../../../engine/tree/paths.js";
+import { conftestsOf } from "../discovery/collection.js";
+import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { nameOfDefinition } from "../syntax/definitions.js";
+import { importsIn } from "../syntax/imports.js";
+import { type Node, runsAtImport } from "../syntax/node.js";
+import { textOf } from "../syntax/source.js";
+import { detoursOf, type Location, targetOf } from "./locations.js";
+import { mentionsIn } from "./mentions.js";
+import { outlineOf } from "./outline.js";
+import { callableShapeOf, type Hole, type Shape, shapeOf } from "./shape.js";
+import { addressOfModule, type Referent, Symbols, type Variable } from "./symbols.js";
+
+/** Code with its holes filled: by text, or by the variables that it leads to. */
+export type Filled = readonly (string | Variable)[];
+
+/** Digests of code that no right move, rename or rewrite changes, since names stand for their definitions. */
+export class Digests {
+  readonly symbols: Symbols;
+  readonly #filled = new Map<Shape, Map<Module, Filled>>();
+
+  constructor(readonly program: Program) {
+    this.symbols = new Symbols(program);
+  }
+
+  code({ module, node }: ModuleNode): Filled {
+    return this.#fill(module, node, shapeOf(node));
+  }
+
+  /** A test's or a fixture's code, without its name and decorators. */
+  callable({ module, node }: ModuleNode): Filled {
+    return this.#fill(module, node, node.type === "function_definition" ? callableShapeOf(node) : shapeOf(node));
+  }
+
+  global(module: Module, name: string): Filled {
+    return this.#refer(module, this.symbols.global(module, name), []);
+  }
+
+  readonly digest = memoize((filled: Filled): string =>
+    digestOf(...filled.map((part) => (typeof part === "string" ? part : this.#digestOfVariable(part)))),
+  );
+
+  /** The variables that the code reaches, through any number of others. */
+  readonly reach = memoize((filled: Filled): ReadonlySet<Variable> => {
+    const reached = new Set(variablesIn(filled));
+    for (const variable of reached) for (const next of variablesIn(this.#definition(variable))) reached.add(next);
+    return reached;
+  });
+
+  readonly #definition = memoize((variable: Variable): Filled => variable.parts.flatMap((part) => this.code(part)));
+
+  /** Variables that refer to each other are digested as a whole, so the result does not depend on where one enters. */
+  readonly #digestOfVariable = memoize((variable: Variable): string => {
+    const reachOf = (from: Variable) => this.reach(this.#definition(from));
+    const circle = new Set([...reachOf(variable)].filter((other) => reachOf(other).has(variable)));
+    const outline = (member: Variable) => member.parts.map(({ node }) => shapeOf(node).digest).join();
+    const within = (member: Variable) =>
+      digestOf(
+        ...this.#definition(member).map((part) => {
+          if (typeof part === "string") return part;
+          return part === member ? "itself" : circle.has(part) ? outline(part) : this.#digestOfVariable(part);
+        }),
+      );
+    return digestOf(within(variable), ...(circle.size > 1 ? [...circle].map(within).sort() : []));
+  });
+
+  #fill(module: Module, node: Node, shape: Shape): Filled {
+    const byModule = this.#filled.get(shape) ?? new Map<Module, Filled>();
+    this.#filled.set(shape, byModule);
+    return memoize(() => {
+      const { source } = module;
+      const futures =
+        shape.annotated && !isOnlyCalled(module, node)
+          ? outlineOf(source).statements.filter(({ kind }) => kind === "future")
+          : [];
+      const postponed = futures.some((future) => textOf(source, future.node).includes("annotations"));
+      return [
+        shape.digest + (postponed ? " postponed" : ""),
+        ...shape.holes.flatMap((hole) => this.#fillHole(module, hole)),
+        ...mentionsIn(node).quoted.flatMap((name) =>
+          source.scope.bindings.has(name) ? this.global(module, name) : [],
+        ),
+      ];
+    }, byModule)(module);
+  }
+
+  #fillHole(module: Module, hole: Hole): Filled {
+    switch (hole.kind) {
+      case "name": {
+        const [head, ...members] = hole.parts;
+        if (!head) return [];
+        const referent = this.symbols.global(module, head.text);
+        return [
+          ...this.#refer(
+            module,
+            referent,
+            members.map(({ text }) => text),
+          ),
+          timing(module, head),
+        ];
+      }
+      case "import":
+        return importsIn(hole.statement).flatMap((entry) =>
+          this.#refer(module, this.symbols.imported(module, entry), []),
+        );
+      case "location":
+        return [this.#locate(module, hole.location)];
+      case "fixture": {
+        const providers = [module, ...conftestsOf(this.program, module.path)];
+        const provider = providers.find(({ source }) => source.scope.bindings.has(hole.name));
+        return provider ? this.global(provider, hole.name) : [hole.name];
+      }
+      case "dotted": {
+        const named = this.symbols.namedBy(module, hole.text);
+        if (!named) return [hole.text];
+        // A patch works on one module object. It has to stay the one that pytest loaded, and the one that is called.
+        const identity = `${named.path === module.path} ${named.spelled === this.program.paths.nameOf(named.path)}`;
+        return [identity, ...this.#refer(module, { kind: "module", path: named.path }, named.members)];
+      }
+    }
+  }
+
+  #refer(from: Module, start: Referent, members: readonly string[]): Filled {
+    const { referent, rest } = this.symbols.follow(start, members);
+    if (referent.kind === "variable") return [referent.variable, rest.join(".")];
+    return [[referent.kind === "module" ? addressOfModule(referent.path, from) : referent.address, ...rest].join(".")];
+  }
+
+  #locate({ path }: Module, { steps, isPathObject }: Location): string {
+    const target = targetOf(path, steps);
+    const exists = (place: string) => this.program.files.tree.has(place) || this.#folders().has(place);
+    return `${isPathObject ? "path" : "text"} ${target} ${exists(target)} ${detoursOf(path, steps).every(exists)}`;
+  }
+
+  readonly #folders = lazy(() => new Set([...this.program.files.tree.keys()].flatMap(ancestors)));
+}
+
+/** Nothing reads the annotations of a plain function that is never handed to anyone. */
+function isOnlyCalled({ source }: Module, node: Node): boolean {
+  if (node.type !== "function_definition" || node.parent !== source.root) return false;
+  const isNested = (part: Node): boolean => part.type.endsWith("_definition") || part.children.some(isNested);
+  const uses = mentionsIn(source.root).globals.filter(({ text, binds }) => !binds && text === nameOfDefinition(node));
+  return !node.children.some(isNested) && uses.every(({ field }) => field === "function");
+}
+
+/** When a name gets its value, as far as that shows: an import's place among the effects, and a read's among the writes. */
+function timing({ source }: Module, name: Node): string {
+  const { writers, effects } = outlineOf(source);
+  const all = writers.get(name.text) ?? [];
+  const [first] = all;
+  if (first?.kind === "imports")
+    return String(effects.filter(({ node }) => node.start < first.node.start).length || "");
+  return all.length > 1 && runsAtImport(name) ? String(all.filter(({ node }) => node.end <= name.start).length) : "";
+}
+
+function variablesIn(filled: Filled): Variable[] {
+  return filled.filter((part) => typeof part !== "string");
+}

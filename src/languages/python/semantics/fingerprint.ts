@@ -1,0 +1,152 @@
+import { lazy, memoize, unique } from "../../../engine/collections.js";
+import { digestOf, type Fingerprint, type Trait } from "../../../engine/facts/fingerprint.js";
+import { ancestors, join, nameOf } from "../../../engine/tree/paths.js";
+import { code } from "../../../engine/words.js";
+import type { PythonTest } from "../discovery/cases.js";
+import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
+import type { Request, Setup } from "../discovery/setup.js";
+import type { Module, ModuleNode } from "../resolve/program.js";
+import type { Shared } from "../state/sharing.js";
+import { decorated, definitionBoundBy } from "../syntax/definitions.js";
+import { descendants } from "../syntax/node.js";
+import { textOf } from "../syntax/source.js";
+import type { Analysis, Ingredient } from "./analysis.js";
+import { firstLoads } from "./loading.js";
+import { mentionsIn } from "./mentions.js";
+import { outlineOf } from "./outline.js";
+import { whereabouts } from "./path-dependencies.js";
+import { recordedTraits } from "./recorded.js";
+import { selectionTraits } from "./selection.js";
+import { shapeOf } from "./shape.js";
+
+/** Hooks that pytest calls once for all tests, whichever conftest.py has them. */
+const SUITE_WIDE_HOOK = /`pytest_(collection\w*|itemcollected|runtestloop|runtest_protocol)`/;
+
+export function fingerprinter(analysis: Analysis, shared: Shared): (test: PythonTest) => Fingerprint {
+  const { session, program, digests } = analysis;
+  const dependencesOf = whereabouts(session, digests.symbols);
+  const firstLoadsOf = memoize(firstLoads(session));
+  const toTrait = ({ label, filled }: Ingredient): Trait => ({ label, digest: digests.digest(filled) });
+  const partsOf = ({ part, filled }: Pick<Ingredient, "part" | "filled">): ModuleNode[] => [
+    ...(part ? [part] : []),
+    ...[...digests.reach(filled)].flatMap(({ parts }) => parts),
+  ];
+
+  const suiteWide = lazy(() => {
+    const conftests = unique(session.paths().flatMap((path) => session.conftestsOf(path)));
+    return conftests.flatMap(analysis.surroundingsOf).filter(({ label }) => SUITE_WIDE_HOOK.test(label));
+  });
+  const around = memoize((module: Module) => {
+    // An import runs the packages above its target, too.
+    const imported = module.source.imports.flatMap((entry) => program.paths.find(entry, module.path)?.path ?? []);
+    const packages = unique([module.path, ...imported].flatMap(ancestors))
+      .map((folder) => join(folder, "__init__.py"))
+      .flatMap((path) => (program.files.isTestSide(path) && program.module(path)) || []);
+    const above = [...session.conftestsOf(module.path), ...session.plugins(), ...packages];
+    const outer = above.flatMap(analysis.surroundingsOf);
+    const ingredients = unique([...analysis.surroundingsOf(module), ...outer, ...suiteWide()]);
+    return { ingredients, dependences: unique(ingredients.flatMap(partsOf).flatMap(dependencesOf)) };
+  });
+
+  return memoize((test: PythonTest): Fingerprint => {
+    const setup = analysis.setupOf(test);
+    const own = analysis.ownCodeOf(test);
+    const { ingredients, dependences } = around(test.module);
+    // xunit's function set-up passes methods by, so a flattened method would gain it.
+    const applies = ({ label }: Ingredient) => test.classes.length === 0 || !label.includes("_function`");
+    const fixtures = [...setup.fixtures.keys()].map((fixture) => ({
+      part: { ...fixture.code, node: decorated(fixture.code.node) },
+      filled: analysis.codeOf(fixture),
+    }));
+    const parts = [...own, ...fixtures].flatMap(partsOf);
+    const opaque = unique(parts.filter(({ node }) => mentionsIn(node).opaque).map(({ module }) => module));
+    return {
+      traits: [
+        ...[...own, ...ingredients.filter(applies)].map(toTrait),
+        ...fixtureTraits(analysis, setup),
+        ...opaque.map((module) => namespaceTrait(analysis, module)),
+        ...quotedNameTraits(analysis, test),
+        ...assertionTraits(analysis, test),
+        ...firstLoadsOf(test.module),
+        ...recordedTraits(analysis.program.files.tree, test, setup),
+        ...selectionTraits(analysis.program, test),
+        ...unique([...parts.flatMap(dependencesOf), ...dependences]).flatMap(
+          (dependence) => dependence(test, parts) ?? [],
+        ),
+      ],
+      sharing: shared.sharingOf(test),
+    };
+  });
+}
+
+function fixtureTraits(analysis: Analysis, setup: Setup): Trait[] {
+  // Indirect parametrisation finds a fixture by its name, which then has to stay.
+  const marks = setup.marks.map(({ module, node }) => textOf(module.source, node)).join();
+  const digests = new Map<Fixture, string>();
+  const ofRequest = ({ name, fixture }: Request): string => (fixture ? ofFixture(fixture) : name);
+  const ofFixture = (fixture: Fixture): string => {
+    const known = digests.get(fixture);
+    if (known) return known;
+    digests.set(fixture, "circular");
+    const name = marks.includes("indirect") && marks.includes(fixture.name) ? fixture.name : "";
+    const requests = (setup.fixtures.get(fixture) ?? []).map(ofRequest);
+    const digest = digestOf(name, analysis.digests.digest(analysis.codeOf(fixture)), ...requests);
+    digests.set(fixture, digest);
+    return digest;
+  };
+  const trait = (kind: string, name: string, digest: string) => ({ label: `the ${kind} ${code(name)}`, digest });
+  return [
+    ...setup.autouse.map((fixture) => trait("autouse fixture", fixture.name, `autouse ${ofFixture(fixture)}`)),
+    { label: "the order of its autouse fixtures", digest: `order ${setup.autouse.map(ofFixture)}` },
+    ...setup.parameters.map((request, index) => trait("fixture", request.name, `${index} ${ofRequest(request)}`)),
+    ...setup.quoted.map((fixture) => trait("fixture", fixture.name, `quoted ${ofFixture(fixture)}`)),
+    ...setup.optional.map((fixture) => ({
+      ...trait("fixture", fixture.name, `${fixture.name} ${ofFixture(fixture)}`),
+      optional: true,
+    })),
+    ...setup.named.map((fixture) => trait("fixture", fixture.name, `${fixture.name} ${ofFixture(fixture)}`)),
+  ];
+}
+
+/** Code that can look up any name depends on all that its module holds. */
+function namespaceTrait({ digests }: Analysis, module: Module): Trait {
+  const names = [...outlineOf(module.source).writers.keys()].sort();
+  return {
+    label: "the names in its module, which it looks up at run time,",
+    digest: digestOf(...names.map((name) => `${name} ${digests.digest(digests.global(module, name))}`)),
+  };
+}
+
+/** pytest words the messages of assertions in test files and conftest.py files only, and a test may read them. */
+function assertionTraits({ program, reachOf }: Analysis, test: PythonTest): Trait[] {
+  if (!mentionsIn(test.code.node).globals.some(({ text }) => text === "AssertionError")) return [];
+  return reachOf(test)
+    .filter(({ module }) => program.files.isNamedAsTest(module.path) || nameOf(module.path) === "conftest.py")
+    .flatMap(({ parts }) => parts.flatMap(({ node }) => descendants(node, "assert_statement")))
+    .map((node) => ({
+      label: "pytest's wording of an assertion in a helper",
+      digest: `worded ${shapeOf(node).digest}`,
+    }));
+}
+
+/** A function or class whose name the test also spells in a string, as in an expected `repr`, has to keep that name. */
+function quotedNameTraits(analysis: Analysis, test: PythonTest): Trait[] {
+  const { module, node } = test.code;
+  const text = mentionsIn(decorated(node))
+    .strings.map((string) => textOf(module.source, string))
+    .join()
+    .toLowerCase();
+  const isSpelled = (name: string) => text.includes(name.toLowerCase());
+  return analysis
+    .reachOf(test)
+    .filter(({ module: home, name }) => {
+      const definition = definitionBoundBy(home.source.scope.bindings.get(name)?.at(-1));
+      if (!definition || fixtureCall(analysis.program, { module: home, node: definition })) return false;
+      const isTestItself = home === test.module && name === test.names[0];
+      // A decorator or a base class may derive a command's or a table's name from it.
+      const isRegistered =
+        decorated(definition) !== definition || definition.children.some(({ field }) => field === "superclasses");
+      return isSpelled(name) || (isRegistered && !isTestItself);
+    })
+    .map(({ name }) => ({ label: `the name ${code(name)}`, digest: `named ${name}`, optional: !isSpelled(name) }));
+}

@@ -1,0 +1,119 @@
+import { lazy, memoize } from "../../../engine/collections.js";
+import type { PythonTest } from "../discovery/cases.js";
+import type { Module } from "../resolve/program.js";
+import { decorated, decoratorsOf } from "../syntax/definitions.js";
+import { stringValue } from "../syntax/expressions.js";
+import type { Node } from "../syntax/node.js";
+import type { Analysis } from "./analysis.js";
+import { mentionsIn, namesIn } from "./mentions.js";
+import { outlineOf, type Statement } from "./outline.js";
+import { mayNameModule } from "./shape.js";
+import type { NamedModule } from "./symbols.js";
+
+/** A part of a module that stands on its own: names, and the statements that make them. */
+export interface Selection {
+  readonly names: ReadonlySet<string>;
+  readonly statements: ReadonlySet<Statement>;
+}
+
+/** What other files take from a module. `*` stands for any of its names. */
+export type Exports = ReadonlySet<string>;
+
+/** What tests need from their own file. Unlike the fingerprint, this goes by names, which is what a split has to carry. */
+export class Needs {
+  constructor(readonly analysis: Analysis) {}
+
+  /** These names and statements with all that they need, short of the names in `stop`. */
+  select(
+    module: Module,
+    names: Iterable<string>,
+    statements: Iterable<Statement> = [],
+    stop: ReadonlySet<string> = new Set(),
+  ): Selection {
+    const { writers } = outlineOf(module.source);
+    const chosen = new Set(statements);
+    const wanted = new Set([...names, ...[...chosen].flatMap((statement) => this.#neededBy(module, statement))]);
+    for (const name of wanted) {
+      for (const statement of stop.has(name) ? [] : (writers.get(name) ?? [])) {
+        if (chosen.has(statement)) continue;
+        chosen.add(statement);
+        for (const next of this.#neededBy(module, statement)) wanted.add(next);
+      }
+    }
+    return { names: wanted, statements: chosen };
+  }
+
+  /** The names that the test's own code uses, its fixtures aside. A plain class is not among them: it can be divided. */
+  codeNames(test: PythonTest): string[] {
+    const plain = this.plainClassOf(test);
+    const own = plain
+      ? [decorated(test.code.node), ...decoratorsOf(plain)].flatMap((node) => this.namesIn(test.module, node))
+      : test.names.slice(0, 1);
+    return [...own, ...this.analysis.lookupsOf(test)];
+  }
+
+  /** The variables of the fixtures that the test gets from `provider`. */
+  fixtureNames(test: PythonTest, provider = test.module): string[] {
+    const fixtures = [...this.analysis.setupOf(test).fixtures.keys()];
+    return fixtures
+      .filter((fixture) => fixture.provider === provider && !fixture.owner)
+      .map(({ variable }) => variable);
+  }
+
+  readonly ofTest = memoize((test: PythonTest) =>
+    this.select(test.module, [...this.codeNames(test), ...this.fixtureNames(test)]),
+  );
+
+  plainClassOf(test: PythonTest): Node | undefined {
+    return this.analysis.rigidityOf(test) ? undefined : test.classes[0]?.classes[0]?.node;
+  }
+
+  /** The names in the code, with those that its strings take from its own module. */
+  namesIn(module: Module, node: Node): string[] {
+    const own = this.namedModulesIn(module, node).filter(({ named }) => named.path === module.path);
+    return [...namesIn(node), ...own.flatMap(({ named }) => named.members.slice(0, 1))];
+  }
+
+  namedModulesIn(module: Module, node: Node): { string: Node; named: NamedModule }[] {
+    return mentionsIn(node).strings.flatMap((string) => {
+      const value = stringValue(string);
+      const named = value && mayNameModule(string, value) && this.analysis.digests.symbols.namedBy(module, value);
+      return named ? { string, named } : [];
+    });
+  }
+
+  exportsOf(module: Module): Exports {
+    return this.#exports().get(module.path) ?? new Set();
+  }
+
+  /** Every module on the tests' side that can be read. */
+  readonly testSide = lazy(() => {
+    const { program } = this.analysis;
+    return program.files.paths.flatMap((path) => (program.files.isTestSide(path) && program.module(path)) || []);
+  });
+
+  readonly #exports = lazy(() => {
+    const { program, digests } = this.analysis;
+    const exported = new Map<string, Set<string>>();
+    const add = (path: string, name = "*") => exported.set(path, (exported.get(path) ?? new Set<string>()).add(name));
+    for (const module of this.testSide()) {
+      for (const entry of module.source.imports) {
+        const found = program.paths.find(entry, module.path);
+        if (!found || !program.files.isTestSideModule(found.path)) continue;
+        const referent = digests.symbols.imported(module, entry);
+        add(found.path, entry.name);
+        if (referent.kind === "module") add(referent.path);
+      }
+      for (const { named } of this.namedModulesIn(module, module.source.root)) {
+        if (named.path !== module.path) add(named.path, named.members[0]);
+      }
+    }
+    return exported;
+  });
+
+  /** Import statements are taken apart name by name, so one name does not draw in its neighbours. */
+  #neededBy(module: Module, { kind, node }: Statement): string[] {
+    if (kind !== "imports") return this.namesIn(module, node);
+    return mentionsIn(node).globals.flatMap((name) => (name.binds ? [] : name.text));
+  }
+}

@@ -1,0 +1,143 @@
+import { append, memoize } from "../../../engine/collections.js";
+import { basesOf, bodyOf, decoratorsOf, definitionBoundBy, isDocstring, undecorated } from "../syntax/definitions.js";
+import { assignedValue, calleeName, dottedParts, dottedText } from "../syntax/expressions.js";
+import { isImport } from "../syntax/imports.js";
+import { child, isGlobal, type Node, runsAtImport, walk } from "../syntax/node.js";
+import { type PythonSource, textOf } from "../syntax/source.js";
+import { mentionsIn } from "./mentions.js";
+
+/** A statement of a module's own body. */
+export interface Statement {
+  readonly node: Node;
+  /** `imports` is one import, or an `if TYPE_CHECKING:` that holds nothing else. `main` never runs under pytest. */
+  readonly kind: "docstring" | "future" | "imports" | "code" | "main";
+  /** The module's names that it binds or changes at import. */
+  readonly writes: readonly string[];
+  /** Whether importing it changes anything outside the module, and if so, whether doing that twice is harmless. */
+  readonly effect: "none" | "repeatable" | "unknown";
+}
+
+export interface Outline {
+  readonly statements: readonly Statement[];
+  /** The statements that make each name what it is, in order. */
+  readonly writers: ReadonlyMap<string, readonly Statement[]>;
+  readonly effects: readonly Statement[];
+  /** The names that pytest or unittest call or read by themselves. */
+  readonly hooks: readonly string[];
+}
+
+const HOOK = /^(pytest_\w+|(setup|teardown)(_module|_function)?|(setUp|tearDown)Module|load_tests|__test__)$/;
+const REPEATABLE =
+  /^(sys\.path|os\.environ|os\.putenv|warnings|logging|pytest|matplotlib\.use|django\.setup|(\w+\.)*(importorskip|skip|seed|load_dotenv))\b/;
+
+const LITERAL = /^(true|false|none|integer|float|string)$/;
+
+export const outlineOf: (source: PythonSource) => Outline = memoize((source: PythonSource) => {
+  const statements = source.root.children.map((node, index): Statement => {
+    const kind = index === 0 && isDocstring(node) ? "docstring" : kindOf(source, node);
+    return kind === "code" || kind === "imports"
+      ? { node, kind, ...examine(source, node) }
+      : { node, kind, writes: [], effect: "none" };
+  });
+  const writers = new Map<string, Statement[]>();
+  for (const statement of statements) for (const name of statement.writes) append(writers, name, statement);
+  return {
+    statements,
+    writers,
+    effects: statements.filter(({ effect }) => effect !== "none"),
+    hooks: [...writers.keys()].filter(
+      (name) => HOOK.test(name) && !isModuleImport(source, name) && !isFixture(source, name),
+    ),
+  };
+}, new WeakMap());
+
+function isModuleImport(source: PythonSource, name: string): boolean {
+  return source.imports.some((entry) => entry.binding?.text === name && entry.name === undefined);
+}
+
+function isFixture(source: PythonSource, name: string): boolean {
+  const definition = definitionBoundBy(source.scope.bindings.get(name)?.at(-1));
+  return !!definition && decoratorsOf(definition).some((node) => /^[\w.]*fixture\b/.test(textOf(source, node)));
+}
+
+function kindOf(source: PythonSource, node: Node): Statement["kind"] {
+  if (node.type === "future_import_statement") return "future";
+  const condition = node.type === "if_statement" && !child(node, "alternative") ? child(node, "condition") : undefined;
+  if (condition && /^__name__\s*==\s*["']__main__["']$/.test(textOf(source, condition))) return "main";
+  return isImport(node) || (isTypeGuard(node) && child(node, "consequence")?.children.every(isImport))
+    ? "imports"
+    : "code";
+}
+
+export function isTypeGuard(node: Node): boolean {
+  return (
+    node.type === "if_statement" &&
+    !child(node, "alternative") &&
+    /\bTYPE_CHECKING$/.test(dottedText(child(node, "condition")))
+  );
+}
+
+function examine(source: PythonSource, statement: Node): Pick<Statement, "writes" | "effect"> {
+  const bound = mentionsIn(statement).globals.filter((name) => name.binds && runsAtImport(name));
+  const writes = new Set(bound.map(({ text }) => text));
+  const effects = new Set<Statement["effect"]>();
+  const isOwn = (name: Node | undefined): name is Node =>
+    !!name && isGlobal(name) && !!source.scope.bindings.get(name.text)?.every((at) => !source.importAt.has(at));
+  const touch = (target: Node): void => {
+    const root = rootOf(target);
+    // Calling one of the module's own functions could do anything. Using one of its objects changes that object.
+    if (isOwn(root) && root.field !== "function") writes.add(root.text);
+    else effects.add(REPEATABLE.test(textOf(source, target)) || setsConstant(target) ? "repeatable" : "unknown");
+  };
+  /** As in `enum.StrEnum = enum.Enum`: nothing is made, so a second time changes nothing. */
+  const setsConstant = ({ parent }: Node): boolean => {
+    const value = parent?.type === "assignment" ? child(parent, "right") : undefined;
+    const [head] = dottedParts(value) ?? [];
+    return head
+      ? isGlobal(head) && !(source.scope.bindings.has(head.text) && isOwn(head))
+      : LITERAL.test(value?.type ?? "");
+  };
+
+  walk(statement, (node) => {
+    if (node.type.endsWith("_definition") && node.type !== "decorated_definition") {
+      for (const root of registriesOf(source, node).map(rootOf)) if (isOwn(root)) writes.add(root.text);
+      return false;
+    }
+    if (node.type === "call" && node.parent?.type === "expression_statement") touch(node);
+    else if (calleeName(node) === "importorskip" || /^(raise|assert)_statement$/.test(node.type))
+      effects.add("repeatable");
+    else if (
+      /^(attribute|subscript)$/.test(node.type) &&
+      (node.field === "left" ? /assignment$/ : /^delete/).test(node.parent?.type ?? "")
+    ) {
+      touch(node);
+    }
+    return node.type !== "lambda";
+  });
+  return { writes: [...writes], effect: effects.has("unknown") ? "unknown" : effects.size > 0 ? "repeatable" : "none" };
+}
+
+/** What a definition may register itself with: the object in `@app.route(…)`, or a base that keeps its subclasses. */
+function registriesOf(source: PythonSource, definition: Node): Node[] {
+  const keepsSubclasses = (base: Node): boolean => {
+    const binding = source.scope.bindings.get(base.text)?.at(-1);
+    const parent = definitionBoundBy(binding);
+    if (!parent) return assignedValue(binding)?.type === "call";
+    const head = child(parent, "superclasses");
+    const hooks = bodyOf(parent).some((member) => child(undecorated(member), "name")?.text === "__init_subclass__");
+    return hooks || (!!head && /metaclass|Declarative/.test(textOf(source, head)));
+  };
+  const isRegistering = (decorator: Node): boolean => {
+    const binding = source.scope.bindings.get(rootOf(decorator)?.text ?? "")?.at(-1);
+    const value = assignedValue(binding);
+    if (value && /\bmark\b/.test(textOf(source, value))) return false;
+    return (decorator.type === "call" ? decorator.children[0] : decorator)?.type === "attribute";
+  };
+  return [...decoratorsOf(definition).filter(isRegistering), ...basesOf(definition).filter(keepsSubclasses)];
+}
+
+/** The variable at the start of `a.b[c].d(e)`. */
+function rootOf(node: Node | undefined): Node | undefined {
+  if (!node || node.type === "identifier") return node;
+  return /^(attribute|subscript|call|parenthesized_expression)$/.test(node.type) ? rootOf(node.children[0]) : undefined;
+}

@@ -1,0 +1,140 @@
+import { memoize } from "../../../engine/collections.js";
+import { digestOf } from "../../../engine/facts/fingerprint.js";
+import { namesFixture } from "../discovery/requests.js";
+import { decoratorsOf, isDocstring, parametersOf } from "../syntax/definitions.js";
+import { callAround, calleeName, dottedParts, dottedText, stringValue } from "../syntax/expressions.js";
+import { importsIn, isImport } from "../syntax/imports.js";
+import { child, enclosing, isGlobal, type Node, topStatement } from "../syntax/node.js";
+import { filesIn, type Location, locationFrom } from "./locations.js";
+
+/** Code without its layout, and with holes where its meaning depends on what lies around it. */
+export interface Shape {
+  readonly digest: string;
+  readonly holes: readonly Hole[];
+  /** Whether it has annotations that code may look at, so that `from __future__ import annotations` matters. */
+  readonly annotated: boolean;
+}
+
+export type Hole =
+  /** A global, with the attributes that follow it. */
+  | { readonly kind: "name"; readonly parts: readonly Node[] }
+  | { readonly kind: "import"; readonly statement: Node }
+  | { readonly kind: "location"; readonly location: Location }
+  /** A string that asks for a fixture. */
+  | { readonly kind: "fixture"; readonly name: string }
+  /** A string that may name a module or something in one, as a patch target does. */
+  | { readonly kind: "dotted"; readonly node: Node; readonly text: string };
+
+const IMPORTING_CALLS = new Set([
+  "import_module",
+  "__import__",
+  "importorskip",
+  "register_assert_rewrite",
+  "run_module",
+]);
+const DOTTED = /^[\p{L}_][\p{L}\d_]*([.:][\p{L}_][\p{L}\d_]*)*$/u;
+
+export const shapeOf: (node: Node) => Shape = memoize((node: Node) => trace([node], new Map()), new WeakMap());
+
+/**
+ * The shape of a test's or a fixture's `def`, without its name and decorators, and with its parameters numbered: they
+ * stand for fixtures, which are compared apart. An unused `self` is left out, so a flattened method keeps its shape.
+ */
+export const callableShapeOf: (definition: Node) => Shape = memoize((definition: Node) => {
+  const parameters = parametersOf(definition);
+  const self = unusedSelf(definition);
+  const numbers = new Map(
+    parameters.filter(({ node }) => node !== self).map(({ name }, index) => [name.text, `#${index}`]),
+  );
+  const parts = definition.children.flatMap((part) => (part.field === "parameters" ? part.children : [part]));
+  return trace(
+    parts.filter((part) => part !== self && !(part.field === "name" && part.parent === definition)),
+    numbers,
+    definition,
+  );
+}, new WeakMap());
+
+/** A method's first parameter, if its body never uses it. */
+export function unusedSelf(definition: Node): Node | undefined {
+  const [first] = parametersOf(definition);
+  const isMethod = enclosing(definition, "class_definition", "function_definition")?.type === "class_definition";
+  if (!first || first.variadic || !isMethod || decoratorsOf(definition).some(({ text }) => text === "staticmethod"))
+    return undefined;
+  const uses = (node: Node): boolean =>
+    (node.scope === first.name.scope && node.text === first.name.text) ||
+    (isGlobal(node) && /^(super|__class__|locals)$/.test(node.text)) ||
+    node.children.some(uses);
+  return child(definition, "body")?.children.some(uses) ? undefined : first.node;
+}
+
+function trace(roots: readonly Node[], numbers: ReadonlyMap<string, string>, owner?: Node): Shape {
+  const holes: Hole[] = [];
+  const files = (owner ? [owner] : roots).flatMap(filesIn);
+  const locations = new Map(files.flatMap((file) => locationFrom(file) ?? []).map((found) => [found.node, found]));
+  let text = "";
+  let annotated = false;
+
+  function leave(hole: Hole): void {
+    holes.push(hole);
+    text += "?";
+  }
+
+  function visit(node: Node): void {
+    if (marksClass(node)) return;
+    const location = locations.get(node);
+    const parts = node.type === "identifier" || node.type === "attribute" ? dottedParts(node) : undefined;
+    if (location) {
+      leave({ kind: "location", location });
+      location.rest.forEach(visit);
+    } else if (parts?.[0] && isGlobal(parts[0])) leave({ kind: "name", parts });
+    else if (isImport(node)) {
+      leave({ kind: "import", statement: node });
+      for (const { binding } of importsIn(node)) if (binding) visit(binding);
+    } else if (node.type === "string") visitString(node);
+    else if (node.type === "parenthesized_expression" || node.type === "decorated_definition")
+      node.children.forEach(visit);
+    else if (node.type === "identifier")
+      text += ` ${(node.scope?.node === owner && numbers.get(node.text)) || node.text}`;
+    else {
+      annotated ||= node.type === "type" && enclosing(node, "function_definition", "class_definition") !== owner;
+      text += `(${node.type} ${/^(integer|float)$/.test(node.type) ? node.text.toLowerCase() : node.children.length > 0 ? "" : bare(node)}`;
+      node.children.forEach(visit);
+      text += ")";
+    }
+  }
+
+  function visitString(node: Node): void {
+    const value = stringValue(node);
+    if (isDocstring(node.parent)) text += JSON.stringify(value?.replace(/\s+/g, " ").trim());
+    else if (value && namesFixture(node)) leave({ kind: "fixture", name: value });
+    else if (value && mayNameModule(node, value)) leave({ kind: "dotted", node, text: value });
+    else {
+      text += `"${node.children[0]?.text.replace(/["'uU]/g, "").toLowerCase()}`;
+      for (const part of node.children) {
+        if (part.type === "interpolation") visit(part);
+        else if (part.type === "string_content") text += JSON.stringify(part.text.replaceAll("\r\n", "\n"));
+      }
+    }
+  }
+
+  roots.forEach(visit);
+  return { digest: digestOf(text), holes, annotated };
+}
+
+/** Marks are compared on each test that they reach, so it does not matter whether its class or its module has them. */
+function marksClass(node: Node): boolean {
+  if (node.type !== "decorator" || child(node.parent, "definition")?.type !== "class_definition") return false;
+  const [mark] = node.children;
+  return /^(pytest\.)?mark\./.test(dottedText(mark?.type === "call" ? mark.children[0] : mark));
+}
+
+/** An empty pair of brackets is a leaf too, and the space inside it says nothing. */
+function bare(node: Node): string {
+  return node.text.replace(/\s/g, "");
+}
+
+export function mayNameModule(string: Node, value: string): boolean {
+  if (!DOTTED.test(value)) return false;
+  if (/[.:]/.test(value) || IMPORTING_CALLS.has(calleeName(callAround(string)))) return true;
+  return topStatement(string).children[0]?.children[0]?.text === "pytest_plugins";
+}

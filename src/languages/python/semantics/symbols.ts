@@ -1,0 +1,116 @@
+import { memoize } from "../../../engine/collections.js";
+import { nameOf } from "../../../engine/tree/paths.js";
+import { stemOf } from "../resolve/import-paths.js";
+import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { type Import, spelling } from "../syntax/imports.js";
+import { outlineOf } from "./outline.js";
+
+/** A variable, function or class that a test-side module makes itself. */
+export interface Variable {
+  readonly module: Module;
+  readonly name: string;
+  /** The statements that bind or change it. */
+  readonly parts: readonly ModuleNode[];
+}
+
+/** What a name leads to on the tests' side. Production code never changes, so there its address is enough. */
+export type Referent =
+  | { readonly kind: "variable"; readonly variable: Variable }
+  | { readonly kind: "module"; readonly path: string }
+  | { readonly kind: "outside"; readonly address: string };
+
+/** A string that names a test-side module, and perhaps something in it. */
+export interface NamedModule {
+  readonly path: string;
+  /** The part of the string that is the module's name. */
+  readonly spelled: string;
+  readonly members: readonly string[];
+}
+
+/** Follows names through the imports between test-side modules. */
+export class Symbols {
+  readonly #referents = memoize((_: Module) => new Map<string, Referent>());
+
+  constructor(readonly program: Program) {}
+
+  global(module: Module, name: string): Referent {
+    const known = this.#referents(module);
+    const found = known.get(name);
+    if (found) return found;
+    // Imports may go round in a circle, in which the name is never bound.
+    known.set(name, outside(`unbound ${name}`));
+    const referent = this.#find(module, name);
+    known.set(name, referent);
+    return referent;
+  }
+
+  /** Follows attributes for as long as they lead through modules, and gives back the rest. */
+  follow(start: Referent, members: readonly string[]): { referent: Referent; rest: readonly string[] } {
+    const [member, ...rest] = members;
+    if (start.kind !== "module" || member === undefined) return { referent: start, rest: members };
+    const module = this.program.module(start.path);
+    const isPackage = !start.path.endsWith(".py") || stemOf(start.path) !== start.path.slice(0, -3);
+    const inner = isPackage ? this.program.paths.moduleAt(`${stemOf(start.path)}/${member}`) : undefined;
+    if (inner !== undefined && !module?.source.scope.bindings.has(member))
+      return this.follow(this.#moduleAt(inner), rest);
+    const referent = module ? this.global(module, member) : outside(`unbound ${member}`);
+    return this.follow(inner !== undefined && referent.kind === "outside" ? this.#moduleAt(inner) : referent, rest);
+  }
+
+  imported(module: Module, entry: Import): Referent {
+    const isPlain = entry.name === undefined && !entry.aliased;
+    const wanted = isPlain ? { level: 0, module: entry.binding?.text ?? "" } : entry;
+    const found = this.program.paths.find(wanted, module.path);
+    const origin = found ? this.#moduleAt(found.path) : outside(spelling(wanted));
+    if (entry.name === undefined || entry.name === "*") return origin;
+    return origin.kind === "outside"
+      ? outside(`${origin.address}.${entry.name}`)
+      : this.follow(origin, [entry.name]).referent;
+  }
+
+  namedBy(importer: Module, text: string): NamedModule | undefined {
+    const words = text.split(/[.:]/);
+    const { paths, files } = this.program;
+    for (let length = words.length; length > 0; length--) {
+      const spelled = words.slice(0, length).join(".");
+      const path = paths.find({ level: 0, module: spelled }, importer.path)?.path;
+      if (path === undefined) continue;
+      const members = words.slice(length);
+      const module = files.isTestSide(path) ? this.program.module(path) : undefined;
+      const hasMember = members[0] === undefined || module?.source.scope.bindings.has(members[0]);
+      return module && hasMember ? { path, spelled, members } : undefined;
+    }
+    return undefined;
+  }
+
+  #find(module: Module, name: string): Referent {
+    const { source } = module;
+    const writers = outlineOf(source).writers.get(name) ?? [];
+    const bindings = source.scope.bindings.get(name) ?? [];
+    const [last] = bindings.slice(-1).map((binding) => source.importAt.get(binding));
+    if (last && writers.every(({ kind }) => kind === "imports") && bindings.every((at) => source.importAt.has(at))) {
+      return this.imported(module, last);
+    }
+    if (bindings.length > 0)
+      return { kind: "variable", variable: { module, name, parts: writers.map(({ node }) => ({ module, node })) } };
+    const star = this.program.stars(module).findLast(({ names }) => names.has(name));
+    if (star)
+      return star.origin.isTestSide ? this.global(star.origin, name) : outside(`${stemOf(star.origin.path)}.${name}`);
+    const target = this.program.global(module, name);
+    return outside(target.kind === "external" ? target.name : name);
+  }
+
+  #moduleAt(path: string): Referent {
+    const isTestSide = this.program.files.isTestSideModule(path);
+    return isTestSide ? { kind: "module", path } : outside(stemOf(path));
+  }
+}
+
+function outside(address: string): Referent {
+  return { kind: "outside", address };
+}
+
+/** A module as a value can be used for anything, so it is known by its name, and may not get another. */
+export function addressOfModule(path: string, from: Module): string {
+  return path === from.path ? "its own module" : `module ${nameOf(stemOf(path))}`;
+}

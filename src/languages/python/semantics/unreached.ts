@@ -1,0 +1,37 @@
+import { digestOf, type Trait } from "../../../engine/facts/fingerprint.js";
+import { code } from "../../../engine/words.js";
+import type { Module } from "../resolve/program.js";
+import { undecorated } from "../syntax/definitions.js";
+import { textOf } from "../syntax/source.js";
+import type { Analysis } from "./analysis.js";
+import { outlineOf } from "./outline.js";
+import { callableShapeOf, shapeOf } from "./shape.js";
+
+/**
+ * All in a module that is no test, whether a test reaches it or not: if something is reached after a change and was
+ * not before, or the other way round, it is still not lost.
+ */
+export function contentsOf(analysis: Analysis, module: Module): Trait[] {
+  const { digests, session } = analysis;
+  const { source } = module;
+  const tests = new Set(session.casesIn(module).map(({ names }) => names[0]));
+  const isCarriedByTests = (name: string) => tests.has(name) || name === "pytestmark";
+  const statements = outlineOf(source)
+    .statements.filter(({ kind, writes }) => (kind === "code" || kind === "main") && !writes.some(isCarriedByTests))
+    .map(({ node }) => {
+      // A fixture's parameters may be renamed, so definitions are told apart without their heads.
+      const bare = undecorated(node);
+      const { digest } = bare.type === "function_definition" ? callableShapeOf(bare) : shapeOf(node);
+      return { label: code(textOf(source, bare).split("\n")[0] ?? ""), digest };
+    });
+  const imports = source.imports.flatMap((entry) => {
+    const referent = digests.symbols.imported(module, entry);
+    if (referent.kind !== "outside") return [];
+    const digest = digestOf(
+      referent.address,
+      entry.name === undefined && !entry.aliased ? entry.module.replace(/^[^.]*/, "") : "",
+    );
+    return { label: `the import of ${code(textOf(source, entry.item))}`, digest };
+  });
+  return [...statements, ...imports];
+}

@@ -1,0 +1,57 @@
+import { ts } from "ts-morph";
+import { isTier, type Tier } from "../../../engine/model/tier.js";
+import type { Span } from "../../../engine/tree/edits.js";
+import { perNode, type ScriptSource } from "../syntax/source.js";
+
+export interface Comment extends Span {
+  readonly text: string;
+}
+
+/** Comments that tell a tool how to treat the whole file. Vitest finds its own anywhere in the text. */
+const PRAGMA =
+  /@(?:(?:vitest|jest)-environment(?:-options)?|module-tag|jsx\w*|flow|ts-(?:no)?check)\b[^\n]*?(?=\s*(?:\*\/|$))/gm;
+const FILE_WIDE =
+  /^\/\/\/\s*<|^\/\*\s*(eslint|globals?)\s|(eslint|oxlint)-(dis|en)able(?!-)|biome-ignore-all|scenario-name-ok/;
+const TIER = /fix-tests:\s*tier\s*=\s*(\w+)/;
+
+export function commentsAt(text: string, position: number): Comment[] {
+  const ranges = [
+    ...(position > 0 ? (ts.getTrailingCommentRanges(text, position) ?? []) : []),
+    ...(ts.getLeadingCommentRanges(text, position) ?? []),
+  ];
+  return ranges.map(({ pos, end }) => ({ start: pos, end, text: text.slice(pos, end) }));
+}
+
+/** Whether a blank line follows the comment, so that it is not about the next statement alone. */
+export function isDetached(text: string, comment: Span): boolean {
+  return /^[^\S\n]*\n\s*\n/.test(text.slice(comment.end, comment.end + 200));
+}
+
+/** Whether a comment acts on the rest of the file, so that each part of it needs the comment. */
+export function isDirective(text: string, comment: Comment): boolean {
+  if (TIER.test(comment.text)) return isDetached(text, comment);
+  return FILE_WIDE.test(comment.text) || comment.text.search(PRAGMA) >= 0;
+}
+
+/** The pragmas of a file. Jest reads only its first comment, so those that stand there are marked. */
+export const pragmasOf = perNode(({ text }: ScriptSource): readonly string[] => {
+  const first = commentsAt(text, 0)[0];
+  return [...text.matchAll(PRAGMA)].map(({ 0: pragma, index }) => {
+    const isMisplaced = pragma.startsWith("@jest-") && !(first && index < first.end);
+    return isMisplaced ? `${pragma} (below the first comment)` : pragma;
+  });
+});
+
+/** Whether a comment tells a tool how to treat the line below it. */
+export function isAboutNextLine(comment: string): boolean {
+  return /-next-line|@ts-(expect-error|ignore)|(biome|prettier)-ignore(?!-)/.test(comment);
+}
+
+export function tierIn(comments: string): Tier | undefined {
+  const tier = (TIER.exec(comments) ?? /@module-tag\s+(\w+)/.exec(comments))?.[1];
+  return isTier(tier) ? tier : undefined;
+}
+
+export function isScenario({ text }: ScriptSource): boolean {
+  return /(\/\/|\*)\s*fix-tests:\s*scenario-name-ok/.test(text);
+}

@@ -1,0 +1,81 @@
+import { ts } from "ts-morph";
+import { activityOf } from "../effects/calls.js";
+import { MUTATORS } from "../effects/libraries.js";
+import { reachOf } from "../effects/reach.js";
+import { type Codebase, perCodebase } from "../resolve/codebase.js";
+import { valueOfBinding } from "../resolve/values.js";
+import { mayChange, natureOf, originOf } from "../state/mutability.js";
+import { isAssigned, isPlainWrite } from "../state/writes.js";
+import { importOf } from "../syntax/imports.js";
+import { isAssignment, isFunction, isInside, memberName, rootOf, unwrap } from "../syntax/nodes.js";
+import { type Binding, bindingOf, isGlobal } from "../syntax/scopes.js";
+import type { Piece } from "./outline.js";
+
+/** Whether running this code changes nothing but what it gives: it can be left out where that is not needed. */
+const isInert: (code: Codebase, node: ts.Node) => boolean = perCodebase((code, node) => {
+  if (isFunction(node) || ts.isClassLike(node)) return true;
+  const { exits, bodies } = reachOf(code, [node]);
+  if (exits.some(({ call, sure }) => sure && !/read|scratch|unknown/.test(call.conduct))) return false;
+  return !bodies.some((body) =>
+    activityOf(code, body).uses.some(({ node: use, guarded }) => {
+      if (body !== node && guarded) return false;
+      if (isGlobal(use)) return isPlainWrite(use);
+      const binding = bindingOf(use);
+      if (!binding || isInside(binding.scope, body) || binding.names.includes(use)) return false;
+      if (body !== node) return ts.isSourceFile(binding.scope) && isPlainWrite(use);
+      const origin = originOf(code, binding);
+      return mayChange(code, use, origin ? natureOf(code, origin) : "fixed");
+    }),
+  );
+});
+
+/** The variables that a step is there to fill, if it does nothing else. A test that uses none can do without it. */
+export const providedBy: (code: Codebase, piece: Piece) => readonly Binding[] = perCodebase(
+  (code, { role, node, parent }) => {
+    if (role !== "step" || !ts.isExpressionStatement(node)) return [];
+    const expression = unwrap(node.expression);
+    const isMutator = ts.isCallExpression(expression) && MUTATORS.test(memberName(expression.expression) ?? "");
+    if (!isMutator && !isAssignment(expression)) return [];
+    const [target, values] = ts.isCallExpression(expression)
+      ? [expression.expression, expression.arguments]
+      : [unwrap(expression.left), [expression.right]];
+    const isPattern = ts.isObjectLiteralExpression(target) || ts.isArrayLiteralExpression(target);
+    const roots = isPattern
+      ? activityOf(code, target)
+          .uses.map((use) => use.node)
+          .filter((use) => bindingOf(use) && isAssigned(use))
+      : [rootOf(target)];
+    const bindings = roots.map((root) => (ts.isIdentifier(root) ? bindingOf(root) : undefined));
+    const isOwn = (binding: Binding | undefined): binding is Binding =>
+      binding !== undefined &&
+      binding.scope !== (parent?.role === "hook" ? parent.body : undefined) &&
+      ts.isVariableDeclaration(binding.declaration) &&
+      !importOf(binding) &&
+      (isPattern || ts.isIdentifier(target) || isOwnData(code, binding));
+    return bindings.every(isOwn) && values.every((value) => isInert(code, value)) ? bindings : [];
+  },
+);
+
+/** Data that the file made itself, as against another name for `process.env` or for something imported. */
+function isOwnData(code: Codebase, binding: Binding): boolean {
+  const value = valueOfBinding(code, binding);
+  const { initializer } = binding.declaration as ts.VariableDeclaration;
+  const isAlias = initializer !== undefined && ts.isIdentifier(rootOf(initializer));
+  return !isAlias && value.kind !== "unknown" && natureOf(code, binding) === "data";
+}
+
+/** Whether a piece acts on every test in its block, whether or not the test names it. */
+export const isAmbient: (code: Codebase, piece: Piece) => boolean = perCodebase((code, piece) => {
+  switch (piece.role) {
+    case "mock":
+      return true;
+    case "step":
+      return providedBy(code, piece).length === 0;
+    case "hook":
+      return piece.children.length === 0;
+    case "definition":
+      return ts.isVariableDeclaration(piece.node) && !isInert(code, piece.node);
+    default:
+      return false;
+  }
+});

@@ -1,0 +1,52 @@
+import { ts } from "ts-morph";
+import type { Codebase } from "../resolve/codebase.js";
+import { valueAt } from "../resolve/values.js";
+import { valueOfProperty } from "../syntax/exports.js";
+import { type FunctionNode, findAll, keyOf, unwrap } from "../syntax/nodes.js";
+import { callbackOf, type Piece } from "./outline.js";
+
+/** What `test.extend` was given under one name. */
+export interface Fixture {
+  readonly name: string;
+  readonly node: ts.Node;
+  /** Absent for a plain value. */
+  readonly code: FunctionNode | undefined;
+  readonly options: string;
+}
+
+/** The fixtures that run for a test: those that it or they ask for, and the automatic ones. */
+export function fixturesOf(code: Codebase, { call }: Piece): Fixture[] {
+  const callee = call && valueAt(code, call.expression);
+  if (!call || callee?.kind !== "library" || !callee.name.includes(".extend(")) return [];
+  const extensions = callee.calls
+    .filter(ts.isCallExpression)
+    .filter(({ expression }) => /\bextend$/.test(expression.getText()));
+  const all = new Map(
+    extensions.flatMap(({ arguments: args }) => fixturesIn(code, args)).map((one) => [one.name, one]),
+  );
+  const askedBy = (user: FunctionNode | undefined) =>
+    (user?.parameters ?? [])
+      .flatMap(({ name }) => findAll(name, ts.isBindingElement))
+      .flatMap(({ name, propertyName = name }) => all.get(keyOf(propertyName) ?? "") ?? []);
+  const automatic = [...all.values()].filter(({ options }) => /\bauto:\s*true/.test(options));
+  const used = new Set([...automatic, ...askedBy(callbackOf(call))]);
+  for (const fixture of used) for (const inner of askedBy(fixture.code)) used.add(inner);
+  return [...used];
+}
+
+/** `extend("name", options, fixture)`, or `extend({ name: [fixture, options] })`; the options can be left out. */
+function fixturesIn(code: Codebase, args: readonly ts.Node[]): Fixture[] {
+  const fixture = (name: string, node: ts.Node, options: ts.Node | undefined): Fixture => {
+    const value = valueAt(code, node);
+    return { name, node, code: value.kind === "function" ? value.node : undefined, options: options?.getText() ?? "" };
+  };
+  const [first, second, third] = args;
+  if (first && second && ts.isStringLiteralLike(first)) return [fixture(first.text, third ?? second, third && second)];
+  const value = first && valueAt(code, first);
+  return (value?.kind === "object" ? [...value.node.properties] : []).map((property) => {
+    const node = unwrap(valueOfProperty(property));
+    const [inner, options] = ts.isArrayLiteralExpression(node) ? node.elements : [];
+    const hasOptions = inner && options && /^\{.*\b(auto|scope|injected):/s.test(options.getText());
+    return fixture(keyOf(property.name) ?? "", hasOptions ? inner : node, hasOptions ? options : undefined);
+  });
+}

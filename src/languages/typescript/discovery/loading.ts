@@ -1,0 +1,90 @@
+import { ts } from "ts-morph";
+import { unique } from "../../../engine/collections.js";
+import { folderOf, join } from "../../../engine/tree/paths.js";
+import { activityOf } from "../effects/calls.js";
+import { type Codebase, importedSource, perCodebase } from "../resolve/codebase.js";
+import { isPlainWrite } from "../state/writes.js";
+import { isExportStatement } from "../syntax/exports.js";
+import { importOf, isRelative, loadedBy, specifierLoadedBy, specifierOf } from "../syntax/imports.js";
+import { bindingOf, isGlobal, namesDeclaredBy } from "../syntax/scopes.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
+import { isAmbient } from "./effects.js";
+import { outlineOf, type Piece } from "./outline.js";
+import { isPrologue } from "./rows.js";
+
+// Importing a module runs it. Most only define things, and a test that does not use them can do without the import.
+// An active module also acts on others: it registers a plugin, sets a global, adds a hook.
+
+/** The active first-party modules that load with this one. */
+export const activeModules: (code: Codebase, source: ScriptSource) => readonly ScriptSource[] = perCodebase(
+  (code, source) =>
+    unique(importsOf(code, source).flatMap((module) => activeFrom(code, module))).filter((module) => module !== source),
+);
+
+/** What an import sets off, by name: active modules, or the module of an import that binds nothing. */
+export const loadsOf: (code: Codebase, piece: Piece) => readonly string[] = perCodebase((code, { role, node }) => {
+  const [specifier] = role === "import" || role === "export" ? specifierLoadedBy(node) : [];
+  if (specifier === undefined) return [];
+  const module = importedSource(code, specifier, node);
+  const active = (module ? activeFrom(code, module) : []).map((source) => nameOfModule(code, source));
+  return active.length === 0 && isBareImport(node) ? [targetName(code, specifier, node)] : active;
+});
+
+/** All that a file's imports set off, in order. */
+export const loadSequence: (code: Codebase, source: ScriptSource) => readonly string[] = perCodebase((code, source) =>
+  unique(outlineOf(code, source).top.flatMap((piece) => loadsOf(code, piece))),
+);
+
+/** What a specifier in the file of `node` names, in words that hold wherever that file lies. */
+export function targetName(code: Codebase, specifier: string, node: ts.Node): string {
+  const { path } = sourceOf(node);
+  const module = importedSource(code, specifier, node);
+  const query = /\?.*/.exec(specifier)?.[0] ?? "";
+  const target = module ? nameOfModule(code, module) : code.resolve(specifier, path);
+  if (target !== undefined) return target + query;
+  return isRelative(specifier) ? `missing ${join(folderOf(path), specifier)}` : specifier;
+}
+
+/** A test file can move, so it goes by the titles of its tests. */
+function nameOfModule(code: Codebase, source: ScriptSource): string {
+  const tests = code.isTestSide(source.path) ? outlineOf(code, source).tests : [];
+  return tests.length > 0
+    ? `the tests ${tests.map(({ call }) => call?.arguments[0]?.getText()).join(", ")}`
+    : source.path;
+}
+
+export function isBareImport(node: ts.Node): boolean {
+  return ts.isImportDeclaration(node) ? !node.importClause : ts.isExpressionStatement(node);
+}
+
+const activeFrom = perCodebase((code: Codebase, source: ScriptSource): readonly ScriptSource[] => {
+  const loaded = new Set([source]);
+  for (const next of loaded) for (const imported of importsOf(code, next)) loaded.add(imported);
+  return [...loaded].filter((module) => isActive(code, module));
+});
+
+const importsOf: (code: Codebase, source: ScriptSource) => readonly ScriptSource[] = perCodebase((code, { ast }) =>
+  loadedBy(ast).flatMap((specifier) => importedSource(code, specifier, ast) ?? []),
+);
+
+const isActive = perCodebase((code: Codebase, source: ScriptSource): boolean => {
+  const { statements } = source.ast;
+  if (statements.some((statement) => specifierOf(statement) && isBareImport(statement))) return true;
+  if (code.isTestSide(source.path)) {
+    const acts = (piece: Piece) => piece.role === "test" || (isAmbient(code, piece) && !isPrologue(piece.node));
+    return outlineOf(code, source).pieces.some(acts);
+  }
+  return statements.some((statement) => {
+    if (specifierOf(statement) || isExportStatement(statement) || namesDeclaredBy(statement).length > 0) return false;
+    const { calls, uses } = activityOf(code, statement);
+    return (
+      uses.some(({ node }) => isForeign(node) && isPlainWrite(node)) ||
+      calls.some(({ conduct, bodies }) => conduct === "ambient" || bodies.some((body) => sourceOf(body) !== source))
+    );
+  });
+});
+
+function isForeign(node: ts.Identifier): boolean {
+  const binding = bindingOf(node);
+  return binding ? importOf(binding) !== undefined : !/^(module|exports)$/.test(node.text) && isGlobal(node);
+}

@@ -1,0 +1,145 @@
+import { ts } from "ts-morph";
+import { activityOf } from "../effects/calls.js";
+import { reachOf } from "../effects/reach.js";
+import { type Codebase, perCodebase } from "../resolve/codebase.js";
+import { nameOfValue } from "../resolve/values.js";
+import { isExportStatement } from "../syntax/exports.js";
+import { specifierOf } from "../syntax/imports.js";
+import { findAll, isFunction, unwrap } from "../syntax/nodes.js";
+import { namesDeclaredBy } from "../syntax/scopes.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
+import { type Body, type Row, rowsOf } from "./rows.js";
+
+export type Role =
+  /** Registers tests and cannot be taken apart: one test, a loop of them, a call of a shared suite. */
+  | "test"
+  | "describe"
+  | "hook"
+  | "import"
+  | "export"
+  | "definition"
+  /** `vi.mock` or `jest.mock`, which the runner hoists. */
+  | "mock"
+  /** Any other statement. */
+  | "step";
+
+/** The smallest unit that a rewrite moves or leaves out: a statement, or one declarator of it. */
+export interface Piece {
+  readonly role: Role;
+  readonly node: ts.Node;
+  readonly row: Row;
+  readonly parent: Piece | undefined;
+  /** The call of the runner's API: for a test, the first in it. */
+  readonly call?: ts.CallExpression | undefined;
+  /** The block of a `describe` or a hook. Its statements are the children, and no part of the piece itself. */
+  readonly body?: ts.Block | undefined;
+  readonly children: readonly Piece[];
+}
+
+export interface Outline {
+  readonly source: ScriptSource;
+  readonly top: readonly Piece[];
+  /** In source order, each before its children. */
+  readonly pieces: readonly Piece[];
+  readonly tests: readonly Piece[];
+  /** The innermost piece that holds a node. */
+  pieceAt(node: ts.Node): Piece | undefined;
+}
+
+export type Registration = "test" | "describe" | "hook" | "mock";
+
+const REGISTRATIONS: readonly (readonly [Registration, RegExp])[] = [
+  ["hook", /^runner\.(.*\.)?(before|after|around)(Each|All)$/],
+  ["describe", /^runner\.(.*\.)?([fx]?describe|suite)\b/],
+  ["test", /^runner\.([fx]?it|x?test)\b/],
+  ["mock", /^runner\.mocker\.(mock|unmock|deepUnmock|(en|dis)ableAutomock)(\(\)\.\w+)*$/],
+];
+const BUILDS = /\.(each|for|extend|skipIf|runIf|scoped|override|prop)$/;
+
+/** What a call registers with the runner. */
+export function registrationOf(code: Codebase, call: ts.Node): Registration | undefined {
+  return ts.isCallExpression(call) ? registrationNamed(nameOfValue(code, call.expression)) : undefined;
+}
+
+function registrationNamed(name: string): Registration | undefined {
+  if (!name.startsWith("runner.") || BUILDS.test(name)) return undefined;
+  return REGISTRATIONS.find(([, pattern]) => pattern.test(name))?.[0];
+}
+
+export const outlineOf: (code: Codebase, source: ScriptSource) => Outline = perCodebase((code, source) => {
+  const piecesIn = (body: Body, parent: Piece | undefined): Piece[] =>
+    rowsOf(body).flatMap((row): Piece[] => {
+      const { statement } = row;
+      const leaf = (role: Role, node: ts.Node = statement, call?: ts.CallExpression): Piece => ({
+        role,
+        node,
+        row,
+        parent,
+        call,
+        children: [],
+      });
+      const inHook = parent?.role === "hook";
+      if (ts.isVariableStatement(statement)) {
+        return statement.declarationList.declarations.map((declarator) =>
+          leaf(!parent && specifierOf(declarator) ? "import" : "definition", declarator),
+        );
+      }
+      if (isExportStatement(statement)) return [leaf("export")];
+      if (!parent && specifierOf(statement)) return [leaf("import")];
+      if (namesDeclaredBy(statement).length > 0) return [leaf("definition")];
+      if (inHook) return [leaf("step")];
+
+      const inner = ts.isExpressionStatement(statement) ? unwrap(statement.expression) : statement;
+      const call = ts.isCallExpression(inner) ? inner : undefined;
+      const role = call && registrationOf(code, call);
+      if (!role) {
+        const first = firstRegistration(code, statement);
+        return [leaf(first ? "test" : "step", statement, first)];
+      }
+      const block = role === "describe" || role === "hook" ? blockOf(call) : undefined;
+      const children: Piece[] = [];
+      const piece: Piece = { role, node: statement, row, parent, call, body: block, children };
+      if (block) children.push(...piecesIn(block, piece));
+      const isOpaque = role === "describe" && !children.some((child) => /test|describe/.test(child.role));
+      return [isOpaque ? leaf("test", statement, call) : piece];
+    });
+
+  const top = piecesIn(source.ast, undefined);
+  const withChildren = (piece: Piece): Piece[] => [piece, ...piece.children.flatMap(withChildren)];
+  const pieces = top.flatMap(withChildren);
+  const byNode = new Map(pieces.map((piece) => [piece.node, piece]));
+  const pieceAt = (node: ts.Node) => {
+    const holder = ts.findAncestor(node, (ancestor) => byNode.has(ancestor));
+    return holder && byNode.get(holder);
+  };
+  return { source, top, pieces, tests: pieces.filter(({ role }) => role === "test"), pieceAt };
+});
+
+export function pieceOf(code: Codebase, node: ts.Node): Piece | undefined {
+  return outlineOf(code, sourceOf(node)).pieceAt(node);
+}
+
+/** The `describe` blocks or the hook around a piece, outermost first. */
+export function ancestorsOf({ parent }: Piece): Piece[] {
+  return parent ? [...ancestorsOf(parent), parent] : [];
+}
+
+export function callbackOf(call: ts.CallExpression): ts.FunctionLikeDeclaration | undefined {
+  return call.arguments.map(unwrap).findLast(isFunction);
+}
+
+function blockOf(call: ts.CallExpression): ts.Block | undefined {
+  const body = callbackOf(call)?.body;
+  return body && ts.isBlock(body) ? body : undefined;
+}
+
+/** The first call in a statement that registers tests, itself or through a helper. */
+function firstRegistration(code: Codebase, statement: ts.Node): ts.CallExpression | undefined {
+  const registers = (node: ts.Node) => /test|describe/.test(registrationOf(code, node) ?? "");
+  const direct = findAll(statement, ts.isCallExpression).find(registers);
+  if (direct) return direct;
+  const shared = activityOf(code, statement).calls.find(
+    ({ bodies }) => bodies.length > 0 && reachOf(code, bodies).exits.some(({ call }) => registers(call.node)),
+  );
+  return shared && ts.findAncestor(shared.node, ts.isCallExpression);
+}

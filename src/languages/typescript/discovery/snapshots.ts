@@ -1,0 +1,100 @@
+import { ts } from "ts-morph";
+import { folderOf, join, nameOf } from "../../../engine/tree/paths.js";
+import { type Codebase, perCodebase } from "../resolve/codebase.js";
+import { nameOfValue } from "../resolve/values.js";
+import { isAssignment, memberName } from "../syntax/nodes.js";
+import { parse, type ScriptSource } from "../syntax/source.js";
+import { closureOf } from "./closure.js";
+import { ancestorsOf, outlineOf, type Piece, registrationOf } from "./outline.js";
+
+export interface Snapshots {
+  readonly source: ScriptSource;
+  /** The comment that says which format the file has. */
+  readonly head: string;
+  readonly entries: readonly Entry[];
+}
+
+export interface Entry {
+  /** The titles of the test, and a number. Absent where the file is not as a runner writes it. */
+  readonly key: string | undefined;
+  readonly text: string;
+  /** The tests to which it can belong. None, if it is obsolete. */
+  readonly owners: readonly Piece[];
+}
+
+export function snapshotPath(path: string): string {
+  return join(folderOf(path), "__snapshots__", `${nameOf(path)}.snap`);
+}
+
+/** The `.snap` file of a test file. */
+export const snapshotsOf: (code: Codebase, file: ScriptSource) => Snapshots | undefined = perCodebase((code, file) => {
+  const blob = code.tree.get(snapshotPath(file.path));
+  if (!blob) return undefined;
+  const source = parse(blob, snapshotPath(file.path));
+  const { tests } = outlineOf(code, file);
+  const { statements } = source.ast;
+  if (source.fault || statements.some((statement) => keyOfEntry(statement) === undefined)) {
+    return {
+      source,
+      head: "",
+      entries: [{ key: undefined, text: Buffer.from(blob.bytes()).toString(), owners: tests }],
+    };
+  }
+  const patterns = tests.map((test) => ({ test, ...patternOf(code, test) }));
+  const entries = statements.map((statement) => {
+    const key = keyOfEntry(statement) ?? "";
+    const fitting = patterns.filter(({ pattern }) => pattern.test(key));
+    const taking = preferring(fitting, ({ test }) => closureOf(code, test).some(takesSnapshot));
+    const owners = preferring(taking, ({ exact }) => exact?.test(key) ?? false).map(({ test }) => test);
+    return { key, text: statement.getText(), owners };
+  });
+  // A test that takes snapshots and seems to have none may have a title that the runner spells in its own way.
+  const placed = new Set(entries.flatMap(({ owners }) => owners));
+  const empty = tests.filter((test) => !placed.has(test) && closureOf(code, test).some(takesSnapshot));
+  return {
+    source,
+    head: source.text.slice(0, statements[0]?.getStart()).trim(),
+    entries: entries.map((entry) => (entry.owners.length > 0 ? entry : { ...entry, owners: empty })),
+  };
+});
+
+function keyOfEntry(statement: ts.Statement): string | undefined {
+  const isEntry = ts.isExpressionStatement(statement) && isAssignment(statement.expression);
+  return isEntry ? memberName((statement.expression as ts.BinaryExpression).left) : undefined;
+}
+
+function takesSnapshot({ node, body }: Piece): boolean {
+  return !body && /(?<!Inline|File)Snapshot/.test(node.getText());
+}
+
+function preferring<Item>(items: readonly Item[], isBetter: (item: Item) => boolean): readonly Item[] {
+  const better = items.length > 1 ? items.filter(isBetter) : items;
+  return better.length > 0 ? better : items;
+}
+
+/** Vitest joins titles with ` > ` and Jest with a space. A hint can follow them. */
+function patternOf(code: Codebase, test: Piece): { pattern: RegExp; exact: RegExp | undefined } {
+  const titles = [...ancestorsOf(test), test].map((piece) => titlePattern(code, piece)).filter((title) => title !== "");
+  const name = titles.join(" (?:> )?");
+  const exact = name.includes(".*") ? undefined : new RegExp(`^${name} \\d+$`, "s");
+  return { pattern: new RegExp(`^${name}(?:(?: > |: ).*)? \\d+$`, "s"), exact };
+}
+
+function titlePattern(code: Codebase, { call, role, node }: Piece): string {
+  const title = call?.arguments[0];
+  const isWhole = ts.isExpressionStatement(node) && node.expression === call;
+  if (!call || !title || !(isWhole || ts.isIterationStatement(node, false))) return ".*";
+  const registers = registrationOf(code, call);
+  if (!registers || (!isWhole && node.getText().split(call.expression.getText()).length > 2)) return ".*";
+  const texts = ts.isStringLiteralLike(title)
+    ? [title.text]
+    : ts.isTemplateExpression(title)
+      ? [title.head.text, ...title.templateSpans.map(({ literal }) => literal.text)]
+      : ["", ""];
+  const isTable = /\.(each|for)\(/.test(nameOfValue(code, call.expression));
+  const fixed = texts.flatMap((text) => (isTable ? text.split(/%[\w#$%]|\$[\w.#]+/) : text));
+  const pattern = fixed
+    .map((text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s/g, "(?:\\s|\\\\[nr])"))
+    .join(".*");
+  return role === "test" && registers === "describe" ? `${pattern}.*` : pattern;
+}

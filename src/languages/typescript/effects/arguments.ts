@@ -1,0 +1,98 @@
+import { ts } from "ts-morph";
+import { isPlainWrite } from "../state/writes.js";
+import { valueOfProperty } from "../syntax/exports.js";
+import { isAccess, isFunction, keyOf, memberName, unwrap } from "../syntax/nodes.js";
+import { bindingOf, isConst, referencesTo } from "../syntax/scopes.js";
+import type { Guard } from "./guards.js";
+
+// Which way a function goes is often plain from the literals that a test hands it: `save(order, { dryRun: true })`.
+
+/** A call, and the calls that led to it. */
+export interface Frame {
+  readonly call: { readonly node: ts.Node; readonly callee: ts.Node; readonly bodies: readonly ts.Node[] };
+  readonly from?: Frame | undefined;
+}
+
+/** A primitive, or an object literal with the frame in which it was written. */
+type Literal =
+  { readonly value: unknown } | { readonly object: ts.ObjectLiteralExpression; readonly frame: Frame | undefined };
+
+const ABSENT: Literal = { value: undefined };
+const MAX_HOPS = 12;
+
+/** Whether a condition is met in a function that was called as `frame` says, if that can be told. */
+export function isMet({ condition, equals, wanted }: Guard, frame: Frame | undefined): boolean | undefined {
+  const found = literalOf(condition, frame, 0);
+  const outcome = equals ? areEqual(found, literalOf(equals, frame, 0), false) : truthOf(found);
+  return outcome === undefined ? undefined : outcome === wanted;
+}
+
+function literalOf(expression: ts.Node, frame: Frame | undefined, hops: number): Literal | undefined {
+  const node = unwrap(expression);
+  const of = (inner: ts.Node) => literalOf(inner, frame, hops + 1);
+  if (hops > MAX_HOPS) return undefined;
+  if (ts.isStringLiteralLike(node)) return { value: node.text };
+  if (ts.isNumericLiteral(node)) return { value: Number(node.text) };
+  if (node.kind === ts.SyntaxKind.NullKeyword) return { value: null };
+  if (node.kind === ts.SyntaxKind.TrueKeyword || node.kind === ts.SyntaxKind.FalseKeyword) {
+    return { value: node.kind === ts.SyntaxKind.TrueKeyword };
+  }
+  if (ts.isObjectLiteralExpression(node)) return { object: node, frame };
+  if (isAccess(node)) return fieldOf(of(node.expression), memberName(node), hops);
+  if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken) {
+    const truth = truthOf(of(node.operand));
+    return truth === undefined ? undefined : { value: !truth };
+  }
+  if (ts.isBinaryExpression(node))
+    return operated(ts.tokenToString(node.operatorToken.kind) ?? "", of(node.left), () => of(node.right));
+  if (!ts.isIdentifier(node)) return undefined;
+  const binding = bindingOf(node);
+  if (!binding) return node.text === "undefined" ? ABSENT : undefined;
+  return referencesTo(binding).some(isPlainWrite) ? undefined : declared(binding.declaration, frame, hops + 1);
+}
+
+function declared(node: ts.Node, frame: Frame | undefined, hops: number): Literal | undefined {
+  if (ts.isVariableDeclaration(node)) {
+    return isConst(node) && node.initializer ? literalOf(node.initializer, frame, hops) : undefined;
+  }
+  if (!(ts.isParameter(node) || ts.isBindingElement(node)) || node.dotDotDotToken) return undefined;
+  const given = ts.isParameter(node)
+    ? argumentFor(node, frame, hops)
+    : fieldOf(declared(node.parent.parent, frame, hops), keyOf(node.propertyName ?? node.name), hops);
+  return given === ABSENT && node.initializer ? literalOf(node.initializer, frame, hops) : given;
+}
+
+function argumentFor(parameter: ts.ParameterDeclaration, frame: Frame | undefined, hops: number): Literal | undefined {
+  const owner = parameter.parent;
+  if (!frame?.call.bodies.includes(owner) || !isFunction(owner)) return undefined;
+  const { node, callee } = frame.call;
+  const isDirect = (ts.isCallExpression(node) || ts.isNewExpression(node)) && node.expression === callee;
+  if (!isDirect || /^(call|apply)$/.test(memberName(callee) ?? "") || node.arguments?.some(ts.isSpreadElement))
+    return undefined;
+  const argument = node.arguments?.[owner.parameters.filter(({ name }) => keyOf(name) !== "this").indexOf(parameter)];
+  return argument ? literalOf(argument, frame.from, hops) : ABSENT;
+}
+
+function fieldOf(owner: Literal | undefined, key: string | undefined, hops: number): Literal | undefined {
+  if (!owner || key === undefined || !("object" in owner)) return owner === ABSENT ? ABSENT : undefined;
+  const property = owner.object.properties.findLast(({ name }) => (keyOf(name) ?? key) === key);
+  return property ? literalOf(valueOfProperty(property), owner.frame, hops + 1) : ABSENT;
+}
+
+function operated(operator: string, left: Literal | undefined, right: () => Literal | undefined): Literal | undefined {
+  if (!left) return undefined;
+  if (operator === "&&" || operator === "||") return truthOf(left) === (operator === "&&") ? right() : left;
+  if (operator === "??") return areEqual(left, ABSENT, true) ? right() : left;
+  const equal = /^[=!]==?$/.test(operator) ? areEqual(left, right(), operator.length === 2) : undefined;
+  return equal === undefined ? undefined : { value: equal === operator.startsWith("=") };
+}
+
+function areEqual(a: Literal | undefined, b: Literal | undefined, isLoose: boolean): boolean | undefined {
+  if (!a || !b) return undefined;
+  if (!("value" in a && "value" in b)) return "value" in a || "value" in b ? false : undefined;
+  return isLoose ? (a.value ?? null) === (b.value ?? null) : a.value === b.value;
+}
+
+function truthOf(literal: Literal | undefined): boolean | undefined {
+  return literal && ("object" in literal || Boolean(literal.value));
+}

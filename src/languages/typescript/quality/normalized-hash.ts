@@ -1,0 +1,62 @@
+import { ts } from "ts-morph";
+import { digestOf } from "../../../engine/facts/fingerprint.js";
+import type { Context } from "../context.js";
+import { closureOf } from "../discovery/closure.js";
+import { pragmasOf } from "../discovery/comments.js";
+import { ancestorsOf, callbackOf, type Piece, registrationOf } from "../discovery/outline.js";
+import { importOf } from "../syntax/imports.js";
+import { isInside, unwrap } from "../syntax/nodes.js";
+import { type Binding, bindingOf } from "../syntax/scopes.js";
+import { sitesIn } from "../syntax/sites.js";
+import { sourceOf } from "../syntax/source.js";
+import { callsIn } from "./reading.js";
+
+/** Equal for single tests with the same code, apart from their titles and local names. */
+export function likenessOf(context: Context, { node: root, call }: Piece): string | undefined {
+  const isSingle = call && ts.isExpressionStatement(root) && unwrap(root.expression) === call;
+  const callback = isSingle && registrationOf(context, call) === "test" ? callbackOf(call) : undefined;
+  if (!call || !callback || callsIn(callback).length === 0) return undefined;
+  const { path } = sourceOf(root);
+  const numbers = new Map<Binding, number>();
+  const tokens: (string | number)[] = sitesIn(root).length > 0 ? [path] : [];
+
+  function nameOf(name: ts.Identifier): string {
+    const binding = bindingOf(name);
+    if (!binding) return name.text;
+    const imported = importOf(binding);
+    if (imported)
+      return [context.resolve(imported.specifier.text, path) ?? imported.specifier.text, ...imported.members].join(".");
+    if (!isInside(binding.declaration, root)) return `${path}:${binding.declaration.pos}`;
+    // Such a name is also the key of a property, or shows in the value.
+    const isKey =
+      ts.isShorthandPropertyAssignment(name.parent) ||
+      (ts.isObjectBindingPattern(name.parent.parent) && !(name.parent as ts.BindingElement).propertyName);
+    if (!numbers.has(binding)) numbers.set(binding, numbers.size);
+    return `#${numbers.get(binding)}${isKey || ts.isClassLike(binding.declaration) ? name.text : ""}`;
+  }
+
+  function visit(node: ts.Node): void {
+    if (node === call?.arguments[0]) return;
+    const { text, operator } = node as { text?: string; operator?: number };
+    tokens.push(node.kind, ts.isIdentifier(node) ? nameOf(node) : (text ?? operator ?? ""));
+    ts.forEachChild(node, visit);
+    tokens.push(")");
+  }
+
+  visit(call);
+  return digestOf(tokens.join("\u0001"));
+}
+
+/** The hooks, mocks, statements and settings under which a test runs. */
+export function surroundingsOf(context: Context, test: Piece): string {
+  const source = sourceOf(test.node);
+  const others = closureOf(context, test).filter((piece) => piece !== test && !/^(describe|import)$/.test(piece.role));
+  // `describe.each`, `describe.skipIf` and options make a block more than a heading.
+  const isHeading = ({ call }: Piece) => !!call && ts.isIdentifier(call.expression) && call.arguments.length === 2;
+  const blocks = ancestorsOf(test).filter((block) => !isHeading(block));
+  return digestOf(
+    ...[...others, ...blocks].map(({ node }) => `${sourceOf(node).path}:${node.pos}`).sort(),
+    ...pragmasOf(source),
+    ...context.collectorsOf(source.path).map((collector) => collector.settingsFor(source.path)),
+  );
+}

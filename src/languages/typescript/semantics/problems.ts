@@ -1,0 +1,46 @@
+import type { Problem } from "../../../engine/model/language.js";
+import { nameOf } from "../../../engine/tree/paths.js";
+import { readText } from "../../../engine/tree/text.js";
+import { code } from "../../../engine/words.js";
+import type { Context } from "../context.js";
+import { sourceAt } from "../resolve/codebase.js";
+import { isScript } from "../scripts.js";
+import { isRelative } from "../syntax/imports.js";
+import { sitesIn } from "../syntax/sites.js";
+import { lineOf, MAX_BYTES, type ScriptSource } from "../syntax/source.js";
+import { typeErrors } from "./diagnostics.js";
+
+/** Syntax errors, unresolved imports and type errors in the touched scripts, and imports of them that lead nowhere. */
+export function problemsIn(context: Context, touched: ReadonlySet<string>): Problem[] {
+  const scripts = [...touched].flatMap((path) => sourceAt(context, path) ?? []);
+  const faults = scripts.flatMap(({ path, fault }) => (fault ? { path, ...fault } : []));
+  const others = possibleImporters(context, touched).filter(({ path }) => !touched.has(path));
+  return [
+    ...faults,
+    ...[...scripts, ...others].flatMap((source) => unresolvedIn(context, source)),
+    ...typeErrors(
+      context,
+      scripts.flatMap(({ path, fault }) => (fault ? [] : path)),
+    ),
+  ];
+}
+
+/** The scripts with a string that ends in the name of one of these files. It spares parsing all the others. */
+export function possibleImporters(context: Context, paths: Iterable<string>): ScriptSource[] {
+  const stemOf = (path: string) => nameOf(path).replace(/\.[cm]?[jt]sx?$/, "");
+  const stems = new Set([...paths].filter(isScript).map(stemOf));
+  return [...context.tree].flatMap(([path, blob]) => {
+    if (!isScript(path) || blob.size > MAX_BYTES) return [];
+    const names = readText(blob).text.match(/\/[^/"'`\s]+(?=["'`])/g) ?? [];
+    return (names.some((name) => stems.has(stemOf(name))) && sourceAt(context, path)) || [];
+  });
+}
+
+function unresolvedIn(context: Context, { ast, path }: ScriptSource): Problem[] {
+  return sitesIn(ast).flatMap((site) => {
+    if (site.kind !== "module" || site.literal.open) return [];
+    const { text } = site.literal;
+    if (!isRelative(text) || context.resolve(text, path) !== undefined) return [];
+    return { path, line: lineOf(site.node), message: `the module ${code(nameOf(text))} cannot be found` };
+  });
+}
