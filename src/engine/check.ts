@@ -1,5 +1,5 @@
 import { filesAsWritten } from "./analysis/verdict.js";
-import { withRememberedSuites } from "./cache/remember.js";
+import { FactStore } from "./facts/store.js";
 import type { Language, Suite } from "./model/language.js";
 import type { CheckOptions } from "./model/options.js";
 import type { CheckReport } from "./model/report.js";
@@ -18,9 +18,10 @@ export async function check(
   options: CheckOptions = {},
 ): Promise<CheckReport> {
   const baseline = options.baseline === false ? [] : readBaseline(tree);
-  const report = (suites: readonly Suite[]) => reportOn(suites, baseline, settings, options);
-  if (options.cache) return withRememberedSuites(tree, languages, options.cache, report);
-  return report(await suitesIn(tree, languages));
+  const store = new FactStore(tree, options.cache);
+  const report = await reportOn(await suitesIn(tree, languages, store), baseline, settings, options);
+  store.save();
+  return report;
 }
 
 async function reportOn(
@@ -56,8 +57,8 @@ export async function nextBaseline(
   return baselineText([...kept, ...remarks.map((remark) => remark.entry())]);
 }
 
-async function suitesIn(tree: Tree, languages: readonly Language[]): Promise<Suite[]> {
-  return (await projectsOf(tree, languages)).map((project) => project.read(tree));
+async function suitesIn(tree: Tree, languages: readonly Language[], store?: FactStore): Promise<Suite[]> {
+  return (await projectsOf(tree, languages, store)).map((project) => project.read(tree));
 }
 
 async function remarksOn(

@@ -1,10 +1,16 @@
 import { NoTestsError } from "./errors.js";
+import { FactStore } from "./facts/store.js";
 import type { Language, Project, Suite } from "./model/language.js";
 import { ancestors } from "./tree/paths.js";
 import type { Tree } from "./tree/tree.js";
 
-export async function projectsOf(tree: Tree, languages: readonly Language[]): Promise<Project[]> {
-  return (await Promise.all(languages.map((language) => language.projects(tree)))).flat();
+export async function projectsOf(
+  tree: Tree,
+  languages: readonly Language[],
+  store = new FactStore(tree),
+): Promise<Project[]> {
+  const tracked = store.track(tree);
+  return (await Promise.all(languages.map((language) => language.projects(tracked, { store })))).flat();
 }
 
 /** The paths of the suite's test files, readable or not, that lie at or below one of the paths in `scope`. */

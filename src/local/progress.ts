@@ -8,7 +8,8 @@ export type Progress = (activity: string) => void;
 export function reporting(languages: readonly Language[], progress: Progress | undefined): readonly Language[] {
   if (!progress) return languages;
   return languages.map((language) => ({
-    projects: async (tree) => (await language.projects(tree)).map((project) => reportingProject(project, progress)),
+    projects: async (tree, options) =>
+      (await language.projects(tree, options)).map((project) => reportingProject(project, progress)),
   }));
 }
 

@@ -39,22 +39,17 @@ function cacheWith(content?) {
   };
 }
 
-/** The report, and the test files that a language was shown in full. */
+/** The report, and the files that a language had to analyse. */
 async function checked(files, options = {}) {
-  const shown = new Set();
+  const stores = [];
   const languages = LANGUAGES.map((language) => ({
-    projects: async (tree) =>
-      (await language.projects(tree)).map((project) => ({
-        ...project,
-        read(visible) {
-          const suite = project.read(visible);
-          for (const { path } of suite.files) shown.add(path);
-          return suite;
-        },
-      })),
+    projects(tree, given) {
+      stores.push(given.store);
+      return language.projects(tree, given);
+    },
   }));
   const report = await check(treeOf(files), languages, DEFAULT_SETTINGS, options);
-  return { report: JSON.stringify(report), shown: [...shown] };
+  return { report: JSON.stringify(report), shown: [...stores[0].analysed] };
 }
 
 /** Checks each state in turn with one cache, and expects what a run without it gives. */

@@ -1,5 +1,7 @@
 import type { Fingerprint, Trait } from "../facts/fingerprint.js";
+import type { Problem } from "../facts/outline.js";
 import type { Inspector } from "../facts/quality.js";
+import type { FactStore } from "../facts/store.js";
 import type { Changes, Tree } from "../tree/tree.js";
 import type { Placement } from "./placement.js";
 import type { Definition, Test, TestFile } from "./suite.js";
@@ -9,7 +11,13 @@ export type Runner = "pytest" | "vitest" | "jest";
 
 export interface Language {
   /** The projects in this language, in order of their roots. A parser is loaded only if there is one. */
-  projects(tree: Tree, options?: { readonly evenUntested?: boolean }): Promise<readonly Project[]>;
+  projects(tree: Tree, options?: ProjectOptions): Promise<readonly Project[]>;
+}
+
+export interface ProjectOptions {
+  readonly evenUntested?: boolean;
+  /** Where the projects keep their facts. By default it is a new store, with no cache. */
+  readonly store?: FactStore;
 }
 
 /** A folder with a test runner and its settings. */
@@ -17,15 +25,10 @@ export interface Project {
   readonly root: string;
   readonly runner: Runner;
   /**
-   * Reads the tests as the runner would collect them. It is called for each candidate result, so it parses only
-   * blobs that it has not seen. Production code is the same in every tree that it gets.
+   * Reads the tests as the runner would collect them. It is called for each candidate result, and works out only
+   * the facts that the store lacks. Production code is the same in every tree that it gets.
    */
   read(tree: Tree): Suite;
-  /**
-   * Whether a test file with this text may bear on test files that do not name it. The cache relies on it: for any
-   * other, no answer to `check` about one test file depends on what another holds, unless the one names the other.
-   */
-  actsOnAll?(text: string): boolean;
 }
 
 /** A project's tests in one tree. */
@@ -38,6 +41,8 @@ export interface Suite {
 
   /** The name of a file about `subject` (symbols as defined, or a command), in the habit of the file `like`. */
   fileName(subject: readonly string[], like: string): string;
+  /** The helpers and fixtures of its own file that the test uses, and that could move to a shared module. */
+  sharableFor(test: Test): readonly Definition[];
   /** The module in which a definition that these planned files need can stand once, if there is a good one. */
   sharedModuleFor(definition: Definition, paths: readonly string[]): string | undefined;
   /** Renders the layout as text, with all that has to follow it in this language: imports, paths, snapshots. */
@@ -74,13 +79,4 @@ export interface Objection {
   readonly reason: string;
   /** A real run may overrule it. */
   readonly uncertain?: boolean | undefined;
-}
-
-export interface Problem {
-  readonly path: string;
-  readonly line: number;
-  /** Compared between a file and those that it came from, so it holds nothing that a right move changes. */
-  readonly message: string;
-  /** An import that the project does not answer. It is a fault only where a move has brought that about. */
-  readonly mayBeLibrary?: boolean | undefined;
 }

@@ -1,47 +1,20 @@
+import type { FilePlace, ReadableOutline, TestClass, TestOutline, TestPosition } from "../facts/outline.js";
 import type { Tier } from "./tier.js";
 
-export interface TestFile {
+export interface TestFile extends FilePlace, ReadableOutline {
   readonly path: string;
-  /** The tests' root: the folder under which this file's tiers lie. */
-  readonly root: string;
-  readonly lines: number;
   /** In source order, and never empty. */
   readonly tests: readonly Test[];
-  /**
-   * What applies to all its tests and cannot be narrowed to some of them (an autouse fixture, a module mock),
-   * as a label by digest. Files merge only if these are equal.
-   */
+  /** Files merge only if these are equal. */
   readonly fileWide: ReadonlyMap<string, string>;
-  /** Other names by which settings and scripts can refer to the file, such as its dotted module name. */
-  readonly aliases: readonly string[];
-  /** Marked as a named scenario, so that it is not split, merged or renamed. */
-  readonly scenario: boolean;
-  /** Lies beside the source that it tests, outside the tests' root. */
-  readonly colocated: boolean;
-  /** The tier that its name says, as `checkout.e2e.test.ts` does. */
-  readonly namedTier?: Tier | undefined;
 }
 
-/** One test as written: a parametrised test or a loop of tests is a single one. */
-export interface Test {
-  /** `path::Class::name` or `path::describe::title`; unique in the suite. */
-  readonly id: string;
-  readonly line: number;
-  /** How many lines it takes. */
-  readonly lines: number;
+export interface Test extends TestOutline, TestPosition {
   /** The class that has to be flattened before the test can leave its siblings. */
   readonly container?: TestClass | undefined;
   /** Tests with a tie in common stay in one file. */
   readonly ties: readonly Tie[];
-  /** The helpers and fixtures of its own file that it reaches, and that could stand in a shared module. */
-  readonly needs: readonly Definition[];
   assess(): Assessment;
-}
-
-export interface TestClass {
-  readonly name: string;
-  /** Why it cannot be flattened, as a clause: "it has a base class". */
-  readonly cannotFlatten?: string | undefined;
 }
 
 export interface Tie {

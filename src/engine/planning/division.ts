@@ -1,9 +1,9 @@
 import { agreedTier, tierReason } from "../analysis/verdict.js";
 import { connected, groupBy, maxBy, unique } from "../collections.js";
+import type { TestClass } from "../facts/outline.js";
 import { homeTier } from "../layouts/places.js";
 import type { OpKind } from "../model/op.js";
 import type { PlacedTest, PlannedFile } from "../model/placement.js";
-import type { TestClass } from "../model/suite.js";
 import { higherTier } from "../model/tier.js";
 import { code, count } from "../words.js";
 import { isLeaving, pathInTier, waitingReason } from "./destinations.js";

@@ -8,7 +8,9 @@ export function extract(planner: Planner): void {
   for (const [origin, scattered] of groupBy(placements, ({ placed }) => placed.origin)) {
     if (scattered.every(({ path }) => path === scattered[0]?.path)) continue;
 
-    const uses = scattered.flatMap((use) => use.placed.test.needs.map((definition) => ({ ...use, definition })));
+    const uses = scattered.flatMap((use) =>
+      planner.suite.sharableFor(use.placed.test).map((definition) => ({ ...use, definition })),
+    );
     const copied = [...groupBy(uses, ({ definition }) => definition.id).values()].flatMap((all) => {
       const paths = unique(all.map(({ path }) => path));
       const definition = all[0]?.definition;

@@ -1,7 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { createRequire } from "node:module";
 import { memoize } from "../collections.js";
-import { type Blob, blobOf } from "./tree.js";
+import { UserError } from "../errors.js";
+import { type Blob, blobOf, type Tree } from "./tree.js";
 
 /** How a file was saved: all that is needed to write edited text back the same way. */
 export interface FileEncoding {
@@ -51,6 +52,17 @@ export function encode(text: string, format: FileEncoding): Blob {
 
 /** `decode` for files that declare no encoding, cached. */
 export const readText: (blob: Blob) => Text = memoize((blob: Blob) => decode(blob), new WeakMap());
+
+/** Empty for a file that is missing or cannot be read. */
+export function textAt(tree: Tree, path: string): string {
+  const blob = tree.get(path);
+  try {
+    return blob ? readText(blob).text : "";
+  } catch (error) {
+    if (error instanceof UserError) return "";
+    throw error;
+  }
+}
 
 function lineEndOf(raw: string): FileEncoding["lineEnd"] {
   if (!raw.includes("\r")) return "\n";

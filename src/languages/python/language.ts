@@ -1,4 +1,6 @@
+import { FactStore } from "../../engine/facts/store.js";
 import type { Language } from "../../engine/model/language.js";
+import { projectOf } from "../../engine/suite.js";
 
 export const python: Language = {
   async projects(tree, options) {
@@ -7,12 +9,10 @@ export const python: Language = {
     const projects = pythonProjects(tree, options?.evenUntested);
     if (projects.length === 0) return [];
     const { loadParser } = await import("./syntax/parser.js");
-    const [{ suiteOf }] = await Promise.all([import("./suite.js"), loadParser()]);
-    return projects.map(({ root, session }) => ({
-      root,
-      runner: "pytest",
-      read: (current) => suiteOf(session(current)),
-      actsOnAll: (text) => text.includes("pytest_plugins"),
-    }));
+    const [{ readerOf }] = await Promise.all([import("./reader.js"), loadParser()]);
+    const store = options?.store ?? new FactStore(tree);
+    return projects.map(({ root, session }) =>
+      projectOf({ root, runner: "pytest" }, store, (current) => readerOf(session(current, store))),
+    );
   },
 };

@@ -1,4 +1,5 @@
 import { unique } from "../../engine/collections.js";
+import type { FactStore } from "../../engine/facts/store.js";
 import { ancestors, folderOf, isWithin, nameOf, segments } from "../../engine/tree/paths.js";
 import type { Tree } from "../../engine/tree/tree.js";
 import { Session } from "./discovery/session.js";
@@ -12,7 +13,7 @@ const SAMPLE_FOLDER = /^(examples?|docs?|samples?|templates?|_?vendor(ed)?|third
 export interface PythonProject {
   readonly root: string;
   /** What pytest would find in a tree. The parser has to be loaded. */
-  session(tree: Tree): Session;
+  session(tree: Tree, store: FactStore): Session;
 }
 
 /** Whether the path leads through a folder of samples or of other people's code, which is not ours to sort. */
@@ -36,7 +37,7 @@ export function pythonProjects(tree: Tree, evenUntested = false): PythonProject[
     const nested = roots.filter((other) => other !== root && isWithin(other, root));
     const files = new ProjectFiles(tree, settings, nested);
     if (!files.paths.some((path) => evenUntested || files.isNamedAsTest(path))) return [];
-    const session = (current: Tree) => new Session(new Program(files.in(current)));
+    const session = (current: Tree, store: FactStore) => new Session(new Program(files.in(current)), store);
     return { root, session };
   });
 }

@@ -1,3 +1,4 @@
+import { FactStore } from "../../engine/facts/store.js";
 import type { Language } from "../../engine/model/language.js";
 import { isWithin } from "../../engine/tree/paths.js";
 import { findHomes } from "./homes.js";
@@ -14,6 +15,7 @@ export const typescript: Language = {
     const tested = homes.filter(({ root }) => options?.evenUntested || candidates.some((path) => isWithin(path, root)));
     if (tested.length === 0) return [];
     const { openProject } = await import("./project.js");
-    return tested.map((home) => openProject(home, homes));
+    const store = options?.store ?? new FactStore(tree);
+    return tested.map((home) => openProject(home, homes, store));
   },
 };

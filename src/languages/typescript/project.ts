@@ -1,8 +1,10 @@
+import type { FactStore } from "../../engine/facts/store.js";
 import type { Project } from "../../engine/model/language.js";
+import { projectOf } from "../../engine/suite.js";
 import { contextOf } from "./context.js";
 import type { Home } from "./homes.js";
-import { suiteOf } from "./suite.js";
+import { readerOf } from "./reader.js";
 
-export function openProject(home: Home, homes: readonly Home[]): Project {
-  return { ...home, read: (tree) => suiteOf(contextOf(tree, home, homes)) };
+export function openProject(home: Home, homes: readonly Home[], store: FactStore): Project {
+  return projectOf(home, store, (tree) => readerOf(contextOf(tree, home, homes)));
 }

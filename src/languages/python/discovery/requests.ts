@@ -89,3 +89,11 @@ export function parametrizedNames(marks: readonly Mark[]): Set<string> {
     }),
   );
 }
+
+/** Every name that some parameter or string in the file could be asking for. */
+export const namesRequestedIn: (source: PythonSource) => ReadonlySet<string> = memoize((source: PythonSource) => {
+  const definitions = descendants(source.root, "function_definition");
+  const parameters = definitions.flatMap((node) => requestingParameters({ node }).map(({ text }) => text));
+  const { strings, choices } = namedRequestsIn(source.root);
+  return new Set([...parameters, ...choices, ...strings.flatMap((node) => stringValue(node) ?? [])]);
+}, new WeakMap());

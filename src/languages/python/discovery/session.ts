@@ -1,5 +1,8 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
+import type { TestPosition } from "../../../engine/facts/outline.js";
+import { contentDigest, type FactStore } from "../../../engine/facts/store.js";
 import { folderOf, join } from "../../../engine/tree/paths.js";
+import { textAt } from "../../../engine/tree/text.js";
 import type { Lineage } from "../resolve/classes.js";
 import type { Module, Program } from "../resolve/program.js";
 import { stringValue } from "../syntax/expressions.js";
@@ -9,19 +12,64 @@ import { casesIn, type PythonTest } from "./cases.js";
 import { collectedPaths, conftestsOf } from "./collection.js";
 import { tableIn } from "./documents.js";
 import { type Fixture, type Fixtures, fixturesOfClass, fixturesOfModule } from "./fixtures.js";
+import { namesRequestedIn } from "./requests.js";
 
 /** What pytest would find in one tree: the tests, and the fixtures that each can see. */
 export class Session {
-  constructor(readonly program: Program) {}
+  constructor(
+    readonly program: Program,
+    private readonly store: FactStore,
+  ) {}
 
   /** In the order in which they run, readable or not. */
   readonly paths = lazy(() => collectedPaths(this.program));
 
   readonly modules = lazy(() => {
+    this.readAhead(this.paths());
+    return this.paths().flatMap((path) => this.program.module(path) ?? []);
+  });
+
+  /** Starts to parse these files on a second core, and then the rest of the project. */
+  readonly readAhead = (wanted: readonly string[]): void => {
     const { tree, paths } = this.program.files;
     const blobsAt = (some: readonly string[]) => some.flatMap((path) => tree.get(path) ?? []);
-    readAhead(blobsAt(this.paths()), blobsAt(paths));
-    return this.paths().flatMap((path) => this.program.module(path) ?? []);
+    readAhead(blobsAt(wanted), () => blobsAt(paths));
+  };
+
+  readonly moduleAt = (path: string): Module => {
+    const module = this.program.module(path);
+    if (!module) throw new Error(`${path} is not a readable file of this suite.`);
+    return module;
+  };
+
+  readonly testAt = ({ path, index }: TestPosition): PythonTest => {
+    const test = this.casesIn(this.moduleAt(path))[index];
+    if (!test) throw new Error(`${path} has no test number ${index}.`);
+    return test;
+  };
+
+  /** The test-side files that are not collected, and the collected ones that load plugins for all tests. */
+  supportPaths(): string[] {
+    const { files } = this.program;
+    const collected = new Set(this.paths());
+    return [...files.paths.filter((path) => files.isTestSide(path) && !collected.has(path)), ...this.#pluginLoaders()];
+  }
+
+  /** The names of the fixtures in conftest.py files and plugins that no code asks for. A library still may. */
+  readonly unrequestedFixtures = lazy((): ReadonlySet<string> => {
+    const { tree } = this.program.files;
+    const providers = [...this.#conftests(), ...this.plugins()];
+    const names = new Set(providers.flatMap((provider) => [...this.fixturesOf(provider).keys()]));
+    if (names.size > 0) this.readAhead(this.paths().filter((path) => !this.store.has(contentDigest(tree.get(path)))));
+    for (const path of [...providers.map(({ path }) => path), ...this.paths()]) {
+      if (names.size === 0) break;
+      const requested = this.store.ofContent("requestedFixtures", path, tree.get(path), () => {
+        const module = this.program.module(path);
+        return module ? namesRequestedIn(module.source) : [];
+      });
+      for (const name of requested) names.delete(name);
+    }
+    return names;
   });
 
   readonly casesIn = memoize((module: Module): readonly PythonTest[] => casesIn(this.program, module));
@@ -49,12 +97,8 @@ export class Session {
         visit(plugin);
       }
     };
-    for (const module of [
-      ...plugins,
-      ...unique(this.paths().flatMap((path) => this.conftestsOf(path))),
-      ...this.modules(),
-    ])
-      visit(module);
+    const loaders = this.#pluginLoaders().flatMap((path) => program.module(path) ?? []);
+    for (const module of [...plugins, ...this.#conftests(), ...loaders]) visit(module);
     return [...plugins];
   });
 
@@ -69,6 +113,12 @@ export class Session {
     const modules = [test.module, ...this.conftestsOf(test.module.path), ...this.plugins().toReversed()];
     return [...classes, ...modules.map(this.fixturesOf)].filter((fixtures) => fixtures.size > 0);
   }
+
+  readonly #pluginLoaders = lazy(() =>
+    this.paths().filter((path) => textAt(this.program.files.tree, path).includes("pytest_plugins")),
+  );
+
+  readonly #conftests = lazy(() => unique(this.paths().flatMap((path) => this.conftestsOf(path))));
 
   readonly #conftestsIn = memoize((folder: string) => conftestsOf(this.program, join(folder, "_")));
 

@@ -1,11 +1,10 @@
-import { lazy, memoize } from "../../../engine/collections.js";
+import { memoize } from "../../../engine/collections.js";
 import { type Lineage, membersOf } from "../resolve/classes.js";
 import type { Module, ModuleNode } from "../resolve/program.js";
 import type { Digests } from "../semantics/digests.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
 import { stringValue } from "../syntax/expressions.js";
-import { descendants, type Node } from "../syntax/node.js";
-import type { PythonSource } from "../syntax/source.js";
+import type { Node } from "../syntax/node.js";
 import type { PythonTest } from "./cases.js";
 import type { Fixture, Fixtures } from "./fixtures.js";
 import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "./known-fixtures.js";
@@ -15,6 +14,7 @@ import {
   mayRequestByName,
   type NamedRequests,
   namedRequestsIn,
+  namesRequestedIn,
   parametrizedNames,
   requestingParameters,
 } from "./requests.js";
@@ -48,16 +48,8 @@ export interface Setup {
 
 export function setups(session: Session, digests: Digests): (test: PythonTest) => Setup {
   const { program } = session;
-  const everRequested = lazy(() => {
-    const modules = [
-      ...session.modules(),
-      ...session.modules().flatMap(({ path }) => session.conftestsOf(path)),
-      ...session.plugins(),
-    ];
-    return new Set([...new Set(modules)].flatMap(({ source }) => [...namesRequestedIn(source)]));
-  });
   const isUnrequested = ({ name, provider }: Fixture, test: Module) =>
-    !(provider === test ? namesRequestedIn(provider.source) : everRequested()).has(name);
+    provider === test ? !namesRequestedIn(provider.source).has(name) : session.unrequestedFixtures().has(name);
 
   const mayRequest = ({ source }: Module) => mayRequestByName(source);
   const importsTestCode = memoize(({ path, source }: Module) =>
@@ -162,11 +154,3 @@ function autouseNames(providers: readonly Fixtures[]): string[] {
       .map(({ name }) => name);
   return [...new Set(providers.toReversed().flatMap(ofOne))];
 }
-
-/** Every name that some parameter or string in the file could be asking for. */
-const namesRequestedIn: (source: PythonSource) => ReadonlySet<string> = memoize((source: PythonSource) => {
-  const definitions = descendants(source.root, "function_definition");
-  const parameters = definitions.flatMap((node) => requestingParameters({ node }).map(({ text }) => text));
-  const { strings, choices } = namedRequestsIn(source.root);
-  return new Set([...parameters, ...choices, ...strings.flatMap((node) => stringValue(node) ?? [])]);
-}, new WeakMap());

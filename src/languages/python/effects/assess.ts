@@ -9,8 +9,8 @@ import { EntryPoints } from "./entry-points.js";
 import type { Effect } from "./interpreter/frame.js";
 import { Interpreter } from "./interpreter/machine.js";
 import { ACTIVITIES, meaningOf } from "./library/activities.js";
-import { recollect } from "./recollection.js";
 import { Routes } from "./routes.js";
+import { sharedMemory } from "./shared-memory.js";
 import { rehearse } from "./simulate-test.js";
 import { symbolsOf } from "./symbols.js";
 
@@ -21,11 +21,11 @@ export function assessor(session: Session): (test: PythonTest) => Assessment {
   const { program } = session;
   const entryPoints = new EntryPoints(program);
   const routes = new Routes(program);
-  const recollection = lazy(() => recollect(session));
-  const likely = lazy(() => new Interpreter(program, entryPoints, routes, "likely", recollection().memory));
-  const possible = lazy(() => new Interpreter(program, entryPoints, routes, "possible", recollection().memory));
+  const memory = lazy(() => sharedMemory(program.files));
+  const likely = lazy(() => new Interpreter(program, entryPoints, routes, "likely", memory()));
+  const possible = lazy(() => new Interpreter(program, entryPoints, routes, "possible", memory()));
 
-  return (test) => recollection().assessmentOf(test, assess);
+  return assess;
 
   function assess(test: PythonTest): Assessment {
     const { effects, uses } = rehearse(session, likely(), test);

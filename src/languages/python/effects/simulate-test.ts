@@ -1,6 +1,7 @@
 import { memoize } from "../../../engine/collections.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { type Fixture, type Fixtures, fixtureCall } from "../discovery/fixtures.js";
+import { CLASS_HOOKS, MODULE_HOOKS } from "../discovery/hooks.js";
 import { decorationsOf, type Mark, marksOf } from "../discovery/marks.js";
 import { namedRequestsIn, requestingParameters } from "../discovery/requests.js";
 import { resolveFixture, type Session } from "../discovery/session.js";
@@ -18,18 +19,6 @@ import type { Callable, Value } from "./interpreter/value.js";
 import { DATA, DOUBLE, external, NO_VARIABLES, optionsOf, UNKNOWN, union } from "./interpreter/values.js";
 import { DATABASE_CASES, REQUEST } from "./library/catalogue.js";
 import { libraryFixture } from "./library/fixtures.js";
-
-const MODULE_HOOKS = ["setup_module", "setUpModule", "setup_function", "teardown_function"];
-const CLASS_HOOKS = [
-  "setup_class",
-  "setUpClass",
-  "setup_method",
-  "setup",
-  "setUp",
-  "asyncSetUp",
-  "teardown_method",
-  "tearDown",
-];
 
 /** Goes through a test as pytest would run it: its decorators, its set-up, its fixtures and then its body. */
 export function rehearse(session: Session, machine: Machine, test: PythonTest): Pick<Frame, "effects" | "uses"> {
@@ -137,13 +126,13 @@ class Rehearsal {
     const { program } = this.machine;
     const base = this.test.classes.at(-1)?.foreign.find((name) => DATABASE_CASES.test(name));
     if (base) record(this.#frame, { activity: "database", chain: [base], depth: 0 });
-    for (const name of MODULE_HOOKS) {
-      const target = name.endsWith("_function") && this.#self ? undefined : program.member(this.test.module, name);
+    for (const [name, { scope }] of MODULE_HOOKS) {
+      const target = scope === "function" && this.#self ? undefined : program.member(this.test.module, name);
       const node = target?.kind === "symbol" ? target.binding.parent : undefined;
-      if (target?.kind === "symbol" && node?.type === "function_definition")
-        this.#run({ module: target.module, node }, NO_VARIABLES, name);
+      const hook = target?.kind === "symbol" && node?.type === "function_definition" && { module: target.module, node };
+      if (hook && !fixtureCall(program, hook)) this.#run(hook, NO_VARIABLES, name);
     }
-    for (const name of CLASS_HOOKS) {
+    for (const name of CLASS_HOOKS.keys()) {
       const method = this.#self?.kind === "instance" ? classMember(this.#frame, this.#self, name) : undefined;
       // `cls` is given the instance, so that what `setup_class` sets is found on `self`.
       if (method?.kind === "function" && !fixtureCall(program, method.code)) this.#run(method.code, NO_VARIABLES, name);

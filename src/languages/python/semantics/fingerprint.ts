@@ -1,17 +1,15 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
-import { digestOf, type Fingerprint, type Trait } from "../../../engine/facts/fingerprint.js";
+import { digestOf, type Trait } from "../../../engine/facts/fingerprint.js";
 import { ancestors, join, nameOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
 import type { Request, Setup } from "../discovery/setup.js";
 import type { Module, ModuleNode } from "../resolve/program.js";
-import type { Shared } from "../state/sharing.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
 import { descendants } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 import type { Analysis, Ingredient } from "./analysis.js";
-import { firstLoads } from "./loading.js";
 import { mentionsIn } from "./mentions.js";
 import { outlineOf } from "./outline.js";
 import { whereabouts } from "./path-dependencies.js";
@@ -22,10 +20,9 @@ import { shapeOf } from "./shape.js";
 /** Hooks that pytest calls once for all tests, whichever conftest.py has them. */
 const SUITE_WIDE_HOOK = /`pytest_(collection\w*|itemcollected|runtestloop|runtest_protocol)`/;
 
-export function fingerprinter(analysis: Analysis, shared: Shared): (test: PythonTest) => Fingerprint {
+export function traitFinder(analysis: Analysis): (test: PythonTest) => Trait[] {
   const { session, program, digests } = analysis;
   const dependencesOf = whereabouts(session, digests.symbols);
-  const firstLoadsOf = memoize(firstLoads(session));
   const toTrait = ({ label, filled }: Ingredient): Trait => ({ label, digest: digests.digest(filled) });
   const partsOf = ({ part, filled }: Pick<Ingredient, "part" | "filled">): ModuleNode[] => [
     ...(part ? [part] : []),
@@ -48,7 +45,7 @@ export function fingerprinter(analysis: Analysis, shared: Shared): (test: Python
     return { ingredients, dependences: unique(ingredients.flatMap(partsOf).flatMap(dependencesOf)) };
   });
 
-  return memoize((test: PythonTest): Fingerprint => {
+  return (test) => {
     const setup = analysis.setupOf(test);
     const own = analysis.ownCodeOf(test);
     const { ingredients, dependences } = around(test.module);
@@ -60,23 +57,19 @@ export function fingerprinter(analysis: Analysis, shared: Shared): (test: Python
     }));
     const parts = [...own, ...fixtures].flatMap(partsOf);
     const opaque = unique(parts.filter(({ node }) => mentionsIn(node).opaque).map(({ module }) => module));
-    return {
-      traits: [
-        ...[...own, ...ingredients.filter(applies)].map(toTrait),
-        ...fixtureTraits(analysis, setup),
-        ...opaque.map((module) => namespaceTrait(analysis, module)),
-        ...quotedNameTraits(analysis, test),
-        ...assertionTraits(analysis, test),
-        ...firstLoadsOf(test.module),
-        ...recordedTraits(analysis.program.files.tree, test, setup),
-        ...selectionTraits(analysis.program, test),
-        ...unique([...parts.flatMap(dependencesOf), ...dependences]).flatMap(
-          (dependence) => dependence(test, parts) ?? [],
-        ),
-      ],
-      sharing: shared.sharingOf(test),
-    };
-  });
+    return [
+      ...[...own, ...ingredients.filter(applies)].map(toTrait),
+      ...fixtureTraits(analysis, setup),
+      ...opaque.map((module) => namespaceTrait(analysis, module)),
+      ...quotedNameTraits(analysis, test),
+      ...assertionTraits(analysis, test),
+      ...recordedTraits(analysis.program.files.tree, test, setup),
+      ...selectionTraits(analysis.program, test),
+      ...unique([...parts.flatMap(dependencesOf), ...dependences]).flatMap(
+        (dependence) => dependence(test, parts) ?? [],
+      ),
+    ];
+  };
 }
 
 function fixtureTraits(analysis: Analysis, setup: Setup): Trait[] {

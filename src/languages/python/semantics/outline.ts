@@ -1,4 +1,5 @@
 import { append, memoize } from "../../../engine/collections.js";
+import { MODULE_HOOKS } from "../discovery/hooks.js";
 import { basesOf, bodyOf, decoratorsOf, definitionBoundBy, isDocstring, undecorated } from "../syntax/definitions.js";
 import { assignedValue, calleeName, dottedParts, dottedText } from "../syntax/expressions.js";
 import { isImport } from "../syntax/imports.js";
@@ -26,7 +27,7 @@ export interface Outline {
   readonly hooks: readonly string[];
 }
 
-const HOOK = /^(pytest_\w+|(setup|teardown)(_module|_function)?|(setUp|tearDown)Module|load_tests|__test__)$/;
+const HOOK = /^(pytest_\w+|load_tests|__test__)$/;
 const REPEATABLE =
   /^(sys\.path|os\.environ|os\.putenv|warnings|logging|pytest|matplotlib\.use|django\.setup|(\w+\.)*(importorskip|skip|seed|load_dotenv))\b/;
 
@@ -46,7 +47,8 @@ export const outlineOf: (source: PythonSource) => Outline = memoize((source: Pyt
     writers,
     effects: statements.filter(({ effect }) => effect !== "none"),
     hooks: [...writers.keys()].filter(
-      (name) => HOOK.test(name) && !isModuleImport(source, name) && !isFixture(source, name),
+      (name) =>
+        (HOOK.test(name) || MODULE_HOOKS.has(name)) && !isModuleImport(source, name) && !isFixture(source, name),
     ),
   };
 }, new WeakMap());

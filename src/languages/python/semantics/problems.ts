@@ -1,5 +1,5 @@
 import { groupBy, memoize } from "../../../engine/collections.js";
-import type { Problem } from "../../../engine/model/language.js";
+import type { Problem } from "../../../engine/facts/outline.js";
 import { code } from "../../../engine/words.js";
 import type { Session } from "../discovery/session.js";
 import type { Module } from "../resolve/program.js";

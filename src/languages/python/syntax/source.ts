@@ -40,11 +40,11 @@ export const sourceOf: (blob: Blob) => PythonSource | ParseError = memoize((blob
  * Sets a second core to work on files that `sourceOf` is about to be asked for in this order, and then on those that
  * it may be. It begins at the far end, so as not to get in the way.
  */
-export function readAhead(certain: readonly Blob[], likely: readonly Blob[]): void {
+export function readAhead(certain: readonly Blob[], likely: () => readonly Blob[]): void {
   const isNew = (blob: Blob) => !sources.has(blob) && !underWay.has(blob);
   const first = certain.filter(isNew);
   if (first.reduce((bytes, { size }) => bytes + size, 0) < READ_AHEAD_BYTES || availableParallelism() < 2) return;
-  const files = unique([...first.toReversed(), ...likely.filter(isNew)]).flatMap((blob) => {
+  const files = unique([...first.toReversed(), ...likely().filter(isNew)]).flatMap((blob) => {
     // A file that cannot be read is reported when it is asked for, if it ever is.
     try {
       return { blob, text: textIn(blob).text };

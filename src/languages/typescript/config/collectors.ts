@@ -1,5 +1,5 @@
 import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
-import { readText } from "../../../engine/tree/text.js";
+import { textAt } from "../../../engine/tree/text.js";
 import type { Tree } from "../../../engine/tree/tree.js";
 import type { Home, NodeRunner } from "../homes.js";
 import { manifestIn, scriptsOf } from "../manifest.js";
@@ -55,9 +55,9 @@ function startsIn(tree: Tree, { root, runner }: Home): Start[] {
 
 /** Whether a script or a workflow runs only some projects, so that it matters to which a test belongs. */
 export function selectsProjects(tree: Tree): boolean {
-  return [...tree].some(
-    ([path, blob]) =>
+  return [...tree.keys()].some(
+    (path) =>
       /(^|\/)(package\.json|Makefile)$|^\.[\w-]+(\/.*)?\.ya?ml$/.test(path) &&
-      /--(project|selectProjects|ignoreProjects)\b/.test(readText(blob).text),
+      /--(project|selectProjects|ignoreProjects)\b/.test(textAt(tree, path)),
   );
 }

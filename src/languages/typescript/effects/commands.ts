@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { folderOf, isWithin, join, nameOf, relative } from "../../../engine/tree/paths.js";
-import { readText } from "../../../engine/tree/text.js";
+import { textAt } from "../../../engine/tree/text.js";
 import type { Context } from "../context.js";
 import { manifestIn, recordOf } from "../manifest.js";
 import { perCodebase } from "../resolve/codebase.js";
@@ -89,10 +89,10 @@ function commandOf(context: Context, binary: Binary, lines: readonly (readonly s
 /** A first argument is a subcommand only if the package's own code knows the word. */
 const vocabularyOf = perCodebase((context: Context, folder: string): ReadonlySet<string> => {
   const words = new Set<string>();
-  for (const [path, blob] of context.tree) {
+  for (const path of context.tree.keys()) {
     const isCode = isScript(path) || /(^|\/)bin\//.test(path);
     if (!isCode || !isWithin(path, folder) || context.isTestSide(path)) continue;
-    for (const [word] of `${path} ${readText(blob).text}`.matchAll(/[a-z]\w*(?:[:-]\w+)*/g)) words.add(word);
+    for (const [word] of `${path} ${textAt(context.tree, path)}`.matchAll(/[a-z]\w*(?:[:-]\w+)*/g)) words.add(word);
   }
   return words;
 });

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { groupBy } from "../../../engine/collections.js";
 import { folderOf, nameOf } from "../../../engine/tree/paths.js";
-import { readText } from "../../../engine/tree/text.js";
+import { textAt } from "../../../engine/tree/text.js";
 import type { Context } from "../context.js";
 import type { Piece } from "../discovery/outline.js";
 import { packageOf } from "../manifest.js";
@@ -54,10 +54,12 @@ const symbolOf = perCodebase((context: Context, target: ts.Node): string | undef
   const { path, text } = sourceOf(target);
   const pattern = new RegExp(`^export default (async )?(function |class )?${name?.replace(/\W/g, ".")}\\b`, "m");
   if (!pattern.test(text)) return name;
-  const siblings = [...context.tree].filter(
-    ([other]) => other !== path && isScript(other) && folderOf(other) === folderOf(path),
+  const siblings = [...context.tree.keys()].filter(
+    (other) => other !== path && isScript(other) && folderOf(other) === folderOf(path),
   );
-  return siblings.some(([, blob]) => pattern.test(readText(blob).text)) ? moduleNameOf(path) : name;
+  return siblings.some((other) => !context.isTestSide(other) && pattern.test(textAt(context.tree, other)))
+    ? moduleNameOf(path)
+    : name;
 });
 
 function moduleNameOf(path: string): string {

@@ -1,7 +1,7 @@
 import { getLibFiles } from "@ts-morph/common";
 import { ts } from "ts-morph";
 import { groupBy, lazy, memoize } from "../../../engine/collections.js";
-import type { Problem } from "../../../engine/model/language.js";
+import type { Problem } from "../../../engine/facts/outline.js";
 import { nameOf } from "../../../engine/tree/paths.js";
 import { readText } from "../../../engine/tree/text.js";
 import type { Blob, Tree } from "../../../engine/tree/tree.js";

@@ -14,7 +14,7 @@ import { isFunction, quoted, unwrap } from "../syntax/nodes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { mentionsOfPath, textsIn, whereaboutsOf } from "./path-dependencies.js";
 import { shapeOf } from "./shape.js";
-import { trait, traitsOfPlace, traitsOfText } from "./surroundings.js";
+import { trait, traitsOfText } from "./surroundings.js";
 import { graphFrom, graphOf } from "./wiring.js";
 
 /** All that a test depends on, other than the tests with which it shares something. */
@@ -26,7 +26,6 @@ export function traitsOf(context: Context, test: Piece): Trait[] {
   return [
     ...pieces.map((piece) => traitOfPiece(context, piece)),
     ...traitsOfText(context, source),
-    ...traitsOfPlace(context, source.path),
     ...snapshots.map(({ key, text }) => trait(`the snapshot ${code(key ?? "file")}`, text)),
     ...observedNames(pieces, texts),
     ...mentionsOfPath(source.path, texts),

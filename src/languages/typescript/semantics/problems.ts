@@ -1,4 +1,4 @@
-import type { Problem } from "../../../engine/model/language.js";
+import type { Problem } from "../../../engine/facts/outline.js";
 import { nameOf } from "../../../engine/tree/paths.js";
 import { readText } from "../../../engine/tree/text.js";
 import { code } from "../../../engine/words.js";

@@ -3,13 +3,13 @@ import type { Tie } from "../../../engine/model/suite.js";
 import { code } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
 import type { Module } from "../resolve/program.js";
-import type { Shared } from "../state/sharing.js";
+import { mentionsIn } from "../semantics/mentions.js";
+import type { Needs } from "../semantics/needs.js";
+import { outlineOf } from "../semantics/outline.js";
+import { STORES } from "../semantics/recordings.js";
 import { blocksOf } from "../syntax/blocks.js";
 import { textOf } from "../syntax/source.js";
-import { mentionsIn } from "./mentions.js";
-import type { Needs } from "./needs.js";
-import { outlineOf } from "./outline.js";
-import { STORES } from "./recordings.js";
+import type { Shared } from "./sharing.js";
 
 /** Why a file can be moved, but neither taken apart nor merged, as a clause. */
 function indivisibility({ analysis }: Needs, { source }: Module): string | undefined {

@@ -1,0 +1,88 @@
+import { inspectorOf } from "./analysis/inspector.js";
+import { analyseState } from "./analysis/state.js";
+import { assess } from "./analysis/tiers.js";
+import { compareText, lazy, memoize } from "./collections.js";
+import type { FilePlace, ReadableOutline, TestOutline } from "./facts/outline.js";
+import type { SuiteReader } from "./facts/reader.js";
+import type { FactStore } from "./facts/store.js";
+import { StoredFacts } from "./facts/stored-facts.js";
+import type { Project, Suite } from "./model/language.js";
+import type { Test, TestFile } from "./model/suite.js";
+import type { Tree } from "./tree/tree.js";
+
+/** A project whose suites are made from the facts of this reader. */
+export function projectOf(
+  identity: Pick<Project, "root" | "runner">,
+  store: FactStore,
+  open: (tree: Tree) => SuiteReader,
+): Project {
+  return { ...identity, read: (tree) => suiteOf(tree, new StoredFacts(store, identity, tree, open)) };
+}
+
+/** Only the outlines are read at once. Every other fact is read when a stage, a rule or the proof asks for it. */
+function suiteOf(tree: Tree, facts: StoredFacts): Suite {
+  const { reader } = facts;
+  const { outline, fileWide, unreached } = facts.perFile(reader.files);
+  const { testClass, traits } = facts.perTest(reader.tests);
+  const effects = facts.perTestAnywhere(reader.effects);
+  const traitsOfPlace = memoize(reader.traitsOfPlace);
+
+  reader.prepare?.(reader.testPaths.filter((path) => !facts.isKnown(path)));
+  const collected = reader.testPaths.map((path) => ({ path, content: outline(path), place: reader.placeOf(path) }));
+  const state = analyseState(facts, () =>
+    collected.flatMap(({ path, content }) =>
+      "tests" in content ? content.tests.map(({ id }, index) => ({ id, path, index })) : [],
+    ),
+  );
+
+  function testOf(path: string, written: TestOutline, index: number): Test {
+    const test: Test = {
+      ...written,
+      path,
+      index,
+      get container() {
+        return testClass(test);
+      },
+      get ties() {
+        return state.tiesOf(test);
+      },
+      assess: lazy(() => assess(effects, test)),
+    };
+    return test;
+  }
+
+  function fileOf(path: string, content: ReadableOutline, place: FilePlace): TestFile {
+    return {
+      path,
+      ...place,
+      ...content,
+      tests: content.tests.map((written, index) => testOf(path, written, index)),
+      get fileWide() {
+        return fileWide(path);
+      },
+    };
+  }
+
+  const { fileName, sharableFor, sharedModuleFor, rewrite, problems, toolbox } = reader;
+  return {
+    tree,
+    files: collected
+      .flatMap(({ path, content, place }) =>
+        place && "tests" in content && content.tests.length > 0 ? fileOf(path, content, place) : [],
+      )
+      .sort((a, b) => compareText(a.path, b.path)),
+    unreadable: collected.flatMap(({ content, place }) => (place && "problem" in content ? content.problem : [])),
+    fingerprint: (test) => ({
+      traits: [...traitsOfPlace(test.path), ...traits(test)],
+      sharing: state.sharedStateOf(test),
+    }),
+    unreached,
+    inspect: lazy(() => inspectorOf(facts)),
+    fileName,
+    sharableFor,
+    sharedModuleFor,
+    rewrite,
+    problems,
+    toolbox,
+  };
+}

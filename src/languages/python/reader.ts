@@ -1,0 +1,103 @@
+import { lazy, memoize } from "../../engine/collections.js";
+import { digestOf } from "../../engine/facts/fingerprint.js";
+import type { Outline, TestOutline } from "../../engine/facts/outline.js";
+import type { SuiteReader } from "../../engine/facts/reader.js";
+import { relative } from "../../engine/tree/paths.js";
+import type { PythonTest } from "./discovery/cases.js";
+import { asMark, moduleMarkExpressions } from "./discovery/marks.js";
+import type { Session } from "./discovery/session.js";
+import { codeDigester } from "./effects/code-digest.js";
+import { effectReaders } from "./effects/facts.js";
+import { fileNameFor } from "./file-names.js";
+import { isSample } from "./projects.js";
+import { dottedName } from "./resolve/import-paths.js";
+import { rewrite } from "./rewrite/rewrite.js";
+import { Sharable } from "./rewrite/sharable.js";
+import { Analysis } from "./semantics/analysis.js";
+import { traitFinder } from "./semantics/fingerprint.js";
+import { firstLoads } from "./semantics/loading.js";
+import { Needs } from "./semantics/needs.js";
+import { problemsIn } from "./semantics/problems.js";
+import { contentsOf } from "./semantics/unreached.js";
+import { stateReaders } from "./state/facts.js";
+import { fileWideOf } from "./state/ties.js";
+import { decorated } from "./syntax/definitions.js";
+import { ParseError } from "./syntax/parser.js";
+import { sourceOf, textOf } from "./syntax/source.js";
+
+export function readerOf(session: Session): SuiteReader {
+  const { program, testAt, moduleAt } = session;
+  const { files } = program;
+  const analysis = new Analysis(session);
+  const needs = new Needs(analysis);
+  const sharable = new Sharable(needs);
+  const traitsOf = traitFinder(analysis);
+  const firstLoadsOf = memoize(firstLoads(session));
+
+  return {
+    testPaths: session.paths(),
+    supportPaths: session.supportPaths(),
+    crossFileDigest: digestOf(...session.unrequestedFixtures()),
+    codeDigest: codeDigester(session),
+    prepare: session.readAhead,
+
+    files: {
+      outline: (path) => outlineAt(session, path),
+      fileWide: (path) => fileWideOf(needs, moduleAt(path)),
+      unreached(path) {
+        const module = files.isTestSide(path) ? program.module(path) : undefined;
+        return module ? contentsOf(analysis, module) : [];
+      },
+    },
+    tests: {
+      testClass(position) {
+        const test = testAt(position);
+        return test.classes[0] && { name: test.names[0] ?? "", cannotFlatten: analysis.rigidityOf(test) };
+      },
+      traits: (test) => traitsOf(testAt(test)),
+    },
+    effects: effectReaders(session),
+    ...stateReaders(needs),
+    quality: async () => (await import("./quality/inspector.js")).inspectorOf(analysis, testAt),
+
+    placeOf(path) {
+      const root = files.rootAround(path);
+      if (isSample(relative(files.settings.root, root ?? path))) return undefined;
+      const aliases = [dottedName(path, files.settings.root), program.paths.nameOf(path)];
+      return { root: root ?? files.mainRoot, colocated: files.isColocated(path), aliases };
+    },
+    traitsOfPlace: (path) => firstLoadsOf(moduleAt(path)),
+
+    fileName: (subject, like) => fileNameFor(subject, like, files.settings.pythonFiles),
+    sharableFor: (test) => sharable.namesFor(testAt(test)).map((name) => ({ id: `${test.path}::${name}`, name })),
+    sharedModuleFor: ({ id, name }, paths) =>
+      sharable.sharedModuleFor(moduleAt(id.slice(0, -`::${name}`.length)), name, paths),
+    rewrite: (placement) => rewrite(needs, placement, testAt),
+    problems: lazy(() => problemsIn(session)),
+    toolbox: async () => (await import("./tools/toolbox.js")).toolboxOf(session, testAt),
+  };
+}
+
+function outlineAt(session: Session, path: string): Outline {
+  const { program } = session;
+  const blob = program.files.tree.get(path);
+  const error = blob && sourceOf(blob);
+  if (error instanceof ParseError) return { problem: { path, line: error.line, message: error.message } };
+  const module = session.moduleAt(path);
+  const { source } = module;
+  const marks = moduleMarkExpressions(program, module).map((mark) => asMark(program, mark)?.name);
+  return {
+    lines: source.lineAt(source.text.trimEnd().length),
+    scenario:
+      marks.includes("scenario_name_ok") ||
+      source.comments.some((comment) => /fix-tests:\s*scenario-name-ok/i.test(textOf(source, comment))),
+    tests: session.casesIn(module).map(outlineOfTest),
+  };
+}
+
+/** A test that is inherited or imported from another file takes no lines, and stands where its name is bound. */
+function outlineOfTest({ id, module, code, names: [name = ""] }: PythonTest): TestOutline {
+  const { lineAt, scope, root } = module.source;
+  if (code.module !== module) return { id, line: lineAt((scope.bindings.get(name)?.at(-1) ?? root).start), lines: 0 };
+  return { id, line: lineAt(code.node.start), lines: lineAt(code.node.end) - lineAt(decorated(code.node).start) + 1 };
+}

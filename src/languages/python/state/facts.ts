@@ -1,0 +1,11 @@
+import type { SuiteReader } from "../../../engine/facts/reader.js";
+import type { Needs } from "../semantics/needs.js";
+import { sharedState } from "./sharing.js";
+import { tiesOf } from "./ties.js";
+
+export function stateReaders(needs: Needs): Pick<SuiteReader, "state" | "sharedStateOf"> {
+  const { testAt } = needs.analysis.session;
+  const shared = sharedState(needs.analysis);
+  const ties = tiesOf(needs, shared);
+  return { state: { ties: (test) => ties(testAt(test)) }, sharedStateOf: (test) => shared.sharingOf(testAt(test)) };
+}

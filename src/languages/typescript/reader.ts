@@ -1,0 +1,80 @@
+import { compareText, lazy } from "../../engine/collections.js";
+import type { Outline, TestPosition } from "../../engine/facts/outline.js";
+import type { SuiteReader } from "../../engine/facts/reader.js";
+import { textAt } from "../../engine/tree/text.js";
+import type { Context } from "./context.js";
+import { isScenario } from "./discovery/comments.js";
+import { isStranger } from "./discovery/foreign-tests.js";
+import { outlineOf } from "./discovery/outline.js";
+import { scriptAt, testAt } from "./discovery/test-at.js";
+import { idsOf } from "./discovery/titles.js";
+import { effectReaders } from "./effects/facts.js";
+import { fileNamer, tierNamedBy } from "./file-names.js";
+import { sourceAt } from "./resolve/codebase.js";
+import { rewrite } from "./rewrite/rewrite.js";
+import { needsOf, sharedModuleFor } from "./rewrite/sharable.js";
+import { isScript } from "./scripts.js";
+import { fileWideTraits, traitsOf, unreachedTraits } from "./semantics/fingerprint.js";
+import { problemsIn } from "./semantics/problems.js";
+import { traitsOfPlace } from "./semantics/surroundings.js";
+import { stateReaders } from "./state/facts.js";
+import { lineOf } from "./syntax/source.js";
+
+/** An alias or a folder's index can lead to a file that exports something, without its name. */
+const EXPORTS = /^\s*export\b|\bexports\b/m;
+
+export function readerOf(context: Context): SuiteReader {
+  const { tree } = context;
+  const pieceOf = (test: TestPosition) => testAt(context, test);
+  const scripts = [...tree.keys()].filter((path) => isScript(path) && context.owns(path)).sort(compareText);
+  const isCollected = (path: string) => context.collectorsOf(path).length > 0 && tree.get(path)?.mode !== "symlink";
+  const testPaths = scripts.filter(isCollected);
+  const fileName = lazy(() => fileNamer(testPaths));
+
+  return {
+    testPaths,
+    supportPaths: scripts.filter((path) =>
+      isCollected(path) ? EXPORTS.test(textAt(tree, path)) : context.isTestSide(path),
+    ),
+
+    files: {
+      outline: (path) => outlineAt(context, path),
+      fileWide: (path) =>
+        new Map(fileWideTraits(context, scriptAt(context, path)).map(({ digest, label }) => [digest, label])),
+      unreached(path) {
+        const source = context.isTestSide(path) ? sourceAt(context, path) : undefined;
+        return source ? unreachedTraits(context, source) : [];
+      },
+    },
+    tests: { testClass: () => undefined, traits: (test) => traitsOf(context, pieceOf(test)) },
+    effects: effectReaders(context),
+    ...stateReaders(context),
+    quality: async () => (await import("./quality/inspector.js")).inspectorOf(context, pieceOf),
+
+    placeOf: (path) => ({ ...context.placeOf(path), aliases: [], namedTier: tierNamedBy(path) }),
+    traitsOfPlace: (path) => traitsOfPlace(context, path),
+
+    fileName: (subject, like) => fileName()(subject, like),
+    sharableFor: (test) => needsOf(context, pieceOf(test)),
+    sharedModuleFor: (definition, paths) => sharedModuleFor(context, definition, paths),
+    rewrite: (placement) => rewrite(context, placement, pieceOf),
+    problems: (touched) => problemsIn(context, touched),
+    toolbox: async () => (await import("./tools/toolbox.js")).toolboxOf(context, pieceOf),
+  };
+}
+
+function outlineAt(context: Context, path: string): Outline {
+  const source = scriptAt(context, path);
+  if (source.fault) return { problem: { path, ...source.fault } };
+  const tests = isStranger(source) ? [] : outlineOf(context, source).tests;
+  const ids = idsOf(context, path, tests);
+  return {
+    lines: source.text.trimEnd().split("\n").length,
+    scenario: isScenario(source),
+    tests: tests.map(({ node }, index) => ({
+      id: ids[index] ?? path,
+      line: lineOf(node),
+      lines: node.getText().split("\n").length,
+    })),
+  };
+}
