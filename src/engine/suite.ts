@@ -76,6 +76,7 @@ function suiteOf(tree: Tree, facts: StoredFacts): Suite {
       traits: [...traitsOfPlace(test.path), ...traits(test)],
       sharing: state.sharedStateOf(test),
     }),
+    leaksOf: state.leaksOf,
     unreached,
     inspect: lazy(() => inspectorOf(facts)),
     fileName,

@@ -28,8 +28,6 @@ export interface Inspector {
   /** All by which the test can fail on purpose. A helper that asserts counts as one assertion. */
   assertionsOf(test: Test): readonly Assertion[];
   awaitedMocksOf(test: Test): readonly AwaitedMock[];
-  /** What the test, or the set-up that it runs under, sets for the whole process and never restores. */
-  leaksOf(test: Test): readonly Snippet[];
   /** The set-up that the test asks for and shares with other tests, by name. */
   wideSetupOf(test: Test): readonly Snippet[];
 

@@ -1,6 +1,6 @@
 import type { Fingerprint, Trait } from "../facts/fingerprint.js";
 import type { Problem } from "../facts/outline.js";
-import type { Inspector } from "../facts/quality.js";
+import type { Inspector, Snippet } from "../facts/quality.js";
 import type { FactStore } from "../facts/store.js";
 import type { Changes, Tree } from "../tree/tree.js";
 import type { Placement } from "./placement.js";
@@ -49,6 +49,8 @@ export interface Suite {
   rewrite(layout: Placement): Rewrite;
 
   fingerprint(test: Test): Fingerprint;
+  /** The overrides that the test or its set-up makes and that nothing restores. */
+  leaksOf(test: Test): readonly Snippet[];
   /** The code in a test-side file that no test reaches. It has to survive too. Empty for any other path. */
   unreached(path: string): readonly Trait[];
   /** Syntax errors, unbound names, unresolved imports and type errors, at least where a change to `touched` shows. */

@@ -17,8 +17,8 @@ The tests that run later see the change, so they pass or fail by their order. Us
 Any sign of a restore, in the test or in a fixture or hook around it, clears it. An app that is made for one test, and
 what a module or a session fixture sets for all tests, are left alone.`,
 
-  *check({ inspector, tests }) {
-    for (const { path, line, text } of tests.flatMap(inspector.leaksOf)) {
+  *check({ suite, tests }) {
+    for (const { path, line, text } of tests.flatMap(suite.leaksOf)) {
       yield { path, line, about: text, message: `${code(text)} is set and never restored, so later tests see it.` };
     }
   },

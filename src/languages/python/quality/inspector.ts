@@ -9,7 +9,6 @@ import { isSample } from "../projects.js";
 import type { Module } from "../resolve/program.js";
 import type { Analysis } from "../semantics/analysis.js";
 import { callableShapeOf, shapeOf } from "../semantics/shape.js";
-import { leaksOf } from "../state/leaked-overrides.js";
 import { decorated } from "../syntax/definitions.js";
 import { textOf } from "../syntax/source.js";
 import { assertionsIn } from "./assertions.js";
@@ -74,7 +73,6 @@ export function inspectorOf(analysis: Analysis, caseOf: (test: Test) => PythonTe
     surroundingsOf: perTest((test, cast) => surroundingsOf(analysis, test, cast)),
     assertionsOf: (test) => played(test).assertions,
     awaitedMocksOf: (test) => played(test).awaitedMocks,
-    leaksOf: perTest((test, cast) => leaksOf(program, test, cast)),
     wideSetupOf: perTest((_, { fixtures }) =>
       fixtures.filter((fixture) => isWide(fixture) && !fixture.autouse).map(({ code, name }) => quoteOf(code, name)),
     ),

@@ -10,7 +10,6 @@ import { sourceAt } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
 import { isDeclarationFile, isScript } from "../scripts.js";
 import { shapeOf } from "../semantics/shape.js";
-import { leaksOf } from "../state/leaked-overrides.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { assertionsIn } from "./assertions.js";
 import { awaitedMocksIn } from "./awaited-mocks.js";
@@ -61,7 +60,6 @@ export function inspectorOf(context: Context, pieceOf: (test: Test) => Piece): I
     surroundingsOf: perTest(surroundingsOf),
     assertionsOf: perTest(assertionsIn),
     awaitedMocksOf: perTest(awaitedMocksIn),
-    leaksOf: perTest(leaksOf),
     wideSetupOf: perTest(wideSetupOf),
     doublesIn: perFile(doublesIn),
     privateNamesIn: perFile(privateNamesIn),

@@ -5,6 +5,7 @@ import type { Context } from "../context.js";
 import { outlineOf } from "../discovery/outline.js";
 import { scriptAt, testAt } from "../discovery/test-at.js";
 import { idsOf } from "../discovery/titles.js";
+import { leaksOf } from "./leaked-overrides.js";
 import { sharingIn } from "./sharing.js";
 
 export function stateReaders(context: Context): Pick<SuiteReader, "state" | "sharedStateOf"> {
@@ -18,6 +19,7 @@ export function stateReaders(context: Context): Pick<SuiteReader, "state" | "sha
   });
   return {
     state: {
+      leaks: (test) => leaksOf(context, testAt(context, test)),
       ties: (test) =>
         sharedIn(test.path).flatMap(({ pieces, state }, index) =>
           !state.uncertain && pieces.includes(testAt(context, test))
