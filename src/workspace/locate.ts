@@ -2,6 +2,7 @@ import { existsSync, realpathSync, statSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { UserError } from "../engine/errors.js";
+import { isTestFolder, testFolderNames } from "../engine/layouts/folder-names.js";
 import { git } from "./git.js";
 
 export interface Location {
@@ -12,7 +13,6 @@ export interface Location {
 }
 
 const PROJECT_SIGNS = [".github", "package.json", "pyproject.toml", "pytest.ini", "setup.cfg", "setup.py", "tox.ini"];
-const TEST_FOLDERS = ["tests", "test", "__tests__"];
 
 /**
  * The whole repository is read whatever the paths are, since a conftest.py, a workflow or CODEOWNERS far above a test
@@ -50,11 +50,11 @@ function rootOf(folder: string, cwd: string): string {
   const own = repository ? lineage.filter(isIgnored) : lineage;
   const projects = own.filter((candidate) => PROJECT_SIGNS.some((sign) => existsSync(join(candidate, sign))));
   const here = realpathSync.native(cwd);
-  const tests = own.slice(0, 3).find((candidate) => TEST_FOLDERS.includes(basename(candidate)));
+  const tests = own.slice(0, 3).find((candidate) => isTestFolder(basename(candidate), "any"));
   return (
     projects.findLast((project) => project !== tests && upwardFrom(project).includes(here)) ??
     projects.find((project) => project !== tests) ??
-    (tests && !TEST_FOLDERS.some((name) => existsSync(join(folder, name))) ? dirname(tests) : folder)
+    (tests && !testFolderNames("any").some((name) => existsSync(join(folder, name))) ? dirname(tests) : folder)
   );
 }
 

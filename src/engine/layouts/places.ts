@@ -3,6 +3,7 @@ import type { PlannedFile } from "../model/placement.js";
 import type { TestFile } from "../model/suite.js";
 import { isTier, type Tier } from "../model/tier.js";
 import { ancestors, folderOf, isWithin, relative, segments } from "../tree/paths.js";
+import { isSupportFolder, isTestDataFolder } from "./folder-names.js";
 
 /** Folder names by which authors mean a tier, once an affix such as `_tests` is taken off. */
 const TIER_WORDS: ReadonlyMap<string, Tier> = new Map([
@@ -12,9 +13,6 @@ const TIER_WORDS: ReadonlyMap<string, Tier> = new Map([
   ["e2e", "e2e"],
   ["endtoend", "e2e"],
 ]);
-
-const DATA_FOLDER = /^_*((test[-_]?)?(fixtures|data)|typing|type[-_]?checks?|snapshots)_*$/i;
-const SUPPORT_FOLDER = /^_*(fakes|contracts|benchmarks?|performance)_*$/i;
 
 export function tierMeantBy(folder: string): Tier | undefined {
   return TIER_WORDS.get(folder.toLowerCase().replace(/^tests?[-_]|[-_]?tests?$|[-_]/g, ""));
@@ -65,7 +63,7 @@ export function isInStrayFolder(file: PlannedFile): boolean {
 
 /** Whether the file only looks like tests: it is a sample for other tests, or is there for a type checker. */
 export function holdsData(file: TestFile): boolean {
-  return foldersAround(file).some((folder) => DATA_FOLDER.test(folder));
+  return foldersAround(file).some((folder) => isTestDataFolder(folder, "among-tests"));
 }
 
 /** A test for files that stay as they are: those in data and support folders, and what `keep` lists. */
@@ -77,7 +75,7 @@ export function keptBy(keep: readonly string[]): (file: TestFile) => boolean {
     const folders = foldersAround(file);
     const places = [path, ...ancestors(path)];
     const spellings = [...folders, ...places, ...places.map((place) => relative(root, place))];
-    const isSupport = holdsData(file) || folders.some((folder) => SUPPORT_FOLDER.test(folder));
+    const isSupport = holdsData(file) || folders.some(isSupportFolder);
     return isSupport || spellings.some((name) => name && matches(name));
   };
 }

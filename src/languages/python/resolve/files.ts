@@ -1,11 +1,11 @@
 import { append } from "../../../engine/collections.js";
+import { isTestFolder } from "../../../engine/layouts/folder-names.js";
 import { tierMeantBy } from "../../../engine/layouts/places.js";
 import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";
 import { matchesPath } from "../discovery/fnmatch.js";
 import type { PytestSettings } from "../discovery/settings.js";
 
-const TESTS_FOLDER = /^(tests?|__tests__)$/i;
 const TESTS_FOLDER_BY_SETTINGS = /test|spec|check|^t$/i;
 
 /** Which Python files a project has in one tree, and which of them are on the side of the tests. */
@@ -95,7 +95,7 @@ export class ProjectFiles {
     const outermostFirst = ancestors(path)
       .filter((folder) => folder !== "" && isWithin(folder, root))
       .reverse();
-    const usual = outermostFirst.find((folder) => TESTS_FOLDER.test(nameOf(folder)));
+    const usual = outermostFirst.find((folder) => isTestFolder(nameOf(folder), "python"));
     const named = outermostFirst.find((folder) => testpaths.includes(folder));
     if (named === undefined || (usual !== undefined && isWithin(usual, named))) return usual;
     // Settings that name `tests/unit` name a tier, and ones that name `src` name no tests' root at all.

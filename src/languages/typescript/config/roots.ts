@@ -1,4 +1,5 @@
 import { memoize, unique } from "../../../engine/collections.js";
+import { isTestFolder, isTestHelperName, testFolderNames } from "../../../engine/layouts/folder-names.js";
 import { tierMeantBy } from "../../../engine/layouts/places.js";
 import { isTier } from "../../../engine/model/tier.js";
 import { ancestors, isWithin, join, nameOf, relative, segments } from "../../../engine/tree/paths.js";
@@ -7,7 +8,6 @@ import { packageOf } from "../manifest.js";
 import { foldersOf, isScript } from "../scripts.js";
 import type { Collector } from "./collector.js";
 
-const TEST_FOLDERS = ["tests", "test", "__tests__", "spec", "specs", "__test__"];
 const SOURCE_FOLDERS = /^(src|source|lib|app|apps|packages|server|client|components|scripts|build)$/;
 
 export interface Place {
@@ -19,12 +19,10 @@ export interface Place {
 /** Whether a path, from the folder of its package, has a name that only tests and their support have. */
 export function isNamedLikeSupport(path: string): boolean {
   const parts = segments(path);
-  return isTier(parts[0]) || parts.some((part) => TEST_FOLDERS.includes(part) || isSupportName(part));
+  return isTier(parts[0]) || parts.some((part) => isTestFolder(part, "javascript") || isTestHelperName(part));
 }
 
-export function isSupportName(name: string): boolean {
-  return /^(__mocks__|__fixtures__|(.*-)?_*test(ing)?[-_]?(utils?|helpers?)_*)(\.|$)/i.test(name);
-}
+export const isSupportName = isTestHelperName;
 
 /** Each package has its own root: the folder that the settings name, else the usual one, else a new `tests`. */
 export function placeFinder(
@@ -45,12 +43,14 @@ export function placeFinder(
       .filter((folder) => folder !== owner && folders.has(folder) && packageOf(tree, join(folder, "_")) === owner)
       .map((folder) => join(owner, segments(relative(owner, folder))[0] ?? ""))
       .filter((folder) => !SOURCE_FOLDERS.test(nameOf(folder)) && !isTier(nameOf(folder)) && holdsMostlyTests(folder));
-    const usual = TEST_FOLDERS.map((name) => join(owner, name));
+    const usual = testFolderNames("javascript").map((name) => join(owner, name));
+    // A `spec` folder without scripts may hold specifications.
+    const certain = testFolderNames("any").map((name) => join(owner, name));
     return unique([
       ...usual.filter((folder) => named.includes(folder)),
       ...usual.filter((folder) => withScripts.has(folder)),
       ...named,
-      ...usual.slice(0, 3).filter((folder) => folders.has(folder)),
+      ...certain.filter((folder) => folders.has(folder)),
     ]);
   });
 
@@ -60,7 +60,7 @@ export function placeFinder(
     const own = roots.find((root) => isWithin(path, root));
     if (own !== undefined) return { root: own, colocated: false };
     const inner = ancestors(path).filter((folder) => isWithin(folder, owner));
-    const nested = inner.find((folder) => folder !== owner && TEST_FOLDERS.includes(nameOf(folder)));
+    const nested = inner.find((folder) => folder !== owner && isTestFolder(nameOf(folder), "javascript"));
     // A tier folder in `src/__tests__`, or at the top of the package, is as good as one in the root.
     const sorted = [nested, owner].find((root) => root !== undefined && isTier(segments(relative(root, path))[0]));
     if (sorted !== undefined) return { root: sorted, colocated: false };
