@@ -121,6 +121,26 @@ describe("a test that moves from unit to integration", () => {
   });
 });
 
+describe("scripts that call each other in a cycle", () => {
+  const chain = Array.from({ length: 3000 }, (_, index) => [`s${index}`, `npm run s${index + 1}`]);
+
+  it.each<Record<string, string>>([
+    scripts({ test: "vitest run unit", build: "turbo run build --filter=web" }),
+    scripts({ test: "bun test integration; vitest run unit" }),
+    scripts({ test: "vitest run unit", a: "pnpm b --x", b: "yarn a --y" }),
+    scripts({ test: "vitest run unit", ...Object.fromEntries(chain) }),
+    { Makefile: "test:\n\tvitest run unit\n\t$(MAKE) test DEPTH=$(DEPTH)x\n" },
+    { "a.sh": './b.sh "$@" x', "b.sh": './a.sh "$@" y\nvitest run unit' },
+  ])("are still read, in example %#", (files) => {
+    expect(relocate(files, NODE).held).toEqual(["test/unit/a.test.ts"]);
+  });
+
+  it("are followed once with their new arguments", () => {
+    const files = { ...ci("./test.sh unit"), "test.sh": "vitest run $1\ndocker run image ./test.sh integration" };
+    expect(relocate(files, NODE).reasons).toBe("");
+  });
+});
+
 it("does not let a test start running that is left out everywhere", () => {
   const files = ci("pytest --ignore tests/unit");
   expect(relocate(files, PYTHON).reasons).toContain("it would start to run");

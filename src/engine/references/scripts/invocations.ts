@@ -27,14 +27,16 @@ export interface Entry {
 interface Context {
   readonly tree: Tree;
   readonly scripts: ReadonlyMap<string, Script>;
-  /** The calls that were followed already. It ends recursion, and keeps a wide matrix from repeating work. */
+  /** The calls that were followed already. It keeps a wide matrix from repeating work. */
   readonly seen: Set<string>;
+  /** The tasks that are being followed, outermost first. */
+  readonly stack: readonly string[];
 }
 
 export const entriesIn: (tree: Tree) => readonly Entry[] = memoize((tree: Tree) => {
   const scripts = new Map(scriptsIn(tree).map((script) => [script.path, script]));
   return [...groupBy(scripts.values(), ({ isCi, path }) => isCi || path)].map(([key, pooled]) => {
-    const context = { tree, scripts, seen: new Set<string>() };
+    const context = { tree, scripts, seen: new Set<string>(), stack: [] };
     // A reusable workflow runs with its callers' inputs, not on its own.
     const called = new Set(pooled.flatMap((script) => script.tasks().flatMap((task) => calleesOf(task, scripts))));
     const all = pooled
@@ -50,9 +52,15 @@ function calleesOf({ calls }: Task, scripts: Context["scripts"]): Script[] {
 }
 
 const MAX_CALLS = 5000;
+const MAX_DEPTH = 50;
 
-function runTask(script: Script, task: Task, given: Variables, context: Context): Invocation[] {
-  const call = JSON.stringify([script.path, script.tasks().indexOf(task), [...given]]);
+function runTask(script: Script, task: Task, given: Variables, outer: Context): Invocation[] {
+  const id = `${script.path} ${script.tasks().indexOf(task)}`;
+  // A task may start itself with other arguments, for example in a container. That is followed once.
+  const repeats = outer.stack.filter((caller) => caller === id).length;
+  if (repeats > (task.neverRecursive ? 0 : 1) || outer.stack.length >= MAX_DEPTH) return [];
+  const context = { ...outer, stack: [...outer.stack, id] };
+  const call = JSON.stringify([id, [...given]]);
   if (context.seen.has(call) || (given.size > 0 && context.seen.size > MAX_CALLS)) return [];
   context.seen.add(call);
   const variables = new Map([...(task.variables ?? []), ...given]);

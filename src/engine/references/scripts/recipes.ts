@@ -39,6 +39,7 @@ export function packageTasks(text: string): Task[] {
     // npm appends its own arguments to the script.
     commands: stringsOf(script).map((command) => `${command} $@`),
     needs: [`pre${name}`, `post${name}`],
+    neverRecursive: true,
   }));
 }
 

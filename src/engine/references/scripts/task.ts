@@ -15,6 +15,8 @@ export interface Task {
   readonly calls?: { readonly path: string; readonly inputs: Variables };
   /** It runs when its tool is given no name. */
   readonly byDefault?: boolean;
+  /** Its own name in one of its commands means something else, as in `"build": "bun build src"`. */
+  readonly neverRecursive?: boolean;
 }
 
 /** The strings in a value, or in a list of values. */
