@@ -21,6 +21,15 @@ export interface Fixture {
 
 export type Fixtures = ReadonlyMap<string, Fixture>;
 
+/**
+ * The fixture that a name means among these providers, closest first. A fixture that requests its own name gets the one
+ * that it overrides. Undefined for a fixture of pytest or a library.
+ */
+export function resolveFixture(providers: readonly Fixtures[], name: string, requester?: Fixture): Fixture | undefined {
+  const start = requester?.name === name ? providers.findIndex((fixtures) => fixtures.get(name) === requester) + 1 : 0;
+  return providers.find((fixtures, index) => index >= start && fixtures.has(name))?.get(name);
+}
+
 /** The `pytest.fixture` or `pytest.fixture(…)` that makes this definition or value a fixture. */
 export function fixtureCall(program: Program, { module, node }: ModuleNode): Node | undefined {
   const candidates = node.type === "call" ? [child(node, "function")] : decoratorsOf(node);

@@ -1,3 +1,8 @@
+import { type Lineage, methodOf } from "../resolve/classes.js";
+import { definitionOf, type ModuleNode, type Program } from "../resolve/program.js";
+import type { PythonTest } from "./cases.js";
+import { fixtureCall } from "./fixtures.js";
+
 /** An xunit-style function that pytest or unittest calls around tests. */
 export interface XunitHook {
   /** `function` applies to the tests outside classes, and `method` to those in its class. */
@@ -24,3 +29,38 @@ export const CLASS_HOOKS: ReadonlyMap<string, XunitHook> = new Map([
   ...hooks("method", "teardown", "asyncTearDown tearDown teardown teardown_method _post_teardown"),
   ...hooks("class", "teardown", "tearDownClass teardown_class"),
 ]);
+
+/** A hook that applies to one test. */
+export interface TestHook extends XunitHook {
+  readonly name: string;
+  /** Its `def`. */
+  readonly code: ModuleNode;
+  /** The class around the test that defines or inherits it. Undefined for a module's hook. */
+  readonly owner: Lineage | undefined;
+  /** Whether a subclass overrides it, so that it runs only through `super()`. */
+  readonly isOverridden: boolean;
+}
+
+const SCOPE_ORDER = { module: 0, class: 1, function: 2, method: 2 };
+
+/** In the order in which they run. A fixture that has a hook's name is not a hook. */
+export function hooksOf(program: Program, { module, classes }: PythonTest): TestHook[] {
+  const ofModule = [...MODULE_HOOKS].flatMap(([name, hook]) => {
+    const code =
+      hook.scope === "function" && classes.length > 0 ? undefined : definitionOf(program.member(module, name));
+    return code?.node.type === "function_definition"
+      ? { ...hook, name, code, owner: undefined, isOverridden: false }
+      : [];
+  });
+  const ofClasses = classes.flatMap((owner) =>
+    [...CLASS_HOOKS].flatMap(([name, hook]) =>
+      owner.classes
+        .flatMap((one) => methodOf({ classes: [one] }, name) ?? [])
+        .map((code) => ({ ...hook, name, code, owner, isOverridden: code.node !== methodOf(owner, name)?.node })),
+    ),
+  );
+  const rank = ({ phase, scope }: XunitHook) => (phase === "setup" ? SCOPE_ORDER[scope] : 5 - SCOPE_ORDER[scope]);
+  return [...ofModule, ...ofClasses]
+    .filter(({ code }) => !fixtureCall(program, code))
+    .sort((a, b) => rank(a) - rank(b));
+}

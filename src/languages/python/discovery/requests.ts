@@ -11,7 +11,6 @@ import {
 } from "../syntax/expressions.js";
 import { descendants, enclosing, type Node } from "../syntax/node.js";
 import type { PythonSource } from "../syntax/source.js";
-import type { Mark } from "./marks.js";
 
 /** Calls whose string arguments name fixtures. */
 const BY_NAME = new Set(["usefixtures", "getfixturevalue", "lazy_fixture", "lf", "lfc", "fixture_ref"]);
@@ -72,22 +71,6 @@ function choicesFor(name: Node): string[] | undefined {
   const [params] = fixture ? decoratorsOf(fixture).flatMap((call) => keywordArgument(call, "params") ?? []) : [];
   const choices = params && itemsOf(params).map(stringValue);
   return choices?.every((choice) => choice !== undefined) ? choices : undefined;
-}
-
-/** Whether `parametrize` gives some fixture its `request.param`, in place of the fixture's own `params`. */
-export function isIndirect({ name, call }: Mark): boolean {
-  return name === "parametrize" && (keywordArgument(call, "indirect") ?? positionalArguments(call)[2]) !== undefined;
-}
-
-/** The names that `parametrize` fills itself, so that no fixture of that name is set up. */
-export function parametrizedNames(marks: readonly Mark[]): Set<string> {
-  const direct = marks.filter((mark) => mark.name === "parametrize" && !isIndirect(mark));
-  return new Set(
-    direct.flatMap(({ call }) => {
-      const [names = keywordArgument(call, "argnames")] = positionalArguments(call);
-      return names ? itemsOf(names).flatMap((item) => stringValue(item)?.split(/[\s,]+/) ?? []) : [];
-    }),
-  );
 }
 
 /** Every name that some parameter or string in the file could be asking for. */

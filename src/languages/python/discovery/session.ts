@@ -11,8 +11,9 @@ import { readAhead } from "../syntax/source.js";
 import { casesIn, type PythonTest } from "./cases.js";
 import { collectedPaths, conftestsOf } from "./collection.js";
 import { tableIn } from "./documents.js";
-import { type Fixture, type Fixtures, fixturesOfClass, fixturesOfModule } from "./fixtures.js";
+import { type Fixtures, fixturesOfClass, fixturesOfModule } from "./fixtures.js";
 import { namesRequestedIn } from "./requests.js";
+import { findSetup, type TestSetup } from "./setup.js";
 
 /** What pytest would find in one tree: the tests, and the fixtures that each can see. */
 export class Session {
@@ -74,6 +75,9 @@ export class Session {
 
   readonly casesIn = memoize((module: Module): readonly PythonTest[] => casesIn(this.program, module));
 
+  /** The marks, fixtures and xunit hooks of a test. */
+  readonly setupOf = memoize((test: PythonTest): TestSetup => findSetup(this, test));
+
   readonly fixturesOf = memoize((module: Module): Fixtures => fixturesOfModule(this.program, module));
 
   /** The project's own plugins: from `pytest_plugins` anywhere, from `-p`, and from its entry points. */
@@ -129,11 +133,4 @@ export class Session {
   }
 }
 
-/**
- * The fixture that a name means among these providers. A fixture that asks for its own name gets the one that it
- * overrides. Nothing for one of pytest's or a library's.
- */
-export function resolveFixture(providers: readonly Fixtures[], name: string, asker?: Fixture): Fixture | undefined {
-  const start = asker?.name === name ? providers.findIndex((fixtures) => fixtures.get(name) === asker) + 1 : 0;
-  return providers.find((fixtures, index) => index >= start && fixtures.has(name))?.get(name);
-}
+export { resolveFixture } from "./fixtures.js";

@@ -1,138 +1,208 @@
-import { memoize } from "../../../engine/collections.js";
-import { type Lineage, membersOf } from "../resolve/classes.js";
-import type { Module, ModuleNode } from "../resolve/program.js";
-import type { Digests } from "../semantics/digests.js";
+import { lazy, memoize, unique } from "../../../engine/collections.js";
+import { type Lineage, membersOf, methodOf } from "../resolve/classes.js";
+import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
-import { stringValue } from "../syntax/expressions.js";
+import { positionalArguments, stringValue } from "../syntax/expressions.js";
 import type { Node } from "../syntax/node.js";
 import type { PythonTest } from "./cases.js";
-import type { Fixture, Fixtures } from "./fixtures.js";
+import { type Fixture, type Fixtures, resolveFixture } from "./fixtures.js";
+import { hooksOf, type TestHook } from "./hooks.js";
 import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "./known-fixtures.js";
 import { asMark, decorationsOf, type Mark } from "./marks.js";
-import {
-  isIndirect,
-  mayRequestByName,
-  type NamedRequests,
-  namedRequestsIn,
-  namesRequestedIn,
-  parametrizedNames,
-  requestingParameters,
-} from "./requests.js";
-import { resolveFixture, type Session } from "./session.js";
+import { type ParametrizedName, parametrizedNames } from "./parametrize.js";
+import { mayRequestByName, namedRequestsIn, namesRequestedIn, requestingParameters } from "./requests.js";
 
-/** A name that is asked for, and the project's fixture that answers, if one does. */
-export interface Request {
+export type RequestReason =
+  /** `usefixtures` in pytest's settings. */
+  | "settings"
+  | "autouse"
+  /** The mark. */
+  | "usefixtures"
+  | "parameter"
+  /** `request.getfixturevalue("db")`, `lazy_fixture("db")` and similar calls. */
+  | "string"
+  /** One of a fixture's own `params`, for `request.getfixturevalue(request.param)`. */
+  | "choice"
+  /** A plugin requests the name by itself. Only in `withPossibleFixtures`. */
+  | "plugin"
+  /** A computed name or a library's fixture might request it. Only in `withPossibleFixtures`. */
+  | "possible";
+
+export interface FixtureRequest {
   readonly name: string;
+  /** Undefined if `parametrize`, pytest or a library provides the name. */
   readonly fixture: Fixture | undefined;
+  readonly reason: RequestReason;
 }
 
-/** All that pytest sets up for one test. */
-export interface Setup {
+/** What a test or a fixture requests. */
+export interface FixtureRequests {
+  /** In the order of `RequestReason`, which is pytest's. */
+  readonly requests: readonly FixtureRequest[];
+  /** The requests with the reason `parameter`: one for each of `requestingParameters`. */
+  readonly parameters: readonly FixtureRequest[];
+  /** Whether it also requests a fixture by a name that is only known at run time. */
+  readonly computesName: boolean;
+}
+
+export interface FixtureUse extends FixtureRequests {
+  /** The reason of the test's first request that leads to this fixture, directly or through other fixtures. */
+  readonly reason: RequestReason;
+}
+
+/** Everything that pytest sets up for one test. */
+export interface TestSetup extends FixtureRequests {
+  /** Decorators and `pytestmark` items, closest first. */
   readonly decorations: readonly ModuleNode[];
   readonly marks: readonly Mark[];
-  /** Its parameters, in order. */
-  readonly parameters: readonly Request[];
-  /** In the order in which they are set up. */
-  readonly autouse: readonly Fixture[];
-  /** Fixtures that its code names in a string. */
-  readonly quoted: readonly Fixture[];
-  /** Fixtures that the settings, a plugin or a `params` list ask for, so that they have to keep their names. */
-  readonly named: readonly Fixture[];
-  /** Fixtures that it might get: any for a computed name, and for a library's fixture those that nothing else asks for. */
-  readonly optional: readonly Fixture[];
-  /** Every fixture above and every one that they ask for, each with its own parameters. */
-  readonly fixtures: ReadonlyMap<Fixture, readonly Request[]>;
-  /** The names that pytest or a library has to answer. */
-  readonly foreign: ReadonlySet<string>;
+  readonly parametrized: ReadonlyMap<string, ParametrizedName>;
+  /** The project's fixtures in set-up order: wider scopes first, and each after the ones that it requests. */
+  readonly fixtures: ReadonlyMap<Fixture, FixtureUse>;
+  /** The requested names that pytest or a library must provide. */
+  readonly libraryFixtures: ReadonlySet<string>;
+  /** Its xunit hooks, in the order in which they run. */
+  readonly hooks: readonly TestHook[];
+  /** The project's fixture that a name means for the test, or for the fixture `requester`. */
+  fixtureFor(name: string, requester?: Fixture): Fixture | undefined;
+  /** A method of the test's class. */
+  method(name: string): ModuleNode | undefined;
+  /**
+   * The same, plus each fixture that the test might get: through a helper, a computed name, a plugin or a library.
+   * It can read every test file, so only the proof and the rewrite should ask for it.
+   */
+  withPossibleFixtures(helpersOf: HelperFinder): TestSetup;
 }
 
-export function setups(session: Session, digests: Digests): (test: PythonTest) => Setup {
-  const { program } = session;
-  const isUnrequested = ({ name, provider }: Fixture, test: Module) =>
-    provider === test ? !namesRequestedIn(provider.source).has(name) : session.unrequestedFixtures().has(name);
+/** The test-side code that some code uses, directly or through other helpers. */
+export type HelperFinder = (code: ModuleNode) => readonly ModuleNode[];
 
-  const mayRequest = ({ source }: Module) => mayRequestByName(source);
-  const importsTestCode = memoize(({ path, source }: Module) =>
+/** The part of a session that the walk needs. */
+interface FixtureSource {
+  readonly program: Program;
+  providersOf(test: PythonTest): readonly Fixtures[];
+  unrequestedFixtures(): ReadonlySet<string>;
+}
+
+const SCOPE_ORDER = { session: 0, package: 1, module: 2, class: 3, dynamic: 4, function: 4 };
+
+/** The only walk of a test's fixtures. Use it through `session.setupOf`. With `helpersOf` it adds the possible ones. */
+export function findSetup(session: FixtureSource, test: PythonTest, helpersOf?: HelperFinder): TestSetup {
+  const { program } = session;
+  const providers = session.providersOf(test);
+  const decorations = decorationsOf(program, test);
+  const marks = decorations.flatMap((decoration) => asMark(program, decoration) ?? []);
+  const parametrized = parametrizedNames(marks);
+  const isDirect = (name: string) => parametrized.get(name)?.mode === "direct";
+  const hasIndirect = [...parametrized.values()].some(({ mode }) => mode !== "direct");
+  const fixtureFor = (name: string, requester?: Fixture) =>
+    isDirect(name) ? undefined : resolveFixture(providers, name, requester);
+  const requestAll = (names: readonly string[], reason: RequestReason, requester?: Fixture) =>
+    names.map((name): FixtureRequest => ({ name, reason, fixture: fixtureFor(name, requester) }));
+
+  /** The requests of a `def`: its parameters, and the fixture names in `searched`. */
+  function requestsOf(code: ModuleNode, searched: readonly ModuleNode[], requester?: Fixture): FixtureRequests {
+    const names = requestingParameters(code).map(({ text }) => text);
+    const parameters = requestAll(names, "parameter", requester);
+    const found = searched
+      .flatMap((part) => [part, ...(helpersOf && mayUseHelpers(program, part.module) ? helpersOf(part) : [])])
+      .flatMap(({ module, node }) => (mayRequestByName(module.source) ? namedRequestsIn(node) : []));
+    const strings = stringValues(found.flatMap(({ strings }) => strings));
+    const choices = found.flatMap(({ choices }) => choices);
+    return {
+      parameters,
+      requests: [
+        ...parameters,
+        ...requestAll(strings, "string", requester),
+        ...requestAll(choices, "choice", requester),
+      ],
+      // Indirect parametrization replaces the fixture's own `params`.
+      computesName: found.some(({ computed }) => computed) || (choices.length > 0 && hasIndirect),
+    };
+  }
+
+  const requests: FixtureRequest[] = [];
+  const entered = new Set<Fixture>();
+  const uses: [Fixture, FixtureUse][] = [];
+  const libraryFixtures = new Set<string>();
+  function follow({ name, fixture }: FixtureRequest, reason: RequestReason): void {
+    if (!fixture && !isDirect(name)) libraryFixtures.add(name);
+    if (!fixture || entered.has(fixture)) return;
+    entered.add(fixture);
+    const own = requestsOf(fixture.code, [{ ...fixture.code, node: decorated(fixture.code.node) }], fixture);
+    for (const request of own.requests) follow(request, reason);
+    uses.push([fixture, { ...own, reason }]);
+  }
+  function add(added: readonly FixtureRequest[]): void {
+    requests.push(...added);
+    for (const request of added) follow(request, request.reason);
+  }
+
+  const usefixtures = marks.filter(({ name }) => name === "usefixtures");
+  const marked = stringValues(usefixtures.flatMap(({ call }) => positionalArguments(call)));
+  const helperMethods = helpersOf ? test.classes.flatMap(helperMethodsOf) : [];
+  // A variable such as `lazy = pytest.mark.parametrize("x", [lf("db")])` has its names in the mark.
+  const own = requestsOf(test.code, [test.code, ...decorations, ...marks, ...helperMethods]);
+  add(requestAll(program.files.settings.usefixtures, "settings"));
+  add(requestAll(unique(providers.toReversed().flatMap(autouseNames)), "autouse"));
+  add(requestAll(marked, "usefixtures"));
+  add(own.requests.filter(({ name, reason }) => reason !== "string" || !marked.includes(name)));
+
+  if (helpersOf) {
+    const visible = providers.flatMap((fixtures) => [...fixtures.values()]);
+    const namesOf = (keep: (fixture: Fixture) => boolean) => visible.filter(keep).map(({ name }) => name);
+    const isSetting = ({ name }: Fixture) => PLUGIN_SETTINGS.has(name);
+    const isUnrequested = ({ name, provider }: Fixture) =>
+      provider === test.module ? !namesRequestedIn(provider.source).has(name) : session.unrequestedFixtures().has(name);
+    const usesLibrary = [...libraryFixtures].some((name) => !SELF_CONTAINED_FIXTURES.has(name));
+    add(requestAll(namesOf(isSetting), "plugin"));
+    // A library's fixture may request one of the project's. Those that the project never requests are the candidates.
+    if (usesLibrary)
+      add(
+        requestAll(
+          namesOf((fixture) => !isSetting(fixture) && isUnrequested(fixture)),
+          "possible",
+        ),
+      );
+    if (own.computesName || uses.some(([, use]) => use.computesName)) add(requestAll(namesOf(Boolean), "possible"));
+  }
+
+  const hooks = lazy(() => hooksOf(program, test));
+  const owner = test.classes.at(-1);
+  return {
+    ...own,
+    requests,
+    decorations,
+    marks,
+    parametrized,
+    fixtures: new Map(uses.sort(([a], [b]) => SCOPE_ORDER[a.scope] - SCOPE_ORDER[b.scope])),
+    libraryFixtures,
+    get hooks() {
+      return hooks();
+    },
+    fixtureFor,
+    method: (name) => owner && methodOf(owner, name),
+    withPossibleFixtures: (finder) => findSetup(session, test, finder),
+  };
+}
+
+function stringValues(nodes: readonly Node[]): string[] {
+  return unique(nodes.flatMap((node) => stringValue(node) ?? []));
+}
+
+/** A quick check that spares most files the search through their helpers. */
+function mayUseHelpers(program: Program, module: Module): boolean {
+  const importsTestCode = ({ path, source }: Module) =>
     source.imports.some((entry) => {
       const found = program.paths.find(entry, path);
       return found && program.files.isTestSideModule(found.path);
-    }),
-  );
-  /** What the code asks for by name, itself or through what it calls. */
-  const requestsFrom = memoize((module: Module) =>
-    memoize((node: Node): NamedRequests[] => {
-      if (!mayRequest(module) && !importsTestCode(module)) return [];
-      const reach = module.isTestSide ? digests.reach(digests.callable({ module, node })) : [];
-      const reached = [{ module, node }, ...[...reach].flatMap(({ parts }) => parts)];
-      return reached.filter((part) => mayRequest(part.module)).map((part) => namedRequestsIn(part.node));
-    }),
-  );
-
-  return memoize((test: PythonTest): Setup => {
-    const providers = session.providersOf(test);
-    const decorations = decorationsOf(program, test);
-    const marks = decorations.flatMap((decoration) => asMark(program, decoration) ?? []);
-    const given = parametrizedNames(marks);
-    const fixtures = new Map<Fixture, readonly Request[]>();
-    const [quoted, named, optional] = [new Set<Fixture>(), new Set<Fixture>(), new Set<Fixture>()];
-    const foreign = new Set<string>();
-
-    function request(name: string, asker?: Fixture): Request {
-      const fixture = given.has(name) ? undefined : resolveFixture(providers, name, asker);
-      if (!fixture && !given.has(name)) foreign.add(name);
-      if (fixture && !fixtures.has(fixture)) {
-        fixtures.set(fixture, []);
-        fixtures.set(
-          fixture,
-          requestingParameters(fixture.code).map(({ text }) => request(text, fixture)),
-        );
-        requestNamedIn({ ...fixture.code, node: decorated(fixture.code.node) }, fixture);
-      }
-      return { name, fixture };
-    }
-
-    function requestByName(name: string, into = named, asker?: Fixture): void {
-      const { fixture } = request(name, asker);
-      if (fixture) into.add(fixture);
-    }
-
-    function requestNamedIn(code: ModuleNode, asker?: Fixture): void {
-      for (const { strings, choices, computed } of requestsFrom(code.module)(code.node)) {
-        for (const string of strings) requestByName(stringValue(string) ?? "", quoted, asker);
-        for (const name of choices) requestByName(name, named, asker);
-        if (computed || (choices.length > 0 && marks.some(isIndirect)))
-          for (const { name } of visible(providers)) requestByName(name, optional);
-      }
-    }
-
-    const autouse = autouseNames(providers).flatMap((name) => request(name).fixture ?? []);
-    const parameters = requestingParameters(test.code).map(({ text }) => request(text));
-    for (const code of [test.code, ...decorations, ...helperMethodsOf(test)]) requestNamedIn(code);
-    for (const name of program.files.settings.usefixtures) requestByName(name);
-    const usesLibrary = [...foreign].some((name) => !SELF_CONTAINED_FIXTURES.has(name));
-    for (const fixture of visible(providers)) {
-      if (PLUGIN_SETTINGS.has(fixture.name)) requestByName(fixture.name);
-      else if (usesLibrary && isUnrequested(fixture, test.module)) requestByName(fixture.name, optional);
-    }
-    return {
-      decorations,
-      marks,
-      parameters,
-      autouse,
-      quoted: [...quoted],
-      named: [...named],
-      optional: [...optional],
-      fixtures,
-      foreign,
-    };
-  });
+    });
+  return module.isTestSide && (mayRequestByName(module.source) || memoize(importsTestCode, IMPORTERS)(module));
 }
 
-function helperMethodsOf({ classes }: PythonTest): ModuleNode[] {
-  return classes.flatMap(ownHelpers);
-}
+const IMPORTERS = new WeakMap<Module, boolean>();
 
-const ownHelpers = memoize(
+/** The undecorated methods that are not tests. Any test of the class may call them. */
+const helperMethodsOf = memoize(
   (owner: Lineage): ModuleNode[] =>
     [...membersOf(owner)].flatMap(([name, { module, node }]) => {
       const method = name.startsWith("test") ? undefined : definitionBoundBy(node);
@@ -141,16 +211,45 @@ const ownHelpers = memoize(
   new WeakMap(),
 );
 
-function visible(providers: readonly Fixtures[]): Fixture[] {
-  return providers.flatMap((fixtures) => [...fixtures.values()]);
-}
-
-/** From the furthest provider to the closest, and within one by the alphabet, as `dir()` lists them. */
-function autouseNames(providers: readonly Fixtures[]): string[] {
-  const ofOne = (fixtures: Fixtures) =>
+/** Sorted by variable, because pytest finds them with `dir()`. */
+const autouseNames = memoize(
+  (fixtures: Fixtures): string[] =>
     [...fixtures.values()]
       .filter(({ autouse }) => autouse)
       .sort((a, b) => (a.variable < b.variable ? -1 : 1))
-      .map(({ name }) => name);
-  return [...new Set(providers.toReversed().flatMap(ofOne))];
+      .map(({ name }) => name),
+  new WeakMap(),
+);
+
+export type Request = FixtureRequest;
+
+/** The proof's older view of a `TestSetup`. */
+export interface Setup extends Pick<TestSetup, "decorations" | "marks" | "parameters"> {
+  readonly autouse: readonly Fixture[];
+  readonly quoted: readonly Fixture[];
+  readonly named: readonly Fixture[];
+  readonly optional: readonly Fixture[];
+  readonly fixtures: ReadonlyMap<Fixture, readonly Request[]>;
+  readonly foreign: ReadonlySet<string>;
+}
+
+export function setups(setupOf: (test: PythonTest) => TestSetup, helpersOf: HelperFinder): (test: PythonTest) => Setup {
+  const byNode = memoize((module: Module) => memoize((node: Node) => helpersOf({ module, node })));
+  return memoize((test: PythonTest): Setup => {
+    const setup = setupOf(test).withPossibleFixtures(({ module, node }) => byNode(module)(node));
+    const requests = [setup, ...setup.fixtures.values()].flatMap(({ requests }) => requests);
+    const requested = (...reasons: RequestReason[]) =>
+      unique(requests.flatMap(({ reason, fixture }) => (reasons.includes(reason) && fixture) || []));
+    return {
+      decorations: setup.decorations,
+      marks: setup.marks,
+      parameters: setup.parameters,
+      autouse: requested("autouse"),
+      quoted: requested("usefixtures", "string"),
+      named: requested("settings", "choice", "plugin"),
+      optional: requested("possible"),
+      fixtures: new Map([...setup.fixtures].map(([fixture, { parameters }]) => [fixture, parameters])),
+      foreign: setup.libraryFixtures,
+    };
+  });
 }

@@ -1,5 +1,5 @@
 import { memoize } from "../../../engine/collections.js";
-import { basesOf, memberBindings } from "../syntax/definitions.js";
+import { basesOf, definitionBoundBy, memberBindings } from "../syntax/definitions.js";
 import { child, type Node } from "../syntax/node.js";
 import type { ModuleNode, Program } from "./program.js";
 
@@ -43,4 +43,11 @@ export function membersOf({ classes }: Pick<Lineage, "classes">): Map<string, Mo
     }
   }
   return members;
+}
+
+/** The `def` that a method name resolves to. */
+export function methodOf({ classes }: Pick<Lineage, "classes">, name: string): ModuleNode | undefined {
+  const owner = classes.find(({ node }) => ownMembers(node).has(name));
+  const node = owner && definitionBoundBy(ownMembers(owner.node).get(name));
+  return owner && node?.type === "function_definition" ? { module: owner.module, node } : undefined;
 }

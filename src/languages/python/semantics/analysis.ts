@@ -37,7 +37,9 @@ export class Analysis {
   constructor(readonly session: Session) {
     this.program = session.program;
     this.digests = new Digests(this.program);
-    this.setupOf = setups(session, this.digests);
+    this.setupOf = setups(session.setupOf, (code) =>
+      [...this.digests.reach(this.digests.callable(code))].flatMap(({ parts }) => parts),
+    );
     this.stateOf = states(this.program);
     this.rigidityOf = classRigidities(session);
   }
