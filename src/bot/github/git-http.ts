@@ -10,13 +10,15 @@ const TIMEOUT_MS = 10 * 60_000;
  * Git's transport for one repository. The token travels in a header, so it is never in a URL or on disk. Each response
  * is read whole, since isomorphic-git can take a stream that broke off for a short one.
  */
-export function gitHttp(repo: Repo, maxBytes: number): HttpClient {
+export function gitHttp(repo: Pick<Repo, "gate" | "token">, maxBytes: number, timeoutMs = TIMEOUT_MS): HttpClient {
   return {
     async request(request) {
       await repo.gate();
       const authorization = `Basic ${Buffer.from(`x-access-token:${await repo.token()}`).toString("base64")}`;
       const headers = { ...request.headers, authorization };
-      const response = await http.request({ ...request, headers, signal: AbortSignal.timeout(TIMEOUT_MS) });
+      // Without `timeout`, the request gets the 5 s idle timeout of Node's default agent, and is aborted when it fires.
+      const limits = { fetchOptions: { timeout: timeoutMs }, signal: AbortSignal.timeout(timeoutMs) };
+      const response = await http.request({ ...request, headers, ...limits });
       const chunks: Uint8Array[] = [];
       let size = 0;
       for await (const chunk of response.body ?? []) {
