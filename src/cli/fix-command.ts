@@ -1,13 +1,15 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { Config } from "../config/schema.js";
 import { FORMATS, type FormatName } from "../report/formats.js";
 import { conclude } from "./conclude.js";
+import { EXIT } from "./exit.js";
 import { checkoutFor, formatOption, mixedOption, pathsArgument, verifyOption } from "./options.js";
-import { withProgress } from "./output.js";
+import { tell, withProgress } from "./output.js";
 
 interface Flags extends Partial<Pick<Config, "mixed" | "verify">> {
   readonly apply?: boolean;
   readonly interactive?: boolean;
+  readonly preCommit?: boolean;
   readonly diff?: boolean;
   readonly format: FormatName;
 }
@@ -19,6 +21,12 @@ export function addFixCommand(program: Command): void {
     .addArgument(pathsArgument())
     .option("--apply", "write the changes, all or none (default: a dry run)")
     .option("-i, --interactive", "ask file by file, showing the diff, and write what you accept")
+    .addOption(
+      new Option(
+        "--pre-commit",
+        "run as a git hook: write only if it is safe, and fail until the changes are staged",
+      ).conflicts("interactive"),
+    )
     .option("--diff", "print a patch for `git apply`; the report then goes to standard error")
     .addOption(verifyOption())
     .addOption(mixedOption())
@@ -27,13 +35,19 @@ export function addFixCommand(program: Command): void {
 }
 
 async function runFix(paths: readonly string[], flags: Flags): Promise<void> {
-  const applied = flags.apply ?? flags.interactive ?? false;
+  const commit = flags.preCommit ? (await import("../workspace/pre-commit.js")).openPendingCommit(paths) : undefined;
+  if (commit?.needsSorting === false) return;
   const checkout = await withProgress(() => checkoutFor(paths, flags));
   const { changes, report } = flags.interactive
     ? await (await import("./interactive.js")).chooseFixes(checkout)
     : await withProgress(async (progress) => (await import("../local/fix.js")).fixCheckout(checkout, { progress }));
+  const applied = commit ? commit.prepare(changes, report.moves) : (flags.apply ?? flags.interactive ?? false);
   const format = await FORMATS[flags.format]();
   await conclude(checkout, { changes, report }, { ...flags, dryRun: !applied }, (terminal, files) =>
     format.fix({ report, files, applied }, terminal),
   );
+  if (commit && applied) {
+    process.exitCode = EXIT.findings;
+    tell("Review the changes, stage them with `git add` (the new files too), and commit again.");
+  }
 }

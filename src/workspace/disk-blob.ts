@@ -14,13 +14,13 @@ export interface DiskBlob extends Blob {
   loaded(): Uint8Array | undefined;
 }
 
-const CODE = /\.(pyi?|[cm]?[jt]sx?)$/;
+export const isCodeFile = (path: string) => /\.(pyi?|[cm]?[jt]sx?)$/.test(path);
 
 export function diskBlob(root: string, path: string, stats: Stats, limits: Limits): DiskBlob {
   const file = join(root, path);
   let content: Uint8Array | undefined;
   const read = (): Uint8Array => {
-    const limit = CODE.test(path) ? limits.codeBytes : limits.dataBytes;
+    const limit = isCodeFile(path) ? limits.codeBytes : limits.dataBytes;
     if (stats.size > limit) {
       const sizes = `${Math.ceil(stats.size / MEGABYTE)} MB, and the limit is ${limit / MEGABYTE} MB`;
       throw new UserError(`\`${path}\` is too large to read: it has ${sizes}. Divide it, or have git ignore it.`);

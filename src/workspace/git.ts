@@ -9,10 +9,19 @@ export function environmentOutsideHooks(): NodeJS.ProcessEnv {
 
 /** What the command prints. Undefined if it fails, or if git is not installed. */
 export function git(folder: string, ...args: readonly string[]): string | undefined {
+  return gitWithIndex(folder, undefined, ...args);
+}
+
+/** Like `git`, but with this index file instead of the repository's own. */
+export function gitWithIndex(
+  folder: string,
+  index: string | undefined,
+  ...args: readonly string[]
+): string | undefined {
   // A repository can name any program as its file monitor, and reading a project must run none of its code.
   const { status, stdout } = spawnSync("git", ["-c", "core.fsmonitor=false", ...args], {
     cwd: folder,
-    env: environmentOutsideHooks(),
+    env: { ...environmentOutsideHooks(), GIT_INDEX_FILE: index || undefined },
     encoding: "utf8",
     maxBuffer: Number.POSITIVE_INFINITY,
   });

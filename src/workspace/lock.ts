@@ -48,7 +48,11 @@ function isAlive(folder: string, name: string): boolean {
   const [, claimHost, pid, start] = CLAIM.exec(name) ?? [];
   if (claimHost !== host()) return Date.now() - (entryAt(join(folder, name))?.mtimeMs ?? 0) < FOREIGN_CLAIM_MS;
   if (existsSync("/proc/self/stat")) return startOf(Number(pid)) === start;
-  return tolerating(["ESRCH"], () => tolerating(["EPERM"], () => process.kill(Number(pid), 0)));
+  return isRunning(Number(pid));
+}
+
+export function isRunning(pid: number): boolean {
+  return tolerating(["ESRCH"], () => tolerating(["EPERM"], () => process.kill(pid, 0)));
 }
 
 function host(): string {
