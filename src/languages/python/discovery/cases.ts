@@ -61,14 +61,14 @@ export function casesIn(program: Program, module: Module): PythonTest[] {
     }
 
     if (classes.some((outer) => outer.classes[0]?.node === node)) return [];
-    const lineage = lineageOf(program, code);
-    const members = membersOf(lineage);
+    const hierarchy = lineageOf(program, code);
+    const members = membersOf(hierarchy);
     const flag = assignedValue(members.get("__test__")?.node)?.type;
     const isPlain = (matchesName(name, pythonClasses) || flag === "true") && !members.has("__init__");
-    if (flag === "false" || !(isPlain || lineage.foreign.some(isUnittestBase))) return [];
-    const methods = [...members].flatMap(([member, at]) => collect([...names, member], at, [...classes, lineage]));
-    const inheritsUnseen = isPlain && lineage.foreign.some((base) => !isStandard(base));
-    return methods.length === 0 && inheritsUnseen ? [{ ...found, classes: [...classes, lineage] }] : methods;
+    if (flag === "false" || !(isPlain || hierarchy.foreign.some(isUnittestBase))) return [];
+    const methods = [...members].flatMap(([member, at]) => collect([...names, member], at, [...classes, hierarchy]));
+    const inheritsUnseen = isPlain && hierarchy.foreign.some((base) => !isStandard(base));
+    return methods.length === 0 && inheritsUnseen ? [{ ...found, classes: [...classes, hierarchy] }] : methods;
   }
 }
 

@@ -129,7 +129,10 @@ export class Session {
   readonly #classFixtures = new Map<Lineage, Fixtures>();
 
   #fixturesOfClass(provider: Module, owner: Lineage): Fixtures {
-    return memoize((lineage: Lineage) => fixturesOfClass(this.program, provider, lineage), this.#classFixtures)(owner);
+    return memoize(
+      (hierarchy: Lineage) => fixturesOfClass(this.program, provider, hierarchy),
+      this.#classFixtures,
+    )(owner);
   }
 }
 

@@ -17,9 +17,9 @@ export function lineageOf(program: Program, start: ModuleNode, below: readonly N
     const base = written.type === "subscript" ? child(written, "value") : written;
     const parent = program.definition(start.module, base);
     if (parent?.node.type === "class_definition" && parent.node !== start.node && !below.includes(parent.node)) {
-      const lineage = lineageOf(program, parent, [...below, start.node]);
-      classes.push(...lineage.classes);
-      foreign.push(...lineage.foreign);
+      const hierarchy = lineageOf(program, parent, [...below, start.node]);
+      classes.push(...hierarchy.classes);
+      foreign.push(...hierarchy.foreign);
     } else foreign.push(program.externalName(start.module, base));
   }
   // An ancestor that several bases share comes after all of them.

@@ -3,7 +3,7 @@ import { ancestors, folderOf, isWithin, join, nameOf, relative, segments } from 
 import type { Import } from "../syntax/imports.js";
 import type { ProjectFiles } from "./files.js";
 
-export interface Found {
+export interface ResolvedImport {
   /** The module's file, or the folder of a namespace package. */
   readonly path: string;
   /** The folder on `sys.path` from which it is named. Absent for a relative import. */
@@ -40,7 +40,7 @@ export class ImportPaths {
     return dottedName(path, importMode === "importlib" && base === folderOf(path) ? root : base);
   }
 
-  find(wanted: Pick<Import, "level" | "module">, importer: string): Found | undefined {
+  find(wanted: Pick<Import, "level" | "module">, importer: string): ResolvedImport | undefined {
     if (wanted.level > 0) return this.#findRelative(wanted, importer);
     const isTestSide = this.#files.isTestSide(importer);
     const known = this.#found(this.sureBases(importer));
@@ -49,9 +49,9 @@ export class ImportPaths {
     return known.get(key);
   }
 
-  readonly #found = memoize((_: readonly string[]) => new Map<string, Found | undefined>());
+  readonly #found = memoize((_: readonly string[]) => new Map<string, ResolvedImport | undefined>());
 
-  #findAbsolute(module: string, sure: readonly string[], isTestSide: boolean): Found | undefined {
+  #findAbsolute(module: string, sure: readonly string[], isTestSide: boolean): ResolvedImport | undefined {
     const [first = ""] = module.split(".");
     // A real module or package anywhere on the path outranks a namespace package.
     const holds = (base: string) => this.moduleAt(join(base, first))?.endsWith(".py");
@@ -113,7 +113,7 @@ export class ImportPaths {
     return new Map(bases.filter(([, base]) => loaded.has(base)));
   });
 
-  #findRelative({ level, module }: Pick<Import, "level" | "module">, importer: string): Found | undefined {
+  #findRelative({ level, module }: Pick<Import, "level" | "module">, importer: string): ResolvedImport | undefined {
     const anchor = ancestors(importer)[level - 1];
     if (anchor === undefined) return undefined;
     if (

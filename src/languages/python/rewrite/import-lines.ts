@@ -1,5 +1,5 @@
 import { type Edit, splice } from "../../../engine/tree/edits.js";
-import { type Block, bodyBlocks, lineEnd } from "../syntax/blocks.js";
+import { bodyBlocks, lineEnd, type StatementBlock } from "../syntax/blocks.js";
 import { type Import, importsIn } from "../syntax/imports.js";
 import { child } from "../syntax/node.js";
 import type { PythonSource } from "../syntax/source.js";
@@ -11,32 +11,32 @@ const LINE_WIDTH = 88;
 export interface ImportLine {
   /** Absent in `import a`. */
   readonly from: string | undefined;
-  readonly items: readonly Item[];
+  readonly items: readonly ImportItem[];
   /** Its text, for as long as its items are unchanged. */
   readonly written: string | undefined;
   /** The comment lines above it, and the comment at its end. */
   readonly above: string;
   readonly beside: string;
-  readonly isExploded: boolean;
+  readonly isMultiline: boolean;
   readonly gap: number;
   /** The `if TYPE_CHECKING:` under which it stands. */
   readonly guard?: { readonly header: string; readonly indent: string } | undefined;
 }
 
-interface Item {
+interface ImportItem {
   readonly text: string;
   readonly comment: string;
 }
 
 export function newImport(from: string, names: readonly string[]): ImportLine {
   const items = sorted(names.map((text) => ({ text, comment: "" })));
-  return { from, items, written: undefined, above: "", beside: "", isExploded: false, gap: 0 };
+  return { from, items, written: undefined, above: "", beside: "", isMultiline: false, gap: 0 };
 }
 
 /** The lines of an import statement or of a type guard, with only the names that `keeps` accepts. They may be empty. */
 export function importLines(
   source: PythonSource,
-  block: Block,
+  block: StatementBlock,
   edits: readonly Edit[],
   keeps: (entry: Import) => boolean,
 ): ImportLine[] {
@@ -55,11 +55,11 @@ export function importLines(
   const entries = importsIn(node);
   const kept = node.type === "future_import_statement" ? entries : entries.filter(keeps);
   const origin = child(node, "module_name");
-  const isExploded = source.text.slice(node.start, node.end).includes("\n");
+  const isMultiline = source.text.slice(node.start, node.end).includes("\n");
   const replaced = edits
     .find(({ start, end }) => start === node.start && end === node.end)
     ?.text.split(/^from | import /);
-  const opening = isExploded ? source.text.indexOf("(", node.start) : -1;
+  const opening = isMultiline ? source.text.indexOf("(", node.start) : -1;
   return [
     {
       from:
@@ -67,18 +67,18 @@ export function importLines(
         (origin ? text(origin.start, origin.end) : node.type === "import_statement" ? undefined : "__future__"),
       items: kept.map(({ item }) => ({
         text: replaced?.[2] ?? text(item.start, item.end),
-        comment: isExploded ? commentAfter(item.end) : "",
+        comment: isMultiline ? commentAfter(item.end) : "",
       })),
       written: kept.length === entries.length ? text(node.start, block.end).trimEnd() : undefined,
       above: text(block.start, block.codeStart),
       beside: (opening >= 0 && opening < node.end && commentAfter(opening)) || commentAfter(node.end),
-      isExploded,
+      isMultiline,
       gap: block.gap,
     },
   ];
 }
 
-/** Without the lines that have lost all their names. The blank line before a section passes to its next line. */
+/** Without the lines that have cannotImport all their names. The blank line before a section passes to its next line. */
 export function withoutEmpty(lines: readonly ImportLine[]): ImportLine[] {
   let gap = 0;
   return lines.flatMap((line) => {
@@ -101,10 +101,11 @@ export function withImport(
   const items = line.items.filter(({ text }) => !alike.some((other) => other.items.some((item) => item.text === text)));
   if (items.length === 0) return [...lines];
   const isPlain = (other: ImportLine) => !other.beside && other.items.every(({ text }) => text !== "*");
-  const host = line.from !== undefined && !onePerLine && isPlain(line) && !line.above ? alike.find(isPlain) : undefined;
-  if (host)
+  const mergeable =
+    line.from !== undefined && !onePerLine && isPlain(line) && !line.above ? alike.find(isPlain) : undefined;
+  if (mergeable)
     return lines.map((other) =>
-      other === host ? { ...host, items: sorted([...host.items, ...items]), written: undefined } : other,
+      other === mergeable ? { ...mergeable, items: sorted([...mergeable.items, ...items]), written: undefined } : other,
     );
 
   const sectionOf = (other: ImportLine) => section(other, isFirstParty);
@@ -142,8 +143,8 @@ function section(line: ImportLine, isFirstParty: (name: string) => boolean): num
 }
 
 /** Constants, then classes, then functions. */
-function sorted(items: readonly Item[]): Item[] {
-  const key = ({ text }: Item) =>
+function sorted(items: readonly ImportItem[]): ImportItem[] {
+  const key = ({ text }: ImportItem) =>
     `${/^[A-Z\d_]{2,}\b/.test(text) ? 0 : /^[A-Z]/.test(text) ? 1 : 2}${text.toLowerCase()}`;
   return items.toSorted((a, b) => (key(a) < key(b) ? -1 : 1));
 }
@@ -159,12 +160,12 @@ export function renderImports(lines: readonly ImportLine[]): string {
     .join("");
 }
 
-function renderImport({ from, items, beside, isExploded, guard }: ImportLine): string {
+function renderImport({ from, items, beside, isMultiline, guard }: ImportLine): string {
   const indent = guard?.indent ?? "";
   const start = from === undefined ? "import" : `from ${from} import`;
   const flat = `${start} ${items.map(({ text }) => text).join(", ")}`;
   const needsLines =
-    (isExploded && items.length > 1) || items.some(({ comment }) => comment) || (indent + flat).length > LINE_WIDTH;
+    (isMultiline && items.length > 1) || items.some(({ comment }) => comment) || (indent + flat).length > LINE_WIDTH;
   if (from === undefined || !needsLines) return flat + beside;
   return `${start} (${beside}\n${items.map(({ text, comment }) => `${indent}    ${text},${comment}\n`).join("")}${indent})`;
 }

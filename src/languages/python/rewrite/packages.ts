@@ -9,7 +9,7 @@ import { spellsModule } from "../semantics/path-dependencies.js";
 import { filesBelow } from "../semantics/recordings.js";
 import { isDocstring } from "../syntax/definitions.js";
 import { textOf } from "../syntax/source.js";
-import type { Piece } from "./piece.js";
+import type { ModulePart } from "./module-part.js";
 
 const EMPTY = blobOf("");
 
@@ -17,16 +17,16 @@ const EMPTY = blobOf("");
 export class Packages {
   /** The `__init__.py` files to add and to remove. */
   readonly changes = new Map<string, Blob | null>();
-  readonly #skeleton = new Map<string, Blob | null>();
+  readonly #placeholders = new Map<string, Blob | null>();
 
   constructor(
     readonly program: Program,
-    readonly pieces: readonly Piece[],
+    readonly parts: readonly ModulePart[],
   ) {
-    for (const { module, to } of pieces) if (to !== module.path) this.#skeleton.set(module.path, null);
-    for (const { to } of pieces)
-      if (this.#skeleton.has(to) || !program.files.tree.has(to)) this.#skeleton.set(to, EMPTY);
-    const moved = pieces.filter(({ module, to }) => to !== module.path);
+    for (const { module, to } of parts) if (to !== module.path) this.#placeholders.set(module.path, null);
+    for (const { to } of parts)
+      if (this.#placeholders.has(to) || !program.files.tree.has(to)) this.#placeholders.set(to, EMPTY);
+    const moved = parts.filter(({ module, to }) => to !== module.path);
     const { files } = program;
 
     // Tests that lay in a package stay in one. A folder that has done without so far is not changed for them.
@@ -34,10 +34,10 @@ export class Packages {
     for (const { module, to } of moved) {
       const wasPackaged = files.isPackage(folderOf(module.path)) && files.rootAround(module.path) !== undefined;
       const isBare = (folder: string) => files.hasFolder(folder) && !files.isPackage(folder);
-      if (wasPackaged && !isBare(folderOf(to))) this.#enclose(planned, to);
+      if (wasPackaged && !isBare(folderOf(to))) this.#makePackages(planned, to);
     }
-    this.#partNamesakes(moved);
-    this.#removeLeftovers(moved);
+    this.#separateEqualNames(moved);
+    this.#removeEmptyPackages(moved);
   }
 
   /** The import paths of the tree after the change. */
@@ -46,16 +46,18 @@ export class Packages {
   }
 
   /** Makes packages of the folders around these files, which puts the tests' root on their `sys.path`; or, if the root is new, the folder above it. */
-  enclose(paths: readonly string[]): void {
+  makePackages(paths: readonly string[]): void {
     const files = this.#files();
-    if (files.settings.importMode !== "importlib") for (const path of paths) this.#enclose(files, path);
+    if (files.settings.importMode !== "importlib") for (const path of paths) this.#makePackages(files, path);
   }
 
   #files(): ProjectFiles {
-    return this.program.files.in(withChanges(this.program.files.tree, new Map([...this.#skeleton, ...this.changes])));
+    return this.program.files.in(
+      withChanges(this.program.files.tree, new Map([...this.#placeholders, ...this.changes])),
+    );
   }
 
-  #enclose(files: ProjectFiles, path: string): void {
+  #makePackages(files: ProjectFiles, path: string): void {
     const root = files.rootAround(path);
     for (const folder of ancestors(path)) {
       const isOldRoot = folder === root && this.program.files.hasFolder(root);
@@ -65,32 +67,34 @@ export class Packages {
   }
 
   /** Without packages, pytest cannot import two modules of one name. */
-  #partNamesakes(moved: readonly Piece[]): void {
+  #separateEqualNames(moved: readonly ModulePart[]): void {
     const files = this.#files();
     const paths = new ImportPaths(files);
-    const arrivals = new Set(moved.map(({ to }) => to));
+    const targets = new Set(moved.map(({ to }) => to));
     const byName = groupBy(
       files.paths.filter((path) => files.isTestSide(path)),
       (path) => paths.nameOf(path),
     );
     // pytest copes with several conftest.py files, but an import of one would not.
-    const isImported = this.pieces.some(({ module }) =>
+    const isImported = this.parts.some(({ module }) =>
       module.source.imports.some((entry) => entry.level === 0 && entry.module === "conftest"),
     );
     const clashes = (path: string) =>
       (byName.get(paths.nameOf(path))?.length ?? 0) > 1 && (nameOf(path) !== "conftest.py" || isImported);
     // One of the namesakes can do without a package. That is worth it beside a test that expects its module's name.
-    const delicate = lazy(() => new Set(this.pieces.filter(expectsItsName).map(({ to }) => folderOf(to))));
-    const isSpared = (path: string) =>
+    const nameSensitive = lazy(() => new Set(this.parts.filter(expectsItsName).map(({ to }) => folderOf(to))));
+    const canStayPlain = (path: string) =>
       byName
         .get(paths.nameOf(path))
         ?.every((other) =>
-          other === path ? delicate().has(folderOf(path)) : !delicate().has(folderOf(other)) && arrivals.has(other),
+          other === path
+            ? nameSensitive().has(folderOf(path))
+            : !nameSensitive().has(folderOf(other)) && targets.has(other),
         );
-    this.enclose([...arrivals].filter((path) => clashes(path) && !isSpared(path)));
+    this.makePackages([...targets].filter((path) => clashes(path) && !canStayPlain(path)));
   }
 
-  #removeLeftovers(moved: readonly Piece[]): void {
+  #removeEmptyPackages(moved: readonly ModulePart[]): void {
     const { files } = this.program;
     const below = filesBelow(this.#files().tree);
     const isBlank = (path: string) =>
@@ -109,7 +113,7 @@ export class Packages {
   }
 }
 
-function expectsItsName({ module: { path, source } }: Piece): boolean {
+function expectsItsName({ module: { path, source } }: ModulePart): boolean {
   const isSpelledBy = (text: string) => spellsModule(text, path);
   return isSpelledBy(source.text) && mentionsIn(source.root).strings.some((node) => isSpelledBy(textOf(source, node)));
 }

@@ -7,97 +7,97 @@ import type { Blob } from "../../../engine/tree/tree.js";
 import { code } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
 import type { Needs } from "../semantics/needs.js";
-import { compose, type Prepared } from "./compose.js";
-import { type Arrival, movedAmber, movedRecordings } from "./move-recordings.js";
-import { type Naming, renameEdits, settleNames } from "./names.js";
+import { buildFile, type PreparedPart } from "./build-file.js";
+import { type ModulePart, PythonRewriteError } from "./module-part.js";
+import { type MovedTest, movedAmber, movedRecordings } from "./move-recordings.js";
+import { type PartNames, renameEdits, resolveNameClashes } from "./name-clashes.js";
 import { Packages } from "./packages.js";
-import { type Piece, Refusal } from "./piece.js";
-import { pathEdits } from "./relocate-paths.js";
-import { type Destination, importEdits, spellLender } from "./respell.js";
-import { supportPieces } from "./support-pieces.js";
-import { testPieces } from "./test-pieces.js";
+import { supportParts } from "./support-parts.js";
+import { testParts } from "./test-parts.js";
+import { pathEdits } from "./update-file-paths.js";
+import { type FutureImports, helpersImportPath, importEdits } from "./update-imports.js";
 
-/** Cuts every test-side module into pieces, settles names and packages, and composes each file from its pieces. */
+/** Cuts every test-side module into parts, settles names and packages, and composes each file from its parts. */
 export function rewrite(needs: Needs, layout: Placement, caseOf: (test: Test) => PythonTest): Rewrite {
   const { program } = needs.analysis;
-  const ofTests = testPieces(needs, layout, caseOf);
-  const support = supportPieces(needs, ofTests);
+  const ofTests = testParts(needs, layout, caseOf);
+  const support = supportParts(needs, ofTests);
   // A module that is already there hosts what is added to it.
-  const isResident = ({ module, to }: Piece) => module.path === to;
-  const pieces = [
-    ...support.pieces.filter(isResident),
-    ...ofTests,
-    ...support.pieces.filter((piece) => !isResident(piece)),
-  ];
-  const files = groupBy(pieces, ({ to }) => to);
-  const namings = new Map(
-    [...files.values()].flatMap((all) => settleNames(needs, all).map((naming, index) => [all[index], naming])),
+  const isInPlace = ({ module, to }: ModulePart) => module.path === to;
+  const parts = [...support.parts.filter(isInPlace), ...ofTests, ...support.parts.filter((part) => !isInPlace(part))];
+  const files = groupBy(parts, ({ to }) => to);
+  const namesByPart = new Map(
+    [...files.values()].flatMap((all) =>
+      resolveNameClashes(needs, all).map((partNames, index) => [all[index], partNames]),
+    ),
   );
-  const heirs = new Map(pieces.filter(({ isHeir }) => isHeir).map(({ module, to }) => [module.path, to]));
-  const packages = new Packages(program, pieces);
+  const successors = new Map(parts.filter(({ isSuccessor }) => isSuccessor).map(({ module, to }) => [module.path, to]));
+  const packages = new Packages(program, parts);
 
-  const survivors = new Set(
+  const keptClasses = new Set(
     ofTests.flatMap(({ tests, flattened }) =>
       tests.flatMap((test) => (!flattened.has(test) && needs.plainClassOf(test)) || []),
     ),
   );
   const render = () => {
-    const after: Destination = { paths: packages.paths(), heirOf: (path) => heirs.get(path) ?? path };
-    const [blobs, refused] = [new Map<string, Blob>(), new Map<readonly Piece[], string>()];
-    const attempt = <Result>(culprits: readonly Piece[], work: () => Result): Result[] => {
+    const after: FutureImports = { paths: packages.paths(), successorOf: (path) => successors.get(path) ?? path };
+    const [blobs, failures] = [new Map<string, Blob>(), new Map<readonly ModulePart[], string>()];
+    const attempt = <Result>(failing: readonly ModulePart[], work: () => Result): Result[] => {
       try {
         return [work()];
       } catch (error) {
-        if (!(error instanceof Refusal)) throw error;
-        refused.set(culprits, error.message);
+        if (!(error instanceof PythonRewriteError)) throw error;
+        failures.set(failing, error.message);
         return [];
       }
     };
     for (const [path, all] of files) {
-      const [host, ...guests] = all.flatMap((piece) => attempt([piece], () => prepare(needs, piece, namings, after)));
-      const [blob] = host
-        ? attempt(all.length > 1 ? all.slice(1) : all, () => compose(needs, [host, ...guests], survivors))
+      const [base, ...merged] = all.flatMap((part) => attempt([part], () => prepare(needs, part, namesByPart, after)));
+      const [blob] = base
+        ? attempt(all.length > 1 ? all.slice(1) : all, () => buildFile(needs, [base, ...merged], keptClasses))
         : [];
       if (blob) blobs.set(path, blob);
     }
-    return { blobs, refused };
+    return { blobs, failures };
   };
-  let { blobs, refused } = render();
-  if (refused.size > 0) {
-    packages.enclose(
-      [...refused.keys()]
+  let { blobs, failures } = render();
+  if (failures.size > 0) {
+    packages.makePackages(
+      [...failures.keys()]
         .flat()
-        .filter((piece) => !isResident(piece) || piece.borrowed.size > 0)
+        .filter((part) => !isInPlace(part) || part.sharedNames.size > 0)
         .map(({ to }) => to),
     );
-    ({ blobs, refused } = render());
+    ({ blobs, failures } = render());
   }
   const objections: Objection[] = [
     ...support.objections,
-    ...[...refused].map(([culprits, reason]) => ({
-      tests: culprits.flatMap(({ serves }) => serves.map(({ id }) => id)),
+    ...[...failures].map(([failing, reason]) => ({
+      tests: failing.flatMap(({ affectedTests }) => affectedTests.map(({ id }) => id)),
       reason,
     })),
   ];
 
-  const arrivals = ofTests.flatMap((piece) => piece.tests.map((test) => arrivalOf(test, piece, namings.get(piece))));
-  const departures = [...groupBy(arrivals, ({ test }) => test.module)].map(([module, own]) => ({
+  const movedTests = ofTests.flatMap((part) =>
+    part.tests.map((test) => movedTestOf(test, part, namesByPart.get(part))),
+  );
+  const movedModules = [...groupBy(movedTests, ({ test }) => test.module)].map(([module, own]) => ({
     module,
-    heir: heirs.get(module.path) ?? module.path,
-    arrivals: own,
+    successor: successors.get(module.path) ?? module.path,
+    movedTests: own,
   }));
-  const recordings = movedRecordings(needs.analysis, departures);
+  const recordings = movedRecordings(needs.analysis, movedModules);
   const changes = new Map<string, Blob | null>([
-    ...pieces.map(({ module }) => [module.path, null] as const),
+    ...parts.map(({ module }) => [module.path, null] as const),
     ...[...recordings.keys()].map((from) => [from, null] as const),
     ...[...recordings].map(([from, to]) => [to, program.files.tree.get(from) ?? null] as const),
-    ...movedAmber(needs.analysis, departures),
+    ...movedAmber(needs.analysis, movedModules),
     ...blobs,
     ...packages.changes,
   ]);
-  const ids = arrivals.map(({ test, path, names }) => [test.id, [path, ...names].join("::")] as const);
-  const carried = support.pieces
-    .filter((piece) => piece.isHeir && !isResident(piece))
+  const ids = movedTests.map(({ test, path, names }) => [test.id, [path, ...names].join("::")] as const);
+  const carried = support.parts
+    .filter((part) => part.isSuccessor && !isInPlace(part))
     .map(({ module, to }) => [module.path, to] as const);
   return {
     changes: new Map([...changes].filter(([path, blob]) => blob !== (program.files.tree.get(path) ?? null))),
@@ -107,40 +107,43 @@ export function rewrite(needs: Needs, layout: Placement, caseOf: (test: Test) =>
   };
 }
 
-const NO_NAMING: Naming = { renamed: new Map(), dropped: new Set(), functions: new Map() };
+const UNCHANGED_NAMES: PartNames = { renamed: new Map(), dropped: new Set(), functions: new Map() };
 
 function prepare(
   needs: Needs,
-  piece: Piece,
-  namings: ReadonlyMap<Piece | undefined, Naming>,
-  after: Destination,
-): Prepared {
-  const { module, to } = piece;
-  const naming = namings.get(piece) ?? NO_NAMING;
+  part: ModulePart,
+  namesByPart: ReadonlyMap<ModulePart | undefined, PartNames>,
+  after: FutureImports,
+): PreparedPart {
+  const { module, to } = part;
+  const partNames = namesByPart.get(part) ?? UNCHANGED_NAMES;
   const exported = needs.exportsOf(module);
   const fixtures = nameOf(to) === "conftest.py" ? [...needs.analysis.session.fixturesOf(module).values()] : [];
   const isKnownOutside = (name: string) =>
-    fixtures.some(({ variable }) => variable === name) || (piece.isHeir && (exported.has(name) || exported.has("*")));
-  const clash = [...naming.renamed.keys()].find(isKnownOutside);
+    fixtures.some(({ variable }) => variable === name) ||
+    (part.isSuccessor && (exported.has(name) || exported.has("*")));
+  const clash = [...partNames.renamed.keys()].find(isKnownOutside);
   if (clash)
-    throw new Refusal(`${code(to)} would get two different definitions of ${code(clash)}. Rename one of them.`);
+    throw new PythonRewriteError(
+      `${code(to)} would get two different definitions of ${code(clash)}. Rename one of them.`,
+    );
 
-  const loans = [...piece.borrowed].flatMap(([name, lender]) => {
-    const [theirs, ours] = [namings.get(lender)?.renamed.get(name) ?? name, naming.renamed.get(name) ?? name];
-    return naming.dropped.has(name)
+  const sharedImports = [...part.sharedNames].flatMap(([name, helpers]) => {
+    const [theirs, ours] = [namesByPart.get(helpers)?.renamed.get(name) ?? name, partNames.renamed.get(name) ?? name];
+    return partNames.dropped.has(name)
       ? []
-      : { from: spellLender(piece, lender, after), item: theirs === ours ? ours : `${theirs} as ${ours}` };
+      : { from: helpersImportPath(part, helpers, after), item: theirs === ours ? ours : `${theirs} as ${ours}` };
   });
   const edits = [
-    ...importEdits(needs, piece, after),
+    ...importEdits(needs, part, after),
     ...pathEdits(module.source, module.path, to),
-    ...renameEdits(needs, piece, naming),
+    ...renameEdits(needs, part, partNames),
   ];
-  return { piece, naming, edits, loans };
+  return { part, partNames, edits, sharedImports };
 }
 
-function arrivalOf(test: PythonTest, { to }: Piece, naming = NO_NAMING): Arrival {
+function movedTestOf(test: PythonTest, { to }: ModulePart, partNames = UNCHANGED_NAMES): MovedTest {
   const [first = "", ...rest] = test.names;
-  const flattened = naming.functions.get(test);
-  return { test, path: to, names: flattened ? [flattened] : [naming.renamed.get(first) ?? first, ...rest] };
+  const flattened = partNames.functions.get(test);
+  return { test, path: to, names: flattened ? [flattened] : [partNames.renamed.get(first) ?? first, ...rest] };
 }

@@ -41,10 +41,10 @@ export class Sharable {
     const outer = [...session.conftestsOf(home), ...session.conftestsOf(module.path), ...session.plugins()];
     const inner = this.needs.testSide().filter(({ path }) => isWithin(path, folder) && path.endsWith("/conftest.py"));
     const isHiding = [...outer, ...inner].some((provider) => session.fixturesOf(provider).has(fixture.name));
-    const isForeign = session
+    const isLibraryName = session
       .modules()
       .some((other) => session.casesIn(other).some((test) => setupOf(test).foreign.has(fixture.name)));
-    return isHiding || isForeign ? undefined : home;
+    return isHiding || isLibraryName ? undefined : home;
   }
 
   #fixtureIn(module: Module, name: string): Fixture | undefined {
@@ -87,10 +87,10 @@ export class Sharable {
         statements.every(({ node }) => node.type === "expression_statement" && !textOf(source, node).includes("\n"));
       const selection = this.needs.select(module, [name]);
       const mentioned = [...selection.statements].flatMap(({ node }) => mentionsIn(node).globals);
-      const knowsItsPlace = mentioned.some(
+      const dependsOnLocation = mentioned.some(
         (node) => node.text === "__name__" || (node.text === "__file__" && !locationFrom(node)),
       );
-      return !isSmall && !knowsItsPlace && [...selection.names].every(isFree);
+      return !isSmall && !dependsOnLocation && [...selection.names].every(isFree);
     });
   });
 }

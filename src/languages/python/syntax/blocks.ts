@@ -6,7 +6,7 @@ import type { Node } from "./node.js";
 import type { PythonSource } from "./source.js";
 
 /** A statement in whole lines, with the comments that belong to it: those above it, and those indented below it. */
-export interface Block extends Span {
+export interface StatementBlock extends Span {
   readonly node: Node;
   /** Where the statement's own first line starts. */
   readonly codeStart: number;
@@ -15,17 +15,17 @@ export interface Block extends Span {
 }
 
 /** A file cut into what can be moved. */
-export interface Blocks {
+export interface FileBlocks {
   /** The comments at the top that are about the whole file: a licence, a coding line, a linter's switch. */
   readonly head: string;
-  readonly blocks: readonly Block[];
+  readonly blocks: readonly StatementBlock[];
   /** The comments after the last statement. */
   readonly tail: string;
   /** Whether two statements share a line, so that the file cannot be cut between lines. */
   readonly isCrowded: boolean;
 }
 
-export const blocksOf: (source: PythonSource) => Blocks = memoize((source: PythonSource) => {
+export const blocksOf: (source: PythonSource) => FileBlocks = memoize((source: PythonSource) => {
   const { text, root } = source;
   const [first] = root.children;
   const top = text.slice(0, first ? lineStart(text, first.start) : text.length);
@@ -41,7 +41,10 @@ export const blocksOf: (source: PythonSource) => Blocks = memoize((source: Pytho
 }, new WeakMap());
 
 /** The statements of an indented body, and where the line that introduces it ends. */
-export function bodyBlocks(source: PythonSource, body: Node | undefined): { headerEnd: number; blocks: Block[] } {
+export function bodyBlocks(
+  source: PythonSource,
+  body: Node | undefined,
+): { headerEnd: number; blocks: StatementBlock[] } {
   const [first] = body?.children ?? [];
   let headerEnd = lineStart(source.text, first?.start ?? 0);
   while (headerEnd > 0 && /^\s*(#|$)/.test(source.text.slice(lineStart(source.text, headerEnd - 1), headerEnd))) {
@@ -50,7 +53,7 @@ export function bodyBlocks(source: PythonSource, body: Node | undefined): { head
   return { headerEnd, blocks: cut(source, body?.children ?? [], headerEnd) };
 }
 
-function cut({ text }: PythonSource, statements: readonly Node[], from: number): Block[] {
+function cut({ text }: PythonSource, statements: readonly Node[], from: number): StatementBlock[] {
   let position = from;
   return statements.map((node) => {
     const codeStart = lineStart(text, node.start);

@@ -3,7 +3,7 @@ import type { Tree } from "web-tree-sitter";
 type Call = (tree: number) => number;
 
 /** What the WebAssembly module exports. These are not public, so package.json pins the library's exact version. */
-export type Exports = Record<
+export type TreeSitterExports = Record<
   | "_ts_tree_root_node_wasm"
   | `_ts_tree_cursor_${"new" | "delete" | "start_index" | "end_index"}_wasm`
   | `_ts_tree_cursor_current_${"node_type_id" | "field_id"}_wasm`
@@ -16,10 +16,10 @@ export type Exports = Record<
  * call, which costs more than the calls do. Until `close`, nothing else may use the library.
  */
 export class Cursor {
-  readonly #wasm: Exports;
+  readonly #wasm: TreeSitterExports;
   readonly #address: number;
 
-  constructor(wasm: Exports, tree: Tree) {
+  constructor(wasm: TreeSitterExports, tree: Tree) {
     this.#wasm = wasm;
     this.#address = Reflect.get(tree, 0);
     wasm._ts_tree_root_node_wasm(this.#address);

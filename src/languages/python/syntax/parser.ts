@@ -3,7 +3,7 @@ import type { Span } from "../../../engine/tree/edits.js";
 import type { Node } from "./node.js";
 import { type Scan, Scanner, TOKEN } from "./scan.js";
 
-export interface Parsed {
+export interface ParsedPython {
   readonly root: Node;
   readonly comments: readonly Span[];
 }
@@ -27,10 +27,10 @@ export const loadParser: () => Promise<void> = lazy(async () => {
 });
 
 /** `ready` is the text's scan, if another thread has made it. */
-export function parse(text: string, ready?: Scan): Parsed {
+export function parse(text: string, ready?: Scan): ParsedPython {
   if (!scanner) throw new Error("The Python parser is not loaded.");
   const scan = ready ?? scanner.scan(text);
-  if ("flaw" in scan) throw new ParseError(scan.flaw, scan.line);
+  if ("error" in scan) throw new ParseError(scan.error, scan.line);
   return { root: treeOf(scan.nodes, text, scanner), comments: scan.comments };
 }
 

@@ -2,13 +2,13 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "
 import type { Scan } from "./scan.js";
 
 /** What the thread is given. It takes each text that nobody has claimed, and answers with its index and its scan. */
-export interface Assignment {
+export interface ScanJob {
   readonly texts: readonly string[];
   readonly claims: Int32Array;
   readonly port: MessagePort;
 }
 
-export type Answer = readonly [index: number, scan: Scan];
+export type ScanResult = readonly [index: number, scan: Scan];
 
 export function claim(claims: Int32Array, index: number): boolean {
   return Atomics.exchange(claims, index, 1) === 0;
@@ -26,7 +26,7 @@ export class ReadAhead {
 
   constructor(texts: readonly string[]) {
     this.#claims = new Int32Array(new SharedArrayBuffer(texts.length * Int32Array.BYTES_PER_ELEMENT));
-    const workerData: Assignment = { texts, claims: this.#claims, port: this.#channel.port2 };
+    const workerData: ScanJob = { texts, claims: this.#claims, port: this.#channel.port2 };
     const program = new URL("./scan-thread.js", import.meta.url);
     this.thread = new Worker(program, { workerData, transferList: [workerData.port] });
     this.thread.on("error", () => {}).unref();
@@ -35,7 +35,7 @@ export class ReadAhead {
   /** The scan of the text at this index, if it is ready. The thread will not begin on it from now on. */
   take(index: number): Scan | undefined {
     if (claim(this.#claims, index)) return undefined;
-    const receive = () => receiveMessageOnPort(this.#channel.port1)?.message as Answer | undefined;
+    const receive = () => receiveMessageOnPort(this.#channel.port1)?.message as ScanResult | undefined;
     for (let answer = receive(); answer; answer = receive()) this.#scans.set(...answer);
     const scan = this.#scans.get(index);
     this.#scans.delete(index);

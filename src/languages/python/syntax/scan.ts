@@ -2,32 +2,32 @@ import { createRequire } from "node:module";
 import type { Language, Parser, Node as SyntaxNode } from "web-tree-sitter";
 import type { Span } from "../../../engine/tree/edits.js";
 import { lineFinder } from "../../../engine/tree/text.js";
-import { Cursor, type Exports } from "./cursor.js";
+import { Cursor, type TreeSitterExports } from "./cursor.js";
 
 /** Python itself gives up at 200 brackets and 100 indents. */
 const MAX_DEPTH = 1000;
 
 /** Tokens that the type of their parent implies. `lambda` and `await` are missing: they name whole nodes too. */
-const SILENT = new Set(
+const IMPLIED_TOKENS = new Set(
   `( ) [ ] { } , . : ; = := -> @ def class return if elif else for in while with as try except finally
    import assert raise del pass break continue global nonlocal not match case`.split(/\s+/),
 );
 
 /** The parser copies the text in pieces, anew whenever it steps back, and it steps back often. */
-const PIECE = 1024;
+const CHUNK_SIZE = 1024;
 
 /**
  * A syntax tree as numbers, which pass between threads at no cost. Each node gives its type, field, start, end and
  * how many children follow it.
  */
-export type Scan = { readonly nodes: Int32Array; readonly comments: readonly Span[] } | Flaw;
+export type Scan = { readonly nodes: Int32Array; readonly comments: readonly Span[] } | ScanError;
 
-interface Flaw {
-  readonly flaw: string;
+interface ScanError {
+  readonly error: string;
   readonly line: number;
 }
 
-/** The only part that speaks to tree-sitter. */
+/** The only part that isOperator to tree-sitter. */
 export class Scanner {
   /** The names that a scan's numbers stand for. */
   readonly types: readonly string[];
@@ -41,12 +41,12 @@ export class Scanner {
     const wasm = {};
     await Parser.init(wasm);
     const language = await Language.load(createRequire(import.meta.url).resolve("#python-grammar"));
-    return new Scanner(new Parser().setLanguage(language), wasm as Exports, language);
+    return new Scanner(new Parser().setLanguage(language), wasm as TreeSitterExports, language);
   }
 
   private constructor(
     private readonly parser: Parser,
-    private readonly wasm: Exports,
+    private readonly wasm: TreeSitterExports,
     { types, fields }: Language,
   ) {
     this.types = types.map(interned);
@@ -55,17 +55,17 @@ export class Scanner {
 
   /** Each step through tree-sitter's tree crosses into WebAssembly, so it is walked once, here, and then freed. */
   scan(text: string): Scan {
-    const tree = this.parser.parse((start) => text.slice(start, start + PIECE));
+    const tree = this.parser.parse((start) => text.slice(start, start + CHUNK_SIZE));
     if (!tree) throw new Error("The Python parser gave no tree.");
     let cursor: Cursor | undefined;
     try {
-      if (tree.rootNode.hasError) return { flaw: "it has a syntax error", line: lineOfError(tree.rootNode) };
+      if (tree.rootNode.hasError) return { error: "it has a syntax error", line: lineOfError(tree.rootNode) };
       cursor = new Cursor(this.wasm, tree);
       const comments: Span[] = [];
       this.#length = 0;
       if (this.#visit(cursor, cursor.type(), comments, 0))
         return { nodes: this.#nodes.slice(0, this.#length), comments };
-      return { flaw: `its code is nested more than ${MAX_DEPTH} deep`, line: lineFinder(text)(cursor.start()) };
+      return { error: `its code is nested more than ${MAX_DEPTH} deep`, line: lineFinder(text)(cursor.start()) };
     } finally {
       cursor?.close();
       tree.delete();
@@ -83,7 +83,7 @@ export class Scanner {
     do {
       const below = cursor.type();
       if (this.types[below] === "comment") comments.push({ start: cursor.start(), end: cursor.end() });
-      else if (isSilent(this.types[below] ?? "", type)) continue;
+      else if (isImplied(this.types[below] ?? "", type)) continue;
       else if (this.#visit(cursor, below, comments, depth + 1)) count++;
       else return false;
     } while (cursor.toNextSibling());
@@ -129,9 +129,9 @@ function lineOfError(root: SyntaxNode): number {
   return broken.startPosition.row + 1;
 }
 
-function isSilent(type: string, parent: string): boolean {
+function isImplied(type: string, parent: string): boolean {
   if (type === "line_continuation") return true;
-  if (!SILENT.has(type)) return false;
-  const speaks = parent === "slice" || parent === "comparison_operator" || parent === "binary_operator";
-  return !speaks && !(type === "=" && parent === "interpolation");
+  if (!IMPLIED_TOKENS.has(type)) return false;
+  const isOperator = parent === "slice" || parent === "comparison_operator" || parent === "binary_operator";
+  return !isOperator && !(type === "=" && parent === "interpolation");
 }

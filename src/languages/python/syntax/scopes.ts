@@ -21,10 +21,10 @@ export function resolveScopes(root: Node): Scope {
     const declaration = declared.get(scope)?.get(name.text);
     name.binds = true;
     if (declaration === "nonlocal") nonlocals.push([name, scope]);
-    else settle(name, declaration === "global" ? module : scope);
+    else register(name, declaration === "global" ? module : scope);
   }
 
-  function settle(name: Node, scope: Scope): void {
+  function register(name: Node, scope: Scope): void {
     name.scope = scope;
     append(scope.bindings, name.text, name);
   }
@@ -165,7 +165,7 @@ export function resolveScopes(root: Node): Scope {
   }
 
   visit(root, module);
-  for (const [name, scope] of nonlocals) settle(name, lookUp(name, scope));
+  for (const [name, scope] of nonlocals) register(name, lookUp(name, scope));
   for (const [name, scope] of reads) name.scope = lookUp(name, scope);
   return module;
 }

@@ -5,7 +5,7 @@ import { decode, isKnownEncoding, lineFinder, type Text } from "../../../engine/
 import type { Blob } from "../../../engine/tree/tree.js";
 import { type Import, importsIn, isImport } from "./imports.js";
 import { type Node, type Scope, walk } from "./node.js";
-import { type Parsed, ParseError, parse } from "./parser.js";
+import { type ParsedPython, ParseError, parse } from "./parser.js";
 import { ReadAhead } from "./read-ahead.js";
 import type { Scan } from "./scan.js";
 import { resolveScopes } from "./scopes.js";
@@ -15,7 +15,7 @@ const MAX_MEGABYTES = 5;
 const READ_AHEAD_BYTES = 2 ** 20;
 
 /** A Python file, parsed. It does not know its path, so a file that only moves is not parsed again. */
-export interface PythonSource extends Text, Parsed {
+export interface PythonSource extends Text, ParsedPython {
   readonly scope: Scope;
   /** All imports, also those inside functions. */
   readonly imports: readonly Import[];
@@ -25,7 +25,7 @@ export interface PythonSource extends Text, Parsed {
 }
 
 const sources = new WeakMap<Blob, PythonSource | ParseError>();
-const underWay = new WeakMap<Blob, () => Scan | undefined>();
+const scheduled = new WeakMap<Blob, () => Scan | undefined>();
 
 export const sourceOf: (blob: Blob) => PythonSource | ParseError = memoize((blob: Blob) => {
   try {
@@ -41,7 +41,7 @@ export const sourceOf: (blob: Blob) => PythonSource | ParseError = memoize((blob
  * it may be. It begins at the far end, so as not to get in the way.
  */
 export function readAhead(certain: readonly Blob[], likely: () => readonly Blob[]): void {
-  const isNew = (blob: Blob) => !sources.has(blob) && !underWay.has(blob);
+  const isNew = (blob: Blob) => !sources.has(blob) && !scheduled.has(blob);
   const first = certain.filter(isNew);
   if (first.reduce((bytes, { size }) => bytes + size, 0) < READ_AHEAD_BYTES || availableParallelism() < 2) return;
   const files = unique([...first.toReversed(), ...likely().filter(isNew)]).flatMap((blob) => {
@@ -53,7 +53,7 @@ export function readAhead(certain: readonly Blob[], likely: () => readonly Blob[
     }
   });
   const ahead = new ReadAhead(files.map(({ text }) => text));
-  for (const [index, { blob }] of files.entries()) underWay.set(blob, () => ahead.take(index));
+  for (const [index, { blob }] of files.entries()) scheduled.set(blob, () => ahead.take(index));
 }
 
 export function textOf(source: PythonSource, { start, end }: Span): string {
@@ -70,7 +70,7 @@ function textIn(blob: Blob): Text {
 
 function read(blob: Blob): PythonSource {
   const { text, format } = textIn(blob);
-  const parsed = parse(text, underWay.get(blob)?.());
+  const parsed = parse(text, scheduled.get(blob)?.());
   const imports: Import[] = [];
   walk(parsed.root, (node) => {
     if (isImport(node)) imports.push(...importsIn(node));

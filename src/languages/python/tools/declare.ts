@@ -12,11 +12,14 @@ import { type PythonSource, textOf } from "../syntax/source.js";
 const TIER_WORD = /(?<=fix-tests:\s*tier\s*=\s*)\w+/i;
 
 /** Code that a test takes from another module gets no comment, since other tests may take it too. */
-export function declare(spots: readonly { readonly test: PythonTest; readonly depth: number }[], tier: Tier): Changes {
-  const module = spots[0]?.test.module;
+export function declare(
+  targets: readonly { readonly test: PythonTest; readonly depth: number }[],
+  tier: Tier,
+): Changes {
+  const module = targets[0]?.test.module;
   if (!module) return new Map();
   const { source } = module;
-  const nodes = spots.flatMap(({ test, depth }) => {
+  const nodes = targets.flatMap(({ test, depth }) => {
     if (depth === 0) return source.root;
     const place = (depth < test.names.length && test.classes[depth - 1]?.classes[0]) || test.code;
     return place.module === module ? decorated(place.node) : [];
@@ -27,16 +30,16 @@ export function declare(spots: readonly { readonly test: PythonTest; readonly de
 
 function editsAt(source: PythonSource, node: Node, tier: Tier): Edit[] {
   const { text } = source;
-  const { own, whole, insertion } = node === source.root ? placesInFile(source, tier) : placesAt(source, node, tier);
-  const standing = source.comments.filter((span) => contains(whole, span) && TIER_WORD.test(textOf(source, span)));
-  const corrections = standing.map((span) => ({
+  const { own, whole, insertion } = node === source.root ? rangesOfFile(source, tier) : rangesOf(source, node, tier);
+  const existing = source.comments.filter((span) => contains(whole, span) && TIER_WORD.test(textOf(source, span)));
+  const corrections = existing.map((span) => ({
     ...span,
     text: text.slice(span.start, span.end).replace(TIER_WORD, tier),
   }));
-  return standing.some((span) => contains(own, span)) ? corrections : [insertion, ...corrections];
+  return existing.some((span) => contains(own, span)) ? corrections : [insertion, ...corrections];
 }
 
-interface Places {
+interface CommentRanges {
   /** Where a comment is about the spot itself. */
   readonly own: Span;
   /** That, and all that lies within the spot. */
@@ -45,7 +48,7 @@ interface Places {
 }
 
 /** The comment goes below a shebang, a coding line or a licence, and above the docstring. */
-function placesInFile(source: PythonSource, tier: Tier): Places {
+function rangesOfFile(source: PythonSource, tier: Tier): CommentRanges {
   const { text, root } = source;
   const { head, blocks } = blocksOf(source);
   const at = head ? lineEnd(text, text.indexOf(head) + head.trimEnd().length) : 0;
@@ -59,7 +62,7 @@ function placesInFile(source: PythonSource, tier: Tier): Places {
   };
 }
 
-function placesAt({ text }: PythonSource, node: Node, tier: Tier): Places {
+function rangesOf({ text }: PythonSource, node: Node, tier: Tier): CommentRanges {
   const at = lineStart(text, node.start);
   let top = at;
   while (top > 0 && /^\s*#/.test(text.slice(lineStart(text, top - 1), top))) top = lineStart(text, top - 1);

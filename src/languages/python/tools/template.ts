@@ -6,23 +6,23 @@ import { bodyBlocks, lineEnd, lineStart } from "../syntax/blocks.js";
 import { decorated, decoratorsOf, isDocstring, nameOfDefinition, parametersOf } from "../syntax/definitions.js";
 import { child } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
+import { type FileFixture, fileFixtureOf } from "./file-fixture.js";
 import { importEdit } from "./import-edit.js";
 import { signature } from "./signature.js";
-import { type Builder, builderOf } from "./template-parts.js";
 
 /** Moves the fixture's work into a session fixture, and leaves it to copy that one's folder. */
 export function templateFor(session: Session, slow: SlowFixture): Template | string | undefined {
-  const builder = builderOf(session, slow);
-  if (typeof builder !== "object") return builder;
-  const { module } = builder.fixture.code;
+  const fileFixture = fileFixtureOf(session, slow);
+  if (typeof fileFixture !== "object") return fileFixture;
+  const { module } = fileFixture.fixture.code;
   const { source } = module;
   const name = freeName(source.text, `${slow.name}_template`);
-  const edits = [...fixtureEdits(builder, name), ...importEdit(module, "shutil")];
+  const edits = [...fixtureEdits(fileFixture, name), ...importEdit(module, "shutil")];
   return { name, changes: new Map([[module.path, encode(splice(source.text, edits), source.format)]]) };
 }
 
 /** The body stays where it is, under a new head, so that the diff shows only what changes. */
-function fixtureEdits({ fixture, call, ending, result, kept }: Builder, name: string): Edit[] {
+function fixtureEdits({ fixture, call, ending, result, kept }: FileFixture, name: string): Edit[] {
   const { node, module } = fixture.code;
   const { source } = module;
   const { text } = source;

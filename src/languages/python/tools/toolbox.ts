@@ -8,9 +8,9 @@ import { templateFor } from "./template.js";
 
 export function toolboxOf(session: Session, caseOf: (test: Test) => PythonTest): Toolbox {
   return {
-    declare: (spots, tier) =>
+    declare: (targets, tier) =>
       declare(
-        spots.map(({ test, depth }) => ({ test: caseOf(test), depth })),
+        targets.map(({ test, depth }) => ({ test: caseOf(test), depth })),
         tier,
       ),
     template: (fixture) => templateFor(session, fixture),

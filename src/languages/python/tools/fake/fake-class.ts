@@ -3,16 +3,21 @@ import type { ModuleNode } from "../../resolve/program.js";
 import { nameOfDefinition } from "../../syntax/definitions.js";
 import { child } from "../../syntax/node.js";
 import { bracketed } from "../signature.js";
-import type { Members } from "./members.js";
-import { headOf, writeMember } from "./methods.js";
-import type { Namespace } from "./namespace.js";
-import { Speller } from "./speller.js";
+import type { PythonImportList } from "./imports.js";
+import type { PythonFakeMembers } from "./members.js";
+import { renderMember, signatureOf } from "./methods.js";
 import { SUPPORT_MODULE } from "./support.js";
+import { TypePrinter } from "./type-printer.js";
 
 /** The fake's module. It subclasses the contract, so that a type checker compares their signatures. */
-export function fakeModule(names: Namespace, contract: ModuleNode, members: Members, name: string): string {
-  const speller = new Speller(names, contract);
-  const header = headerOf(speller, name);
+export function fakeModule(
+  imports: PythonImportList,
+  contract: ModuleNode,
+  members: PythonFakeMembers,
+  name: string,
+): string {
+  const printer = new TypePrinter(imports, contract);
+  const header = headerOf(printer, name);
   const taken = new Set([...members.inherited, ...members.faked.map((member) => member.name)]);
   const claim = (wanted: string): string => {
     if (taken.has(wanted)) return claim(`${wanted}_`);
@@ -24,14 +29,14 @@ export function fakeModule(names: Namespace, contract: ModuleNode, members: Memb
     const answer = claim(`on_${member.name.replace(/^_+|_+$/g, "")}`);
     const isShared = member.kind === "method" && member.method.kind !== "method";
     const place = { attribute: answer, owner: isShared ? name : undefined };
-    return { ...writeMember(speller, member, place), answer, isShared, name: member.name };
+    return { ...renderMember(printer, member, place), answer, isShared, name: member.name };
   });
 
-  const [answer, call] = ["Answer", "Call"].map((shared) => names.take(SUPPORT_MODULE, shared));
+  const [answer, call] = ["Answer", "Call"].map((shared) => imports.add(SUPPORT_MODULE, shared));
   const onClass = written
     .filter(({ isShared }) => isShared)
     .map((one) => {
-      const type = `${names.take("typing", "ClassVar")}[${answer}[${one.result}]]`;
+      const type = `${imports.add("typing", "ClassVar")}[${answer}[${one.result}]]`;
       return bracketed(`    ${one.answer}: ${type} = ${answer}(`, [`"${one.name}"`, "[]"], ")");
     });
   const onInstance = written
@@ -47,21 +52,21 @@ export function fakeModule(names: Namespace, contract: ModuleNode, members: Memb
   const paragraphs = [
     `    """Records each call in \`${log}\`, and fails it unless its \`on_…\` has an answer."""\n`,
     onClass.join(""),
-    (initialiser ? headOf(speller, initialiser) : "    def __init__(self) -> None:\n") +
+    (initialiser ? signatureOf(printer, initialiser) : "    def __init__(self) -> None:\n") +
       `        self.${log}: list[${call}] = []\n${onInstance.join("")}${initialiser ? superCall(initialiser) : ""}`,
     ...written.map(({ text }) => text),
   ];
-  return `${names.imports()}\n\n${header}\n${paragraphs.filter(Boolean).join("\n")}`;
+  return `${imports.render()}\n\n${header}\n${paragraphs.filter(Boolean).join("\n")}`;
 }
 
-function headerOf(speller: Speller, name: string): string {
-  const { module, node } = speller.contract;
+function headerOf(printer: TypePrinter, name: string): string {
+  const { module, node } = printer.contract;
   const declared = child(node, "type_parameters");
-  const variables = speller
-    .variablesOf(speller.contract)
-    .map((variable) => (declared ? variable : speller.names.borrow(module, variable)));
-  const base = speller.names.borrow(module, nameOfDefinition(node));
-  const own = declared ? speller.spell({ module, node: declared }) : "";
+  const variables = printer
+    .variablesOf(printer.contract)
+    .map((variable) => (declared ? variable : printer.imports.addFrom(module, variable)));
+  const base = printer.imports.addFrom(module, nameOfDefinition(node));
+  const own = declared ? printer.print({ module, node: declared }) : "";
   return `class ${name}${own}(${base}${variables.length > 0 ? `[${variables.join(", ")}]` : ""}):`;
 }
 

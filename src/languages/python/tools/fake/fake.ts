@@ -8,10 +8,10 @@ import { fileNameFor, snakeCase } from "../../file-names.js";
 import { contractAt } from "../../quality/contracts.js";
 import type { ModuleNode, Program } from "../../resolve/program.js";
 import { definitionBoundBy, nameOfDefinition } from "../../syntax/definitions.js";
-import { openAmong, requiredBy } from "./building.js";
+import { argumentsToFill, requiredArguments } from "./constructor.js";
 import { fakeModule } from "./fake-class.js";
+import { PythonImportList } from "./imports.js";
 import { membersToFake } from "./members.js";
-import { Namespace } from "./namespace.js";
 import { SUPPORT, SUPPORT_MODULE } from "./support.js";
 import { completenessTest, contractTest } from "./tests.js";
 
@@ -36,21 +36,25 @@ export function fakeOf(program: Program, type: TypeName, realType: TypeName | un
     throw new UserError(`A package ${code(folder)} would hide ${code(`${folder}.py`)}. Make that its \`__init__.py\`.`);
   }
   const name = `Fake${type.name.replace(/^_+|Protocol$|Interface$|^(Abstract|Base|I)(?=[A-Z][a-z])/g, "") || type.name}`;
-  const required = members.initialiser ? requiredBy(program, contract) : [];
+  const required = members.initialiser ? requiredArguments(program, contract) : [];
   const fake = { name, module: `.${snakeCase(name)}`, members, required };
-  const file = (role: ScaffoldFile["role"], fileName: string, write: (names: Namespace) => string): ScaffoldFile => {
+  const file = (
+    role: ScaffoldFile["role"],
+    fileName: string,
+    write: (imports: PythonImportList) => string,
+  ): ScaffoldFile => {
     const path = join(folder, fileName);
-    return { role, path, text: write(new Namespace(program, path)) };
+    return { role, path, text: write(new PythonImportList(program, path)) };
   };
   const testName = (subject: string) => fileNameFor([subject], "test_.py", settings.pythonFiles);
   const files = [
-    file("fake", `${snakeCase(name)}.py`, (names) => fakeModule(names, contract, members, name)),
-    file("completeness", testName(name), (names) => completenessTest(names, contract, fake)),
+    file("fake", `${snakeCase(name)}.py`, (imports) => fakeModule(imports, contract, members, name)),
+    file("completeness", testName(name), (imports) => completenessTest(imports, contract, fake)),
     file("support", `${SUPPORT_MODULE.slice(1)}.py`, () => SUPPORT),
     file("support", "__init__.py", () => ""),
   ];
-  const notes = members.unseen.map(
-    (base) => `The methods of ${code(base || "a base")} cannot be read. The completeness test names those to add.`,
+  const notes = members.unreadableBases.map(
+    (base) => `The methods of ${code(base || "a base")} cannot be read. The completeness test lists the ones to add.`,
   );
 
   const real = realType && classAt(program, realType);
@@ -62,11 +66,11 @@ export function fakeOf(program: Program, type: TypeName, realType: TypeName | un
       );
     }
     files.push(
-      file("contract", testName(`${name.slice(4)}Contract`), (names) => contractTest(names, contract, fake, real)),
+      file("contract", testName(`${name.slice(4)}Contract`), (imports) => contractTest(imports, contract, fake, real)),
     );
-    const built = { [name]: fake.required, [nameOfDefinition(real.node)]: requiredBy(program, real) };
+    const built = { [name]: fake.required, [nameOfDefinition(real.node)]: requiredArguments(program, real) };
     const needs = Object.entries(built).flatMap(([owner, required]) => {
-      const open = listed(openAmong(required).map(code));
+      const open = listed(argumentsToFill(required).map(code));
       return open ? `${open} for ${code(owner)}` : [];
     });
     if (needs.length > 0) notes.push(`The contract test skips what it cannot build: give it ${listed(needs)}.`);

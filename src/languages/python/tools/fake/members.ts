@@ -7,28 +7,28 @@ import { child, enclosing, type Node } from "../../syntax/node.js";
 import { textOf } from "../../syntax/source.js";
 
 /** Something that a fake has to answer for. */
-export type Member =
+export type PythonFakeMember =
   | { readonly kind: "method"; readonly name: string; readonly method: Method; readonly overloads: readonly Method[] }
   /** A property, or an attribute that a Protocol declares. */
   | { readonly kind: "value"; readonly name: string; readonly type: ModuleNode | undefined };
 
-export interface Members {
-  readonly faked: readonly Member[];
+export interface PythonFakeMembers {
+  readonly faked: readonly PythonFakeMember[];
   /** The public methods of an ABC that have a body. They are its own behaviour, which a fake keeps. */
   readonly inherited: readonly string[];
   readonly initialiser: Method | undefined;
   /** Bases from libraries, whose methods cannot be read. */
-  readonly unseen: readonly string[];
+  readonly unreadableBases: readonly string[];
 }
 
-export function membersToFake(program: Program, contract: Contract): Members {
-  const lineage = lineageOf(program, contract);
-  const bindings = membersOf(lineage);
+export function membersToFake(program: Program, contract: Contract): PythonFakeMembers {
+  const hierarchy = lineageOf(program, contract);
+  const bindings = membersOf(hierarchy);
   const methods = new Map(contract.methods.map((method) => [method.name, method]));
   const isPublic = ({ name }: Method) => !/^_[^_]/.test(name);
   // An ABC that demands nothing is a set of hooks, all of which a fake stands in for.
-  const isOpen = contract.methods.some(isDemanded) ? isDemanded : isPublic;
-  const faked = [...bindings].flatMap(([name, binding]): Member[] => {
+  const isOpen = contract.methods.some(mustImplement) ? mustImplement : isPublic;
+  const faked = [...bindings].flatMap(([name, binding]): PythonFakeMember[] => {
     const method = methods.get(name);
     if (method) return isOpen(method) ? [memberOf(method)] : [];
     const { module, node } = binding;
@@ -41,17 +41,17 @@ export function membersToFake(program: Program, contract: Contract): Members {
     faked,
     inherited: contract.methods.flatMap((method) => (isOpen(method) || !isPublic(method) ? [] : method.name)),
     initialiser: contract.kind === "ABC" && initialiser ? methodAt(initialiser) : undefined,
-    unseen: lineage.foreign.filter((name) => !/\.(Protocol|Generic|ABC)$/.test(name)),
+    unreadableBases: hierarchy.foreign.filter((name) => !/\.(Protocol|Generic|ABC)$/.test(name)),
   };
 }
 
-function isDemanded(method: Method): boolean {
+function mustImplement(method: Method): boolean {
   const [only, other] = bodyOf(method.node).filter((statement) => !isDocstring(statement));
   const isMissing = only && !other && /^raise NotImplementedError\b/.test(textOf(method.module.source, only));
   return !!isMissing || definitionsOf(method).some(({ isRequired }) => isRequired) || method.isRequired;
 }
 
-function memberOf(method: Method): Member {
+function memberOf(method: Method): PythonFakeMember {
   const { name, module } = method;
   const all = definitionsOf(method);
   if (method.kind !== "property") {

@@ -3,46 +3,46 @@ import { snakeCase } from "../../file-names.js";
 import type { ModuleNode } from "../../resolve/program.js";
 import { nameOfDefinition } from "../../syntax/definitions.js";
 import { bracketed, signature } from "../signature.js";
-import { type Argument, openAmong, requiredBy } from "./building.js";
-import type { Members } from "./members.js";
-import type { Namespace } from "./namespace.js";
-import { Speller } from "./speller.js";
+import { argumentsToFill, type ConstructorArgument, requiredArguments } from "./constructor.js";
+import type { PythonImportList } from "./imports.js";
+import type { PythonFakeMembers } from "./members.js";
 import { SUPPORT_MODULE } from "./support.js";
+import { TypePrinter } from "./type-printer.js";
 
 interface Fake {
   readonly name: string;
   /** As its neighbours import it. */
   readonly module: string;
-  readonly members: Members;
-  readonly required: readonly Argument[];
+  readonly members: PythonFakeMembers;
+  readonly required: readonly ConstructorArgument[];
 }
 
 const quoted = (text: string) => `"${text}"`;
 
-export function completenessTest(names: Namespace, contract: ModuleNode, fake: Fake): string {
+export function completenessTest(imports: PythonImportList, contract: ModuleNode, fake: Fake): string {
   const { inherited } = fake.members;
-  const compared = [names.take(fake.module, fake.name), spelled(names, contract)];
+  const compared = [imports.add(fake.module, fake.name), printed(imports, contract)];
   const body = [
     `def test_${snakeCase(fake.name)}_is_complete() -> None:\n`,
     inherited.length > 0 ? bracketed("    inherited = [", inherited.map(quoted), "]") : "",
     bracketed(
-      `    assert ${names.take(SUPPORT_MODULE, "gaps")}(`,
+      `    assert ${imports.add(SUPPORT_MODULE, "gaps")}(`,
       inherited.length > 0 ? [...compared, "inherited"] : compared,
       ") == []",
     ),
   ];
-  return `${names.imports()}\n\n${body.join("")}`;
+  return `${imports.render()}\n\n${body.join("")}`;
 }
 
-export function contractTest(names: Namespace, contract: ModuleNode, fake: Fake, real: ModuleNode): string {
-  const pytest = names.take(undefined, "pytest");
-  const variables = new Speller(names, contract).variablesOf(contract).map(() => names.take("typing", "Any"));
-  const type = spelled(names, contract) + (variables.length > 0 ? `[${variables.join(", ")}]` : "");
-  const build = (name: string, spell: () => string, required: readonly Argument[], indent: string) => {
-    const open = listed(openAmong(required).map(code));
+export function contractTest(imports: PythonImportList, contract: ModuleNode, fake: Fake, real: ModuleNode): string {
+  const pytest = imports.add(undefined, "pytest");
+  const variables = new TypePrinter(imports, contract).variablesOf(contract).map(() => imports.add("typing", "Any"));
+  const type = printed(imports, contract) + (variables.length > 0 ? `[${variables.join(", ")}]` : "");
+  const build = (name: string, print: () => string, required: readonly ConstructorArgument[], indent: string) => {
+    const open = listed(argumentsToFill(required).map(code));
     return open
       ? bracketed(`${indent}${pytest}.skip(`, [quoted(`Build ${name} here: it needs ${open}.`)], ")")
-      : bracketed(`${indent}return ${spell()}(`, required.map(temporaryPath), ")");
+      : bracketed(`${indent}return ${print()}(`, required.map(temporaryPath), ")");
   };
   const fixture = snakeCase(fake.name.slice("Fake".length)).replace(/^request$/, "subject");
   const members = fake.members.faked.map(({ name }) => quoted(name));
@@ -51,21 +51,21 @@ export function contractTest(names: Namespace, contract: ModuleNode, fake: Fake,
     signature(`def ${fixture}`, [`request: ${pytest}.FixtureRequest`], type),
     '    """Each test that takes this runs over both. Give the fake its answers here."""\n',
     '    if request.param == "fake":\n',
-    build(fake.name, () => names.take(fake.module, fake.name), fake.required, "        "),
-    build(nameOfDefinition(real.node), () => spelled(names, real), requiredBy(names.program, real), "    "),
+    build(fake.name, () => imports.add(fake.module, fake.name), fake.required, "        "),
+    build(nameOfDefinition(real.node), () => printed(imports, real), requiredArguments(imports.program, real), "    "),
     "\n\n",
     signature("def test_has_the_members", [`${fixture}: ${type}`], "None"),
     bracketed("    members = {", members, "}"),
     `    assert members <= set(dir(${fixture}))\n`,
   ];
-  return names.imports() + body.join("");
+  return imports.render() + body.join("");
 }
 
-function temporaryPath({ name, byPosition }: Argument): string {
+function temporaryPath({ name, byPosition }: ConstructorArgument): string {
   const file = /dir|folder|root/.test(name) ? "" : ` / ${quoted(name)}`;
   return `${byPosition ? "" : `${name}=`}request.getfixturevalue("tmp_path")${file}`;
 }
 
-function spelled(names: Namespace, { module, node }: ModuleNode): string {
-  return names.borrow(module, nameOfDefinition(node));
+function printed(imports: PythonImportList, { module, node }: ModuleNode): string {
+  return imports.addFrom(module, nameOfDefinition(node));
 }

@@ -24,9 +24,9 @@ function editFor(source: PythonSource, { climb, steps }: Location, from: string,
   const heights = Array.from({ length: segments(to).length + climb.height }, (_, index) => index + 1);
   const enough = heights.find((height) => targetOf(to, [...up(height), ...onward]) === target);
   const folder = targetOf(from, up(climb.height));
-  const meeting = ancestors(to).find((above) => isWithin(folder, above)) ?? "";
-  const height = enough ?? ancestors(to).indexOf(meeting) + 1;
-  const down = enough ? [] : segments(relative(meeting, folder));
+  const common = ancestors(to).find((above) => isWithin(folder, above)) ?? "";
+  const height = enough ?? ancestors(to).indexOf(common) + 1;
+  const down = enough ? [] : segments(relative(common, folder));
   const text = render(source, climb, height, down);
   return text === undefined ? undefined : { ...climb.node, text };
 }

@@ -3,39 +3,39 @@ import type { Module } from "../resolve/program.js";
 import type { Needs, Selection } from "../semantics/needs.js";
 import { outlineOf } from "../semantics/outline.js";
 
-/** A part of an old module that goes into a new one. Every new file is composed of pieces, the host's first. */
-export interface Piece {
+/** A part of an old module that goes into a new one. Every new file is composed of parts, the base's first. */
+export interface ModulePart {
   readonly module: Module;
   readonly to: string;
   /** Absent if it is the whole module, as it was written. */
   readonly selection?: Selection | undefined;
   readonly tests: readonly PythonTest[];
   readonly flattened: ReadonlySet<PythonTest>;
-  /** The names that it now imports, each with the piece of a shared module that defines it. */
-  readonly borrowed: ReadonlyMap<string, Piece>;
+  /** The names that it now imports, each with the part of a shared module that defines it. */
+  readonly sharedNames: ReadonlyMap<string, ModulePart>;
   /** Whether it takes the module's place: it gets what no test uses, and imports of the module lead to it. */
-  readonly isHeir: boolean;
+  readonly isSuccessor: boolean;
   /** The tests for whose sake it moves. They are objected to if it cannot. */
-  readonly serves: readonly PythonTest[];
+  readonly affectedTests: readonly PythonTest[];
 }
 
-export function wholePiece(
+export function wholeModule(
   module: Module,
   to: string,
-  serves: readonly PythonTest[] = [],
+  affectedTests: readonly PythonTest[] = [],
   tests: readonly PythonTest[] = [],
-): Piece {
-  return { module, to, tests, serves, flattened: new Set(), borrowed: new Map(), isHeir: true };
+): ModulePart {
+  return { module, to, tests, affectedTests, flattened: new Set(), sharedNames: new Map(), isSuccessor: true };
 }
 
-/** The names that the piece binds or borrows. */
-export function namesOfPiece({ module, selection }: Piece): string[] {
+/** The names that the part binds or borrows. */
+export function namesOfPart({ module, selection }: ModulePart): string[] {
   const bound = [...module.source.scope.bindings.keys()];
   return selection ? bound.filter((name) => selection.names.has(name)) : bound;
 }
 
 /** What is left of a module beside `claimed`: the code and the imports that nothing else needs, and what others import. */
-export function leftovers(needs: Needs, module: Module, claimed: Selection, isTaken: (name: string) => boolean) {
+export function remainingCode(needs: Needs, module: Module, claimed: Selection, isTaken: (name: string) => boolean) {
   const { statements, writers } = outlineOf(module.source);
   const exported = needs.exportsOf(module);
   const isWanted = (name: string) => !claimed.names.has(name) || exported.has(name) || exported.has("*");
@@ -51,4 +51,4 @@ export function leftovers(needs: Needs, module: Module, claimed: Selection, isTa
 }
 
 /** A change that cannot be rendered. */
-export class Refusal extends Error {}
+export class PythonRewriteError extends Error {}

@@ -9,49 +9,49 @@ import { mentionsIn } from "../semantics/mentions.js";
 import type { Needs } from "../semantics/needs.js";
 import { outlineOf } from "../semantics/outline.js";
 import { textOf } from "../syntax/source.js";
-import { leftovers, type Piece, wholePiece } from "./piece.js";
+import { type ModulePart, remainingCode, wholeModule } from "./module-part.js";
 
-interface Journey {
+interface TestMove {
   readonly test: PythonTest;
   readonly to: string;
 }
 
-/** The pieces of the test-side modules that hold no tests. Most stay as they are; some have to follow their tests. */
-export function supportPieces(
+/** The parts of the test-side modules that hold no tests. Most stay as they are; some have to follow their tests. */
+export function supportParts(
   needs: Needs,
-  testPieces: readonly Piece[],
-): { pieces: Piece[]; objections: Objection[] } {
+  testParts: readonly ModulePart[],
+): { parts: ModulePart[]; objections: Objection[] } {
   const { files } = needs.analysis.program;
-  const journeys = testPieces.flatMap(({ tests, to }) => tests.map((test) => ({ test, to })));
-  const placed = new Set(testPieces.map(({ module }) => module));
+  const moves = testParts.flatMap(({ tests, to }) => tests.map((test) => ({ test, to })));
+  const placed = new Set(testParts.map(({ module }) => module));
   const modules = needs.testSide().filter((module) => !placed.has(module));
   const unplacedTests = modules.filter(({ path }) => files.isNamedAsTest(path));
-  const claimed = new Set(testPieces.map(({ to }) => to));
+  const claimed = new Set(testParts.map(({ to }) => to));
   const objections: Objection[] = [];
 
-  const pieces = [...groupBy(modules, ({ path }) => folderOf(path))].flatMap(([folder, siblings]) => {
-    const under = journeys.filter(({ test }) => isWithin(test.module.path, folder));
+  const parts = [...groupBy(modules, ({ path }) => folderOf(path))].flatMap(([folder, siblings]) => {
+    const under = moves.filter(({ test }) => isWithin(test.module.path, folder));
     const leaving = under.filter(({ to }) => !isWithin(to, folder));
     const isEmptied = leaving.length === under.length && !unplacedTests.some(({ path }) => isWithin(path, folder));
     const destinations = unique(leaving.map(({ to }) => folderOf(to)));
     // An import of a helper that stays goes on running its package's `__init__.py`.
-    const isPrepared = siblings.some(({ path, source }) => isInit(path) && outlineOf(source).effects.length > 0);
-    return siblings.flatMap((module): Piece[] => {
-      const stays = [wholePiece(module, module.path)];
+    const hasInitEffects = siblings.some(({ path, source }) => isInit(path) && outlineOf(source).effects.length > 0);
+    return siblings.flatMap((module): ModulePart[] => {
+      const stays = [wholeModule(module, module.path)];
       if (leaving.length === 0 || isInit(module.path)) return stays;
       if (nameOf(module.path) === "conftest.py") {
-        const moved = isEmptied ? carried(module, leaving) : hoisted(needs, module, leaving);
-        const objection = moved[0] && spillOver(needs, moved[0], journeys);
+        const moved = isEmptied ? moveConftest(module, leaving) : moveFixturesUp(needs, module, leaving);
+        const objection = moved[0] && sideEffectOfMove(needs, moved[0], moves);
         if (objection) objections.push(objection);
         return moved.length > 0 ? moved : stays;
       }
       const to = join(destinations[0] ?? "", nameOf(module.path));
       const isFree = !files.tree.has(to) && !claimed.has(to);
-      if (!isEmptied || isPrepared || destinations.length > 1 || !isFree || !isOnlyImported(needs, module))
+      if (!isEmptied || hasInitEffects || destinations.length > 1 || !isFree || !isOnlyImported(needs, module))
         return stays;
       claimed.add(to);
       return [
-        wholePiece(
+        wholeModule(
           module,
           to,
           leaving.map(({ test }) => test),
@@ -59,14 +59,14 @@ export function supportPieces(
       ];
     });
   });
-  return { pieces, objections };
+  return { parts, objections };
 }
 
 /** A conftest.py whose tests all leave goes to the closest folder above them. */
-function carried(conftest: Module, leaving: readonly Journey[]): Piece[] {
-  const to = join(commonFolder(leaving.map((journey) => journey.to)), "conftest.py");
+function moveConftest(conftest: Module, leaving: readonly TestMove[]): ModulePart[] {
+  const to = join(commonFolder(leaving.map((move) => move.to)), "conftest.py");
   return [
-    wholePiece(
+    wholeModule(
       conftest,
       to,
       leaving.map(({ test }) => test),
@@ -75,25 +75,25 @@ function carried(conftest: Module, leaving: readonly Journey[]): Piece[] {
 }
 
 /** Where some tests stay, the fixtures that the others need move up until they reach both. */
-function hoisted(needs: Needs, conftest: Module, leaving: readonly Journey[]): Piece[] {
+function moveFixturesUp(needs: Needs, conftest: Module, leaving: readonly TestMove[]): ModulePart[] {
   const users = leaving.filter(({ test }) => needs.fixtureNames(test, conftest).length > 0);
   if (users.length === 0) return [];
   const moving = new Set(users.flatMap(({ test }) => needs.fixtureNames(test, conftest)));
-  const to = join(commonFolder([conftest.path, ...users.map((journey) => journey.to)]), "conftest.py");
-  const serves = users.map(({ test }) => test);
+  const to = join(commonFolder([conftest.path, ...users.map((move) => move.to)]), "conftest.py");
+  const affectedTests = users.map(({ test }) => test);
   const selection = needs.select(conftest, moving);
-  const left = leftovers(needs, conftest, selection, (name) => moving.has(name));
+  const left = remainingCode(needs, conftest, selection, (name) => moving.has(name));
   const rest = needs.select(conftest, left.names, left.statements);
   return [
-    { ...wholePiece(conftest, to, serves), selection, isHeir: false },
-    ...(rest.statements.size > 0 ? [{ ...wholePiece(conftest, conftest.path, serves), selection: rest }] : []),
+    { ...wholeModule(conftest, to, affectedTests), selection, isSuccessor: false },
+    ...(rest.statements.size > 0 ? [{ ...wholeModule(conftest, conftest.path, affectedTests), selection: rest }] : []),
   ];
 }
 
-/** Why a conftest.py's piece would act on tests that it does not act on now, if it would. */
-function spillOver(needs: Needs, piece: Piece, journeys: readonly Journey[]): Objection | undefined {
+/** Why a conftest.py's part would act on tests that it does not act on now, if it would. */
+function sideEffectOfMove(needs: Needs, part: ModulePart, moves: readonly TestMove[]): Objection | undefined {
   const { session, setupOf } = needs.analysis;
-  const { module, selection, to } = piece;
+  const { module, selection, to } = part;
   const refuse = (what: string, tests: readonly PythonTest[]): Objection => ({
     tests: tests.map(({ id }) => id),
     reason: `It needs ${what} in ${code(module.path)}, which cannot move to ${code(to)} without acting on other tests. Narrow it to the tests that need it, or list the folder under \`keep\`.`,
@@ -102,23 +102,24 @@ function spillOver(needs: Needs, piece: Piece, journeys: readonly Journey[]): Ob
   const early = selection
     ? undefined
     : hooks.find((name) => /^pytest_(addoption|configure|plugins|session)/.test(name));
-  if (early) return refuse(`the hook ${code(early)}`, piece.serves);
+  if (early) return refuse(`the hook ${code(early)}`, part.affectedTests);
 
-  const strangers = journeys.filter(
-    (journey) => isWithin(journey.to, folderOf(to)) && !isWithin(journey.test.module.path, folderOf(module.path)),
+  const newcomers = moves.filter(
+    (move) => isWithin(move.to, folderOf(to)) && !isWithin(move.test.module.path, folderOf(module.path)),
   );
-  if (strangers.length === 0) return undefined;
-  if (!selection && hooks.length + effects.length > 0) return refuse("the hooks and import-time code", piece.serves);
+  if (newcomers.length === 0) return undefined;
+  if (!selection && hooks.length + effects.length > 0)
+    return refuse("the hooks and import-time code", part.affectedTests);
   const outer = [...session.conftestsOf(to), ...session.plugins()];
-  const spilling = [...session.fixturesOf(module).values()].find(
+  const harmful = [...session.fixturesOf(module).values()].find(
     ({ name, variable, autouse }) =>
       (selection?.names.has(variable) ?? true) &&
       (autouse ||
         outer.some((other) => session.fixturesOf(other).has(name)) ||
-        strangers.some(({ test }) => setupOf(test).foreign.has(name))),
+        newcomers.some(({ test }) => setupOf(test).foreign.has(name))),
   );
-  const users = piece.serves.filter((test) => spilling && setupOf(test).fixtures.has(spilling));
-  return spilling && refuse(`the fixture ${code(spilling.name)}`, users.length > 0 ? users : piece.serves);
+  const users = part.affectedTests.filter((test) => harmful && setupOf(test).fixtures.has(harmful));
+  return harmful && refuse(`the fixture ${code(harmful.name)}`, users.length > 0 ? users : part.affectedTests);
 }
 
 /** A module that some string names may be run or read by its path. */

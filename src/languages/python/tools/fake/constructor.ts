@@ -5,17 +5,17 @@ import { bodyOf, decoratorsOf, parametersOf } from "../../syntax/definitions.js"
 import { child } from "../../syntax/node.js";
 import { textOf } from "../../syntax/source.js";
 
-export interface Argument {
+export interface ConstructorArgument {
   readonly name: string;
   readonly byPosition: boolean;
   readonly isPath: boolean;
 }
 
 /** The arguments without which the class cannot be built: those of its `__init__`, or the fields of a dataclass. */
-export function requiredBy(program: Program, built: ModuleNode): Argument[] {
-  const lineage = lineageOf(program, built);
+export function requiredArguments(program: Program, built: ModuleNode): ConstructorArgument[] {
+  const hierarchy = lineageOf(program, built);
   const isPath = ({ module, node }: ModuleNode) => /\bPath(Like)?\b/.test(textOf(module.source, node));
-  const binding = membersOf(lineage).get("__init__");
+  const binding = membersOf(hierarchy).get("__init__");
   const initialiser = binding && methodAt(binding);
   if (initialiser) {
     const { module, node } = initialiser;
@@ -28,8 +28,8 @@ export function requiredBy(program: Program, built: ModuleNode): Argument[] {
   }
   const hasFields = ({ module, node }: ModuleNode) =>
     decoratorsOf(node).some((decorator) => /dataclass|define|frozen/.test(textOf(module.source, decorator))) ||
-    lineage.foreign.some((base) => /BaseModel|NamedTuple/.test(base));
-  return lineage.classes.filter(hasFields).flatMap(({ module, node }) =>
+    hierarchy.foreign.some((base) => /BaseModel|NamedTuple/.test(base));
+  return hierarchy.classes.filter(hasFields).flatMap(({ module, node }) =>
     bodyOf(node).flatMap(({ children: [field] }) => {
       const type = child(field, "right") ? undefined : child(field, "type");
       const name = child(field, "left")?.text;
@@ -39,6 +39,6 @@ export function requiredBy(program: Program, built: ModuleNode): Argument[] {
 }
 
 /** A path can lie under `tmp_path`. Any other value is for a person to choose. */
-export function openAmong(required: readonly Argument[]): string[] {
+export function argumentsToFill(required: readonly ConstructorArgument[]): string[] {
   return required.flatMap(({ name, isPath }) => (isPath ? [] : name));
 }

@@ -1,36 +1,41 @@
 import { contains, type Edit, type Span, splice } from "../../../engine/tree/edits.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { unusedSelf } from "../semantics/shape.js";
-import { type Block, bodyBlocks, lineEnd, lineStart } from "../syntax/blocks.js";
+import { bodyBlocks, lineEnd, lineStart, type StatementBlock } from "../syntax/blocks.js";
 import { isDocstring, undecorated } from "../syntax/definitions.js";
 import { stringValue } from "../syntax/expressions.js";
 import { child, descendants, type Node } from "../syntax/node.js";
 import type { PythonSource } from "../syntax/source.js";
 
-/** What a piece takes of a plain class. */
-export interface ClassPart {
+/** What a part takes of a plain class. */
+export interface ClassContent {
   readonly methods: readonly PythonTest[];
   /** The name of the function that each flattened method becomes. */
   readonly functions: ReadonlyMap<PythonTest, string>;
-  /** Whether some piece keeps the class, and with it the comments about the class. */
-  readonly survives: boolean;
+  /** Whether some part keeps the class, and with it the comments about the class. */
+  readonly isClassKept: boolean;
   /** Decorator lines to put on top. */
   readonly marks: string;
 }
 
 /** The class with the methods that remain in it, followed by the flattened ones as functions. */
-export function renderClass(source: PythonSource, block: Block, edits: readonly Edit[], part: ClassPart): string[] {
+export function renderClass(
+  source: PythonSource,
+  block: StatementBlock,
+  edits: readonly Edit[],
+  kept: ClassContent,
+): string[] {
   const definition = undecorated(block.node);
   const { headerEnd, blocks } = bodyBlocks(source, child(definition, "body"));
   const text = (span: Span, more: readonly Edit[] = []) => splice(source.text, [...edits, ...more], span);
-  const testAt = new Map(part.methods.map((test) => [test.code.node, test]));
+  const testAt = new Map(kept.methods.map((test) => [test.code.node, test]));
   const docstring = isDocstring(blocks[0]?.node) ? blocks[0] : undefined;
   const members = blocks.filter((member) => member !== docstring);
   const comments = text({ start: block.start, end: block.codeStart });
 
   const staying = members.filter(({ node }) => {
     const test = testAt.get(undecorated(node));
-    return test && !part.functions.has(test);
+    return test && !kept.functions.has(test);
   });
   const body = [...(docstring ? [docstring] : []), ...staying].map((member, index) => {
     const gap = index === 0 ? (blocks[0]?.gap ?? 0) : member === members[0] ? member.gap : Math.max(member.gap, 1);
@@ -38,19 +43,19 @@ export function renderClass(source: PythonSource, block: Block, edits: readonly 
   });
   const remainder =
     staying.length > 0
-      ? [comments + part.marks + text({ start: block.codeStart, end: headerEnd }) + body.join("")]
+      ? [comments + kept.marks + text({ start: block.codeStart, end: headerEnd }) + body.join("")]
       : [];
 
   const decorators = text({ start: block.codeStart, end: lineStart(source.text, definition.start) });
   const functions = members.flatMap((member) => {
     const method = undecorated(member.node);
     const test = testAt.get(method);
-    const name = test && part.functions.get(test);
+    const name = test && kept.functions.get(test);
     const identifier = child(method, "name");
     if (!name || !identifier) return [];
     const flattening = [...dedent(source, member), ...withoutSelf(source, method), { ...identifier, text: name }];
     // What was said about a class that is gone stays with its first method.
-    const inherited = !part.survives && member === members[0] ? comments + asComment(docstring?.node) : "";
+    const inherited = !kept.isClassKept && member === members[0] ? comments + asComment(docstring?.node) : "";
     const above = text(
       { start: member.start, end: member.codeStart },
       flattening.filter(({ start }) => start < member.codeStart),
@@ -58,7 +63,7 @@ export function renderClass(source: PythonSource, block: Block, edits: readonly 
     return (
       inherited +
       above +
-      part.marks +
+      kept.marks +
       decorators +
       withLineEnd(text({ start: member.codeStart, end: member.end }, flattening))
     );
@@ -67,7 +72,7 @@ export function renderClass(source: PythonSource, block: Block, edits: readonly 
 }
 
 /** Takes the class's indent off each line, except inside strings, where it is content. A docstring's is not. */
-function dedent(source: PythonSource, member: Block): Edit[] {
+function dedent(source: PythonSource, member: StatementBlock): Edit[] {
   const indent = source.text.slice(member.codeStart, member.node.start);
   const strings = descendants(member.node, "string").filter((string) => !isDocstring(string.parent));
   const edits: Edit[] = [];

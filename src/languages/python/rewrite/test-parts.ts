@@ -7,19 +7,19 @@ import type { Module } from "../resolve/program.js";
 import type { Needs } from "../semantics/needs.js";
 import { outlineOf } from "../semantics/outline.js";
 import { lineEnd } from "../syntax/blocks.js";
-import { leftovers, type Piece, wholePiece } from "./piece.js";
+import { type ModulePart, remainingCode, wholeModule } from "./module-part.js";
 import { HELPERS } from "./sharable.js";
 
-interface Part {
+interface TestGroup {
   readonly to: string;
   readonly tests: readonly PythonTest[];
   readonly flattened: ReadonlySet<PythonTest>;
 }
 
-/** The pieces of all test files, in the layout's order, followed by what is extracted from them. */
-export function testPieces(needs: Needs, layout: Placement, caseOf: (test: Test) => PythonTest): Piece[] {
+/** The parts of all test files, in the layout's order, followed by what is extracted from them. */
+export function testParts(needs: Needs, layout: Placement, caseOf: (test: Test) => PythonTest): ModulePart[] {
   const cases = (placed: readonly PlacedTest[]) => placed.map(({ test }) => caseOf(test));
-  const parts = layout.files.flatMap(({ path, tests }) =>
+  const groups = layout.files.flatMap(({ path, tests }) =>
     [...groupBy(tests, ({ test }) => caseOf(test).module)].map(([module, placed]) => ({
       module,
       to: path,
@@ -28,57 +28,62 @@ export function testPieces(needs: Needs, layout: Placement, caseOf: (test: Test)
     })),
   );
   const extractions = groupBy(layout.extractions, ({ origin }) => origin.path);
-  const pieces = new Map<Part, Piece>();
-  const extracted: Piece[] = [];
-  for (const [module, own] of groupBy(parts, (part) => part.module)) {
+  const parts = new Map<TestGroup, ModulePart>();
+  const extracted: ModulePart[] = [];
+  for (const [module, own] of groupBy(groups, (group) => group.module)) {
     const [only] = own;
     if (only && own.length === 1 && only.flattened.size === 0)
-      pieces.set(only, wholePiece(module, only.to, only.tests, only.tests));
+      parts.set(only, wholeModule(module, only.to, only.tests, only.tests));
     else {
-      const shared = sharedPieces(needs, module, extractions.get(module.path) ?? []);
+      const shared = extractedParts(needs, module, extractions.get(module.path) ?? []);
       extracted.push(...shared);
-      for (const [part, piece] of divide(needs, module, own, shared)) pieces.set(part, piece);
+      for (const [group, part] of splitModule(needs, module, own, shared)) parts.set(group, part);
     }
   }
-  return [...parts.flatMap((part) => pieces.get(part) ?? []), ...extracted];
+  return [...groups.flatMap((group) => parts.get(group) ?? []), ...extracted];
 }
 
-/** Helpers come before fixtures, and outer folders before inner ones, so that each piece can borrow from those before it. */
-function sharedPieces(needs: Needs, module: Module, extractions: readonly Extraction[]): Piece[] {
+/** Helpers come before fixtures, and outer folders before inner ones, so that each part can borrow from those before it. */
+function extractedParts(needs: Needs, module: Module, extractions: readonly Extraction[]): ModulePart[] {
   const rank = ({ to }: Extraction) => (nameOf(to) === HELPERS ? segments(to).length : Number.MAX_SAFE_INTEGER);
-  const pieces: Piece[] = [];
+  const parts: ModulePart[] = [];
   for (const { definitions, to } of extractions.toSorted((a, b) => rank(a) - rank(b))) {
     const names = definitions.map(({ name }) => name);
-    const lent = lentBy(pieces);
-    const selection = needs.select(module, names, [], new Set(lent.keys()));
-    const serves = needs.analysis.session
+    const provided = namesInHelpers(parts);
+    const selection = needs.select(module, names, [], new Set(provided.keys()));
+    const affectedTests = needs.analysis.session
       .casesIn(module)
       .filter((test) => names.some((name) => needs.ofTest(test).names.has(name)));
-    const borrowed = new Map([...lent].filter(([name]) => selection.names.has(name)));
-    pieces.push({ ...wholePiece(module, to, serves), selection, borrowed, isHeir: false });
+    const sharedNames = new Map([...provided].filter(([name]) => selection.names.has(name)));
+    parts.push({ ...wholeModule(module, to, affectedTests), selection, sharedNames, isSuccessor: false });
   }
-  return pieces;
+  return parts;
 }
 
-/** What the helper modules among these pieces define. */
-function lentBy(pieces: readonly Piece[]): Map<string, Piece> {
+/** What the helper modules among these parts define. */
+function namesInHelpers(parts: readonly ModulePart[]): Map<string, ModulePart> {
   return new Map(
-    pieces
+    parts
       .filter(({ to }) => nameOf(to) === HELPERS)
-      .flatMap((piece) =>
-        [...(piece.selection?.statements ?? [])].flatMap(({ kind, writes }) =>
-          kind === "code" ? writes.map((name) => [name, piece] as const) : [],
+      .flatMap((part) =>
+        [...(part.selection?.statements ?? [])].flatMap(({ kind, writes }) =>
+          kind === "code" ? writes.map((name) => [name, part] as const) : [],
         ),
       ),
   );
 }
 
-function divide(needs: Needs, module: Module, parts: readonly Part[], shared: readonly Piece[]): Map<Part, Piece> {
+function splitModule(
+  needs: Needs,
+  module: Module,
+  groups: readonly TestGroup[],
+  shared: readonly ModulePart[],
+): Map<TestGroup, ModulePart> {
   const { hooks, effects } = outlineOf(module.source);
-  const all = parts.flatMap(({ tests }) => tests);
+  const all = groups.flatMap(({ tests }) => tests);
   const testNames = new Set(all.map(({ names }) => names[0]));
   const exported = needs.exportsOf(module);
-  const lent = lentBy(shared);
+  const provided = namesInHelpers(shared);
   const inConftest = new Set(
     shared.filter(({ to }) => nameOf(to) !== HELPERS).flatMap(({ selection }) => [...(selection?.names ?? [])]),
   );
@@ -86,36 +91,36 @@ function divide(needs: Needs, module: Module, parts: readonly Part[], shared: re
   const rootsOf = (tests: readonly PythonTest[]) =>
     tests.flatMap((test) => [...needs.codeNames(test), ...needs.fixtureNames(test)]);
   const claimed = needs.select(module, [...rootsOf(all), ...hooks, "pytestmark"], effects);
-  const left = leftovers(needs, module, claimed, (name) => testNames.has(name));
+  const left = remainingCode(needs, module, claimed, (name) => testNames.has(name));
   const everywhere = [...hooks, "pytestmark", ...left.names.filter((name) => isImportedForEffect(module, name))];
-  const heir = maxBy(parts, ({ to, tests }) => {
+  const successor = maxBy(groups, ({ to, tests }) => {
     const isImported = tests.some(({ names }) => exported.has(names[0] ?? ""));
     return isImported ? all.length + 1 : to === module.path ? all.length : tests.length;
   });
 
   return new Map(
-    parts.map((part) => {
-      const isHeir = part === heir;
-      const fixtures = part.tests.flatMap((test) => needs.fixtureNames(test)).filter((name) => !inConftest.has(name));
+    groups.map((group) => {
+      const isSuccessor = group === successor;
+      const fixtures = group.tests.flatMap((test) => needs.fixtureNames(test)).filter((name) => !inConftest.has(name));
       const names = [
-        ...part.tests.flatMap((test) => needs.codeNames(test)),
+        ...group.tests.flatMap((test) => needs.codeNames(test)),
         ...fixtures,
         ...everywhere,
-        ...(isHeir ? left.names : []),
+        ...(isSuccessor ? left.names : []),
       ];
       const selection = needs.select(
         module,
         names,
-        [...effects, ...(isHeir ? left.statements : [])],
-        new Set(lent.keys()),
+        [...effects, ...(isSuccessor ? left.statements : [])],
+        new Set(provided.keys()),
       );
-      const borrowed = new Map([...lent].filter(([name]) => selection.names.has(name)));
-      return [part, { ...part, module, selection, borrowed, isHeir, serves: part.tests }];
+      const sharedNames = new Map([...provided].filter(([name]) => selection.names.has(name)));
+      return [group, { ...group, module, selection, sharedNames, isSuccessor, affectedTests: group.tests }];
     }),
   );
 }
 
-/** An unused import that a linter has been told to accept is there for what it does. */
+/** An unused import that a linter has been description to accept is there for what it does. */
 function isImportedForEffect({ source }: Module, name: string): boolean {
   const entry = source.imports.find(({ binding }) => binding?.text === name);
   return (

@@ -5,23 +5,23 @@ import { basesOf, nameOfDefinition } from "../../syntax/definitions.js";
 import { assignedValue, stringValue } from "../../syntax/expressions.js";
 import { child, childrenOf, descendants, enclosing, isGlobal, type Node, walk } from "../../syntax/node.js";
 import { textOf } from "../../syntax/source.js";
-import type { Namespace } from "./namespace.js";
+import type { PythonImportList } from "./imports.js";
 
 /** Spells code from a contract and its ancestors as it has to stand in the fake's module. */
-export class Speller {
+export class TypePrinter {
   /** For each generic ancestor, what the contract has put in place of its type variables. */
   readonly #arguments = new Map<Node, ReadonlyMap<string, () => string>>();
 
   constructor(
-    readonly names: Namespace,
+    readonly imports: PythonImportList,
     readonly contract: ModuleNode,
   ) {
     this.#inherit(contract);
   }
 
-  spell({ module, node }: ModuleNode): string {
+  print({ module, node }: ModuleNode): string {
     const given = this.#arguments.get(enclosing(node, "class_definition") ?? node);
-    const name = (text: string) => given?.get(text)?.() ?? this.names.borrow(module, text);
+    const name = (text: string) => given?.get(text)?.() ?? this.imports.addFrom(module, text);
     const edits: Edit[] = [];
     walk(node, (part) => {
       const { start, end, text, scope } = part;
@@ -44,14 +44,14 @@ export class Speller {
     if (declared) return declared.map((parameter) => descendants(parameter, "identifier")[0]?.text ?? "");
     const bases = basesOf(node).filter(({ type }) => type === "subscript");
     const isList = (base: Node) =>
-      /\.(Generic|Protocol)$/.test(this.names.program.externalName(module, base.children[0]));
+      /\.(Generic|Protocol)$/.test(this.imports.program.externalName(module, base.children[0]));
     const lists = bases.some(isList) ? bases.filter(isList) : bases;
     return unique(lists.flatMap((base) => this.variablesIn({ module, node: base })));
   }
 
-  /** The type variables that an annotation names, of the kind that `TypeVar` makes or that a `def` declares. */
+  /** The type variables that an annotation imports, of the kind that `TypeVar` makes or that a `def` declares. */
   variablesIn({ module, node }: ModuleNode): string[] {
-    const { program } = this.names;
+    const { program } = this.imports;
     const isVariable = (name: Node) => {
       if (name.scope?.node.type === "type_parameter") return true;
       const target = isGlobal(name) ? program.variable(module, name) : undefined;
@@ -64,13 +64,13 @@ export class Speller {
 
   #inherit({ module, node }: ModuleNode): void {
     for (const base of basesOf(node)) {
-      const parent = this.names.program.definition(module, child(base, "value") ?? base);
+      const parent = this.imports.program.definition(module, child(base, "value") ?? base);
       if (!parent || this.#arguments.has(parent.node) || parent.node === this.contract.node) continue;
       const written = childrenOf(base, "subscript");
       const entries = this.variablesOf(parent).map((variable, index) => {
         const argument = written[index];
-        const spelled = () => (argument ? this.spell({ module, node: argument }) : this.names.take("typing", "Any"));
-        return [variable, spelled] as const;
+        const printed = () => (argument ? this.print({ module, node: argument }) : this.imports.add("typing", "Any"));
+        return [variable, printed] as const;
       });
       this.#arguments.set(parent.node, new Map(entries));
       this.#inherit(parent);

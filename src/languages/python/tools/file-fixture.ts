@@ -14,7 +14,7 @@ import {
 import { child, descendants, enclosing, isGlobal, type Node } from "../syntax/node.js";
 
 /** A fixture that only builds files under `tmp_path`. */
-export interface Builder {
+export interface FileFixture {
   readonly fixture: Fixture;
   /** Its `pytest.fixture` decorator. */
   readonly call: Node;
@@ -27,7 +27,7 @@ export interface Builder {
 }
 
 /** Nothing for a fixture that does not use `tmp_path` or is a copy already, and a sentence for one that does more than fill it. */
-export function builderOf(session: Session, slow: SlowFixture): Builder | string | undefined {
+export function fileFixtureOf(session: Session, slow: SlowFixture): FileFixture | string | undefined {
   const { program } = session;
   const module = program.module(slow.path);
   const fixture = module?.isTestSide ? session.fixturesOf(module).get(slow.name) : undefined;

@@ -1,24 +1,29 @@
 import type { Edit } from "../../../engine/tree/edits.js";
 import { ancestors, commonFolder, folderOf, relative, segments } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
-import { dottedName, type Found, type ImportPaths, stemOf } from "../resolve/import-paths.js";
+import { dottedName, type ImportPaths, type ResolvedImport, stemOf } from "../resolve/import-paths.js";
 import type { Needs } from "../semantics/needs.js";
 import { type Import, importsIn, spelling } from "../syntax/imports.js";
 import { child } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
-import { type Piece, Refusal } from "./piece.js";
+import { type ModulePart, PythonRewriteError } from "./module-part.js";
 
-type Spelled = Pick<Import, "level" | "module">;
+type ImportPath = Pick<Import, "level" | "module">;
 
 /** The tree after the change, as far as imports go. */
-export interface Destination {
+export interface FutureImports {
   readonly paths: ImportPaths;
   /** Where an import of an old module has to lead. */
-  heirOf(path: string): string;
+  successorOf(path: string): string;
 }
 
 /** How the module at `target` can be imported from `importer`: as close to the old way as possible. */
-function spell(paths: ImportPaths, importer: string, target: string, old?: Spelled & Found): Spelled | undefined {
+function importPathTo(
+  paths: ImportPaths,
+  importer: string,
+  target: string,
+  old?: ImportPath & ResolvedImport,
+): ImportPath | undefined {
   const anchor = commonFolder([importer, target.endsWith(".py") ? target : `${target}/_`]);
   const byDots = {
     level: ancestors(importer).indexOf(anchor) + 1,
@@ -35,18 +40,18 @@ function spell(paths: ImportPaths, importer: string, target: string, old?: Spell
   });
 }
 
-/** The edits after which the piece's imports, and its strings that name modules, lead where they led. */
-export function importEdits(needs: Needs, piece: Piece, after: Destination): Edit[] {
-  const { module, to } = piece;
+/** The edits after which the part's imports, and its strings that name modules, lead where they led. */
+export function importEdits(needs: Needs, part: ModulePart, after: FutureImports): Edit[] {
+  const { module, to } = part;
   const { paths, files } = needs.analysis.program;
-  const lost = (what: string) =>
-    new Refusal(
+  const cannotImport = (what: string) =>
+    new PythonRewriteError(
       `${code(module.path)} could no longer import ${code(what)}. Put what they share into a conftest.py, or a package that pytest can import.`,
     );
-  const respell = (wanted: Spelled, found: Found, target: string) => {
-    const result = spell(after.paths, to, target, { ...found, level: wanted.level, module: wanted.module });
+  const updated = (wanted: ImportPath, found: ResolvedImport, target: string) => {
+    const result = importPathTo(after.paths, to, target, { ...found, level: wanted.level, module: wanted.module });
     if (result) return result;
-    throw lost(spelling(wanted));
+    throw cannotImport(spelling(wanted));
   };
 
   const ofImport = (entry: Import): Edit[] => {
@@ -54,54 +59,54 @@ export function importEdits(needs: Needs, piece: Piece, after: Destination): Edi
     if (!found || (to === module.path && !files.isTestSideModule(found.path))) return [];
     if (entry.level === 0 && !files.isTestSideModule(found.path)) {
       if (!found.sure || after.paths.find(entry, to)?.sure) return [];
-      throw new Refusal(
+      throw new PythonRewriteError(
         `${code(entry.module)} is importable only because of where ${code(module.path)} lies. Add its folder to pytest's \`pythonpath\`.`,
       );
     }
     const inner = entry.name && paths.moduleAt(`${stemOf(found.path)}/${entry.name}`);
     const origin = child(entry.statement, "module_name");
     const local = entry.binding?.text ?? "";
-    if (origin && inner && after.heirOf(inner) !== inner) {
+    if (origin && inner && after.successorOf(inner) !== inner) {
       // `from package import module`, where it is the module that moves.
-      const whole = respell(
+      const whole = updated(
         { ...entry, module: [entry.module, entry.name].filter(Boolean).join(".") },
         found,
-        after.heirOf(inner),
+        after.successorOf(inner),
       );
       const [name = "", ...above] = whole.module.split(".").reverse();
       const from = spelling({ ...whole, module: above.reverse().join(".") });
-      if (!from || importsIn(entry.statement).length > 1) throw lost(entry.name ?? "");
+      if (!from || importsIn(entry.statement).length > 1) throw cannotImport(entry.name ?? "");
       return [{ ...entry.statement, text: `from ${from} import ${name === local ? name : `${name} as ${local}`}` }];
     }
-    const result = respell(entry, found, after.heirOf(found.path));
+    const result = updated(entry, found, after.successorOf(found.path));
     if (spelling(result) === spelling(entry)) return [];
     if (origin) return [{ ...origin, text: spelling(result) }];
-    if (result.level > 0 || (entry.module.includes(".") && !entry.aliased)) throw lost(entry.module);
+    if (result.level > 0 || (entry.module.includes(".") && !entry.aliased)) throw cannotImport(entry.module);
     return [{ ...entry.item, text: `${result.module} as ${local}` }];
   };
 
   const ofStrings = needs.namedModulesIn(module, module.source.root).flatMap(({ string, named }): Edit[] => {
     const wanted = { level: 0, module: named.spelled };
     const found = paths.find(wanted, module.path);
-    const target = named.path === module.path ? to : after.heirOf(named.path);
+    const target = named.path === module.path ? to : after.successorOf(named.path);
     if (!found) return [];
     const name =
-      named.spelled === paths.nameOf(named.path) ? after.paths.nameOf(target) : respell(wanted, found, target).module;
+      named.spelled === paths.nameOf(named.path) ? after.paths.nameOf(target) : updated(wanted, found, target).module;
     return name === named.spelled
       ? []
       : [{ ...string, text: textOf(module.source, string).replace(named.spelled, name) }];
   });
 
   const isKept = ({ binding, statement }: Import) =>
-    !piece.selection || !binding || statement.parent?.parent !== undefined || piece.selection.names.has(binding.text);
+    !part.selection || !binding || statement.parent?.parent !== undefined || part.selection.names.has(binding.text);
   return [...module.source.imports.filter(isKept).flatMap(ofImport), ...ofStrings];
 }
 
-/** How a piece imports the shared module from which it borrows. */
-export function spellLender(piece: Piece, lender: Piece, after: Destination): string {
-  const result = spell(after.paths, piece.to, lender.to);
+/** How a part imports the shared module from which it borrows. */
+export function helpersImportPath(part: ModulePart, helpers: ModulePart, after: FutureImports): string {
+  const result = importPathTo(after.paths, part.to, helpers.to);
   if (result) return spelling(result);
-  throw new Refusal(
-    `${code(lender.to)} could not be imported from ${code(folderOf(piece.to))}. Add an __init__.py there.`,
+  throw new PythonRewriteError(
+    `${code(helpers.to)} could not be imported from ${code(folderOf(part.to))}. Add an __init__.py there.`,
   );
 }

@@ -11,8 +11,8 @@ import { textOf } from "../../syntax/source.js";
 
 const GUARD = { header: "if TYPE_CHECKING:\n", indent: "    " };
 
-/** The names that a new module takes from others. It hands out their spellings, and then writes its imports. */
-export class Namespace {
+/** The imports that a new module takes from others. It hands out their spellings, and then writes its imports. */
+export class PythonImportList {
   readonly #origins = new Map<string, string>();
   #lines: readonly ImportLine[] = [newImport("__future__", ["annotations"])];
 
@@ -21,15 +21,15 @@ export class Namespace {
     readonly path: string,
   ) {}
 
-  /** A name from a module as it is spelled in an import: `typing`, `.answers`. Without one, the module itself. */
-  take(from: string | undefined, name: string, { as = name.split(".")[0] ?? name, isGuarded = false } = {}): string {
+  /** A name from a module as it is printed in an import: `typing`, `.answers`. Without one, the module itself. */
+  add(from: string | undefined, name: string, { as = name.split(".")[0] ?? name, isGuarded = false } = {}): string {
     const isPlain = as === name.split(".")[0];
     const origin = `${from} ${from === undefined && isPlain ? as : name}`;
-    if ((this.#origins.get(as) ?? origin) !== origin) return this.take(from, name, { as: `${as}_`, isGuarded });
+    if ((this.#origins.get(as) ?? origin) !== origin) return this.add(from, name, { as: `${as}_`, isGuarded });
     const isKnown = this.#origins.has(as) && from !== undefined;
     this.#origins.set(as, origin);
     if (isKnown) return as;
-    if (isGuarded) this.take("typing", "TYPE_CHECKING");
+    if (isGuarded) this.add("typing", "TYPE_CHECKING");
     const line = {
       ...newImport("", [isPlain ? name : `${name} as ${as}`]),
       from,
@@ -41,44 +41,44 @@ export class Namespace {
   }
 
   /** What a global name means in `module`. What is imported there for type checkers alone is so here. */
-  borrow(module: Module, name: string): string {
+  addFrom(module: Module, name: string): string {
     const { scope, importAt } = module.source;
     const bindings = scope.bindings.get(name) ?? [];
     if (bindings.length === 0 && BUILTINS.has(name)) return name;
-    const isGuarded = bindings.length > 0 && bindings.every((binding) => isForCheckers(module, binding));
+    const isGuarded = bindings.length > 0 && bindings.every((binding) => isTypeCheckingOnly(module, binding));
     const entries = bindings.flatMap((binding) => importAt.get(binding) ?? []);
     // A name that is imported in one of several ways is best taken from the module that has made the choice.
     const isChosen = !isGuarded && bindings.some((binding) => enclosing(binding, "if_statement", "try_statement"));
     if (entries.length < Math.max(bindings.length, 1) || isChosen) {
-      return this.take(this.#nameOf(module.path), name, { isGuarded });
+      return this.add(this.#nameOf(module.path), name, { isGuarded });
     }
     // `import a.b` and `import a.c` add up. Of other imports of one name, the last is the fallback that always works.
     const needed = entries.every((entry) => entry.name === undefined) ? entries : entries.slice(-1);
     return needed.map((entry) => this.#repeat(module, entry, { as: name, isGuarded })).at(-1) ?? name;
   }
 
-  imports(): string {
+  render(): string {
     return renderImports(this.#lines);
   }
 
   #repeat(module: Module, entry: Import, how: { as: string; isGuarded: boolean }): string {
-    if (entry.name === undefined) return this.take(undefined, entry.module, how);
+    if (entry.name === undefined) return this.add(undefined, entry.module, how);
     const found = entry.level > 0 ? this.program.paths.find(entry, module.path) : undefined;
-    return this.take(found ? this.#nameOf(found.path) : entry.module, entry.name, how);
+    return this.add(found ? this.#nameOf(found.path) : entry.module, entry.name, how);
   }
 
   #nameOf(path: string): string {
     const { paths } = this.program;
-    const names = [paths.baseOf(path), ...ancestors(path)].map((base) => dottedName(path, base));
-    const name = names.find((module) => paths.find({ level: 0, module }, this.path)?.path === path);
+    const imports = [paths.baseOf(path), ...ancestors(path)].map((base) => dottedName(path, base));
+    const name = imports.find((module) => paths.find({ level: 0, module }, this.path)?.path === path);
     if (name && /^[\p{L}\d_.]+$/u.test(name)) return name;
     throw new UserError(`The tests cannot import ${code(path)}. Add its folder to pytest's \`pythonpath\`.`);
   }
 }
 
-function isForCheckers(module: Module, node: Node): boolean {
+function isTypeCheckingOnly(module: Module, node: Node): boolean {
   const branch = enclosing(node, "if_statement", "else_clause");
   if (!branch) return false;
   if (/^if\s+[\w.]*TYPE_CHECKING\s*:/.test(textOf(module.source, branch))) return true;
-  return isForCheckers(module, branch.type === "else_clause" ? (branch.parent ?? branch) : branch);
+  return isTypeCheckingOnly(module, branch.type === "else_clause" ? (branch.parent ?? branch) : branch);
 }

@@ -1,0 +1,173 @@
+import { groupBy } from "../../../engine/collections.js";
+import { type Edit, splice } from "../../../engine/tree/edits.js";
+import { nameOf } from "../../../engine/tree/paths.js";
+import { encode } from "../../../engine/tree/text.js";
+import type { Blob } from "../../../engine/tree/tree.js";
+import { code } from "../../../engine/words.js";
+import { stemOf } from "../resolve/import-paths.js";
+import type { Needs } from "../semantics/needs.js";
+import { outlineOf, type Statement } from "../semantics/outline.js";
+import { blocksOf } from "../syntax/blocks.js";
+import { isDocstring } from "../syntax/definitions.js";
+import type { Node } from "../syntax/node.js";
+import { type PythonSource, textOf } from "../syntax/source.js";
+import { type ImportLine, newImport, renderImports, withImport } from "./import-lines.js";
+import { type ModulePart, PythonRewriteError } from "./module-part.js";
+import type { PartNames } from "./name-clashes.js";
+import { asComment, withLineEnd } from "./render-class.js";
+import { type RenderedStatement, type RenderOptions, renderPart } from "./render-part.js";
+
+/** A part, with all that is decided about it. */
+export interface PreparedPart {
+  readonly part: ModulePart;
+  readonly edits: readonly Edit[];
+  readonly partNames: PartNames;
+  /** What it imports from shared modules: the module as it is spelled, and the name with its alias. */
+  readonly sharedImports: readonly { readonly from: string; readonly item: string }[];
+}
+
+/** The file that these parts make. One whole module is only spliced, and without edits it keeps its very bytes. */
+export function buildFile(
+  needs: Needs,
+  prepared: readonly [PreparedPart, ...PreparedPart[]],
+  keptClasses: ReadonlySet<Node>,
+): Blob {
+  const [base, ...merged] = prepared;
+  const { path, source } = base.part.module;
+  const { files, paths } = needs.analysis.program;
+  if (merged.length === 0 && !base.part.selection) {
+    return (base.edits.length === 0 && files.tree.get(path)) || encode(splice(source.text, base.edits), source.format);
+  }
+  for (const { part } of merged) assertSameEncoding(base.part, part);
+
+  const optionsFor = renderOptions(needs, prepared, keptClasses);
+  const rendered = prepared.map((one) => ({ ...one, ...renderPart(needs, one.part, optionsFor(one)) }));
+  const onePerLine = prepared.some(({ part }) => importsOnePerLine(part.module.source));
+  const sharedImports = prepared.flatMap((one) => [
+    ...groupBy(one.sharedImports, ({ from, item }) => (onePerLine ? item : from)).values(),
+  ]);
+  const isFirstParty = (name: string) => paths.find({ level: 0, module: name }, path) !== undefined;
+  const imports = [
+    ...rendered.slice(1).flatMap((one) => one.imports),
+    ...sharedImports.map((same) =>
+      newImport(
+        same[0]?.from ?? "",
+        same.map(({ item }) => item),
+      ),
+    ),
+  ].reduce<readonly ImportLine[]>(
+    (lines, line) => withImport(lines, line, isFirstParty, onePerLine),
+    rendered[0]?.imports ?? [],
+  );
+
+  const opening = headerOf(base.part);
+  const statements = rendered.flatMap(({ part, body }, index): RenderedStatement[] => {
+    const [first, ...rest] = body;
+    const heading = index > 0 ? sectionHeading(part, opening) : "";
+    const tail = part.isSuccessor ? blocksOf(part.module.source).tail : "";
+    const keepsGap = index === 0 && !part.selection;
+    return [
+      ...(first
+        ? [{ ...first, text: heading + first.text, gap: keepsGap ? first.gap : undefined, isSeparated: true }]
+        : []),
+      ...rest,
+      ...(tail ? [{ text: `${tail}\n`, isDefinition: false, gap: undefined, isSeparated: true }] : []),
+    ];
+  });
+  // A script's entry point stays at the end.
+  const isMain = ({ text }: RenderedStatement) => merged.length > 0 && /^if __name__\s*==/m.test(text);
+  const ordered = [...statements.filter((statement) => !isMain(statement)), ...statements.filter(isMain)];
+
+  const top =
+    (imports.length > 0 ? opening : opening.trimEnd() && withLineEnd(opening.trimEnd())) + renderImports(imports);
+  const body = ordered.map(({ text, gap, isDefinition, isSeparated }, index) => {
+    const usual = isDefinition || ordered[index - 1]?.isDefinition ? 2 : Number(isSeparated);
+    return "\n".repeat(index === 0 && !top ? 0 : (gap ?? usual)) + text;
+  });
+  return encode(top + body.join(""), isExtracted(base.part) ? { ...source.format, mode: "file" } : source.format);
+}
+
+function renderOptions(
+  { analysis }: Needs,
+  prepared: readonly PreparedPart[],
+  keptClasses: ReadonlySet<Node>,
+): (one: PreparedPart) => RenderOptions {
+  const { digests } = analysis;
+  const marksOf = ({ part: { module } }: PreparedPart) => digests.digest(digests.global(module, "pytestmark"));
+  const agree = new Set(prepared.map(marksOf)).size === 1;
+  const firstWith = new Map<string, ModulePart>();
+  return (one) => {
+    const { part, edits, partNames } = one;
+    const isRepeated = ({ node }: Statement) => {
+      const digest = digests.digest(digests.code({ module: part.module, node }));
+      if (!firstWith.has(digest)) firstWith.set(digest, part);
+      return firstWith.get(digest) !== part;
+    };
+    return {
+      edits,
+      partNames,
+      keptClasses,
+      isRepeated,
+      marks: !agree ? "pushed" : one === prepared[0] ? "own" : "shared",
+    };
+  };
+}
+
+/** Whether the part is extracted or moveFixturesUp, so that what its old module says of itself is not about it. */
+function isExtracted({ tests, isSuccessor }: ModulePart): boolean {
+  return tests.length === 0 && !isSuccessor;
+}
+
+/** The comments at the top and the docstring, with the blank lines that follow them. */
+function headerOf(part: ModulePart): string {
+  const { source } = part.module;
+  const { head, blocks } = blocksOf(source);
+  const [first, second] = blocks;
+  if (isExtracted(part)) {
+    const notice = /coding[:=]|copyright|licen[sc]e/i.test(head)
+      ? head.replace(/^#!.*\n|^#\s*fix-tests:.*\n/gm, "")
+      : "";
+    return notice && `${notice.trimEnd()}\n\n`;
+  }
+  return (
+    head +
+    (first && isDocstring(first.node)
+      ? withLineEnd(textOf(source, first)) + "\n".repeat(Math.min(second?.gap ?? 1, 1))
+      : "")
+  );
+}
+
+/** What a merged said of itself, and the base does not, as a heading above its part of the file. */
+function sectionHeading(part: ModulePart, opening: string): string {
+  if (!part.isSuccessor) return "";
+  const { path, source } = part.module;
+  const { head, blocks } = blocksOf(source);
+  const comments = head
+    .split("\n")
+    .filter((line) => line.trim() && !/^#!|coding[:=]/.test(line) && !opening.includes(line));
+  const docstring = blocks[0] && outlineOf(source).statements[0]?.kind === "docstring" ? blocks[0].node : undefined;
+  const description = docstring && !opening.includes(textOf(source, docstring)) ? asComment(docstring) : "";
+  const repeatsName = description.replace(/\W|py$/gm, "") === nameOf(stemOf(path));
+  const heading = comments.map((line) => `${line}\n`).join("") + (repeatsName ? "" : description);
+  return heading && `${heading}\n\n`;
+}
+
+function importsOnePerLine({ imports, root }: PythonSource): boolean {
+  const named = imports.filter(({ statement, name }) => name !== undefined && statement.parent === root);
+  const byModule = [...groupBy(named, ({ level, module }) => `${level} ${module}`).values()];
+  return (
+    byModule.some((same) => same.length > 1) && new Set(named.map(({ statement }) => statement)).size === named.length
+  );
+}
+
+function assertSameEncoding(base: ModulePart, merged: ModulePart): void {
+  const [ours, theirs] = [base.module.source, merged.module.source];
+  const fits =
+    ours.format.encoding === "utf-8" ||
+    ours.format.encoding === theirs.format.encoding ||
+    /^[\0-\x7f]*$/.test(theirs.text);
+  if (!fits)
+    throw new PythonRewriteError(
+      `${code(base.module.path)} and ${code(merged.module.path)} have different encodings. Save both as UTF-8.`,
+    );
+}
