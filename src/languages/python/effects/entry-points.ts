@@ -3,10 +3,10 @@ import { folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js"
 import { readText } from "../../../engine/tree/text.js";
 import { asTable, tableIn } from "../discovery/documents.js";
 import { dottedName, stemOf } from "../resolve/import-paths.js";
-import type { ModuleNode, Program } from "../resolve/program.js";
+import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import { nameOfDefinition } from "../syntax/definitions.js";
 import { stringValue } from "../syntax/expressions.js";
-import { descendants } from "../syntax/node.js";
+import { descendants, type Node } from "../syntax/node.js";
 
 /** A command that the project installs. */
 interface Script {
@@ -21,6 +21,7 @@ const PYTHON = /^(python|pypy)[\d.]*$/;
 /** Words that come before the command proper: `uv run`, `env A=1`, `coverage run`. */
 const PREFIX = /^(uv|uvx|poetry|pipx|pdm|hatch|pipenv|coverage|run|env|sudo|exec|\w+=.*)$/;
 const WORD = /^[a-z][a-z\d]*([-_][a-z\d]+)*$/;
+const COMMAND_LINE_NAME = /\b(argv|argparse|click|typer|docopt|fire|cleo|cyclopts|add_parser|commands)\b/;
 
 /** The ways in which a user starts the project. A command's name is `[subcommand]` or `[binary, subcommand]`. */
 export class EntryPoints {
@@ -70,24 +71,37 @@ export class EntryPoints {
     return binaries.length > 1 ? [binary, subcommand] : [subcommand];
   }
 
-  /** An argument such as a user's name is no subcommand: those are spelled out in the code that reads the command line. */
+  /** A subcommand is named in the code that reads the command line: as a string, a function or a file. */
   readonly #isSubcommand = memoize((word: string): boolean => {
     const name = word.replace(/[-_]/g, "[-_]");
-    const mention = new RegExp(`["']${name}["']|def (\\w+_)?${name}(_\\w*)?\\(|/${name}\\.py\\n`);
-    return this.#commandLineCode().some((text) => mention.test(text));
-  });
-
-  readonly #commandLineCode = lazy(() => {
-    const { files } = this.#program;
-    const isEntry = (path: string) => this.#scripts().some((script) => script.path === path);
-    return files.paths.flatMap((path) => {
-      const blob = files.isTestSide(path) ? undefined : files.tree.get(path);
-      const text = blob ? `${path}\n${readText(blob).text}` : "";
-      return isEntry(path) || /\b(argv|argparse|click|typer|docopt|fire|cleo|cyclopts|add_parser|commands)\b/.test(text)
-        ? text
-        : [];
+    const [anywhere, exactly] = [new RegExp(name), new RegExp(`^${name}$`)];
+    const asFunction = new RegExp(`^(\\w+_)?${name}(_\\w*)?$`);
+    return this.#commandLineCandidates().some(({ path, text }) => {
+      const module = anywhere.test(path) || anywhere.test(text) ? this.#program.module(path) : undefined;
+      if (!module || !(this.#isScriptFile(path) || readsCommandLine(module))) return false;
+      const { root } = module.source;
+      return (
+        exactly.test(nameOf(stemOf(path))) ||
+        hasString(root, exactly) ||
+        descendants(root, "function_definition").some((node) => asFunction.test(nameOfDefinition(node)))
+      );
     });
   });
+
+  /** The production files that might read the command line. The text search only spares parsing the others. */
+  readonly #commandLineCandidates = lazy(() => {
+    const { files } = this.#program;
+    return files.paths.flatMap((path) => {
+      const blob = files.isTestSide(path) ? undefined : files.tree.get(path);
+      const text = blob && readText(blob).text;
+      const isCandidate = text !== undefined && (this.#isScriptFile(path) || COMMAND_LINE_NAME.test(`${path} ${text}`));
+      return isCandidate ? { path, text } : [];
+    });
+  });
+
+  #isScriptFile(path: string): boolean {
+    return this.#scripts().some((script) => script.path === path);
+  }
 
   #script(word: string): Script | undefined {
     return this.#scripts().find(({ name }) => name === nameOf(word).replace(/\.exe$/, ""));
@@ -110,7 +124,7 @@ export class EntryPoints {
     const { files } = this.#program;
     if (!word.endsWith(".py")) return undefined;
     const isRunnable = (path: string) =>
-      nameOf(stemOf(path)) === "__main__" || this.#program.module(path)?.source.text.includes("__main__");
+      nameOf(stemOf(path)) === "__main__" || hasString(this.#program.module(path)?.source.root, /^__main__$/);
     return files.paths.find((path) => `/${word}`.endsWith(`/${path}`) && !files.isTestSide(path) && isRunnable(path));
   }
 
@@ -146,4 +160,18 @@ export class EntryPoints {
       }),
     );
   }
+}
+
+/** Whether its path, an import or an attribute has a name such as `argparse` or `argv`. Variables do not count. */
+const readsCommandLine = memoize(
+  ({ path, source }: Module) =>
+    COMMAND_LINE_NAME.test(path) ||
+    descendants(source.root, "identifier").some(
+      (node) => COMMAND_LINE_NAME.test(node.text) && (!node.scope || source.importAt.has(node)),
+    ),
+  new WeakMap(),
+);
+
+function hasString(root: Node | undefined, pattern: RegExp): boolean {
+  return !!root && descendants(root, "string").some((node) => pattern.test(stringValue(node) ?? ""));
 }

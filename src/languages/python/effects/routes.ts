@@ -22,8 +22,9 @@ interface Route {
   readonly parts: readonly string[];
 }
 
-const DECORATOR = /@[\w.]+\.(route|api_route|get|post|put|patch|delete)\(/;
-const VERB = /^(get|post|put|patch|delete)$/;
+const ROUTE_DECORATOR = /^(route|api_route|get|post|put|patch|delete)$/;
+/** Spares parsing the files that cannot have a route. */
+const MAY_HAVE_ROUTE = /@[\w.\s]+\.\s*(route|api_route|get|post|put|patch|delete)\s*\(/;
 
 /** The handlers that the project declares as Flask and FastAPI do: `@app.get("/orders/{id}")`. */
 export class Routes {
@@ -49,7 +50,7 @@ export class Routes {
     const { files } = this.program;
     return files.paths.flatMap((path) => {
       const blob = files.isTestSide(path) ? undefined : files.tree.get(path);
-      const module = blob && DECORATOR.test(readText(blob).text) ? this.program.module(path) : undefined;
+      const module = blob && MAY_HAVE_ROUTE.test(readText(blob).text) ? this.program.module(path) : undefined;
       return module ? descendants(module.source.root, "decorator").flatMap((node) => routeAt(module, node) ?? []) : [];
     });
   });
@@ -58,14 +59,14 @@ export class Routes {
 function routeAt(module: Module, { children: [call], parent }: Node): Route | undefined {
   const verb = calleeName(call);
   const path = stringValue(positionalArguments(call)[0]);
-  if (path === undefined || !parent || !(VERB.test(verb) || verb.endsWith("route"))) return undefined;
+  const [router, member] = dottedParts(call?.children[0]) ?? [];
+  if (path === undefined || !parent || !member || !ROUTE_DECORATOR.test(verb)) return undefined;
   const listed = keywordArgument(call, "methods");
-  const methods = VERB.test(verb)
+  const methods = !verb.endsWith("route")
     ? [verb]
     : listed
       ? itemsOf(listed).flatMap((item) => stringValue(item) ?? [])
       : ["get"];
-  const [router] = dottedParts(call?.children[0]) ?? [];
   const made = assignedValue(router?.scope?.bindings.get(router.text)?.at(-1));
   const prefix = stringValue(keywordArgument(made, "prefix") ?? keywordArgument(made, "url_prefix")) ?? "";
   return {

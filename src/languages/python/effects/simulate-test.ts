@@ -11,54 +11,66 @@ import { itemsOf, keywordArgument, positionalArguments, stringValue } from "../s
 import { descendants, enclosing, type Node } from "../syntax/node.js";
 import { itemOf } from "./interpreter/calls.js";
 import { evaluate } from "./interpreter/expressions.js";
-import { absorb, doubt, type Frame, type Machine, openFrame, record } from "./interpreter/frame.js";
+import {
+  type Interpreter,
+  mergeCall,
+  newFrame,
+  record,
+  recordEffect,
+  recordUnknown,
+  type StackFrame,
+} from "./interpreter/frame.js";
+import { MAX_TEST_DEPTH } from "./interpreter/interpreter.js";
 import { classMember, instanceOf } from "./interpreter/lookup.js";
-import { TEST_FUEL } from "./interpreter/machine.js";
 import { addPatches } from "./interpreter/patches.js";
-import type { Callable, Value } from "./interpreter/value.js";
-import { DATA, DOUBLE, external, NO_VARIABLES, optionsOf, UNKNOWN, union } from "./interpreter/values.js";
+import type { FunctionValue, PyValue } from "./interpreter/value.js";
+import { DATA, external, MOCK_OBJECT, NO_VARIABLES, optionsOf, UNKNOWN, union } from "./interpreter/values.js";
 import { DATABASE_CASES, REQUEST } from "./library/catalogue.js";
 import { libraryFixture } from "./library/fixtures.js";
 
 /** Goes through a test as pytest would run it: its decorators, its set-up, its fixtures and then its body. */
-export function rehearse(session: Session, machine: Machine, test: PythonTest): Pick<Frame, "effects" | "uses"> {
+export function simulateTest(
+  session: Session,
+  interpreter: Interpreter,
+  test: PythonTest,
+): Pick<StackFrame, "effects" | "uses"> {
   try {
-    return new Rehearsal(session, machine, test).run();
+    return new TestSimulation(session, interpreter, test).run();
   } catch (error) {
     // Deep calls of deeply nested code can overflow the stack. Then nothing is known, and the test keeps its tier.
     if (!(error instanceof RangeError)) throw error;
     return {
-      effects: [{ activity: "unresolved", chain: ["code that is nested too deeply"], depth: 0 }],
+      effects: [{ kind: "unknown", reason: "too-deep", certainty: interpreter.mode, chain: [], depth: 0 }],
       uses: new Set(),
     };
   }
 }
 
-class Rehearsal {
-  readonly #frame: Frame;
+class TestSimulation {
+  readonly #frame: StackFrame;
   readonly #providers: readonly Fixtures[];
   readonly #marks: readonly Mark[];
-  readonly #parameters = new Map<string, Value>();
+  readonly #parameters = new Map<string, PyValue>();
   /** The parameters that go to the fixture of their name. */
-  readonly #indirect = new Map<string, Value>();
-  readonly #fixtures = new Map<Fixture, Value>();
+  readonly #indirect = new Map<string, PyValue>();
+  readonly #fixtures = new Map<Fixture, PyValue>();
   /** The instance of the test's class. */
-  #self: Value | undefined;
+  #self: PyValue | undefined;
 
   constructor(
     session: Session,
-    private readonly machine: Machine,
+    private readonly interpreter: Interpreter,
     private readonly test: PythonTest,
   ) {
-    this.#frame = openFrame(machine, { module: test.module, node: test.module.source.root }, TEST_FUEL, []);
+    this.#frame = newFrame(interpreter, { module: test.module, node: test.module.source.root }, MAX_TEST_DEPTH, []);
     this.#providers = session.providersOf(test);
-    this.#marks = marksOf(machine.program, test);
+    this.#marks = marksOf(interpreter.program, test);
     const owner = test.classes.at(-1)?.classes[0];
     this.#self = owner && instanceOf(owner);
   }
 
-  run(): Frame {
-    const { test, machine } = this;
+  run(): StackFrame {
+    const { test, interpreter } = this;
     const frame = this.#frame;
     for (const mark of this.#marks) this.#applyMark(mark);
     this.#setUpAutouse();
@@ -66,18 +78,18 @@ class Rehearsal {
     const named = this.#marks.flatMap(({ name, call }) => (name === "usefixtures" ? positionalArguments(call) : []));
     for (const node of named) this.#request(stringValue(node) ?? "");
     const args = this.#argumentsFor(test.code);
-    for (const decoration of decorationsOf(machine.program, test)) this.#decorate(decoration);
+    for (const decoration of decorationsOf(interpreter.program, test)) this.#decorate(decoration);
     // What the body does says more about a test than what its fixtures do.
     const prepared = frame.effects;
     frame.effects = [];
     if (test.code.node.type === "function_definition") this.#run(test.code, args, undefined);
-    else doubt(frame, () => test.names.at(-1) ?? "");
+    else recordUnknown(frame, () => test.names.at(-1) ?? "");
     for (const effect of prepared) record(frame, effect);
     return frame;
   }
 
   #applyMark({ name, call, module }: Mark): void {
-    if (name === "django_db") record(this.#frame, { activity: "database", chain: ["pytest.mark.django_db"], depth: 0 });
+    if (name === "django_db") recordEffect(this.#frame, "pytest.mark.django_db", { kind: "database" });
     if (name === "vcr") addPatches(this.#frame, ["network"]);
     if (name !== "parametrize") return;
     const [
@@ -87,11 +99,11 @@ class Rehearsal {
     ] = positionalArguments(call);
     if (!names || !rows) return;
     const keys = itemsOf(names).flatMap((item) => stringValue(item)?.match(/\w+/g) ?? []);
-    const all = optionsOf(itemOf(this.#frame, this.machine.constant({ module, node: rows }, this.#frame)));
+    const all = optionsOf(itemOf(this.#frame, this.interpreter.constant({ module, node: rows }, this.#frame)));
     for (const [index, key] of keys.entries()) {
       const isIndirect =
         indirect && (indirect.type === "true" || itemsOf(indirect).some((item) => stringValue(item) === key));
-      const cell = (row: Value) =>
+      const cell = (row: PyValue) =>
         keys.length === 1 ? row : (row.kind === "data" && row.exact && row.items[index]) || itemOf(this.#frame, row);
       (isIndirect ? this.#indirect : this.#parameters).set(key, union(all.map(cell)));
     }
@@ -100,7 +112,7 @@ class Rehearsal {
   /** Of a decorator such as `@patch(…)` or `@responses.activate`, only what it replaces matters. */
   #decorate(decoration: ModuleNode): void {
     if (this.#marks.some(({ node }) => node === decoration.node)) return;
-    const frame = openFrame(this.machine, decoration, TEST_FUEL, this.#frame.patches);
+    const frame = newFrame(this.interpreter, decoration, MAX_TEST_DEPTH, this.#frame.patches);
     const value = evaluate(frame, decoration.node);
     if (value.kind === "external" && /^(responses|respx|httpretty|requests_mock|moto)\./.test(value.name))
       addPatches(frame, ["network"]);
@@ -123,9 +135,9 @@ class Rehearsal {
   }
 
   #setUpXunit(): void {
-    const { program } = this.machine;
+    const { program } = this.interpreter;
     const base = this.test.classes.at(-1)?.foreign.find((name) => DATABASE_CASES.test(name));
-    if (base) record(this.#frame, { activity: "database", chain: [base], depth: 0 });
+    if (base) recordEffect(this.#frame, base, { kind: "database" });
     for (const [name, { scope }] of MODULE_HOOKS) {
       const target = scope === "function" && this.#self ? undefined : program.member(this.test.module, name);
       const node = target?.kind === "symbol" ? target.binding.parent : undefined;
@@ -139,13 +151,13 @@ class Rehearsal {
     }
   }
 
-  #argumentsFor(code: ModuleNode, asker?: Fixture): Map<string, Value> {
+  #argumentsFor(code: ModuleNode, asker?: Fixture): Map<string, PyValue> {
     const requested = new Map(requestingParameters(code).map(({ text }) => [text, this.#request(text, asker)]));
     const { strings, choices, computed } = namedRequestsIn(code.node);
     for (const node of strings) this.#request(stringValue(node) ?? "", asker);
     for (const name of choices) this.#request(name, asker);
     if (computed || (choices.length > 0 && this.#indirect.size > 0)) {
-      doubt(this.#frame, () => "request.getfixturevalue");
+      recordUnknown(this.#frame, () => "request.getfixturevalue");
       const candidates = [...this.#parameters.values()].flatMap(optionsOf);
       for (const value of candidates)
         if (value.kind === "data" && value.text && resolveFixture(this.#providers, value.text))
@@ -154,7 +166,7 @@ class Rehearsal {
     return requested;
   }
 
-  #request(name: string, asker?: Fixture): Value {
+  #request(name: string, asker?: Fixture): PyValue {
     const parameter = this.#parameters.get(name);
     if (parameter) return parameter;
     const fixture = resolveFixture(this.#providers, name, asker);
@@ -171,46 +183,46 @@ class Rehearsal {
   }
 
   /** A fixture's `request`, whose `param` is one of its `params`. */
-  #requestOf({ code, name }: Fixture): Value {
-    const node = keywordArgument(fixtureCall(this.machine.program, code), "params");
-    const own = node && itemOf(this.#frame, this.machine.constant({ module: code.module, node }, this.#frame));
+  #requestOf({ code, name }: Fixture): PyValue {
+    const node = keywordArgument(fixtureCall(this.interpreter.program, code), "params");
+    const own = node && itemOf(this.#frame, this.interpreter.constant({ module: code.module, node }, this.#frame));
     return external(REQUEST, [this.#indirect.get(name) ?? own ?? UNKNOWN]);
   }
 
-  #requestFromLibrary(name: string): Value {
-    const { value, activity, replaces } = libraryFixture(name) ?? {};
-    if (activity) record(this.#frame, { activity, chain: [name], depth: 0 });
+  #requestFromLibrary(name: string): PyValue {
+    const { value, effect, replaces } = libraryFixture(name) ?? {};
+    if (effect) recordEffect(this.#frame, name, effect);
     if (replaces) addPatches(this.#frame, [replaces]);
     if (!value && this.#isGenerated()) return DATA;
-    if (!value) doubt(this.#frame, () => name);
-    return value?.kind === "external" && activity ? { ...external(value.name), origin: name } : (value ?? UNKNOWN);
+    if (!value) recordUnknown(this.#frame, () => name);
+    return value?.kind === "external" && effect ? { ...external(value.name), origin: name } : (value ?? UNKNOWN);
   }
 
   /** Hypothesis fills the parameters that no fixture does. */
   #isGenerated(): boolean {
     const { module, node } = this.test.code;
     return decoratorsOf(node).some(
-      ({ children }) => this.machine.program.externalName(module, children[0]) === "hypothesis.given",
+      ({ children }) => this.interpreter.program.externalName(module, children[0]) === "hypothesis.given",
     );
   }
 
-  #run(code: ModuleNode, requested: ReadonlyMap<string, Value>, step: string | undefined): Value {
+  #run(code: ModuleNode, requested: ReadonlyMap<string, PyValue>, step: string | undefined): PyValue {
     const parameters = parametersOf(code.node);
     const isMethod = code.node.children.some(({ field, scope }) => field === "name" && scope?.kind === "class");
     const receiver = isMethod && !requested.has(parameters[0]?.name.text ?? "") ? this.#self : undefined;
     // A parameter that asks for no fixture is filled by `@patch`.
     const injected = parameters
       .filter(({ fallback, variadic }) => !fallback && !variadic)
-      .map(({ name }) => [name.text, DOUBLE] as const);
-    const callee: Callable = { kind: "function", code, captured: NO_VARIABLES, receiver };
-    const outcome = this.machine.run(
+      .map(({ name }) => [name.text, MOCK_OBJECT] as const);
+    const callee: FunctionValue = { kind: "function", code, captured: NO_VARIABLES, receiver };
+    const summary = this.interpreter.run(
       callee,
       { positional: [], keywords: new Map([...injected, ...requested]) },
       this.#frame,
     );
-    absorb(this.#frame, outcome, step);
-    if (outcome.receiver?.kind === "instance") this.#self = outcome.receiver;
-    return outcome.value;
+    mergeCall(this.#frame, summary, step);
+    if (summary.receiver?.kind === "instance") this.#self = summary.receiver;
+    return summary.value;
   }
 }
 

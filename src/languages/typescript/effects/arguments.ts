@@ -3,31 +3,35 @@ import { isPlainWrite } from "../state/writes.js";
 import { valueOfProperty } from "../syntax/exports.js";
 import { isAccess, isFunction, keyOf, memberName, unwrap } from "../syntax/nodes.js";
 import { bindingOf, isConst, referencesTo } from "../syntax/scopes.js";
-import type { Guard } from "./guards.js";
+import type { BranchCondition } from "./conditions.js";
 
 // Which way a function goes is often plain from the literals that a test hands it: `save(order, { dryRun: true })`.
 
 /** A call, and the calls that led to it. */
-export interface Frame {
+export interface CallContext {
   readonly call: { readonly node: ts.Node; readonly callee: ts.Node; readonly bodies: readonly ts.Node[] };
-  readonly from?: Frame | undefined;
+  readonly from?: CallContext | undefined;
 }
 
 /** A primitive, or an object literal with the frame in which it was written. */
 type Literal =
-  { readonly value: unknown } | { readonly object: ts.ObjectLiteralExpression; readonly frame: Frame | undefined };
+  | { readonly value: unknown }
+  | { readonly object: ts.ObjectLiteralExpression; readonly frame: CallContext | undefined };
 
 const ABSENT: Literal = { value: undefined };
 const MAX_HOPS = 12;
 
 /** Whether a condition is met in a function that was called as `frame` says, if that can be told. */
-export function isMet({ condition, equals, wanted }: Guard, frame: Frame | undefined): boolean | undefined {
+export function isMet(
+  { condition, equals, wanted }: BranchCondition,
+  frame: CallContext | undefined,
+): boolean | undefined {
   const found = literalOf(condition, frame, 0);
   const outcome = equals ? areEqual(found, literalOf(equals, frame, 0), false) : truthOf(found);
   return outcome === undefined ? undefined : outcome === wanted;
 }
 
-function literalOf(expression: ts.Node, frame: Frame | undefined, hops: number): Literal | undefined {
+function literalOf(expression: ts.Node, frame: CallContext | undefined, hops: number): Literal | undefined {
   const node = unwrap(expression);
   const of = (inner: ts.Node) => literalOf(inner, frame, hops + 1);
   if (hops > MAX_HOPS) return undefined;
@@ -44,25 +48,31 @@ function literalOf(expression: ts.Node, frame: Frame | undefined, hops: number):
     return truth === undefined ? undefined : { value: !truth };
   }
   if (ts.isBinaryExpression(node))
-    return operated(ts.tokenToString(node.operatorToken.kind) ?? "", of(node.left), () => of(node.right));
+    return applyOperator(ts.tokenToString(node.operatorToken.kind) ?? "", of(node.left), () => of(node.right));
   if (!ts.isIdentifier(node)) return undefined;
   const binding = bindingOf(node);
   if (!binding) return node.text === "undefined" ? ABSENT : undefined;
-  return referencesTo(binding).some(isPlainWrite) ? undefined : declared(binding.declaration, frame, hops + 1);
+  return referencesTo(binding).some(isPlainWrite)
+    ? undefined
+    : literalOfDeclaration(binding.declaration, frame, hops + 1);
 }
 
-function declared(node: ts.Node, frame: Frame | undefined, hops: number): Literal | undefined {
+function literalOfDeclaration(node: ts.Node, frame: CallContext | undefined, hops: number): Literal | undefined {
   if (ts.isVariableDeclaration(node)) {
     return isConst(node) && node.initializer ? literalOf(node.initializer, frame, hops) : undefined;
   }
   if (!(ts.isParameter(node) || ts.isBindingElement(node)) || node.dotDotDotToken) return undefined;
   const given = ts.isParameter(node)
     ? argumentFor(node, frame, hops)
-    : fieldOf(declared(node.parent.parent, frame, hops), keyOf(node.propertyName ?? node.name), hops);
+    : fieldOf(literalOfDeclaration(node.parent.parent, frame, hops), keyOf(node.propertyName ?? node.name), hops);
   return given === ABSENT && node.initializer ? literalOf(node.initializer, frame, hops) : given;
 }
 
-function argumentFor(parameter: ts.ParameterDeclaration, frame: Frame | undefined, hops: number): Literal | undefined {
+function argumentFor(
+  parameter: ts.ParameterDeclaration,
+  frame: CallContext | undefined,
+  hops: number,
+): Literal | undefined {
   const owner = parameter.parent;
   if (!frame?.call.bodies.includes(owner) || !isFunction(owner)) return undefined;
   const { node, callee } = frame.call;
@@ -79,7 +89,11 @@ function fieldOf(owner: Literal | undefined, key: string | undefined, hops: numb
   return property ? literalOf(valueOfProperty(property), owner.frame, hops + 1) : ABSENT;
 }
 
-function operated(operator: string, left: Literal | undefined, right: () => Literal | undefined): Literal | undefined {
+function applyOperator(
+  operator: string,
+  left: Literal | undefined,
+  right: () => Literal | undefined,
+): Literal | undefined {
   if (!left) return undefined;
   if (operator === "&&" || operator === "||") return truthOf(left) === (operator === "&&") ? right() : left;
   if (operator === "??") return areEqual(left, ABSENT, true) ? right() : left;

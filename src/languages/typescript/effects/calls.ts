@@ -3,11 +3,11 @@ import { lazy } from "../../../engine/collections.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { calleeOf, lineageOf, nameOfValue, type Value, valueAt } from "../resolve/values.js";
 import { isLoader } from "../syntax/imports.js";
-import { isAccess, isFunction, memberName, unwrap, wrapped } from "../syntax/nodes.js";
+import { accessChain, isAccess, isFunction, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { bindingOf } from "../syntax/scopes.js";
-import { type Guard, guardsOf } from "./guards.js";
-import { assumedBy, isDefault, type Kind, madeBy } from "./injection.js";
-import { type Conduct, conductOf, isBuiltInMethod } from "./libraries.js";
+import { type BranchCondition, conditionsOf } from "./conditions.js";
+import { type ClassId, classesConstructedBy, declaredReceiverClass, isParameterDefault } from "./injection.js";
+import { type CallKind, conductOf, isBuiltInMethod } from "./libraries.js";
 
 export interface Call {
   readonly node: ts.Node;
@@ -17,13 +17,15 @@ export interface Call {
   /** The first-party code that it runs. */
   readonly bodies: readonly ts.Node[];
   /** What it does, if it leaves first-party code. */
-  readonly conduct: Conduct;
+  readonly kind: CallKind;
+  /** @deprecated Use `kind`. This has `scratch` for `temporary`. */
+  readonly conduct: CallKind | "scratch";
   /** It lies in a branch, or in a callback that may never be called. */
   readonly guarded: boolean;
   /** The conditions under which it is made, if there is nothing more to its branches than these. */
-  guards(): readonly Guard[] | undefined;
-  readonly assumes: Kind | undefined;
-  readonly makes: readonly Kind[];
+  conditions(): readonly BranchCondition[] | undefined;
+  readonly declaredReceiver: ClassId | undefined;
+  readonly constructs: readonly ClassId[];
 }
 
 /** What a piece of code does when it runs, without the functions that it only defines. */
@@ -42,16 +44,18 @@ export const activityOf: (code: Codebase, root: ts.Node) => Activity = perCodeba
   const uses: Activity["uses"][number][] = [];
   const record = (node: ts.Node, callee: ts.Node, guarded: boolean) => {
     const value = calleeOf(code, callee);
+    const kind = kindOfCall(code, node, callee, value);
     calls.push({
       node,
       callee,
       value,
-      guarded: guarded || isDefault(callee),
-      guards: lazy(() => (isDefault(callee) || node === callee ? undefined : guardsOf(node, root))),
-      assumes: assumedBy(code, callee),
-      makes: ts.isNewExpression(node) ? madeBy(code, value) : [],
+      guarded: guarded || isParameterDefault(callee),
+      conditions: lazy(() => (isParameterDefault(callee) || node === callee ? undefined : conditionsOf(node, root))),
+      declaredReceiver: declaredReceiverClass(code, callee),
+      constructs: ts.isNewExpression(node) ? classesConstructedBy(code, value) : [],
       bodies: bodiesOf(code, value),
-      conduct: conductAt(code, node, callee, value),
+      kind,
+      conduct: kind === "temporary" ? "scratch" : kind,
     });
   };
 
@@ -66,12 +70,12 @@ export const activityOf: (code: Codebase, root: ts.Node) => Activity = perCodeba
       const defers = DEFERRING.test(memberName(node.expression) ?? "");
       for (const argument of node.arguments ?? []) {
         visit(argument, guarded || (defers && isFunction(argument)));
-        if (isHandedOn(code, argument, name)) record(argument, argument, guarded || defers);
+        if (isPassedAsCallback(code, argument, name)) record(argument, argument, guarded || defers);
       }
       record(node, node.expression, guarded);
       return;
     } else if (ts.isTaggedTemplateExpression(node)) record(node, node.tag, guarded);
-    else if (ts.isJsxOpeningLikeElement(node) && !/^[a-z][^.]*$/.test(node.tagName.getText())) {
+    else if (ts.isJsxOpeningLikeElement(node) && !isHtmlTag(node.tagName)) {
       record(node, node.tagName, guarded);
     }
     ts.forEachChild(node, (child) => visit(child, guarded || isBranch(child)));
@@ -90,12 +94,17 @@ function isOnlyDefined(node: ts.Node): boolean {
   return !(ts.isCallExpression(parent) || ts.isNewExpression(parent) || ts.isArrayLiteralExpression(parent));
 }
 
-function isHandedOn(code: Codebase, argument: ts.Node, receiver: string): boolean {
+function isPassedAsCallback(code: Codebase, argument: ts.Node, receiver: string): boolean {
   if (!ts.isIdentifier(argument) && !isAccess(argument)) return false;
   if (/^(runner\.mocker|util\.promisify)/.test(receiver)) return false;
   // `expect(save).toThrow()` calls `save`, and no other matcher does.
-  if (receiver === "runner.expect" && !/\.toThrow/.test(argument.parent.parent.parent.getText())) return false;
+  if (receiver === "runner.expect" && !memberName(accessChain(argument.parent))?.startsWith("toThrow")) return false;
   return valueAt(code, argument).kind === "function";
+}
+
+/** JSX treats a lower-case tag as an HTML element, and any other as a component. */
+function isHtmlTag(tag: ts.JsxTagNameExpression): boolean {
+  return ts.isJsxNamespacedName(tag) || (ts.isIdentifier(tag) && /^[a-z]/.test(tag.text));
 }
 
 function isBranch(node: ts.Node): boolean {
@@ -120,7 +129,7 @@ function bodiesOf(code: Codebase, value: Value): ts.Node[] {
   );
 }
 
-function conductAt(code: Codebase, call: ts.Node, callee: ts.Node, value: Value): Conduct {
+function kindOfCall(code: Codebase, call: ts.Node, callee: ts.Node, value: Value): CallKind {
   if (value.kind === "library") return conductOf(value, call);
   if (value.kind !== "unknown") return "pure";
   const inner = unwrap(callee);

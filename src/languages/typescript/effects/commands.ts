@@ -1,4 +1,6 @@
 import { ts } from "ts-morph";
+import { memoize } from "../../../engine/collections.js";
+import type { KnownEffect } from "../../../engine/facts/effects.js";
 import { folderOf, isWithin, join, nameOf, relative } from "../../../engine/tree/paths.js";
 import { textAt } from "../../../engine/tree/text.js";
 import type { Context } from "../context.js";
@@ -7,21 +9,21 @@ import { perCodebase } from "../resolve/codebase.js";
 import { type Constant, constantOf, HOLE, listOf } from "../resolve/constants.js";
 import { findSource } from "../resolve/modules.js";
 import { isScript } from "../scripts.js";
+import { exportsOf } from "../syntax/exports.js";
+import { keyOf, walk } from "../syntax/nodes.js";
+import { parse, perNode, type ScriptSource } from "../syntax/source.js";
 import type { Call } from "./calls.js";
 
 /** A program that a package declares under `bin`. */
-export interface Binary {
+interface Binary {
   readonly name: string;
   readonly folder: string;
-  /** From the package's folder: the declared path, and the source from which that is built. */
+  /** The declared path and the source file that it is built from, relative to the package's folder. */
   readonly paths: readonly string[];
 }
 
-export interface Invocation {
-  readonly binary: Binary;
-  /** As `Assessment.command`. */
-  readonly command: readonly string[] | undefined;
-}
+/** A run of one of the project's programs. */
+type Invocation = Pick<KnownEffect, "command">;
 
 function binariesOf(context: Context): readonly Binary[] {
   return binariesIn(context, context.home.root);
@@ -43,33 +45,34 @@ const binariesIn = perCodebase(({ tree }: Context, root: string): readonly Binar
     }),
 );
 
-/** The project's own program, if the last of these calls starts one. The calls before it can hand down its words. */
-export function invocationBy(context: Context, way: readonly Call[]): Invocation | undefined {
+/** The run of the project's program, if the last call starts one. Its arguments may come from the earlier calls. */
+export function invocationBy(context: Context, chain: readonly Call[]): Invocation | undefined {
   if (binariesOf(context).length === 0) return undefined;
-  const lines = way.map((call) => wordsOf(context, call)).reverse();
+  const lines = chain.map((call) => wordsOf(context, call)).reverse();
   for (const [index, words] of lines.entries()) {
     for (const binary of binariesOf(context)) {
-      const at = words.findIndex((word, position) => names(word, binary, index === 0 && isProgram(words, position)));
-      if (at >= 0)
-        return { binary, command: commandOf(context, binary, [words.slice(at + 1), ...lines.slice(index + 1)]) };
+      const at = words.findIndex((word, position) =>
+        namesBinary(word, binary, index === 0 && isProgram(words, position)),
+      );
+      if (at >= 0) return { command: commandOf(context, binary, [words.slice(at + 1), ...lines.slice(index + 1)]) };
     }
   }
   return undefined;
 }
 
-/** The project's program as it is run in the test's own process. */
-export function invocationInside(context: Context, way: readonly Call[]): Invocation | undefined {
+/** A run of the project's program in the test's own process. */
+export function invocationInside(context: Context, chain: readonly Call[]): Invocation | undefined {
   const [binary] = binariesOf(context);
-  const lines = way.map((call) => wordsOf(context, call).filter((word) => word !== binary?.name)).reverse();
+  const lines = chain.map((call) => wordsOf(context, call).filter((word) => word !== binary?.name)).reverse();
   const args = lines.map((words) => (words[0] === "node" ? words.slice(2) : words));
-  return binary && { binary, command: commandOf(context, binary, args) };
+  return binary && { command: commandOf(context, binary, args) };
 }
 
 function isProgram(words: readonly string[], position: number): boolean {
   return words.slice(0, position).every((word) => /^(npx|pnpm|yarn|npm|bunx|exec|-.*)$/.test(word));
 }
 
-function names(word: string, { name, paths }: Binary, isProgram: boolean): boolean {
+function namesBinary(word: string, { name, paths }: Binary, isProgram: boolean): boolean {
   const stem = (path: string) => `/${path.replace(/\.[cm]?[jt]sx?$/, "")}`;
   return (
     (isProgram && word === name) ||
@@ -82,20 +85,40 @@ function commandOf(context: Context, binary: Binary, lines: readonly (readonly s
   const [words = [], ...outer] = lines;
   const word = words.find((candidate) => !candidate.startsWith("-"));
   if (word?.includes(HOLE) && outer.length > 0) return commandOf(context, binary, outer);
-  if (!word || !/^[a-z][\w:-]*$/.test(word) || !vocabularyOf(context, binary.folder).has(word)) return undefined;
+  if (!word || !/^[a-z][\w:-]*$/.test(word) || !subcommandCheckFor(context, binary.folder)(word)) return undefined;
   return new Set(binariesOf(context).map(({ paths }) => paths[0])).size > 1 ? [binary.name, word] : [word];
 }
 
-/** A first argument is a subcommand only if the package's own code knows the word. */
-const vocabularyOf = perCodebase((context: Context, folder: string): ReadonlySet<string> => {
-  const words = new Set<string>();
-  for (const path of context.tree.keys()) {
-    const isCode = isScript(path) || /(^|\/)bin\//.test(path);
-    if (!isCode || !isWithin(path, folder) || context.isTestSide(path)) continue;
-    for (const [word] of `${path} ${textAt(context.tree, path)}`.matchAll(/[a-z]\w*(?:[:-]\w+)*/g)) words.add(word);
-  }
-  return words;
+/** A first argument is a subcommand only if the package has the word in a file name, a string, a key or an export. */
+const subcommandCheckFor = perCodebase((context: Context, folder: string) => {
+  const { tree } = context;
+  const paths = [...tree.keys()].filter(
+    (path) => (isScript(path) || /(^|\/)bin\//.test(path)) && isWithin(path, folder) && !context.isTestSide(path),
+  );
+  const isInCode = (word: string, path: string) => {
+    const blob = tree.get(path);
+    if (!blob || !textAt(tree, path).includes(word)) return false;
+    const source = parse(blob, path);
+    // A program in another language, such as a shell script, has no syntax tree to ask.
+    return source.fault ? splitWords(textAt(tree, path)).includes(word) : wordsInCode(source).has(word);
+  };
+  return memoize((word: string) => paths.some((path) => splitWords(path).includes(word) || isInCode(word, path)));
 });
+
+const wordsInCode = perNode(({ ast }: ScriptSource): ReadonlySet<string> => {
+  const texts = [...exportsOf(ast).named.keys()];
+  walk(ast, (node) => {
+    if (ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node)) texts.push(node.text);
+    else if (ts.isObjectLiteralElement(node) || ts.isClassElement(node) || ts.isPropertyAccessExpression(node)) {
+      texts.push(keyOf(node.name) ?? "");
+    }
+  });
+  return new Set(texts.flatMap(splitWords));
+});
+
+function splitWords(text: string): string[] {
+  return text.match(/[a-z]\w*(?:[:-]\w+)*/g) ?? [];
+}
 
 function wordsOf(context: Context, { node }: Call): string[] {
   const args = ts.isTaggedTemplateExpression(node)

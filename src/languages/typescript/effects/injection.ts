@@ -7,10 +7,10 @@ import { bindingOf } from "../syntax/scopes.js";
 // Code that is handed its collaborators may be handed fakes. Its types and defaults only tell what it could call.
 
 /** A class of our own, or one of a library by its name. */
-export type Kind = ts.Node | string;
+export type ClassId = ts.Node | string;
 
 /** The class that a method's receiver is only declared to have. The call is sure where something makes one. */
-export function assumedBy(code: Codebase, callee: ts.Node): Kind | undefined {
+export function declaredReceiverClass(code: Codebase, callee: ts.Node): ClassId | undefined {
   const inner = unwrap(callee);
   const receiver = isAccess(inner) ? valueAt(code, inner.expression) : undefined;
   if (receiver?.kind === "library") return receiver.assumed ? receiver.name.split("(")[0] : undefined;
@@ -18,14 +18,16 @@ export function assumedBy(code: Codebase, callee: ts.Node): Kind | undefined {
 }
 
 /** The classes of which calling this value makes an instance. */
-export function madeBy(code: Codebase, value: Value): Kind[] {
+export function classesConstructedBy(code: Codebase, value: Value): ClassId[] {
   if (value.kind === "library") return [value.name];
   const lineage = value.kind === "class" ? lineageOf(code, value.node) : [];
-  return lineage.flatMap((ancestor): Kind[] => (ancestor.kind === "class" ? [ancestor.node] : madeBy(code, ancestor)));
+  return lineage.flatMap((ancestor): ClassId[] =>
+    ancestor.kind === "class" ? [ancestor.node] : classesConstructedBy(code, ancestor),
+  );
 }
 
 /** Whether a callee is known only from the default of a parameter. */
-export function isDefault(callee: ts.Node): boolean {
+export function isParameterDefault(callee: ts.Node): boolean {
   const root = rootOf(callee);
   const declaration = ts.isIdentifier(root) ? bindingOf(root)?.declaration : undefined;
   const parameter =

@@ -1,32 +1,24 @@
 import { ts } from "ts-morph";
-import type { Library } from "../resolve/values.js";
+import { memoize } from "../../../engine/collections.js";
+import type { IoKind } from "../../../engine/facts/effects.js";
+import type { Library, Value } from "../resolve/values.js";
 import { findAll } from "../syntax/nodes.js";
 import { constantBehind } from "../syntax/scopes.js";
 
-/** What a call into a library does. */
-export type Conduct =
+/** What a call does outside the project's code. A `command` is a call that parses a command line and runs it. */
+export type CallKind =
+  | IoKind
   | "pure"
-  | "read"
-  /** Makes a temporary file or folder, of which nobody else can know. */
-  | "scratch"
-  | "write"
-  | "process"
-  | "client"
-  | "listen"
-  | "database"
-  | "browser"
-  /** Starts an app and sends it requests. */
-  | "serve"
-  /** Parses a command line and runs the command. */
-  | "command"
-  /** Changes what other code finds: a spy, fake timers, a hook, the working folder. */
+  /** Changes global state that other code sees: a spy, fake timers, a hook, the working folder. */
   | "ambient"
   | "unknown";
 
+/** Clients that start the application that they are given, and send requests to it. */
+const OWN_APP_CLIENTS = "supertest(\\.agent)?$|chai-http|@modelcontextprotocol/.*(Stdio|HTTP|SSE)ClientTransport$";
 const FS = "(fs|fs-extra|graceful-fs)(\\.promises)?";
 
-/** The first pattern that fits a library name decides. */
-const CONDUCTS: readonly (readonly [Conduct, string])[] = [
+/** The first pattern that matches a library name decides. */
+const LIBRARY_CALLS: readonly (readonly [CallKind, string])[] = [
   [
     "pure",
     "runner\\.(expect(?!\\.(extend|add))|assert|mocker\\.(fn|mocked|hoisted|is|get|wait|(import|require)Actual))",
@@ -34,7 +26,7 @@ const CONDUCTS: readonly (readonly [Conduct, string])[] = [
   ["pure", "runner\\.\\w+(\\.\\w+)*\\.(extend|skipIf|runIf|each|for)(\\(\\)\\.extend)*$(?<!expect\\.extend)"],
   ["ambient", "runner\\.|process\\.(chdir|on|once|umask)$|(nock|mock-fs|mockdate|timekeeper|dotenv|fetch-mock)\\b"],
   ["ambient", "(sinon\\.(stub|spy|replace|useFake)|msw/node\\.setupServer\\(\\)\\.|chai\\.use)"],
-  ["scratch", `${FS}\\.mkdtemp(Sync)?$|(tmp|tmp-promise|tempy)\\.(dir|file|temporary)\\w*$`],
+  ["temporary", `${FS}\\.mkdtemp(Sync)?$|(tmp|tmp-promise|tempy)\\.(dir|file|temporary)\\w*$`],
   [
     "write",
     `${FS}\\.(write|append|mkdir|rm|unlink|rename|copy|cp|move|remove|ensure|empty|output|symlink|link|chmod|truncate|utimes|createWrite)\\w*$`,
@@ -49,13 +41,13 @@ const CONDUCTS: readonly (readonly [Conduct, string])[] = [
     "browser",
     "(puppeteer|puppeteer-core|playwright|playwright-core|selenium-webdriver|webdriverio)\\b.*(launch|connect|build|remote)\\w*$",
   ],
-  ["serve", "supertest(\\.agent)?$|chai-http|@modelcontextprotocol/.*(Stdio|HTTP|SSE)ClientTransport$"],
+  ["request", OWN_APP_CLIENTS],
   [
-    "client",
+    "request",
     "(fetch|WebSocket|EventSource|ws|ws\\.WebSocket)$|(https?|http2|net|tls)\\.(request|get|connect|createConnection)$|dns(/promises)?\\.(lookup|resolve)",
   ],
   [
-    "client",
+    "request",
     "(axios|got|ky|undici|node-fetch|cross-fetch|ofetch|superagent|socket\\.io-client)(\\.(create|extend)\\(\\))?(\\.(get|post|put|patch|delete|head|request|fetch|ofetch|io))?$",
   ],
   ["listen", ".*\\.listen$|ws\\.(WebSocket)?Server$|@hono/node-server\\.serve$|dgram\\.createSocket$"],
@@ -91,18 +83,23 @@ const CONDUCTS: readonly (readonly [Conduct, string])[] = [
   ["ambient", ".*\\.(install|register|mock|stub|spy|patch|use|configure|extend|render|start|setup)\\w*$"],
 ];
 
-const PATTERNS = CONDUCTS.map(([conduct, pattern]) => [conduct, new RegExp(`^(?:${pattern})`)] as const);
-const conducts = new Map<string, Conduct>();
+const startingWith = (pattern: string) => new RegExp(`^(?:${pattern})`);
+const PATTERNS = LIBRARY_CALLS.map(([kind, pattern]) => [kind, startingWith(pattern)] as const);
+const OWN_APP_CLIENT = startingWith(OWN_APP_CLIENTS);
+const kindByName = memoize((name: string) => PATTERNS.find(([, pattern]) => pattern.test(name))?.[0] ?? "unknown");
 
-export function conductOf({ name, calls }: Library, call: ts.Node): Conduct {
-  const conduct = conducts.get(name) ?? PATTERNS.find(([, pattern]) => pattern.test(name))?.[0] ?? "unknown";
-  conducts.set(name, conduct);
-  if (conduct === "database" && [...calls, call].some((node) => mentions(node, /:memory:/))) return "pure";
-  // `fetch("data:…")` and a write to a standard stream reach nothing outside.
-  return conduct === "client" && mentions(call, /^(data|blob):/) ? "pure" : conduct;
+export function conductOf({ name, calls }: Library, call: ts.Node): CallKind {
+  const kind = kindByName(name);
+  if (kind === "database" && [...calls, call].some((node) => hasStringArgument(node, /:memory:/))) return "pure";
+  // `fetch("data:…")` does not use the network.
+  return kind === "request" && hasStringArgument(call, /^(data|blob):/) ? "pure" : kind;
 }
 
-function mentions(call: ts.Node, pattern: RegExp): boolean {
+export function isOwnAppClient(callee: Value): boolean {
+  return callee.kind === "library" && OWN_APP_CLIENT.test(callee.name);
+}
+
+function hasStringArgument(call: ts.Node, pattern: RegExp): boolean {
   const { arguments: args = [] } = call as Partial<ts.CallExpression>;
   return args.some((arg) =>
     findAll(constantBehind(arg) ?? arg, ts.isStringLiteralLike).some(({ text }) => pattern.test(text)),
@@ -118,7 +115,7 @@ const BUILT_IN = new Set(
   ),
 );
 
-/** Whether a method of this name, on a receiver that is not known, can be taken for one of the language's own. */
+/** Whether a method with this name can be assumed to be a JavaScript built-in when its receiver is unknown. */
 export function isBuiltInMethod(name: string): boolean {
   return BUILT_IN.has(name) && !/^(get|set|delete|add|clear|find|search|exec)$/.test(name);
 }

@@ -5,18 +5,18 @@ import { fixturesOf } from "../discovery/fixtures.js";
 import type { Piece } from "../discovery/outline.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { sourceOf } from "../syntax/source.js";
-import { maskOf } from "./masks.js";
-import { type Mask, type Reach, reachOf } from "./reach.js";
+import { mockFilterOf } from "./mocks.js";
+import { type CallTrace, type MockFilter, reachOf } from "./reach.js";
 
 /** All that runs for one test: its body, its hooks and fixtures, the values that it needs, and what those call. */
-export interface Run extends Reach {
-  readonly isMocked: Mask | undefined;
+export interface TestTrace extends CallTrace {
+  readonly isMocked: MockFilter | undefined;
 }
 
-export const runOf: (context: Context, test: Piece) => Run = perCodebase((context, test) => {
+export const runOf: (context: Context, test: Piece) => TestTrace = perCodebase((context, test) => {
   const closure = closureOf(context, test);
   const setup = setupOf(context, sourceOf(test.node).path).map(({ ast }) => ast);
-  const isMocked = maskOf(context, [...closure.flatMap(({ node, body }) => (body ? [] : node)), ...setup]);
+  const isMocked = mockFilterOf(context, [...closure.flatMap(({ node, body }) => (body ? [] : node)), ...setup]);
   const roots = [
     test.node,
     ...fixturesOf(context, test).flatMap(({ code }) => code ?? []),

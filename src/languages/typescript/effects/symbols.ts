@@ -1,13 +1,14 @@
 import { ts } from "ts-morph";
-import { groupBy } from "../../../engine/collections.js";
+import { countUses, type SymbolUse } from "../../../engine/facts/effects.js";
 import { folderOf, nameOf } from "../../../engine/tree/paths.js";
 import { textAt } from "../../../engine/tree/text.js";
 import type { Context } from "../context.js";
 import type { Piece } from "../discovery/outline.js";
 import { packageOf } from "../manifest.js";
-import { perCodebase } from "../resolve/codebase.js";
+import { perCodebase, sourceAt } from "../resolve/codebase.js";
 import { lineageOf, type Value, valueAt } from "../resolve/values.js";
 import { isScript } from "../scripts.js";
+import { exportsOf } from "../syntax/exports.js";
 import { isAccess, isAssignment, isFunction, keyOf, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { sourceOf } from "../syntax/source.js";
 import { activityOf, type Call } from "./calls.js";
@@ -16,26 +17,32 @@ import { runOf } from "./run.js";
 /** The stem of the module to which shared helpers are extracted. */
 export const HELPERS = "helpers";
 
-/** The first-party symbols that a test calls or constructs. With none in its body, those of its own helpers and hooks. */
-export function symbolsOf(context: Context, test: Piece): Map<string, number> {
+/** The production symbols that a test calls or constructs in its body, and in its own helpers and hooks. */
+export function symbolUses(context: Context, test: Piece): SymbolUse[] {
   const { bodies, isMocked } = runOf(context, test);
-  const packageOfNode = (node: ts.Node) => packageOf(context.tree, sourceOf(node).path);
-  const tally = (roots: readonly ts.Node[]) => {
-    const calls = roots.flatMap((root) => activityOf(context, root).calls).filter((call) => !isMocked?.(call));
-    const targets = calls.flatMap((call) => targetOf(context, call) ?? []);
-    // In a workspace, the other packages only help to test this one.
-    const near = targets.filter((target) => packageOfNode(target) === packageOfNode(test.node));
-    const symbols = (near.length > 0 ? near : targets).flatMap((target) => symbolOf(context, target) ?? []);
-    return new Map([...groupBy(symbols, (symbol) => symbol)].map(([symbol, all]) => [symbol, all.length]));
-  };
-  const own = tally([test.node]);
+  const testPath = sourceOf(test.node).path;
+  const ownPackage = packageAt(context, testPath);
   // A helper counts the same after it has been extracted.
-  const isOwn = (body: ts.Node) => {
-    const { path } = sourceOf(body);
-    return path === sourceOf(test.node).path || (nameOf(path).includes(`${HELPERS}.`) && context.isTestSide(path));
-  };
-  return own.size > 0 ? own : tally(bodies.filter(isOwn));
+  const isOwn = (path: string) =>
+    path === testPath || (nameOf(path).includes(`${HELPERS}.`) && context.isTestSide(path));
+  const uses = bodies
+    .filter((body) => isOwn(sourceOf(body).path))
+    .flatMap((body) =>
+      activityOf(context, body)
+        .calls.flatMap((call) => (isMocked?.(call) ? [] : (targetOf(context, call) ?? [])))
+        .map(
+          (target): Omit<SymbolUse, "count"> => ({
+            symbol: symbolOf(context, target),
+            place: body === test.node ? "body" : "helper",
+            role: "exercise",
+            inOtherPackage: packageAt(context, sourceOf(target).path) !== ownPackage,
+          }),
+        ),
+    );
+  return countUses(uses);
 }
+
+const packageAt = perCodebase(({ tree }: Context, path: string) => packageOf(tree, path));
 
 /** The function or class of production code that a call exercises. */
 function targetOf(context: Context, { callee, value }: Call): ts.Node | undefined {
@@ -48,19 +55,27 @@ function targetOf(context: Context, { callee, value }: Call): ts.Node | undefine
   return ts.isClassLike(target.node.parent) ? target.node.parent : target.node;
 }
 
-/** Where sibling modules each export a `driver` or a `handler` by default, it is the module that has the name. */
+/** If several modules in a folder export a `driver` or a `handler` as their default, the module's name is used. */
 const symbolOf = perCodebase((context: Context, target: ts.Node): string | undefined => {
   const name = definedName(target);
-  const { path, text } = sourceOf(target);
-  const pattern = new RegExp(`^export default (async )?(function |class )?${name?.replace(/\W/g, ".")}\\b`, "m");
-  if (!pattern.test(text)) return name;
-  const siblings = [...context.tree.keys()].filter(
-    (other) => other !== path && isScript(other) && folderOf(other) === folderOf(path),
-  );
-  return siblings.some((other) => !context.isTestSide(other) && pattern.test(textAt(context.tree, other)))
-    ? moduleNameOf(path)
-    : name;
+  const { path } = sourceOf(target);
+  if (name === undefined || defaultExportName(context, path) !== name) return name;
+  const hasSameDefault = (other: string) =>
+    other !== path &&
+    folderOf(other) === folderOf(path) &&
+    isScript(other) &&
+    !context.isTestSide(other) &&
+    textAt(context.tree, other).includes(name) &&
+    defaultExportName(context, other) === name;
+  return [...context.tree.keys()].some(hasSameDefault) ? moduleNameOf(path) : name;
 });
+
+function defaultExportName(context: Context, path: string): string | undefined {
+  const source = sourceAt(context, path);
+  const exported = source && exportsOf(source.ast).named.get("default");
+  const node = exported && "kind" in exported ? unwrap(exported) : undefined;
+  return node && ts.isIdentifier(node) ? node.text : undefined;
+}
 
 function moduleNameOf(path: string): string {
   const [stem = ""] = nameOf(path).split(".");
@@ -72,7 +87,7 @@ function isError(context: Context, value: Value): boolean {
   return lineageOf(context, value.node).some((base) => base.kind === "library" && /(Error|Exception)$/.test(base.name));
 }
 
-/** The name under which a module defines a function or a class. What a function makes counts as that function. */
+/** The name under which a module defines a function or a class. One that is created inside a function has none. */
 function definedName(node: ts.Node): string | undefined {
   const maker = ts.findAncestor(node.parent, (outer) => isFunction(outer) || ts.isClassLike(outer));
   if (maker) return ts.isClassLike(maker) ? definedName(maker) : undefined;

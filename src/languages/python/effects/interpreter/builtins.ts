@@ -1,16 +1,15 @@
 import { shellWords } from "../../discovery/ini.js";
 import { DATA_METHODS, names } from "../library/catalogue.js";
-import type { Frame } from "./frame.js";
+import type { StackFrame } from "./frame.js";
 import { moduleNamed } from "./lookup.js";
-import type { Arguments, Data, Value } from "./value.js";
+import type { CallArguments, DataValue, PyValue } from "./value.js";
 import {
-  agreed,
-  allOf,
+  allArguments,
   boolean,
+  commonAnswer,
   container,
   DATA,
   dictionary,
-  GAP,
   isPlain,
   literalIn,
   NONE,
@@ -20,6 +19,7 @@ import {
   string,
   textIn,
   UNKNOWN,
+  UNKNOWN_TEXT,
   union,
 } from "./values.js";
 
@@ -30,16 +30,21 @@ const COLLECTING = names("builtins.{set,frozenset,sorted,reversed,iter,filter}")
 const PASSING = names(
   "copy.{copy,deepcopy} dataclasses.replace contextlib.{closing,nullcontext,ExitStack().enter_context} asyncio.{run,wait_for,create_task} **.run_until_complete sqlalchemy**.make_url",
 );
-const BUILT_IN_TYPES: Readonly<Record<string, Data["type"]>> = { str: "str", bool: "bool", int: "int", dict: "dict" };
+const BUILT_IN_TYPES: Readonly<Record<string, DataValue["type"]>> = {
+  str: "str",
+  bool: "bool",
+  int: "int",
+  dict: "dict",
+};
 
 /** The result of a call that only computes or passes values on. Nothing for any other. */
-export function builtinResult(frame: Frame, name: string, args: Arguments): Value | undefined {
+export function builtinResult(frame: StackFrame, name: string, args: CallArguments): PyValue | undefined {
   const [first = DATA, second = UNKNOWN] = args.positional;
-  const contents = (value: Value) =>
+  const contents = (value: PyValue) =>
     value.kind === "data" ? value.items : [value.kind === "mock" || value.kind === "external" ? value : UNKNOWN];
   switch (name) {
     case "builtins.isinstance":
-      return boolean(agreed(optionsOf(first).map((option) => isInstance(frame, option, second))));
+      return boolean(commonAnswer(optionsOf(first).map((option) => isInstance(frame, option, second))));
     case "builtins.str":
     case "os.fspath":
       return string(textIn(first));
@@ -66,7 +71,7 @@ export function builtinResult(frame: Frame, name: string, args: Arguments): Valu
       return moduleNamed(frame, literalIn(first));
     case "os.environ.get":
     case "os.getenv":
-      return frame.machine.reach === "likely" && literalIn(second) ? second : undefined;
+      return frame.interpreter.mode === "likely" && literalIn(second) ? second : undefined;
     case "typing.cast":
       return second;
     case "pytest.param":
@@ -80,10 +85,14 @@ export function builtinResult(frame: Frame, name: string, args: Arguments): Valu
 }
 
 /** What a method of a string or a container returns, and the container afterwards. Nothing if there is no such method. */
-export function dataMethod(owner: Data, name: string, args: Arguments): { value: Value; receiver?: Value } | undefined {
+export function dataMethod(
+  owner: DataValue,
+  name: string,
+  args: CallArguments,
+): { value: PyValue; receiver?: PyValue } | undefined {
   if (!DATA_METHODS.test(name)) return undefined;
   const [first = DATA, second] = args.positional;
-  const grown = (items: readonly Value[]) => ({ ...container([...owner.items, ...items]), type: owner.type });
+  const grown = (items: readonly PyValue[]) => ({ ...container([...owner.items, ...items]), type: owner.type });
   switch (name) {
     case "append":
       return { value: NONE, receiver: owner.exact ? sequence([...owner.items, first]) : grown([first]) };
@@ -95,7 +104,7 @@ export function dataMethod(owner: Data, name: string, args: Arguments): { value:
       return {
         value: NONE,
         receiver: grown(
-          allOf(args).flatMap((value) => (name === "update" && value.kind === "data" ? value.items : value)),
+          allArguments(args).flatMap((value) => (name === "update" && value.kind === "data" ? value.items : value)),
         ),
       };
     case "get":
@@ -121,31 +130,31 @@ export function dataMethod(owner: Data, name: string, args: Arguments): { value:
         value: owner.text && args.positional.length === 0 ? sequence(shellWords(owner.text).map(string)) : DATA,
       };
     case "format":
-      return { value: owner.text ? string(owner.text.replace(/\{[^}]*\}/g, GAP)) : STRING };
+      return { value: owner.text ? string(owner.text.replace(/\{[^}]*\}/g, UNKNOWN_TEXT)) : STRING };
     default:
       return { value: isPlain(owner) ? DATA : container(owner.items) };
   }
 }
 
 /** `left + right`. */
-export function concatenated(left: Data, right: Value): Data {
+export function concatenated(left: DataValue, right: PyValue): DataValue {
   if (left.type === "str") return string(textIn(left) + textIn(right));
   const tail = right.kind === "data" ? right.items : [UNKNOWN];
   if (!left.exact) return container([...left.items, ...tail]);
   return sequence([...left.items, ...(right.kind === "data" && right.exact ? tail : [union(tail)])]);
 }
 
-function isInstance(frame: Frame, value: Value, type: Value): boolean | undefined {
+function isInstance(frame: StackFrame, value: PyValue, type: PyValue): boolean | undefined {
   if (type.kind === "data" && type.exact) {
     const answers = type.items.map((item) => isInstance(frame, value, item));
-    return answers.includes(true) || agreed(answers);
+    return answers.includes(true) || commonAnswer(answers);
   }
   const isKnownData = value.kind === "data" && value.type !== "any";
   if (type.kind === "class") {
     // An instance that is known from an annotation alone may be one of a subclass.
     if (value.kind !== "instance") return isKnownData ? false : undefined;
     return (
-      frame.machine.classAt(value.code).classes.some(({ node }) => node === type.code.node) ||
+      frame.interpreter.classAt(value.code).classes.some(({ node }) => node === type.code.node) ||
       (value.fields.size > 0 ? false : undefined)
     );
   }
@@ -154,7 +163,7 @@ function isInstance(frame: Frame, value: Value, type: Value): boolean | undefine
   const builtIn = BUILT_IN_TYPES[type.name.replace("builtins.", "")];
   if (isKnownData)
     return builtIn ? builtIn === value.type : /Path/.test(type.name) || value.type === "None" ? false : undefined;
-  return builtIn && value.kind === "instance" && frame.machine.classAt(value.code).foreign.length === 0
+  return builtIn && value.kind === "instance" && frame.interpreter.classAt(value.code).foreign.length === 0
     ? false
     : undefined;
 }

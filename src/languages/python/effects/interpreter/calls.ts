@@ -4,17 +4,25 @@ import { child, enclosing } from "../../syntax/node.js";
 import { APP_CLIENTS, names } from "../library/catalogue.js";
 import { builtinResult } from "./builtins.js";
 import { parametersIn } from "./definitions.js";
-import { absorb, doubt, type Frame, isExhausted, labelOf, record, type Site } from "./frame.js";
+import {
+  type CallSite,
+  calleeLabel,
+  isExhausted,
+  mergeCall,
+  recordEffect,
+  recordUnknown,
+  type StackFrame,
+} from "./frame.js";
+import { callLibrary, isProduction } from "./library-calls.js";
 import { annotated, classMember, instanceOf, isForwarded, isProperty, member } from "./lookup.js";
-import { callOutside, isProduction } from "./outside.js";
 import { PATCHERS } from "./patches.js";
 import { noteUse } from "./uses.js";
-import type { Arguments, Callable, External, Instance, Value } from "./value.js";
+import type { CallArguments, ExternalValue, FunctionValue, InstanceValue, PyValue } from "./value.js";
 import {
-  allOf,
+  allArguments,
+  argumentList,
   DATA,
   external,
-  given,
   isPlain,
   literalIn,
   MOCK,
@@ -28,9 +36,9 @@ import {
 } from "./values.js";
 
 /** A call's value, and its receiver if the call has changed it. */
-export interface Result {
-  readonly value: Value;
-  readonly receiver?: Value | undefined;
+export interface CallResult {
+  readonly value: PyValue;
+  readonly receiver?: PyValue | undefined;
 }
 
 /** The special method that a built-in function runs. */
@@ -45,11 +53,11 @@ const PROTOCOLS: Readonly<Record<string, string>> = {
 };
 
 /** Calls that look at a function without running it. */
-const INSPECTS = names(`
+const NON_CALLING = names(`
   {inspect,typing}.** functools.{wraps,update_wrapper} builtins.{id,setattr,hasattr,callable,vars,dir,isinstance,type}
   **.{assert{Equal,Is,IsNot,In,True},setattr,param,invoke} **.mark.** **.patch**`);
 
-export function call(frame: Frame, callee: Value, args: Arguments, site: Site): Result {
+export function call(frame: StackFrame, callee: PyValue, args: CallArguments, site: CallSite): CallResult {
   switch (callee.kind) {
     case "mock":
       return { value: MOCK };
@@ -64,36 +72,41 @@ export function call(frame: Frame, callee: Value, args: Arguments, site: Site): 
     case "external":
       return { value: callExternal(frame, callee, args, site) };
     default:
-      doubt(frame, () => labelOf(site));
+      recordUnknown(frame, () => calleeLabel(site));
       return { value: UNKNOWN };
   }
 }
 
 /** The value of `owner.name`, for which a property is run. */
-export function attribute(frame: Frame, owner: Value, name: string): Value {
+export function attribute(frame: StackFrame, owner: PyValue, name: string): PyValue {
   if (owner.kind === "union") return union(owner.options.map((option) => attribute(frame, option, name)));
   const found = member(frame, owner, name);
   if (found.kind === "unknown" && owner.kind === "instance" && isForwarded(frame, owner, name))
-    return special(frame, owner, "__getattr__", given(string(name)))?.value ?? UNKNOWN;
-  return isProperty(found) ? enter(frame, found, given()).value : found;
+    return callSpecialMethod(frame, owner, "__getattr__", argumentList(string(name)))?.value ?? UNKNOWN;
+  return isProperty(found) ? enter(frame, found, argumentList()).value : found;
 }
 
 /** Runs a special method such as `__enter__`, if the value's class defines it. */
-export function special(frame: Frame, owner: Value, name: string, args?: Arguments): Result | undefined {
-  if (owner.kind !== "instance" || !frame.machine.classAt(owner.code).members.has(name)) return undefined;
+export function callSpecialMethod(
+  frame: StackFrame,
+  owner: PyValue,
+  name: string,
+  args?: CallArguments,
+): CallResult | undefined {
+  if (owner.kind !== "instance" || !frame.interpreter.classAt(owner.code).members.has(name)) return undefined;
   const method = classMember(frame, owner, name);
-  return method.kind === "function" ? enter(frame, method, args ?? given()) : undefined;
+  return method.kind === "function" ? enter(frame, method, args ?? argumentList()) : undefined;
 }
 
 /** What a loop over the value gives, or a subscript of it. */
-export function itemOf(frame: Frame, value: Value): Value {
+export function itemOf(frame: StackFrame, value: PyValue): PyValue {
   switch (value.kind) {
     case "data":
       return union(value.items);
     case "union":
       return union(value.options.map((option) => itemOf(frame, option)));
     case "instance": {
-      const iterator = special(frame, value, "__iter__")?.value;
+      const iterator = callSpecialMethod(frame, value, "__iter__")?.value;
       return iterator?.kind === "data" ? union(iterator.items) : UNKNOWN;
     }
     case "class":
@@ -109,73 +122,73 @@ export function itemOf(frame: Frame, value: Value): Value {
   }
 }
 
-function callFunction(frame: Frame, callee: Callable, args: Arguments, site: Site): Result {
+function callFunction(frame: StackFrame, callee: FunctionValue, args: CallArguments, site: CallSite): CallResult {
   const { code, receiver } = callee;
   if (frame.module.isTestSide && !code.module.isTestSide) {
     const around = enclosing(code.node, "class_definition") ?? code.node;
     noteUse(frame, receiver && "code" in receiver ? receiver.code : { module: code.module, node: around }, site);
   }
-  if (frame.machine.reach === "possible" && !code.module.isTestSide) {
-    if (frame.machine.entryPoints.isMain(code)) record(frame, { activity: "main", chain: [labelOf(site)], depth: 0 });
-    if (frame.fuel > 0) runWrappers(frame, callee, site);
+  if (frame.interpreter.mode === "possible" && !code.module.isTestSide) {
+    if (frame.interpreter.entryPoints.isMain(code)) recordEffect(frame, calleeLabel(site), { kind: "main" });
+    if (frame.depthLeft > 0) runWrappers(frame, callee, site);
   }
   return enter(frame, callee, args);
 }
 
 /** A decorated function is taken for itself, but what its decorators add might be I/O. */
-function runWrappers(frame: Frame, { code }: Callable, site: Site): void {
+function runWrappers(frame: StackFrame, { code }: FunctionValue, site: CallSite): void {
   for (const node of decoratorsOf(code.node)) {
-    const decorator = frame.machine.constant({ module: code.module, node }, frame);
+    const decorator = frame.interpreter.constant({ module: code.module, node }, frame);
     if (decorator.kind !== "function") continue;
-    const wrapper = enter(frame, decorator, given(MOCK)).value;
+    const wrapper = enter(frame, decorator, argumentList(MOCK)).value;
     if (wrapper.kind === "function") enter(frame, wrapper, UNKNOWN_ARGUMENTS);
-    else if (wrapper.kind !== "mock") doubt(frame, () => labelOf(site));
+    else if (wrapper.kind !== "mock") recordUnknown(frame, () => calleeLabel(site));
   }
 }
 
 /** Follows a call into a function's body. */
-export function enter(frame: Frame, callee: Callable, args: Arguments): Result {
+export function enter(frame: StackFrame, callee: FunctionValue, args: CallArguments): CallResult {
   const { module, node } = callee.code;
   if (node === frame.code) return { value: DATA };
-  if (frame.muted || isExhausted(frame)) {
-    doubt(frame, () => stepFor(callee));
+  if (frame.valuesOnly || isExhausted(frame)) {
+    recordUnknown(frame, () => functionLabel(callee), frame.depthLeft > 0 ? "too-long" : "too-deep");
     return { value: declaredResult(frame, callee) };
   }
-  const outcome = frame.machine.run(callee, args, frame);
-  absorb(frame, outcome, outcome.effects.length > 0 ? stepFor(callee) : undefined, !module.isTestSide);
-  return outcome.value.kind === "unknown" ? { ...outcome, value: declaredResult(frame, callee) } : outcome;
+  const summary = frame.interpreter.run(callee, args, frame);
+  mergeCall(frame, summary, summary.effects.length > 0 ? functionLabel(callee) : undefined, !module.isTestSide);
+  return summary.value.kind === "unknown" ? { ...summary, value: declaredResult(frame, callee) } : summary;
 }
 
-function declaredResult(frame: Frame, { code: { module, node } }: Callable): Value {
+function declaredResult(frame: StackFrame, { code: { module, node } }: FunctionValue): PyValue {
   const annotation = child(node, "return_type");
   return annotation ? annotated(frame, { module, node: annotation }) : UNKNOWN;
 }
 
-function stepFor({ code, receiver }: Callable): string {
+function functionLabel({ code, receiver }: FunctionValue): string {
   const name = nameOfDefinition(code.node) || "lambda";
   if (!receiver || !("code" in receiver) || code.module.isTestSide) return `${name}()`;
   return `${nameOfDefinition(receiver.code.node)}${name === "__init__" ? "" : `.${name}`}()`;
 }
 
-function construct(frame: Frame, code: ModuleNode, args: Arguments, site: Site): Value {
+function construct(frame: StackFrame, code: ModuleNode, args: CallArguments, site: CallSite): PyValue {
   noteUse(frame, code, site);
-  const { members, foreign } = frame.machine.classAt(code);
+  const { members, foreign } = frame.interpreter.classAt(code);
   const blank = instanceOf(code);
-  if (members.has("__new__") && frame.machine.reach === "possible") special(frame, blank, "__new__", args);
-  if (members.has("__init__")) return special(frame, blank, "__init__", args)?.receiver ?? blank;
+  if (members.has("__new__") && frame.interpreter.mode === "possible") callSpecialMethod(frame, blank, "__new__", args);
+  if (members.has("__init__")) return callSpecialMethod(frame, blank, "__init__", args)?.receiver ?? blank;
   for (const base of foreign) {
-    if (base) callOutside(frame, external(base), args);
-    else doubt(frame, () => labelOf(site));
+    if (base) callLibrary(frame, external(base), args);
+    else recordUnknown(frame, () => calleeLabel(site));
   }
   // Dataclasses, named tuples and models take their annotated names as parameters.
   const declared = [...members].filter(([, { node }]) => !definitionBoundBy(node) && child(node.parent, "type"));
   const fields = new Map(args.keywords);
   for (const [index, value] of args.positional.entries()) fields.set(declared[index]?.[0] ?? "", value);
-  const filled: Instance = { ...blank, fields };
-  return special(frame, filled, "__post_init__")?.receiver ?? filled;
+  const filled: InstanceValue = { ...blank, fields };
+  return callSpecialMethod(frame, filled, "__post_init__")?.receiver ?? filled;
 }
 
-function callExternal(frame: Frame, callee: External, args: Arguments, site: Site): Value {
+function callExternal(frame: StackFrame, callee: ExternalValue, args: CallArguments, site: CallSite): PyValue {
   const { name, items } = callee;
   const [first = UNKNOWN, second, third] = args.positional;
   if (name === "functools.partial()") {
@@ -189,18 +202,18 @@ function callExternal(frame: Frame, callee: External, args: Arguments, site: Sit
   }
   if (frame.module.isTestSide && APP_CLIENTS.test(name)) runRoute(frame, callee, args);
   const protocol = PROTOCOLS[name];
-  const answer = protocol && special(frame, first, protocol);
+  const answer = protocol && callSpecialMethod(frame, first, protocol);
   if (answer) return answer.value;
-  const value = builtinResult(frame, name, args) ?? callOutside(frame, callee, args);
-  const mayRun = !INSPECTS.test(name) || (frame.machine.reach === "possible" && PATCHERS.test(name));
+  const value = builtinResult(frame, name, args) ?? callLibrary(frame, callee, args);
+  const mayRun = !NON_CALLING.test(name) || (frame.interpreter.mode === "possible" && PATCHERS.test(name));
   if (mayRun) runCallbacks(frame, args, site);
   return value;
 }
 
 /** A client that is wired straight to the project's application opens no socket, but it does run a route's handler. */
-function runRoute(frame: Frame, client: External, { positional: [url] }: Arguments): void {
+function runRoute(frame: StackFrame, client: ExternalValue, { positional: [url] }: CallArguments): void {
   if (!isProduction(frame, client)) return;
-  const code = frame.machine.routes.handlerOf(client.name.slice(client.name.lastIndexOf(".") + 1), textIn(url));
+  const code = frame.interpreter.routes.handlerOf(client.name.slice(client.name.lastIndexOf(".") + 1), textIn(url));
   if (!code) return;
   // What the framework injects is the seam at which tests put their doubles.
   const keywords = new Map(parametersIn(code.node).map(({ name }) => [name.text, MOCK]));
@@ -208,12 +221,12 @@ function runRoute(frame: Frame, client: External, { positional: [url] }: Argumen
 }
 
 /** A function that is handed to a library is taken to be called: `Thread(target=save)`, `pool.submit(save, path)`. */
-function runCallbacks(frame: Frame, args: Arguments, site: Site): void {
-  for (const [index, value] of allOf(args).entries()) {
+function runCallbacks(frame: StackFrame, args: CallArguments, site: CallSite): void {
+  for (const [index, value] of allArguments(args).entries()) {
     if (value.kind !== "function") continue;
     const packed = optionsOf(args.keywords.get("args") ?? UNKNOWN)[0];
     const positional = packed?.kind === "data" && packed.exact ? packed.items : args.positional.slice(index + 1);
-    if (frame.module.isTestSide || frame.machine.reach === "possible")
+    if (frame.module.isTestSide || frame.interpreter.mode === "possible")
       call(frame, value, { ...UNKNOWN_ARGUMENTS, positional }, site);
   }
 }

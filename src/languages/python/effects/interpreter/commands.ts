@@ -3,12 +3,12 @@ import { decoratorsOf, nameOfDefinition } from "../../syntax/definitions.js";
 import { calleeName, keywordArgument, positionalArguments, stringValue } from "../../syntax/expressions.js";
 import type { Node } from "../../syntax/node.js";
 import { roleOf } from "./definitions.js";
-import type { Frame } from "./frame.js";
-import type { Arguments, External, Value } from "./value.js";
-import { GAP, literalIn, optionsOf, textIn, UNKNOWN } from "./values.js";
+import type { StackFrame } from "./frame.js";
+import type { CallArguments, ExternalValue, PyValue } from "./value.js";
+import { literalIn, optionsOf, textIn, UNKNOWN, UNKNOWN_TEXT } from "./values.js";
 
 /** Each command line that the call may be given. */
-export function commandLines({ name, items }: External, { positional, keywords }: Arguments): string[][] {
+export function commandLines({ name, items }: ExternalValue, { positional, keywords }: CallArguments): string[][] {
   const named = ["command", "args"].flatMap((key) => keywords.get(key) ?? []);
   const [first = UNKNOWN, ...rest] = [...positional, ...named];
   if (name.startsWith("sh."))
@@ -17,24 +17,29 @@ export function commandLines({ name, items }: External, { positional, keywords }
   return optionsOf(first).map((option) => [...lineIn(option), ...tail]);
 }
 
-function lineIn(value: Value): string[] {
+function lineIn(value: PyValue): string[] {
   return value.kind === "data" && value.type === "str" ? shellWords(textIn(value)) : wordsIn(value);
 }
 
-function wordsIn(value: Value): string[] {
+function wordsIn(value: PyValue): string[] {
   if (value.kind === "union") return wordsIn(value.options[0] ?? UNKNOWN);
   if (value.kind === "external" && value.name === "shlex.split()") return lineIn(value.items[0] ?? UNKNOWN);
   return value.kind === "data" && value.exact ? value.items.flatMap(wordsIn) : [textIn(value)];
 }
 
 /** An interpreter or a shell might still start the project. */
-export function isPlainlyForeign([program = GAP]: readonly string[]): boolean {
-  return !program.includes(GAP) && !/\/|^(python|pypy|sh$|bash|make|docker|uv|poetry)|\.(py|sh)$/.test(program);
+export function isOtherProgram([program = UNKNOWN_TEXT]: readonly string[]): boolean {
+  return (
+    !program.includes(UNKNOWN_TEXT) && !/\/|^(python|pypy|sh$|bash|make|docker|uv|poetry)|\.(py|sh)$/.test(program)
+  );
 }
 
 /** The name for a CLI runner's call, unless the command is one that the test has made. */
-export function commandInProcess(frame: Frame, { positional, keywords }: Arguments): readonly string[] | undefined {
-  const { entryPoints } = frame.machine;
+export function commandInProcess(
+  frame: StackFrame,
+  { positional, keywords }: CallArguments,
+): readonly string[] | undefined {
+  const { entryPoints } = frame.interpreter;
   const [command = keywords.get("cli") ?? keywords.get("app"), line = keywords.get("args")] = positional;
   const module = literalIn(command);
   if (module) return entryPoints.launchedBy(["python", "-m", module]);
@@ -46,8 +51,8 @@ export function commandInProcess(frame: Frame, { positional, keywords }: Argumen
     const name = commandName(node);
     return entryPoints.definedIn(module.path, !isLeaf ? words : own ? [] : [name]);
   }
-  const home = command?.kind === "external" || command?.kind === "instance" ? command.home : undefined;
-  return home === undefined ? undefined : entryPoints.definedIn(home, words);
+  const definedIn = command?.kind === "external" || command?.kind === "instance" ? command.definedIn : undefined;
+  return definedIn === undefined ? undefined : entryPoints.definedIn(definedIn, words);
 }
 
 /** The name that `@command` is given, or else the one that Click derives. */

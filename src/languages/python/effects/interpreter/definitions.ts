@@ -3,8 +3,8 @@ import { contains } from "../../../../engine/tree/edits.js";
 import { decoratorsOf, nameOfDefinition, parametersOf } from "../../syntax/definitions.js";
 import { dottedParts } from "../../syntax/expressions.js";
 import { enclosing, type Node, walk } from "../../syntax/node.js";
-import type { Frame } from "./frame.js";
-import type { Callable, Value } from "./value.js";
+import type { StackFrame } from "./frame.js";
+import type { FunctionValue, PyValue } from "./value.js";
 
 // What the interpreter reads off a `def` or a lambda, once for each.
 
@@ -34,8 +34,8 @@ export function roleOf(definition: Node): Role | undefined {
 export const parametersIn = memoize(parametersOf, new WeakMap());
 
 /** A nested function or a lambda, with the variables around it as they are now. */
-export function closure(frame: Frame, node: Node): Callable {
-  const captured = new Map<string, Value>();
+export function closure(frame: StackFrame, node: Node): FunctionValue {
+  const captured = new Map<string, PyValue>();
   for (const name of freeVariables(node)) {
     const value = frame.variables.get(name);
     if (value) captured.set(name, value);
@@ -52,7 +52,7 @@ const freeVariables = memoize((definition: Node) => {
 }, new WeakMap());
 
 /** The functions that it defines, and neither calls nor returns. */
-export const leftoversIn = memoize((definition: Node): Node[] => {
+export const uncalledFunctionsIn = memoize((definition: Node): Node[] => {
   const nested: Node[] = [];
   const called = new Set<string>();
   walk(definition, (node) => {

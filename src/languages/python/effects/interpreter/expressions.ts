@@ -2,11 +2,11 @@ import { argumentsOf, dottedParts } from "../../syntax/expressions.js";
 import { child, type Node } from "../../syntax/node.js";
 import { attribute, call, itemOf } from "./calls.js";
 import { closure, parametersIn } from "./definitions.js";
-import { type Frame, muting, skipsOpenBranches } from "./frame.js";
+import { type StackFrame, skipsUndecidedBranches, withValuesOnly } from "./frame.js";
 import { variable } from "./lookup.js";
 import { callInherited, callMethod } from "./methods.js";
 import { compare, operate, subscript, withField, withItem } from "./operators.js";
-import type { Arguments, Value } from "./value.js";
+import type { CallArguments, PyValue } from "./value.js";
 import {
   boolean,
   container,
@@ -27,7 +27,7 @@ import {
 } from "./values.js";
 
 /** The value of an expression. What it does on the way is recorded in the frame. */
-export function evaluate(frame: Frame, node: Node | undefined): Value {
+export function evaluate(frame: StackFrame, node: Node | undefined): PyValue {
   if (!node) return NONE;
   if (node.type === "identifier") return variable(frame, node);
   const { children } = node;
@@ -84,7 +84,9 @@ export function evaluate(frame: Frame, node: Node | undefined): Value {
       const decisive = second?.type === "or";
       const truth = decide(frame, left);
       if (truth === decisive) return left;
-      const right = muting(frame, truth === undefined && skipsOpenBranches(frame), () => evaluate(frame, third));
+      const right = withValuesOnly(frame, truth === undefined && skipsUndecidedBranches(frame), () =>
+        evaluate(frame, third),
+      );
       return truth === undefined
         ? union([...optionsOf(left).filter((option) => truthOf(option) !== !decisive), right])
         : right;
@@ -92,7 +94,9 @@ export function evaluate(frame: Frame, node: Node | undefined): Value {
     case "conditional_expression": {
       const truth = decide(frame, evaluate(frame, second));
       if (truth !== undefined) return evaluate(frame, truth ? first : third);
-      return muting(frame, skipsOpenBranches(frame), () => union([evaluate(frame, first), evaluate(frame, third)]));
+      return withValuesOnly(frame, skipsUndecidedBranches(frame), () =>
+        union([evaluate(frame, first), evaluate(frame, third)]),
+      );
     }
     case "comparison_operator": {
       const operands = children.filter(({ field }) => field !== "operators").map((part) => evaluate(frame, part));
@@ -129,11 +133,11 @@ export function evaluate(frame: Frame, node: Node | undefined): Value {
 }
 
 /** Which way a branch on this value goes, if only one way is to be followed. */
-export function decide(frame: Frame, condition: Value): boolean | undefined {
-  return frame.machine.reach === "likely" ? truthOf(condition) : undefined;
+export function decide(frame: StackFrame, condition: PyValue): boolean | undefined {
+  return frame.interpreter.mode === "likely" ? truthOf(condition) : undefined;
 }
 
-export function assign(frame: Frame, target: Node | undefined, value: Value): void {
+export function assign(frame: StackFrame, target: Node | undefined, value: PyValue): void {
   if (!target) return;
   const first = target.children[0];
   const second = target.children[1];
@@ -151,7 +155,7 @@ export function assign(frame: Frame, target: Node | undefined, value: Value): vo
   else {
     const { length } = target.children;
     for (const [index, part] of target.children.entries()) {
-      const at = (option: Value) =>
+      const at = (option: PyValue) =>
         (option.kind === "data" && option.exact && option.items.length === length ? option.items[index] : undefined) ??
         itemOf(frame, option);
       assign(frame, part, union(optionsOf(value).map(at)));
@@ -160,15 +164,15 @@ export function assign(frame: Frame, target: Node | undefined, value: Value): vo
 }
 
 /** Stores a changed object where it came from, if that is a variable or a chain of fields. */
-function update(frame: Frame, place: Node | undefined, value: Value): void {
+function update(frame: StackFrame, place: Node | undefined, value: PyValue): void {
   if (place?.type === "identifier") frame.variables.set(place.text, value);
   if (place?.type !== "attribute" || !dottedParts(place)) return;
   const [first, second] = place.children;
-  const owner = muting(frame, true, () => evaluate(frame, first));
+  const owner = withValuesOnly(frame, true, () => evaluate(frame, first));
   if (owner.kind === "instance" && second) update(frame, first, withFieldSet(owner, second.text, value));
 }
 
-function evaluateCall(frame: Frame, node: Node): Value {
+function evaluateCall(frame: StackFrame, node: Node): PyValue {
   const callee = node.children[0];
   if (callee?.type !== "attribute") {
     const target = evaluate(frame, callee);
@@ -191,14 +195,14 @@ function evaluateCall(frame: Frame, node: Node): Value {
 }
 
 /** `filler` stands for the items of a `*splat` that is not known. Without one, the arguments end there, and are open. */
-function evaluateArguments(frame: Frame, nodes: readonly Node[], filler?: Value): Arguments {
-  const positional: Value[] = [];
-  let keywords: Map<string, Value> | undefined;
+function evaluateArguments(frame: StackFrame, nodes: readonly Node[], filler?: PyValue): CallArguments {
+  const positional: PyValue[] = [];
+  let keywords: Map<string, PyValue> | undefined;
   let open = false;
   for (const node of nodes) {
     const isNamed = node.type === "keyword_argument";
     const value = evaluate(frame, isNamed || node.type.endsWith("_splat") ? node.children.at(-1) : node);
-    if (isNamed) keywords = (keywords ?? new Map<string, Value>()).set(node.children[0]?.text ?? "", value);
+    if (isNamed) keywords = (keywords ?? new Map<string, PyValue>()).set(node.children[0]?.text ?? "", value);
     else if (node.type === "dictionary_splat") {
       if (value.kind === "data" && value.entries) keywords = new Map([...(keywords ?? []), ...value.entries]);
       else open = true;
@@ -213,7 +217,7 @@ function evaluateArguments(frame: Frame, nodes: readonly Node[], filler?: Value)
   return { positional, keywords: keywords ?? NO_VARIABLES, open };
 }
 
-function evaluateString(frame: Frame, { children }: Node): Value {
+function evaluateString(frame: StackFrame, { children }: Node): PyValue {
   let text = "";
   for (const part of children) {
     if (part.type === "string_content") text += part.text;
@@ -222,7 +226,7 @@ function evaluateString(frame: Frame, { children }: Node): Value {
   return string(text);
 }
 
-function evaluateDictionary(frame: Frame, node: Node): Value {
+function evaluateDictionary(frame: StackFrame, node: Node): PyValue {
   const pairs = node.children.map(({ type, children }) => {
     const key = type === "pair" ? literalIn(evaluate(frame, children[0])) : undefined;
     const value = evaluate(frame, children.at(-1));

@@ -4,21 +4,21 @@ import { assignedValue } from "../../syntax/expressions.js";
 import { child, isGlobal, type Node, runsAtImport } from "../../syntax/node.js";
 import { PATH, PATH_FIELDS, REQUEST } from "../library/catalogue.js";
 import { roleOf } from "./definitions.js";
-import type { Frame } from "./frame.js";
+import type { StackFrame } from "./frame.js";
 import { isMemberPatched, isPatched } from "./patches.js";
-import type { Callable, External, Instance, Value } from "./value.js";
+import type { ExternalValue, FunctionValue, InstanceValue, PyValue } from "./value.js";
 import { container, DATA, external, isPlain, MOCK, NO_VARIABLES, STRING, UNKNOWN, union } from "./values.js";
 
 const MAX_NAME_LENGTH = 120;
 
 /** The value of an identifier. */
-export function variable(frame: Frame, identifier: Node): Value {
-  const { machine, module } = frame;
+export function variable(frame: StackFrame, identifier: Node): PyValue {
+  const { interpreter, module } = frame;
   const name = identifier.text;
   if (isGlobal(identifier)) {
     if (isPatched(frame, module.path, name)) return MOCK;
     if (name === "__name__" || name === "__file__") return STRING;
-    const target = machine.program.global(module, name);
+    const target = interpreter.program.global(module, name);
     return target.kind === "external" && target.name === `builtins.${name}` && isPatched(frame, "builtins", name)
       ? MOCK
       : valueOfTarget(frame, target);
@@ -29,14 +29,17 @@ export function variable(frame: Frame, identifier: Node): Value {
   if (binding && identifier.scope?.kind === "class") return valueOfBinding(frame, { module, node: binding });
   // An import inside a function runs after the patches are in place.
   const entry = binding && module.source.importAt.get(binding);
-  if (entry?.name && isPatched(frame, machine.program.paths.find(entry, module.path)?.path ?? entry.module, entry.name))
+  if (
+    entry?.name &&
+    isPatched(frame, interpreter.program.paths.find(entry, module.path)?.path ?? entry.module, entry.name)
+  )
     return MOCK;
-  if (entry) return valueOfTarget(frame, machine.program.imported(module, entry));
+  if (entry) return valueOfTarget(frame, interpreter.program.imported(module, entry));
   return binding && definitionBoundBy(binding) ? valueOfBinding(frame, { module, node: binding }) : UNKNOWN;
 }
 
 /** The value of `owner.name`. For a property, it is the getter. */
-export function member(frame: Frame, owner: Value, name: string): Value {
+export function member(frame: StackFrame, owner: PyValue, name: string): PyValue {
   switch (owner.kind) {
     case "unknown":
       return owner;
@@ -47,7 +50,7 @@ export function member(frame: Frame, owner: Value, name: string): Value {
     case "module":
       return isPatched(frame, owner.path, name)
         ? MOCK
-        : valueOfTarget(frame, frame.machine.program.attribute(owner, name));
+        : valueOfTarget(frame, frame.interpreter.program.attribute(owner, name));
     case "external":
       return isPatched(frame, owner.name, name) ? MOCK : externalMember(owner, name);
     case "data":
@@ -61,8 +64,13 @@ export function member(frame: Frame, owner: Value, name: string): Value {
 }
 
 /** The member of a class or its instance. With `after`, it is the one that `super()` finds from within that class. */
-export function classMember(frame: Frame, owner: Value & { code: ModuleNode }, name: string, after?: Node): Value {
-  const { classes, members, foreign } = frame.machine.classAt(owner.code);
+export function classMember(
+  frame: StackFrame,
+  owner: PyValue & { code: ModuleNode },
+  name: string,
+  after?: Node,
+): PyValue {
+  const { classes, members, foreign } = frame.interpreter.classAt(owner.code);
   if (isMemberPatched(frame, classes, name)) return MOCK;
   const field = owner.kind === "instance" && !after ? owner.fields.get(name) : undefined;
   if (field) return field;
@@ -70,7 +78,7 @@ export function classMember(frame: Frame, owner: Value & { code: ModuleNode }, n
   const binding = after
     ? classes
         .slice(classes.findIndex(({ node }) => node === after) + 1)
-        .map((code) => frame.machine.classAt(code).members.get(name))
+        .map((code) => frame.interpreter.classAt(code).members.get(name))
         .find((found) => found)
     : members.get(name);
   if (!binding) {
@@ -89,8 +97,8 @@ export function classMember(frame: Frame, owner: Value & { code: ModuleNode }, n
 }
 
 /** Whether the attribute is left to `__getattr__`. */
-export function isForwarded(frame: Frame, { code, fields }: Instance, name: string): boolean {
-  const { members } = frame.machine.classAt(code);
+export function isForwarded(frame: StackFrame, { code, fields }: InstanceValue, name: string): boolean {
+  const { members } = frame.interpreter.classAt(code);
   return members.has("__getattr__") && !members.has(name) && !fields.has(name) && !name.startsWith("_");
 }
 
@@ -98,22 +106,22 @@ export function isEnum(base: string): boolean {
   return base.startsWith("enum.");
 }
 
-export function instanceOf(code: ModuleNode): Instance {
+export function instanceOf(code: ModuleNode): InstanceValue {
   return { kind: "instance", code, fields: NO_VARIABLES };
 }
 
-export function isProperty(value: Value): value is Callable {
+export function isProperty(value: PyValue): value is FunctionValue {
   return value.kind === "function" && value.receiver !== undefined && roleOf(value.code.node) === "property";
 }
 
 /** What an annotation says of a value that is otherwise unknown. */
-export function annotated(frame: Frame, { module, node }: ModuleNode): Value {
+export function annotated(frame: StackFrame, { module, node }: ModuleNode): PyValue {
   const [inner = node, ...rest] = node.children;
   if (node.type === "type") return annotated(frame, { module, node: inner });
   const parts = node.type === "union_type" || node.type === "binary_operator" ? [inner, ...rest.slice(-1)] : [];
   const [only, other] = parts.filter((part) => (part.children[0] ?? part).type !== "none");
   if (only && !other) return annotated(frame, { module, node: only });
-  const target = frame.machine.program.resolve(
+  const target = frame.interpreter.program.resolve(
     module,
     node.type === "generic_type" || node.type === "subscript" ? inner : node,
   );
@@ -126,18 +134,19 @@ export function annotated(frame: Frame, { module, node }: ModuleNode): Value {
   }
   const code = target?.kind === "symbol" ? definitionBoundBy(target.binding) : undefined;
   // Any subclass may stand in for the class, so only the search for evidence takes the annotation's word.
-  const isTrusted = frame.machine.reach === "likely" && target?.kind === "symbol" && code?.type === "class_definition";
+  const isTrusted =
+    frame.interpreter.mode === "likely" && target?.kind === "symbol" && code?.type === "class_definition";
   return isTrusted ? instanceOf({ module: target.module, node: code }) : UNKNOWN;
 }
 
 /** What `importlib.import_module` gives for a dotted name. */
-export function moduleNamed({ machine, module: importer }: Frame, module: string | undefined): Value {
+export function moduleNamed({ interpreter, module: importer }: StackFrame, module: string | undefined): PyValue {
   if (!module || module.startsWith(".")) return UNKNOWN;
-  const path = machine.program.paths.find({ level: 0, module }, importer.path)?.path;
+  const path = interpreter.program.paths.find({ level: 0, module }, importer.path)?.path;
   return path === undefined ? external(module) : { kind: "module", path };
 }
 
-function valueOfTarget(frame: Frame, target: Target | undefined): Value {
+function valueOfTarget(frame: StackFrame, target: Target | undefined): PyValue {
   if (!target) return UNKNOWN;
   if (target.kind === "module") return target;
   if (target.kind === "external") return external(target.name);
@@ -146,21 +155,21 @@ function valueOfTarget(frame: Frame, target: Target | undefined): Value {
   if (definitionBoundBy(binding)) return value;
   if (module.source.scope.bindings.get(name)?.some((other) => !runsAtImport(other))) return union([value, UNKNOWN]);
   return !module.isTestSide && (value.kind === "external" || value.kind === "instance")
-    ? { ...value, home: module.path }
+    ? { ...value, definedIn: module.path }
     : value;
 }
 
 /** The value that a module's or a class's own body gives to a name. */
-function valueOfBinding(frame: Frame, { module, node }: ModuleNode): Value {
+function valueOfBinding(frame: StackFrame, { module, node }: ModuleNode): PyValue {
   const definition = definitionBoundBy(node);
   if (definition) return definedBy({ module, node: getterFor(node) ?? definition });
   const expression = assignedValue(node);
-  if (expression) return frame.machine.constant({ module, node: expression }, frame);
+  if (expression) return frame.interpreter.constant({ module, node: expression }, frame);
   const annotation = node.field === "left" ? child(node.parent, "type") : undefined;
   return annotation ? annotated(frame, { module, node: annotation }) : UNKNOWN;
 }
 
-export function definedBy(code: ModuleNode): Value {
+export function definedBy(code: ModuleNode): PyValue {
   return code.node.type === "class_definition"
     ? { kind: "class", code }
     : { kind: "function", code, captured: NO_VARIABLES };
@@ -173,7 +182,7 @@ function getterFor(binding: Node): Node | undefined {
   return isAccessor ? definitionBoundBy(binding.scope?.bindings.get(binding.text)?.[0]) : undefined;
 }
 
-function externalMember(owner: External, name: string): Value {
+function externalMember(owner: ExternalValue, name: string): PyValue {
   if (owner.name === REQUEST && name === "param") return owner.items[0] ?? UNKNOWN;
   if (owner.name === REQUEST && /^(cls|function|getfixturevalue|instance|module)$/.test(name)) return UNKNOWN;
   if (owner.name.startsWith("pytest.") && PATH_FIELDS.test(`${owner.name}.${name}`)) return external(PATH);

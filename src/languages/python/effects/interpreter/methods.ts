@@ -1,20 +1,26 @@
 import { enclosing, type Node } from "../../syntax/node.js";
 import { DATA_METHODS, names } from "../library/catalogue.js";
 import { dataMethod } from "./builtins.js";
-import { attribute, call, enter, type Result } from "./calls.js";
-import type { Frame } from "./frame.js";
+import { attribute, type CallResult, call, enter } from "./calls.js";
+import type { StackFrame } from "./frame.js";
 import { classMember, isForwarded } from "./lookup.js";
 import { noteUse } from "./uses.js";
-import type { Arguments, Value } from "./value.js";
-import { allOf, NONE, UNKNOWN, UNKNOWN_ARGUMENTS, union } from "./values.js";
+import type { CallArguments, PyValue } from "./value.js";
+import { allArguments, NONE, UNKNOWN, UNKNOWN_ARGUMENTS, union } from "./values.js";
 
 /** Methods of data that a client, a path or a table might have as well. */
 const AMBIGUOUS = names("add clear copy count find get index insert pop remove replace update");
 
 /** `owner.name(…)`. */
-export function callMethod(frame: Frame, owner: Value, name: string, args: Arguments, node: Node): Result {
+export function callMethod(
+  frame: StackFrame,
+  owner: PyValue,
+  name: string,
+  args: CallArguments,
+  node: Node,
+): CallResult {
   if (owner.kind === "union") {
-    const valueOn = (option: Value) => (option === NONE ? NONE : callMethod(frame, option, name, args, node).value);
+    const valueOn = (option: PyValue) => (option === NONE ? NONE : callMethod(frame, option, name, args, node).value);
     return { value: union(owner.options.map(valueOn)) };
   }
   if (owner.kind === "unknown" && DATA_METHODS.test(name) && !AMBIGUOUS.test(name)) return { value: UNKNOWN };
@@ -31,13 +37,19 @@ export function callMethod(frame: Frame, owner: Value, name: string, args: Argum
 }
 
 /** `super().name(…)`. */
-export function callInherited(frame: Frame, self: Value, name: string, args: Arguments, node: Node): Result {
+export function callInherited(
+  frame: StackFrame,
+  self: PyValue,
+  name: string,
+  args: CallArguments,
+  node: Node,
+): CallResult {
   const method = "code" in self ? classMember(frame, self, name, enclosing(node, "class_definition")) : UNKNOWN;
   return call(frame, method, args, { node });
 }
 
 /** A function that a test hands over is there to be called. */
-function runHandlers(frame: Frame, args: Arguments): void {
-  for (const value of allOf(args))
+function runHandlers(frame: StackFrame, args: CallArguments): void {
+  for (const value of allArguments(args))
     if (value.kind === "function" && value.code.module.isTestSide) enter(frame, value, UNKNOWN_ARGUMENTS);
 }

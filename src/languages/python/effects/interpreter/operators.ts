@@ -2,19 +2,19 @@ import { definitionBoundBy } from "../../syntax/definitions.js";
 import type { Node } from "../../syntax/node.js";
 import { PATH } from "../library/catalogue.js";
 import { concatenated } from "./builtins.js";
-import { enter, itemOf, special } from "./calls.js";
+import { callSpecialMethod, enter, itemOf } from "./calls.js";
 import { roleOf } from "./definitions.js";
-import type { Frame } from "./frame.js";
+import type { StackFrame } from "./frame.js";
 import { patchAttribute } from "./patches.js";
-import type { Value } from "./value.js";
+import type { PyValue } from "./value.js";
 import {
-  agreed,
+  argumentList,
   boolean,
   bounded,
+  commonAnswer,
   container,
   DATA,
   dictionary,
-  given,
   isPlain,
   literalIn,
   NO_VARIABLES,
@@ -35,10 +35,10 @@ const OPERATORS: Readonly<Record<string, string>> = {
   "&": "and",
 };
 
-export function operate(frame: Frame, left: Value, operator: string, right: Value): Value {
+export function operate(frame: StackFrame, left: PyValue, operator: string, right: PyValue): PyValue {
   if (left.kind === "union") return union(left.options.map((option) => operate(frame, option, operator, right)));
   if (left.kind === "instance")
-    return special(frame, left, `__${OPERATORS[operator]}__`, given(right))?.value ?? UNKNOWN;
+    return callSpecialMethod(frame, left, `__${OPERATORS[operator]}__`, argumentList(right))?.value ?? UNKNOWN;
   if (left.kind === "external")
     return left.name === PATH && operator === "/" ? { ...left, items: bounded([string(textIn(left)), right]) } : left;
   if (left.kind !== "data") return left;
@@ -46,16 +46,20 @@ export function operate(frame: Frame, left: Value, operator: string, right: Valu
   return isPlain(left) && isPlain(right) ? DATA : container([...left.items, right]);
 }
 
-export function compare(frame: Frame, operator: string, [left = DATA, right = DATA, more]: readonly Value[]): Value {
-  if (operator.endsWith("in")) special(frame, right, "__contains__", given(left));
+export function compare(
+  frame: StackFrame,
+  operator: string,
+  [left = DATA, right = DATA, more]: readonly PyValue[],
+): PyValue {
+  if (operator.endsWith("in")) callSpecialMethod(frame, right, "__contains__", argumentList(left));
   const affirms = operator === "==" || operator === "is";
   const same = !more && (affirms || operator === "!=" || operator === "is not") ? areEqual(left, right) : undefined;
   return boolean(same === undefined ? undefined : same === affirms);
 }
 
-function areEqual(a: Value, b: Value): boolean | undefined {
+function areEqual(a: PyValue, b: PyValue): boolean | undefined {
   if (b.kind !== "data") return undefined;
-  if (a.kind === "union") return agreed(a.options.map((option) => areEqual(option, b)));
+  if (a.kind === "union") return commonAnswer(a.options.map((option) => areEqual(option, b)));
   if (a.kind !== "data" || a.type === "any") return b.type === "None" && truthOf(a) ? false : undefined;
   if (b.type === "None") return a.type === "None";
   if (b.type === "any") return undefined;
@@ -65,9 +69,10 @@ function areEqual(a: Value, b: Value): boolean | undefined {
 }
 
 /** `owner[index]`, where `key` is the value of `index`. */
-export function subscript(frame: Frame, owner: Value, index: Node | undefined, key: Value): Value {
+export function subscript(frame: StackFrame, owner: PyValue, index: Node | undefined, key: PyValue): PyValue {
   if (owner.kind === "class") return owner;
-  if (owner.kind === "instance") return special(frame, owner, "__getitem__", given(key))?.value ?? UNKNOWN;
+  if (owner.kind === "instance")
+    return callSpecialMethod(frame, owner, "__getitem__", argumentList(key))?.value ?? UNKNOWN;
   if (owner.kind !== "data") return itemOf(frame, owner);
   if (index?.type === "slice") return container(owner.items);
   const exact =
@@ -78,13 +83,14 @@ export function subscript(frame: Frame, owner: Value, index: Node | undefined, k
 }
 
 /** The owner after `owner.name = value`. On anything but an instance, a test's assignment is a patch. */
-export function withField(frame: Frame, owner: Value, name: string, value: Value): Value | undefined {
+export function withField(frame: StackFrame, owner: PyValue, name: string, value: PyValue): PyValue | undefined {
   if (owner.kind === "instance") {
-    const setter = frame.machine.classAt(owner.code).members.get(name);
+    const setter = frame.interpreter.classAt(owner.code).members.get(name);
     const node = definitionBoundBy(setter?.node);
     if (!setter || !node || roleOf(node) !== "accessor") return withFieldSet(owner, name, value);
     const code = { module: setter.module, node };
-    return enter(frame, { kind: "function", code, captured: NO_VARIABLES, receiver: owner }, given(value)).receiver;
+    return enter(frame, { kind: "function", code, captured: NO_VARIABLES, receiver: owner }, argumentList(value))
+      .receiver;
   }
   // What a test class keeps on itself is its state, and replaces nothing.
   const isOwnClass = owner.kind === "class" && owner.code.module.isTestSide;
@@ -93,8 +99,8 @@ export function withField(frame: Frame, owner: Value, name: string, value: Value
 }
 
 /** The owner after `owner[key] = value`. */
-export function withItem(frame: Frame, owner: Value, key: Value, value: Value): Value | undefined {
-  if (owner.kind !== "data") return special(frame, owner, "__setitem__", given(key, value))?.receiver;
+export function withItem(frame: StackFrame, owner: PyValue, key: PyValue, value: PyValue): PyValue | undefined {
+  if (owner.kind !== "data") return callSpecialMethod(frame, owner, "__setitem__", argumentList(key, value))?.receiver;
   const name = literalIn(key);
   return owner.entries && name !== undefined
     ? dictionary(new Map(owner.entries).set(name, value))

@@ -1,48 +1,47 @@
 import { unique } from "../../../../engine/collections.js";
 import { definitionOf, type ModuleNode, type Target } from "../../resolve/program.js";
-import type { Resource } from "../library/activities.js";
-import { BOTTLENECKS, names, PATH } from "../library/catalogue.js";
-import { doubt, type Frame } from "./frame.js";
-import type { Arguments, Value } from "./value.js";
-import { external, isPlain, literalIn, MOCK, optionsOf, placeOf, UNKNOWN } from "./values.js";
+import { type IoResource, LOW_LEVEL_CALLS, names, PATH } from "../library/catalogue.js";
+import { recordUnknown, type StackFrame } from "./frame.js";
+import type { CallArguments, PyValue } from "./value.js";
+import { external, isPlain, literalIn, locationKey, MOCK, optionsOf, UNKNOWN } from "./values.js";
 
 const PATCH = "{unittest.mock,mock,mock.mock,pytest_mock.MockerFixture()}.patch";
 export const PATCHERS = names(`${PATCH}{,.object,.multiple} {pytest,_pytest.monkeypatch}.MonkeyPatch**.setattr`);
 
 /** A patch replaces a name in one place: a module's path, a class's place, or a dotted name from outside. */
-export function isPatched({ patches }: Frame, owner: string, name: string): boolean {
+export function isPatched({ patches }: StackFrame, owner: string, name: string): boolean {
   return patches.length > 0 && patches.includes(patchKey(owner, name));
 }
 
-export function isMemberPatched(frame: Frame, classes: readonly ModuleNode[], name: string): boolean {
-  return frame.patches.length > 0 && classes.some((code) => isPatched(frame, placeOf(code), name));
+export function isMemberPatched(frame: StackFrame, classes: readonly ModuleNode[], name: string): boolean {
+  return frame.patches.length > 0 && classes.some((code) => isPatched(frame, locationKey(code), name));
 }
 
-export function isReplaced({ patches }: Frame, resource: Resource | undefined): boolean {
+export function isIoMocked({ patches }: StackFrame, resource: IoResource | undefined): boolean {
   return resource !== undefined && patches.includes(resource);
 }
 
-export function addPatches(frame: Frame, keys: readonly string[]): void {
+export function addPatches(frame: StackFrame, keys: readonly string[]): void {
   if (keys.length > 0) frame.patches = unique([...frame.patches, ...keys]).sort();
 }
 
 /** Puts the replacement in the place of `owner.name`. Without one, it is a mock. */
-export function patchAttribute(frame: Frame, owner: Value, name: string, replacement: Value = MOCK): void {
+export function patchAttribute(frame: StackFrame, owner: PyValue, name: string, replacement: PyValue = MOCK): void {
   // Another path leads to the disk just as the old one did.
   if (replacement.kind === "external" && replacement.name === PATH) return;
-  if (!isStandIn(replacement)) doubt(frame, () => `the replacement of ${name}`);
+  if (!isTestDouble(replacement)) recordUnknown(frame, () => name, "real-patch");
   for (const option of optionsOf(owner)) {
     if (option.kind === "module") addPatches(frame, [patchKey(option.path, name)]);
     if (option.kind === "class" || option.kind === "instance")
-      addPatches(frame, [patchKey(placeOf(option.code), name)]);
+      addPatches(frame, [patchKey(locationKey(option.code), name)]);
     if (option.kind !== "external") continue;
     const key = patchKey(option.name, name);
-    addPatches(frame, [key, ...BOTTLENECKS.flatMap(([resource, pattern]) => (pattern.test(key) ? resource : []))]);
+    addPatches(frame, [key, ...LOW_LEVEL_CALLS.flatMap(([resource, pattern]) => (pattern.test(key) ? resource : []))]);
   }
 }
 
 /** If the call is one of `patch`, `patch.object`, `monkeypatch.setattr` or their kin, puts it into effect. */
-export function applyPatch(frame: Frame, callee: string, { positional, keywords }: Arguments): void {
+export function applyPatch(frame: StackFrame, callee: string, { positional, keywords }: CallArguments): void {
   if (!PATCHERS.test(callee) || keywords.has("wraps")) return;
   const [target = keywords.get("target") ?? UNKNOWN, attribute = keywords.get("attribute") ?? keywords.get("name")] =
     positional;
@@ -58,8 +57,8 @@ export function applyPatch(frame: Frame, callee: string, { positional, keywords 
   }
 }
 
-function isStandIn(value: Value): boolean {
-  if (value.kind === "union") return value.options.every(isStandIn);
+function isTestDouble(value: PyValue): boolean {
+  if (value.kind === "union") return value.options.every(isTestDouble);
   if (value.kind === "external") return /^(io|types)\./.test(value.name);
   return "code" in value ? value.code.module.isTestSide : value.kind === "mock" || isPlain(value);
 }
@@ -68,7 +67,10 @@ function patchKey(owner: string, name: string): string {
   return `${owner.endsWith("()") ? owner.slice(0, -2) : owner}.${name}`;
 }
 
-function ownerNamed({ machine: { program }, module }: Frame, [first = "", ...rest]: readonly string[]): Value {
+function ownerNamed(
+  { interpreter: { program }, module }: StackFrame,
+  [first = "", ...rest]: readonly string[],
+): PyValue {
   const path = program.paths.find({ level: 0, module: first }, module.path)?.path;
   let target: Target | undefined = path === undefined ? { kind: "external", name: first } : { kind: "module", path };
   for (const name of rest) target = target && program.attribute(target, name);

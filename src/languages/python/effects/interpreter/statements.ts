@@ -1,24 +1,24 @@
 import { decoratorsOf, nameOfDefinition, undecorated } from "../../syntax/definitions.js";
 import { calleeName } from "../../syntax/expressions.js";
 import { child, childrenOf, descendants, type Node } from "../../syntax/node.js";
-import { call, itemOf, special } from "./calls.js";
+import { call, callSpecialMethod, itemOf } from "./calls.js";
 import { closure } from "./definitions.js";
 import { assign, decide, evaluate } from "./expressions.js";
-import { type Frame, muting, skipsOpenBranches } from "./frame.js";
+import { type StackFrame, skipsUndecidedBranches, withValuesOnly } from "./frame.js";
 import { definedBy } from "./lookup.js";
-import type { Value } from "./value.js";
-import { given, MOCK, NONE, optionsOf, STRING, UNKNOWN, union } from "./values.js";
+import type { PyValue } from "./value.js";
+import { argumentList, MOCK, NONE, optionsOf, STRING, UNKNOWN, union } from "./values.js";
 
 /** How a block ends: it runs on into the next statement, or leaves. */
 type Ending = "continues" | "returns" | "raises" | "jumps";
 
-const FILLING = new Set(["add", "append", "extend", "insert", "setdefault", "update"]);
+const CONTAINER_WRITES = new Set(["add", "append", "extend", "insert", "setdefault", "update"]);
 
 /** Interprets statements in order. A loop's body is taken to run once. */
-export function execute(frame: Frame, block: Node | undefined): Ending {
+export function execute(frame: StackFrame, block: Node | undefined): Ending {
   for (const statement of block?.children ?? []) {
     // Once anything is possible, nothing more can be learned.
-    if (frame.effects.at(-1)?.activity === "unresolved") break;
+    if (frame.effects.at(-1)?.kind === "unknown") break;
     frame.steps++;
     const ending = executeStatement(frame, statement);
     if (ending !== "continues") return ending;
@@ -26,17 +26,17 @@ export function execute(frame: Frame, block: Node | undefined): Ending {
   return "continues";
 }
 
-function executeStatement(frame: Frame, node: Node): Ending {
+function executeStatement(frame: StackFrame, node: Node): Ending {
   switch (node.type) {
     case "expression_statement":
     case "assert_statement":
-      for (const part of node.children) if (matters(frame, part)) evaluate(frame, part);
+      for (const part of node.children) if (needsEvaluation(frame, part)) evaluate(frame, part);
       return "continues";
     case "return_statement":
       frame.returned.push(evaluate(frame, node.children[0]));
       return "returns";
     case "raise_statement":
-      if (!skipsOpenBranches(frame)) evaluate(frame, node.children[0]);
+      if (!skipsUndecidedBranches(frame)) evaluate(frame, node.children[0]);
       return "raises";
     case "break_statement":
     case "continue_statement":
@@ -52,7 +52,7 @@ function executeStatement(frame: Frame, node: Node): Ending {
       return executeWith(frame, node);
     case "match_statement":
       evaluate(frame, child(node, "subject"));
-      return either(
+      return executeBranches(
         frame,
         (child(node, "body")?.children ?? []).map((clause) => () => execute(frame, child(clause, "consequence"))),
       );
@@ -66,13 +66,15 @@ function executeStatement(frame: Frame, node: Node): Ending {
   }
 }
 
-/** On a muted branch, an expression whose value is dropped matters only if it fills a container. */
-function matters({ muted }: Frame, expression: Node): boolean {
-  if (!muted) return expression.type !== "string";
-  return expression.type === "call" ? FILLING.has(calleeName(expression)) : /assignment|yield/.test(expression.type);
+/** On a valuesOnly branch, an expression whose value is dropped matters only if it fills a container. */
+function needsEvaluation({ valuesOnly }: StackFrame, expression: Node): boolean {
+  if (!valuesOnly) return expression.type !== "string";
+  return expression.type === "call"
+    ? CONTAINER_WRITES.has(calleeName(expression))
+    : /assignment|yield/.test(expression.type);
 }
 
-function executeIf(frame: Frame, [clause, ...others]: readonly Node[]): Ending {
+function executeIf(frame: StackFrame, [clause, ...others]: readonly Node[]): Ending {
   if (!clause) return "continues";
   if (clause.type === "else_clause") return execute(frame, child(clause, "body"));
   const block = child(clause, "consequence");
@@ -82,12 +84,12 @@ function executeIf(frame: Frame, [clause, ...others]: readonly Node[]): Ending {
   // Where the other way raises, this one is the way that works.
   const raises = (node: Node | undefined) => node?.type === "raise_statement";
   const otherwise = others.length === 0 ? nextStatement(clause) : child(others[0], "body")?.children.at(-1);
-  if (skipsOpenBranches(frame)) {
+  if (skipsUndecidedBranches(frame)) {
     if (raises(block?.children.at(-1))) return notTaken();
     if (raises(otherwise)) return taken();
-    if (others.length === 0) return either(frame, [notTaken, taken]);
+    if (others.length === 0) return executeBranches(frame, [notTaken, taken]);
   }
-  return either(frame, [taken, notTaken]);
+  return executeBranches(frame, [taken, notTaken]);
 }
 
 function nextStatement(statement: Node): Node | undefined {
@@ -95,23 +97,23 @@ function nextStatement(statement: Node): Node | undefined {
   return siblings[siblings.indexOf(statement) + 1];
 }
 
-/** Runs ways of which one is taken. Where open branches are skipped, I/O counts only if each way has some. */
-function either(frame: Frame, ways: readonly (() => Ending)[]): Ending {
+/** Runs branches of which one is taken. Where open branches are skipped, I/O counts only if each way has some. */
+function executeBranches(frame: StackFrame, branches: readonly (() => Ending)[]): Ending {
   const { variables, effects } = frame;
-  const onward: Map<string, Value>[] = [];
+  const onward: Map<string, PyValue>[] = [];
   const endings: Ending[] = [];
   let found = effects;
   let isCommon = true;
-  for (const way of ways) {
+  for (const way of branches) {
     frame.variables = new Map(variables);
-    if (skipsOpenBranches(frame)) frame.effects = effects;
-    const ending = muting(frame, !isCommon && skipsOpenBranches(frame), way);
+    if (skipsUndecidedBranches(frame)) frame.effects = effects;
+    const ending = withValuesOnly(frame, !isCommon && skipsUndecidedBranches(frame), way);
     isCommon &&= frame.effects !== effects;
     found = frame.effects;
     endings.push(ending);
     if (ending === "continues" || ending === "jumps") onward.push(frame.variables);
   }
-  frame.effects = isCommon || !skipsOpenBranches(frame) ? found : effects;
+  frame.effects = isCommon || !skipsUndecidedBranches(frame) ? found : effects;
   frame.variables = merged(onward) ?? frame.variables;
   return endings.includes("continues")
     ? "continues"
@@ -120,7 +122,7 @@ function either(frame: Frame, ways: readonly (() => Ending)[]): Ending {
       : (endings[0] ?? "continues");
 }
 
-function merged([first, ...others]: readonly Map<string, Value>[]): Map<string, Value> | undefined {
+function merged([first, ...others]: readonly Map<string, PyValue>[]): Map<string, PyValue> | undefined {
   for (const other of others) {
     for (const [name, value] of other) {
       const known = first?.get(name) ?? value;
@@ -131,12 +133,12 @@ function merged([first, ...others]: readonly Map<string, Value>[]): Map<string, 
 }
 
 /** Two states of one object stay one object, so that later assignments to its fields are not lost. */
-function joined(a: Value, b: Value): Value {
+function joined(a: PyValue, b: PyValue): PyValue {
   if (a.kind !== "instance" || b.kind !== "instance" || a.code.node !== b.code.node) return union([a, b]);
   return { ...a, fields: merged([new Map(a.fields), new Map(b.fields)]) ?? a.fields };
 }
 
-function executeLoop(frame: Frame, node: Node): Ending {
+function executeLoop(frame: StackFrame, node: Node): Ending {
   const subject = evaluate(frame, child(node, "right") ?? child(node, "condition"));
   if (decide(frame, subject) !== false) {
     const before = new Map(frame.variables);
@@ -144,22 +146,22 @@ function executeLoop(frame: Frame, node: Node): Ending {
     execute(frame, child(node, "body"));
     frame.variables = merged([before, frame.variables]) ?? before;
   }
-  muting(frame, skipsOpenBranches(frame), () => execute(frame, child(child(node, "alternative"), "body")));
+  withValuesOnly(frame, skipsUndecidedBranches(frame), () => execute(frame, child(child(node, "alternative"), "body")));
   return "continues";
 }
 
-function executeTry(frame: Frame, node: Node): Ending {
+function executeTry(frame: StackFrame, node: Node): Ending {
   const clauses = (type: string) =>
     node.children.filter((part) => part.type === type).map(({ children }) => children.at(-1));
   let ending = execute(frame, child(node, "body"));
   if (ending === "continues") ending = execute(frame, clauses("else_clause")[0]);
   const handlers = clauses("except_clause").map((block) => () => execute(frame, block));
-  if (handlers.length > 0) ending = either(frame, [() => ending, ...handlers]);
+  if (handlers.length > 0) ending = executeBranches(frame, [() => ending, ...handlers]);
   execute(frame, clauses("finally_clause")[0]);
   return ending;
 }
 
-function executeWith(frame: Frame, node: Node): Ending {
+function executeWith(frame: StackFrame, node: Node): Ending {
   const before = frame.patches;
   const clause = node.children.find(({ type }) => type === "with_clause");
   const managers = (clause ? descendants(clause, "with_item") : []).flatMap(({ children: [item] }) => {
@@ -171,28 +173,31 @@ function executeWith(frame: Frame, node: Node): Ending {
   });
   const added = frame.patches.filter((key) => !before.includes(key));
   const ending = execute(frame, child(node, "body"));
-  const calmly = given(NONE, NONE, NONE);
+  const calmly = argumentList(NONE, NONE, NONE);
   for (const manager of managers)
-    special(frame, manager, "__exit__", calmly) ?? special(frame, manager, "__aexit__", calmly);
+    callSpecialMethod(frame, manager, "__exit__", calmly) ?? callSpecialMethod(frame, manager, "__aexit__", calmly);
   if (added.length > 0) frame.patches = frame.patches.filter((key) => !added.includes(key));
   // The manager may swallow the exception, as `pytest.raises` does.
   return ending === "raises" ? "continues" : ending;
 }
 
-function entered(frame: Frame, manager: Value): Value {
+function entered(frame: StackFrame, manager: PyValue): PyValue {
   if (manager.kind === "data") return itemOf(frame, manager);
   if (manager.kind === "external" && manager.name === "tempfile.TemporaryDirectory()") return STRING;
-  return (special(frame, manager, "__enter__") ?? special(frame, manager, "__aenter__"))?.value ?? manager;
+  return (
+    (callSpecialMethod(frame, manager, "__enter__") ?? callSpecialMethod(frame, manager, "__aenter__"))?.value ??
+    manager
+  );
 }
 
-function define(frame: Frame, node: Node): void {
+function define(frame: StackFrame, node: Node): void {
   const value = node.type === "class_definition" ? definedBy({ module: frame.module, node }) : closure(frame, node);
   frame.variables.set(nameOfDefinition(node), value);
-  if (skipsOpenBranches(frame)) return;
+  if (skipsUndecidedBranches(frame)) return;
   for (const decorator of decoratorsOf(node)) {
     const applied = evaluate(frame, decorator);
     // What a test defines is run later, by `runLeftovers`. Here only the decorator's own work is of interest.
-    if (decorator.type !== "call" || frame.machine.reach === "possible")
-      call(frame, applied, given(frame.module.isTestSide ? MOCK : UNKNOWN), { node: decorator });
+    if (decorator.type !== "call" || frame.interpreter.mode === "possible")
+      call(frame, applied, argumentList(frame.module.isTestSide ? MOCK : UNKNOWN), { node: decorator });
   }
 }

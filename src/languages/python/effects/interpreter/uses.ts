@@ -3,7 +3,7 @@ import { stemOf } from "../../resolve/import-paths.js";
 import type { ModuleNode } from "../../resolve/program.js";
 import { argumentsOf, calleeName } from "../../syntax/expressions.js";
 import { child, enclosing, isGlobal, type Node } from "../../syntax/node.js";
-import type { Frame, Site, Use } from "./frame.js";
+import type { CallSite, StackFrame, UseSite } from "./frame.js";
 import { isEnum } from "./lookup.js";
 
 /** A module that a package ships for its users' tests. */
@@ -11,10 +11,10 @@ const TEST_TOOLS = /^_?test(ing|_?utils|_?helpers|_?client)$/;
 const EXCEPTION = /(Error|Exception|Warning|Exit)$/;
 
 /** Notes that test code exercises a function or a class. A test's own subclass counts as the project's class above it. */
-export function noteUse(frame: Frame, code: ModuleNode, { node, isIndirect }: Site): void {
+export function noteUse(frame: StackFrame, code: ModuleNode, { node, isIndirect }: CallSite): void {
   // What `getattr(module, name)(…)` calls is nothing that the test names.
   if (!frame.module.isTestSide || isIndirect || child(node, "function")?.type === "call") return;
-  const lineage = code.node.type === "class_definition" ? frame.machine.classAt(code) : undefined;
+  const lineage = code.node.type === "class_definition" ? frame.interpreter.classAt(code) : undefined;
   if (lineage?.foreign.some((base) => isEnum(base) || EXCEPTION.test(base))) return;
   const used = (lineage?.classes ?? [code]).find(({ module }) => !module.isTestSide);
   const name = child(used?.node, "name");
@@ -22,8 +22,8 @@ export function noteUse(frame: Frame, code: ModuleNode, { node, isIndirect }: Si
   frame.uses.add({ module: frame.module, node, symbol: name.text, role: roleOfUse(node, name, lineage !== undefined) });
 }
 
-function roleOfUse(node: Node, name: Node, isClass: boolean): Use["role"] {
-  if (node.parent?.type === "decorator" && argumentsOf(node).length === 0) return "scaffold";
+function roleOfUse(node: Node, name: Node, isClass: boolean): UseSite["role"] {
+  if (node.parent?.type === "decorator" && argumentsOf(node).length === 0) return "decorator";
   const isMethod = isClass && child(node, "function")?.type === "attribute" && calleeName(node) !== name.text;
   return isMethod && enclosing(node, "assert_statement") ? "check" : "exercise";
 }

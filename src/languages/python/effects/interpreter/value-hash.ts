@@ -1,25 +1,25 @@
 import type { ModuleNode } from "../../resolve/program.js";
-import type { Arguments, Callable, Stamp, Value, Variables } from "./value.js";
+import type { CallArguments, FunctionValue, PyValue, ValueHash, VariableMap } from "./value.js";
 
 /** What tells a value from others, worked out once. */
-export function stampOf(value: Value): Stamp {
-  if (value.stamp?.of !== value) value.stamp = new Stamper().describe(value).finish(value);
-  return value.stamp;
+export function hashOf(value: PyValue): ValueHash {
+  if (value.hash?.of !== value) value.hash = new Hasher().describe(value).finish(value);
+  return value.hash;
 }
 
 /** The same for a call: of this function, with these arguments, under these circumstances. */
-export function stampOfCall(callee: Callable, args: Arguments, circumstances: string): Stamp {
-  const stamper = new Stamper().describe(callee).values(args.positional).variables(args.keywords);
-  return stamper.flag(args.open).text(circumstances).finish(callee);
+export function hashOfCall(callee: FunctionValue, args: CallArguments, circumstances: string): ValueHash {
+  const hasher = new Hasher().describe(callee).values(args.positional).variables(args.keywords);
+  return hasher.flag(args.open).text(circumstances).finish(callee);
 }
 
 /** Two multiplicative hashes that give 53 bits together. For input this short, `node:crypto` costs many times more. */
-class Stamper {
+class Hasher {
   #low = 0x11c9dc5;
   #high = 0;
   #holdsTestCode = false;
 
-  describe(value: Value): this {
+  describe(value: PyValue): this {
     this.text(value.kind);
     switch (value.kind) {
       case "unknown":
@@ -38,22 +38,22 @@ class Stamper {
         this.text(value.type).flag(value.truth).flag(value.exact).text(value.text);
         return value.entries ? this.variables(value.entries) : this.values(value.items);
       case "external":
-        return this.text(value.name).text(value.origin).text(value.home).values(value.items);
+        return this.text(value.name).text(value.origin).text(value.definedIn).values(value.items);
       case "function":
         return this.#code(value.code)
           .variables(value.captured)
           .values(value.receiver ? [value.receiver] : []);
       case "instance":
-        return this.#code(value.code).text(value.home).variables(value.fields);
+        return this.#code(value.code).text(value.definedIn).variables(value.fields);
     }
   }
 
-  values(values: readonly Value[]): this {
+  values(values: readonly PyValue[]): this {
     for (const value of values) this.#value(value);
     return this.#number(-2);
   }
 
-  variables(variables: Variables): this {
+  variables(variables: VariableMap): this {
     variables.forEach((value, name) => {
       this.text(name).#value(value);
     });
@@ -70,12 +70,12 @@ class Stamper {
     return this.#number(flag === undefined ? 2 : Number(flag));
   }
 
-  finish(of: Value): Stamp {
+  finish(of: PyValue): ValueHash {
     return { of, digest: (this.#high >>> 11) * 2 ** 32 + (this.#low >>> 0), holdsTestCode: this.#holdsTestCode };
   }
 
-  #value(value: Value): void {
-    const { digest, holdsTestCode } = stampOf(value);
+  #value(value: PyValue): void {
+    const { digest, holdsTestCode } = hashOf(value);
     this.#holdsTestCode ||= holdsTestCode;
     this.#number(digest | 0).#number((digest / 2 ** 32) | 0);
   }

@@ -1,47 +1,55 @@
 import { memoize } from "../../../../engine/collections.js";
+import { stringValue } from "../../syntax/expressions.js";
+import { descendants, type Node } from "../../syntax/node.js";
 import type { PythonSource } from "../../syntax/source.js";
-import type { Arguments, Value } from "./value.js";
-import { container, DOUBLE, isPlain, STRING, union } from "./values.js";
+import type { CallArguments, PyValue } from "./value.js";
+import { container, isPlain, MOCK_OBJECT, STRING, union } from "./values.js";
 
 /** A file's mode, or the address of what is no file. */
-const TELLING = /^[rwax][bt+]*$|^-?$|memory|^sqlite|^\/dev\//;
-const SOME_STRING: Value = { ...STRING, truth: true };
+const SIGNIFICANT_TEXT = /^[rwax][bt+]*$|^-?$|memory|^sqlite|^\/dev\//;
+const SOME_STRING: PyValue = { ...STRING, truth: true };
 
-/** Production code is given only the details that choose between its ways, so that most calls of a function are alike. */
-export function blurredArguments(args: Arguments, callee: PythonSource): Arguments {
-  const blur = (value: Value) => blurred(value, callee);
+/** Production code is given only the details that choose between its branches, so that most calls of a function are alike. */
+export function widenArguments(args: CallArguments, callee: PythonSource): CallArguments {
+  const widenValue = (value: PyValue) => widen(value, callee);
   const { positional, keywords } = args;
   return {
     ...args,
-    positional: positional.map(blur),
-    keywords: keywords.size === 0 ? keywords : new Map([...keywords].map(([name, value]) => [name, blur(value)])),
+    positional: positional.map(widenValue),
+    keywords: keywords.size === 0 ? keywords : new Map([...keywords].map(([name, value]) => [name, widenValue(value)])),
   };
 }
 
-function blurred(value: Value, callee: PythonSource): Value {
+function widen(value: PyValue, callee: PythonSource): PyValue {
   switch (value.kind) {
     case "union":
-      return union(value.options.map((option) => blurred(option, callee)));
+      return union(value.options.map((option) => widen(option, callee)));
     case "function":
       // A test's own function is run where it is handed over.
-      return value.code.module.isTestSide ? DOUBLE : value;
+      return value.code.module.isTestSide ? MOCK_OBJECT : value;
     case "external":
       return value.items.length > 0 && (value.origin || value.items.every(isPlain)) ? { ...value, items: [] } : value;
     case "data": {
       const { text, items, type, truth } = value;
       if (text !== undefined)
-        return TELLING.test(text) || comparedWords(callee).has(text) ? value : truth ? SOME_STRING : STRING;
+        return SIGNIFICANT_TEXT.test(text) || comparedWords(callee).has(text) ? value : truth ? SOME_STRING : STRING;
       if (items.length === 0) return value;
-      return { ...container(items.filter((item) => !isPlain(item)).map((item) => blurred(item, callee))), type, truth };
+      return { ...container(items.filter((item) => !isPlain(item)).map((item) => widen(item, callee))), type, truth };
     }
     default:
       return value;
   }
 }
 
-/** The words that a module compares something with, or looks up. */
-const comparedWords = memoize(
-  ({ text }: PythonSource) =>
-    new Set([...text.matchAll(/[=!]= *["']([\w-]+)["']|["']([\w-]+)["']:/g)].map(([, one, other]) => one ?? other)),
-  new WeakMap(),
-);
+/** The words that a module compares a value with, or has as dictionary keys. */
+const comparedWords = memoize(({ root }: PythonSource) => {
+  const texts = descendants(root, "string").flatMap((node) => (isComparedOrKey(node) && stringValue(node)) || []);
+  return new Set(texts.filter((text) => /^[\w-]+$/.test(text)));
+}, new WeakMap());
+
+function isComparedOrKey(literal: Node): boolean {
+  const { parent, field } = literal;
+  if (parent?.type !== "comparison_operator") return field === "key" || parent?.type === "case_pattern";
+  const operator = parent.children[parent.children.indexOf(literal) - 1]?.type;
+  return operator === "==" || operator === "!=";
+}

@@ -1,12 +1,12 @@
 import { memoize } from "../../../../engine/collections.js";
-import type { Activity, Resource } from "./activities.js";
+import type { IoKind, KnownEffect } from "../../../../engine/facts/effects.js";
 
 // What Python's own library and well-known packages do, by resolved name. `()` stands for a call's result.
 
-export type Names = Pick<RegExp, "test">;
+export type NamePattern = Pick<RegExp, "test">;
 
 /** Matches any of the patterns in full. `{a,b}` is a choice, `*` one name and `**` anything. */
-export function names(patterns: string): Names {
+export function names(patterns: string): NamePattern {
   const source = patterns
     .trim()
     .replace(/[.()]/g, "\\$&")
@@ -17,6 +17,22 @@ export function names(patterns: string): Names {
   const pattern = new RegExp(`^(?:${source})$`);
   return { test: memoize((name: string) => pattern.test(name)) };
 }
+
+/** A group of I/O that one mock can replace as a whole. */
+export type IoResource = "files" | "network" | "database" | "process";
+
+export const RESOURCES: Readonly<Partial<Record<KnownEffect["kind"], IoResource>>> = {
+  process: "process",
+  listen: "network",
+  request: "network",
+  socket: "network",
+  database: "database",
+  write: "files",
+  read: "files",
+  list: "files",
+  stat: "files",
+  temporary: "files",
+};
 
 export const PATH = "pathlib.Path()";
 
@@ -42,7 +58,7 @@ export const SAVERS = names(`
   {pandas,polars}.**.{to,write}_{csv,json,html,xml,parquet,excel,pickle,feather} {PIL,openpyxl}.**.save
   matplotlib.**.savefig logging.basicConfig`);
 
-export const CALLS: readonly (readonly [Activity, Names])[] = [
+export const IO_CALLS: readonly (readonly [IoKind, NamePattern])[] = [
   [
     "write",
     names(`
@@ -91,7 +107,7 @@ export const CALLS: readonly (readonly [Activity, Names])[] = [
   ],
   ["socket", names("socket.{socketpair,getaddrinfo,gethostbyname,socket().bind,socket().sendto}")],
   [
-    "serve",
+    "listen",
     names(`
       {http.server,socketserver}.*Server {wsgiref.simple_server,werkzeug.serving}.{make_server,run_simple}
       uvicorn{,.*}.{run,Server} hypercorn.*.serve asyncio.*_loop().create_server waitress.{serve,create_server} asyncio.start_{,unix_}server websockets**.serve
@@ -134,29 +150,29 @@ export const DATABASE_CASES = names(
 
 /** Calls that make a path, and a path's members that are paths again. */
 export const PATH_MAKERS = names(`
-  {pathlib,anyio,trio}.{Path,PosixPath,WindowsPath}{,.cwd,.home} py.path.local pytest.TempPathFactory().*
+  {pathlib,anyio,trio}.{Path,PosixPath,WindowsPath}{,.cwd,.definedIn} py.path.local pytest.TempPathFactory().*
   ${PATH}.{joinpath,join,resolve,absolute,expanduser,relative_to,with_*,mkdir,ensure*,dirpath,realpath}`);
 
 export const PATH_FIELDS = names("pytest.**.{path,fspath,rootpath,rootdir}");
 
-export const DOUBLES = names(`
+export const MOCK_FACTORIES = names(`
   {unittest.mock,mock,mock.mock,pytest_mock.MockerFixture()}.{*Mock,create_autospec,mock_open,stub,async_stub,patch**}
   {fakeredis,mongomock,pretend}.**`);
 
 /** What replaces a whole kind of I/O once it is called or patched. */
-export const STAND_INS: readonly (readonly [Resource, Names])[] = [
+export const IO_MOCKS: readonly (readonly [IoResource, NamePattern])[] = [
   ["network", names("{responses,respx,requests_mock,httpretty,aioresponses,pook,vcr,moto}.**")],
   ["files", names("pyfakefs.**")],
 ];
 
 /** What all I/O of its kind goes through, so that a patch of it covers the functions above it. */
-export const BOTTLENECKS: readonly (readonly [Resource, Names])[] = [
+export const LOW_LEVEL_CALLS: readonly (readonly [IoResource, NamePattern])[] = [
   ["process", names("subprocess.Popen")],
   ["network", names("socket.socket {requests**.Session,requests**.HTTPAdapter,httpx.*Client}{,()}.{send,request}")],
 ];
 
 /** Modules that do no I/O beyond what is listed above. */
-export const HARMLESS = names(`
+export const NO_IO_MODULES = names(`
   {__future__,abc,argparse,array,ast,asyncio,base64,binascii,bisect,builtins,bz2,calendar,cmath,codecs,collections,
   colorsys,concurrent,configparser,contextlib,contextvars,copy,csv,dataclasses,datetime,decimal,difflib,email,enum,errno,
   fnmatch,fractions,functools,gc,gettext,graphlib,gzip,hashlib,heapq,hmac,html,inspect,io,ipaddress,itertools,json,
@@ -167,7 +183,7 @@ export const HARMLESS = names(`
   pydantic,numpy,dateutil,pytz,packaging,markupsafe,more_itertools,yaml,tomli,regex}{,.**}`);
 
 /** Calls in those modules that run unseen code, or whose arguments decide whether they do I/O. */
-export const DYNAMIC = names(`
+export const UNPREDICTABLE_CALLS = names(`
   builtins.{eval,exec,__import__} {pytest,unittest}.main pickle.load{,s}().** logging.{config.*,handlers.*}
   os.{kill*,pipe*,openpty,forkpty,startfile} shutil.{which,disk_usage} tempfile.SpooledTemporaryFile
   numpy.{memmap,**.tofile}`);

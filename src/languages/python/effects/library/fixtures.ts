@@ -1,20 +1,23 @@
-import type { Value } from "../interpreter/value.js";
+import type { EffectDetails } from "../interpreter/frame.js";
+import type { PyValue } from "../interpreter/value.js";
 import { DATA, external, MOCK } from "../interpreter/values.js";
-import type { Activity, Resource } from "./activities.js";
-import { type Names, names, PATH, REQUEST } from "./catalogue.js";
+import { type IoResource, type NamePattern, names, PATH, REQUEST } from "./catalogue.js";
 
 /** A fixture that pytest or a well-known plugin provides. */
 export interface LibraryFixture {
-  readonly value: Value;
-  readonly activity?: Activity;
+  readonly value: PyValue;
+  readonly effect?: EffectDetails;
   /** The kind of I/O that it replaces. */
-  readonly replaces?: Resource;
+  readonly replaces?: IoResource;
 }
 
-const FIXTURES: readonly (readonly [Names, LibraryFixture])[] = [
-  [names("tmp_path tmpdir datadir shared_datadir"), { value: external(PATH), activity: "temporary" }],
-  [names("tmp_path_factory tmpdir_factory"), { value: external("pytest.TempPathFactory()"), activity: "temporary" }],
-  [names("pytester testdir"), { value: external("pytest.Pytester()"), activity: "temporary" }],
+const FIXTURES: readonly (readonly [NamePattern, LibraryFixture])[] = [
+  [names("tmp_path tmpdir datadir shared_datadir"), { value: external(PATH), effect: { kind: "temporary" } }],
+  [
+    names("tmp_path_factory tmpdir_factory"),
+    { value: external("pytest.TempPathFactory()"), effect: { kind: "temporary" } },
+  ],
+  [names("pytester testdir"), { value: external("pytest.Pytester()"), effect: { kind: "temporary" } }],
   [names("monkeypatch"), { value: external("pytest.MonkeyPatch()") }],
   [names("{,class_,module_,package_,session_}mocker"), { value: external("pytest_mock.MockerFixture()") }],
   [names("request"), { value: external(REQUEST) }],
@@ -29,14 +32,14 @@ const FIXTURES: readonly (readonly [Names, LibraryFixture])[] = [
   [names("requests_mock httpx_mock respx_mock responses"), { value: MOCK, replaces: "network" }],
   [
     names("db transactional_db admin_{user,client} postgresql mysql mongodb redisdb"),
-    { value: external("database"), activity: "database" },
+    { value: external("database"), effect: { kind: "database" } },
   ],
-  [names("live_server"), { value: external("server"), activity: "serve" }],
+  [names("live_server"), { value: external("server"), effect: { kind: "listen", peer: "own" } }],
   [
     names("httpserver httpbin{,_secure,_both} aiohttp_{client,server}"),
-    { value: external("server"), activity: "socket" },
+    { value: external("server"), effect: { kind: "socket" } },
   ],
-  [names("page browser selenium"), { value: external("browser"), activity: "browser" }],
+  [names("page browser selenium"), { value: external("browser"), effect: { kind: "browser" } }],
 ];
 
 export function libraryFixture(name: string): LibraryFixture | undefined {

@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
-import { findAll, isFunction } from "../syntax/nodes.js";
-import { bindingOf } from "../syntax/scopes.js";
+import { findAll, isAccess, isAssignment, isFunction, memberName, rootOf } from "../syntax/nodes.js";
+import { bindingOf, isGlobal } from "../syntax/scopes.js";
 
 /** A condition under which some code runs. */
-export interface Guard {
+export interface BranchCondition {
   readonly condition: ts.Expression;
   /** For a `case`: what the condition has to equal. */
   readonly equals?: ts.Expression;
@@ -13,8 +13,8 @@ export interface Guard {
 }
 
 /** The conditions on the way from `root` down to `node`. Nothing if some branch on it has no plain condition. */
-export function guardsOf(node: ts.Node, root: ts.Node): Guard[] | undefined {
-  const guards: Guard[] = [];
+export function conditionsOf(node: ts.Node, root: ts.Node): BranchCondition[] | undefined {
+  const guards: BranchCondition[] = [];
   for (let inner = node; inner !== root && inner.parent; inner = inner.parent) {
     const { parent } = inner;
     if (ts.isCatchClause(inner) || ts.isDefaultClause(inner) || isFunction(inner)) return undefined;
@@ -38,13 +38,43 @@ export function guardsOf(node: ts.Node, root: ts.Node): Guard[] | undefined {
 
 /** `if (!cache) cache = …` or `if (!this.cache.has(key)) this.cache.set(…)`, for a cache that outlives the call. */
 function fillsCache({ expression, thenStatement }: ts.IfStatement): boolean {
-  const [, negated, compared] =
-    /^(?:!([\w.#]+?)(?:\.has\(.*\))?|([\w.#]+) ===? (?:undefined|null))$/.exec(expression.getText()) ?? [];
-  const cache = negated ?? compared;
-  const [first] = findAll(expression, ts.isIdentifier);
-  const scope = first && bindingOf(first)?.scope;
-  const isLasting = cache?.startsWith("this.") || (scope !== undefined && ts.isSourceFile(scope));
-  return isLasting && [" = ", ".set("].some((write) => thenStatement.getText().includes(cache + write));
+  const cache = checkedForAbsence(expression);
+  if (!cache) return false;
+  const root = rootOf(cache);
+  const scope = ts.isIdentifier(root) ? bindingOf(root)?.scope : undefined;
+  if (root.kind !== ts.SyntaxKind.ThisKeyword && !(scope && ts.isSourceFile(scope))) return false;
+  const written = [
+    ...findAll(thenStatement, isAssignment).flatMap(({ left, operatorToken }) =>
+      operatorToken.kind === ts.SyntaxKind.EqualsToken ? left : [],
+    ),
+    ...findAll(thenStatement, ts.isCallExpression).flatMap((call) => receiverOf(call, "set") ?? []),
+  ];
+  return written.some((target) => isSameReference(target, cache));
+}
+
+/** The `x` of `!x`, `!x.has(key)`, `x === undefined` or `x == null`. */
+function checkedForAbsence(condition: ts.Expression): ts.Node | undefined {
+  if (ts.isPrefixUnaryExpression(condition) && condition.operator === ts.SyntaxKind.ExclamationToken) {
+    return receiverOf(condition.operand, "has") ?? condition.operand;
+  }
+  if (!ts.isBinaryExpression(condition)) return undefined;
+  const { left, operatorToken, right } = condition;
+  const isNullish = right.kind === ts.SyntaxKind.NullKeyword || isGlobal(right, "undefined");
+  return isNullish && /^===?$/.test(ts.tokenToString(operatorToken.kind) ?? "") ? left : undefined;
+}
+
+/** The `x` of `x.method(…)`. */
+function receiverOf(call: ts.Node, method: string): ts.Node | undefined {
+  const callee = ts.isCallExpression(call) ? call.expression : undefined;
+  return callee && isAccess(callee) && memberName(callee) === method ? callee.expression : undefined;
+}
+
+function isSameReference(a: ts.Node, b: ts.Node): boolean {
+  if (ts.isPropertyAccessExpression(a) && ts.isPropertyAccessExpression(b)) {
+    return a.name.text === b.name.text && isSameReference(a.expression, b.expression);
+  }
+  if (ts.isIdentifier(a) && ts.isIdentifier(b)) return bindingOf(a) === bindingOf(b);
+  return a.kind === ts.SyntaxKind.ThisKeyword && b.kind === a.kind;
 }
 
 function isEarlyExit(statement: ts.Statement): statement is ts.IfStatement {

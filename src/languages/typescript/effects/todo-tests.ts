@@ -4,7 +4,7 @@ import { nameOfValue } from "../resolve/values.js";
 import { sourceOf } from "../syntax/source.js";
 
 /** The test by which this one is judged. A test that is yet to be written goes with its nearest neighbour. */
-export function standInFor(code: Codebase, test: Piece): Piece {
+export function testToJudgeBy(code: Codebase, test: Piece): Piece {
   if (!isPlaceholder(code, test)) return test;
   const written = outlineOf(code, sourceOf(test.node)).tests.filter((other) => !isPlaceholder(code, other));
   const nearest = (tests: readonly Piece[]) => tests.findLast(({ node }) => node.pos < test.node.pos) ?? tests[0];

@@ -1,4 +1,5 @@
 import { memoize } from "../../../engine/collections.js";
+import { tierInComment } from "../../../engine/facts/tier-comment.js";
 import { isTier, type Tier } from "../../../engine/model/tier.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { marksOf } from "../discovery/marks.js";
@@ -6,8 +7,6 @@ import type { ModuleNode, Program } from "../resolve/program.js";
 import { decorated, undecorated } from "../syntax/definitions.js";
 import { child } from "../syntax/node.js";
 import { type PythonSource, textOf } from "../syntax/source.js";
-
-const COMMENT = /fix-tests:\s*tier\s*=\s*(\w+)/i;
 
 /** The tier that a mark or a comment gives to a test. The closest one counts. */
 export function declaredTier(program: Program, test: PythonTest): Tier | undefined {
@@ -24,8 +23,8 @@ export function declaredTier(program: Program, test: PythonTest): Tier | undefin
 const tierComments = memoize(
   (source: PythonSource) =>
     source.comments.flatMap((span) => {
-      const tier = COMMENT.exec(textOf(source, span))?.[1]?.toLowerCase();
-      return isTier(tier) ? { ...span, tier } : [];
+      const tier = tierInComment(textOf(source, span));
+      return tier ? { ...span, tier } : [];
     }),
   new WeakMap(),
 );
@@ -35,12 +34,12 @@ function commentOn({ module: { source }, node }: ModuleNode): Tier | undefined {
   const whole = decorated(node);
   const [first] = child(node, "body")?.children ?? [];
   return tierComments(source).findLast((comment) => {
-    if (comment.start < whole.start) return standsAbove(source, comment.start, whole.start);
+    if (comment.start < whole.start) return isDirectlyAbove(source, comment.start, whole.start);
     if (node.type !== "class_definition") return source.lineAt(comment.start) <= source.lineAt(whole.end);
     return (
       !!first &&
       comment.start < first.start &&
-      !(isDefinition(first.type) && standsAbove(source, comment.start, first.start))
+      !(isDefinition(first.type) && isDirectlyAbove(source, comment.start, first.start))
     );
   })?.tier;
 }
@@ -49,12 +48,12 @@ function commentOn({ module: { source }, node }: ModuleNode): Tier | undefined {
 function commentAtHead(source: PythonSource): Tier | undefined {
   const first = source.root.children.find((statement) => isDefinition(undecorated(statement).type));
   const isOwn = (start: number) =>
-    !!first && first !== source.root.children[0] && standsAbove(source, start, first.start);
+    !!first && first !== source.root.children[0] && isDirectlyAbove(source, start, first.start);
   return tierComments(source).find(({ start }) => start < (first?.start ?? Infinity) && !isOwn(start))?.tier;
 }
 
 /** Whether the comment has a line of its own, and only other such lines follow it up to the offset. */
-function standsAbove({ text }: PythonSource, comment: number, offset: number): boolean {
+function isDirectlyAbove({ text }: PythonSource, comment: number, offset: number): boolean {
   return /^\uFEFF?([ \t]*#.*\r?\n)+[ \t]*$/.test(text.slice(text.lastIndexOf("\n", comment) + 1, offset));
 }
 

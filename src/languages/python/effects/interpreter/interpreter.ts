@@ -1,0 +1,162 @@
+import type { Certainty } from "../../../../engine/facts/effects.js";
+import { lineageOf, membersOf } from "../../resolve/classes.js";
+import type { ModuleNode, Program } from "../../resolve/program.js";
+import { decoratorsOf, nameOfDefinition } from "../../syntax/definitions.js";
+import { child, type Node } from "../../syntax/node.js";
+import type { EntryPoints } from "../entry-points.js";
+import type { Routes } from "../routes.js";
+import { enter } from "./calls.js";
+import { closure, parametersIn, roleOf, uncalledFunctionsIn } from "./definitions.js";
+import { evaluate } from "./expressions.js";
+import {
+  type CallSummary,
+  type ClassInfo,
+  type Interpreter,
+  newFrame,
+  type StackFrame,
+  skipsUndecidedBranches,
+} from "./frame.js";
+import { annotated } from "./lookup.js";
+import { execute } from "./statements.js";
+import type { CallArguments, FunctionValue, PyValue } from "./value.js";
+import { hashOfCall } from "./value-hash.js";
+import {
+  container,
+  DATA,
+  dictionary,
+  locationKey,
+  NONE,
+  sequence,
+  UNKNOWN,
+  UNKNOWN_ARGUMENTS,
+  union,
+} from "./values.js";
+import { widenArguments } from "./widen.js";
+
+/** How many calls deep the interpreter follows a test, how many of them in production code, and how many on import. */
+export const MAX_TEST_DEPTH = 14;
+const MAX_PRODUCTION_DEPTH = 6;
+const MAX_IMPORT_DEPTH = 3;
+/** Once a production function has led through this many statements, its further calls are followed less deep. */
+const LONG_FUNCTION_STEPS = 100;
+const LONG_FUNCTION_DEPTH = 1;
+
+/** Results by all that they depend on, depthLeft included, so that none depends on what was asked before. */
+export class ResultCache {
+  readonly calls = new Map<number, CallSummary>();
+  readonly constants = new Map<string, PyValue>();
+  readonly classes = new Map<Node, ClassInfo>();
+}
+
+/** Runs Python code on what is known of its values, to see where it leads. */
+export class CachingInterpreter implements Interpreter {
+  readonly #own = new ResultCache();
+
+  constructor(
+    readonly program: Program,
+    readonly entryPoints: EntryPoints,
+    readonly routes: Routes,
+    readonly mode: Certainty,
+    /** For production code alone, which is the same in all trees of a run. */
+    private readonly shared: ResultCache,
+  ) {}
+
+  classAt(code: ModuleNode): ClassInfo {
+    return cached(this.#cacheFor(code.module.isTestSide).classes, code.node, () => {
+      const lineage = lineageOf(this.program, code);
+      return { ...lineage, members: membersOf(lineage) };
+    });
+  }
+
+  constant(expression: ModuleNode, reader: StackFrame): PyValue {
+    const depthLeft = Math.min(reader.depthLeft - 1, MAX_IMPORT_DEPTH);
+    if (depthLeft < 0) return UNKNOWN;
+    const { isTestSide } = expression.module;
+    return cached(this.#cacheFor(isTestSide).constants, `${this.mode} ${depthLeft} ${locationKey(expression)}`, () => {
+      const value = evaluate(newFrame(this, expression, depthLeft, []), expression.node);
+      // An empty container of a module or a class is there to be filled.
+      return value.kind === "data" && value.truth === false && (value.exact || value.entries) ? DATA : value;
+    });
+  }
+
+  run(callee: FunctionValue, passed: CallArguments, caller: StackFrame): CallSummary {
+    const { isTestSide, source } = callee.code.module;
+    const { patches } = caller;
+    const isTiring = skipsUndecidedBranches(caller) && caller.steps > LONG_FUNCTION_STEPS;
+    const depthLeft = Math.min(
+      caller.depthLeft - 1,
+      isTestSide ? MAX_TEST_DEPTH : isTiring ? LONG_FUNCTION_DEPTH : MAX_PRODUCTION_DEPTH,
+    );
+    const args =
+      isTestSide || nameOfDefinition(callee.code.node) === "__getattr__" ? passed : widenArguments(passed, source);
+    const { digest, holdsTestCode } = hashOfCall(callee, args, `${this.mode}${depthLeft}${patches}`);
+    return cached(this.#cacheFor(holdsTestCode || patches.length > 0).calls, digest, () =>
+      runBody(newFrame(this, callee.code, depthLeft, patches), callee, args),
+    );
+  }
+
+  #cacheFor(isTestSide: boolean): ResultCache {
+    return isTestSide ? this.#own : this.shared;
+  }
+}
+
+function cached<Key, Result>(results: Map<Key, Result>, key: Key, compute: () => Result): Result {
+  let result = results.get(key);
+  if (result === undefined) {
+    result = compute();
+    results.set(key, result);
+  }
+  return result;
+}
+
+function runBody(frame: StackFrame, callee: FunctionValue, args: CallArguments): CallSummary {
+  const { node, module } = callee.code;
+  const outer = frame.patches;
+  frame.variables = new Map(callee.captured);
+  bindParameters(frame, callee.receiver ? { ...args, positional: [callee.receiver, ...args.positional] } : args);
+  if (module.isTestSide && roleOf(node) === "patched")
+    for (const decorator of decoratorsOf(node)) evaluate(frame, decorator);
+  const body = child(node, "body");
+  if (node.type === "lambda") frame.returned.push(evaluate(frame, body));
+  else if (execute(frame, body) === "continues") frame.returned.push(NONE);
+  if (module.isTestSide) runUncalledFunctions(frame);
+  const { effects, uses, steps, yielded, returned } = frame;
+  return {
+    value: yielded.length > 0 ? container(yielded) : returned.length > 0 ? union(returned) : UNKNOWN,
+    receiver: callee.receiver && frame.variables.get(parametersIn(node)[0]?.name.text ?? ""),
+    effects,
+    uses,
+    steps,
+    patches: module.isTestSide ? (frame.patchesAtYield ?? frame.patches) : outer,
+  };
+}
+
+function bindParameters(frame: StackFrame, { positional, keywords, open }: CallArguments): void {
+  const { module, interpreter } = frame;
+  const parameters = parametersIn(frame.code);
+  let taken = 0;
+  for (const { name, annotation, fallback, variadic } of parameters) {
+    let value: PyValue | undefined;
+    if (name.parent?.type === "dictionary_splat_pattern") {
+      const extra = new Map([...keywords].filter(([key]) => !parameters.some((other) => other.name.text === key)));
+      value = open ? container([...extra.values(), UNKNOWN]) : dictionary(extra);
+    } else if (variadic) {
+      value = open && taken >= positional.length ? container([UNKNOWN]) : sequence(positional.slice(taken));
+      taken = positional.length;
+    } else {
+      value =
+        positional[taken++] ??
+        keywords.get(name.text) ??
+        (fallback && !open ? interpreter.constant({ module, node: fallback }, frame) : UNKNOWN);
+    }
+    frame.variables.set(
+      name.text,
+      value.kind === "unknown" && annotation ? annotated(frame, { module, node: annotation }) : value,
+    );
+  }
+}
+
+/** Test code defines a function for someone to call: a route, a command, a callback. One that it calls itself has run. */
+function runUncalledFunctions(frame: StackFrame): void {
+  for (const node of uncalledFunctionsIn(frame.code)) enter(frame, closure(frame, node), UNKNOWN_ARGUMENTS);
+}
