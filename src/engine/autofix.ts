@@ -39,7 +39,7 @@ export async function autofix(
   const fixed: Finding[] = [];
   const refused: (Finding & { reason: string })[] = [];
   let current = tree;
-  for (const project of await projectsOf(tree, languages)) {
+  for (const project of await projectsOf(tree, languages, settings)) {
     for (const safety of options.trial ? (["safe", "unsafe"] as const) : (["safe"] as const)) {
       const closed = new Set<string>();
       for (let pass = 0; pass < MAX_PASSES; pass++) {

@@ -19,7 +19,7 @@ export async function check(
 ): Promise<CheckReport> {
   const baseline = options.baseline === false ? [] : readBaseline(tree);
   const store = new FactStore(tree, options.cache);
-  const report = await reportOn(await suitesIn(tree, languages, store), baseline, settings, options);
+  const report = await reportOn(await suitesIn(tree, languages, settings, store), baseline, settings, options);
   store.save();
   return report;
 }
@@ -53,12 +53,17 @@ export async function nextBaseline(
 ): Promise<string> {
   const isRenewed = inScope(scope);
   const kept = scope ? readBaseline(tree).filter(({ at }) => !isRenewed(at.split("::", 1).join())) : [];
-  const remarks = await remarksOn(await suitesIn(tree, languages), settings, scope);
+  const remarks = await remarksOn(await suitesIn(tree, languages, settings), settings, scope);
   return baselineText([...kept, ...remarks.map((remark) => remark.entry())]);
 }
 
-async function suitesIn(tree: Tree, languages: readonly Language[], store?: FactStore): Promise<Suite[]> {
-  return (await projectsOf(tree, languages, store)).map((project) => project.read(tree));
+async function suitesIn(
+  tree: Tree,
+  languages: readonly Language[],
+  settings: Settings,
+  store?: FactStore,
+): Promise<Suite[]> {
+  return (await projectsOf(tree, languages, settings, store)).map((project) => project.read(tree));
 }
 
 async function remarksOn(

@@ -28,7 +28,7 @@ export async function explain(
 ): Promise<ExplainReport> {
   const files: FileExplanation[] = [];
   const unreadable: string[] = [];
-  for (const project of await projectsOf(tree, languages)) {
+  for (const project of await projectsOf(tree, languages, settings)) {
     const suite = project.read(tree);
     const scope = pathsInScope(suite, options.scope);
     for (const { path, line, message } of suite.unreadable)

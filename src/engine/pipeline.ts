@@ -23,7 +23,7 @@ export async function fix(
   const results: Sorted[] = [];
   let current = tree;
   let maxFiles = options.maxFiles ?? Number.POSITIVE_INFINITY;
-  for (const project of await projectsOf(tree, languages)) {
+  for (const project of await projectsOf(tree, languages, settings)) {
     const suite = project.read(current);
     const scope = pathsInScope(suite, options.scope);
     const sorted = await sortProject(project, suite, scope, settings, { ...options, maxFiles });

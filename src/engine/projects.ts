@@ -1,16 +1,20 @@
 import { NoTestsError } from "./errors.js";
 import { FactStore } from "./facts/store.js";
+import { layoutFor } from "./layouts/choose.js";
 import type { Language, Project, Suite } from "./model/language.js";
+import { DEFAULT_SETTINGS } from "./model/settings.js";
 import { ancestors } from "./tree/paths.js";
 import type { Tree } from "./tree/tree.js";
 
 export async function projectsOf(
   tree: Tree,
   languages: readonly Language[],
+  settings = DEFAULT_SETTINGS,
   store = new FactStore(tree),
 ): Promise<Project[]> {
   const tracked = store.track(tree);
-  return (await Promise.all(languages.map((language) => language.projects(tracked, { store })))).flat();
+  const layout = layoutFor(settings);
+  return (await Promise.all(languages.map((language) => language.projects(tracked, { store, layout })))).flat();
 }
 
 /** The paths of the suite's test files, readable or not, that lie at or below one of the paths in `scope`. */

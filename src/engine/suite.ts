@@ -6,6 +6,8 @@ import type { FilePlace, ReadableOutline, TestOutline } from "./facts/outline.js
 import type { SuiteReader } from "./facts/reader.js";
 import type { FactStore } from "./facts/store.js";
 import { StoredFacts } from "./facts/stored-facts.js";
+import { DEFAULT_LAYOUT } from "./layouts/choose.js";
+import type { Layout } from "./layouts/layout.js";
 import type { Project, Suite } from "./model/language.js";
 import type { Test, TestFile } from "./model/suite.js";
 import type { Tree } from "./tree/tree.js";
@@ -15,12 +17,13 @@ export function projectOf(
   identity: Pick<Project, "root" | "runner">,
   store: FactStore,
   open: (tree: Tree) => SuiteReader,
+  layout = DEFAULT_LAYOUT,
 ): Project {
-  return { ...identity, read: (tree) => suiteOf(tree, new StoredFacts(store, identity, tree, open)) };
+  return { ...identity, read: (tree) => suiteOf(tree, layout, new StoredFacts(store, identity, tree, open)) };
 }
 
 /** Only the outlines are read at once. Every other fact is read when a stage, a rule or the proof asks for it. */
-function suiteOf(tree: Tree, facts: StoredFacts): Suite {
+function suiteOf(tree: Tree, layout: Layout, facts: StoredFacts): Suite {
   const { reader } = facts;
   const { outline, fileWide, unreached } = facts.perFile(reader.files);
   const { testClass, traits } = facts.perTest(reader.tests);
@@ -66,6 +69,7 @@ function suiteOf(tree: Tree, facts: StoredFacts): Suite {
   const { fileName, sharableFor, sharedModuleFor, rewrite, problems, toolbox } = reader;
   return {
     tree,
+    layout,
     files: collected
       .flatMap(({ path, content, place }) =>
         place && "tests" in content && content.tests.length > 0 ? fileOf(path, content, place) : [],

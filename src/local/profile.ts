@@ -28,7 +28,7 @@ export async function profileCheckout(
   const setting = { origin: checkout, config, progress };
   const projects: ProfileReport["projects"][number][] = [];
   let tree: Tree = checkout.tree;
-  for (const project of await projectsOf(tree, LANGUAGES)) {
+  for (const project of await projectsOf(tree, LANGUAGES, config)) {
     const suite = project.read(tree);
     const paths = pathsInScope(suite, scope);
     if (paths.size === 0) continue;

@@ -6,17 +6,17 @@ import { isTestFolder, testFolderNames } from "../engine/layouts/folder-names.js
 import { git } from "./git.js";
 
 export interface Location {
-  /** Absolute, with no link in it. */
+  /** Absolute, with symlinks resolved. */
   readonly root: string;
   /** The paths that were asked for, as paths in the tree. Undefined if they cover all of it. */
   readonly scope: readonly string[] | undefined;
 }
 
-const PROJECT_SIGNS = [".github", "package.json", "pyproject.toml", "pytest.ini", "setup.cfg", "setup.py", "tox.ini"];
+const PROJECT_MARKERS = [".github", "package.json", "pyproject.toml", "pytest.ini", "setup.cfg", "setup.py", "tox.ini"];
 
 /**
  * The whole repository is read whatever the paths are, since a conftest.py, a workflow or CODEOWNERS far above a test
- * can bear on its move.
+ * can affect its move.
  */
 export function locate(paths: readonly string[], cwd: string): Location {
   const targets = (paths.length > 0 ? paths : ["."]).map((path) => realPath(path, cwd));
@@ -33,22 +33,22 @@ export function locate(paths: readonly string[], cwd: string): Location {
 function realPath(path: string, cwd: string): string {
   const absolute = resolve(cwd, path);
   if (path === "" || !existsSync(absolute)) throw new UserError(`There is no file or folder \`${path}\`.`);
-  // The native call also gives the letter case that the disk has.
+  // The native call also gives the letter case that the file has on disk.
   return realpathSync.native(absolute);
 }
 
 function rootOf(folder: string, cwd: string): string {
   const shared = [homedir(), tmpdir()].filter(existsSync).map((path) => realpathSync.native(path));
-  const lineage = upwardFrom(folder).filter((candidate) => candidate === folder || !shared.includes(candidate));
+  const candidates = upwardFrom(folder).filter((candidate) => candidate === folder || !shared.includes(candidate));
 
-  const repository = lineage.find((candidate) => existsSync(join(candidate, ".git")));
-  // A project that is unpacked in an ignored folder is no part of the repository around it.
+  const repository = candidates.find((candidate) => existsSync(join(candidate, ".git")));
+  // A project that is unpacked in an ignored folder is not part of the repository around it.
   const isIgnored = (path: string) =>
     repository !== undefined && path !== repository && git(repository, "check-ignore", "-q", path) !== undefined;
   if (repository && !isIgnored(folder)) return repository;
 
-  const own = repository ? lineage.filter(isIgnored) : lineage;
-  const projects = own.filter((candidate) => PROJECT_SIGNS.some((sign) => existsSync(join(candidate, sign))));
+  const own = repository ? candidates.filter(isIgnored) : candidates;
+  const projects = own.filter((candidate) => PROJECT_MARKERS.some((marker) => existsSync(join(candidate, marker))));
   const here = realpathSync.native(cwd);
   const tests = own.slice(0, 3).find((candidate) => isTestFolder(basename(candidate), "any"));
   return (

@@ -1,37 +1,43 @@
 import { compareText, memoize } from "../collections.js";
-import { meantTier } from "../layouts/places.js";
+import type { Layout } from "../layouts/layout.js";
 import type { Suite } from "../model/language.js";
 import type { PlacedTest, PlannedFile, Verdict } from "../model/placement.js";
-import type { Assessment, Test, TestFile } from "../model/suite.js";
+import type { Assessment, TestFile } from "../model/suite.js";
 import { higherTier, lowerTier, type Tier } from "../model/tier.js";
 
-/** The suite's files where they lie, each test with its verdict. */
+/** The suite's files at their current paths, with a verdict for each test. */
 export const filesAsWritten: (suite: Suite) => readonly PlannedFile[] = memoize(
-  (suite: Suite) =>
-    suite.files.map((file) => ({ path: file.path, tests: file.tests.map((test) => place(test, file)) })),
+  ({ files, layout }: Suite) => files.map((file) => withVerdicts(file, layout)),
   new WeakMap(),
 );
 
-function place(test: Test, origin: TestFile): PlacedTest {
-  return { test, origin, verdict: verdictOf(test.assess(), meantTier(origin)), flattened: false };
+export function withVerdicts(origin: TestFile, layout: Layout): PlannedFile {
+  const intended = layout.intendedTierOf(origin);
+  const tests = origin.tests.map((test) => ({
+    test,
+    origin,
+    verdict: verdictOf(test.assess(), intended),
+    flattened: false,
+  }));
+  return { path: origin.path, tests };
 }
 
-/** Evidence promotes a test. A demotion needs certainty, so within what is possible the authors' choice stands. */
-export function verdictOf(assessment: Assessment, meant: Tier | undefined): Verdict {
+/** Evidence moves a test up. It moves down from the tier that its authors intended only if that is certainly too high. */
+function verdictOf(assessment: Assessment, intended: Tier | undefined): Verdict {
   const { floor, declared } = assessment;
-  // A language may work out the ceiling only when it is read, so it is read only where it can matter.
-  const claimed = higherTier(floor, meant ?? floor);
+  // The ceiling may be computed lazily, so read it only when it can change the result.
+  const claimed = higherTier(floor, intended ?? floor);
   const tier = declared ?? (claimed === floor ? floor : higherTier(floor, lowerTier(claimed, assessment.ceiling)));
   const evidence = declared
     ? [`is declared ${declared}`]
     : tier === floor
       ? assessment.evidence
-      : [`its authors put it in ${meant}, and it ${assessment.doubt ?? "cannot be shown to belong lower"}`];
+      : [`its authors put it in ${intended}, and it ${assessment.doubt ?? "cannot be shown to belong lower"}`];
   const subject = tier === "e2e" && assessment.command ? assessment.command : commonest(assessment.symbols);
   return { tier, evidence, subject };
 }
 
-/** The two symbols with the highest counts, in alphabetical order, which also settles ties. */
+/** The two symbols with the highest counts, in alphabetical order. Alphabetical order also breaks ties. */
 export function commonest(counts: ReadonlyMap<string, number>): string[] {
   const letters = (symbol: string) => symbol.replace(/^_+/, "").toLowerCase();
   const alphabetical = (a: string, b: string) => compareText(letters(a), letters(b)) || compareText(a, b);
@@ -48,8 +54,11 @@ export function agreedTier(tests: readonly PlacedTest[]): Tier | undefined {
   return tests.every(({ verdict }) => verdict.tier === tier) ? tier : undefined;
 }
 
-/** Why these tests, which agree on their tier, belong there. */
+/** The tier that these tests share, with the reason: "unit: no I/O found". */
 export function tierReason(tests: readonly PlacedTest[]): string {
-  const evidence = tests.find(({ verdict }) => verdict.evidence.length > 0)?.verdict.evidence[0];
-  return `${tests[0]?.verdict.tier}: ${evidence ?? "no I/O found"}`;
+  return `${tests[0]?.verdict.tier}: ${tierEvidence(tests)}`;
+}
+
+export function tierEvidence(tests: readonly PlacedTest[]): string {
+  return tests.find(({ verdict }) => verdict.evidence.length > 0)?.verdict.evidence[0] ?? "no I/O found";
 }

@@ -1,5 +1,3 @@
-import type { Tier } from "../model/tier.js";
-
 /** The tests in a file, or why the file could not be read. */
 export type Outline = ReadableOutline | { readonly problem: Problem };
 
@@ -27,8 +25,6 @@ export interface FilePlace {
   readonly colocated: boolean;
   /** Other names by which settings and scripts can refer to the file, such as its dotted module name. */
   readonly aliases: readonly string[];
-  /** The tier that its name says, as `checkout.e2e.test.ts` does. */
-  readonly namedTier?: Tier | undefined;
 }
 
 export interface TestPosition {

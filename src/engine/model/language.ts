@@ -2,6 +2,7 @@ import type { Fingerprint, Trait } from "../facts/fingerprint.js";
 import type { Problem } from "../facts/outline.js";
 import type { Inspector, Snippet } from "../facts/quality.js";
 import type { FactStore } from "../facts/store.js";
+import type { Layout } from "../layouts/layout.js";
 import type { Changes, Tree } from "../tree/tree.js";
 import type { Placement } from "./placement.js";
 import type { Definition, Test, TestFile } from "./suite.js";
@@ -16,6 +17,7 @@ export interface Language {
 
 export interface ProjectOptions {
   readonly evenUntested?: boolean;
+  readonly layout?: Layout;
   /** Where the projects keep their facts. By default it is a new store, with no cache. */
   readonly store?: FactStore;
 }
@@ -34,6 +36,7 @@ export interface Project {
 /** A project's tests in one tree. */
 export interface Suite {
   readonly tree: Tree;
+  readonly layout: Layout;
   /** The files that the runner collects, in order of their paths. */
   readonly files: readonly TestFile[];
   /** Test files that cannot be read. They are reported and left alone. */

@@ -2,8 +2,8 @@ import type { Definition, Test, TestFile } from "./suite.js";
 import type { Tier } from "./tier.js";
 
 /**
- * Where each test is to end up. The stages rearrange a layout without touching any text,
- * and the language then renders the net result once.
+ * The planned position of every test. The stages change it without touching any text, and the language then renders
+ * the final result once.
  */
 export interface Placement {
   /** Every test file of the suite, moved or not. */
@@ -13,7 +13,7 @@ export interface Placement {
 
 export interface PlannedFile {
   readonly path: string;
-  /** Never empty. In a merged file the first test's origin is the host, whose head and style the file keeps. */
+  /** Never empty. In a merged file the first test's origin is the host: the file keeps its header and style. */
   readonly tests: readonly PlacedTest[];
 }
 
@@ -21,7 +21,7 @@ export interface PlacedTest {
   readonly test: Test;
   readonly origin: TestFile;
   readonly verdict: Verdict;
-  /** Taken out of its container, to become a function. */
+  /** The method is taken out of its class and becomes a function. */
   readonly flattened: boolean;
 }
 
@@ -32,14 +32,14 @@ export interface Verdict {
   readonly subject: readonly string[];
 }
 
-/** Definitions that several parts of one file need, and the shared module in which they are to stand once. */
+/** Definitions that several parts of one file need, and the shared module that they move to. */
 export interface Extraction {
   readonly origin: TestFile;
   readonly definitions: readonly Definition[];
   readonly to: string;
 }
 
-/** Whether the planned file is one whole file of the suite, as it was written, wherever it now lies. */
+/** Whether the planned file has exactly the tests of one original file, unchanged. Its path may differ. */
 export function isWhole({ tests }: PlannedFile): boolean {
   const origin = tests[0]?.origin;
   return tests.length === origin?.tests.length && tests.every((test) => test.origin === origin && !test.flattened);

@@ -3,13 +3,13 @@ import type { Build } from "./cost.js";
 import type { Test } from "./suite.js";
 import type { Tier } from "./tier.js";
 
-/** What the commands other than `fix` and `check` need of a language, for one suite. */
+/** What the commands other than `fix` and `check` need from a language, for one suite. */
 export interface Toolbox {
-  /** Writes the comment `fix-tests: tier=` at these spots of one file, and corrects any that stands within them. */
-  declare(spots: readonly TierTarget[], tier: Tier): Changes;
+  /** Writes the comment `fix-tests: tier=` on these targets in one file, and corrects such comments inside them. */
+  declare(targets: readonly TierTarget[], tier: Tier): Changes;
   /**
-   * Turns a fixture into a copy of a folder that is built once. It gives a sentence if something speaks against that,
-   * and nothing for a fixture that builds no files. Absent for a runner that has no fixtures.
+   * Turns a fixture into a copy of a folder that is built once. Returns the reason if that is not possible,
+   * and undefined if the fixture builds no files. Absent for a runner that has no fixtures.
    */
   template?(fixture: SlowFixture): Template | string | undefined;
   /** The paths of the files that define a class or an interface of this name at their top level. */
@@ -18,7 +18,7 @@ export interface Toolbox {
   fake(contract: TypeName, real: TypeName | undefined): Scaffold;
 }
 
-/** A test, or something around it. */
+/** A test, or its class, `describe` block or file. */
 export interface TierTarget {
   readonly test: Test;
   /** How many of the names in the test's id lead to it: 0 is the file, and any number past the last is the test. */
@@ -28,7 +28,7 @@ export interface TierTarget {
 export type SlowFixture = Pick<Build, "name" | "path" | "givesPath">;
 
 export interface Template {
-  /** Of the new fixture that builds the folder. */
+  /** The name of the new fixture that builds the folder. */
   readonly name: string;
   readonly changes: Changes;
 }
@@ -43,7 +43,7 @@ export interface Scaffold {
   readonly name: string;
   readonly members: readonly string[];
   readonly files: readonly ScaffoldFile[];
-  /** What is left for a person, as sentences. */
+  /** What the user still has to do, as sentences. */
   readonly notes: readonly string[];
 }
 

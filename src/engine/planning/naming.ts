@@ -1,29 +1,31 @@
 import { agreedTier, commonest } from "../analysis/verdict.js";
 import { compareText, groupBy, memoize } from "../collections.js";
-import { homeTier } from "../layouts/places.js";
+import type { Layout } from "../layouts/layout.js";
+import { currentTier, placeOf } from "../layouts/places.js";
 import type { Suite } from "../model/language.js";
 import type { PlacedTest, PlannedFile } from "../model/placement.js";
-import { folderOf, join, nameOf } from "../tree/paths.js";
+import { nameOf } from "../tree/paths.js";
 import { code, count, listed } from "../words.js";
 
-/** The tests of a file that share a subject, and the path of the file that the subject would have. */
+/** The tests of a file that share a subject, and the path of a file named after that subject. */
 export interface SubjectGroup {
   readonly subject: readonly string[];
   readonly path: string;
   readonly tests: readonly PlacedTest[];
 }
 
-/** Whether the file is split, merged and named by subject: it lies rightly in integration or e2e, and is not exempt. */
-export function goesBySubject(file: PlannedFile): boolean {
-  const home = homeTier(file);
-  return (home === "integration" || home === "e2e") && (agreedTier(file.tests) ?? home) === home && !isScenario(file);
+/** Whether the file is split, merged and named by subject: it is correctly in integration or e2e, and not a scenario. */
+export function isNamedBySubject(file: PlannedFile, layout: Layout): boolean {
+  const current = currentTier(layout, file);
+  if (!current || current === "unit" || isScenario(file)) return false;
+  return (agreedTier(file.tests) ?? current) === current;
 }
 
 export function isScenario(file: PlannedFile): boolean {
   return file.tests.some(({ origin }) => origin.scenario);
 }
 
-/** Largest first. Among equals, the one that the file is named after comes first, and then the alphabet decides. */
+/** Sorted by size, largest first. On a tie, the subject that the file is named after wins, then alphabetical order. */
 export function subjectsOf(file: PlannedFile, suite: Suite): SubjectGroup[] {
   const named = file.tests.filter(({ verdict }) => verdict.subject.length > 0);
   const isOwn = (group: SubjectGroup) => Number(group.path === file.path);
@@ -33,8 +35,8 @@ export function subjectsOf(file: PlannedFile, suite: Suite): SubjectGroup[] {
     .sort((a, b) => b.tests.length - a.tests.length || isOwn(b) - isOwn(a) || compareText(a.path, b.path));
 }
 
-/** The subject whose name the file should take, or nothing if its name is in order. */
-export function betterName(file: PlannedFile, suite: Suite): SubjectGroup | undefined {
+/** The subject that the file should be named after. Undefined if its name is fine. */
+export function preferredName(file: PlannedFile, suite: Suite): SubjectGroup | undefined {
   const [largest] = subjectsOf(file, suite);
   if (!largest || largest.path === file.path || largest.tests.length * 2 < file.tests.length) return undefined;
   const mentions = groupBy(
@@ -54,6 +56,8 @@ export function subjectReason({ subject, tests }: SubjectGroup, file: PlannedFil
 
 function pathFor(subject: readonly string[], file: PlannedFile, suite: Suite): string {
   const name = suite.fileName(subject, file.path);
-  // A name that differs in letter case alone is the same file on many disks.
-  return name.toLowerCase() === nameOf(file.path).toLowerCase() ? file.path : join(folderOf(file.path), name);
+  // A name that differs only in letter case is the same file on many file systems.
+  return name.toLowerCase() === nameOf(file.path).toLowerCase()
+    ? file.path
+    : suite.layout.pathWithName(placeOf(file), name);
 }

@@ -1,5 +1,6 @@
 import { filesAsWritten } from "../analysis/verdict.js";
-import { folderTier, keptBy } from "../layouts/places.js";
+import type { Layout } from "../layouts/layout.js";
+import { currentTier, keptBy } from "../layouts/places.js";
 import type { Suite } from "../model/language.js";
 import type { HeldBack, Op, OpKind } from "../model/op.js";
 import type { FixOptions } from "../model/options.js";
@@ -7,9 +8,8 @@ import type { Extraction, PlacedTest, Placement, PlannedFile } from "../model/pl
 import type { Settings } from "../model/settings.js";
 import type { TestFile } from "../model/suite.js";
 import type { Tier } from "../model/tier.js";
-import { join, relative, segments } from "../tree/paths.js";
 import { code } from "../words.js";
-import { joinObstacle, type Obstacle } from "./joining.js";
+import { type MoveObstacle, mergeObstacle } from "./merging.js";
 import type { PlanStep } from "./step.js";
 import type { Vetoes } from "./vetoes.js";
 
@@ -22,31 +22,30 @@ export interface PlanLimits {
   readonly staying?: FixOptions["staying"];
 }
 
-/** The layout while the stages work on it, with the record of what they did and could not do. */
+/** The placement that the stages work on, with a record of what they did and could not do. */
 export class Planner {
   readonly steps: PlanStep[] = [];
-  /** Of the current pass. What a later pass resolves is no longer held back. */
+  /** For the current pass only, because a later pass may make the op after all. */
   heldBack: HeldBack[] = [];
   readonly #files: Map<string, PlannedFile>;
   readonly #extractions: Extraction[] = [];
   readonly #testPaths: ReadonlySet<string>;
   readonly #movable: ReadonlySet<TestFile>;
-  readonly #tierFolders = new Map<string, string>();
 
   constructor(
     readonly suite: Suite,
     readonly settings: Settings,
-    readonly bounds: PlanLimits,
+    readonly limits: PlanLimits,
   ) {
     const isKept = keptBy(settings.keep);
     const sortable = new Set(suite.files.filter((file) => !isKept(file)));
     this.#files = new Map(filesAsWritten(suite).map((file) => [file.path, file]));
     this.#testPaths = new Set([...sortable].map(({ path }) => path));
-    this.#movable = new Set([...sortable].filter(({ path }) => bounds.scope.has(path)));
-    for (const { path, root } of suite.files) {
-      const tier = folderTier(path, root);
-      if (tier) this.#tierFolders.set(join(root, tier), join(root, segments(relative(root, path))[0] ?? tier));
-    }
+    this.#movable = new Set([...sortable].filter(({ path }) => limits.scope.has(path)));
+  }
+
+  get layout(): Layout {
+    return this.suite.layout;
   }
 
   get placement(): Placement {
@@ -54,7 +53,7 @@ export class Planner {
     return { files, extractions: this.#extractions };
   }
 
-  /** The files that may be moved, in order of their paths, each as it is when its turn comes. */
+  /** The files that may be moved, sorted by path. Each is looked up when it is reached, so earlier moves show. */
   *files(): Generator<PlannedFile> {
     for (const path of [...this.#files.keys()].sort()) {
       const file = this.#files.get(path);
@@ -67,39 +66,39 @@ export class Planner {
   }
 
   isMovable(file: PlannedFile): boolean {
-    return file.tests.every(({ test, origin }) => this.#movable.has(origin) && !this.bounds.staying?.has(test.id));
+    return file.tests.every(({ test, origin }) => this.#movable.has(origin) && !this.limits.staying?.has(test.id));
   }
 
   isOn(stage: OpKind): boolean {
     return this.settings.stages[stage] !== false;
   }
 
-  /** The tier's folder, in the letter case that the project has given it. */
-  folderFor(root: string, tier: Tier): string {
-    return this.#tierFolders.get(join(root, tier)) ?? join(root, tier);
+  /** The tier that the file is in at this point of the plan. */
+  tierOf(file: PlannedFile): Tier | undefined {
+    return currentTier(this.layout, file);
   }
 
   /** Why these tests cannot go from one path to another, if they cannot. */
-  obstacle(from: string, tests: readonly PlacedTest[], to: string): Obstacle | undefined {
-    const reason = this.veto(this.#moveAction(to), tests) ?? this.bounds.refuse?.({ from, to });
+  obstacle(from: string, tests: readonly PlacedTest[], to: string): MoveObstacle | undefined {
+    const reason = this.veto(this.#moveAction(to), tests) ?? this.limits.refuse?.({ from, to });
     if (reason) return { reason };
     if (this.suite.tree.has(to) && !this.#testPaths.has(to)) {
-      return { reason: `${code(to)} is taken by a file that cannot be merged into. Rename one of the two.` };
+      return { reason: `${code(to)} is taken by a file that tests cannot be merged into. Rename one of the two.` };
     }
     const host = this.#files.get(to);
-    return host && joinObstacle(tests, host, this.settings);
+    return host && mergeObstacle(tests, host, this.settings);
   }
 
   veto(action: string, tests: readonly PlacedTest[]): string | undefined {
-    return this.bounds.vetoes.against(action, idsOf(tests));
+    return this.limits.vetoes.against(action, idsOf(tests));
   }
 
-  /** Makes the op, or holds it back. A move onto a name that is taken is a merge. */
-  move(op: Op, tests: readonly PlacedTest[]): boolean {
+  /** Makes the op, or holds it back. A move to a path that is taken is a merge. */
+  move(op: Op, tests: readonly PlacedTest[]): void {
     const obstacle = this.obstacle(op.from, tests, op.to);
     if (obstacle) {
       this.holdBack(op.from, op.kind, obstacle.reason);
-      return false;
+      return;
     }
     const moving = new Set(tests.map(({ test }) => test));
     const left = (this.#files.get(op.from)?.tests ?? []).filter(({ test }) => !moving.has(test));
@@ -107,13 +106,12 @@ export class Planner {
     this.#record(op, this.#moveAction(op.to), tests, [...left, ...joined]);
     this.#put(op.from, left);
     this.#put(op.to, [...joined, ...tests]);
-    return true;
   }
 
-  /** Lets whole files take each other's places at one stroke, unless one of the ops is ruled out. */
+  /** Lets whole files swap paths in a cycle. Does nothing if any of the ops is vetoed or refused. */
   rotate(ops: readonly Op[]): void {
     const moves = ops.map((op) => ({ op, action: `move to ${op.to}`, tests: this.#files.get(op.from)?.tests ?? [] }));
-    if (moves.some(({ op, action, tests }) => this.veto(action, tests) ?? this.bounds.refuse?.(op))) return;
+    if (moves.some(({ op, action, tests }) => this.veto(action, tests) ?? this.limits.refuse?.(op))) return;
     for (const { op, action, tests } of moves) {
       this.#record(op, action, tests, []);
       this.#put(op.to, tests);
@@ -140,7 +138,7 @@ export class Planner {
     if (last?.path !== path || last.kind !== kind || last.reason !== reason) this.heldBack.push({ path, kind, reason });
   }
 
-  /** A veto on joining a file says nothing against taking its name once it is free. */
+  /** A veto on merging into a file does not forbid taking that file's name once it is free. */
   #moveAction(to: string): string {
     return `${this.#files.has(to) ? "join" : "move to"} ${to}`;
   }

@@ -1,26 +1,27 @@
 import { filesAsWritten } from "../analysis/verdict.js";
-import { homeTier } from "../layouts/places.js";
+import { currentTier } from "../layouts/places.js";
 import type { Objection, Suite } from "../model/language.js";
 import { nameOfTest } from "../model/suite.js";
 import { code } from "../words.js";
 import { newId, type SuiteChange } from "./outcome.js";
 
-/** No test that lies in its tier ends up outside it, so the pyramid score cannot fall, for any set of groups. */
+/** A test that is in the right tier must stay in it. The pyramid score then cannot fall, whichever groups are applied. */
 export function monotonicity(outcome: SuiteChange): Objection[] {
   const placed = wellPlaced(outcome.after);
   return [...wellPlaced(outcome.before)]
     .filter((id) => !placed.has(newId(outcome, id)))
     .map((id) => ({
       tests: [id],
-      reason: `${code(nameOfTest(id))} would no longer lie in its tier. Pin it with a \`fix-tests: tier=\` comment.`,
+      reason: `${code(nameOfTest(id))} would no longer be in the right tier. Pin it with a \`fix-tests: tier=\` comment.`,
     }));
 }
 
 function wellPlaced(suite: Suite): Set<string> {
   return new Set(
-    filesAsWritten(suite).flatMap((file) => {
-      const home = homeTier(file);
-      return file.tests.flatMap(({ test, verdict }) => (verdict.tier === home ? test.id : []));
-    }),
+    filesAsWritten(suite).flatMap((file) =>
+      file.tests
+        .filter((placed) => placed.verdict.tier === currentTier(suite.layout, file, placed))
+        .map(({ test }) => test.id),
+    ),
   );
 }

@@ -1,12 +1,13 @@
-import { homeTier, topicOf } from "../layouts/places.js";
-import { moveFile, pathInTier } from "../planning/destinations.js";
+import { placeOf } from "../layouts/places.js";
+import { destinationOf, moveFile } from "../planning/destinations.js";
 import type { Planner } from "../planning/planner.js";
 
-/** Lays integration and e2e flat. */
+/** Moves files that are in a tier out of subfolders that the layout does not allow. */
 export function flattenLayout(planner: Planner): void {
   for (const file of planner.files()) {
-    const tier = homeTier(file);
-    if (!tier || tier === "unit" || topicOf(file).length === 0) continue;
-    moveFile(planner, "flatten-layout", file, pathInTier(planner, file, file.tests, tier), `${tier} tests lie flat`);
+    const tier = planner.tierOf(file);
+    const problem = planner.layout.subfolderProblem(placeOf(file));
+    if (!tier || !problem) continue;
+    moveFile(planner, "flatten-layout", file, destinationOf(planner, file, file.tests, tier), problem);
   }
 }

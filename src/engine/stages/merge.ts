@@ -1,11 +1,11 @@
 import { moveFile } from "../planning/destinations.js";
-import { misnamed } from "../planning/misnamed.js";
 import type { Planner } from "../planning/planner.js";
+import { pendingRename } from "../planning/renaming.js";
 
-/** Joins a file to the one that already has its name. */
+/** Merges a file into the file that already has the name it should get. */
 export function merge(planner: Planner): void {
   for (const file of planner.files()) {
-    const wish = misnamed(planner, file);
-    if (wish && planner.at(wish.to)) moveFile(planner, "merge", file, wish.to, wish.reason);
+    const pending = pendingRename(planner, file);
+    if (pending && planner.at(pending.to)) moveFile(planner, "merge", file, pending.to, pending.reason);
   }
 }

@@ -1,13 +1,13 @@
-import { type Misnamed, misnamed } from "../planning/misnamed.js";
 import type { Planner } from "../planning/planner.js";
+import { type PendingRename, pendingRename } from "../planning/renaming.js";
 
 /**
- * Gives a file its name, if that is free. Of several that want one name the largest gets it, so that git sees the
- * rename; the next pass merges the others into it.
+ * Renames files whose new name is free. If several files need the same name, the largest gets it, so that git detects
+ * the rename. The next pass merges the others into it.
  */
 export function rename(planner: Planner): void {
-  let waiting: Misnamed[] = [...planner.files()]
-    .flatMap((file) => misnamed(planner, file) ?? [])
+  let waiting: PendingRename[] = [...planner.files()]
+    .flatMap((file) => pendingRename(planner, file) ?? [])
     .sort((a, b) => b.file.tests.length - a.file.tests.length);
   // A rename can free the name that another file waits for.
   for (let before = Number.POSITIVE_INFINITY; waiting.length < before; ) {
@@ -18,21 +18,21 @@ export function rename(planner: Planner): void {
       return false;
     });
   }
-  for (const circle of circlesIn(waiting)) {
-    planner.rotate(circle.map(({ file, to, reason }) => ({ kind: "rename", from: file.path, to, reason })));
+  for (const cycle of cyclesIn(waiting)) {
+    planner.rotate(cycle.map(({ file, to, reason }) => ({ kind: "rename", from: file.path, to, reason })));
   }
 }
 
-/** Files that each wait for the next one's name. */
-function circlesIn(waiting: readonly Misnamed[]): Misnamed[][] {
-  const unseen = new Map(waiting.map((wish) => [wish.file.path, wish]));
+/** Cycles of files in which each needs the name of the next. */
+function cyclesIn(waiting: readonly PendingRename[]): PendingRename[][] {
+  const unseen = new Map(waiting.map((pending) => [pending.file.path, pending]));
   return waiting.flatMap(({ file }) => {
-    const chain: Misnamed[] = [];
-    for (let wish = unseen.get(file.path); wish; wish = unseen.get(wish.to)) {
-      unseen.delete(wish.file.path);
-      chain.push(wish);
+    const chain: PendingRename[] = [];
+    for (let pending = unseen.get(file.path); pending; pending = unseen.get(pending.to)) {
+      unseen.delete(pending.file.path);
+      chain.push(pending);
     }
-    const start = chain.findIndex((wish) => wish.file.path === chain.at(-1)?.to);
+    const start = chain.findIndex((pending) => pending.file.path === chain.at(-1)?.to);
     return start < 0 ? [] : [chain.slice(start)];
   });
 }

@@ -1,7 +1,7 @@
 import { divide, divisionOf } from "../planning/division.js";
 import type { Planner } from "../planning/planner.js";
 
-/** Gives each subject that has earned one its file. */
+/** Gives each subject with at least `minSplit` tests its own file. */
 export function split(planner: Planner): void {
   for (const file of planner.files()) {
     const division = divisionOf(planner, file);

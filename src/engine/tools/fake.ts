@@ -12,9 +12,9 @@ import { findType } from "./find-type.js";
 export interface FakeRequest {
   /** `Name`, `package.module.Name` or `path::Name`. */
   readonly symbol: string;
-  /** The real implementation, named likewise. */
+  /** The real implementation, in the same form. */
   readonly real?: string | undefined;
-  /** Replaces a fake and its completeness test that are there already. */
+  /** Replaces a fake and its completeness test that already exist. */
   readonly force?: boolean | undefined;
 }
 
@@ -24,7 +24,7 @@ export interface FakeReport {
   readonly contract: TypeName;
   readonly members: readonly string[];
   readonly files: readonly (Pick<ScaffoldFile, "path" | "role"> & { readonly status: Status })[];
-  /** What is left for a person. */
+  /** What the user still has to do. */
   readonly notes: readonly string[];
 }
 
@@ -38,49 +38,50 @@ export async function fake(
   { format }: Pick<FixOptions, "format"> = {},
 ): Promise<{ changes: Changes; report: FakeReport }> {
   const projects = (await Promise.all(languages.map((one) => one.projects(tree, { evenUntested: true })))).flat();
-  if (projects.length === 0) throw new UserError("There is no project here that uses pytest, Vitest or Jest.");
+  if (projects.length === 0) throw new UserError("No project here uses a supported test runner.");
   const { project, suite, type: contract } = await findType(tree, projects, request.symbol);
   const real = request.real === undefined ? undefined : (await findType(tree, [project], request.real)).type;
   const scaffold = (await suite.toolbox()).fake(contract, real);
 
-  const stranger = scaffold.files.find((file) => file.role === "support" && isStranger(tree, file));
-  if (stranger) throw new UserError(`${code(stranger.path)} is needed for what the fakes share. Rename it.`);
+  const conflict = scaffold.files.find((file) => file.role === "support" && isUnrelatedFile(tree, file));
+  if (conflict)
+    throw new UserError(
+      `${code(conflict.path)} already exists, but the fakes need that path for their shared code. Rename the file.`,
+    );
 
-  // What a person goes on to fill, or other fakes share, is never written twice.
-  const fresh = scaffold.files.filter(
+  // Never overwrite a contract test, which the user fills in, or a module that other fakes share.
+  const toWrite = scaffold.files.filter(
     ({ path, role }) => !tree.has(path) || role === "fake" || role === "completeness",
   );
-  const drafted = withChanges(tree, new Map(fresh.map(({ path, text }) => [path, blobOf(text)])));
-  const paths = fresh.map(({ path }) => path);
+  const drafted = withChanges(tree, new Map(toWrite.map(({ path, text }) => [path, blobOf(text)])));
+  const paths = toWrite.map(({ path }) => path);
   const formatted = (await format?.(project, drafted, paths)) ?? drafted;
-  const changes = new Map(
-    [...changesBetween(tree, formatted)].filter(([path]) => !readsTheSame(tree, formatted, path)),
-  );
+  const changes = new Map([...changesBetween(tree, formatted)].filter(([path]) => !hasSameText(tree, formatted, path)));
   const taken = [...changes.keys()].find((path) => tree.has(path));
-  if (taken && !request.force) throw new UserError(`${code(taken)} is there already. Pass \`--force\` to replace it.`);
-  assertHarmless(project, suite, changes);
+  if (taken && !request.force) throw new UserError(`${code(taken)} already exists. Pass \`--force\` to replace it.`);
+  assertImportsStillWork(project, suite, changes);
 
   const statusOf = (path: string): Status => (!changes.has(path) ? "kept" : tree.has(path) ? "replaced" : "added");
   const { name, members } = scaffold;
   const files = scaffold.files.map(({ path, role }) => ({ path, role, status: statusOf(path) }));
-  const notes = [...scaffold.notes, ...uncollected(project.read(formatted), scaffold)];
+  const notes = [...scaffold.notes, ...notCollectedNotes(project.read(formatted), scaffold)];
   return { changes, report: { schemaVersion: 1, name, contract, members, files, notes } };
 }
 
-/** A shared module may have been formatted or added to, but it still has the error that every fake raises. */
-function isStranger(tree: Tree, { path, text }: ScaffoldFile): boolean {
+/** Our shared module may have been reformatted or extended, but it still defines the error that every fake raises. */
+function isUnrelatedFile(tree: Tree, { path, text }: ScaffoldFile): boolean {
   const blob = tree.get(path);
   return !!blob && text !== "" && !readText(blob).text.includes("UnansweredCallError");
 }
 
-/** A checkout may have given the file other line ends. */
-function readsTheSame(before: Tree, after: Tree, path: string): boolean {
+/** A checkout may have given the file different line endings. */
+function hasSameText(before: Tree, after: Tree, path: string): boolean {
   const [old, now] = [before.get(path), after.get(path)];
   return !!old && !!now && readText(old).text === readText(now).text;
 }
 
-/** An empty file makes its folder a package, which changes how the modules that are there already import each other. */
-function assertHarmless(project: Project, before: Suite, changes: Changes): void {
+/** An empty file makes its folder a package, which can change how existing modules import each other. */
+function assertImportsStillWork(project: Project, before: Suite, changes: Changes): void {
   const markers = new Map([...changes].filter(([, blob]) => blob?.size === 0));
   if (markers.size === 0) return;
   const after = project.read(withChanges(before.tree, markers));
@@ -88,10 +89,12 @@ function assertHarmless(project: Project, before: Suite, changes: Changes): void
   const [affected] = compileParity(outcome).flatMap(({ tests }) => tests.map(pathOfTest));
   const [marker = ""] = markers.keys();
   if (affected)
-    throw new UserError(`Adding ${code(marker)} would break an import in ${code(affected)}. Make that relative.`);
+    throw new UserError(
+      `Adding ${code(marker)} would break an import in ${code(affected)}. Make that import relative.`,
+    );
 }
 
-function uncollected(suite: Suite, { files }: Scaffold): string[] {
+function notCollectedNotes(suite: Suite, { files }: Scaffold): string[] {
   return files
     .filter(({ role }) => role === "completeness" || role === "contract")
     .filter(({ path }) => !suite.files.some((file) => file.path === path))

@@ -10,17 +10,17 @@ export interface FoundType {
   readonly type: TypeName;
 }
 
-/** The one class or interface that `Name`, `package.module.Name` or `path::Name` stands for. */
+/** The one class or interface that `Name`, `package.module.Name` or `path::Name` refers to. */
 export async function findType(tree: Tree, projects: readonly Project[], symbol: string): Promise<FoundType> {
   const [, where = "", name] = /^(?:(.*?)(?:::|[:#.]))?([\p{L}_$][\p{L}\d_$]*)$/u.exec(symbol.trim()) ?? [];
-  if (!name) throw new UserError(`${code(symbol)} is no name of a type. Give \`Name\`, or \`path::Name\`.`);
+  if (!name) throw new UserError(`${code(symbol)} is not a type name. Use \`Name\`, or \`path::Name\`.`);
   const named: FoundType[] = [];
   for (const project of projects) {
     const suite = project.read(tree);
     for (const path of (await suite.toolbox()).definersOf(name)) named.push({ project, suite, type: { path, name } });
   }
 
-  // A package that passes a name on is as good a place as the module that defines it.
+  // The user may name a package that re-exports the type, instead of the module that defines it.
   const place = asFolders(where);
   const at = named.filter(({ type }) => asFolders(type.path).endsWith(place));
   const candidates = at.length > 0 ? at : named.filter(({ type }) => asFolders(type.path).includes(place));

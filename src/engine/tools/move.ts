@@ -1,7 +1,7 @@
 import { filesAsWritten } from "../analysis/verdict.js";
 import { UserError } from "../errors.js";
 import { fixReport } from "../fix-report.js";
-import { homeTier, keptBy } from "../layouts/places.js";
+import { currentTier, keptBy } from "../layouts/places.js";
 import type { Language, Suite } from "../model/language.js";
 import type { FixOptions } from "../model/options.js";
 import type { Settings } from "../model/settings.js";
@@ -15,13 +15,13 @@ import { parity } from "../proof/parity.js";
 import { type Sorted, sortProject } from "../sort.js";
 import { changesBetween, type Tree, withChanges } from "../tree/tree.js";
 import { code } from "../words.js";
-import { type Selection, select, type Target } from "./selection.js";
+import { type SelectedTests, selectTests, type TestSelector } from "./select-tests.js";
 
-export interface MoveRequest extends Target {
+export interface MoveRequest extends TestSelector {
   readonly tier: Tier;
 }
 
-/** Pins tests to a tier, and sorts those alone, as `fix` would. They all get there, or a `UserError` says why not. */
+/** Pins tests to a tier, and sorts only those, as `fix` would. Throws a `UserError` unless all of them reach the tier. */
 export async function move(
   tree: Tree,
   languages: readonly Language[],
@@ -32,7 +32,7 @@ export async function move(
   const { path, name, tier } = request;
   const refusal = (reason: string) =>
     new UserError(`Cannot move ${code(name ? `${path}::${name}` : path)} to ${tier}. ${reason}`);
-  const selection = select(tree, await projectsOf(tree, languages), request);
+  const selection = selectTests(tree, await projectsOf(tree, languages, settings), request);
   const { project, suite, file, tests } = selection;
   const obstacle = obstacleTo(selection, tier, settings);
   if (obstacle) throw refusal(obstacle);
@@ -40,19 +40,19 @@ export async function move(
   const picked = new Set(tests.map(({ id }) => id));
   const staying = new Set(file.tests.flatMap(({ id }) => (picked.has(id) ? [] : id)));
   const asked = { ...settings, stages: { ...settings.stages, adopt: true, relocate: true } };
-  // One comment for all reads best. A test's own mark outranks it, though, and a merge can change its reach.
+  // Try one comment for all tests first. That fails if a test has its own mark, or a merge changes what the comment covers.
   const attempts: TierTarget[][] = [
     tests.slice(0, 1).map((test) => ({ test, depth: name?.split("::").length ?? 0 })),
     tests.map((test) => ({ test, depth: Number.POSITIVE_INFINITY })),
   ];
-  let reason = "A comment cannot pin these tests alone: their code is shared with others. Move the whole file.";
-  for (const spots of attempts) {
-    const pinned = project.read(withChanges(tree, (await suite.toolbox()).declare(spots, tier)));
+  let reason = "A comment cannot pin only these tests, because other tests share their code. Move the whole file.";
+  for (const targets of attempts) {
+    const pinned = project.read(withChanges(tree, (await suite.toolbox()).declare(targets, tier)));
     const pinsExactly = (result: Suite, ids: Sorted["ids"]) => declaresOnly(suite, result, ids, picked, tier);
     if (!pinsExactly(pinned, new Map()) || !meansTheSame(suite, pinned, path)) continue;
 
     const sorted = await sortProject(project, pinned, new Set([path]), asked, { ...options, staying });
-    const arrived = [...picked].every((id) => liesIn(sorted.after, pathOfTest(sorted.ids.get(id) ?? id), tier));
+    const arrived = [...picked].every((id) => isFileInTier(sorted.after, pathOfTest(sorted.ids.get(id) ?? id), tier));
     if (arrived && pinsExactly(sorted.after, sorted.ids)) {
       const report = fixReport([sorted], settings, { ...options, scope: [path] });
       return { changes: changesBetween(tree, sorted.after.tree), report };
@@ -62,25 +62,26 @@ export async function move(
   throw refusal(reason);
 }
 
-function obstacleTo({ suite, file, tests }: Selection, tier: Tier, settings: Settings): string | undefined {
-  if (liesIn(suite, file.path, tier)) return undefined;
-  if (keptBy(settings.keep)(file)) return "It lies in a data or support folder, or in one that `keep` lists.";
+function obstacleTo({ suite, file, tests }: SelectedTests, tier: Tier, settings: Settings): string | undefined {
+  if (isFileInTier(suite, file.path, tier)) return undefined;
+  if (keptBy(settings.keep)(file)) return "It is in a data or support folder, or in one that `keep` lists.";
   const others = file.tests.filter((test) => !tests.includes(test));
   for (const { ties, container } of tests) {
     if (container?.cannotFlatten && others.some((other) => other.container?.name === container.name)) {
-      return `${code(container.name)} stays whole: ${container.cannotFlatten}. Move the whole class.`;
+      return `${code(container.name)} cannot be divided: ${container.cannotFlatten}. Move the whole class.`;
     }
     const tie = ties.find(({ id }) => others.some((other) => other.ties.some((theirs) => theirs.id === id)));
-    if (tie) return `It stays with other tests of its file: ${tie.reason}. Give it its own, or move the whole file.`;
+    if (tie)
+      return `It must stay with other tests in its file: ${tie.reason}. Make it independent, or move the whole file.`;
   }
   return undefined;
 }
 
-function liesIn(suite: Suite, path: string, tier: Tier): boolean {
-  return filesAsWritten(suite).some((file) => file.path === path && homeTier(file) === tier);
+function isFileInTier(suite: Suite, path: string, tier: Tier): boolean {
+  return filesAsWritten(suite).some((file) => file.path === path && currentTier(suite.layout, file) === tier);
 }
 
-/** Whether the picked tests are declared to be of the tier, and every other test is declared as it was. */
+/** Whether the selected tests now declare the tier, and no other declaration has changed. */
 function declaresOnly(before: Suite, after: Suite, ids: Sorted["ids"], picked: ReadonlySet<string>, tier: Tier) {
   const now = new Map(after.files.flatMap(({ tests }) => tests.map((test) => [test.id, test])));
   return before.files.every(({ tests }) =>

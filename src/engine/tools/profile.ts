@@ -1,6 +1,6 @@
 import { filesAsWritten } from "../analysis/verdict.js";
 import { groupBy, maxBy } from "../collections.js";
-import { homeTier } from "../layouts/places.js";
+import { currentTier } from "../layouts/places.js";
 import type { Build, Measured, Touch } from "../model/cost.js";
 import type { Runner, Suite } from "../model/language.js";
 import type { Tier } from "../model/tier.js";
@@ -20,12 +20,12 @@ export interface ProjectProfile extends Profile {
   readonly templates: readonly TemplateOutcome[];
 }
 
-/** What became of a slow fixture that builds files. */
+/** The result of turning a slow fixture that builds files into a template. */
 export interface TemplateOutcome extends Pick<Build, "name" | "path"> {
-  /** `possible` was not tried. */
+  /** `possible` means that it was not tried. */
   readonly status: "possible" | "impossible" | "kept" | "dropped";
   readonly reason?: string;
-  /** The seconds of the whole run. */
+  /** The duration of the whole run, in seconds. */
   readonly before?: number;
   readonly after?: number;
 }
@@ -43,7 +43,7 @@ export interface Profile {
 export interface OverBudget {
   readonly id: string;
   readonly tier: Tier;
-  /** Of its slowest case, without the fixtures that it shares with other tests. */
+  /** For its slowest case, excluding the fixtures that it shares with other tests. */
   readonly seconds: number;
   readonly budget: number;
 }
@@ -60,15 +60,15 @@ export interface FixtureCost extends Pick<Build, "name" | "path" | "line" | "sco
   readonly saving: number;
 }
 
-/** `budgets` are in milliseconds. A test is held to the tier in which it lies, or in none, to the one that it needs. */
+/** `budgets` are in milliseconds. A test gets the budget of the tier it is in or, if unsorted, the tier it needs. */
 export function profileOf(suite: Suite, cases: readonly Measured[], budgets: Readonly<Record<Tier, number>>): Profile {
   const tiers = new Map(
     filesAsWritten(suite).flatMap((file) =>
-      file.tests.map(({ test, verdict }) => [test.id, homeTier(file) ?? verdict.tier]),
+      file.tests.map((placed) => [placed.test.id, currentTier(suite.layout, file, placed) ?? placed.verdict.tier]),
     ),
   );
   const tests = [...groupBy(cases, ({ id }) => id)].map(([id, runs]) => ({ id, runs, tier: tiers.get(id) }));
-  const touching = (matters: (touch: Touch, tier: Tier | undefined) => boolean) =>
+  const testsWithIo = (matters: (touch: Touch, tier: Tier | undefined) => boolean) =>
     tests.flatMap(({ id, runs, tier }) => {
       const all = runs.flatMap(({ touches }) => touches.filter((touch) => matters(touch, tier)));
       const firsts = [...groupBy(all, ({ kind, zone }) => `${kind} ${zone}`).values()].flatMap((same) => same[0] ?? []);
@@ -81,13 +81,13 @@ export function profileOf(suite: Suite, cases: readonly Measured[], budgets: Rea
         return tier && seconds * 1000 > budgets[tier] ? { id, tier, seconds, budget: budgets[tier] / 1000 } : [];
       })
       .sort((a, b) => b.seconds / b.budget - a.seconds / a.budget),
-    unitIo: touching(({ isShared }, tier) => tier === "unit" && !isShared),
-    strayWrites: touching(({ kind, zone }) => kind === "write" && zone !== "temp"),
+    unitIo: testsWithIo(({ isShared }, tier) => tier === "unit" && !isShared),
+    strayWrites: testsWithIo(({ kind, zone }) => kind === "write" && zone !== "temp"),
     fixtures: fixtureCosts(cases).filter(({ path }) => suite.tree.has(path)),
   };
 }
 
-/** A wide fixture is built in the turn of whichever test comes first, which is not to blame for it. */
+/** A shared fixture is built during the first test that uses it. That time does not count against the test. */
 function ownSeconds({ seconds, builds }: Measured): number {
   return seconds - total(builds.filter(({ scope }) => scope !== "function"));
 }

@@ -5,10 +5,10 @@ import { type Tree, withChanges } from "../tree/tree.js";
 import { code } from "../words.js";
 import { type FixtureCost, fixtureCosts, type TemplateOutcome } from "./profile.js";
 
-/** Copying a folder has its cost too, so a fixture below these is not worth a run of the suite. */
+/** Copying a folder also takes time, so a fixture below these limits is not worth another run of the suite. */
 const SLOW = { secondsEach: 0.01, saving: 0.2 };
-/** The template and its copies may take this share of the fixture's time. A gain above it could be noise. */
-const MOST_OF_FIXTURE_TIME = 0.75;
+/** The template and its copies may take at most this share of the fixture's time. A smaller gain could be noise. */
+const MAX_TIME_SHARE = 0.75;
 
 /** One run of a suite. */
 export interface Timing {
@@ -16,10 +16,10 @@ export interface Timing {
   readonly cases: readonly Measured[];
 }
 
-/** Runs a changed tree. It gives a sentence if that does not end as the first run did. */
+/** Runs a changed tree. Returns the reason, as a sentence, if the results differ from the first run. */
 export type Rerun = (tree: Tree) => Promise<Timing | string>;
 
-/** Finds the slow fixtures that could be session templates. With `rerun` it tries each, and keeps those that pay. */
+/** Finds the slow fixtures that could be session templates. With `rerun` it tries each, and keeps the faster ones. */
 export async function templatesFor(
   project: Project,
   start: Tree,
@@ -39,7 +39,7 @@ export async function templatesFor(
     else {
       const changed = withChanges(tree, template.changes);
       const timing = await rerun(changed);
-      const reason = typeof timing === "string" ? timing : disappointment(fixture, template, best, timing);
+      const reason = typeof timing === "string" ? timing : whyNotFaster(fixture, template, best, timing);
       if (reason) outcomes.push({ name, path, status: "dropped", reason });
       if (reason || typeof timing === "string") continue;
       outcomes.push({ name, path, status: "kept", before: best.seconds, after: timing.seconds });
@@ -59,19 +59,19 @@ async function templateOf(project: Project, tree: Tree, fixture: FixtureCost, bu
   const template = toolbox.template?.({ ...fixture, givesPath: builds.some(({ givesPath }) => givesPath) });
   if (typeof template !== "object") return template;
   if (builds.some(({ reachesOut }) => reachesOut)) {
-    return "It does more than build files: it uses the network, writes elsewhere, or changes the folder or environment.";
+    return "It does more than build files: it uses the network, writes elsewhere, or changes the working directory or environment.";
   }
   if (builds.some(({ holdsOwnPath }) => holdsOwnPath)) {
-    return `A file that it builds holds the path of ${code("tmp_path")}, so each copy would point at the template.`;
+    return `A file that it builds contains the path of ${code("tmp_path")}, so each copy would point at the template.`;
   }
   return template;
 }
 
-function disappointment(fixture: FixtureCost, template: Template, before: Timing, after: Timing): string | undefined {
+function whyNotFaster(fixture: FixtureCost, template: Template, before: Timing, after: Timing): string | undefined {
   const cost = fixtureCosts(after.cases)
     .filter(({ path, name }) => path === fixture.path && [fixture.name, template.name].includes(name))
     .reduce((sum, { seconds }) => sum + seconds, 0);
   const times = (was: number, is: number) => `${is.toFixed(2)} s against ${was.toFixed(2)} s`;
-  if (cost > fixture.seconds * MOST_OF_FIXTURE_TIME) return `Copying gains little: ${times(fixture.seconds, cost)}.`;
+  if (cost > fixture.seconds * MAX_TIME_SHARE) return `Copying gains little: ${times(fixture.seconds, cost)}.`;
   return after.seconds < before.seconds ? undefined : `The run was no faster: ${times(before.seconds, after.seconds)}.`;
 }

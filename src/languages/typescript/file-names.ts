@@ -1,5 +1,4 @@
 import { groupBy, maxBy } from "../../engine/collections.js";
-import type { Tier } from "../../engine/model/tier.js";
 import { nameOf } from "../../engine/tree/paths.js";
 
 type Casing = "kebab" | "snake" | "camel";
@@ -8,26 +7,20 @@ type Casing = "kebab" | "snake" | "camel";
 const QUALIFIERS = "unit|integration|int|e2e|dom|jsdom|browser|node|server|client|ssr|native|web|ios|android";
 const FILE_NAME = new RegExp(`^(test[-_])?(.+?)((?:\\.(?:${QUALIFIERS}))*(?:[._-](?:test|spec)s?)?\\.\\w+)$`);
 
-/** Names files by subject, in the habit of a project that has these scripts. */
+/** Names files by subject, in the most common letter case style of these files. */
 export function fileNamer(scripts: readonly string[]): (subject: readonly string[], like: string) => string {
   const casings = groupBy(
     scripts.flatMap((path) => casingOf(partsOf(path).stem) ?? []),
     (casing) => casing,
   );
-  const [commonest, files = []] = maxBy(casings, ([, files]) => files.length) ?? [];
-  const habit = commonest && files.length > 1 ? commonest : "kebab";
+  const [mostCommon, files = []] = maxBy(casings, ([, files]) => files.length) ?? [];
+  const style = mostCommon && files.length > 1 ? mostCommon : "kebab";
   return (subject, like) => {
     const { prefix, stem, suffix } = partsOf(like);
     const letters = (text: string) => wordsOf(text).join("");
     if (letters(stem) === subject.map(letters).join("")) return nameOf(like);
-    return prefix + subject.map((symbol) => spell(wordsOf(symbol), habit)).join("__") + suffix;
+    return prefix + subject.map((symbol) => spell(wordsOf(symbol), style)).join("__") + suffix;
   };
-}
-
-/** `checkout.e2e.test.ts`, `checkout.e2e-spec.ts`, `orders.int.test.js`. */
-export function tierNamedBy(path: string): Tier | undefined {
-  const [, word] = /\.(e2e|integration|int)[._-]/.exec(nameOf(path)) ?? [];
-  return word === "e2e" ? word : word === undefined ? undefined : "integration";
 }
 
 export function stemWordsOf(path: string): string[] {

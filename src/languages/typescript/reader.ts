@@ -9,7 +9,7 @@ import { outlineOf } from "./discovery/outline.js";
 import { scriptAt, testAt } from "./discovery/test-at.js";
 import { idsOf } from "./discovery/titles.js";
 import { effectReaders } from "./effects/facts.js";
-import { fileNamer, tierNamedBy } from "./file-names.js";
+import { fileNamer } from "./file-names.js";
 import { sourceAt } from "./resolve/codebase.js";
 import { rewrite } from "./rewrite/rewrite.js";
 import { needsOf, sharedModuleFor } from "./rewrite/sharable.js";
@@ -51,7 +51,7 @@ export function readerOf(context: Context): SuiteReader {
     ...stateReaders(context),
     quality: async () => (await import("./quality/inspector.js")).inspectorOf(context, pieceOf),
 
-    placeOf: (path) => ({ ...context.placeOf(path), aliases: [], namedTier: tierNamedBy(path) }),
+    placeOf: (path) => ({ ...context.placeOf(path), aliases: [] }),
     traitsOfPlace: (path) => traitsOfPlace(context, path),
 
     fileName: (subject, like) => fileName()(subject, like),

@@ -32,7 +32,7 @@ it.each([
 it.each([
   [{ symbol: "Twin" }, /ambiguous: there are `post\/a.py::Twin` and `post\/b.py::Twin`/],
   [{ symbol: "other.Mailer" }, /no class or interface `other.Mailer`. It has `post\/mail.py::Mailer`/],
-  [{ symbol: "a b" }, /no name of a type/],
+  [{ symbol: "a b" }, /is not a type name/],
   [{ symbol: "Smtp" }, /no Protocol or ABC/],
   [{ symbol: "Wall" }, /no interface or abstract class/],
   [{ symbol: "Hidden" }, /does not export `Hidden`/],
@@ -55,7 +55,7 @@ it("refuses to make a package of a folder whose tests import their neighbours", 
 });
 
 it("refuses a file that has the name of the shared module, and is something else", async () => {
-  await expect(faked({ symbol: "Mailer" }, { "tests/fakes/faking.py": "x = 1\n" })).rejects.toThrow(/Rename it/);
+  await expect(faked({ symbol: "Mailer" }, { "tests/fakes/faking.py": "x = 1\n" })).rejects.toThrow(/Rename the file/);
 });
 
 it("replaces an edited fake only by force, and never a contract test", async () => {
@@ -68,7 +68,7 @@ it("replaces an edited fake only by force, and never a contract test", async () 
     "tests/fakes/fake_mailer.py": "# Mine\n",
     "tests/fakes/test_mailer_contract.py": "# Mine\n",
   };
-  await expect(faked(request, edited)).rejects.toThrow(/fake_mailer.py` is there already. Pass `--force`/);
+  await expect(faked(request, edited)).rejects.toThrow(/fake_mailer.py` already exists. Pass `--force`/);
   const { changes } = await faked({ ...request, force: true }, edited);
   expect(Object.keys(textsOf(changes))).toEqual(["tests/fakes/fake_mailer.py"]);
 });

@@ -39,7 +39,7 @@ describe("pytest", () => {
     expect(nextOps).toEqual([]);
   });
 
-  it("takes one test, and leaves the others also where they lie in no tier", async () => {
+  it("takes one test, and leaves the others even if they are unsorted", async () => {
     const files = project("", { "tests/test_title.py": module(test("a"), test("b")) });
     const { texts } = await moved(files, "tests/test_title.py::test_b[1-2]", "e2e");
     expect(texts).toEqual({
@@ -104,10 +104,10 @@ describe("pytest", () => {
   const inherits = `import unittest\n${module(`class TestTitle(unittest.TestCase):\n${method("a")}\n${method("b")}`)}`;
   it.each([
     ["an unknown test", module(test("alpha")), "::test_alpah", /no test `test_alpah`. Did you mean `test_alpha`/],
-    ["a test that shares state", shares, "::test_b", /stays with other tests of its file: .*`SEEN`/],
-    ["a method of a class with a base", inherits, "::TestTitle::test_a", /`TestTitle` stays whole/],
+    ["a test that shares state", shares, "::test_b", /must stay with other tests in its file: .*`SEEN`/],
+    ["a method of a class with a base", inherits, "::TestTitle::test_a", /`TestTitle` cannot be divided/],
     ["a file with a syntax error", "def test_a(:\n", "", /test_title.py:1` cannot be read/],
-    ["a file without tests", "x = 1\n", "", /holds no test/],
+    ["a file without tests", "x = 1\n", "", /has no test that/],
   ])("refuses %s", async (_, text, name, message) => {
     await expect(moved(project(text), `tests/unit/test_title.py${name}`, "e2e")).rejects.toThrow(message);
   });

@@ -1,6 +1,6 @@
-import { homeTier, topicOf } from "../../layouts/places.js";
+import { placeOf } from "../../layouts/places.js";
 import { divisionOf } from "../../planning/division.js";
-import { misnamed } from "../../planning/misnamed.js";
+import { pendingRename } from "../../planning/renaming.js";
 import { nameOf } from "../../tree/paths.js";
 import { code, listed } from "../../words.js";
 import type { PlacementRule } from "../rule.js";
@@ -8,26 +8,26 @@ import type { PlacementRule } from "../rule.js";
 export const fileNaming: PlacementRule = {
   name: "file-naming",
   severity: "warning",
-  docs: `An integration or e2e file is not named after its subject, covers several subjects, or lies in a subfolder.
+  docs: `An integration or e2e file is not named after its subject, covers several subjects, or is in a subfolder.
 
-With one subject to a file, and the subject in the name, the tests of a symbol are found without a search.
+If each file has one subject and is named after it, you can find a symbol's tests without searching.
 \`fix-tests fix\` splits, merges and renames such files.
-A file that tells one story keeps its name with the comment \`fix-tests: scenario-name-ok\`.`,
+To keep the name of a file that tests one scenario, add the comment \`fix-tests: scenario-name-ok\`.`,
 
   *check(planner) {
     for (const file of planner.files()) {
       const at = { path: file.path, line: 1 };
-      const home = homeTier(file);
+      const subfolderProblem = planner.isOn("flatten-layout") && planner.layout.subfolderProblem(placeOf(file));
       const division = divisionOf(planner, file);
-      const wish = planner.isOn("rename") && misnamed(planner, file);
+      const pending = planner.isOn("rename") && pendingRename(planner, file);
       if (division?.by === "subject") {
         const names = listed(division.parts.map(({ to }) => code(nameOf(to))));
         const detail = names ? `Some of its tests belong in ${names}.` : division.obstacles[0];
         yield { ...at, message: `This file covers several subjects. ${detail}` };
-      } else if (wish) {
-        yield { ...at, message: `This file should be called ${code(nameOf(wish.to))}: ${wish.reason}.` };
-      } else if (home && home !== "unit" && planner.isOn("flatten-layout") && topicOf(file).length > 0) {
-        yield { ...at, message: `This file lies in a subfolder, and ${home} tests lie flat.` };
+      } else if (pending) {
+        yield { ...at, message: `This file should be called ${code(nameOf(pending.to))}: ${pending.reason}.` };
+      } else if (subfolderProblem) {
+        yield { ...at, message: `This file is in the wrong folder: ${subfolderProblem}.` };
       }
     }
   },

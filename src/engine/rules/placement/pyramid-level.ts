@@ -1,6 +1,6 @@
-import { agreedTier, tierReason } from "../../analysis/verdict.js";
+import { agreedTier, tierEvidence, tierReason } from "../../analysis/verdict.js";
 import { groupBy } from "../../collections.js";
-import { homeTier } from "../../layouts/places.js";
+import { currentTier, placeOf } from "../../layouts/places.js";
 import { nameOfTest } from "../../model/suite.js";
 import { code, listed } from "../../words.js";
 import type { PlacementRule } from "../rule.js";
@@ -8,22 +8,26 @@ import type { PlacementRule } from "../rule.js";
 export const pyramidLevel: PlacementRule = {
   name: "pyramid-level",
   severity: "error",
-  docs: `A test lies outside the folder of its tier.
+  docs: `A test is not in the folder of its tier.
 
-Whoever runs \`unit/\` expects no I/O, and whoever looks for the slow tests expects them all in one place.
-\`fix-tests fix\` moves a file whose tests agree on the tier, and with \`--mixed split\` divides one whose tests do not.
-To overrule a verdict, put the comment \`fix-tests: tier=unit\` (or another tier) on the test.`,
+People who run \`unit/\` expect no I/O, and people who look for the slow tests expect them in one place.
+\`fix-tests fix\` moves a file whose tests all have the same tier. With \`--mixed split\`, it also divides mixed files.
+To override a verdict, put the comment \`fix-tests: tier=unit\` (or another tier) on the test.`,
 
   *check(planner) {
+    const { layout, suite } = planner;
     for (const file of planner.files()) {
-      const home = homeTier(file);
-      const misplaced = file.tests.filter(({ verdict }) => verdict.tier !== home);
+      const misplaced = file.tests.filter((test) => test.verdict.tier !== currentTier(layout, file, test));
       const [first] = misplaced;
       if (!first) continue;
       const at = { path: file.path, line: first.test.line };
-      if (agreedTier(file.tests)) {
-        const place = home ? `lies in ${home}` : "lies in no tier";
-        yield { ...at, message: `This file ${place}, but its tests are ${tierReason(file.tests)}.` };
+      const tier = agreedTier(file.tests);
+      if (tier) {
+        const place = placeOf(file);
+        const message =
+          `This file is ${layout.describePlace(place)}. Its tests are ${tier} tests (${tierEvidence(file.tests)}), ` +
+          `so it should be ${layout.describeTier(place, tier, suite)}.`;
+        yield { ...at, message };
         continue;
       }
       const tiers = [...groupBy(file.tests, ({ verdict }) => verdict.tier)];

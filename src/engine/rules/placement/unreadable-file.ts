@@ -3,12 +3,12 @@ import type { PlacementRule } from "../rule.js";
 export const unreadableFile: PlacementRule = {
   name: "unreadable-file",
   severity: "error",
-  docs: `A test file does not parse, or is past a limit.
+  docs: `A test file cannot be parsed, or exceeds a limit.
 
-It is left alone, and none of its tests is counted. The finding names the line at which reading stopped.`,
+The file is skipped, and its tests are not counted. The finding gives the line where reading stopped.`,
 
-  check: ({ suite, bounds }) =>
+  check: ({ suite, limits }) =>
     suite.unreadable
-      .filter(({ path }) => bounds.scope.has(path))
-      .map(({ path, line, message }) => ({ path, line, message: `This file is left alone: ${message}.` })),
+      .filter(({ path }) => limits.scope.has(path))
+      .map(({ path, line, message }) => ({ path, line, message: `This file is skipped: ${message}.` })),
 };

@@ -1,5 +1,4 @@
 import { groupBy } from "../../collections.js";
-import { tierMeantBy } from "../../layouts/places.js";
 import { nameOf, relative, segments } from "../../tree/paths.js";
 import type { QualityRule } from "../rule.js";
 import { liesIn } from "../tiers.js";
@@ -7,31 +6,33 @@ import { liesIn } from "../tiers.js";
 export const testMirror: QualityRule = {
   name: "test-mirror",
   severity: "off",
-  docs: `A unit test file mirrors no source module.
+  docs: `A unit test file does not mirror a source module.
 
-With \`tests/unit/billing/test_money.py\` for \`billing/money.py\`, each is found from the other. The file has to be named
-after a module or a package, and each of its subfolders after a folder above that. Letter case, \`-\` and \`_\` do not
-matter.`,
+With \`tests/unit/billing/test_money.py\` for \`billing/money.py\`, you can find each file from the other. The
+test file must be named after a module or a package, and each of its subfolders after a folder above that module. Letter
+case, \`-\` and \`_\` are ignored.`,
 
-  *check({ inspector, files }) {
-    const modules = groupBy(inspector.sourcePaths().map(trailOf), (trail) => trail.at(-1));
-    const isUnit = liesIn("unit", files);
+  *check({ suite: { layout }, inspector, files }) {
+    const modules = groupBy(inspector.sourcePaths().map(namesIn), (names) => names.at(-1));
+    const isUnit = liesIn("unit", files, layout);
     for (const { path, root, colocated } of files.filter((file) => isUnit(file.path))) {
-      const trail = trailOf(colocated ? nameOf(path) : relative(root, path)).filter((name) => !tierMeantBy(name));
-      const stem = trail.pop()?.replace(/^test|test$/, "");
-      const namesakes = modules.get(stem) ?? [];
-      if (namesakes.some((module) => trail.every((folder) => module.includes(folder)))) continue;
+      const names = namesIn(colocated ? nameOf(path) : relative(root, path)).filter(
+        (name) => !layout.intendedTierOfFolder(name),
+      );
+      const stem = names.pop()?.replace(/^test|test$/, "");
+      const sameName = modules.get(stem) ?? [];
+      if (sameName.some((module) => names.every((folder) => module.includes(folder)))) continue;
       const message =
-        namesakes.length > 0
+        sameName.length > 0
           ? "The folders of this file differ from those of the module that it is named after."
-          : "This file is named after no source module.";
+          : "This file is not named after a source module.";
       yield { path, line: 1, message };
     }
   },
 };
 
-/** The folders and the file's stem, in one spelling. The main file of a folder goes by the folder's name. */
-function trailOf(path: string): string[] {
+/** The folder names and the file's stem, normalized. An `index` or `__init__` file gets the name of its folder. */
+function namesIn(path: string): string[] {
   const names = segments(path).map((name) => name.toLowerCase().replace(/\..*|[-_]/g, ""));
   return names.filter((name) => name !== "" && name !== "init" && name !== "index");
 }

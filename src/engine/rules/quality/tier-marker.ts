@@ -1,5 +1,4 @@
 import { groupBy } from "../../collections.js";
-import { meantTier } from "../../layouts/places.js";
 import type { QualityRule } from "../rule.js";
 
 export const tierMarker: QualityRule = {
@@ -7,17 +6,17 @@ export const tierMarker: QualityRule = {
   severity: "warning",
   docs: `A test's tier mark, or its \`fix-tests: tier=\` comment, disagrees with its folder.
 
-\`pytest -m unit\` and \`pytest tests/unit\` then run different tests. Correct the mark, or let \`fix-tests fix\` move the
-test to where the mark says.`,
+Selecting tests by mark and selecting them by folder then give different results. Correct the mark, or let
+\`fix-tests fix\` move the test to the marked tier.`,
 
-  *check({ inspector, files }) {
+  *check({ suite, inspector, files }) {
     for (const file of files) {
-      const folder = meantTier(file);
-      if (!folder) continue;
+      const intended = suite.layout.intendedTierOf(file);
+      if (!intended) continue;
       for (const [tier, [first, ...others]] of groupBy(file.tests, (test) => test.assess().declared)) {
-        if (!first || !tier || tier === folder) continue;
+        if (!first || !tier || tier === intended) continue;
         const who = others.length > 0 ? `This test and ${others.length} more are` : "This test is";
-        const message = `${who} marked ${tier}, but the file lies in ${folder}.`;
+        const message = `${who} marked ${tier}, but the file's path says ${intended}.`;
         yield { ...inspector.extentOf(first), about: tier, isOncePerFile: true, message };
       }
     }

@@ -1,16 +1,17 @@
 import { append } from "../../../engine/collections.js";
+import { DEFAULT_LAYOUT } from "../../../engine/layouts/choose.js";
 import { isTestFolder } from "../../../engine/layouts/folder-names.js";
-import { tierMeantBy } from "../../../engine/layouts/places.js";
 import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";
 import { matchesPath } from "../discovery/fnmatch.js";
 import type { PytestSettings } from "../discovery/settings.js";
 
-const TESTS_FOLDER_BY_SETTINGS = /test|spec|check|^t$/i;
+/** A folder that `testpaths` lists is a test root if its name matches this. */
+const LIKELY_TEST_ROOT = /test|spec|check|^t$/i;
 
-/** Which Python files a project has in one tree, and which of them are on the side of the tests. */
+/** Which Python files a project has in one tree, and which of them are test code. */
 export class ProjectFiles {
-  /** In order. */
+  /** Sorted. */
   readonly paths: readonly string[];
   readonly #byFolder = new Map<string, string[]>();
   readonly #folders = new Set<string>();
@@ -21,6 +22,7 @@ export class ProjectFiles {
     readonly settings: PytestSettings,
     /** The roots of other projects inside this one. */
     readonly nested: readonly string[],
+    readonly layout = DEFAULT_LAYOUT,
   ) {
     const paths: string[] = [];
     for (const path of tree.keys()) {
@@ -35,7 +37,7 @@ export class ProjectFiles {
 
   /** The same project in another tree. */
   in(tree: Tree): ProjectFiles {
-    return tree === this.tree ? this : new ProjectFiles(tree, this.settings, this.nested);
+    return tree === this.tree ? this : new ProjectFiles(tree, this.settings, this.nested, this.layout);
   }
 
   /** Whether the folder has Python files, at any depth. */
@@ -56,7 +58,7 @@ export class ProjectFiles {
     return matchesPath(path, this.settings.pythonFiles) && !["__init__.py", "conftest.py"].includes(nameOf(path));
   }
 
-  /** Test files, conftest.py files and all under a tests' root. The rest is production code, which is never edited. */
+  /** Test files, conftest.py files and everything under a test root. The rest is production code, which is never edited. */
   isTestSide(path: string): boolean {
     if (!isWithin(path, this.settings.root)) return false;
     return this.rootAround(path) !== undefined || nameOf(path) === "conftest.py" || this.isNamedAsTest(path);
@@ -67,14 +69,14 @@ export class ProjectFiles {
     return this.isTestSide(found.endsWith(".py") ? found : join(found, "_.py"));
   }
 
-  /** The tests' root that holds the path, if one does. */
+  /** The test root that contains the path, if any. */
   rootAround(path: string): string | undefined {
     const folder = folderOf(path);
     if (!this.#roots.has(folder)) this.#roots.set(folder, this.#findRoot(path));
     return this.#roots.get(folder);
   }
 
-  /** Where the tiers lie for a test that has no root around it. */
+  /** The test root to use for a test that is outside every root. */
   get mainRoot(): string {
     const { root, testpaths } = this.settings;
     const candidates = [...testpaths, ...["tests", "test"].map((name) => join(root, name))];
@@ -82,7 +84,7 @@ export class ProjectFiles {
     return roots.find((folder) => folder !== undefined) ?? join(root, "tests");
   }
 
-  /** Whether a test file outside any root lies among production modules. */
+  /** Whether a test file outside any root is next to production modules. */
   isColocated(path: string): boolean {
     const folder = folderOf(path);
     if (this.rootAround(path) !== undefined || /test/i.test(nameOf(folder))) return false;
@@ -98,8 +100,8 @@ export class ProjectFiles {
     const usual = outermostFirst.find((folder) => isTestFolder(nameOf(folder), "python"));
     const named = outermostFirst.find((folder) => testpaths.includes(folder));
     if (named === undefined || (usual !== undefined && isWithin(usual, named))) return usual;
-    // Settings that name `tests/unit` name a tier, and ones that name `src` name no tests' root at all.
-    if (tierMeantBy(nameOf(named)) && folderOf(named) !== root) return folderOf(named);
-    return usual !== undefined || TESTS_FOLDER_BY_SETTINGS.test(nameOf(named)) ? named : undefined;
+    // In `testpaths`, `tests/unit` is a tier inside the root, and `src` is not a test root at all.
+    if (this.layout.intendedTierOfFolder(nameOf(named)) && folderOf(named) !== root) return folderOf(named);
+    return usual !== undefined || LIKELY_TEST_ROOT.test(nameOf(named)) ? named : undefined;
   }
 }

@@ -1,7 +1,7 @@
 import { memoize, unique } from "../../../engine/collections.js";
+import { DEFAULT_LAYOUT } from "../../../engine/layouts/choose.js";
 import { isTestFolder, isTestHelperName, testFolderNames } from "../../../engine/layouts/folder-names.js";
-import { tierMeantBy } from "../../../engine/layouts/places.js";
-import { isTier } from "../../../engine/model/tier.js";
+import type { Layout } from "../../../engine/layouts/layout.js";
 import { ancestors, isWithin, join, nameOf, relative, segments } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";
 import { packageOf } from "../manifest.js";
@@ -11,24 +11,31 @@ import type { Collector } from "./collector.js";
 const SOURCE_FOLDERS = /^(src|source|lib|app|apps|packages|server|client|components|scripts|build)$/;
 
 export interface Place {
-  /** The folder under which the file's tiers lie. */
+  /** The test root: the folder that holds the tiers. */
   readonly root: string;
   readonly colocated: boolean;
 }
 
-/** Whether a path, from the folder of its package, has a name that only tests and their support have. */
-export function isNamedLikeSupport(path: string): boolean {
-  const parts = segments(path);
-  return isTier(parts[0]) || parts.some((part) => isTestFolder(part, "javascript") || isTestHelperName(part));
+/** Whether a path, relative to its package, has a name that only tests and their helpers use. */
+export function isNamedLikeSupport(path: string, layout = DEFAULT_LAYOUT): boolean {
+  return (
+    startsWithTier(path, layout) ||
+    segments(path).some((part) => isTestFolder(part, "javascript") || isTestHelperName(part))
+  );
+}
+
+function startsWithTier(path: string, layout: Layout): boolean {
+  return layout.tierOfFolder(segments(path)[0] ?? "") !== undefined;
 }
 
 export const isSupportName = isTestHelperName;
 
-/** Each package has its own root: the folder that the settings name, else the usual one, else a new `tests`. */
+/** Each package has its own test root: the folder in the settings, or a folder with a usual name, or a new `tests`. */
 export function placeFinder(
   tree: Tree,
   collectors: readonly Collector[],
   isTest: (path: string) => boolean,
+  layout = DEFAULT_LAYOUT,
 ): (path: string) => Place {
   const scripts = [...tree.keys()].filter(isScript);
   const folders = foldersOf(tree);
@@ -38,14 +45,19 @@ export function placeFinder(
     const inside = scripts.filter((path) => isWithin(path, folder));
     return inside.filter(isTest).length * 2 > inside.length;
   });
-  const rootsOf = memoize((owner: string) => {
+  const rootsOf = memoize((packageRoot: string) => {
     const named = unique(collectors.flatMap(({ folders }) => folders))
-      .filter((folder) => folder !== owner && folders.has(folder) && packageOf(tree, join(folder, "_")) === owner)
-      .map((folder) => join(owner, segments(relative(owner, folder))[0] ?? ""))
-      .filter((folder) => !SOURCE_FOLDERS.test(nameOf(folder)) && !isTier(nameOf(folder)) && holdsMostlyTests(folder));
-    const usual = testFolderNames("javascript").map((name) => join(owner, name));
+      .filter(
+        (folder) => folder !== packageRoot && folders.has(folder) && packageOf(tree, join(folder, "_")) === packageRoot,
+      )
+      .map((folder) => join(packageRoot, segments(relative(packageRoot, folder))[0] ?? ""))
+      .filter(
+        (folder) =>
+          !SOURCE_FOLDERS.test(nameOf(folder)) && !layout.tierOfFolder(nameOf(folder)) && holdsMostlyTests(folder),
+      );
+    const usual = testFolderNames("javascript").map((name) => join(packageRoot, name));
     // A `spec` folder without scripts may hold specifications.
-    const certain = testFolderNames("any").map((name) => join(owner, name));
+    const certain = testFolderNames("any").map((name) => join(packageRoot, name));
     return unique([
       ...usual.filter((folder) => named.includes(folder)),
       ...usual.filter((folder) => withScripts.has(folder)),
@@ -55,17 +67,19 @@ export function placeFinder(
   });
 
   return (path) => {
-    const owner = packageOf(tree, path);
-    const roots = rootsOf(owner);
+    const packageRoot = packageOf(tree, path);
+    const roots = rootsOf(packageRoot);
     const own = roots.find((root) => isWithin(path, root));
     if (own !== undefined) return { root: own, colocated: false };
-    const inner = ancestors(path).filter((folder) => isWithin(folder, owner));
-    const nested = inner.find((folder) => folder !== owner && isTestFolder(nameOf(folder), "javascript"));
-    // A tier folder in `src/__tests__`, or at the top of the package, is as good as one in the root.
-    const sorted = [nested, owner].find((root) => root !== undefined && isTier(segments(relative(root, path))[0]));
-    if (sorted !== undefined) return { root: sorted, colocated: false };
-    const [top = ""] = segments(relative(owner, path));
-    const isApart = tierMeantBy(top) !== undefined && holdsMostlyTests(join(owner, top));
-    return { root: roots[0] ?? nested ?? join(owner, "tests"), colocated: !isApart };
+    const inner = ancestors(path).filter((folder) => isWithin(folder, packageRoot));
+    const nested = inner.find((folder) => folder !== packageRoot && isTestFolder(nameOf(folder), "javascript"));
+    // A tier folder in `src/__tests__`, or at the top of the package, counts like one in the test root.
+    const withTiers = [nested, packageRoot].find(
+      (root) => root !== undefined && startsWithTier(relative(root, path), layout),
+    );
+    if (withTiers !== undefined) return { root: withTiers, colocated: false };
+    const [top = ""] = segments(relative(packageRoot, path));
+    const isSeparateSuite = layout.intendedTierOfFolder(top) !== undefined && holdsMostlyTests(join(packageRoot, top));
+    return { root: roots[0] ?? nested ?? join(packageRoot, "tests"), colocated: !isSeparateSuite };
   };
 }

@@ -6,13 +6,13 @@ import type { Tree } from "../tree/tree.js";
 import { code } from "../words.js";
 
 /** A test file, or with a name, one of its tests, classes or `describe` blocks. */
-export interface Target {
+export interface TestSelector {
   readonly path: string;
   /** What follows the path in an id: `Class::name`. */
   readonly name?: string | undefined;
 }
 
-export interface Selection {
+export interface SelectedTests {
   readonly project: Project;
   readonly suite: Suite;
   readonly file: TestFile;
@@ -20,7 +20,7 @@ export interface Selection {
   readonly tests: readonly Test[];
 }
 
-export function select(tree: Tree, projects: readonly Project[], { path, name }: Target): Selection {
+export function selectTests(tree: Tree, projects: readonly Project[], { path, name }: TestSelector): SelectedTests {
   for (const project of projects) {
     const suite = project.read(tree);
     const problem = suite.unreadable.find((candidate) => candidate.path === path);
@@ -30,8 +30,8 @@ export function select(tree: Tree, projects: readonly Project[], { path, name }:
   }
   throw new UserError(
     tree.has(path)
-      ? `${code(path)} holds no test that its runner collects.`
-      : `${code(path || ".")} is no test file. Name one file, or one test as \`FILE::NAME\`.`,
+      ? `${code(path)} has no test that its runner collects.`
+      : `${code(path || ".")} is not a test file. Name one file, or one test as \`FILE::NAME\`.`,
   );
 }
 

@@ -4,22 +4,22 @@ import type { Settings } from "../model/settings.js";
 import type { TestFile } from "../model/suite.js";
 import { code } from "../words.js";
 
-export interface Obstacle {
+export interface MoveObstacle {
   readonly reason: string;
-  /** The merge would pass `maxLines`. Names are then in order as they are, and nothing is held back. */
+  /** The merged file would exceed `maxLines`. The current names are then accepted, and nothing is held back. */
   readonly tooLong?: boolean;
 }
 
 /** Why these tests cannot be merged into `host`, if they cannot. */
-export function joinObstacle(
+export function mergeObstacle(
   tests: readonly PlacedTest[],
   host: PlannedFile,
   settings: Settings,
-): Obstacle | undefined {
+): MoveObstacle | undefined {
   const taken = `${code(host.path)} is taken, and`;
   const together = [...host.tests, ...tests];
   if (estimateLines(together) > settings.maxLines) {
-    return { reason: `${taken} a merge would pass \`maxLines\`. Rename one of the files.`, tooLong: true };
+    return { reason: `${taken} a merged file would exceed \`maxLines\`. Rename one of the files.`, tooLong: true };
   }
   if (settings.stages.merge === false)
     return { reason: `${taken} the stage \`merge\` is off. Rename one of the files.` };
@@ -31,8 +31,8 @@ export function joinObstacle(
   if (!difference) return undefined;
   return {
     reason:
-      `${taken} a merge would spread ${difference} to tests that do not have it. ` +
-      "Narrow it to the tests that need it, or keep this name with the comment `fix-tests: scenario-name-ok`.",
+      `${taken} a merge would apply ${difference} to tests that do not have it now. ` +
+      "Limit it to the tests that need it, or keep this name with the comment `fix-tests: scenario-name-ok`.",
   };
 }
 
@@ -40,7 +40,7 @@ function onlyIn(file: TestFile, other: TestFile): string | undefined {
   return [...file.fileWide].find(([digest]) => !other.fileWide.has(digest))?.[1];
 }
 
-/** At most this many lines: the tests, and all that is no test in the files that they come from. */
+/** An upper bound: the lines of the tests, plus all non-test lines of the files that they come from. */
 function estimateLines(tests: readonly PlacedTest[]): number {
   const sum = (all: readonly { lines: number }[]) => all.reduce((total, { lines }) => total + lines, 0);
   let total = 0;
