@@ -23,7 +23,7 @@ import { addPatches, applyPatch, isIoMocked } from "./patches.js";
 import type { CallArguments, ExternalValue, PyValue } from "./value.js";
 import { allArguments, bounded, external, literalIn, MOCK_OBJECT, optionsOf, textIn, UNKNOWN } from "./values.js";
 
-const IN_MEMORY = /:cache:|mode=memory|^sqlite(\+\w+)?:\/\/\/?$/;
+const IN_MEMORY = /:memory:|mode=memory|^sqlite(\+\w+)?:\/\/\/?$/;
 
 const lookUp = memoize((name: string) => ({
   kind: IO_CALLS.find(([, pattern]) => pattern.test(name))?.[0],
