@@ -66,7 +66,7 @@ function proofOf(results: readonly Sorted[], pyramid: FixReport["pyramid"], opti
   const changed = results.filter(({ steps }) => steps.length > 0);
   const tests = changed.flatMap(({ before }) => before.files.flatMap((file) => file.tests)).length;
   const files = changed.flatMap(({ before, after }) => [...changesBetween(before.tree, after.tree).values()]);
-  const runs = changed.flatMap(({ trial }) => trial?.detail ?? []);
+  const runs = changed.flatMap(({ run }) => run?.detail ?? []);
   const proved = (detail: string) => ({ holds: true, detail: changed.length > 0 ? detail : "nothing changes" });
   return {
     level: options.trial ? "run" : "static",

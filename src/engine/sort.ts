@@ -7,24 +7,24 @@ import { MAX_PASSES, unsettled } from "./plan.js";
 import type { PlanStep } from "./planning/step.js";
 import { Vetoes } from "./planning/vetoes.js";
 import { newId } from "./proof/outcome.js";
-import { provenRound } from "./round.js";
+import { provedRound, type Round } from "./round.js";
 
 /** One project, sorted. */
 export interface Sorted {
   readonly before: Suite;
   readonly after: Suite;
-  /** With the tests under their first ids. */
+  /** They name tests by their ids in `before`. */
   readonly steps: readonly PlanStep[];
-  /** The last id of each test in scope, by its first. */
+  /** The id in `after` of each test in scope, by its id in `before`. */
   readonly ids: ReadonlyMap<string, string>;
   readonly heldBack: readonly HeldBack[];
   readonly remaining: number;
-  readonly trial?: RunComparison | undefined;
+  readonly run?: RunComparison | undefined;
 }
 
 /**
- * Makes proven rounds until one has nothing to do. That last round starts from the finished text and remembers no
- * veto of the static proof, just as the user's next run would: it is the proof of idempotence.
+ * Makes proved rounds until one has nothing to do. That last round starts from the finished text and keeps no veto that
+ * was traced to a single op, just as the user's next run would. So it proves that `fix` is idempotent.
  */
 export async function sortProject(
   project: Project,
@@ -33,32 +33,42 @@ export async function sortProject(
   settings: Settings,
   options: FixOptions,
 ): Promise<Sorted> {
-  const all = before.files.flatMap(({ tests }) => tests.map(({ id }) => id));
-  const steps: PlanStep[] = [];
   const pins = new Map<string, string>();
-  let firstIds = new Map(all.map((id) => [id, id]));
-  let [suite, scope, maxFiles] = [before, paths, options.maxFiles ?? Number.POSITIVE_INFINITY];
-  let remaining = 0;
-  let trial: RunComparison | undefined;
+  const roundOn = (suite: Suite, scope: ReadonlySet<string>, maxFiles = Number.POSITIVE_INFINITY) =>
+    provedRound({ project, suite, settings, options, vetoes: new Vetoes(pins) }, scope, maxFiles);
 
-  for (let rounds = 0; rounds < MAX_PASSES; rounds++) {
-    const round = await provenRound({ project, suite, settings, options, vetoes: new Vetoes(pins) }, scope, maxFiles);
-    remaining += round.remaining;
-    trial = round.trial ?? trial;
-    if (round.steps.length === 0) {
-      const ids = [...firstIds].flatMap(([id, first]) => (paths.has(pathOfTest(first)) ? [[first, id] as const] : []));
-      return { before, after: suite, steps, ids: new Map(ids), heldBack: round.heldBack, remaining, trial };
-    }
-    const known = firstIds;
-    steps.push(...round.steps.map((step) => ({ ...step, tests: step.tests.map((id) => known.get(id) ?? id) })));
-    firstIds = new Map([...known].map(([id, first]) => [newId(round.outcome, id), first]));
-
-    // The scope follows its tests, but does not spread to a file that only took some in.
-    const outside = [...known.keys()].filter((id) => !round.scope.has(pathOfTest(id)));
-    const closed = new Set(outside.map((id) => pathOfTest(newId(round.outcome, id))));
-    suite = round.outcome.after;
-    scope = new Set(suite.files.map(({ path }) => path).filter((path) => !closed.has(path)));
-    maxFiles = Number.POSITIVE_INFINITY;
+  let last = await roundOn(before, paths, options.maxFiles);
+  const rounds = [last];
+  while (last.steps.length > 0) {
+    if (rounds.length === MAX_PASSES) throw unsettled(last.steps);
+    last = await roundOn(last.outcome.after, scopeAfter(last));
+    rounds.push(last);
   }
-  throw unsettled(steps);
+  return {
+    before,
+    after: last.outcome.after,
+    ...netEffect(before, paths, rounds),
+    heldBack: last.heldBack,
+    remaining: rounds.reduce((total, { remaining }) => total + remaining, 0),
+    run: rounds.findLast(({ run }) => run)?.run,
+  };
+}
+
+/** The scope follows its tests, but does not spread to a file that only received some. */
+function scopeAfter({ scope, outcome }: Round): Set<string> {
+  const outside = outcome.before.files.filter(({ path }) => !scope.has(path)).flatMap(({ tests }) => tests);
+  const excluded = new Set(outside.map(({ id }) => pathOfTest(newId(outcome, id))));
+  return new Set(outcome.after.files.map(({ path }) => path).filter((path) => !excluded.has(path)));
+}
+
+/** Each round names tests by the ids that they had when it began. This follows them back to the first round. */
+function netEffect(before: Suite, paths: ReadonlySet<string>, rounds: readonly Round[]): Pick<Sorted, "steps" | "ids"> {
+  let firstIds = new Map(before.files.flatMap(({ tests }) => tests.map(({ id }) => [id, id])));
+  const steps = rounds.flatMap((round) => {
+    const known = firstIds;
+    firstIds = new Map([...known].map(([id, first]) => [newId(round.outcome, id), first]));
+    return round.steps.map((step) => ({ ...step, tests: step.tests.map((id) => known.get(id) ?? id) }));
+  });
+  const inScope = [...firstIds].filter(([, first]) => paths.has(pathOfTest(first)));
+  return { steps, ids: new Map(inScope.map(([id, first]) => [first, id])) };
 }

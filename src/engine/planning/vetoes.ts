@@ -1,9 +1,10 @@
 import { append } from "../collections.js";
 import type { Objection } from "../model/language.js";
 import { pathOfTest } from "../model/suite.js";
-import type { PlanStep } from "./step.js";
+import { bisect } from "./bisect.js";
+import { groupsOf, originsOf, type PlanStep } from "./step.js";
 
-/** What the proof has ruled out so far. A plan goes around it, and reports it as held back. */
+/** What the proof has ruled out so far. The next plan leaves it out, and reports it as held back. */
 export class Vetoes {
   /** The files whose tests have been objected to. */
   readonly paths = new Set<string>();
@@ -35,12 +36,22 @@ export class Vetoes {
     for (const id of steps.flatMap(({ tests }) => tests)) this.#pins.set(id, reason);
   }
 
+  /** For a failure that names no test: finds the groups of steps that cause it, and pins all their tests. */
+  async pinByBisecting(
+    steps: readonly PlanStep[],
+    reason: string,
+    failureOf: (scope: ReadonlySet<string>) => Promise<string | undefined>,
+  ): Promise<void> {
+    const causes = await bisect(groupsOf(steps), reason, (groups) => failureOf(new Set(originsOf(groups.flat()))));
+    for (const [group, failure] of causes) this.pin(group, failure);
+  }
+
   /**
-   * Vetoes the last step on each test that is objected to, so that the next plan keeps as much as it can.
-   * Where the last steps only took neighbours from a test or gave it new ones, those go, unless one of them is
-   * already to blame. Returns false if no step can be tied to any objection.
+   * Vetoes the last step on each test that is objected to, so that the next plan keeps as much as it can. If the last
+   * steps only changed the test's neighbours, they are all vetoed, unless one of them is already blamed.
+   * Returns false if no objection can be traced to a step.
    */
-  backOff(steps: readonly PlanStep[], objections: readonly Objection[]): boolean {
+  vetoCauses(steps: readonly PlanStep[], objections: readonly Objection[]): boolean {
     const trails = new Map<string, { step: PlanStep; direct: boolean }[]>();
     for (const step of steps) {
       for (const id of step.tests) append(trails, id, { step, direct: true });

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { attempt, judged } from "../../../src/engine/attempt.js";
+import { attempt, withResult } from "../../../src/engine/attempt.js";
 import { DEFAULT_SETTINGS } from "../../../src/engine/model/settings.js";
 import { Vetoes } from "../../../src/engine/planning/vetoes.js";
 import { readText } from "../../../src/engine/tree/text.js";
@@ -82,7 +82,7 @@ function replacing(path, pattern, replacement) {
 }
 
 const adding = (path, text) => [[path, blobOf(text)]];
-const objectionsTo = (changes) => judged(task, right, withChanges(result, new Map(changes))).objections;
+const objectionsTo = (changes) => withResult(task, right, withChanges(result, new Map(changes))).objections;
 const CONFTEST = "tests/integration/conftest.py";
 const fixture = (head) => `import pytest\n\n\n@pytest.fixture${head}:\n    return 2\n`;
 

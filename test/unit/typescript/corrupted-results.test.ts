@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { attempt, judged } from "../../../src/engine/attempt.js";
+import { attempt, withResult } from "../../../src/engine/attempt.js";
 import { DEFAULT_SETTINGS } from "../../../src/engine/model/settings.js";
 import { Vetoes } from "../../../src/engine/planning/vetoes.js";
 import { readText } from "../../../src/engine/tree/text.js";
@@ -84,7 +84,7 @@ it("accepts other layout, quotes and names", () => {
     ...replacing(PURGE, /"/g, "'"),
     ...replacing(HELPERS, / = /, " =\n"),
   ];
-  expect(judged(task, right, withChanges(result, new Map(changes))).objections).toEqual([]);
+  expect(withResult(task, right, withChanges(result, new Map(changes))).objections).toEqual([]);
 });
 
 it.each([
@@ -126,6 +126,6 @@ it.each([
   ["other Babel settings", adding("test/integration/.babelrc", "{}"), "package.json"],
   ["other runner settings", adding("vitest.config.ts", "export default { test: { retry: 3 } };"), "vitest.config.ts"],
 ])("rejects %s", (_name, changes, reason) => {
-  const { objections } = judged(task, right, withChanges(result, new Map(changes)));
+  const { objections } = withResult(task, right, withChanges(result, new Map(changes)));
   expect(objections.map((objection) => objection.reason).join("\n")).toContain(reason);
 });
