@@ -26,9 +26,9 @@ export function projectOf(
 function suiteOf(tree: Tree, layout: Layout, facts: StoredFacts): Suite {
   const { reader } = facts;
   const { outline, fileWide, unreached } = facts.perFile(reader.files);
-  const { testClass, traits } = facts.perTest(reader.tests);
+  const { testClass, semantics } = facts.perTest(reader.tests);
   const effects = facts.perTestAnywhere(reader.effects);
-  const traitsOfPlace = memoize(reader.traitsOfPlace);
+  const semanticsOfPlace = memoize(reader.semanticsOfPlace);
 
   reader.prepare?.(reader.testPaths.filter((path) => !facts.isKnown(path)));
   const collected = reader.testPaths.map((path) => ({ path, content: outline(path), place: reader.placeOf(path) }));
@@ -77,7 +77,8 @@ function suiteOf(tree: Tree, layout: Layout, facts: StoredFacts): Suite {
       .sort((a, b) => compareText(a.path, b.path)),
     unreadable: collected.flatMap(({ content, place }) => (place && "problem" in content ? content.problem : [])),
     fingerprint: (test) => ({
-      traits: [...traitsOfPlace(test.path), ...traits(test)],
+      traits: [...semanticsOfPlace(test.path).traits, ...semantics(test).traits],
+      unknowns: [...semanticsOfPlace(test.path).unknowns, ...semantics(test).unknowns],
       sharing: state.sharedStateOf(test),
     }),
     leaksOf: state.leaksOf,

@@ -1,6 +1,6 @@
 import type { Suite } from "../model/language.js";
 import type { EffectFacts } from "./effects.js";
-import type { SharedState, Trait } from "./fingerprint.js";
+import type { Semantics, SharedState, Trait } from "./fingerprint.js";
 import type { FilePlace, Outline, TestClass, TestPosition } from "./outline.js";
 import type { Inspector } from "./quality.js";
 import type { StateFacts } from "./state.js";
@@ -39,7 +39,7 @@ export interface SuiteReader extends Renderer {
   /** Nothing for a file that is not ours to sort, such as a test of a sample project. */
   placeOf(path: string): FilePlace | undefined;
   /** What the file's place in the tree and in the run decides. It can depend on any file, so it is never stored. */
-  traitsOfPlace(path: string): readonly Trait[];
+  semanticsOfPlace(path: string): Semantics;
 }
 
 export type Renderer = Pick<Suite, "fileName" | "sharableFor" | "sharedModuleFor" | "rewrite" | "problems" | "toolbox">;
@@ -54,5 +54,5 @@ export interface FileFacts {
 
 export interface TestFacts {
   readonly testClass: TestClass | undefined;
-  readonly traits: readonly Trait[];
+  readonly semantics: Semantics;
 }

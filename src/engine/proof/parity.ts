@@ -4,13 +4,13 @@ import type { Objection, Suite } from "../model/language.js";
 import { nameOfTest, pathOfTest, type Test, type TestFile } from "../model/suite.js";
 import { code } from "../words.js";
 import { newId, type SuiteChange } from "./outcome.js";
+import { changedUnknown, TRY_A_RUN } from "./unknowns.js";
 
 type Difference = Omit<Objection, "tests">;
 
 const BY_HAND = "Move it by hand, or list its file under `keep`.";
-const BY_RUN = "Run with `--verify run` to find out whether that matters.";
 
-/** The same tests, one for one, with the same fingerprints; and no code is lost that no test reaches. */
+/** The same tests, one for one, with the same fingerprints. Code that no test reaches is not lost either. */
 export function parity(outcome: SuiteChange): Objection[] {
   return [...sameTests(outcome), ...sameFingerprints(outcome, outcome.before.files), ...lostCode(outcome)];
 }
@@ -40,9 +40,14 @@ export function sameFingerprints(outcome: SuiteChange, files: readonly TestFile[
       if (!counterpart) return [];
       const name = code(nameOfTest(test.id));
       const [was, is] = [before.fingerprint(test), after.fingerprint(counterpart)];
-      const differences = [...compareTraits(name, was.traits, is.traits), ...compareSharing(name, was, is)];
-      const gravest = differences.find(({ uncertain }) => !uncertain) ?? differences[0];
-      return gravest ? { tests: [test.id], ...gravest } : [];
+      const [changed, unknown] = [changedTrait(name, was.traits, is.traits), changedUnknown(was.unknowns, is.unknowns)];
+      const differences: Difference[] = [
+        ...(changed ? [{ reason: changed }] : []),
+        ...(unknown ? [{ reason: unknown, uncertain: true }] : []),
+        ...compareSharing(name, was, is),
+      ];
+      const worst = differences.find(({ uncertain }) => !uncertain) ?? differences[0];
+      return worst ? { tests: [test.id], ...worst } : [];
     });
 }
 
@@ -57,20 +62,19 @@ function testsOf(suite: Suite): Test[] {
   return suite.files.flatMap(({ tests }) => tests);
 }
 
-function compareTraits(name: string, was: readonly Trait[], is: readonly Trait[]): Difference[] {
-  if (was.length === is.length && was.every(({ digest }, index) => digest === is[index]?.digest)) return [];
+function changedTrait(name: string, was: readonly Trait[], is: readonly Trait[]): string | undefined {
+  if (was.length === is.length && was.every(({ digest }, index) => digest === is[index]?.digest)) return undefined;
   const [lost, gained] = [without(was, is), without(is, was).filter(({ optional }) => !optional)];
-  const isAmong = (traits: readonly Trait[], { label }: Trait) => traits.some((other) => other.label === label);
-  const describe = ({ reason, uncertain }: Trait, fact: string): Difference => ({
-    reason: reason ?? `${fact} ${uncertain ? BY_RUN : BY_HAND}`,
-    uncertain,
-  });
-  // What comes or goes says more than what changes with it. Of a change, the old side names files that the user has.
-  return [
-    ...lost.flatMap((trait) => (isAmong(gained, trait) ? [] : describe(trait, `${name} would lose ${trait.label}.`))),
-    ...gained.flatMap((trait) => (isAmong(lost, trait) ? [] : describe(trait, `${name} would gain ${trait.label}.`))),
-    ...[...lost, ...gained].map((trait) => describe(trait, `For ${name}, ${trait.label} would change.`)),
-  ];
+  const onlyIn = (some: readonly Trait[], others: readonly Trait[]) =>
+    some.find(({ label }) => others.every((other) => other.label !== label));
+  const describe = (trait: Trait | undefined, sentence: (label: string) => string) =>
+    trait && (trait.reason ?? `${sentence(trait.label)} ${BY_HAND}`);
+  // The labels only choose the message. What comes or goes explains more than what changes along with it.
+  return (
+    describe(onlyIn(lost, gained), (label) => `${name} would lose ${label}.`) ??
+    describe(onlyIn(gained, lost), (label) => `${name} would gain ${label}.`) ??
+    describe(lost[0] ?? gained[0], (label) => `For ${name}, ${label} would change.`)
+  );
 }
 
 function without<Item extends { readonly digest: string }>(items: readonly Item[], others: readonly Item[]): Item[] {
@@ -89,7 +93,7 @@ function sharingComparer(outcome: SuiteChange): (name: string, was: Fingerprint,
     return [...without(old, now), ...without(now, old)].map(({ sharing: { label, uncertain } }) => ({
       reason:
         `${name} would share ${label} with other tests than now, or in another order. ` +
-        (uncertain ? BY_RUN : "Give each test its own, and it can move."),
+        (uncertain ? TRY_A_RUN : "Give each test its own, and it can move."),
       uncertain,
     }));
   };

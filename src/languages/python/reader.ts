@@ -1,4 +1,4 @@
-import { lazy, memoize } from "../../engine/collections.js";
+import { lazy } from "../../engine/collections.js";
 import { digestOf } from "../../engine/facts/fingerprint.js";
 import type { Outline, TestOutline } from "../../engine/facts/outline.js";
 import type { SuiteReader } from "../../engine/facts/reader.js";
@@ -14,8 +14,8 @@ import { dottedName } from "./resolve/import-paths.js";
 import { rewrite } from "./rewrite/rewrite.js";
 import { Sharable } from "./rewrite/sharable.js";
 import { Analysis } from "./semantics/analysis.js";
-import { traitFinder } from "./semantics/fingerprint.js";
-import { firstLoads } from "./semantics/loading.js";
+import { semanticsFinder } from "./semantics/fingerprint.js";
+import { firstImportFinder } from "./semantics/loading.js";
 import { Needs } from "./semantics/needs.js";
 import { problemsIn } from "./semantics/problems.js";
 import { contentsOf } from "./semantics/unreached.js";
@@ -31,8 +31,8 @@ export function readerOf(session: Session): SuiteReader {
   const analysis = new Analysis(session);
   const needs = new Needs(analysis);
   const sharable = new Sharable(needs);
-  const traitsOf = traitFinder(analysis);
-  const firstLoadsOf = memoize(firstLoads(session));
+  const semanticsOf = semanticsFinder(analysis);
+  const firstImportsOf = firstImportFinder(session);
 
   return {
     testPaths: session.paths(),
@@ -54,7 +54,7 @@ export function readerOf(session: Session): SuiteReader {
         const test = testAt(position);
         return test.classes[0] && { name: test.names[0] ?? "", cannotFlatten: analysis.rigidityOf(test) };
       },
-      traits: (test) => traitsOf(testAt(test)),
+      semantics: (test) => semanticsOf(testAt(test)),
     },
     effects: effectReaders(session),
     ...stateReaders(needs),
@@ -66,7 +66,7 @@ export function readerOf(session: Session): SuiteReader {
       const aliases = [dottedName(path, files.settings.root), program.paths.nameOf(path)];
       return { root: root ?? files.mainRoot, colocated: files.isColocated(path), aliases };
     },
-    traitsOfPlace: (path) => firstLoadsOf(moduleAt(path)),
+    semanticsOfPlace: (path) => ({ traits: [], unknowns: firstImportsOf(moduleAt(path)) }),
 
     fileName: (subject, like) => fileNameFor(subject, like, files.settings.pythonFiles),
     sharableFor: (test) => sharable.namesFor(testAt(test)).map((name) => ({ id: `${test.path}::${name}`, name })),

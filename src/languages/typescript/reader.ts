@@ -14,9 +14,9 @@ import { sourceAt } from "./resolve/codebase.js";
 import { rewrite } from "./rewrite/rewrite.js";
 import { needsOf, sharedModuleFor } from "./rewrite/sharable.js";
 import { isScript } from "./scripts.js";
-import { fileWideTraits, traitsOf, unreachedTraits } from "./semantics/fingerprint.js";
+import { fileWideTraits, semanticsOf, unreachedTraits } from "./semantics/fingerprint.js";
 import { problemsIn } from "./semantics/problems.js";
-import { traitsOfPlace } from "./semantics/surroundings.js";
+import { semanticsOfPlace } from "./semantics/surroundings.js";
 import { stateReaders } from "./state/facts.js";
 import { lineOf } from "./syntax/source.js";
 
@@ -46,13 +46,13 @@ export function readerOf(context: Context): SuiteReader {
         return source ? unreachedTraits(context, source) : [];
       },
     },
-    tests: { testClass: () => undefined, traits: (test) => traitsOf(context, pieceOf(test)) },
+    tests: { testClass: () => undefined, semantics: (test) => semanticsOf(context, pieceOf(test)) },
     effects: effectReaders(context),
     ...stateReaders(context),
     quality: async () => (await import("./quality/inspector.js")).inspectorOf(context, pieceOf),
 
     placeOf: (path) => ({ ...context.placeOf(path), aliases: [] }),
-    traitsOfPlace: (path) => traitsOfPlace(context, path),
+    semanticsOfPlace: (path) => semanticsOfPlace(context, path),
 
     fileName: (subject, like) => fileName()(subject, like),
     sharableFor: (test) => needsOf(context, pieceOf(test)),

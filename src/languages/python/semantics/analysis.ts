@@ -21,6 +21,8 @@ export interface Ingredient {
   readonly filled: Filled;
   /** Where it stands, unless it is a variable, which knows that itself. */
   readonly part?: ModuleNode;
+  /** The name of the hook, if it is one. */
+  readonly hook?: string;
 }
 
 /** Hooks that only report. What they read of a test changes nothing for it. */
@@ -59,6 +61,7 @@ export class Analysis {
       ...inOrder,
       ...acting.map((name) => ({
         label: `the hook \`${name}\``,
+        hook: name,
         filled: [name, ...this.digests.global(module, name)],
       })),
     ];

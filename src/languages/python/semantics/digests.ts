@@ -6,7 +6,6 @@ import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import { nameOfDefinition } from "../syntax/definitions.js";
 import { importsIn } from "../syntax/imports.js";
 import { type Node, runsAtImport } from "../syntax/node.js";
-import { textOf } from "../syntax/source.js";
 import { detoursOf, type Location, targetOf } from "./locations.js";
 import { mentionsIn } from "./mentions.js";
 import { outlineOf } from "./outline.js";
@@ -71,11 +70,7 @@ export class Digests {
     this.#filled.set(shape, byModule);
     return memoize(() => {
       const { source } = module;
-      const futures =
-        shape.annotated && !isOnlyCalled(module, node)
-          ? outlineOf(source).statements.filter(({ kind }) => kind === "future")
-          : [];
-      const postponed = futures.some((future) => textOf(source, future.node).includes("annotations"));
+      const postponed = shape.annotated && outlineOf(source).postponesAnnotations && !isOnlyCalled(module, node);
       return [
         shape.digest + (postponed ? " postponed" : ""),
         ...shape.holes.flatMap((hole) => this.#fillHole(module, hole)),

@@ -1,9 +1,10 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
-import { digestOf, type Trait } from "../../../engine/facts/fingerprint.js";
+import { digestOf, type Semantics, type Trait } from "../../../engine/facts/fingerprint.js";
 import { ancestors, join, nameOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
+import { MODULE_HOOKS } from "../discovery/hooks.js";
 import type { Request, Setup } from "../discovery/setup.js";
 import type { Module, ModuleNode } from "../resolve/program.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
@@ -12,17 +13,17 @@ import { textOf } from "../syntax/source.js";
 import type { Analysis, Ingredient } from "./analysis.js";
 import { mentionsIn } from "./mentions.js";
 import { outlineOf } from "./outline.js";
-import { whereabouts } from "./path-dependencies.js";
+import { pathDependencyFinder } from "./path-dependencies.js";
 import { recordedTraits } from "./recorded.js";
-import { selectionTraits } from "./selection.js";
+import { computedIgnores, selectionTraits } from "./selection.js";
 import { shapeOf } from "./shape.js";
 
 /** Hooks that pytest calls once for all tests, whichever conftest.py has them. */
-const SUITE_WIDE_HOOK = /`pytest_(collection\w*|itemcollected|runtestloop|runtest_protocol)`/;
+const SUITE_WIDE_HOOK = /^pytest_(collection\w*|itemcollected|runtestloop|runtest_protocol)$/;
 
-export function traitFinder(analysis: Analysis): (test: PythonTest) => Trait[] {
+export function semanticsFinder(analysis: Analysis): (test: PythonTest) => Semantics {
   const { session, program, digests } = analysis;
-  const dependencesOf = whereabouts(session, digests.symbols);
+  const pathDependenciesOf = pathDependencyFinder(session, digests.symbols);
   const toTrait = ({ label, filled }: Ingredient): Trait => ({ label, digest: digests.digest(filled) });
   const partsOf = ({ part, filled }: Pick<Ingredient, "part" | "filled">): ModuleNode[] => [
     ...(part ? [part] : []),
@@ -31,7 +32,7 @@ export function traitFinder(analysis: Analysis): (test: PythonTest) => Trait[] {
 
   const suiteWide = lazy(() => {
     const conftests = unique(session.paths().flatMap((path) => session.conftestsOf(path)));
-    return conftests.flatMap(analysis.surroundingsOf).filter(({ label }) => SUITE_WIDE_HOOK.test(label));
+    return conftests.flatMap(analysis.surroundingsOf).filter(({ hook = "" }) => SUITE_WIDE_HOOK.test(hook));
   });
   const around = memoize((module: Module) => {
     // An import runs the packages above its target, too.
@@ -42,22 +43,23 @@ export function traitFinder(analysis: Analysis): (test: PythonTest) => Trait[] {
     const above = [...session.conftestsOf(module.path), ...session.plugins(), ...packages];
     const outer = above.flatMap(analysis.surroundingsOf);
     const ingredients = unique([...analysis.surroundingsOf(module), ...outer, ...suiteWide()]);
-    return { ingredients, dependences: unique(ingredients.flatMap(partsOf).flatMap(dependencesOf)) };
+    return { ingredients, pathDependencies: unique(ingredients.flatMap(partsOf).flatMap(pathDependenciesOf)) };
   });
 
   return (test) => {
     const setup = analysis.setupOf(test);
     const own = analysis.ownCodeOf(test);
-    const { ingredients, dependences } = around(test.module);
-    // xunit's function set-up passes methods by, so a flattened method would gain it.
-    const applies = ({ label }: Ingredient) => test.classes.length === 0 || !label.includes("_function`");
+    const { ingredients, pathDependencies } = around(test.module);
+    // `setup_function` does not run for methods, so a flattened method would gain it.
+    const applies = ({ hook = "" }: Ingredient) =>
+      test.classes.length === 0 || MODULE_HOOKS.get(hook)?.scope !== "function";
     const fixtures = [...setup.fixtures.keys()].map((fixture) => ({
       part: { ...fixture.code, node: decorated(fixture.code.node) },
       filled: analysis.codeOf(fixture),
     }));
     const parts = [...own, ...fixtures].flatMap(partsOf);
     const opaque = unique(parts.filter(({ node }) => mentionsIn(node).opaque).map(({ module }) => module));
-    return [
+    const traits = [
       ...[...own, ...ingredients.filter(applies)].map(toTrait),
       ...fixtureTraits(analysis, setup),
       ...opaque.map((module) => namespaceTrait(analysis, module)),
@@ -65,10 +67,12 @@ export function traitFinder(analysis: Analysis): (test: PythonTest) => Trait[] {
       ...assertionTraits(analysis, test),
       ...recordedTraits(analysis.program.files.tree, test, setup),
       ...selectionTraits(analysis.program, test),
-      ...unique([...parts.flatMap(dependencesOf), ...dependences]).flatMap(
-        (dependence) => dependence(test, parts) ?? [],
-      ),
     ];
+    const dependencies = unique([...parts.flatMap(pathDependenciesOf), ...pathDependencies]);
+    return {
+      traits,
+      unknowns: [...computedIgnores(program, test.module.path), ...dependencies.flatMap((find) => find(test, parts))],
+    };
   };
 }
 

@@ -1,55 +1,57 @@
 import { lazy } from "../../../engine/collections.js";
-import type { Trait } from "../../../engine/facts/fingerprint.js";
+import type { Unknown } from "../../../engine/facts/unknown.js";
 import { ancestors, join } from "../../../engine/tree/paths.js";
-import { code } from "../../../engine/words.js";
 import type { Session } from "../discovery/session.js";
 import type { Module, Program } from "../resolve/program.js";
+import { dottedText } from "../syntax/expressions.js";
 import type { Import } from "../syntax/imports.js";
+import type { Node } from "../syntax/node.js";
 import { runsAtImport } from "../syntax/node.js";
-import { textOf } from "../syntax/source.js";
-import { outlineOf, type Statement } from "./outline.js";
+import { hasToken, mentionsIn } from "./mentions.js";
+import { outlineOf } from "./outline.js";
+import { sourceOfUnknown } from "./path-dependencies.js";
 
 const ENVIRONMENT = /\b(environ|getenv|putenv|load_dotenv|BaseSettings)\b/;
 
 /**
- * Python runs a module once. So where a test file sets the environment or stubs a module before its imports,
- * it matters which of the project's modules that file is the first to load.
+ * Python runs a module once. So if a test file sets the environment or stubs a module before its imports, it matters
+ * which of the project's modules that file is the first to import.
  */
-export function firstLoads(session: Session): (module: Module) => Trait[] {
+export function firstImportFinder(session: Session): (module: Module) => Unknown[] {
   const { program } = session;
-  const preparationIn = ({ source }: Module): Statement | undefined =>
-    outlineOf(source).effects.find(({ node }) => {
-      const text = textOf(source, node);
-      return ENVIRONMENT.test(text) || text.includes("sys.modules");
-    });
-
-  const traits = lazy(() => {
+  const newModules = lazy(() => {
     const loaded = new Set<Module>();
-    const byModule = new Map<Module, Trait[]>();
-    for (const module of session.modules()) {
-      for (const conftest of session.conftestsOf(module.path)) load(program, conftest, loaded);
-      const preparation = preparationIn(module);
-      const fresh = load(program, module, loaded).filter(({ isTestSide }) => !isTestSide);
-      if (!preparation) continue;
-      const statement = textOf(module.source, preparation.node);
-      const affected = fresh.filter(({ source }) => !ENVIRONMENT.test(statement) || ENVIRONMENT.test(source.text));
-      const what = code(statement.split("\n")[0] ?? "");
-      byModule.set(
-        module,
-        affected.map(({ path }) => ({
-          label: `the first import of ${code(path)}`,
-          digest: `first to load ${path}`,
-          reason: `A test file runs ${what} before it imports ${code(path)}, and the order of the files decides whether that takes effect. Move the statement to a conftest.py, or run with \`--verify run\`.`,
-          uncertain: true,
-        })),
-      );
-    }
-    return byModule;
+    return new Map(
+      session.modules().map((module) => {
+        for (const conftest of session.conftestsOf(module.path)) load(program, conftest, loaded);
+        return [module, load(program, module, loaded).filter(({ isTestSide }) => !isTestSide)];
+      }),
+    );
   });
-  return (module) => (preparationIn(module) ? (traits().get(module) ?? []) : []);
+
+  return (module) => {
+    const statement = outlineOf(module.source).effects.find(
+      ({ node }) => usesEnvironment(node) || usesModuleTable(node),
+    );
+    if (!statement) return [];
+    const source = sourceOfUnknown({ module, node: statement.node });
+    return (newModules().get(module) ?? [])
+      .filter((imported) => !usesEnvironment(statement.node) || usesEnvironment(imported.source.root))
+      .map(({ path }) => ({ source, dependsOn: "import-order", value: path }));
+  };
 }
 
-/** Adds the module and all that importing it runs to `loaded`, and gives back those that were new. */
+function usesEnvironment(node: Node): boolean {
+  return hasToken(node, ENVIRONMENT);
+}
+
+function usesModuleTable(node: Node): boolean {
+  return (
+    hasToken(node, /sys\.modules/) || mentionsIn(node).attributes.some((use) => dottedText(use).endsWith("sys.modules"))
+  );
+}
+
+/** Adds the module and all that importing it runs to `loaded`, and returns those that were new. */
 function load(program: Program, start: Module, loaded: Set<Module>): Module[] {
   const fresh = new Set(loaded.has(start) ? [] : [start]);
   for (const module of fresh) {

@@ -79,3 +79,8 @@ export function useOfName(name: Node): "label" | "resources" | "module" {
   if (!callee || /logger|^(print|format|at_level|set_level|get_tracer|get_meter)$/i.test(callee)) return "label";
   return /^\p{Lu}/u.test(callee) ? "resources" : "module";
 }
+
+/** Whether a name or a string in the code matches. Comments and docstrings do not count. */
+export function hasToken(node: Node, pattern: RegExp): boolean {
+  return !isDocstring(node) && (pattern.test(node.text) || node.children.some((part) => hasToken(part, pattern)));
+}

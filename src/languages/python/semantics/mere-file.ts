@@ -1,8 +1,7 @@
 import type { Module, Program } from "../resolve/program.js";
 import { callAround, calleeName, stringValue } from "../syntax/expressions.js";
 import { child, enclosing, type Node } from "../syntax/node.js";
-import { textOf } from "../syntax/source.js";
-import { mentionsIn } from "./mentions.js";
+import { hasToken, mentionsIn } from "./mentions.js";
 
 const CARRIERS = /^(tuple|list|pair|dictionary|interpolation|string|parenthesized_expression|binary_operator)$/;
 const SAME_FILE = /^(abspath|realpath|normpath|fspath|str)$/;
@@ -26,9 +25,7 @@ export function isMereFile(program: Program, module: Module, file: Node): boolea
   if (!callee || name) return TAKES_ANY_FILE.test(name);
   const definition = program.definition(module, callee);
   if (definition?.module.isTestSide) return false;
-  const isRecord =
-    definition?.node.type === "class_definition" &&
-    !DERIVES_A_PATH.test(textOf(definition.module.source, definition.node));
+  const isRecord = definition?.node.type === "class_definition" && !hasToken(definition.node, DERIVES_A_PATH);
   return isRecord || uses.some(isCompared);
 }
 

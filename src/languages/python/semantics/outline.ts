@@ -1,11 +1,11 @@
 import { append, memoize } from "../../../engine/collections.js";
 import { MODULE_HOOKS } from "../discovery/hooks.js";
 import { basesOf, bodyOf, decoratorsOf, definitionBoundBy, isDocstring, undecorated } from "../syntax/definitions.js";
-import { assignedValue, calleeName, dottedParts, dottedText } from "../syntax/expressions.js";
+import { assignedValue, calleeName, dottedParts, dottedText, stringValue } from "../syntax/expressions.js";
 import { isImport } from "../syntax/imports.js";
 import { child, isGlobal, type Node, runsAtImport, walk } from "../syntax/node.js";
-import { type PythonSource, textOf } from "../syntax/source.js";
-import { mentionsIn } from "./mentions.js";
+import type { PythonSource } from "../syntax/source.js";
+import { hasToken, mentionsIn } from "./mentions.js";
 
 /** A statement of a module's own body. */
 export interface Statement {
@@ -25,6 +25,8 @@ export interface Outline {
   readonly effects: readonly Statement[];
   /** The names that pytest or unittest call or read by themselves. */
   readonly hooks: readonly string[];
+  /** Whether it has `from __future__ import annotations`. */
+  readonly postponesAnnotations: boolean;
 }
 
 const HOOK = /^(pytest_\w+|load_tests|__test__)$/;
@@ -35,7 +37,7 @@ const LITERAL = /^(true|false|none|integer|float|string)$/;
 
 export const outlineOf: (source: PythonSource) => Outline = memoize((source: PythonSource) => {
   const statements = source.root.children.map((node, index): Statement => {
-    const kind = index === 0 && isDocstring(node) ? "docstring" : kindOf(source, node);
+    const kind = index === 0 && isDocstring(node) ? "docstring" : kindOf(node);
     return kind === "code" || kind === "imports"
       ? { node, kind, ...examine(source, node) }
       : { node, kind, writes: [], effect: "none" };
@@ -45,6 +47,7 @@ export const outlineOf: (source: PythonSource) => Outline = memoize((source: Pyt
   return {
     statements,
     writers,
+    postponesAnnotations: statements.some(({ kind, node }) => kind === "future" && hasToken(node, /^annotations$/)),
     effects: statements.filter(({ effect }) => effect !== "none"),
     hooks: [...writers.keys()].filter(
       (name) =>
@@ -59,13 +62,14 @@ function isModuleImport(source: PythonSource, name: string): boolean {
 
 function isFixture(source: PythonSource, name: string): boolean {
   const definition = definitionBoundBy(source.scope.bindings.get(name)?.at(-1));
-  return !!definition && decoratorsOf(definition).some((node) => /^[\w.]*fixture\b/.test(textOf(source, node)));
+  return !!definition && decoratorsOf(definition).some((node) => headOf(node).endsWith("fixture"));
 }
 
-function kindOf(source: PythonSource, node: Node): Statement["kind"] {
+function kindOf(node: Node): Statement["kind"] {
   if (node.type === "future_import_statement") return "future";
   const condition = node.type === "if_statement" && !child(node, "alternative") ? child(node, "condition") : undefined;
-  if (condition && /^__name__\s*==\s*["']__main__["']$/.test(textOf(source, condition))) return "main";
+  const [left, operator, right] = condition?.type === "comparison_operator" ? condition.children : [];
+  if (left?.text === "__name__" && operator?.text === "==" && stringValue(right) === "__main__") return "main";
   return isImport(node) || (isTypeGuard(node) && child(node, "consequence")?.children.every(isImport))
     ? "imports"
     : "code";
@@ -89,7 +93,7 @@ function examine(source: PythonSource, statement: Node): Pick<Statement, "writes
     const root = rootOf(target);
     // Calling one of the module's own functions could do anything. Using one of its objects changes that object.
     if (isOwn(root) && root.field !== "function") writes.add(root.text);
-    else effects.add(REPEATABLE.test(textOf(source, target)) || setsConstant(target) ? "repeatable" : "unknown");
+    else effects.add(REPEATABLE.test(headOf(target)) || setsConstant(target) ? "repeatable" : "unknown");
   };
   /** As in `enum.StrEnum = enum.Enum`: nothing is made, so a second time changes nothing. */
   const setsConstant = ({ parent }: Node): boolean => {
@@ -127,15 +131,20 @@ function registriesOf(source: PythonSource, definition: Node): Node[] {
     if (!parent) return assignedValue(binding)?.type === "call";
     const head = child(parent, "superclasses");
     const hooks = bodyOf(parent).some((member) => child(undecorated(member), "name")?.text === "__init_subclass__");
-    return hooks || (!!head && /metaclass|Declarative/.test(textOf(source, head)));
+    return hooks || (!!head && hasToken(head, /metaclass|Declarative/));
   };
   const isRegistering = (decorator: Node): boolean => {
     const binding = source.scope.bindings.get(rootOf(decorator)?.text ?? "")?.at(-1);
     const value = assignedValue(binding);
-    if (value && /\bmark\b/.test(textOf(source, value))) return false;
+    if (value && hasToken(value, /^mark$/)) return false;
     return (decorator.type === "call" ? decorator.children[0] : decorator)?.type === "attribute";
   };
   return [...decoratorsOf(definition).filter(isRegistering), ...basesOf(definition).filter(keepsSubclasses)];
+}
+
+/** The dotted name at the start of `a.b[c].d(e)`, which is `a.b`. */
+function headOf(node: Node | undefined): string {
+  return node && rootOf(node) ? dottedText(node) || headOf(node.children[0]) : "";
 }
 
 /** The variable at the start of `a.b[c].d(e)`. */

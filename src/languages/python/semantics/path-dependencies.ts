@@ -1,11 +1,12 @@
 import { lazy, memoize } from "../../../engine/collections.js";
-import type { Trait } from "../../../engine/facts/fingerprint.js";
+import type { Unknown, UnknownInput, UnknownSource } from "../../../engine/facts/unknown.js";
 import { nameOf, relative, segments } from "../../../engine/tree/paths.js";
-import { code } from "../../../engine/words.js";
+import { excerpt } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
 import type { Session } from "../discovery/session.js";
 import { stemOf } from "../resolve/import-paths.js";
 import type { ModuleNode } from "../resolve/program.js";
+import { stringValue } from "../syntax/expressions.js";
 import { enclosing, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 import { lookupBy, readingOf, wordsSoughtIn } from "./introspection.js";
@@ -15,95 +16,100 @@ import { isMereFile } from "./mere-file.js";
 import { resourceFinder } from "./resources.js";
 import type { Symbols } from "./symbols.js";
 
-/** Gets the test, and all the code that it runs. */
-type Dependence = (test: PythonTest, parts: readonly ModuleNode[]) => Trait | undefined;
+/** Gives the unknowns that a piece of code makes for one test. `parts` is all the code that the test runs. */
+type PathDependency = (test: PythonTest, parts: readonly ModuleNode[]) => Unknown | [];
 
-/**
- * How code depends on where it lies, or on where the test lies that it runs for. What it makes of that cannot be
- * seen, so the place itself goes into the fingerprint.
- */
-export function whereabouts(session: Session, symbols: Symbols): (part: ModuleNode) => readonly Dependence[] {
+/** An input, with its value for a test. An empty value means that the test does not depend on it. */
+type Input = readonly [UnknownInput, (test: PythonTest, parts: readonly ModuleNode[]) => string];
+
+/** Finds the code that reads its own path or name, or the running test's. What it does with that is not understood. */
+export function pathDependencyFinder(
+  session: Session,
+  symbols: Symbols,
+): (part: ModuleNode) => readonly PathDependency[] {
   const { paths, files } = session.program;
   const testsByName = lazy(() => new Map(session.paths().map((path) => [nameOf(path), path])));
   const resourcesNamed = resourceFinder(files.tree);
 
-  const find = ({ module, node }: ModuleNode): Dependence[] => {
-    const { path, source } = module;
-    const { globals, attributes, strings } = mentionsIn(node);
-    const found: Dependence[] = [];
-    const depends = (at: Node, what: string, placeOf: (test: PythonTest, parts: readonly ModuleNode[]) => string) => {
-      found.push((test, parts) => {
-        const place = placeOf(test, parts);
-        if (!place) return undefined;
-        const where = `${code(textOf(source, at).replace(/\s+/g, " ").slice(0, 60))} in line ${source.lineAt(at.start)} of ${code(path)}`;
-        return uncertain(what, where, place);
-      });
-    };
+  function inputsOfName({ module, node: name }: ModuleNode): Input[] {
+    const { path } = module;
+    const use = name.text === "__name__" ? useOfName(name) : undefined;
+    const isBareFile = name.text === "__file__" && !locationFrom(name);
+    if (use === "resources" || (isBareFile && isMereFile(session.program, module, name))) {
+      return [["nearby-files", (_, parts) => resourcesNamed(path, parts).join()]];
+    }
+    if (isBareFile) return [["own-path", () => path]];
+    const isModule = use === "module" || /^__(package|spec|loader)__$/.test(name.text);
+    return isModule ? [["own-module-name", () => `${paths.nameOf(path)} ${path}`]] : [];
+  }
 
-    for (const name of globals) {
-      const use = name.text === "__name__" ? useOfName(name) : undefined;
-      const isBareFile = name.text === "__file__" && !locationFrom(name);
-      if (use === "resources" || (isBareFile && isMereFile(session.program, module, name))) {
-        depends(name, "the files beside its module", (_, parts) => resourcesNamed(path, parts).join());
-      } else if (isBareFile) depends(name, "its file's path", () => path);
-      else if (use === "module" || /^__(package|spec|loader)__$/.test(name.text))
-        depends(name, "its module's name or place", () => `${paths.nameOf(path)} ${path}`);
+  function inputsOfAttribute(attribute: Node, strings: readonly Node[]): Input[] {
+    const reading = lookupBy(attribute) ? undefined : readingOf(attribute);
+    if (!reading) return [];
+    if (reading === "keywords") {
+      const words = strings.map(stringValue);
+      const names = (test: PythonTest) => [...segments(relative(files.settings.root, test.module.path)), ...test.names];
+      return [["test-folder", (test) => words.filter((word) => word && names(test).includes(word)).join()]];
     }
-    for (const attribute of attributes) {
-      const reading = lookupBy(attribute) ? undefined : readingOf(attribute);
-      const sought = reading === "path" || reading === "id" ? wordsSoughtIn(attribute) : undefined;
-      if (sought) {
-        const text = (test: PythonTest) => `/${reading === "id" ? test.id : test.module.path}`;
-        // The code may compare whole folder names, or ignore letter case.
-        const findings = (test: PythonTest, word: string) =>
-          [word, `/${word}/`].flatMap((part) =>
-            [text(test), text(test).toLowerCase()].map((whole) => whole.includes(part)),
-          );
-        depends(attribute, "words in the test's path", (test) => sought.map((word) => findings(test, word)).join());
-        continue;
-      }
-      if (reading && attribute.children[1]?.text === "module")
-        depends(attribute, "all that the test's module holds", ({ module }) =>
-          [...module.source.scope.bindings.keys()].join(),
-        );
-      if (reading === "path" || reading === "id") depends(attribute, "the test's path", (test) => test.module.path);
-      if (reading === "name" || reading === "id") depends(attribute, "the test's name", (test) => test.names.join());
-      if (reading === "keywords") {
-        const words = strings.map((string) => textOf(source, string).slice(1, -1));
-        const names = (test: PythonTest) => [
-          ...segments(relative(files.settings.root, test.module.path)),
-          ...test.names,
-        ];
-        depends(attribute, "the names of the test's folders", (test) =>
-          words.filter((word) => names(test).includes(word)).join(),
-        );
-      }
+    const sought = reading === "name" ? undefined : wordsSoughtIn(attribute);
+    if (sought) return [["test-path", (test) => matchesOf(sought, reading === "id" ? test.id : test.module.path)]];
+
+    const inputs: Input[] = [];
+    if (attribute.children[1]?.text === "module")
+      inputs.push(["test-module-contents", ({ module }) => [...module.source.scope.bindings.keys()].join()]);
+    if (reading !== "name") inputs.push(["test-path", (test) => test.module.path]);
+    if (reading !== "path") inputs.push(["test-name", (test) => test.names.join()]);
+    return inputs;
+  }
+
+  function inputsOfString({ module, node: string }: ModuleNode): Input[] {
+    const { path, source } = module;
+    const [text, stem] = [textOf(source, string), nameOf(stemOf(path))];
+    const inputs: Input[] = text.includes("PYTEST_CURRENT_TEST") ? [["test-path", (test) => test.id]] : [];
+    if (!(text.includes(".py") || text.includes(stem)) || isMessage(string)) return inputs;
+    for (const [, folder, name = ""] of text.matchAll(/([/\\])?(\w+)\\?\.py\b/g)) {
+      const named = testsByName().get(`${name}.py`);
+      if (named === path) inputs.push(["own-path", () => (folder ? path : name)]);
+      else if (named) inputs.push(["other-test-path", () => named]);
     }
-    const stem = nameOf(stemOf(path));
-    for (const string of strings) {
-      const text = textOf(source, string);
-      if (text.includes("PYTEST_CURRENT_TEST")) depends(string, "the test's path", (test) => test.id);
-      if (!(text.includes(".py") || text.includes(stem)) || isMessage(string)) continue;
-      for (const [, folder, name = ""] of text.matchAll(/([/\\])?(\w+)\\?\.py\b/g)) {
-        const other = testsByName().get(`${name}.py`);
-        if (other)
-          depends(string, `the path of ${code(`${name}.py`)}`, () => (folder || other !== path ? other : name));
-      }
-      for (const ending of endingsSoughtBy(string, text))
-        depends(string, "how its file's name ends", () => (stem.endsWith(ending) ? ending : ""));
-      if (files.isNamedAsTest(path) && spellsModule(text, path) && !symbols.namedBy(module, text.slice(1, -1)))
-        depends(string, "its module's name", () => paths.nameOf(path));
-    }
-    return found;
-  };
+    for (const ending of endingsSoughtBy(string, text))
+      if (stem.endsWith(ending)) inputs.push(["own-name-ending", () => ending]);
+    if (files.isNamedAsTest(path) && spellsModule(text, path) && !symbols.namedBy(module, text.slice(1, -1)))
+      inputs.push(["own-module-name", () => paths.nameOf(path)]);
+    return inputs;
+  }
+
+  function find({ module, node: code }: ModuleNode): PathDependency[] {
+    const { globals, attributes, strings } = mentionsIn(code);
+    const at = (node: Node, inputs: readonly Input[]) =>
+      inputs.map(
+        ([dependsOn, valueFor]): PathDependency =>
+          (test, parts) => {
+            const value = valueFor(test, parts);
+            return value ? { source: sourceOfUnknown({ module, node }), dependsOn, value } : [];
+          },
+      );
+    return [
+      ...globals.flatMap((node) => at(node, inputsOfName({ module, node }))),
+      ...attributes.flatMap((node) => at(node, inputsOfAttribute(node, strings))),
+      ...strings.flatMap((node) => at(node, inputsOfString({ module, node }))),
+    ];
+  }
 
   const byModule = memoize((module: ModuleNode["module"]) => memoize((node: Node) => find({ module, node })));
   return ({ module, node }) => byModule(module)(node);
 }
 
-function uncertain(what: string, where: string, place: string): Trait {
-  const reason = `A test depends on ${what}, through ${where}. Run with \`--verify run\` to find out whether the change matters.`;
-  return { label: what, digest: `${what} ${place}`, reason, uncertain: true };
+export function sourceOfUnknown({ module: { path, source }, node }: ModuleNode): UnknownSource {
+  return { text: excerpt(textOf(source, node)), path, line: source.lineAt(node.start) };
+}
+
+/** Whether the path has each word, in every way that code may look: as any part or a whole folder, in either case. */
+function matchesOf(words: readonly string[], path: string): string {
+  const texts = [`/${path}`, `/${path.toLowerCase()}`];
+  return words
+    .map((word) => [word, ...texts.flatMap((text) => [text.includes(word), text.includes(`/${word}/`)])])
+    .join();
 }
 
 /** Whether the text has the name of the module at `path`, as an expected `repr` or log line does. */
@@ -120,7 +126,7 @@ function endingsSoughtBy(string: Node, text: string): string[] {
   );
 }
 
-/** The reason of a skip, or the message of an assertion, is for people alone. */
+/** The reason of a skip, or the message of an assertion, is only shown to people. */
 function isMessage(string: Node): boolean {
   const assertion = enclosing(string, "assert_statement");
   return (

@@ -6,7 +6,7 @@ import type { Module } from "../resolve/program.js";
 import { BUILTINS } from "../syntax/builtins.js";
 import { enclosing, type Node, runsAtImport, topStatement } from "../syntax/node.js";
 import { ParseError } from "../syntax/parser.js";
-import { type PythonSource, sourceOf, textOf } from "../syntax/source.js";
+import { type PythonSource, sourceOf } from "../syntax/source.js";
 import { mentionsIn } from "./mentions.js";
 import { isTypeGuard, outlineOf } from "./outline.js";
 
@@ -74,9 +74,7 @@ export function problemsIn(session: Session): Problem[] {
 }
 
 const nameFaults = memoize((source: PythonSource): Fault[] => {
-  const postponed = outlineOf(source).statements.some(
-    ({ kind, node }) => kind === "future" && textOf(source, node).includes("annotations"),
-  );
+  const postponed = outlineOf(source).postponesAnnotations;
   return mentionsIn(source.root).globals.flatMap((name): Fault[] => {
     if (name.binds || BUILTINS.has(name.text)) return [];
     const bindings = source.scope.bindings.get(name.text) ?? [];

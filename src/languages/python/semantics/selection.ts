@@ -1,13 +1,17 @@
 import type { Trait } from "../../../engine/facts/fingerprint.js";
+import type { Unknown } from "../../../engine/facts/unknown.js";
 import { relative } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { conftestsOf } from "../discovery/collection.js";
 import type { Program } from "../resolve/program.js";
-import { textOf } from "../syntax/source.js";
+import { calleeName } from "../syntax/expressions.js";
+import { descendants, type Node } from "../syntax/node.js";
 import { outlineOf } from "./outline.js";
 
-/** The settings that pick a test by its id or its module's name. Those that go by marks are covered by the marks. */
+const IGNORE_HOOK = "pytest_ignore_collect";
+
+/** The settings that pick a test by its id or its module's name. Those that pick by mark need nothing here, as marks are compared. */
 export function selectionTraits(program: Program, test: PythonTest): Trait[] {
   const { root, deselected, keywords, filterwarnings } = program.files.settings;
   const { path } = test.module;
@@ -31,18 +35,21 @@ export function selectionTraits(program: Program, test: PythonTest): Trait[] {
       .map((prefix) => setting(`--deselect ${prefix}`)),
     ...keywords.filter((word) => id.includes(word.toLowerCase())).map((word) => setting(`-k ${word}`)),
     ...filterwarnings.filter(namesModule).map((filter) => setting(`filterwarnings = ${filter}`)),
-    ...computedIgnores(program, path),
   ];
 }
 
-/** A conftest.py that works out what to ignore may decide by any part of the path. */
-function computedIgnores(program: Program, path: string): Trait[] {
+/** A conftest.py that computes what to ignore may decide by any part of the path. */
+export function computedIgnores(program: Program, path: string): Unknown[] {
   return conftestsOf(program, path).flatMap(({ path: conftest, source }) => {
     const { writers } = outlineOf(source);
-    const lists = [...(writers.get("collect_ignore") ?? []), ...(writers.get("collect_ignore_glob") ?? [])];
-    const isComputed = lists.some(({ node }) => /\b(r?glob|listdir|iterdir|walk)\(/.test(textOf(source, node)));
-    if (!isComputed && !writers.has("pytest_ignore_collect")) return [];
-    const reason = `${code(conftest)} decides by a file's path whether pytest collects it. Run with \`--verify run\` to find out whether the change matters.`;
-    return { label: "its path", digest: `collected at ${path}`, reason, uncertain: true };
+    const listsFiles = (name: string) =>
+      writers.get(name)?.some(({ node }) => descendants(node, "call").some(isListing));
+    const text =
+      ["collect_ignore", "collect_ignore_glob"].find(listsFiles) ?? (writers.has(IGNORE_HOOK) && IGNORE_HOOK);
+    return text ? { source: { text, path: conftest }, dependsOn: "test-path", value: path } : [];
   });
+}
+
+function isListing(call: Node): boolean {
+  return /^(r?glob|listdir|iterdir|walk)$/.test(calleeName(call));
 }

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { digestOf, type Trait } from "../../../engine/facts/fingerprint.js";
+import { digestOf, type Semantics, type Trait } from "../../../engine/facts/fingerprint.js";
 import { code } from "../../../engine/words.js";
 import type { Context } from "../context.js";
 import { closureOf, fileWideOf, surroundingsOf } from "../discovery/closure.js";
@@ -12,26 +12,27 @@ import { perCodebase } from "../resolve/codebase.js";
 import { cachesFilledBy } from "../state/caches.js";
 import { isFunction, quoted, unwrap } from "../syntax/nodes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import { mentionsOfPath, textsIn, whereaboutsOf } from "./path-dependencies.js";
+import { mentionsOfOwnName, namedTestFiles, pathDependenciesOf, textsIn } from "./path-dependencies.js";
 import { shapeOf } from "./shape.js";
 import { trait, traitsOfText } from "./surroundings.js";
 import { graphFrom, graphOf } from "./wiring.js";
 
 /** All that a test depends on, other than the tests with which it shares something. */
-export function traitsOf(context: Context, test: Piece): Trait[] {
+export function semanticsOf(context: Context, test: Piece): Semantics {
   const source = sourceOf(test.node);
   const { pieces, digest } = graphOf(context, surroundingsOf(context, test), ancestorsOf(test));
   const snapshots = (snapshotsOf(context, source)?.entries ?? []).filter(({ owners }) => owners.includes(test));
   const texts = [...snapshots.map(({ text }) => text), ...pieces.flatMap((piece) => textsIn(context, piece))];
-  return [
+  const traits = [
     ...pieces.map((piece) => traitOfPiece(context, piece)),
     ...traitsOfText(context, source),
     ...snapshots.map(({ key, text }) => trait(`the snapshot ${code(key ?? "file")}`, text)),
     ...observedNames(pieces, texts),
-    ...mentionsOfPath(source.path, texts),
     { label: "what its names refer to, or the order in which its set-up runs", digest },
-    ...pieces.flatMap((piece) => whereaboutsOf(context, piece, source.path)),
+    ...pieces.flatMap((piece) => namedTestFiles(context, piece)),
   ];
+  const dependencies = pieces.flatMap((piece) => pathDependenciesOf(context, piece, source.path));
+  return { traits, unknowns: [...mentionsOfOwnName(test, texts), ...dependencies] };
 }
 
 const traitOfPiece = perCodebase(

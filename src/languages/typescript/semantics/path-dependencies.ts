@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import type { Trait } from "../../../engine/facts/fingerprint.js";
+import type { Unknown } from "../../../engine/facts/unknown.js";
 import { folderOf, join, nameOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import type { Context } from "../context.js";
@@ -9,34 +10,33 @@ import { reachOf } from "../effects/reach.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { findSource } from "../resolve/modules.js";
 import { isRelative } from "../syntax/imports.js";
-import { findAll, quoted } from "../syntax/nodes.js";
+import { findAll } from "../syntax/nodes.js";
 import { isFileSnapshot, targetOf } from "../syntax/sites.js";
-import { perNode, sourceOf } from "../syntax/source.js";
+import { lineOf, perNode, sourceOf } from "../syntax/source.js";
 import { shapeOf } from "./shape.js";
-import { pin, trait } from "./surroundings.js";
+import { trait, unknownAt } from "./surroundings.js";
 
-/** How code finds out which file has called it. */
-const KNOWS_ITS_CALLER = /module\.parent|parentModule|callsites|callerPath|prepareStackTrace/;
+/** The names by which code finds out which file has called it. */
+const FINDS_ITS_CALLER = /parentModule|callsites|callerPath|prepareStackTrace/;
 
-/** What a piece takes from the places of files in ways that no rewrite keeps, when it runs for a test at `testPath`. */
-export function whereaboutsOf(context: Context, piece: Piece, testPath: string): Trait[] {
+/** How a piece depends on paths in ways that a rewrite cannot keep, when it runs for a test at `testPath`. */
+export function pathDependenciesOf(context: Context, piece: Piece, testPath: string): Unknown[] {
   const { path } = sourceOf(piece.node);
-  const pins = shapeOf(context, piece).sites.flatMap((site) => {
-    const what = quoted(site.node);
-    if (site.kind === "test-path") return pin(testPath, `${what} depends on the path of the test file.`);
-    if (!isFileSnapshot(site) || path === testPath) return [];
-    return pin(folderOf(testPath), `${what} in ${code(path)} is taken from the folder of the test file.`);
+  const unknowns = shapeOf(context, piece).sites.flatMap((site) => {
+    if (site.kind === "test-path") return unknownAt(site.node, "test-path", testPath);
+    return isFileSnapshot(site) && path !== testPath ? unknownAt(site.node, "test-folder", folderOf(testPath)) : [];
   });
-  const keeper = context.collectorsOf(testPath).find(({ snapshotResolver }) => snapshotResolver);
-  if (keeper && !piece.body && /Match(ing)?Snapshot/.test(piece.node.getText())) {
-    const setting = `${code(keeper.snapshotResolver ?? "")} in ${code(keeper.config)}`;
-    pins.push(pin(testPath, `${setting} decides where its snapshots lie.`));
+  const { snapshotResolver: text, config = "" } =
+    context.collectorsOf(testPath).find((one) => one.snapshotResolver) ?? {};
+  if (text && !piece.body && hasName(piece.node, /Match(ing)?Snapshot/)) {
+    unknowns.push({ source: { text, path: config }, dependsOn: "test-path", value: testPath });
   }
-  return [...pins, ...ownWhereabouts(context, piece)];
+  return [...unknowns, ...ownPathDependencies(context, piece)];
 }
 
 /** A test that expects the name of its own file, as in a stack trace. */
-export function mentionsOfPath(path: string, texts: readonly string[]): Trait[] {
+export function mentionsOfOwnName(test: Piece, texts: readonly string[]): Unknown[] {
+  const { path } = sourceOf(test.node);
   const name = nameOf(path);
   const isMentioned = texts.some((text) =>
     // In a regular expression, its dots are escaped.
@@ -46,7 +46,9 @@ export function mentionsOfPath(path: string, texts: readonly string[]): Trait[] 
       .slice(0, -1)
       .some((before) => !/[\w.-]$/.test(before)),
   );
-  return isMentioned ? [pin(path, `A test expects the name of its own file, ${code(name)}.`)] : [];
+  return isMentioned
+    ? [{ source: { text: name, path, line: lineOf(test.node) }, dependsOn: "test-path", value: path }]
+    : [];
 }
 
 /** The text in a piece, other than titles and paths that a move rewrites. */
@@ -61,40 +63,55 @@ const literalsIn = perNode(({ node, body }: Piece) =>
   body ? [] : findAll(node, (inner) => ts.isLiteralExpression(inner) || ts.isTemplateLiteralToken(inner)),
 );
 
-const ownWhereabouts = perCodebase((context: Context, piece: Piece): readonly Trait[] => {
+const ownPathDependencies = perCodebase((context: Context, piece: Piece): readonly Unknown[] => {
   const { path } = sourceOf(piece.node);
-  const { sites } = shapeOf(context, piece);
-  const pins = sites.flatMap(({ kind, node }) => {
-    if (kind === "name") return pin(path, `${quoted(node.parent)} uses the name of its own file.`);
-    return kind === "computed" ? pin(folderOf(path), `${quoted(node)} may take a path from its own folder.`) : [];
-  });
   const calls = piece.body ? [] : activityOf(context, piece.node).calls;
   const callers = calls.filter((call) => takesPathFromCaller(context, call, textsIn(context, piece)));
-  const named = [
-    ...sites.flatMap((site) => (site.kind === "module" ? [] : targetOf(site))),
-    ...textsIn(context, piece).flatMap((text) => (/^[^\n]{1,200}sx?$/.test(text) ? join(context.home.root, text) : [])),
-  ];
-  const tests = named.filter(
-    (other) => other !== path && context.tree.has(other) && context.collectorsOf(other).length > 0,
-  );
   return [
-    ...pins,
-    ...callers.map(({ node }) => pin(folderOf(path), `${quoted(node)} may take a path from the folder of its caller.`)),
-    ...tests.map((other) => ({
-      ...trait(`the file ${code(other)}`),
-      reason: `${code(path)} names ${code(other)} by its path. Move that file by hand, and change the path.`,
-    })),
+    ...shapeOf(context, piece).sites.flatMap(({ kind, node }) => {
+      if (kind === "name") return unknownAt(node.parent, "own-path", path);
+      return kind === "computed" ? unknownAt(node, "own-folder", folderOf(path)) : [];
+    }),
+    ...callers.map(({ node }) => unknownAt(node, "own-folder", folderOf(path))),
   ];
 });
 
-/** It is handed a path that leads somewhere from the caller's folder, and may be code that looks there. */
+/** The other test files whose paths a piece holds. */
+export const namedTestFiles: (context: Context, piece: Piece) => readonly Trait[] = perCodebase((context, piece) => {
+  const { path } = sourceOf(piece.node);
+  const named = [
+    ...shapeOf(context, piece).sites.flatMap((site) => (site.kind === "module" ? [] : targetOf(site))),
+    ...textsIn(context, piece).flatMap((text) => (/^[^\n]{1,200}sx?$/.test(text) ? join(context.home.root, text) : [])),
+  ];
+  return named
+    .filter((other) => other !== path && context.tree.has(other) && context.collectorsOf(other).length > 0)
+    .map((other) => ({
+      ...trait(`the file ${code(other)}`),
+      reason: `${code(path)} names ${code(other)} by its path. Move that file by hand, and change the path.`,
+    }));
+});
+
+/** The call gets a path that exists relative to the caller's folder, and the callee may look for it there. */
 function takesPathFromCaller(context: Context, { node, conduct, bodies }: Call, texts: readonly string[]): boolean {
   const [first] = (node as Partial<ts.CallExpression>).arguments ?? [];
   if (!first || !ts.isStringLiteralLike(first) || !isRelative(first.text) || !texts.includes(first.text)) return false;
   if (/^[./]*$/.test(first.text) || !findSource(context.tree, join(folderOf(sourceOf(node).path), first.text)))
     return false;
   return (
-    conduct === "unknown" ||
-    [...reachOf(context, bodies).possible].some((body) => KNOWS_ITS_CALLER.test(sourceOf(body).text))
+    conduct === "unknown" || [...reachOf(context, bodies).possible].some((body) => findsItsCaller(body.getSourceFile()))
+  );
+}
+
+const findsItsCaller = perNode(
+  (file: ts.SourceFile) =>
+    hasName(file, FINDS_ITS_CALLER) ||
+    findAll(file, ts.isPropertyAccessExpression).some(
+      ({ expression, name }) => name.text === "parent" && ts.isIdentifier(expression) && expression.text === "module",
+    ),
+);
+
+function hasName(code: ts.Node, pattern: RegExp): boolean {
+  return findAll(code, (node) => ts.isIdentifier(node) || ts.isStringLiteral(node)).some(({ text }) =>
+    pattern.test(text),
   );
 }

@@ -1,8 +1,10 @@
 import { ts } from "ts-morph";
 import { memoize, unique } from "../../../engine/collections.js";
+import type { Semantics } from "../../../engine/facts/fingerprint.js";
 import { digestOf, type Trait } from "../../../engine/facts/fingerprint.js";
+import type { Unknown, UnknownInput } from "../../../engine/facts/unknown.js";
 import { ancestors, isWithin, join } from "../../../engine/tree/paths.js";
-import { code, listed } from "../../../engine/words.js";
+import { code, excerpt, listed } from "../../../engine/words.js";
 import { selectsProjects } from "../config/collectors.js";
 import { rivalsOf } from "../config/other-runners.js";
 import { type Context, setupOf } from "../context.js";
@@ -11,11 +13,9 @@ import { loadSequence, targetName } from "../discovery/loading.js";
 import { isFocused } from "../discovery/titles.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { isTypeScript } from "../scripts.js";
-import { quoted } from "../syntax/nodes.js";
 import { sitesIn } from "../syntax/sites.js";
 import type { ScriptSource } from "../syntax/source.js";
-
-const BY_RUN = "Run with `--verify run` to find out whether that matters.";
+import { lineOf, sourceOf } from "../syntax/source.js";
 
 /** Files that act on all that lies below their folder. */
 const FOLDER_SETTINGS = ["package.json", ".babelrc", ".babelrc.json", ".babelrc.js", ".swcrc"];
@@ -24,9 +24,8 @@ export function trait(label: string, ...parts: readonly string[]): Trait {
   return { label, digest: digestOf(label, ...parts) };
 }
 
-/** Holds a test to a path, for a reason that only a real run can dispel. */
-export function pin(path: string, fact: string): Trait {
-  return { ...trait("its path", path), reason: `${fact} ${BY_RUN}`, uncertain: true };
+export function unknownAt(node: ts.Node, dependsOn: UnknownInput, value: string): Unknown {
+  return { source: { text: excerpt(node.getText()), path: sourceOf(node).path, line: lineOf(node) }, dependsOn, value };
 }
 
 /** What a file's text decides for all its tests, besides its statements. */
@@ -48,7 +47,7 @@ export const traitsOfText: (context: Context, source: ScriptSource) => readonly 
 );
 
 /** What the place of a file decides for its tests. */
-export const traitsOfPlace: (context: Context, path: string) => readonly Trait[] = perCodebase((context, path) => {
+export function semanticsOfPlace(context: Context, path: string): Semantics {
   const { tree, tsconfigs } = context;
   const collectors = context.collectorsOf(path);
   const settings = collectors.map((collector): Trait => {
@@ -58,31 +57,31 @@ export const traitsOfPlace: (context: Context, path: string) => readonly Trait[]
       reason: `${code(collector.config)} would run it under other settings there, or not at all. Give both places the same settings, or move it by hand.`,
     };
   });
-  const unreadable = context.collectors.flatMap(({ config, unreadable: key, base }): Trait[] => {
-    if (key === undefined || !ancestors(path).includes(base)) return [];
-    const setting = `${code(key)} in ${code(config)}`;
-    return [pin(path, `${setting} cannot be read without running that file, and may depend on where a test lies.`)];
-  });
+  const unreadable = context.collectors.flatMap(({ config, unreadable: text, base }): Unknown | [] =>
+    text !== undefined && ancestors(path).includes(base)
+      ? { source: { text, path: config }, dependsOn: "test-path", value: path }
+      : [],
+  );
   const readers = setupOf(context, path).flatMap((setup) =>
     sitesIn(setup.ast)
       .filter(({ kind }) => kind === "test-path")
-      .map(({ node }) => pin(path, `${code(setup.path)} reads the path of each test file in ${quoted(node)}.`)),
+      .map(({ node }) => unknownAt(node, "test-path", path)),
   );
   const rivals = rivalsOf(context, path).map(({ config }) => ({
     ...trait(`the runner of ${code(config)}`),
-    reason: `${code(config)} would start or cease to run it too. Keep that tool's tests apart, by folder or by name.`,
+    reason: `${code(config)} would start or stop running it too. Keep that tool's tests apart, by folder or by name.`,
   }));
   const covering = tsconfigs.covering(path).map((config) => config.path);
   const configs = unique([...covering, tsconfigs.governing(path)?.path ?? []].flat());
   const compiled: Trait[] = configs.map((config) => ({
     ...trait(`the options of ${code(config)}`, String(covering.includes(config))),
-    reason: `It would slip out of or into ${code(config)}. Make its \`include\` and \`exclude\` treat both places alike.`,
+    reason: `It would leave or enter ${code(config)}. Make its \`include\` and \`exclude\` treat both places alike.`,
   }));
   const emitted = tsconfigs.covering(path).flatMap((config): Trait[] => {
     const root = config.sourceRoot();
     if (root === undefined) return [];
     const reason = `It would leave the folder from which ${code(config.path)} builds, or change that folder. Exclude the tests from that build.`;
-    // Under the same label as above, so that a file that slips out of the config is told just that.
+    // It has the same label as above, so that a file that leaves the config gets the message about that.
     return [{ ...trait(`the options of ${code(config.path)}`, root, String(isWithin(path, root))), reason }];
   });
   const nearest = FOLDER_SETTINGS.flatMap(
@@ -91,15 +90,10 @@ export const traitsOfPlace: (context: Context, path: string) => readonly Trait[]
         .map((folder) => join(folder, name))
         .find((file) => tree.has(file)) ?? [],
   );
-  return [
-    ...settings,
-    ...unreadable,
-    ...readers,
-    ...rivals,
-    ...compiled,
-    ...emitted,
-    trait(`the settings of ${listed(nearest.map(code))}`),
-  ];
-});
+  return {
+    traits: [...settings, ...rivals, ...compiled, ...emitted, trait(`the settings of ${listed(nearest.map(code))}`)],
+    unknowns: [...unreadable, ...readers],
+  };
+}
 
 const isSelective = memoize(selectsProjects, new WeakMap());
