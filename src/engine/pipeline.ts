@@ -1,3 +1,4 @@
+import { FactStore } from "./facts/store.js";
 import { fixReport } from "./fix-report.js";
 import type { Language } from "./model/language.js";
 import type { FixOptions } from "./model/options.js";
@@ -13,7 +14,7 @@ export interface FixResult {
   readonly report: FixReport;
 }
 
-/** Sorts each project of the tree in turn, in memory, and gives the proven changes with one report. */
+/** Sorts each project of the tree in turn, in memory, and returns the proved changes with one report. */
 export async function fix(
   tree: Tree,
   languages: readonly Language[],
@@ -23,7 +24,8 @@ export async function fix(
   const results: Sorted[] = [];
   let current = tree;
   let maxFiles = options.maxFiles ?? Number.POSITIVE_INFINITY;
-  for (const project of await projectsOf(tree, languages, settings)) {
+  const store = new FactStore(tree, options.cache);
+  for (const project of await projectsOf(tree, languages, settings, store)) {
     const suite = project.read(current);
     const scope = pathsInScope(suite, options.scope);
     const sorted = await sortProject(project, suite, scope, settings, { ...options, maxFiles });
@@ -32,5 +34,7 @@ export async function fix(
     maxFiles -= originsOf(sorted.steps).length;
   }
   requireTests(results.map(({ before }) => before));
-  return { changes: changesBetween(tree, current), report: fixReport(results, settings, options) };
+  const report = fixReport(results, settings, options);
+  store.save();
+  return { changes: changesBetween(tree, current), report };
 }

@@ -1,6 +1,7 @@
 import { type FixResult, fix } from "../engine/pipeline.js";
 import { LANGUAGES } from "../languages/all.js";
 import { runOptions } from "../runners/options.js";
+import { cacheFor } from "../workspace/cache.js";
 import { type Checkout, requireTestsInScope } from "./open.js";
 import { type Progress, reporting } from "./progress.js";
 
@@ -8,11 +9,18 @@ export interface FixCheckoutOptions {
   readonly progress?: Progress | undefined;
 }
 
-/** Plans and proves, with the real runner and formatter where the config asks for them. It writes nothing. */
-export async function fixCheckout(checkout: Checkout, { progress }: FixCheckoutOptions = {}): Promise<FixResult> {
+/** Plans and proves, with the real runner and formatter where the config asks for them. It changes no file of the project. */
+export async function fixCheckout(
+  checkout: Checkout,
+  { progress, cache }: FixCheckoutOptions & { readonly cache?: boolean | undefined } = {},
+): Promise<FixResult> {
   const { tree, config, scope } = checkout;
   const options = await runOptions({ origin: checkout, config, progress });
-  const result = await fix(tree, reporting(LANGUAGES, progress), config, { ...options, scope });
+  const result = await fix(tree, reporting(LANGUAGES, progress), config, {
+    ...options,
+    scope,
+    cache: cache ? cacheFor(checkout.root) : undefined,
+  });
   requireTestsInScope(checkout, result.report);
   return result;
 }

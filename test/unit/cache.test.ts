@@ -3,6 +3,7 @@ import { check } from "../../src/engine/check.js";
 import { DEFAULT_SETTINGS } from "../../src/engine/model/settings.js";
 import { treeOf } from "../../src/engine/tree/tree.js";
 import { LANGUAGES } from "../../src/languages/all.js";
+import { cacheWith } from "../support/cache.js";
 
 const WRITES = 'open("a", "w").write("b")';
 const fixture = (name, body) => `import pytest\n\n\n@pytest.fixture\ndef ${name}():\n    return ${body}\n`;
@@ -29,15 +30,6 @@ const VITEST = {
   "test/title.test.ts": 'import { title } from "../src/title";\nit("shouts", () => expect(title("a")).toBe("A"));\n',
   "test/length.test.ts": 'import { title } from "../src/title";\nit("keeps", () => expect(title("")).toBe(""));\n',
 };
-
-function cacheWith(content?) {
-  return {
-    read: () => structuredClone(content),
-    write(value) {
-      content = structuredClone(value);
-    },
-  };
-}
 
 /** The report, and the files that a language had to analyse. */
 async function checked(files, options = {}) {

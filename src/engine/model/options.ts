@@ -2,20 +2,20 @@ import type { Tree } from "../tree/tree.js";
 import type { Cache } from "./cache.js";
 import type { Project } from "./language.js";
 
-interface Scoped {
-  /** Files and folders to work on; by default all. A file outside can still take in a merge or have an import mended. */
+interface CommonOptions {
+  /** Files and folders to work on; by default all. A file outside can still receive a merge or have an import fixed. */
   readonly scope?: readonly string[] | undefined;
-}
-
-export interface CheckOptions extends Scoped {
-  /** Set it to false to be told also of the findings that the tree's baseline excuses. */
-  readonly baseline?: boolean | undefined;
-  /** Spares the work on files that are as they were. The report is the same without it. */
+  /** Keeps facts between runs, so that unchanged files are not analysed again. The result is the same without it. */
   readonly cache?: Cache | undefined;
 }
 
-/** The engine does no I/O. What needs a process is handed to it. */
-export interface FixOptions extends Scoped {
+export interface CheckOptions extends CommonOptions {
+  /** Set it to false to also get the findings that the baseline excuses. */
+  readonly baseline?: boolean | undefined;
+}
+
+/** The engine does no I/O. Whatever needs a process is passed in. */
+export interface FixOptions extends CommonOptions {
   /** Stops at whole groups of ops that move at most this many files. A first group that is larger is still made. */
   readonly maxFiles?: number | undefined;
   /** Leaves out each op for which it gives a reason, such as one that a person has refused before. */
@@ -29,7 +29,7 @@ export interface FixOptions extends Scoped {
 
 /**
  * Really runs a project's tests on both trees. `ids` has the new id of each test whose id changes.
- * While a difference is narrowed, it is called many times with the same `before`.
+ * While the cause of a difference is bisected, it is called many times with the same `before`.
  */
 export type RunVerifier = (
   project: Project,
