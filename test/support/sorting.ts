@@ -29,9 +29,9 @@ export function diskTests(...subjects) {
 }
 
 /** Sorts a small pytest project in memory. `after` holds its files as bytes. */
-export async function sorted(files, options = {}, settings = {}) {
+export async function sorted(files, options = {}, settings = {}, language = python) {
   const tree = treeOf({ ...PACKAGE, ...files });
-  const { changes, report } = await fix(tree, [python], { ...DEFAULT_SETTINGS, minSplit: 1, ...settings }, options);
+  const { changes, report } = await fix(tree, [language], { ...DEFAULT_SETTINGS, minSplit: 1, ...settings }, options);
   const after = Object.fromEntries(
     [...withChanges(tree, changes)].map(([path, blob]) => [path, Buffer.from(blob.bytes())]),
   );

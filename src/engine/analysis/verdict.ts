@@ -33,12 +33,12 @@ function verdictOf(assessment: Assessment, intended: Tier | undefined): Verdict 
     : tier === floor
       ? assessment.evidence
       : [`its authors put it in ${intended}, and it ${assessment.doubt ?? "cannot be shown to belong lower"}`];
-  const subject = tier === "e2e" && assessment.command ? assessment.command : commonest(assessment.symbols);
+  const subject = tier === "e2e" && assessment.command ? assessment.command : topTwoSymbols(assessment.symbols);
   return { tier, evidence, subject };
 }
 
 /** The two symbols with the highest counts, in alphabetical order. Alphabetical order also breaks ties. */
-export function commonest(counts: ReadonlyMap<string, number>): string[] {
+export function topTwoSymbols(counts: ReadonlyMap<string, number>): string[] {
   const letters = (symbol: string) => symbol.replace(/^_+/, "").toLowerCase();
   const alphabetical = (a: string, b: string) => compareText(letters(a), letters(b)) || compareText(a, b);
   return [...counts]

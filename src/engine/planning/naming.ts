@@ -1,4 +1,4 @@
-import { agreedTier, commonest } from "../analysis/verdict.js";
+import { agreedTier, topTwoSymbols } from "../analysis/verdict.js";
 import { compareText, groupBy, memoize } from "../collections.js";
 import type { Layout } from "../layouts/layout.js";
 import { currentTier, placeOf } from "../layouts/places.js";
@@ -43,7 +43,7 @@ export function preferredName(file: PlannedFile, suite: Suite): SubjectGroup | u
     file.tests.flatMap(({ verdict }) => verdict.subject),
     (symbol) => symbol,
   );
-  const pair = commonest(new Map([...mentions].map(([symbol, all]) => [symbol, all.length])));
+  const pair = topTwoSymbols(new Map([...mentions].map(([symbol, all]) => [symbol, all.length])));
   return pathFor(pair, file, suite) === file.path ? undefined : largest;
 }
 
