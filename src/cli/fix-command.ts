@@ -11,6 +11,7 @@ interface Flags extends Partial<Pick<Config, "mixed" | "verify">> {
   readonly interactive?: boolean;
   readonly preCommit?: boolean;
   readonly diff?: boolean;
+  readonly cache: boolean;
   readonly format: FormatName;
 }
 
@@ -28,6 +29,7 @@ export function addFixCommand(program: Command): void {
       ).conflicts("interactive"),
     )
     .option("--diff", "print a patch for `git apply`; the report then goes to standard error")
+    .option("--no-cache", "neither read nor write the cache")
     .addOption(verifyOption())
     .addOption(mixedOption())
     .addOption(formatOption())
@@ -40,7 +42,9 @@ async function runFix(paths: readonly string[], flags: Flags): Promise<void> {
   const checkout = await withProgress(() => checkoutFor(paths, flags));
   const { changes, report } = flags.interactive
     ? await (await import("./interactive.js")).chooseFixes(checkout)
-    : await withProgress(async (progress) => (await import("../local/fix.js")).fixCheckout(checkout, { progress }));
+    : await withProgress(async (progress) =>
+        (await import("../local/fix.js")).fixCheckout(checkout, { progress, cache: flags.cache }),
+      );
   const applied = commit ? commit.prepare(changes, report.moves) : (flags.apply ?? flags.interactive ?? false);
   const format = await FORMATS[flags.format]();
   await conclude(checkout, { changes, report }, { ...flags, dryRun: !applied }, (terminal, files) =>

@@ -5,6 +5,7 @@ import type { Language, Project, Suite } from "./model/language.js";
 import type { CheckOptions, Formatter, RunVerifier } from "./model/options.js";
 import type { AutofixReport } from "./model/report.js";
 import type { Settings } from "./model/settings.js";
+import { bisect } from "./planning/bisect.js";
 import { projectsOf } from "./projects.js";
 import { readBaseline, unexcused } from "./rules/baseline.js";
 import { type FixableFinding, review } from "./rules/review.js";
@@ -13,7 +14,7 @@ import { encode } from "./tree/text.js";
 import { type Blob, type Tree, withChanges } from "./tree/tree.js";
 
 export interface AutofixOptions extends CheckOptions {
-  /** With it, unsafe fixes are made too, and kept where it finds no difference. */
+  /** If given, unsafe fixes are made too, and kept if it finds no difference. */
   readonly trial?: RunVerifier | undefined;
   readonly format?: Formatter | undefined;
 }
@@ -49,10 +50,11 @@ export async function autofix(
         const drafts = draftsOf(inspector, remarks, safety).filter(({ path }) => !closed.has(path));
         if (drafts.length === 0) break;
         const trial = safety === "unsafe" ? options.trial : undefined;
-        const sifted = await sift(project, suite, drafts, { ...options, trial });
-        current = sifted.tree;
-        for (const { path, findings } of drafts) {
-          const reason = sifted.objections.get(path);
+        const applied = await applyDrafts(project, suite, drafts, { ...options, trial });
+        current = applied.tree;
+        for (const draft of drafts) {
+          const { path, findings } = draft;
+          const reason = applied.failures?.get(draft);
           if (reason === undefined) fixed.push(...findings);
           else refused.push(...findings.map((finding) => ({ ...finding, reason })));
           if (reason !== undefined) closed.add(path);
@@ -83,25 +85,28 @@ function isSame(a: Edit, b: Edit): boolean {
   return a.start === b.start && a.end === b.end && a.text === b.text;
 }
 
-/** Tries all drafts at once, and halves a batch that fails until the files at fault are known. */
-async function sift(project: Project, before: Suite, drafts: readonly Draft[], { trial, format }: AutofixOptions) {
-  const objections = new Map<string, string>();
+/** Tries all files at once. If that fails, it bisects to find the files at fault. */
+async function applyDrafts(
+  project: Project,
+  before: Suite,
+  drafts: readonly Draft[],
+  { trial, format }: AutofixOptions,
+) {
   let { tree } = before;
-
-  async function attempt(batch: readonly Draft[]): Promise<void> {
+  async function failureOf(batch: readonly Draft[]): Promise<string | undefined> {
     const paths = batch.map(({ path }) => path);
-    const edited = withChanges(tree, new Map(batch.map(({ path, blob }) => [path, blob])));
+    const edited = withChanges(before.tree, new Map(batch.map(({ path, blob }) => [path, blob])));
     const candidate = format ? await format(project, edited, paths) : edited;
-    const objection =
+    const failure =
       breakage(before, project.read(candidate), new Set(paths)) ??
       (await trial?.(project, before.tree, candidate, new Map()))?.differences[0];
-    if (objection === undefined) tree = candidate;
-    else if (batch.length === 1) objections.set(paths.join(), objection);
-    else for (const half of [batch.slice(0, batch.length >> 1), batch.slice(batch.length >> 1)]) await attempt(half);
+    // Each batch that passes contains all those that passed before it.
+    if (failure === undefined) tree = candidate;
+    return failure;
   }
-
-  await attempt(drafts);
-  return { tree, objections };
+  const failure = await failureOf(drafts);
+  const failures = failure === undefined ? undefined : await bisect(drafts, failure, failureOf);
+  return { tree, failures };
 }
 
 /** Why the result does not compile as before, or has other tests. */

@@ -10,7 +10,7 @@ import { type BaselineEntry, baselineText, readBaseline, unexcused } from "./rul
 import { type FixableFinding, review } from "./rules/review.js";
 import type { Tree } from "./tree/tree.js";
 
-/** Reports on the tests as they lie. */
+/** Reports on the tests where they are now. */
 export async function check(
   tree: Tree,
   languages: readonly Language[],

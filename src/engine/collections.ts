@@ -27,7 +27,7 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-/** The classes of items that share a key, directly or through other items. Order of first appearance is kept. */
+/** Groups items that share a key, directly or through other items. Order of first appearance is kept. */
 export function connected<Item>(items: readonly Item[], keysOf: (item: Item) => Iterable<unknown>): Item[][] {
   const parents = items.map((_, index) => index);
   const find = (index: number): number => {

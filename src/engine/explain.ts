@@ -45,7 +45,7 @@ export async function explain(
   return { schemaVersion: 1, files };
 }
 
-/** pytest prints the parameters of a case in brackets after the name. All cases share one verdict. */
+/** A runner may print the parameters of a case in brackets after the name. All cases share one verdict. */
 function answersTo(id: string, name: string | undefined): boolean {
   if (name === undefined) return true;
   return [name, name.replace(/\[.*\]$/s, "")].some((wanted) => `::${nameOfTest(id)}::`.includes(`::${wanted}::`));

@@ -45,7 +45,7 @@ function outcomesOf({ before, ids }: Sorted): TestOutcome[] {
     });
 }
 
-/** A step's evidence may come from a test that a later step takes elsewhere, so each move is given its own. */
+/** A step's evidence may come from a test that a later step moves elsewhere, so each move gets its own reasons. */
 function movesOf({ before, steps, ids }: Sorted): Move[] {
   const trails = new Map<string, PlanStep[]>();
   for (const step of steps) {
@@ -61,7 +61,7 @@ function movesOf({ before, steps, ids }: Sorted): Move[] {
   );
 }
 
-/** What fails the proof is held back, so in a result that is given out, every property holds. */
+/** An op that fails the proof is held back, so every property holds in the final result. */
 function proofOf(results: readonly Sorted[], pyramid: FixReport["pyramid"], options: FixOptions): Proof {
   const changed = results.filter(({ steps }) => steps.length > 0);
   const tests = changed.flatMap(({ before }) => before.files.flatMap((file) => file.tests)).length;

@@ -17,7 +17,7 @@ export async function projectsOf(
   return (await Promise.all(languages.map((language) => language.projects(tracked, { store, layout })))).flat();
 }
 
-/** The paths of the suite's test files, readable or not, that lie at or below one of the paths in `scope`. */
+/** The paths of the suite's test files, readable or not, that are at or below one of the paths in `scope`. */
 export function pathsInScope(suite: Suite, scope?: readonly string[]): Set<string> {
   return new Set([...suite.files, ...suite.unreadable].map(({ path }) => path).filter(inScope(scope)));
 }

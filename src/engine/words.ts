@@ -19,7 +19,7 @@ export function percent(share: number): string {
 
 const MAX_EXCERPT = 60;
 
-/** Code on one line, short enough to stand in a sentence between backticks. */
+/** Code on one line, short enough to quote in a sentence between backticks. */
 export function excerpt(source: string): string {
   const line = source.replace(/\s+/g, " ").replaceAll("`", "'");
   return line.length > MAX_EXCERPT ? `${line.slice(0, MAX_EXCERPT - 1)}…` : line;

@@ -18,18 +18,18 @@ export interface CheckRequest {
   readonly since?: string | undefined;
   /** Writes the safe fixes. */
   readonly fix?: boolean | undefined;
-  /** Writes the safe fixes, and those others with which the tests run as before. */
+  /** Writes the safe fixes, and each unsafe fix with which the tests run as before. */
   readonly unsafeFixes?: boolean | undefined;
   /** Writes a baseline that excuses all that is found. */
   readonly updateBaseline?: boolean | undefined;
-  /** Set it to false to be told also of what the baseline excuses. */
+  /** Set it to false to also get the findings that the baseline excuses. */
   readonly baseline?: boolean | undefined;
   /** Set it to false to neither read nor write the cache. */
   readonly cache?: boolean | undefined;
   readonly progress?: Progress | undefined;
 }
 
-/** Reports on the tests, as they are after whatever the request has written. */
+/** Writes what the request asks for, then reports on the tests. */
 export async function checkCheckout(checkout: Checkout, request: CheckRequest = {}): Promise<CheckReport> {
   const { config, root } = checkout;
   const scope =

@@ -9,7 +9,10 @@ export interface FixCheckoutOptions {
   readonly progress?: Progress | undefined;
 }
 
-/** Plans and proves, with the real runner and formatter where the config asks for them. It changes no file of the project. */
+/**
+ * Plans and proves, with the real runner and formatter if the config asks for them. It writes only to the cache, if
+ * `cache` is true.
+ */
 export async function fixCheckout(
   checkout: Checkout,
   { progress, cache }: FixCheckoutOptions & { readonly cache?: boolean | undefined } = {},

@@ -16,7 +16,7 @@ export interface Checkout extends Workspace, Location {
 }
 
 export interface CheckoutOptions extends OpenOptions {
-  /** Settings that outrank the project's config. */
+  /** Settings that override the project's config. */
   readonly config?: Partial<Config> | undefined;
 }
 
@@ -28,7 +28,7 @@ export async function openCheckout(paths: readonly string[], options: CheckoutOp
   return { ...workspace, config: { ...config, ...Object.fromEntries(overrides) }, configPath: path };
 }
 
-/** Paths that hold no test are more likely a slip than a suite in order. */
+/** Paths that hold no test are probably a mistake, so they are an error and not a clean result. */
 export function requireTestsInScope({ scope }: Checkout, report: Pick<CheckReport, "tests" | "findings">): void {
   if (scope && report.tests.length + report.findings.length === 0) throw new NoTestsError(listed(scope.map(code)));
 }

@@ -1,10 +1,10 @@
 import type { Language, Project, Suite } from "../engine/model/language.js";
 import { percent } from "../engine/words.js";
 
-/** Hears what is going on, as a short phrase. It can be called thousands of times a second. */
+/** Receives the current activity, as a short phrase. It can be called thousands of times a second. */
 export type Progress = (activity: string) => void;
 
-/** The same languages, telling how far they are. The engine never yields, so no timer could tell it. */
+/** The same languages, with progress reports. The engine never yields, so a timer could not report it. */
 export function reporting(languages: readonly Language[], progress: Progress | undefined): readonly Language[] {
   if (!progress) return languages;
   return languages.map((language) => ({

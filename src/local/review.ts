@@ -6,12 +6,12 @@ import { runOptions } from "../runners/options.js";
 import type { FixCheckoutOptions } from "./fix.js";
 import { type Checkout, requireTestsInScope } from "./open.js";
 
-/** A plan that a person takes in part. Nothing here writes. */
+/** A plan from which a person picks some groups. Nothing here writes. */
 export interface Review {
   readonly groups: readonly Group[];
   /** What this group would do alone. */
   preview(group: Group): Promise<FixResult>;
-  /** What these groups do together, proved anew. */
+  /** What these groups do together, proved again. */
   accept(groups: readonly Group[], options?: FixCheckoutOptions): Promise<FixResult>;
 }
 
@@ -34,7 +34,8 @@ export async function reviewCheckout(checkout: Checkout, { progress }: FixChecko
         : "It depends on a move that was left out. Run `fix` again to see what it would do now.";
     return fix(tree, LANGUAGES, config, { ...options, trial, refuse, scope: chosen.flatMap(({ paths }) => paths) });
   };
-  // Each group has passed a real run as part of the whole, so that nobody has to wait for one between two questions.
+  // Each group has passed a real run as part of the whole plan. So a preview skips the run, and the user does not wait
+  // between questions.
   const passed = options.trial && (async () => ({ differences: [], detail: "" }));
   return {
     groups,

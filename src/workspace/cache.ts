@@ -11,7 +11,7 @@ const BUILD = new URL("../build-id", import.meta.url);
 const OURS = /^[0-9a-f]{40}\.facts(\.\d+)?$/;
 const KEEP_MS = 30 * 24 * 60 * 60 * 1000;
 
-/** The repository's file in the user's cache folder. Undefined if that folder lies inside the repository. */
+/** The repository's file in the user's cache folder. Undefined if that folder is inside the repository. */
 export function cacheFor(root: string): Cache | undefined {
   const { FIX_TESTS_CACHE, XDG_CACHE_HOME } = process.env;
   const folder = resolve(FIX_TESTS_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "fix-tests"));
@@ -32,7 +32,7 @@ export function cacheFor(root: string): Cache | undefined {
     write(value) {
       const body = serialize(value);
       quietly(() => {
-        // It quotes the project's tests.
+        // The cache quotes the project's tests, so only the user may read it.
         mkdirSync(folder, { recursive: true, mode: 0o700 });
         writeFileSync(`${file}.${process.pid}`, Buffer.concat([sealOf(body), body]), { mode: 0o600 });
         renameSync(`${file}.${process.pid}`, file);
@@ -48,7 +48,7 @@ function removeOld(folder: string): void {
   }
 }
 
-/** A home that is missing, read-only or full costs time, and nothing else. */
+/** A cache folder that is missing, read-only or full only makes the run slower. */
 function quietly<Result>(action: () => Result): Result | undefined {
   try {
     return action();

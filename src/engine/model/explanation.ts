@@ -25,7 +25,7 @@ export interface TestExplanation {
   readonly evidence: readonly string[];
   /** The tier that the evidence alone shows. */
   readonly floor: Tier;
-  /** The highest tier in which it would be left, had its authors put it there. */
+  /** The highest tier in which `fix` would leave it, if its authors had put it there. */
   readonly ceiling: Tier;
   /** Why the ceiling is above the floor. */
   readonly doubt?: string | undefined;
@@ -38,6 +38,6 @@ export interface TestExplanation {
 
 export interface NameExplanation {
   readonly path: string;
-  /** Why the file is called so, as a clause. */
+  /** Why the file has this name, as a clause. */
   readonly reason: string;
 }

@@ -10,6 +10,6 @@ export interface Finding {
   readonly severity: Severity;
   /** Plain text, with code in backticks. It can hold users' text, so a report escapes it. */
   readonly message: string;
-  /** Present if `check --fix` can mend it. */
+  /** Present if `check --fix` can fix it. */
   readonly fix?: Safety | undefined;
 }

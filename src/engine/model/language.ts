@@ -42,19 +42,19 @@ export interface Suite {
   /** Test files that cannot be read. They are reported and left alone. */
   readonly unreadable: readonly Problem[];
 
-  /** The name of a file about `subject` (symbols as defined, or a command), in the habit of the file `like`. */
+  /** The name of a file about `subject` (symbols, or a command), in the naming style of the file `like`. */
   fileName(subject: readonly string[], like: string): string;
   /** The helpers and fixtures of its own file that the test uses, and that could move to a shared module. */
   sharableFor(test: Test): readonly Definition[];
-  /** The module in which a definition that these planned files need can stand once, if there is a good one. */
+  /** A module from which all these planned files can import the definition, if there is a good one. */
   sharedModuleFor(definition: Definition, paths: readonly string[]): string | undefined;
-  /** Renders the layout as text, with all that has to follow it in this language: imports, paths, snapshots. */
+  /** Renders the placement as text, with all that has to follow in this language: imports, paths, snapshots. */
   rewrite(layout: Placement): Rewrite;
 
   fingerprint(test: Test): Fingerprint;
   /** The overrides that the test or its set-up makes and that nothing restores. */
   leaksOf(test: Test): readonly Snippet[];
-  /** The code in a test-side file that no test reaches. It has to survive too. Empty for any other path. */
+  /** The code in a test-side file that no test reaches. It must not be lost either. Empty for any other path. */
   unreached(path: string): readonly Trait[];
   /** Syntax errors, unbound names, unresolved imports and type errors, at least where a change to `touched` shows. */
   problems(touched: ReadonlySet<string>): readonly Problem[];
@@ -76,12 +76,12 @@ export interface Rewrite {
   readonly objections: readonly Objection[];
 }
 
-/** A reason not to accept a result. The engine backs off the last op on the tests that it names. */
+/** A reason not to accept a result. The engine vetoes the last op on the tests that it names. */
 export interface Objection {
   /** Ids from before the change. Empty if the cause is not known: the engine then searches for it. */
   readonly tests: readonly string[];
   /** Whole sentences, with code in backticks, that end in what the user can do. */
   readonly reason: string;
-  /** A real run may overrule it. */
+  /** The static proof cannot decide it, so a real run may clear it. */
   readonly uncertain?: boolean | undefined;
 }

@@ -19,7 +19,7 @@ export interface Op {
   readonly reason: string;
 }
 
-/** An op that was called for and not made. The reason says what the user can do. */
+/** An op that was needed but not made. The reason says what the user can do. */
 export interface HeldBack {
   readonly path: string;
   readonly kind: OpKind;

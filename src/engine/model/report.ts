@@ -63,9 +63,9 @@ export interface TestOutcome {
 }
 
 export interface Pyramid {
-  /** How many tests lie in each tier's folder, and in none. Unit tests beside their source count as unit. */
+  /** How many tests are in each tier, and in none. Unit tests beside their source count as unit. */
   readonly counts: Readonly<Record<Tier | "unsorted", number>>;
-  /** The share of tests that lie in their tier, from 0 to 1. */
+  /** The share of tests that are in the right tier, from 0 to 1. */
   readonly score: number;
 }
 

@@ -9,7 +9,7 @@ export type Levels = Readonly<Record<string, Level | undefined>>;
 
 /** The part of the config that the engine reads. */
 export interface Settings {
-  /** How many tests earn a subject a file of its own. */
+  /** How many tests a subject needs to get its own file. */
   readonly minSplit: number;
   /** No merge makes a file longer than this. */
   readonly maxLines: number;
@@ -20,7 +20,7 @@ export interface Settings {
   /** Folder names, paths or globs whose tests stay as they are, besides the usual data and support folders. */
   readonly keep: readonly string[];
   readonly rules: Levels;
-  /** Other levels for some paths or globs. A later entry outranks an earlier one. */
+  /** Other levels for some paths or globs. A later entry overrides an earlier one. */
   readonly overrides: readonly { readonly paths: readonly string[]; readonly rules: Levels }[];
 }
 

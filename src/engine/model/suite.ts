@@ -30,13 +30,13 @@ export interface Definition {
   readonly name: string;
 }
 
-/** What a language makes of one test, wherever the test lies. */
+/** What the facts say about one test, wherever it is. */
 export interface Assessment {
-  /** The tier that the evidence shows. A test that lies lower is promoted. */
+  /** The tier that the evidence shows. A test in a lower tier is moved up. */
   readonly floor: Tier;
-  /** The highest tier that unresolved calls and rare branches leave possible. A test that lies higher is demoted. */
+  /** The highest tier that unresolved calls and rare branches leave possible. A test in a higher tier is moved down. */
   readonly ceiling: Tier;
-  /** The tier of its mark or `fix-tests: tier=` comment, which outranks the analysis. */
+  /** The tier of its mark or `fix-tests: tier=` comment, which overrides the analysis. */
   readonly declared?: Tier | undefined;
   /** Why the floor is what it is: "writes a file: tmp_path → save() → Path.write_text". Empty for unit. */
   readonly evidence: readonly string[];

@@ -3,7 +3,7 @@ import type { Suite } from "../model/language.js";
 /** What the proof is given: two suites, and which test is said to have become which. It trusts nothing else. */
 export interface SuiteChange {
   readonly before: Suite;
-  /** Read afresh from the rewritten tree. */
+  /** Read from the rewritten tree, not derived from the plan. */
   readonly after: Suite;
   /** The new id of each test whose id changes. */
   readonly ids: ReadonlyMap<string, string>;

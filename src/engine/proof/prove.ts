@@ -7,11 +7,11 @@ import { parity, sameFingerprints } from "./parity.js";
 import { referenceParity } from "./references.js";
 
 /**
- * The static proof: what speaks against the outcome. Idempotence is shown by the pipeline, which plans again.
- * Where a real run is to follow, it decides on what cannot be seen through.
+ * The static proof: the objections to a change. Idempotence is shown by `sortProject`, which plans again. If a real run
+ * follows, uncertain objections are left to it.
  */
 export function prove(outcome: SuiteChange, runFollows: boolean, suspects: readonly TestFile[]): Objection[] {
-  // From cheap to costly: a result that is already refused needs no more, and only a sound one pays for all.
+  // From cheap to costly, so that a refused result does not pay for the later checks.
   const checks = [
     () => sameFingerprints(outcome, suspects),
     () => [...referenceParity(outcome), ...parity(outcome), ...monotonicity(outcome)],

@@ -13,8 +13,8 @@ export function contains(outer: Span, inner: Span): boolean {
 }
 
 /**
- * The text of `span` (by default all of it), with the edits that lie inside it applied.
- * An edit inside a larger one is dropped with the text that it would have changed.
+ * The text of `span` (by default all of it), with the edits inside it applied. An edit inside a larger one is dropped
+ * with the text that it would have changed.
  */
 export function splice(text: string, edits: readonly Edit[], span: Span = { start: 0, end: text.length }): string {
   const isInsertion = (edit: Edit) => Number(edit.start === edit.end);

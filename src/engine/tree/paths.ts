@@ -21,12 +21,12 @@ export function join(...parts: readonly string[]): string {
   return path === "." ? "" : path;
 }
 
-/** Whether `path` is `folder` or lies below it. */
+/** Whether `path` is `folder` or is below it. */
 export function isWithin(path: string, folder: string): boolean {
   return folder === "" || (path.startsWith(folder) && (path.length === folder.length || path[folder.length] === "/"));
 }
 
-/** The way from `folder` to `path`, with `..` where it leads up; "" if they are the same. */
+/** The path from `folder` to `path`, with `..` where it goes up; "" if they are the same. */
 export function relative(folder: string, path: string): string {
   if (isWithin(path, folder)) return folder === "" ? path : path.slice(folder.length + 1);
   const from = segments(folder);

@@ -33,7 +33,7 @@ export function isKnownEncoding(encoding: string): boolean {
   return encoding === "utf-8" || codecs().encodingExists(encoding);
 }
 
-/** A byte-order mark outranks `declared`. With neither, bytes that are no UTF-8 are Latin-1, which loses none. */
+/** A byte-order mark overrides `declared`. With neither, invalid UTF-8 is read as Latin-1, which keeps every byte. */
 export function decode(blob: Blob, declared?: string): Text {
   const bytes = blob.bytes();
   const [marked, bom = []] = BOMS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte)) ?? [];

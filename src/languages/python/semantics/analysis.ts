@@ -19,13 +19,13 @@ export interface Ingredient {
   /** A noun phrase: "the hook `pytest_configure`". */
   readonly label: string;
   readonly filled: Filled;
-  /** Where it stands, unless it is a variable, which knows that itself. */
+  /** Its place in the source. Absent for a variable, which has its own `parts`. */
   readonly part?: ModuleNode;
   /** The name of the hook, if it is one. */
   readonly hook?: string;
 }
 
-/** Hooks that only report. What they read of a test changes nothing for it. */
+/** Hooks that only report. What they read about a test does not affect the test. */
 const REPORTING_HOOK = /^pytest_\w*(report|summary|log|finish|warning|unconfigure|html)/;
 
 /** What the tests of one tree depend on. Everything is worked out when first asked for. */
@@ -46,13 +46,13 @@ export class Analysis {
     this.rigidityOf = classRigidities(session);
   }
 
-  /** A module's hooks, and what it does to the world when it is imported. */
+  /** A module's hooks, and its statements with side effects at import. */
   readonly surroundingsOf = memoize((module: Module): Ingredient[] => {
     const { hooks, effects } = outlineOf(module.source);
     const inOrder = effects.map(({ node }, index) => {
       const part = { module, node };
       const firstLine = module.source.text.slice(node.start, node.end).split("\n")[0];
-      // The order of a conftest.py's effects is its own affair: those of another may be added to it.
+      // In a conftest.py the order is not compared, because statements of another conftest.py may be added to it.
       const place = module.path.endsWith("conftest.py") ? [] : [String(index)];
       return { label: `the statement \`${firstLine}\``, filled: [...place, ...this.digests.code(part)], part };
     });
@@ -82,7 +82,7 @@ export class Analysis {
       .filter((name) => test.module.source.scope.bindings.has(name));
   }
 
-  /** The test's own code, its decorations, and its class where that is more than a heading. */
+  /** The test's own code and decorators, and its class if that cannot be flattened. */
   readonly ownCodeOf = memoize((test: PythonTest): Ingredient[] => {
     const { digests } = this;
     const { decorations } = this.setupOf(test);

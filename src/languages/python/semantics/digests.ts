@@ -12,10 +12,13 @@ import { outlineOf } from "./outline.js";
 import { callableShapeOf, type Hole, type Shape, shapeOf } from "./shape.js";
 import { addressOfModule, type Referent, Symbols, type Variable } from "./symbols.js";
 
-/** Code with its holes filled: by text, or by the variables that it leads to. */
+/** Normalized code whose placeholders are resolved: to text, or to the variables that they refer to. */
 export type Filled = readonly (string | Variable)[];
 
-/** Digests of code that no right move, rename or rewrite changes, since names stand for their definitions. */
+/**
+ * Digests of code that a correct move, rename or rewrite leaves unchanged, because names are replaced by their
+ * definitions.
+ */
 export class Digests {
   readonly symbols: Symbols;
   readonly #filled = new Map<Shape, Map<Module, Filled>>();
@@ -50,7 +53,10 @@ export class Digests {
 
   readonly #definition = memoize((variable: Variable): Filled => variable.parts.flatMap((part) => this.code(part)));
 
-  /** Variables that refer to each other are digested as a whole, so the result does not depend on where one enters. */
+  /**
+   * Variables that refer to each other are digested together, so the result does not depend on which one is asked for
+   * first.
+   */
   readonly #digestOfVariable = memoize((variable: Variable): string => {
     const reachOf = (from: Variable) => this.reach(this.#definition(from));
     const circle = new Set([...reachOf(variable)].filter((other) => reachOf(other).has(variable)));
@@ -132,7 +138,7 @@ export class Digests {
   readonly #folders = lazy(() => new Set([...this.program.files.tree.keys()].flatMap(ancestors)));
 }
 
-/** Nothing reads the annotations of a plain function that is never handed to anyone. */
+/** Whether it is a function that is only called and never passed on. Nothing can read its annotations then. */
 function isOnlyCalled({ source }: Module, node: Node): boolean {
   if (node.type !== "function_definition" || node.parent !== source.root) return false;
   const isNested = (part: Node): boolean => part.type.endsWith("_definition") || part.children.some(isNested);
@@ -140,7 +146,7 @@ function isOnlyCalled({ source }: Module, node: Node): boolean {
   return !node.children.some(isNested) && uses.every(({ field }) => field === "function");
 }
 
-/** When a name gets its value, as far as that shows: an import's place among the effects, and a read's among the writes. */
+/** When a name gets its value: for an import, how many side effects come before it; for a read, how many writes. */
 function timing({ source }: Module, name: Node): string {
   const { writers, effects } = outlineOf(source);
   const all = writers.get(name.text) ?? [];

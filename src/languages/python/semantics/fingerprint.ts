@@ -5,7 +5,7 @@ import { code } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
 import { MODULE_HOOKS } from "../discovery/hooks.js";
-import type { Request, Setup } from "../discovery/setup.js";
+import type { Request } from "../discovery/setup.js";
 import type { Module, ModuleNode } from "../resolve/program.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
 import { descendants } from "../syntax/node.js";
@@ -61,7 +61,7 @@ export function semanticsFinder(analysis: Analysis): (test: PythonTest) => Seman
     const opaque = unique(parts.filter(({ node }) => mentionsIn(node).opaque).map(({ module }) => module));
     const traits = [
       ...[...own, ...ingredients.filter(applies)].map(toTrait),
-      ...fixtureTraits(analysis, setup),
+      ...fixtureTraits(analysis, test),
       ...opaque.map((module) => namespaceTrait(analysis, module)),
       ...quotedNameTraits(analysis, test),
       ...assertionTraits(analysis, test),
@@ -76,16 +76,16 @@ export function semanticsFinder(analysis: Analysis): (test: PythonTest) => Seman
   };
 }
 
-function fixtureTraits(analysis: Analysis, setup: Setup): Trait[] {
+function fixtureTraits(analysis: Analysis, test: PythonTest): Trait[] {
+  const setup = analysis.setupOf(test);
   // Indirect parametrisation finds a fixture by its name, which then has to stay.
-  const marks = setup.marks.map(({ module, node }) => textOf(module.source, node)).join();
   const digests = new Map<Fixture, string>();
   const ofRequest = ({ name, fixture }: Request): string => (fixture ? ofFixture(fixture) : name);
   const ofFixture = (fixture: Fixture): string => {
     const known = digests.get(fixture);
     if (known) return known;
     digests.set(fixture, "circular");
-    const name = marks.includes("indirect") && marks.includes(fixture.name) ? fixture.name : "";
+    const name = analysis.session.setupOf(test).parametrized.has(fixture.name) ? fixture.name : "";
     const requests = (setup.fixtures.get(fixture) ?? []).map(ofRequest);
     const digest = digestOf(name, analysis.digests.digest(analysis.codeOf(fixture)), ...requests);
     digests.set(fixture, digest);
@@ -114,7 +114,7 @@ function namespaceTrait({ digests }: Analysis, module: Module): Trait {
   };
 }
 
-/** pytest words the messages of assertions in test files and conftest.py files only, and a test may read them. */
+/** pytest rewrites assertion messages only in test files and conftest.py files, and a test may check such a message. */
 function assertionTraits({ program, reachOf }: Analysis, test: PythonTest): Trait[] {
   if (!mentionsIn(test.code.node).globals.some(({ text }) => text === "AssertionError")) return [];
   return reachOf(test)

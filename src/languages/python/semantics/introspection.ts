@@ -9,14 +9,14 @@ export type Reading = "path" | "name" | "id" | "keywords";
 
 const each = (reading: Reading, names: string) => names.split(" ").map((name) => [name, reading] as const);
 
-/** Attributes that give the test away, whatever object they are read from. */
+/** Attributes that reveal the running test, on any object. */
 const TELLING = new Map([
   ...each("path", "co_filename f_globals __module__"),
   ...each("name", "co_name co_qualname _testMethodName"),
   ...each("id", "nodeid"),
 ]);
 
-/** Attributes that do so on one of pytest's objects. Web requests and syntax trees have some of these too. */
+/** Attributes that reveal it only on pytest's objects. Web requests and syntax trees use some of these names too. */
 const ON_TEST_OBJECTS = new Map([
   ...each("path", "path fspath module parent listchain"),
   ...each("name", "name originalname cls instance"),
@@ -51,8 +51,8 @@ export function lookupBy(attribute: Node): string | undefined {
 }
 
 /**
- * The words that are looked for in a path, if that is all that becomes of it, as in `"slow" in str(item.path)`.
- * Which of them it holds is then all that matters.
+ * The words that the code looks for in a path, as in `"slow" in str(item.path)`. Undefined if it does anything else
+ * with the path.
  */
 export function wordsSoughtIn(path: Node): string[] | undefined {
   const { parent } = path;
@@ -73,7 +73,7 @@ export function wordsSoughtIn(path: Node): string[] | undefined {
   return sought.every((words) => words !== undefined) ? sought.flat() : undefined;
 }
 
-/** Whether `a.b` stands for pytest's request, or for an item or a collector. */
+/** Whether `a.b` is pytest's request, an item or a collector. */
 function isTestObject(parts: readonly Node[]): boolean {
   const [head] = parts;
   const last = parts.at(-1)?.text ?? "";
@@ -84,7 +84,7 @@ function isTestObject(parts: readonly Node[]): boolean {
   if (head.text === "request")
     return !!binding && !!enclosing(binding, "parameters") && !enclosing(owner, "function_definition");
   if (parts.length > 1 && /^(request|metafunc|item)$/.test(head.text)) return true;
-  // A test has no other way to them than `request`; a hook or its helper can be handed one under any of these names.
+  // A test can only reach these objects through `request`. A hook or its helper can get one under any of these names.
   const outermost = enclosing(owner, "function_definition") ?? owner;
   const isTest = outermost.type === "function_definition" && nameOfDefinition(outermost).startsWith("test");
   const hasHooks = [...(topStatement(head).parent?.children ?? [])].some(definesHook);

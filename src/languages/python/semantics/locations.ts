@@ -13,16 +13,16 @@ export interface Location {
   readonly isPathObject: boolean;
   /** The arguments of a final join that are not literal. */
   readonly rest: readonly Node[];
-  /** Its first climb from the file to a folder, which is the part that a move has to change. */
+  /** The first part that goes up from the file to a folder. A move has to change this part. */
   readonly climb: Climb;
 }
 
 export interface Climb {
-  /** The expression that still stands for the file. */
+  /** The expression whose value is still the file itself. */
   readonly file: Node;
   readonly node: Node;
   readonly height: number;
-  /** In the styles `slash` and `comma` the node is a literal that starts with `..`, joined on in that way. */
+  /** For `slash` and `comma`, the node is a literal that starts with `..`, joined with `/` or passed as an argument. */
   readonly style: "parent" | "parents" | "dirname" | "split" | "slash" | "comma";
   /** The name that `with_name` puts after it. */
   readonly sibling: string | undefined;
@@ -34,7 +34,7 @@ interface Hop {
   readonly style?: Climb["style"];
   readonly isPathObject?: boolean;
   readonly rest?: readonly Node[];
-  /** The first literal that it joins on. */
+  /** The first literal that it appends. */
   readonly literal?: Node | undefined;
 }
 
@@ -42,7 +42,7 @@ const PATH_CLASSES = new Set(["Path", "PurePath", "PosixPath", "PurePosixPath"])
 const TO_TEXT = new Set(["abspath", "realpath", "normpath", "fspath", "str"]);
 const SAME_PLACE = new Set(["resolve", "absolute", "expanduser"]);
 
-/** The names in the code that stand for its module's file: `__file__`, and `THIS` after `THIS = Path(__file__)`. */
+/** The names in the code whose value is the module's file: `__file__`, and `THIS` after `THIS = Path(__file__)`. */
 export function filesIn(code: Node): Node[] {
   return mentionsIn(code).globals.filter((name) => name.text === "__file__" || (!name.binds && aliasOf(name)));
 }
@@ -64,7 +64,7 @@ const aliasBoundBy = memoize((binding: Node): Pick<Hop, "isPathObject"> | undefi
   return node && { isPathObject };
 }, new WeakMap());
 
-/** Nothing where the file itself is meant, or its name. */
+/** Undefined if the expression is the file itself, or its name. */
 export function locationFrom(file: Node): Location | undefined {
   let [node, isPathObject] = [file, aliasOf(file)?.isPathObject ?? false];
   let rest: readonly Node[] = [];
@@ -91,7 +91,7 @@ export function targetOf(path: string, steps: readonly string[]): string {
   return join(path, ...steps);
 }
 
-/** The folders that have to exist for the way to lead anywhere: each one that it enters and leaves again. */
+/** The folders that the path enters and leaves again with `..`. They must exist for the path to work. */
 export function detoursOf(path: string, steps: readonly string[]): string[] {
   const above = [path, ...ancestors(path)];
   const left = steps.flatMap((step, index) => (step === ".." ? targetOf(path, steps.slice(0, index)) : []));

@@ -3,16 +3,16 @@ import { isDocstring } from "../syntax/definitions.js";
 import { callAround, calleeName, dottedText, stringValue } from "../syntax/expressions.js";
 import { enclosing, isGlobal, type Node, walk } from "../syntax/node.js";
 
-/** What a piece of code refers to, by its spelling alone. */
+/** What a piece of code refers to, before any name is resolved. */
 export interface Mentions {
-  /** The identifiers that stand for the module's variables or for built-ins. */
+  /** The identifiers that refer to the module's variables or to built-ins. */
   readonly globals: readonly Node[];
   /** Names in strings that are evaluated: a quoted annotation, a `skipif` condition, `f"{__name__}.helper"`. */
   readonly quoted: readonly string[];
   /** Its strings, without docstrings. */
   readonly strings: readonly Node[];
   readonly attributes: readonly Node[];
-  /** Whether it can get at any of the module's names, as through `globals()` or `eval`. */
+  /** Whether it can look up any name of the module, as with `globals()` or `eval`. */
   readonly opaque: boolean;
 }
 
@@ -70,8 +70,8 @@ function opensNamespace(name: Node): boolean {
 }
 
 /**
- * What `__name__` serves for. A `label` is compared or logged, and works under any name. A constructor gets a
- * `resources` anchor, from which it may look for files. Any other function may take the whole `module` apart.
+ * What `__name__` is used for. A `label` is compared or logged, so any name works. A constructor may use it to find
+ * `resources` near the module. Any other function may inspect the whole `module`.
  */
 export function useOfName(name: Node): "label" | "resources" | "module" {
   const callee = calleeName(callAround(name));

@@ -9,8 +9,8 @@ const TAKES_ANY_FILE = /^(builtins\.open|os\.(stat|path\.(getsize|getmtime|exist
 const DERIVES_A_PATH = /\b(dirname|parents?|with_(name|suffix)|splitext|stem|r?split|replace|pardir)\b|\.\./;
 
 /**
- * Whether `__file__` only serves as some file that exists, so that no other path is derived from it: it is opened,
- * kept in a record, given as the value of a command-line option, or expected back unchanged.
+ * Whether any existing file would do in place of `__file__`. No other path is derived from it: it is opened, stored in
+ * a record, passed as the value of a command-line option, or compared.
  */
 export function isMereFile(program: Program, module: Module, file: Node): boolean {
   const siblings = file.parent?.type === "list" ? file.parent.children : [];

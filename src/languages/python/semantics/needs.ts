@@ -10,7 +10,7 @@ import { outlineOf, type Statement } from "./outline.js";
 import { mayNameModule } from "./shape.js";
 import type { NamedModule } from "./symbols.js";
 
-/** A part of a module that stands on its own: names, and the statements that make them. */
+/** A self-contained part of a module: names, and the statements that define them. */
 export interface Selection {
   readonly names: ReadonlySet<string>;
   readonly statements: ReadonlySet<Statement>;
@@ -19,11 +19,14 @@ export interface Selection {
 /** What other files take from a module. `*` stands for any of its names. */
 export type Exports = ReadonlySet<string>;
 
-/** What tests need from their own file. Unlike the fingerprint, this goes by names, which is what a split has to carry. */
+/**
+ * What tests need from their own file. Unlike the fingerprint it works with names, since a split copies definitions by
+ * name.
+ */
 export class Needs {
   constructor(readonly analysis: Analysis) {}
 
-  /** These names and statements with all that they need, short of the names in `stop`. */
+  /** These names and statements with everything that they need. The names in `stop` are not followed. */
   select(
     module: Module,
     names: Iterable<string>,
@@ -43,7 +46,9 @@ export class Needs {
     return { names: wanted, statements: chosen };
   }
 
-  /** The names that the test's own code uses, its fixtures aside. A plain class is not among them: it can be divided. */
+  /**
+   * The names that the test's own code uses, without its fixtures. A plain class is left out, since it can be split.
+   */
   codeNames(test: PythonTest): string[] {
     const plain = this.plainClassOf(test);
     const own = plain
@@ -111,7 +116,7 @@ export class Needs {
     return exported;
   });
 
-  /** Import statements are taken apart name by name, so one name does not draw in its neighbours. */
+  /** An import statement is split by name, so needing one of its names does not pull in the others. */
   #neededBy(module: Module, { kind, node }: Statement): string[] {
     if (kind !== "imports") return this.namesIn(module, node);
     return mentionsIn(node).globals.flatMap((name) => (name.binds ? [] : name.text));

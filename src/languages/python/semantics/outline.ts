@@ -20,7 +20,7 @@ export interface Statement {
 
 export interface Outline {
   readonly statements: readonly Statement[];
-  /** The statements that make each name what it is, in order. */
+  /** For each name, the statements that bind or change it, in order. */
   readonly writers: ReadonlyMap<string, readonly Statement[]>;
   readonly effects: readonly Statement[];
   /** The names that pytest or unittest call or read by themselves. */
@@ -95,7 +95,7 @@ function examine(source: PythonSource, statement: Node): Pick<Statement, "writes
     if (isOwn(root) && root.field !== "function") writes.add(root.text);
     else effects.add(REPEATABLE.test(headOf(target)) || setsConstant(target) ? "repeatable" : "unknown");
   };
-  /** As in `enum.StrEnum = enum.Enum`: nothing is made, so a second time changes nothing. */
+  /** As in `enum.StrEnum = enum.Enum`: no object is created, so running it twice changes nothing. */
   const setsConstant = ({ parent }: Node): boolean => {
     const value = parent?.type === "assignment" ? child(parent, "right") : undefined;
     const [head] = dottedParts(value) ?? [];

@@ -9,8 +9,8 @@ import { mentionsIn } from "./mentions.js";
 import { unusedSelf } from "./shape.js";
 
 /**
- * Why the class around a test is more than a heading, as a clause. Nothing for a plain class, whose methods would
- * mean the same as functions, and for a test that has no class.
+ * Why the test's class cannot be flattened, as a clause. Undefined for a test without a class, and for a plain class,
+ * whose methods would work the same as functions.
  */
 export function classRigidities(session: Session): (test: PythonTest) => string | undefined {
   const { program } = session;

@@ -19,7 +19,7 @@ export function problemsIn(session: Session): Problem[] {
   const testSide = files.paths.filter((path) => files.isTestSide(path));
   const collected = new Set(session.paths());
   const byName = groupBy(testSide, (path) => paths.nameOf(path));
-  // Python knows a package by its name alone, so of two that share one, only the first can be imported from.
+  // Python finds a package by name. If two have the same name, only the first can be imported.
   const topOf = (path: string) => paths.nameOf(path).split(".")[0] ?? "";
   const basesByTop = new Map(
     [...groupBy(session.paths(), topOf)].map(([top, all]) => [top, new Set(all.map((path) => paths.baseOf(path)))]),

@@ -13,9 +13,9 @@ const wordsIn = memoize(
 );
 
 /**
- * A library that is told where a module lies, as by `Flask(__name__)`, can open what lies below it. This finds the
- * files there that the code could be asking for: those that a string names, and those named like the module.
- * Their paths are from the module's folder.
+ * A library that gets a module's name, as in `Flask(__name__)`, can open files in that module's folder. This finds the
+ * files that the code may ask for: those that a string names, and those named like the module. Their paths are relative
+ * to the module's folder.
  */
 export function resourceFinder(tree: Tree): (module: string, parts: readonly ModuleNode[]) => string[] {
   const resourcesIn = memoize((folder: string) => filesBelow(tree)(folder).filter((path) => !/\.pyc?$/.test(path)));

@@ -11,7 +11,9 @@ import { outlineOf } from "./outline.js";
 
 const IGNORE_HOOK = "pytest_ignore_collect";
 
-/** The settings that pick a test by its id or its module's name. Those that pick by mark need nothing here, as marks are compared. */
+/**
+ * The settings that select a test by its id or its module's name. Selection by mark is covered by comparing the marks.
+ */
 export function selectionTraits(program: Program, test: PythonTest): Trait[] {
   const { root, deselected, keywords, filterwarnings } = program.files.settings;
   const { path } = test.module;

@@ -7,7 +7,7 @@ import { importsIn, isImport } from "../syntax/imports.js";
 import { child, enclosing, isGlobal, type Node, topStatement } from "../syntax/node.js";
 import { filesIn, type Location, locationFrom } from "./locations.js";
 
-/** Code without its layout, and with holes where its meaning depends on what lies around it. */
+/** Code without its formatting, with placeholders for the parts whose meaning depends on the surroundings. */
 export interface Shape {
   readonly digest: string;
   readonly holes: readonly Hole[];
@@ -37,8 +37,8 @@ const DOTTED = /^[\p{L}_][\p{L}\d_]*([.:][\p{L}_][\p{L}\d_]*)*$/u;
 export const shapeOf: (node: Node) => Shape = memoize((node: Node) => trace([node], new Map()), new WeakMap());
 
 /**
- * The shape of a test's or a fixture's `def`, without its name and decorators, and with its parameters numbered: they
- * stand for fixtures, which are compared apart. An unused `self` is left out, so a flattened method keeps its shape.
+ * The normalized `def` of a test or a fixture, without its name and decorators. Parameters are numbered, since they are
+ * fixtures and those are compared separately. An unused `self` is left out, so flattening a method changes nothing.
  */
 export const callableShapeOf: (definition: Node) => Shape = memoize((definition: Node) => {
   const parameters = parametersOf(definition);
@@ -128,7 +128,7 @@ function marksClass(node: Node): boolean {
   return /^(pytest\.)?mark\./.test(dottedText(mark?.type === "call" ? mark.children[0] : mark));
 }
 
-/** An empty pair of brackets is a leaf too, and the space inside it says nothing. */
+/** An empty pair of brackets is a leaf too, and the space inside it does not matter. */
 function bare(node: Node): string {
   return node.text.replace(/\s/g, "");
 }

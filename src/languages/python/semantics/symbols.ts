@@ -5,7 +5,7 @@ import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import { type Import, spelling } from "../syntax/imports.js";
 import { outlineOf } from "./outline.js";
 
-/** A variable, function or class that a test-side module makes itself. */
+/** A variable, function or class that a test-side module defines. */
 export interface Variable {
   readonly module: Module;
   readonly name: string;
@@ -13,7 +13,7 @@ export interface Variable {
   readonly parts: readonly ModuleNode[];
 }
 
-/** What a name leads to on the tests' side. Production code never changes, so there its address is enough. */
+/** What a name in test code refers to. Production code never changes, so its dotted name is enough. */
 export type Referent =
   | { readonly kind: "variable"; readonly variable: Variable }
   | { readonly kind: "module"; readonly path: string }
@@ -37,14 +37,14 @@ export class Symbols {
     const known = this.#referents(module);
     const found = known.get(name);
     if (found) return found;
-    // Imports may go round in a circle, in which the name is never bound.
+    // With circular imports, the name may never be bound.
     known.set(name, outside(`unbound ${name}`));
     const referent = this.#find(module, name);
     known.set(name, referent);
     return referent;
   }
 
-  /** Follows attributes for as long as they lead through modules, and gives back the rest. */
+  /** Follows attributes while they lead through modules, and returns the remaining ones. */
   follow(start: Referent, members: readonly string[]): { referent: Referent; rest: readonly string[] } {
     const [member, ...rest] = members;
     if (start.kind !== "module" || member === undefined) return { referent: start, rest: members };
@@ -110,7 +110,7 @@ function outside(address: string): Referent {
   return { kind: "outside", address };
 }
 
-/** A module as a value can be used for anything, so it is known by its name, and may not get another. */
+/** Code can do anything with a module object, so the module is compared by its name, which must not change. */
 export function addressOfModule(path: string, from: Module): string {
   return path === from.path ? "its own module" : `module ${nameOf(stemOf(path))}`;
 }

@@ -8,8 +8,8 @@ import { outlineOf } from "./outline.js";
 import { callableShapeOf, shapeOf } from "./shape.js";
 
 /**
- * All in a module that is no test, whether a test reaches it or not: if something is reached after a change and was
- * not before, or the other way round, it is still not lost.
+ * Everything in a module except its tests. It includes code that tests reach, so code that is reached on only one side
+ * of a change does not count as lost.
  */
 export function contentsOf(analysis: Analysis, module: Module): Trait[] {
   const { digests, session } = analysis;
@@ -19,7 +19,7 @@ export function contentsOf(analysis: Analysis, module: Module): Trait[] {
   const statements = outlineOf(source)
     .statements.filter(({ kind, writes }) => (kind === "code" || kind === "main") && !writes.some(isCarriedByTests))
     .map(({ node }) => {
-      // A fixture's parameters may be renamed, so definitions are told apart without their heads.
+      // A fixture's parameters may be renamed, so functions are compared without their names and decorators.
       const bare = undecorated(node);
       const { digest } = bare.type === "function_definition" ? callableShapeOf(bare) : shapeOf(node);
       return { label: code(textOf(source, bare).split("\n")[0] ?? ""), digest };

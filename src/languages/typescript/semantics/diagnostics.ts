@@ -11,7 +11,7 @@ import { foldersOf, isDeclarationFile, isTypeScript } from "../scripts.js";
 
 const LIBRARY = "/\0lib";
 
-/** What the compiler says only because `node_modules` is not there. */
+/** Errors that the compiler reports only because `node_modules` is missing. */
 const OF_ABSENT_PACKAGES = new Set([2580, 2582, 2584, 2591, 2592, 2593, 2688, 2875, 7006, 7016, 7026, 7031]);
 const ABSENT_NAME =
   /(module|import of) '[^.]|'ImportMeta'|(name|namespace) '(expect|vi|jest|(before|after)(Each|All)|__\w+|NodeJS|global|URL|fetch|setTimeout)'/;
@@ -53,7 +53,7 @@ export function programFor(
     declaration: false,
     skipLibCheck: true,
   };
-  // What a file declares globally counts for all, though nothing imports it.
+  // Global declarations apply to every file, even if nothing imports them.
   const isGlobal = (path: string, text = textAt(tree, path)) =>
     isDeclarationFile(path) || /^declare (global|module)\b/m.test(text) || !/^(import|export)\b/m.test(text);
   const globals = [...tree.keys()].filter((path) => isTypeScript(path) && config.covers(path) && isGlobal(path));
@@ -98,7 +98,7 @@ function hostFor(tree: Tree, options: ts.CompilerOptions): ts.CompilerHost {
 function problemOf(path: string, file: ts.SourceFile, { code, messageText, start = 0 }: ts.Diagnostic): Problem[] {
   const text = typeof messageText === "string" ? messageText : messageText.messageText;
   if (OF_ABSENT_PACKAGES.has(code) || ABSENT_NAME.test(text)) return [];
-  // A right move changes the paths in a message, all but their last part.
+  // A correct move changes the paths in a message, except for their last part.
   const message = text.replace(/(?<=["'])\.{0,2}\/[^"']*/g, nameOf).replace(/\.$/, "");
   return [{ path, line: file.getLineAndCharacterOfPosition(start).line + 1, message: `TS${code}: ${message}` }];
 }

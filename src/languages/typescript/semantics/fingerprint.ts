@@ -54,7 +54,7 @@ function labelOf(context: Context, piece: Piece): string {
   return binding ? `the definition of ${code(binding.name)}` : `the statement ${quoted(node)}`;
 }
 
-/** A function or a class knows its name. That counts where a test also has the name as text. */
+/** A function or a class has a `name`. That matters if the test also has the name in a string. */
 function observedNames(pieces: readonly Piece[], texts: readonly string[]): Trait[] {
   const names = pieces.flatMap((piece) => {
     const value =
@@ -84,7 +84,7 @@ export function fileWideTraits(context: Context, source: ScriptSource): Trait[] 
   ];
 }
 
-/** The pieces of a file that none of its tests needs. An import is no code of its own. */
+/** The pieces of a file that none of its tests needs, apart from imports. */
 const unreachedIn: (context: Context, source: ScriptSource) => readonly Piece[] = perCodebase((context, source) => {
   const { pieces, tests } = outlineOf(context, source);
   const needed = new Set(tests.flatMap((test) => closureOf(context, test)));

@@ -10,7 +10,7 @@ import { sitesIn } from "../syntax/sites.js";
 import { lineOf, MAX_BYTES, type ScriptSource } from "../syntax/source.js";
 import { typeErrors } from "./diagnostics.js";
 
-/** Syntax errors, unresolved imports and type errors in the touched scripts, and imports of them that lead nowhere. */
+/** Syntax errors, unresolved imports and type errors in the touched scripts, and broken imports of those scripts. */
 export function problemsIn(context: Context, touched: ReadonlySet<string>): Problem[] {
   const scripts = [...touched].flatMap((path) => sourceAt(context, path) ?? []);
   const faults = scripts.flatMap(({ path, fault }) => (fault ? { path, ...fault } : []));
@@ -25,7 +25,7 @@ export function problemsIn(context: Context, touched: ReadonlySet<string>): Prob
   ];
 }
 
-/** The scripts with a string that ends in the name of one of these files. It spares parsing all the others. */
+/** The scripts with a string that ends in the name of one of these files. The other scripts need not be parsed. */
 export function possibleImporters(context: Context, paths: Iterable<string>): ScriptSource[] {
   const stemOf = (path: string) => nameOf(path).replace(/\.[cm]?[jt]sx?$/, "");
   const stems = new Set([...paths].filter(isScript).map(stemOf));

@@ -12,10 +12,10 @@ import { isInside } from "../syntax/nodes.js";
 import { type Binding, isGlobal } from "../syntax/scopes.js";
 import { fixedPart, isCompared, type Site, sitesIn, targetOf, wholeOf } from "../syntax/sites.js";
 
-/** The code of one piece, free of what a right move changes: layout, the names of variables, the spelling of paths. */
+/** The code of one piece, without what a correct move changes: formatting, variable names and how paths are written. */
 export interface Shape {
   readonly digest: string;
-  /** The names that it depends on. What only serves to spell a path is not among them. */
+  /** The names that it depends on, except those that only build a path. */
   readonly references: readonly Reference[];
   readonly sites: readonly Site[];
 }
@@ -72,7 +72,7 @@ function detailOf(node: ts.Node): string | number {
   return operator ?? token ?? keywordToken ?? "";
 }
 
-/** A name of test-side code goes by its place in its declaration, and any other by what it imports. */
+/** A test-side name is identified by its position in its declaration, and any other name by what it imports. */
 function nameToken(code: Codebase, binding: Binding): string {
   const origin = testSideOrigin(code, binding) ?? (originOf(code, binding) === binding ? binding : undefined);
   const imported = origin ? undefined : importOf(binding);
@@ -88,7 +88,7 @@ function nameToken(code: Codebase, binding: Binding): string {
   return `#${place < 0 ? binding.name : place}`;
 }
 
-/** The nodes that spell a path, with what stands for each in the shape. An empty token leaves a node out. */
+/** The nodes that build a path, each with the token that replaces it. An empty token drops the node. */
 function tokensFor(code: Codebase, site: Site): [ts.Node, string][] {
   const { node } = site;
   const target = targetOf(site);

@@ -17,7 +17,7 @@ import { sitesIn } from "../syntax/sites.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { lineOf, sourceOf } from "../syntax/source.js";
 
-/** Files that act on all that lies below their folder. */
+/** Settings files that apply to everything in their folder. */
 const FOLDER_SETTINGS = ["package.json", ".babelrc", ".babelrc.json", ".babelrc.js", ".swcrc"];
 
 export function trait(label: string, ...parts: readonly string[]): Trait {

@@ -48,7 +48,7 @@ export const graphFrom: (code: Codebase, piece: Piece) => Graph = perCodebase((c
   graphOf(code, unique([piece, handleIn(code, piece)?.declarer ?? piece]), ancestorsOf(piece)),
 );
 
-/** When a piece and the imports that it uses run, measured by what has acted before. Empty if nothing has. */
+/** When a piece and its imports run, as the number of side effects before them. Empty if there are none. */
 const timingOf = perCodebase((code: Codebase, piece: Piece): string => {
   const { references } = shapeOf(code, piece);
   const imports = references.flatMap(({ binding }) => (importOf(binding) && pieceOf(code, binding.declaration)) || []);
@@ -68,7 +68,7 @@ const timingOf = perCodebase((code: Codebase, piece: Piece): string => {
   return [computedAfter(code, piece), ...ranks, isEarly ? "early" : ""].filter(Boolean).join(" ");
 });
 
-/** What has acted by the time a variable's value is computed. Empty if nothing has, or the value is a literal. */
+/** The side effects before a variable's value is computed. Empty if there are none, or if the value is a literal. */
 export function computedAfter(code: Codebase, piece: Piece): string {
   const eager = eagerPart(code, piece);
   return eager && eager.calls.length + eager.uses.length > 1 ? rankOf(code, piece) : "";
@@ -78,7 +78,10 @@ function eagerPart(code: Codebase, piece: Piece): Activity | undefined {
   return ts.isVariableDeclaration(piece.node) && !handleIn(code, piece) ? activityOf(code, piece.node) : undefined;
 }
 
-/** How much has acted by the time a piece runs: statements of its block, and for our own modules what was loaded. */
+/**
+ * Counts the side effects before a piece: statements of its block and, for an import of production code, modules
+ * loaded.
+ */
 const rankOf: (code: Codebase, piece: Piece) => string = perCodebase((code, piece) => {
   const source = sourceOf(piece.node);
   const siblings = piece.parent?.children ?? outlineOf(code, source).top;
