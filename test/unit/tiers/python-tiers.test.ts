@@ -61,6 +61,30 @@ describe("integration", () => {
     ["the handler of a route", `${WEB}def test(): TestClient(app).post("/books/12")`],
     ["a call after its patch has ended", `def test():\n  with patch("books.core.store"): pass\n  publish(1)`],
     ["a tear-down hook", `class TestIt:\n  def teardown_method(self): os.remove("a")\n  def test(self): pass`],
+    [
+      "a class's tear-down hook",
+      `import unittest\nclass TestIt(unittest.TestCase):\n  @classmethod\n  def tearDownClass(cls): os.remove("a")\n  def test(self): pass`,
+    ],
+    ["teardown_class", `class TestIt:\n  def teardown_class(cls): os.remove("a")\n  def test(self): pass`],
+    ["teardown_module", `def teardown_module(): os.remove("a")\ndef test(): pass`],
+    ["tearDownModule", `def tearDownModule(): os.remove("a")\nclass TestIt:\n  def test(self): pass`],
+    [
+      "a call that a tear-down hook only restores",
+      `class TestIt:\n  def teardown_method(self): books.core.store = store\n  def test(self): publish(1)`,
+    ],
+    [
+      "a lazy fixture",
+      `from pytest_lazy_fixtures import lf\n@pytest.fixture\ndef out(): publish(1)\n@pytest.mark.parametrize("x", [lf("out")])\ndef test(x): pass`,
+    ],
+    [
+      "a fixture that a parameter names",
+      `@pytest.fixture\ndef out(tmp_path): pass\n@pytest.mark.parametrize("name", ["out"])\ndef test(request, name): request.getfixturevalue(name)`,
+    ],
+    [
+      "an indirect parameter",
+      `@pytest.fixture\ndef disk(request): return request.param()\n@pytest.mark.parametrize("disk", [Disk], indirect=True)\ndef test(disk): disk.put(1)`,
+    ],
+    ["a row with one cell", `@pytest.mark.parametrize(["act"], [(publish,)])\ndef test(act): act("a")`],
     ["a table that is saved", `import pandas\ndef test(): pandas.DataFrame().to_csv("a.csv")`],
     ["Django's TestCase", `from django.test import TestCase\nclass TestIt(TestCase):\n  def test(self): pass`],
     ["another program", `def test(): subprocess.run(["git", "status"])`],
@@ -111,6 +135,14 @@ describe("unit", () => {
     ],
   ])("does not count %s", async (_, code) => {
     expect(await verdictOn(code)).toMatchObject({ tier: "unit", evidence: [] });
+  });
+
+  it("applies the patches of a fixture that the settings request", async () => {
+    const files = {
+      "pytest.ini": "[pytest]\npythonpath = .\nusefixtures = quiet\n",
+      "tests/conftest.py": 'import pytest\n@pytest.fixture\ndef quiet(mocker): mocker.patch("books.core.store")\n',
+    };
+    expect((await verdictOn("def test(): publish(1)", files)).tier).toBe("unit");
   });
 
   it("does not count an autouse fixture in a conftest.py", async () => {

@@ -82,6 +82,8 @@ it.each([
   ['lib.dispatch("load")', "integration dispatch"],
   ['lib.dispatch("sum")', "unit dispatch"],
   ['vi.spyOn(fs, "readFileSync").mockReturnValue(""); fs.readFileSync("a")', "unit"],
+  ['vi.stubGlobal("process", {}); spawnSync("git", ["status"])', "integration"],
+  ['class Store { open() { this.read = fs.readFileSync; } } fs.readFileSync("mock")', "integration"],
   ["await lib.ping()", "integration ping"],
   ['vi.stubGlobal("fetch", vi.fn()); await lib.ping()', "unit ping"],
   ['lib.openDb("a.db")', "integration openDb"],

@@ -4,7 +4,7 @@ import { contentDigest } from "../../../engine/facts/store.js";
 import type { Session } from "../discovery/session.js";
 import type { Module, Program } from "../resolve/program.js";
 
-/** Digests the test-side code that a file's tests can run. Production code is the same in all trees of a run. */
+/** Digests the test-side code that a file's tests can run. Production code does not change during a run. */
 export function codeDigester(session: Session): (path: string) => string {
   const { program } = session;
   const { files } = program;
@@ -22,7 +22,7 @@ function testSideImports(program: Program, module: Module): Module[] {
   return module.source.imports.flatMap((entry) => {
     const path = program.paths.find(entry, module.path)?.path;
     if (path === undefined || !program.files.isTestSideModule(path)) return [];
-    // In `from support import orders`, the name may be a module of its own.
+    // In `from support import orders`, `orders` may be a submodule.
     const target = program.imported(module, entry);
     return [path, ...(target?.kind === "module" ? [target.path] : [])].flatMap((file) => program.module(file) ?? []);
   });

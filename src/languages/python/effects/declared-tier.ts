@@ -17,7 +17,7 @@ export function declaredTier(program: Program, test: PythonTest): Tier | undefin
     const own = marks.filter(({ module, node }) => module === place.module && start <= node.start && node.end <= end);
     return [commentOn(place), ...own.map(({ name }) => name)];
   });
-  return [...words, commentAtHead(test.module.source), ...marks.map(({ name }) => name)].find(isTier);
+  return [...words, commentAtTop(test.module.source), ...marks.map(({ name }) => name)].find(isTier);
 }
 
 const tierComments = memoize(
@@ -29,7 +29,7 @@ const tierComments = memoize(
   new WeakMap(),
 );
 
-/** In the comments right above a definition, among its decorators, or before its first statement. */
+/** The tier comment directly above a definition, among its decorators, in a function, or at the top of a class. */
 function commentOn({ module: { source }, node }: ModuleNode): Tier | undefined {
   const whole = decorated(node);
   const [first] = child(node, "body")?.children ?? [];
@@ -44,15 +44,15 @@ function commentOn({ module: { source }, node }: ModuleNode): Tier | undefined {
   })?.tier;
 }
 
-/** Before the first definition, unless it stands right above that one. */
-function commentAtHead(source: PythonSource): Tier | undefined {
+/** The tier comment before the first definition. One directly above that definition belongs to the definition. */
+function commentAtTop(source: PythonSource): Tier | undefined {
   const first = source.root.children.find((statement) => isDefinition(undecorated(statement).type));
   const isOwn = (start: number) =>
     !!first && first !== source.root.children[0] && isDirectlyAbove(source, start, first.start);
   return tierComments(source).find(({ start }) => start < (first?.start ?? Infinity) && !isOwn(start))?.tier;
 }
 
-/** Whether the comment has a line of its own, and only other such lines follow it up to the offset. */
+/** Whether there are only whole comment lines from the comment to the offset. */
 function isDirectlyAbove({ text }: PythonSource, comment: number, offset: number): boolean {
   return /^\uFEFF?([ \t]*#.*\r?\n)+[ \t]*$/.test(text.slice(text.lastIndexOf("\n", comment) + 1, offset));
 }

@@ -11,14 +11,14 @@ import { descendants, type Node } from "../syntax/node.js";
 /** A command that the project installs. */
 interface Script {
   readonly name: string;
-  /** The file of its function, and the function's name. */
+  /** The file that defines `target`, the function that it calls. */
   readonly path: string | undefined;
   readonly target: string;
 }
 
 const DECLARATION = /^\s*([\w.-]+)\s*=\s*([\w.]+):([\w.]+)/;
 const PYTHON = /^(python|pypy)[\d.]*$/;
-/** Words that come before the command proper: `uv run`, `env A=1`, `coverage run`. */
+/** Words that come before the real command: `uv run`, `env A=1`, `coverage run`. */
 const PREFIX = /^(uv|uvx|poetry|pipx|pdm|hatch|pipenv|coverage|run|env|sudo|exec|\w+=.*)$/;
 const WORD = /^[a-z][a-z\d]*([-_][a-z\d]+)*$/;
 const COMMAND_LINE_NAME = /\b(argv|argparse|click|typer|docopt|fire|cleo|cyclopts|add_parser|commands)\b/;
@@ -31,7 +31,7 @@ export class EntryPoints {
     this.#program = program;
   }
 
-  /** The name for a command line, if it starts the project. */
+  /** The name of the command that this command line runs, if it starts the project. */
   launchedBy(line: readonly string[]): readonly string[] | undefined {
     const start = line.findIndex((word) => !PREFIX.test(word) || this.#script(word));
     const [first = "", ...rest] = line.slice(Math.max(start, 0));
@@ -42,11 +42,11 @@ export class EntryPoints {
     const isModule = words[at] === "-m";
     const path = isModule ? this.#moduleFile(words[at + 1] ?? "") : this.#scriptFile(words[at] ?? "");
     if (isModule && words[at + 1] === "coverage") return this.launchedBy(words.slice(at + 1));
-    return path === undefined ? undefined : this.definedIn(path, words.slice(at + (isModule ? 2 : 1)));
+    return path === undefined ? undefined : this.commandOfModule(path, words.slice(at + (isModule ? 2 : 1)));
   }
 
-  /** The name for a run of the command that a production module defines. */
-  definedIn(path: string, words: readonly string[]): readonly string[] {
+  /** The name of the command that a production module defines, when it is run with these arguments. */
+  commandOfModule(path: string, words: readonly string[]): readonly string[] {
     const { paths } = this.#program;
     const [top = ""] = dottedName(path, paths.baseOf(path)).split(".");
     const near = this.#scripts().filter((script) => script.path && isWithin(script.path, folderOf(path)));
@@ -88,7 +88,7 @@ export class EntryPoints {
     });
   });
 
-  /** The production files that might read the command line. The text search only spares parsing the others. */
+  /** The production files that might read the command line. The text search only avoids parsing the others. */
   readonly #commandLineCandidates = lazy(() => {
     const { files } = this.#program;
     return files.paths.flatMap((path) => {
@@ -119,7 +119,7 @@ export class EntryPoints {
         : join(path, "__main__.py");
   }
 
-  /** The production file that a path ends in. */
+  /** The runnable production file that a command-line argument points to. */
   #scriptFile(word: string): string | undefined {
     const { files } = this.#program;
     if (!word.endsWith(".py")) return undefined;
@@ -149,7 +149,7 @@ export class EntryPoints {
     });
   });
 
-  /** The groups of entry points are the keys of a dictionary, or the sections of one long string. */
+  /** In `setup.py`, entry-point groups are the keys of a dictionary, or the sections of one long string. */
   #linesInSetupScript(path: string): string[] {
     const root = this.#program.module(path)?.source.root;
     let group = "";

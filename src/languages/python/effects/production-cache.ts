@@ -3,7 +3,7 @@ import { ResultCache } from "./interpreter/interpreter.js";
 
 const byProject = new WeakMap<object, { readonly production: readonly unknown[]; readonly cache: ResultCache }>();
 
-/** The interpreter's results for production code, which serve all trees of a run that have the same. */
+/** The interpreter's results for production code. All trees of a run share them while that code is unchanged. */
 export function productionCache(files: ProjectFiles): ResultCache {
   const production = files.paths.flatMap((path) => (files.isTestSide(path) ? [] : [path, files.tree.get(path)]));
   const known = byProject.get(files.settings);

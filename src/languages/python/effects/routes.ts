@@ -18,31 +18,31 @@ import { descendants, type Node } from "../syntax/node.js";
 interface Route {
   readonly handler: ModuleNode;
   readonly methods: readonly string[];
-  /** Its path in parts. `*` stands for a parameter. */
+  /** The segments of its path, with `*` for a parameter. */
   readonly parts: readonly string[];
 }
 
 const ROUTE_DECORATOR = /^(route|api_route|get|post|put|patch|delete)$/;
-/** Spares parsing the files that cannot have a route. */
+/** Avoids parsing the files that cannot have a route. */
 const MAY_HAVE_ROUTE = /@[\w.\s]+\.\s*(route|api_route|get|post|put|patch|delete)\s*\(/;
 
-/** The handlers that the project declares as Flask and FastAPI do: `@app.get("/orders/{id}")`. */
+/** The project's route handlers in the style of Flask and FastAPI: `@app.get("/orders/{id}")`. */
 export class Routes {
   constructor(private readonly program: Program) {}
 
-  /** Where a router is mounted is not followed, so a route answers to any URL that ends in its path. */
+  /** We do not track where a router is mounted, so a route matches any URL that ends in its path. */
   handlerOf(method: string, url: string): ModuleNode | undefined {
-    const asked = partsOf(url.replace(/^\w+:\/\/[^/]*|\?.*/g, ""));
-    const closeness = ({ parts, handler }: Route): number => {
-      const mount = asked.length - parts.length;
-      if (mount < 0 || parts.some((part, at) => part !== "*" && part !== asked[mount + at])) return 0;
+    const segments = partsOf(url.replace(/^\w+:\/\/[^/]*|\?.*/g, ""));
+    const matchScore = ({ parts, handler }: Route): number => {
+      const mount = segments.length - parts.length;
+      if (mount < 0 || parts.some((part, at) => part !== "*" && part !== segments[mount + at])) return 0;
       const words = parts.filter((part) => part !== "*").length;
-      const isNamedAfterMount = asked[mount - 1] === nameOf(stemOf(handler.module.path));
+      const isNamedAfterMount = segments[mount - 1] === nameOf(stemOf(handler.module.path));
       return 2 * words + (isNamedAfterMount ? 2 : 0) + (mount === 0 ? 1 : 0);
     };
     return maxBy(
-      this.#routes().filter((route) => route.methods.includes(method) && closeness(route) > 0),
-      closeness,
+      this.#routes().filter((route) => route.methods.includes(method) && matchScore(route) > 0),
+      matchScore,
     )?.handler;
   }
 
@@ -67,8 +67,9 @@ function routeAt(module: Module, { children: [call], parent }: Node): Route | un
     : listed
       ? itemsOf(listed).flatMap((item) => stringValue(item) ?? [])
       : ["get"];
-  const made = assignedValue(router?.scope?.bindings.get(router.text)?.at(-1));
-  const prefix = stringValue(keywordArgument(made, "prefix") ?? keywordArgument(made, "url_prefix")) ?? "";
+  const constructorCall = assignedValue(router?.scope?.bindings.get(router.text)?.at(-1));
+  const prefix =
+    stringValue(keywordArgument(constructorCall, "prefix") ?? keywordArgument(constructorCall, "url_prefix")) ?? "";
   return {
     handler: { module, node: undecorated(parent) },
     methods: methods.map((method) => method.toLowerCase()),

@@ -1,13 +1,13 @@
 import { memoize } from "../../../engine/collections.js";
 import type { PythonTest } from "../discovery/cases.js";
-import { type Fixture, type Fixtures, fixtureCall } from "../discovery/fixtures.js";
-import { CLASS_HOOKS, MODULE_HOOKS } from "../discovery/hooks.js";
-import { decorationsOf, type Mark, marksOf } from "../discovery/marks.js";
-import { namedRequestsIn, requestingParameters } from "../discovery/requests.js";
-import { resolveFixture, type Session } from "../discovery/session.js";
+import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
+import type { TestHook } from "../discovery/hooks.js";
+import { requestingParameters } from "../discovery/requests.js";
+import type { Session } from "../discovery/session.js";
+import type { FixtureRequest, FixtureRequests, TestSetup } from "../discovery/setup.js";
 import type { ModuleNode } from "../resolve/program.js";
 import { decoratorsOf, parametersOf } from "../syntax/definitions.js";
-import { itemsOf, keywordArgument, positionalArguments, stringValue } from "../syntax/expressions.js";
+import { keywordArgument } from "../syntax/expressions.js";
 import { descendants, enclosing, type Node } from "../syntax/node.js";
 import { itemOf } from "./interpreter/calls.js";
 import { evaluate } from "./interpreter/expressions.js";
@@ -21,23 +21,32 @@ import {
   type StackFrame,
 } from "./interpreter/frame.js";
 import { MAX_TEST_DEPTH } from "./interpreter/interpreter.js";
-import { classMember, instanceOf } from "./interpreter/lookup.js";
+import { instanceOf } from "./interpreter/lookup.js";
 import { addPatches } from "./interpreter/patches.js";
 import type { FunctionValue, PyValue } from "./interpreter/value.js";
-import { DATA, external, MOCK_OBJECT, NO_VARIABLES, optionsOf, UNKNOWN, union } from "./interpreter/values.js";
+import {
+  DATA,
+  external,
+  literalIn,
+  MOCK_OBJECT,
+  NO_VARIABLES,
+  optionsOf,
+  UNKNOWN,
+  union,
+} from "./interpreter/values.js";
 import { DATABASE_CASES, REQUEST } from "./library/catalogue.js";
 import { libraryFixture } from "./library/fixtures.js";
 
-/** Goes through a test as pytest would run it: its decorators, its set-up, its fixtures and then its body. */
+/** Interprets a test with everything that pytest runs for it: hooks, fixtures, decorators and the body. */
 export function simulateTest(
   session: Session,
   interpreter: Interpreter,
   test: PythonTest,
 ): Pick<StackFrame, "effects" | "uses"> {
   try {
-    return new TestSimulation(session, interpreter, test).run();
+    return new TestSimulation(session.setupOf(test), interpreter, test).run();
   } catch (error) {
-    // Deep calls of deeply nested code can overflow the stack. Then nothing is known, and the test keeps its tier.
+    // Very deeply nested code can overflow the stack. Then nothing is known, and the test keeps its tier.
     if (!(error instanceof RangeError)) throw error;
     return {
       effects: [{ kind: "unknown", reason: "too-deep", certainty: interpreter.mode, chain: [], depth: 0 }],
@@ -48,70 +57,69 @@ export function simulateTest(
 
 class TestSimulation {
   readonly #frame: StackFrame;
-  readonly #providers: readonly Fixtures[];
-  readonly #marks: readonly Mark[];
-  readonly #parameters = new Map<string, PyValue>();
-  /** The parameters that go to the fixture of their name. */
-  readonly #indirect = new Map<string, PyValue>();
-  readonly #fixtures = new Map<Fixture, PyValue>();
+  readonly #fixtureValues = new Map<Fixture, PyValue>();
   /** The instance of the test's class. */
   #self: PyValue | undefined;
 
   constructor(
-    session: Session,
+    private readonly setup: TestSetup,
     private readonly interpreter: Interpreter,
     private readonly test: PythonTest,
   ) {
     this.#frame = newFrame(interpreter, { module: test.module, node: test.module.source.root }, MAX_TEST_DEPTH, []);
-    this.#providers = session.providersOf(test);
-    this.#marks = marksOf(interpreter.program, test);
     const owner = test.classes.at(-1)?.classes[0];
     this.#self = owner && instanceOf(owner);
   }
 
   run(): StackFrame {
-    const { test, interpreter } = this;
+    const { test, setup } = this;
     const frame = this.#frame;
-    for (const mark of this.#marks) this.#applyMark(mark);
-    this.#setUpAutouse();
-    this.#setUpXunit();
-    const named = this.#marks.flatMap(({ name, call }) => (name === "usefixtures" ? positionalArguments(call) : []));
-    for (const node of named) this.#request(stringValue(node) ?? "");
-    const args = this.#argumentsFor(test.code);
-    for (const decoration of decorationsOf(interpreter.program, test)) this.#decorate(decoration);
-    // What the body does says more about a test than what its fixtures do.
-    const prepared = frame.effects;
+    const owner = test.classes.at(-1);
+    const isAutomatic = ({ reason }: FixtureRequest) => reason === "autouse" || reason === "settings";
+
+    for (const { name } of setup.marks) {
+      if (name === "django_db") recordEffect(frame, "pytest.mark.django_db", { kind: "database" });
+      if (name === "vcr") addPatches(frame, ["network"]);
+    }
+    this.#setUpAutomatic(setup.requests.filter(isAutomatic));
+    const databaseCase = owner?.foreign.find((name) => DATABASE_CASES.test(name));
+    if (databaseCase) recordEffect(frame, databaseCase, { kind: "database" });
+    for (const hook of setup.hooks) if (!hook.isOverridden && (hook.owner ?? owner) === owner) this.#runHook(hook);
+    const args = this.#provideAll({ ...setup, requests: setup.requests.filter((request) => !isAutomatic(request)) });
+    for (const decoration of setup.decorations) this.#applyDecorator(decoration);
+
+    // The body's effects come first, because they say more about the test than those of its set-up.
+    const setupEffects = frame.effects;
     frame.effects = [];
     if (test.code.node.type === "function_definition") this.#run(test.code, args, undefined);
     else recordUnknown(frame, () => test.names.at(-1) ?? "");
-    for (const effect of prepared) record(frame, effect);
+    for (const effect of setupEffects) record(frame, effect);
     return frame;
   }
 
-  #applyMark({ name, call, module }: Mark): void {
-    if (name === "django_db") recordEffect(this.#frame, "pytest.mark.django_db", { kind: "database" });
-    if (name === "vcr") addPatches(this.#frame, ["network"]);
-    if (name !== "parametrize") return;
-    const [
-      names = keywordArgument(call, "argnames"),
-      rows = keywordArgument(call, "argvalues"),
-      indirect = keywordArgument(call, "indirect"),
-    ] = positionalArguments(call);
-    if (!names || !rows) return;
-    const keys = itemsOf(names).flatMap((item) => stringValue(item)?.match(/\w+/g) ?? []);
-    const all = optionsOf(itemOf(this.#frame, this.interpreter.constant({ module, node: rows }, this.#frame)));
-    for (const [index, key] of keys.entries()) {
-      const isIndirect =
-        indirect && (indirect.type === "true" || itemsOf(indirect).some((item) => stringValue(item) === key));
-      const cell = (row: PyValue) =>
-        keys.length === 1 ? row : (row.kind === "data" && row.exact && row.items[index]) || itemOf(this.#frame, row);
-      (isIndirect ? this.#indirect : this.#parameters).set(key, union(all.map(cell)));
-    }
+  /** A fixture that runs for the tests of many files does not count for the tier, but its patches apply. */
+  #setUpAutomatic(requests: readonly FixtureRequest[]): void {
+    const frame = this.#frame;
+    const isOwn = ({ fixture }: FixtureRequest) => fixture?.autouse && fixture.provider === this.test.module;
+    const { effects } = frame;
+    for (const request of requests) if (!isOwn(request)) this.#provide(request);
+    frame.effects = effects;
+    frame.uses.clear();
+    this.#fixtureValues.clear();
+    for (const request of requests) if (isOwn(request)) this.#provide(request);
   }
 
-  /** Of a decorator such as `@patch(…)` or `@responses.activate`, only what it replaces matters. */
-  #decorate(decoration: ModuleNode): void {
-    if (this.#marks.some(({ node }) => node === decoration.node)) return;
+  /** A teardown is interpreted before the body, so the patches and fields that it sets are discarded. */
+  #runHook({ name, code, phase }: TestHook): void {
+    const [self, patches] = [this.#self, this.#frame.patches];
+    // `cls` is bound to the instance, so that the fields that `setup_class` sets are found on `self`.
+    this.#run(code, NO_VARIABLES, name);
+    if (phase === "teardown") [this.#self, this.#frame.patches] = [self, patches];
+  }
+
+  /** For a decorator such as `@patch(…)` or `@responses.activate`, only its patches matter. */
+  #applyDecorator(decoration: ModuleNode): void {
+    if (this.setup.marks.some(({ node }) => node === decoration.node)) return;
     const frame = newFrame(this.interpreter, decoration, MAX_TEST_DEPTH, this.#frame.patches);
     const value = evaluate(frame, decoration.node);
     if (value.kind === "external" && /^(responses|respx|httpretty|requests_mock|moto)\./.test(value.name))
@@ -119,87 +127,97 @@ class TestSimulation {
     this.#frame.patches = frame.patches;
   }
 
-  /** What runs for everyone sets no tier, but its patches hold. */
-  #setUpAutouse(): void {
-    const frame = this.#frame;
-    const autouse = this.#providers
-      .toReversed()
-      .flatMap((fixtures) => [...fixtures.values()].filter((fixture) => fixture.autouse));
-    const isOwn = (fixture: Fixture) => fixture.provider === this.test.module;
-    const { effects } = frame;
-    for (const fixture of autouse) if (!isOwn(fixture)) this.#request(fixture.name);
-    frame.effects = effects;
-    frame.uses.clear();
-    this.#fixtures.clear();
-    for (const fixture of autouse) if (isOwn(fixture)) this.#request(fixture.name);
+  /** Sets up everything that a test or a fixture requests, and returns the values of its parameters. */
+  #provideAll({ requests, computesName }: FixtureRequests, requester?: Fixture): Map<string, PyValue> {
+    const args = new Map<string, PyValue>();
+    for (const request of requests) {
+      const value = this.#provide(request, requester);
+      if (request.reason === "parameter") args.set(request.name, value);
+    }
+    if (computesName) this.#provideComputed(requester);
+    return args;
   }
 
-  #setUpXunit(): void {
-    const { program } = this.interpreter;
-    const base = this.test.classes.at(-1)?.foreign.find((name) => DATABASE_CASES.test(name));
-    if (base) recordEffect(this.#frame, base, { kind: "database" });
-    for (const [name, { scope }] of MODULE_HOOKS) {
-      const target = scope === "function" && this.#self ? undefined : program.member(this.test.module, name);
-      const node = target?.kind === "symbol" ? target.binding.parent : undefined;
-      const hook = target?.kind === "symbol" && node?.type === "function_definition" && { module: target.module, node };
-      if (hook && !fixtureCall(program, hook)) this.#run(hook, NO_VARIABLES, name);
-    }
-    for (const name of CLASS_HOOKS.keys()) {
-      const method = this.#self?.kind === "instance" ? classMember(this.#frame, this.#self, name) : undefined;
-      // `cls` is given the instance, so that what `setup_class` sets is found on `self`.
-      if (method?.kind === "function" && !fixtureCall(program, method.code)) this.#run(method.code, NO_VARIABLES, name);
+  /** The name in `request.getfixturevalue(name)` usually comes from `parametrize`. */
+  #provideComputed(requester: Fixture | undefined): void {
+    recordUnknown(this.#frame, () => "request.getfixturevalue");
+    for (const [parameter, { mode }] of this.setup.parametrized) {
+      for (const value of mode === "indirect" ? [] : optionsOf(this.#parameterValue(parameter) ?? UNKNOWN)) {
+        const fixture = this.setup.fixtureFor(literalIn(value) ?? "", requester);
+        if (fixture) this.#runFixture(fixture);
+      }
     }
   }
 
-  #argumentsFor(code: ModuleNode, asker?: Fixture): Map<string, PyValue> {
-    const requested = new Map(requestingParameters(code).map(({ text }) => [text, this.#request(text, asker)]));
-    const { strings, choices, computed } = namedRequestsIn(code.node);
-    for (const node of strings) this.#request(stringValue(node) ?? "", asker);
-    for (const name of choices) this.#request(name, asker);
-    if (computed || (choices.length > 0 && this.#indirect.size > 0)) {
-      recordUnknown(this.#frame, () => "request.getfixturevalue");
-      const candidates = [...this.#parameters.values()].flatMap(optionsOf);
-      for (const value of candidates)
-        if (value.kind === "data" && value.text && resolveFixture(this.#providers, value.text))
-          this.#request(value.text, asker);
-    }
-    return requested;
+  #provide({ name, fixture }: FixtureRequest, requester?: Fixture): PyValue {
+    if (fixture) return this.#runFixture(fixture);
+    if (name === "request" && requester) return this.#requestObjectFor(requester);
+    const isIndirect = this.setup.parametrized.get(name)?.mode === "indirect";
+    return (isIndirect ? undefined : this.#parameterValue(name)) ?? this.#provideFromLibrary(name);
   }
 
-  #request(name: string, asker?: Fixture): PyValue {
-    const parameter = this.#parameters.get(name);
-    if (parameter) return parameter;
-    const fixture = resolveFixture(this.#providers, name, asker);
-    if (!fixture) return name === "request" && asker ? this.#requestOf(asker) : this.#requestFromLibrary(name);
-    const known = this.#fixtures.get(fixture);
+  #runFixture(fixture: Fixture): PyValue {
+    const { name, code } = fixture;
+    const known = this.#fixtureValues.get(fixture);
     if (known) return known;
-    // Fixtures may ask for each other in a circle, which pytest reports when the test runs.
-    this.#fixtures.set(fixture, UNKNOWN);
-    if (fixture.code.node.type !== "function_definition") return this.#requestFromLibrary(name);
-    const result = this.#run(fixture.code, this.#argumentsFor(fixture.code, fixture), name);
-    const value = yields(fixture.code.node) ? itemOf(this.#frame, result) : result;
-    this.#fixtures.set(fixture, value);
+    // Fixtures may request each other in a cycle. pytest reports that when the test runs.
+    this.#fixtureValues.set(fixture, UNKNOWN);
+    if (code.node.type !== "function_definition") return this.#provideFromLibrary(name);
+    const requests = this.setup.fixtures.get(fixture) ?? this.#requestsOfComputed(fixture);
+    const result = this.#run(code, this.#provideAll(requests, fixture), name);
+    const value = yields(code.node) ? itemOf(this.#frame, result) : result;
+    this.#fixtureValues.set(fixture, value);
     return value;
   }
 
-  /** A fixture's `request`, whose `param` is one of its `params`. */
-  #requestOf({ code, name }: Fixture): PyValue {
-    const node = keywordArgument(fixtureCall(this.interpreter.program, code), "params");
-    const own = node && itemOf(this.#frame, this.interpreter.constant({ module: code.module, node }, this.#frame));
-    return external(REQUEST, [this.#indirect.get(name) ?? own ?? UNKNOWN]);
+  /** The set-up does not list a fixture that is only requested by a computed name. */
+  #requestsOfComputed(fixture: Fixture): FixtureRequests {
+    const parameters = requestingParameters(fixture.code).map(
+      ({ text: name }): FixtureRequest => ({
+        name,
+        fixture: this.setup.fixtureFor(name, fixture),
+        reason: "parameter",
+      }),
+    );
+    return { parameters, requests: parameters, computesName: false };
   }
 
-  #requestFromLibrary(name: string): PyValue {
+  /** The union of the values that `parametrize` gives to a name. */
+  #parameterValue(name: string): PyValue | undefined {
+    const { parametrized } = this.setup;
+    const { rows, column } = parametrized.get(name) ?? {};
+    if (!rows) return undefined;
+    const anyRow = this.#anyItemOf(rows);
+    if (column === undefined) return anyRow;
+    // `pytest.param(x)` evaluates to `x`, not to a row with one cell.
+    const isOnlyColumn = [...parametrized.values()].filter((other) => other.rows?.node === rows.node).length === 1;
+    const cellOf = (row: PyValue) =>
+      (row.kind === "data" && row.exact && row.items[column]) || (isOnlyColumn ? row : itemOf(this.#frame, row));
+    return union(optionsOf(anyRow).map(cellOf));
+  }
+
+  /** A fixture's `request`. Its `param` comes from indirect parametrization, or else from the fixture's `params`. */
+  #requestObjectFor({ code, name }: Fixture): PyValue {
+    const node = keywordArgument(fixtureCall(this.interpreter.program, code), "params");
+    const param = this.#parameterValue(name) ?? (node ? this.#anyItemOf({ module: code.module, node }) : UNKNOWN);
+    return external(REQUEST, [param]);
+  }
+
+  #anyItemOf(list: ModuleNode): PyValue {
+    return itemOf(this.#frame, this.interpreter.constant(list, this.#frame));
+  }
+
+  #provideFromLibrary(name: string): PyValue {
     const { value, effect, replaces } = libraryFixture(name) ?? {};
     if (effect) recordEffect(this.#frame, name, effect);
     if (replaces) addPatches(this.#frame, [replaces]);
-    if (!value && this.#isGenerated()) return DATA;
+    if (!value && this.#usesHypothesis()) return DATA;
     if (!value) recordUnknown(this.#frame, () => name);
     return value?.kind === "external" && effect ? { ...external(value.name), origin: name } : (value ?? UNKNOWN);
   }
 
-  /** Hypothesis fills the parameters that no fixture does. */
-  #isGenerated(): boolean {
+  /** Hypothesis fills the parameters that are not fixtures. */
+  #usesHypothesis(): boolean {
     const { module, node } = this.test.code;
     return decoratorsOf(node).some(
       ({ children }) => this.interpreter.program.externalName(module, children[0]) === "hypothesis.given",
@@ -210,7 +228,7 @@ class TestSimulation {
     const parameters = parametersOf(code.node);
     const isMethod = code.node.children.some(({ field, scope }) => field === "name" && scope?.kind === "class");
     const receiver = isMethod && !requested.has(parameters[0]?.name.text ?? "") ? this.#self : undefined;
-    // A parameter that asks for no fixture is filled by `@patch`.
+    // A parameter that is not a fixture is filled by `@patch`.
     const injected = parameters
       .filter(({ fallback, variadic }) => !fallback && !variadic)
       .map(({ name }) => [name.text, MOCK_OBJECT] as const);

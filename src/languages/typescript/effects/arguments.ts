@@ -5,7 +5,7 @@ import { isAccess, isFunction, keyOf, memberName, unwrap } from "../syntax/nodes
 import { bindingOf, isConst, referencesTo } from "../syntax/scopes.js";
 import type { BranchCondition } from "./conditions.js";
 
-// Which way a function goes is often plain from the literals that a test hands it: `save(order, { dryRun: true })`.
+// The literals that a test passes often decide which branch runs: `save(order, { dryRun: true })`.
 
 /** A call, and the calls that led to it. */
 export interface CallContext {
@@ -13,27 +13,27 @@ export interface CallContext {
   readonly from?: CallContext | undefined;
 }
 
-/** A primitive, or an object literal with the frame in which it was written. */
+/** A primitive, or an object literal with the context in which it was written. */
 type Literal =
   | { readonly value: unknown }
-  | { readonly object: ts.ObjectLiteralExpression; readonly frame: CallContext | undefined };
+  | { readonly object: ts.ObjectLiteralExpression; readonly context: CallContext | undefined };
 
 const ABSENT: Literal = { value: undefined };
 const MAX_HOPS = 12;
 
-/** Whether a condition is met in a function that was called as `frame` says, if that can be told. */
+/** Whether a condition is met in a function that was called as `context` says. Undefined if unknown. */
 export function isMet(
   { condition, equals, wanted }: BranchCondition,
-  frame: CallContext | undefined,
+  context: CallContext | undefined,
 ): boolean | undefined {
-  const found = literalOf(condition, frame, 0);
-  const outcome = equals ? areEqual(found, literalOf(equals, frame, 0), false) : truthOf(found);
+  const found = literalOf(condition, context, 0);
+  const outcome = equals ? areEqual(found, literalOf(equals, context, 0), false) : truthOf(found);
   return outcome === undefined ? undefined : outcome === wanted;
 }
 
-function literalOf(expression: ts.Node, frame: CallContext | undefined, hops: number): Literal | undefined {
+function literalOf(expression: ts.Node, context: CallContext | undefined, hops: number): Literal | undefined {
   const node = unwrap(expression);
-  const of = (inner: ts.Node) => literalOf(inner, frame, hops + 1);
+  const of = (inner: ts.Node) => literalOf(inner, context, hops + 1);
   if (hops > MAX_HOPS) return undefined;
   if (ts.isStringLiteralLike(node)) return { value: node.text };
   if (ts.isNumericLiteral(node)) return { value: Number(node.text) };
@@ -41,7 +41,7 @@ function literalOf(expression: ts.Node, frame: CallContext | undefined, hops: nu
   if (node.kind === ts.SyntaxKind.TrueKeyword || node.kind === ts.SyntaxKind.FalseKeyword) {
     return { value: node.kind === ts.SyntaxKind.TrueKeyword };
   }
-  if (ts.isObjectLiteralExpression(node)) return { object: node, frame };
+  if (ts.isObjectLiteralExpression(node)) return { object: node, context };
   if (isAccess(node)) return fieldOf(of(node.expression), memberName(node), hops);
   if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken) {
     const truth = truthOf(of(node.operand));
@@ -54,39 +54,39 @@ function literalOf(expression: ts.Node, frame: CallContext | undefined, hops: nu
   if (!binding) return node.text === "undefined" ? ABSENT : undefined;
   return referencesTo(binding).some(isPlainWrite)
     ? undefined
-    : literalOfDeclaration(binding.declaration, frame, hops + 1);
+    : literalOfDeclaration(binding.declaration, context, hops + 1);
 }
 
-function literalOfDeclaration(node: ts.Node, frame: CallContext | undefined, hops: number): Literal | undefined {
+function literalOfDeclaration(node: ts.Node, context: CallContext | undefined, hops: number): Literal | undefined {
   if (ts.isVariableDeclaration(node)) {
-    return isConst(node) && node.initializer ? literalOf(node.initializer, frame, hops) : undefined;
+    return isConst(node) && node.initializer ? literalOf(node.initializer, context, hops) : undefined;
   }
   if (!(ts.isParameter(node) || ts.isBindingElement(node)) || node.dotDotDotToken) return undefined;
   const given = ts.isParameter(node)
-    ? argumentFor(node, frame, hops)
-    : fieldOf(literalOfDeclaration(node.parent.parent, frame, hops), keyOf(node.propertyName ?? node.name), hops);
-  return given === ABSENT && node.initializer ? literalOf(node.initializer, frame, hops) : given;
+    ? argumentFor(node, context, hops)
+    : fieldOf(literalOfDeclaration(node.parent.parent, context, hops), keyOf(node.propertyName ?? node.name), hops);
+  return given === ABSENT && node.initializer ? literalOf(node.initializer, context, hops) : given;
 }
 
 function argumentFor(
   parameter: ts.ParameterDeclaration,
-  frame: CallContext | undefined,
+  context: CallContext | undefined,
   hops: number,
 ): Literal | undefined {
   const owner = parameter.parent;
-  if (!frame?.call.bodies.includes(owner) || !isFunction(owner)) return undefined;
-  const { node, callee } = frame.call;
+  if (!context?.call.bodies.includes(owner) || !isFunction(owner)) return undefined;
+  const { node, callee } = context.call;
   const isDirect = (ts.isCallExpression(node) || ts.isNewExpression(node)) && node.expression === callee;
   if (!isDirect || /^(call|apply)$/.test(memberName(callee) ?? "") || node.arguments?.some(ts.isSpreadElement))
     return undefined;
   const argument = node.arguments?.[owner.parameters.filter(({ name }) => keyOf(name) !== "this").indexOf(parameter)];
-  return argument ? literalOf(argument, frame.from, hops) : ABSENT;
+  return argument ? literalOf(argument, context.from, hops) : ABSENT;
 }
 
 function fieldOf(owner: Literal | undefined, key: string | undefined, hops: number): Literal | undefined {
   if (!owner || key === undefined || !("object" in owner)) return owner === ABSENT ? ABSENT : undefined;
   const property = owner.object.properties.findLast(({ name }) => (keyOf(name) ?? key) === key);
-  return property ? literalOf(valueOfProperty(property), owner.frame, hops + 1) : ABSENT;
+  return property ? literalOf(valueOfProperty(property), owner.context, hops + 1) : ABSENT;
 }
 
 function applyOperator(

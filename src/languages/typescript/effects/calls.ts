@@ -11,18 +11,18 @@ import { type CallKind, conductOf, isBuiltInMethod } from "./libraries.js";
 
 export interface Call {
   readonly node: ts.Node;
-  /** The expression that is called, or handed on to be called. */
+  /** The expression that is called, or passed as a callback. */
   readonly callee: ts.Node;
   readonly value: Value;
-  /** The first-party code that it runs. */
+  /** The project's code that it runs. */
   readonly bodies: readonly ts.Node[];
-  /** What it does, if it leaves first-party code. */
+  /** What it does outside the project's code. */
   readonly kind: CallKind;
   /** @deprecated Use `kind`. This has `scratch` for `temporary`. */
   readonly conduct: CallKind | "scratch";
-  /** It lies in a branch, or in a callback that may never be called. */
+  /** It is in a branch, or in a callback that may never be called. */
   readonly guarded: boolean;
-  /** The conditions under which it is made, if there is nothing more to its branches than these. */
+  /** The conditions under which it runs. Undefined if conditions alone do not decide that. */
   conditions(): readonly BranchCondition[] | undefined;
   readonly declaredReceiver: ClassId | undefined;
   readonly constructs: readonly ClassId[];
@@ -34,10 +34,10 @@ export interface Activity {
   readonly uses: readonly { readonly node: ts.Identifier; readonly guarded: boolean }[];
 }
 
-/** Methods that keep their callback for later. */
+/** Methods that store their callback for later. */
 const DEFERRING =
   /^(on|once|addListener|addEventListener|subscribe|action|command|hook|use|get|post|put|patch|delete|all|catch)$/;
-const FIXTURE_MAKER = /^runner\.(it|test)\b.*\.extend$/;
+const DEFINES_FIXTURES = /^runner\.(it|test)\b.*\.extend$/;
 
 export const activityOf: (code: Codebase, root: ts.Node) => Activity = perCodebase((code, root) => {
   const calls: Call[] = [];
@@ -65,7 +65,7 @@ export const activityOf: (code: Codebase, root: ts.Node) => Activity = perCodeba
     else if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
       if (isLoader(node.expression) && node.arguments?.every(ts.isStringLiteralLike)) return;
       const name = nameOfValue(code, node.expression);
-      if (FIXTURE_MAKER.test(name)) return;
+      if (DEFINES_FIXTURES.test(name)) return;
       visit(node.expression, guarded);
       const defers = DEFERRING.test(memberName(node.expression) ?? "");
       for (const argument of node.arguments ?? []) {
@@ -84,7 +84,7 @@ export const activityOf: (code: Codebase, root: ts.Node) => Activity = perCodeba
   return { calls, uses };
 });
 
-/** A function that is given a name or returned runs only where it is called. One in a call or a table may run now. */
+/** A named or returned function runs only where it is called. One in an argument or an array may run now. */
 function isOnlyDefined(node: ts.Node): boolean {
   if (ts.isClassLike(node)) return true;
   if (!isFunction(node)) return false;
@@ -138,7 +138,7 @@ function kindOfCall(code: Codebase, call: ts.Node, callee: ts.Node, value: Value
     if (method === "listen") return "listen";
     return isBuiltInMethod(method) || valueAt(code, inner.expression).kind === "data" ? "pure" : "unknown";
   }
-  // A callback is looked at where it is handed over.
+  // A callback is analysed where it is passed.
   const declaration = ts.isIdentifier(inner) ? bindingOf(inner)?.declaration : undefined;
   return declaration && ts.isParameter(declaration) ? "pure" : "unknown";
 }

@@ -8,32 +8,33 @@ export interface BranchCondition {
   /** For a `case`: what the condition has to equal. */
   readonly equals?: ts.Expression;
   readonly wanted: boolean;
-  /** It is taken to be met unless it is known not to be: a check that would leave the function, or a cache's miss. */
+  /** Assumed to be met unless it is known not to be: a guard clause that is passed, or a cache miss. */
   readonly presumed?: boolean;
 }
 
-/** The conditions on the way from `root` down to `node`. Nothing if some branch on it has no plain condition. */
+/** The conditions on the way from `root` down to `node`. Undefined if one of the branches has no condition. */
 export function conditionsOf(node: ts.Node, root: ts.Node): BranchCondition[] | undefined {
-  const guards: BranchCondition[] = [];
+  const conditions: BranchCondition[] = [];
   for (let inner = node; inner !== root && inner.parent; inner = inner.parent) {
     const { parent } = inner;
     if (ts.isCatchClause(inner) || ts.isDefaultClause(inner) || isFunction(inner)) return undefined;
     if (ts.isCaseClause(inner)) {
-      guards.push({ condition: inner.parent.parent.expression, equals: inner.expression, wanted: true });
+      conditions.push({ condition: inner.parent.parent.expression, equals: inner.expression, wanted: true });
     } else if (ts.isIfStatement(parent) && inner !== parent.expression) {
       const wanted = inner === parent.thenStatement;
-      guards.push({ condition: parent.expression, wanted, presumed: wanted && fillsCache(parent) });
+      conditions.push({ condition: parent.expression, wanted, presumed: wanted && fillsCache(parent) });
     } else if (ts.isConditionalExpression(parent) && inner !== parent.condition) {
-      guards.push({ condition: parent.condition, wanted: inner === parent.whenTrue });
+      conditions.push({ condition: parent.condition, wanted: inner === parent.whenTrue });
     } else if (ts.isBinaryExpression(parent) && inner === parent.right) {
       const operator = ts.tokenToString(parent.operatorToken.kind) ?? "";
-      if (/^(&&|\|\||\?\?)/.test(operator)) guards.push({ condition: parent.left, wanted: operator.startsWith("&&") });
+      if (/^(&&|\|\||\?\?)/.test(operator))
+        conditions.push({ condition: parent.left, wanted: operator.startsWith("&&") });
     } else if (ts.isBlock(parent)) {
       const above = parent.statements.filter(({ pos }) => pos < inner.pos).filter(isEarlyExit);
-      guards.push(...above.map(({ expression }) => ({ condition: expression, wanted: false, presumed: true })));
+      conditions.push(...above.map(({ expression }) => ({ condition: expression, wanted: false, presumed: true })));
     }
   }
-  return guards;
+  return conditions;
 }
 
 /** `if (!cache) cache = …` or `if (!this.cache.has(key)) this.cache.set(…)`, for a cache that outlives the call. */

@@ -4,12 +4,12 @@ import { lineageOf, type Value, valueAt } from "../resolve/values.js";
 import { isAccess, rootOf, unwrap } from "../syntax/nodes.js";
 import { bindingOf } from "../syntax/scopes.js";
 
-// Code that is handed its collaborators may be handed fakes. Its types and defaults only tell what it could call.
+// An injected dependency may be a fake. Its type and its default only show what might be called.
 
-/** A class of our own, or one of a library by its name. */
+/** One of the project's classes, or the name of a library's class. */
 export type ClassId = ts.Node | string;
 
-/** The class that a method's receiver is only declared to have. The call is sure where something makes one. */
+/** The receiver's class, if it is known only from a type. The call counts once the test constructs that class. */
 export function declaredReceiverClass(code: Codebase, callee: ts.Node): ClassId | undefined {
   const inner = unwrap(callee);
   const receiver = isAccess(inner) ? valueAt(code, inner.expression) : undefined;
@@ -17,7 +17,7 @@ export function declaredReceiverClass(code: Codebase, callee: ts.Node): ClassId 
   return receiver?.kind === "instance" && receiver.assumed ? receiver.node : undefined;
 }
 
-/** The classes of which calling this value makes an instance. */
+/** The class that `new` on this value constructs, and its base classes. */
 export function classesConstructedBy(code: Codebase, value: Value): ClassId[] {
   if (value.kind === "library") return [value.name];
   const lineage = value.kind === "class" ? lineageOf(code, value.node) : [];

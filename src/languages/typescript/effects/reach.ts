@@ -5,25 +5,25 @@ import { isMet } from "./arguments.js";
 import { activityOf, type Call } from "./calls.js";
 import type { ClassId } from "./injection.js";
 
-/** A call that some code comes to, and the way there. */
+/** A call that is reached, and the call that led to it. */
 export interface CallStep {
   readonly call: Call;
   readonly from?: CallStep | undefined;
-  /** No branch of production code lies on the way, but those that the arguments decide. */
+  /** The test's arguments select every production branch on the way to it. */
   readonly sure: boolean;
   readonly inTests: boolean;
 }
 
 export interface CallTrace {
-  /** The calls that leave first-party code and are not pure. The sure ones come first, and then the nearer. */
+  /** The calls that leave the project's code and are not pure. The certain ones come first, then the closer ones. */
   readonly exits: readonly CallStep[];
-  /** The code that runs with no branch of production code on the way. */
+  /** The code that certainly runs. */
   readonly bodies: readonly ts.Node[];
   /** All the code that may run. */
   readonly possible: ReadonlySet<ts.Node>;
 }
 
-/** Tells which calls a mock has replaced. */
+/** Whether a mock has replaced the call. */
 export type MockFilter = (call: Call) => boolean;
 
 interface Visit {
@@ -36,18 +36,18 @@ export function reachOf(code: Codebase, roots: readonly ts.Node[], isMocked?: Mo
   const exits: CallStep[] = [];
   const seen = new Set<ts.Node>();
   const followed = new Set<Call>();
-  const doubtful: CallStep[] = [];
-  const made = new Set<ClassId>();
+  const uncertain: CallStep[] = [];
+  const constructed = new Set<ClassId>();
   let waiting: CallStep[] = [];
 
   const take = (step: CallStep, queue: Visit[]) => {
     if (step.call.kind !== "pure") exits.push(step);
-    for (const kind of step.call.constructs) made.add(kind);
+    for (const id of step.call.constructs) constructed.add(id);
     for (const body of step.call.bodies) queue.push({ body, from: step });
   };
   const drain = (queue: Visit[]) => {
     for (const { body, from } of queue) {
-      // Each call that a test makes itself may send a function another way.
+      // Each direct call from the test may select other branches, so the function is visited again.
       const isDirect = from?.inTests && from.sure && !followed.has(from.call) && hasConditionalCalls(code, body);
       if (seen.has(body) && !isDirect) continue;
       seen.add(body);
@@ -57,7 +57,7 @@ export function reachOf(code: Codebase, roots: readonly ts.Node[], isMocked?: Mo
         if (isMocked?.(call)) continue;
         const wasSure = from?.sure ?? true;
         const step = { call, from, inTests, sure: wasSure && (inTests || isCertain(call, from)) };
-        if (wasSure && !step.sure) doubtful.push(step);
+        if (wasSure && !step.sure) uncertain.push(step);
         else if (step.sure && !inTests && call.declaredReceiver) waiting.push(step);
         else take(step, queue);
       }
@@ -65,25 +65,26 @@ export function reachOf(code: Codebase, roots: readonly ts.Node[], isMocked?: Mo
   };
 
   for (const body of roots) drain([{ body }]);
-  const isConfirmed = ({ call }: CallStep) => call.declaredReceiver !== undefined && made.has(call.declaredReceiver);
+  const isConfirmed = ({ call }: CallStep) =>
+    call.declaredReceiver !== undefined && constructed.has(call.declaredReceiver);
   while (waiting.some(isConfirmed)) {
     const [confirmed, queue] = [waiting.filter(isConfirmed), [] as Visit[]];
     waiting = waiting.filter((step) => !isConfirmed(step));
     for (const step of confirmed) take(step, queue);
     drain(queue);
   }
-  doubtful.push(...waiting.map((step) => ({ ...step, sure: false })));
+  uncertain.push(...waiting.map((step) => ({ ...step, sure: false })));
   const bodies = [...seen];
   const rest: Visit[] = [];
-  for (const step of doubtful) take(step, rest);
+  for (const step of uncertain) take(step, rest);
   drain(rest);
   return { exits, bodies, possible: seen };
 }
 
 function isCertain(call: Call, from: CallStep | undefined): boolean {
-  const guards = call.conditions();
-  if (!guards) return !call.guarded;
-  return guards.every((guard) => isMet(guard, from) ?? guard.presumed);
+  const conditions = call.conditions();
+  if (!conditions) return !call.guarded;
+  return conditions.every((condition) => isMet(condition, from) ?? condition.presumed);
 }
 
 const hasConditionalCalls = perCodebase((code: Codebase, body: ts.Node) =>

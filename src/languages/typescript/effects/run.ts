@@ -8,7 +8,7 @@ import { sourceOf } from "../syntax/source.js";
 import { mockFilterOf } from "./mocks.js";
 import { type CallTrace, type MockFilter, reachOf } from "./reach.js";
 
-/** All that runs for one test: its body, its hooks and fixtures, the values that it needs, and what those call. */
+/** Everything that runs for one test: its body, its hooks and fixtures, the values that it needs, and what those call. */
 export interface TestTrace extends CallTrace {
   readonly isMocked: MockFilter | undefined;
 }

@@ -89,8 +89,8 @@ function isError(context: Context, value: Value): boolean {
 
 /** The name under which a module defines a function or a class. One that is created inside a function has none. */
 function definedName(node: ts.Node): string | undefined {
-  const maker = ts.findAncestor(node.parent, (outer) => isFunction(outer) || ts.isClassLike(outer));
-  if (maker) return ts.isClassLike(maker) ? definedName(maker) : undefined;
+  const creator = ts.findAncestor(node.parent, (outer) => isFunction(outer) || ts.isClassLike(outer));
+  if (creator) return ts.isClassLike(creator) ? definedName(creator) : undefined;
   const { parent } = wrapped(node);
   const holder = ts.isPropertyAssignment(parent)
     ? parent.parent

@@ -37,7 +37,7 @@ const BUILT_IN_TYPES: Readonly<Record<string, DataValue["type"]>> = {
   dict: "dict",
 };
 
-/** The result of a call that only computes or passes values on. Nothing for any other. */
+/** The result of a call that only computes or passes values on. Undefined for any other call. */
 export function builtinResult(frame: StackFrame, name: string, args: CallArguments): PyValue | undefined {
   const [first = DATA, second = UNKNOWN] = args.positional;
   const contents = (value: PyValue) =>
@@ -84,7 +84,7 @@ export function builtinResult(frame: StackFrame, name: string, args: CallArgumen
   return PASSING.test(name) ? first : undefined;
 }
 
-/** What a method of a string or a container returns, and the container afterwards. Nothing if there is no such method. */
+/** What a method of a string or a container returns, and the container afterwards. Undefined for an unknown method. */
 export function dataMethod(
   owner: DataValue,
   name: string,
@@ -151,7 +151,7 @@ function isInstance(frame: StackFrame, value: PyValue, type: PyValue): boolean |
   }
   const isKnownData = value.kind === "data" && value.type !== "any";
   if (type.kind === "class") {
-    // An instance that is known from an annotation alone may be one of a subclass.
+    // A value that is known only from its annotation may be an instance of a subclass.
     if (value.kind !== "instance") return isKnownData ? false : undefined;
     return (
       frame.interpreter.classAt(value.code).classes.some(({ node }) => node === type.code.node) ||

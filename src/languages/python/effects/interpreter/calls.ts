@@ -7,7 +7,7 @@ import { parametersIn } from "./definitions.js";
 import {
   type CallSite,
   calleeLabel,
-  isExhausted,
+  isAtLimit,
   mergeCall,
   recordEffect,
   recordUnknown,
@@ -77,7 +77,7 @@ export function call(frame: StackFrame, callee: PyValue, args: CallArguments, si
   }
 }
 
-/** The value of `owner.name`, for which a property is run. */
+/** The value of `owner.name`. A property's getter is run. */
 export function attribute(frame: StackFrame, owner: PyValue, name: string): PyValue {
   if (owner.kind === "union") return union(owner.options.map((option) => attribute(frame, option, name)));
   const found = member(frame, owner, name);
@@ -98,7 +98,7 @@ export function callSpecialMethod(
   return method.kind === "function" ? enter(frame, method, args ?? argumentList()) : undefined;
 }
 
-/** What a loop over the value gives, or a subscript of it. */
+/** The value of any one item, as in a loop or a subscript. */
 export function itemOf(frame: StackFrame, value: PyValue): PyValue {
   switch (value.kind) {
     case "data":
@@ -135,7 +135,7 @@ function callFunction(frame: StackFrame, callee: FunctionValue, args: CallArgume
   return enter(frame, callee, args);
 }
 
-/** A decorated function is taken for itself, but what its decorators add might be I/O. */
+/** A decorated function is interpreted without its decorators, but their wrappers might do I/O. */
 function runWrappers(frame: StackFrame, { code }: FunctionValue, site: CallSite): void {
   for (const node of decoratorsOf(code.node)) {
     const decorator = frame.interpreter.constant({ module: code.module, node }, frame);
@@ -150,7 +150,7 @@ function runWrappers(frame: StackFrame, { code }: FunctionValue, site: CallSite)
 export function enter(frame: StackFrame, callee: FunctionValue, args: CallArguments): CallResult {
   const { module, node } = callee.code;
   if (node === frame.code) return { value: DATA };
-  if (frame.valuesOnly || isExhausted(frame)) {
+  if (frame.valuesOnly || isAtLimit(frame)) {
     recordUnknown(frame, () => functionLabel(callee), frame.depthLeft > 0 ? "too-long" : "too-deep");
     return { value: declaredResult(frame, callee) };
   }
@@ -202,25 +202,25 @@ function callExternal(frame: StackFrame, callee: ExternalValue, args: CallArgume
   }
   if (frame.module.isTestSide && APP_CLIENTS.test(name)) runRoute(frame, callee, args);
   const protocol = PROTOCOLS[name];
-  const answer = protocol && callSpecialMethod(frame, first, protocol);
-  if (answer) return answer.value;
+  const result = protocol && callSpecialMethod(frame, first, protocol);
+  if (result) return result.value;
   const value = builtinResult(frame, name, args) ?? callLibrary(frame, callee, args);
   const mayRun = !NON_CALLING.test(name) || (frame.interpreter.mode === "possible" && PATCHERS.test(name));
   if (mayRun) runCallbacks(frame, args, site);
   return value;
 }
 
-/** A client that is wired straight to the project's application opens no socket, but it does run a route's handler. */
+/** A test client opens no socket, but it does run the route's handler. */
 function runRoute(frame: StackFrame, client: ExternalValue, { positional: [url] }: CallArguments): void {
   if (!isProduction(frame, client)) return;
   const code = frame.interpreter.routes.handlerOf(client.name.slice(client.name.lastIndexOf(".") + 1), textIn(url));
   if (!code) return;
-  // What the framework injects is the seam at which tests put their doubles.
+  // Tests usually override what the framework injects, so treat those arguments as mocks.
   const keywords = new Map(parametersIn(code.node).map(({ name }) => [name.text, MOCK]));
   enter(frame, { kind: "function", code, captured: NO_VARIABLES }, { positional: [], keywords });
 }
 
-/** A function that is handed to a library is taken to be called: `Thread(target=save)`, `pool.submit(save, path)`. */
+/** Assumes that a library calls the functions that it is given: `Thread(target=save)`, `pool.submit(save, path)`. */
 function runCallbacks(frame: StackFrame, args: CallArguments, site: CallSite): void {
   for (const [index, value] of allArguments(args).entries()) {
     if (value.kind !== "function") continue;

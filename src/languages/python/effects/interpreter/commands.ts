@@ -27,14 +27,14 @@ function wordsIn(value: PyValue): string[] {
   return value.kind === "data" && value.exact ? value.items.flatMap(wordsIn) : [textIn(value)];
 }
 
-/** An interpreter or a shell might still start the project. */
+/** Whether the command line cannot start the project. An interpreter, a shell or a script might. */
 export function isOtherProgram([program = UNKNOWN_TEXT]: readonly string[]): boolean {
   return (
     !program.includes(UNKNOWN_TEXT) && !/\/|^(python|pypy|sh$|bash|make|docker|uv|poetry)|\.(py|sh)$/.test(program)
   );
 }
 
-/** The name for a CLI runner's call, unless the command is one that the test has made. */
+/** The name of the command that a CLI runner invokes. Undefined if the test defined the command itself. */
 export function commandInProcess(
   frame: StackFrame,
   { positional, keywords }: CallArguments,
@@ -49,10 +49,10 @@ export function commandInProcess(
     const isLeaf = roleOf(node) === "command";
     const own = entryPoints.isMain(command.code) || /^(main|cli)$/.test(nameOfDefinition(node));
     const name = commandName(node);
-    return entryPoints.definedIn(module.path, !isLeaf ? words : own ? [] : [name]);
+    return entryPoints.commandOfModule(module.path, !isLeaf ? words : own ? [] : [name]);
   }
   const definedIn = command?.kind === "external" || command?.kind === "instance" ? command.definedIn : undefined;
-  return definedIn === undefined ? undefined : entryPoints.definedIn(definedIn, words);
+  return definedIn === undefined ? undefined : entryPoints.commandOfModule(definedIn, words);
 }
 
 /** The name that `@command` is given, or else the one that Click derives. */

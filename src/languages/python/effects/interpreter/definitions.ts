@@ -6,7 +6,7 @@ import { enclosing, type Node, walk } from "../../syntax/node.js";
 import type { StackFrame } from "./frame.js";
 import type { FunctionValue, PyValue } from "./value.js";
 
-// What the interpreter reads off a `def` or a lambda, once for each.
+// Facts about a `def` or a lambda, computed once for each.
 
 const ROLES = [
   ["static", /^staticmethod$/],
@@ -26,14 +26,14 @@ const roleByDecorators = memoize((definition: Node) => {
   return ROLES.find(([, pattern]) => names.some((name) => pattern.test(name)))?.[0];
 }, new WeakMap());
 
-/** What its decorators make of a function. Their last names decide, since libraries have their own `cached_property`. */
+/** The role that decorators give to a function. Only the last name counts: many libraries have a `cached_property`. */
 export function roleOf(definition: Node): Role | undefined {
   return definition.parent?.type === "decorated_definition" ? roleByDecorators(definition) : undefined;
 }
 
 export const parametersIn = memoize(parametersOf, new WeakMap());
 
-/** A nested function or a lambda, with the variables around it as they are now. */
+/** A nested function or a lambda, with the current values of the outer variables that it reads. */
 export function closure(frame: StackFrame, node: Node): FunctionValue {
   const captured = new Map<string, PyValue>();
   for (const name of freeVariables(node)) {
@@ -51,7 +51,7 @@ const freeVariables = memoize((definition: Node) => {
   return names;
 }, new WeakMap());
 
-/** The functions that it defines, and neither calls nor returns. */
+/** The nested functions that a function defines, but neither calls nor returns. */
 export const uncalledFunctionsIn = memoize((definition: Node): Node[] => {
   const nested: Node[] = [];
   const called = new Set<string>();

@@ -26,12 +26,12 @@ import {
   withFieldSet,
 } from "./values.js";
 
-/** The value of an expression. What it does on the way is recorded in the frame. */
+/** The value of an expression. Its effects are recorded in the frame. */
 export function evaluate(frame: StackFrame, node: Node | undefined): PyValue {
   if (!node) return NONE;
   if (node.type === "identifier") return variable(frame, node);
   const { children } = node;
-  // Destructuring runs an iterator, which shows in a function that is called this often.
+  // Array destructuring runs an iterator, which is measurably slow in this hot function.
   const first = children[0];
   const second = children[1];
   const third = children[2];
@@ -58,7 +58,7 @@ export function evaluate(frame: StackFrame, node: Node | undefined): PyValue {
     case "tuple":
     case "set":
     case "expression_list":
-      return sequence(evaluateArguments(frame, children, UNKNOWN).positional);
+      return sequence(evaluateArguments(frame, children, true).positional);
     case "dictionary":
       return evaluateDictionary(frame, node);
     case "list_comprehension":
@@ -132,7 +132,7 @@ export function evaluate(frame: StackFrame, node: Node | undefined): PyValue {
   }
 }
 
-/** Which way a branch on this value goes, if only one way is to be followed. */
+/** Which branch this condition selects. Undefined if both have to be considered. */
 export function decide(frame: StackFrame, condition: PyValue): boolean | undefined {
   return frame.interpreter.mode === "likely" ? truthOf(condition) : undefined;
 }
@@ -194,8 +194,8 @@ function evaluateCall(frame: StackFrame, node: Node): PyValue {
   return value;
 }
 
-/** `filler` stands for the items of a `*splat` that is not known. Without one, the arguments end there, and are open. */
-function evaluateArguments(frame: StackFrame, nodes: readonly Node[], filler?: PyValue): CallArguments {
+/** An unknown `*splat` makes the arguments `open`. With `inLiteral`, it adds one value for all its items instead. */
+function evaluateArguments(frame: StackFrame, nodes: readonly Node[], inLiteral = false): CallArguments {
   const positional: PyValue[] = [];
   let keywords: Map<string, PyValue> | undefined;
   let open = false;
@@ -210,7 +210,7 @@ function evaluateArguments(frame: StackFrame, nodes: readonly Node[], filler?: P
     else {
       const known = frame.module.isTestSide ? optionsOf(value)[0] : value;
       if (known?.kind === "data" && known.exact) positional.push(...known.items);
-      else if (filler) positional.push(itemOf(frame, value));
+      else if (inLiteral) positional.push(itemOf(frame, value));
       else open = true;
     }
   }

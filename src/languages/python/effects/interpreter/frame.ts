@@ -16,14 +16,14 @@ import type { CallArguments, FunctionValue, PyValue } from "./value.js";
 
 const MAX_TEST_STEPS = 20_000;
 const MAX_PRODUCTION_STEPS = 1_000;
-/** What a test pays at most for a call into production code, which has a limit of its own. */
+/** The most steps that one call into production code adds to a test's count. That code has its own limit. */
 const MAX_STEPS_PER_PRODUCTION_CALL = 100;
 
 /** Where a call is written. */
 export interface CallSite {
-  /** The call, or a decorator that is none. */
+  /** The call, or a decorator without parentheses. */
   readonly node: Node;
-  /** Whether it reaches its callee by way of something else, which is then what the test exercises. */
+  /** Whether another object forwards the call. The test then exercises that object, not the callee. */
   readonly isIndirect?: boolean;
 }
 
@@ -33,7 +33,7 @@ export interface UseSite extends ModuleNode {
   readonly role: SymbolUse["role"];
 }
 
-/** What a call comes to. */
+/** The result of interpreting a function's body. */
 export interface CallSummary {
   readonly value: PyValue;
   /** The receiver afterwards, with the fields that the call has set. */
@@ -48,7 +48,7 @@ export interface ClassInfo extends Lineage {
   readonly members: ReadonlyMap<string, ModuleNode>;
 }
 
-/** What the parts of the interpreter need of the whole. */
+/** The services that statements, expressions and calls need. */
 export interface Interpreter {
   readonly program: Program;
   readonly entryPoints: EntryPoints;
@@ -58,7 +58,7 @@ export interface Interpreter {
   classAt(code: ModuleNode): ClassInfo;
   /** Runs a function's body. */
   run(callee: FunctionValue, args: CallArguments, caller: StackFrame): CallSummary;
-  /** The value of an expression that Python evaluates on import. Its effects are no test's. */
+  /** The value of an expression that Python evaluates on import. Its effects belong to no test. */
   constant(expression: ModuleNode, reader: StackFrame): PyValue;
 }
 
@@ -69,19 +69,19 @@ export interface StackFrame {
   readonly code: Node;
   /** How many calls deeper the interpreter may go. */
   readonly depthLeft: number;
-  /** The statements run so far, here and below. A remembered call counts in full, so no result depends on the memory. */
+  /** The statements run so far, including callees. A cached call counts in full, so the cache changes no result. */
   steps: number;
   variables: Map<string, PyValue>;
-  /** The keys of what is replaced by doubles at this point. */
+  /** The keys of everything that is patched at this point. */
   patches: readonly string[];
-  /** On a branch that is not taken to run, only values are of interest, and no call is followed. */
+  /** On a branch that probably does not run, values are tracked, but no call is followed and no effect recorded. */
   valuesOnly: boolean;
   /** The first effect of each sort. */
   effects: readonly Effect[];
   readonly uses: Set<UseSite>;
   readonly returned: PyValue[];
   readonly yielded: PyValue[];
-  /** A fixture's test runs at its `yield`, inside the fixture's `with` blocks. */
+  /** The test runs while its fixture waits at `yield`, inside the fixture's `with` blocks. */
   patchesAtYield: readonly string[] | undefined;
 }
 
@@ -109,8 +109,8 @@ export function newFrame(
   };
 }
 
-/** Whether no further call is followed from here, which bounds the work on any input. */
-export function isExhausted({ depthLeft, steps, module }: StackFrame): boolean {
+/** Whether a limit is reached, so that no further call is followed. This bounds the work on any input. */
+export function isAtLimit({ depthLeft, steps, module }: StackFrame): boolean {
   return depthLeft <= 0 || steps > (module.isTestSide ? MAX_TEST_STEPS : MAX_PRODUCTION_STEPS);
 }
 
@@ -140,7 +140,7 @@ export function recordUnknown(
   if (mode === "possible") record(frame, { kind: "unknown", reason, certainty: mode, chain: [name()], depth: 0 });
 }
 
-/** Takes over what a call did. `step` names the call in the chains of evidence. */
+/** Adds a call's effects, uses and patches to the caller's frame. `step` is its name in the call chains. */
 export function mergeCall(
   frame: StackFrame,
   summary: CallSummary,
@@ -157,15 +157,15 @@ export function mergeCall(
   frame.patches = summary.patches;
 }
 
-export function withValuesOnly<Result>(frame: StackFrame, mute: boolean, run: () => Result): Result {
+export function withValuesOnly<Result>(frame: StackFrame, enable: boolean, run: () => Result): Result {
   const { valuesOnly } = frame;
-  frame.valuesOnly ||= mute;
+  frame.valuesOnly ||= enable;
   const result = run();
   frame.valuesOnly = valuesOnly;
   return result;
 }
 
-/** Whether a branch that may or may not run is left out of account. Test code is written to be run. */
+/** Whether to ignore a branch whose condition is unknown. In test code, every branch is assumed to run. */
 export function skipsUndecidedBranches(frame: StackFrame): boolean {
   return frame.interpreter.mode === "likely" && !frame.module.isTestSide;
 }

@@ -33,22 +33,22 @@ import {
 } from "./values.js";
 import { widenArguments } from "./widen.js";
 
-/** How many calls deep the interpreter follows a test, how many of them in production code, and how many on import. */
+/** The limits on call depth: from a test, within production code, and for code that runs on import. */
 export const MAX_TEST_DEPTH = 14;
 const MAX_PRODUCTION_DEPTH = 6;
 const MAX_IMPORT_DEPTH = 3;
-/** Once a production function has led through this many statements, its further calls are followed less deep. */
+/** After this many statements in a production function and its callees, its other calls get a lower depth limit. */
 const LONG_FUNCTION_STEPS = 100;
 const LONG_FUNCTION_DEPTH = 1;
 
-/** Results by all that they depend on, depthLeft included, so that none depends on what was asked before. */
+/** Each key covers all inputs, including the depth left, so a result never depends on earlier queries. */
 export class ResultCache {
   readonly calls = new Map<number, CallSummary>();
   readonly constants = new Map<string, PyValue>();
   readonly classes = new Map<Node, ClassInfo>();
 }
 
-/** Runs Python code on what is known of its values, to see where it leads. */
+/** An abstract interpreter: it runs Python code on partly known values, to find its effects. */
 export class CachingInterpreter implements Interpreter {
   readonly #own = new ResultCache();
 
@@ -57,7 +57,7 @@ export class CachingInterpreter implements Interpreter {
     readonly entryPoints: EntryPoints,
     readonly routes: Routes,
     readonly mode: Certainty,
-    /** For production code alone, which is the same in all trees of a run. */
+    /** Only for production code, which does not change during a run. */
     private readonly shared: ResultCache,
   ) {}
 
@@ -74,7 +74,7 @@ export class CachingInterpreter implements Interpreter {
     const { isTestSide } = expression.module;
     return cached(this.#cacheFor(isTestSide).constants, `${this.mode} ${depthLeft} ${locationKey(expression)}`, () => {
       const value = evaluate(newFrame(this, expression, depthLeft, []), expression.node);
-      // An empty container of a module or a class is there to be filled.
+      // An empty container in a module or a class is probably filled later.
       return value.kind === "data" && value.truth === false && (value.exact || value.entries) ? DATA : value;
     });
   }
@@ -82,10 +82,10 @@ export class CachingInterpreter implements Interpreter {
   run(callee: FunctionValue, passed: CallArguments, caller: StackFrame): CallSummary {
     const { isTestSide, source } = callee.code.module;
     const { patches } = caller;
-    const isTiring = skipsUndecidedBranches(caller) && caller.steps > LONG_FUNCTION_STEPS;
+    const isLong = skipsUndecidedBranches(caller) && caller.steps > LONG_FUNCTION_STEPS;
     const depthLeft = Math.min(
       caller.depthLeft - 1,
-      isTestSide ? MAX_TEST_DEPTH : isTiring ? LONG_FUNCTION_DEPTH : MAX_PRODUCTION_DEPTH,
+      isTestSide ? MAX_TEST_DEPTH : isLong ? LONG_FUNCTION_DEPTH : MAX_PRODUCTION_DEPTH,
     );
     const args =
       isTestSide || nameOfDefinition(callee.code.node) === "__getattr__" ? passed : widenArguments(passed, source);
@@ -156,7 +156,7 @@ function bindParameters(frame: StackFrame, { positional, keywords, open }: CallA
   }
 }
 
-/** Test code defines a function for someone to call: a route, a command, a callback. One that it calls itself has run. */
+/** If test code defines a function and does not call it, something else does: it is a route, a command or a callback. */
 function runUncalledFunctions(frame: StackFrame): void {
   for (const node of uncalledFunctionsIn(frame.code)) enter(frame, closure(frame, node), UNKNOWN_ARGUMENTS);
 }

@@ -38,7 +38,7 @@ const lookUp = memoize((name: string) => ({
   isHarmless: NO_IO_MODULES.test(name) && !UNPREDICTABLE_CALLS.test(name),
 }));
 
-/** Records what a call out of the project does, and returns its result. */
+/** Records the effects of a library call, and returns its result. */
 export function callLibrary(frame: StackFrame, callee: ExternalValue, args: CallArguments): PyValue {
   const values = allArguments(args);
   const name = nameByArguments(callee.name, values);
@@ -86,7 +86,7 @@ function launchEffect(frame: StackFrame, lines: readonly string[][]): EffectDeta
   return { kind: "process", peer: lines.every(isOtherProgram) ? undefined : "maybe-own" };
 }
 
-/** A library's call that is handed an engine, such as `Session(engine)`, works on that engine's database. */
+/** A library call that is given an engine, such as `Session(engine)`, works on that engine's database. */
 function nameByArguments(name: string, values: readonly PyValue[]): string {
   const engine = values.find((value) => value.kind === "external" && ENGINES.test(value.name));
   return engine?.kind === "external" && !lookUp(name).isHarmless ? `${engine.name}.${name.split(".").at(-1)}` : name;
@@ -109,9 +109,9 @@ function staysInMemory({ name, items }: ExternalValue, kind: IoKind | undefined,
 function openKind({ name }: ExternalValue, args: CallArguments): IoKind | undefined {
   const isMethod = name.startsWith(PATH);
   const [file] = isMethod ? [] : args.positional;
-  // The built-in takes no stream, so a mock there stands for a name.
-  const isNoFile = (value: PyValue) => isStream(value) && !(value.kind === "mock" && name === "builtins.open");
-  if (args.keywords.has("fileobj") || (file && optionsOf(file).every(isNoFile))) return undefined;
+  // The built-in `open` accepts no stream, so a mock argument is a file name.
+  const isNotFile = (value: PyValue) => isStream(value) && !(value.kind === "mock" && name === "builtins.open");
+  if (args.keywords.has("fileobj") || (file && optionsOf(file).every(isNotFile))) return undefined;
   const mode = literalIn(args.keywords.get("mode") ?? args.positional[isMethod ? 0 : 1]) ?? "";
   return /^[bt]?[wax]/.test(mode) ? "write" : "read";
 }
@@ -121,7 +121,7 @@ function isStream(value: PyValue): boolean {
   return value.kind === "mock" || (value.kind === "data" && value.type === "int") || textIn(value).startsWith("/dev/");
 }
 
-/** Whether the value is the project's own, is made from something that is, or names such a thing: `"app.main:app"`. */
+/** Whether the value is the project's own, is built from such a value, or names one: `"app.main:app"`. */
 export function isProduction(frame: StackFrame, value: PyValue): boolean {
   if (value.kind === "external")
     return value.definedIn !== undefined || value.items.some((item) => isProduction(frame, item));

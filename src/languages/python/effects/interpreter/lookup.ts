@@ -96,7 +96,7 @@ export function classMember(
   return owner.kind === "instance" ? { ...value, receiver: owner } : value;
 }
 
-/** Whether the attribute is left to `__getattr__`. */
+/** Whether `__getattr__` provides the attribute. */
 export function isForwarded(frame: StackFrame, { code, fields }: InstanceValue, name: string): boolean {
   const { members } = frame.interpreter.classAt(code);
   return members.has("__getattr__") && !members.has(name) && !fields.has(name) && !name.startsWith("_");
@@ -114,7 +114,7 @@ export function isProperty(value: PyValue): value is FunctionValue {
   return value.kind === "function" && value.receiver !== undefined && roleOf(value.code.node) === "property";
 }
 
-/** What an annotation says of a value that is otherwise unknown. */
+/** The value that a type annotation suggests. */
 export function annotated(frame: StackFrame, { module, node }: ModuleNode): PyValue {
   const [inner = node, ...rest] = node.children;
   if (node.type === "type") return annotated(frame, { module, node: inner });
@@ -133,7 +133,7 @@ export function annotated(frame: StackFrame, { module, node }: ModuleNode): PyVa
       : external(`${target.name}()`);
   }
   const code = target?.kind === "symbol" ? definitionBoundBy(target.binding) : undefined;
-  // Any subclass may stand in for the class, so only the search for evidence takes the annotation's word.
+  // The real value may be of any subclass, so only the `likely` pass trusts the annotation.
   const isTrusted =
     frame.interpreter.mode === "likely" && target?.kind === "symbol" && code?.type === "class_definition";
   return isTrusted ? instanceOf({ module: target.module, node: code }) : UNKNOWN;
@@ -175,7 +175,7 @@ export function definedBy(code: ModuleNode): PyValue {
     : { kind: "function", code, captured: NO_VARIABLES };
 }
 
-/** A property's setter takes over its name, but reading it runs the first definition. */
+/** A setter rebinds the property's name, but reading the property runs the first definition. */
 function getterFor(binding: Node): Node | undefined {
   const definition = binding.parent;
   const isAccessor = definition && roleOf(definition) === "accessor";

@@ -8,7 +8,7 @@ import { noteUse } from "./uses.js";
 import type { CallArguments, PyValue } from "./value.js";
 import { allArguments, NONE, UNKNOWN, UNKNOWN_ARGUMENTS, union } from "./values.js";
 
-/** Methods of data that a client, a path or a table might have as well. */
+/** Methods of built-in types that a client, a path or a table might also have. */
 const AMBIGUOUS = names("add clear copy count find get index insert pop remove replace update");
 
 /** `owner.name(…)`. */
@@ -27,7 +27,7 @@ export function callMethod(
   const onData = owner.kind === "data" ? dataMethod(owner, name, args) : undefined;
   if (onData) return onData;
 
-  // What an object hands on to another is still its own method to the test.
+  // For the test, a forwarded method belongs to the object that forwards it.
   const forwards = owner.kind === "instance" && isForwarded(frame, owner, name);
   if (forwards) noteUse(frame, owner.code, { node });
   const target = attribute(frame, owner, name);
@@ -48,7 +48,7 @@ export function callInherited(
   return call(frame, method, args, { node });
 }
 
-/** A function that a test hands over is there to be called. */
+/** Assumes that an unknown method calls the test functions that it is given. */
 function runHandlers(frame: StackFrame, args: CallArguments): void {
   for (const value of allArguments(args))
     if (value.kind === "function" && value.code.module.isTestSide) enter(frame, value, UNKNOWN_ARGUMENTS);

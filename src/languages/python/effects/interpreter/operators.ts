@@ -92,7 +92,7 @@ export function withField(frame: StackFrame, owner: PyValue, name: string, value
     return enter(frame, { kind: "function", code, captured: NO_VARIABLES, receiver: owner }, argumentList(value))
       .receiver;
   }
-  // What a test class keeps on itself is its state, and replaces nothing.
+  // An attribute of a test class is state, not a patch.
   const isOwnClass = owner.kind === "class" && owner.code.module.isTestSide;
   if (frame.module.isTestSide && !isOwnClass) patchAttribute(frame, owner, name, value);
   return undefined;

@@ -8,7 +8,7 @@ import { external, isPlain, literalIn, locationKey, MOCK, optionsOf, UNKNOWN } f
 const PATCH = "{unittest.mock,mock,mock.mock,pytest_mock.MockerFixture()}.patch";
 export const PATCHERS = names(`${PATCH}{,.object,.multiple} {pytest,_pytest.monkeypatch}.MonkeyPatch**.setattr`);
 
-/** A patch replaces a name in one place: a module's path, a class's place, or a dotted name from outside. */
+/** `owner` is a module's path, a class's location key, or a library's dotted name. */
 export function isPatched({ patches }: StackFrame, owner: string, name: string): boolean {
   return patches.length > 0 && patches.includes(patchKey(owner, name));
 }
@@ -25,9 +25,9 @@ export function addPatches(frame: StackFrame, keys: readonly string[]): void {
   if (keys.length > 0) frame.patches = unique([...frame.patches, ...keys]).sort();
 }
 
-/** Puts the replacement in the place of `owner.name`. Without one, it is a mock. */
+/** Patches `owner.name`. The default replacement is a mock. */
 export function patchAttribute(frame: StackFrame, owner: PyValue, name: string, replacement: PyValue = MOCK): void {
-  // Another path leads to the disk just as the old one did.
+  // Replacing one path with another does not stop the I/O.
   if (replacement.kind === "external" && replacement.name === PATH) return;
   if (!isTestDouble(replacement)) recordUnknown(frame, () => name, "real-patch");
   for (const option of optionsOf(owner)) {
@@ -40,7 +40,7 @@ export function patchAttribute(frame: StackFrame, owner: PyValue, name: string, 
   }
 }
 
-/** If the call is one of `patch`, `patch.object`, `monkeypatch.setattr` or their kin, puts it into effect. */
+/** Applies the patch, if the call is `patch`, `patch.object`, `monkeypatch.setattr` or similar. */
 export function applyPatch(frame: StackFrame, callee: string, { positional, keywords }: CallArguments): void {
   if (!PATCHERS.test(callee) || keywords.has("wraps")) return;
   const [target = keywords.get("target") ?? UNKNOWN, attribute = keywords.get("attribute") ?? keywords.get("name")] =

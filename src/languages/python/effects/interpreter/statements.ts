@@ -9,15 +9,15 @@ import { definedBy } from "./lookup.js";
 import type { PyValue } from "./value.js";
 import { argumentList, MOCK, NONE, optionsOf, STRING, UNKNOWN, union } from "./values.js";
 
-/** How a block ends: it runs on into the next statement, or leaves. */
+/** How a block ends. `jumps` is `break` or `continue`. */
 type Ending = "continues" | "returns" | "raises" | "jumps";
 
 const CONTAINER_WRITES = new Set(["add", "append", "extend", "insert", "setdefault", "update"]);
 
-/** Interprets statements in order. A loop's body is taken to run once. */
+/** Interprets statements in order. A loop's body is assumed to run once. */
 export function execute(frame: StackFrame, block: Node | undefined): Ending {
   for (const statement of block?.children ?? []) {
-    // Once anything is possible, nothing more can be learned.
+    // After an unknown call anything is possible, so the rest adds nothing.
     if (frame.effects.at(-1)?.kind === "unknown") break;
     frame.steps++;
     const ending = executeStatement(frame, statement);
@@ -66,7 +66,7 @@ function executeStatement(frame: StackFrame, node: Node): Ending {
   }
 }
 
-/** On a valuesOnly branch, an expression whose value is dropped matters only if it fills a container. */
+/** If only values are tracked, an expression statement matters only if it assigns, yields or fills a container. */
 function needsEvaluation({ valuesOnly }: StackFrame, expression: Node): boolean {
   if (!valuesOnly) return expression.type !== "string";
   return expression.type === "call"
@@ -81,7 +81,7 @@ function executeIf(frame: StackFrame, [clause, ...others]: readonly Node[]): End
   const truth = decide(frame, evaluate(frame, child(clause, "condition")));
   const [taken, notTaken] = [() => execute(frame, block), () => executeIf(frame, others)];
   if (truth !== undefined) return truth ? taken() : notTaken();
-  // Where the other way raises, this one is the way that works.
+  // If one branch raises, assume that the other one runs.
   const raises = (node: Node | undefined) => node?.type === "raise_statement";
   const otherwise = others.length === 0 ? nextStatement(clause) : child(others[0], "body")?.children.at(-1);
   if (skipsUndecidedBranches(frame)) {
@@ -97,24 +97,24 @@ function nextStatement(statement: Node): Node | undefined {
   return siblings[siblings.indexOf(statement) + 1];
 }
 
-/** Runs branches of which one is taken. Where open branches are skipped, I/O counts only if each way has some. */
+/** Runs alternative branches. If undecided branches are skipped, I/O counts only if every branch has some. */
 function executeBranches(frame: StackFrame, branches: readonly (() => Ending)[]): Ending {
   const { variables, effects } = frame;
-  const onward: Map<string, PyValue>[] = [];
+  const surviving: Map<string, PyValue>[] = [];
   const endings: Ending[] = [];
   let found = effects;
   let isCommon = true;
-  for (const way of branches) {
+  for (const branch of branches) {
     frame.variables = new Map(variables);
     if (skipsUndecidedBranches(frame)) frame.effects = effects;
-    const ending = withValuesOnly(frame, !isCommon && skipsUndecidedBranches(frame), way);
+    const ending = withValuesOnly(frame, !isCommon && skipsUndecidedBranches(frame), branch);
     isCommon &&= frame.effects !== effects;
     found = frame.effects;
     endings.push(ending);
-    if (ending === "continues" || ending === "jumps") onward.push(frame.variables);
+    if (ending === "continues" || ending === "jumps") surviving.push(frame.variables);
   }
   frame.effects = isCommon || !skipsUndecidedBranches(frame) ? found : effects;
-  frame.variables = merged(onward) ?? frame.variables;
+  frame.variables = merged(surviving) ?? frame.variables;
   return endings.includes("continues")
     ? "continues"
     : endings.includes("jumps")
@@ -173,9 +173,10 @@ function executeWith(frame: StackFrame, node: Node): Ending {
   });
   const added = frame.patches.filter((key) => !before.includes(key));
   const ending = execute(frame, child(node, "body"));
-  const calmly = argumentList(NONE, NONE, NONE);
+  const noException = argumentList(NONE, NONE, NONE);
   for (const manager of managers)
-    callSpecialMethod(frame, manager, "__exit__", calmly) ?? callSpecialMethod(frame, manager, "__aexit__", calmly);
+    callSpecialMethod(frame, manager, "__exit__", noException) ??
+      callSpecialMethod(frame, manager, "__aexit__", noException);
   if (added.length > 0) frame.patches = frame.patches.filter((key) => !added.includes(key));
   // The manager may swallow the exception, as `pytest.raises` does.
   return ending === "raises" ? "continues" : ending;
@@ -196,7 +197,7 @@ function define(frame: StackFrame, node: Node): void {
   if (skipsUndecidedBranches(frame)) return;
   for (const decorator of decoratorsOf(node)) {
     const applied = evaluate(frame, decorator);
-    // What a test defines is run later, by `runLeftovers`. Here only the decorator's own work is of interest.
+    // `runUncalledFunctions` runs the function later. Only the decorator's own effects matter here.
     if (decorator.type !== "call" || frame.interpreter.mode === "possible")
       call(frame, applied, argumentList(frame.module.isTestSide ? MOCK : UNKNOWN), { node: decorator });
   }

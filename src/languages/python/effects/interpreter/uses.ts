@@ -10,9 +10,9 @@ import { isEnum } from "./lookup.js";
 const TEST_TOOLS = /^_?test(ing|_?utils|_?helpers|_?client)$/;
 const EXCEPTION = /(Error|Exception|Warning|Exit)$/;
 
-/** Notes that test code exercises a function or a class. A test's own subclass counts as the project's class above it. */
+/** Records that test code exercises a function or a class. A test's subclass counts as its production base class. */
 export function noteUse(frame: StackFrame, code: ModuleNode, { node, isIndirect }: CallSite): void {
-  // What `getattr(module, name)(…)` calls is nothing that the test names.
+  // The test does not name the function that `getattr(module, name)(…)` calls.
   if (!frame.module.isTestSide || isIndirect || child(node, "function")?.type === "call") return;
   const lineage = code.node.type === "class_definition" ? frame.interpreter.classAt(code) : undefined;
   if (lineage?.foreign.some((base) => isEnum(base) || EXCEPTION.test(base))) return;

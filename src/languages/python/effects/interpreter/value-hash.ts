@@ -1,16 +1,16 @@
 import type { ModuleNode } from "../../resolve/program.js";
 import type { CallArguments, FunctionValue, PyValue, ValueHash, VariableMap } from "./value.js";
 
-/** What tells a value from others, worked out once. */
+/** A structural hash, computed once for each value. */
 export function hashOf(value: PyValue): ValueHash {
   if (value.hash?.of !== value) value.hash = new Hasher().describe(value).finish(value);
   return value.hash;
 }
 
-/** The same for a call: of this function, with these arguments, under these circumstances. */
-export function hashOfCall(callee: FunctionValue, args: CallArguments, circumstances: string): ValueHash {
+/** The hash of a call: its function, its arguments and any other `context` that affects the result. */
+export function hashOfCall(callee: FunctionValue, args: CallArguments, context: string): ValueHash {
   const hasher = new Hasher().describe(callee).values(args.positional).variables(args.keywords);
-  return hasher.flag(args.open).text(circumstances).finish(callee);
+  return hasher.flag(args.open).text(context).finish(callee);
 }
 
 /** Two multiplicative hashes that give 53 bits together. For input this short, `node:crypto` costs many times more. */
@@ -27,7 +27,7 @@ class Hasher {
       case "mock":
         return this.flag(value.truth);
       case "module":
-        // Its path alone does not tell on which side it is.
+        // The path alone does not show whether it is test code, so assume that it is.
         this.#holdsTestCode = true;
         return this.text(value.path);
       case "class":

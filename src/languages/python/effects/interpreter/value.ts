@@ -1,10 +1,10 @@
 import type { ModuleNode } from "../../resolve/program.js";
 
-/** What is known of a Python value. Values never change: to set a field is to make a new value. */
+/** What is known about a Python value. Values are immutable: setting a field creates a new value. */
 export type PyValue = Hashable &
   (
     | { readonly kind: "unknown" }
-    /** A test double, with which nothing real happens. */
+    /** A test double. Calls on it have no effects. */
     | { readonly kind: "mock"; readonly truth?: true }
     | { readonly kind: "module"; readonly path: string }
     | { readonly kind: "class"; readonly code: ModuleNode }
@@ -15,13 +15,13 @@ export type PyValue = Hashable &
     | InstanceValue
   );
 
-/** Room for a value's digest. A WeakMap with keys this short-lived would take a third of the interpreter's time. */
+/** The hash is cached on the value. A WeakMap with such short-lived keys would take a third of the run time. */
 interface Hashable {
   hash?: ValueHash;
 }
 
 export interface ValueHash {
-  /** A copy inherits the stamp of its original, which is not its own. */
+  /** The value that was hashed. A spread copies the hash to another value, for which it is wrong. */
   readonly of: PyValue;
   /** The same for equal values. */
   readonly digest: number;
@@ -33,16 +33,16 @@ export interface DataValue {
   readonly kind: "data";
   readonly type: "None" | "bool" | "int" | "str" | "list" | "dict" | "any";
   readonly truth?: boolean | undefined;
-  /** A string's text, with `GAP` for each part that is not known. */
+  /** A string's text, with `UNKNOWN_TEXT` for each part that is not known. */
   readonly text?: string | undefined;
-  /** What it contains. Only if `exact` are these all of its items, in order. */
+  /** What it contains. If `exact` is set, these are all its items, in order. */
   readonly items: readonly PyValue[];
   readonly exact?: boolean;
   /** A dictionary's items, if all their keys are known. */
   readonly entries?: VariableMap | undefined;
 }
 
-/** Something from outside the project, named by the way to it: `pathlib.Path().read_text`. */
+/** Something from a library, named by the expression that reaches it: `pathlib.Path().read_text`. */
 export interface ExternalValue {
   readonly kind: "external";
   readonly name: string;
@@ -50,7 +50,7 @@ export interface ExternalValue {
   readonly items: readonly PyValue[];
   /** The fixture that it comes from. */
   readonly origin?: string | undefined;
-  /** The production module whose variable it is. */
+  /** The production module that has it in a global variable. */
   readonly definedIn?: string | undefined;
 }
 
@@ -68,7 +68,7 @@ export interface InstanceValue {
   /** Its class. */
   readonly code: ModuleNode;
   readonly fields: VariableMap;
-  /** The production module whose variable it is. */
+  /** The production module that has it in a global variable. */
   readonly definedIn?: string | undefined;
 }
 
@@ -77,6 +77,6 @@ export type VariableMap = ReadonlyMap<string, PyValue>;
 export interface CallArguments {
   readonly positional: readonly PyValue[];
   readonly keywords: VariableMap;
-  /** Whether there may be more, so that a parameter's default says nothing. */
+  /** Whether there may be more arguments, so that defaults cannot be assumed. */
   readonly open?: boolean;
 }

@@ -5,7 +5,7 @@ import { hashOf } from "./value-hash.js";
 export const UNKNOWN_TEXT = "\0";
 export const NO_VARIABLES: VariableMap = new Map();
 export const UNKNOWN: PyValue = { kind: "unknown" };
-/** What a patch puts in place, or a double gives. It may be anything, also `None`. */
+/** A patched value, or the result of a mock. It may be anything, even `None`. */
 export const MOCK: PyValue = { kind: "mock" };
 /** A double that is known to be an object, so that `storage or Disk()` keeps it. */
 export const MOCK_OBJECT: PyValue = { kind: "mock", truth: true };
@@ -18,7 +18,7 @@ const TRUE: DataValue = { ...DATA, type: "bool", truth: true };
 const FALSE: DataValue = { ...TRUE, truth: false };
 const ZERO: DataValue = { ...DATA, type: "int", truth: false };
 const NOT_ZERO: DataValue = { ...ZERO, truth: true };
-/** An instance of a class from outside, other than a container. */
+/** An instance of a library class, other than a container. */
 const CONSTRUCTED = /^(?!collections\.|decimal\.).*\.([A-Z]\w*|object)\(\)$/;
 const MAX_OPTIONS = 8;
 const MAX_TEXT = 200;
@@ -56,15 +56,15 @@ export function dictionary(entries: VariableMap): DataValue {
   return { kind: "data", type: "dict", items, entries: known, truth: entries.size > 0 };
 }
 
-/** Something that holds such items, in any number and order. */
+/** A container with such items, in any number and order. */
 export function container(items: readonly PyValue[]): DataValue {
   return items.length === 0 ? DATA : { kind: "data", type: "any", items: bounded(optionsOf(union(items))) };
 }
 
 /** Nesting would let a value double with each line, so a part that has grown too large becomes unknown. */
 export function bounded(items: readonly PyValue[]): readonly PyValue[] {
-  const isHeavy = (item: PyValue) => sizeOf(item) > MAX_SIZE;
-  return items.some(isHeavy) ? items.map((item) => (isHeavy(item) ? UNKNOWN : item)) : items;
+  const isTooLarge = (item: PyValue) => sizeOf(item) > MAX_SIZE;
+  return items.some(isTooLarge) ? items.map((item) => (isTooLarge(item) ? UNKNOWN : item)) : items;
 }
 
 function sizeOf(value: PyValue): number {
@@ -88,7 +88,7 @@ export function allArguments({ positional, keywords }: CallArguments): readonly 
   return keywords.size === 0 ? positional : [...positional, ...keywords.values()];
 }
 
-/** One of these. Of too many, plain data lose their details first. */
+/** A value that is one of these. If there are too many, built-in data loses its details first. */
 export function union(values: readonly PyValue[]): PyValue {
   const first = values[0] ?? DATA;
   if (values.every((value) => value === first)) return first;
@@ -109,7 +109,7 @@ export function optionsOf(value: PyValue): readonly PyValue[] {
   return value.kind === "union" ? value.options : [value];
 }
 
-/** Whether it is built-in data through and through. */
+/** Whether it and everything in it is built-in data. */
 export function isPlain(value: PyValue): boolean {
   return value.kind === "data" && value.items.every(isPlain);
 }

@@ -5,11 +5,11 @@ import type { PythonSource } from "../../syntax/source.js";
 import type { CallArguments, PyValue } from "./value.js";
 import { container, isPlain, MOCK_OBJECT, STRING, union } from "./values.js";
 
-/** A file's mode, or the address of what is no file. */
+/** A file mode, or an address that is not a file. */
 const SIGNIFICANT_TEXT = /^[rwax][bt+]*$|^-?$|memory|^sqlite|^\/dev\//;
 const SOME_STRING: PyValue = { ...STRING, truth: true };
 
-/** Production code is given only the details that choose between its branches, so that most calls of a function are alike. */
+/** Keeps only the argument values that select a branch, so that more calls hit the cache. */
 export function widenArguments(args: CallArguments, callee: PythonSource): CallArguments {
   const widenValue = (value: PyValue) => widen(value, callee);
   const { positional, keywords } = args;
@@ -25,7 +25,7 @@ function widen(value: PyValue, callee: PythonSource): PyValue {
     case "union":
       return union(value.options.map((option) => widen(option, callee)));
     case "function":
-      // A test's own function is run where it is handed over.
+      // A test's own function is interpreted where the test passes it.
       return value.code.module.isTestSide ? MOCK_OBJECT : value;
     case "external":
       return value.items.length > 0 && (value.origin || value.items.every(isPlain)) ? { ...value, items: [] } : value;

@@ -1,7 +1,7 @@
 import { memoize } from "../../../../engine/collections.js";
 import type { IoKind, KnownEffect } from "../../../../engine/facts/effects.js";
 
-// What Python's own library and well-known packages do, by resolved name. `()` stands for a call's result.
+// What the standard library and well-known packages do, by resolved name. `()` means the result of a call.
 
 export type NamePattern = Pick<RegExp, "test">;
 
@@ -45,7 +45,7 @@ const ENGINE = "{sqlalchemy**,sqlmodel}.create_{,async_}engine";
 
 export const ENGINES = names(`${ENGINE}()`);
 
-/** Calls that open a file by its name, and whose mode tells what for. Given a stream, they touch no disk. */
+/** Calls that open a file by its name, for reading or writing as their mode says. With a stream they do no I/O. */
 export const OPENERS = names(`
   {builtins,io,codecs,gzip,bz2,lzma,tarfile,tokenize,wave,aiofiles,anyio,PIL.Image}.open {anyio,trio,click}.open_file
   io.FileIO zipfile.ZipFile tarfile.TarFile gzip.GzipFile ${PATH}.open h5py.File
@@ -148,9 +148,9 @@ export const DATABASE_CASES = names(
   "django.test.{,Transaction,LiveServer}TestCase rest_framework.test.API{,Transaction}TestCase",
 );
 
-/** Calls that make a path, and a path's members that are paths again. */
+/** Calls that return a path. */
 export const PATH_MAKERS = names(`
-  {pathlib,anyio,trio}.{Path,PosixPath,WindowsPath}{,.cwd,.definedIn} py.path.local pytest.TempPathFactory().*
+  {pathlib,anyio,trio}.{Path,PosixPath,WindowsPath}{,.cwd,.home} py.path.local pytest.TempPathFactory().*
   ${PATH}.{joinpath,join,resolve,absolute,expanduser,relative_to,with_*,mkdir,ensure*,dirpath,realpath}`);
 
 export const PATH_FIELDS = names("pytest.**.{path,fspath,rootpath,rootdir}");
@@ -159,13 +159,13 @@ export const MOCK_FACTORIES = names(`
   {unittest.mock,mock,mock.mock,pytest_mock.MockerFixture()}.{*Mock,create_autospec,mock_open,stub,async_stub,patch**}
   {fakeredis,mongomock,pretend}.**`);
 
-/** What replaces a whole kind of I/O once it is called or patched. */
+/** Libraries that mock a whole group of I/O as soon as they are called. */
 export const IO_MOCKS: readonly (readonly [IoResource, NamePattern])[] = [
   ["network", names("{responses,respx,requests_mock,httpretty,aioresponses,pook,vcr,moto}.**")],
   ["files", names("pyfakefs.**")],
 ];
 
-/** What all I/O of its kind goes through, so that a patch of it covers the functions above it. */
+/** All I/O of a group goes through these calls, so a patch of one mocks the whole group. */
 export const LOW_LEVEL_CALLS: readonly (readonly [IoResource, NamePattern])[] = [
   ["process", names("subprocess.Popen")],
   ["network", names("socket.socket {requests**.Session,requests**.HTTPAdapter,httpx.*Client}{,()}.{send,request}")],
@@ -182,7 +182,7 @@ export const NO_IO_MODULES = names(`
   zoneinfo,http.HTTPStatus,pytest,_pytest,pytest_mock,mock,hypothesis,freezegun,time_machine,typing_extensions,attr,attrs,
   pydantic,numpy,dateutil,pytz,packaging,markupsafe,more_itertools,yaml,tomli,regex}{,.**}`);
 
-/** Calls in those modules that run unseen code, or whose arguments decide whether they do I/O. */
+/** Calls in those modules that run code we cannot see, or whose arguments decide whether they do I/O. */
 export const UNPREDICTABLE_CALLS = names(`
   builtins.{eval,exec,__import__} {pytest,unittest}.main pickle.load{,s}().** logging.{config.*,handlers.*}
   os.{kill*,pipe*,openpty,forkpty,startfile} shutil.{which,disk_usage} tempfile.SpooledTemporaryFile

@@ -7,7 +7,7 @@ import { type IoResource, type NamePattern, names, PATH, REQUEST } from "./catal
 export interface LibraryFixture {
   readonly value: PyValue;
   readonly effect?: EffectDetails;
-  /** The kind of I/O that it replaces. */
+  /** The group of I/O that it mocks. */
   readonly replaces?: IoResource;
 }
 
