@@ -1,5 +1,5 @@
 import { groupBy } from "./collections.js";
-import type { Inspector } from "./facts/quality.js";
+import type { QualityFacts } from "./facts/quality.js";
 import type { Finding, Safety } from "./model/finding.js";
 import type { Language, Project, Suite } from "./model/language.js";
 import type { CheckOptions, Formatter, RunVerifier } from "./model/options.js";
@@ -65,7 +65,7 @@ export async function autofix(
   return { tree: current, fixed, refused };
 }
 
-function draftsOf(inspector: Inspector, remarks: readonly FixableFinding[], safety: Safety): Draft[] {
+function draftsOf(inspector: QualityFacts, remarks: readonly FixableFinding[], safety: Safety): Draft[] {
   const fixable = remarks.filter(({ fix }) => fix?.safety === safety);
   return [...groupBy(fixable, ({ finding }) => finding.path)].map(([path, ofFile]) => {
     const edits: Edit[] = [];

@@ -1,4 +1,4 @@
-import { inspectorOf } from "./analysis/inspector.js";
+import { qualityFactsOf } from "./analysis/quality.js";
 import { analyseState } from "./analysis/state.js";
 import { assess } from "./analysis/tiers.js";
 import { compareText, lazy, memoize } from "./collections.js";
@@ -83,7 +83,7 @@ function suiteOf(tree: Tree, layout: Layout, facts: StoredFacts): Suite {
     }),
     leaksOf: state.leaksOf,
     unreached,
-    inspect: lazy(() => inspectorOf(facts)),
+    inspect: lazy(() => qualityFactsOf(facts)),
     fileName,
     sharableFor,
     sharedModuleFor,

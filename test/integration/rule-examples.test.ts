@@ -17,7 +17,7 @@ function syntaxErrors(path, text) {
   return [];
 }
 
-describe.each(RULES)("$name", ({ name, pytestOnly }) => {
+describe.each(RULES)("$name", ({ name, runners }) => {
   const examples = examplesOf(name);
 
   it.each(examples)("flags the marked lines and no others: $title", async ({ files, flagged }) => {
@@ -25,9 +25,9 @@ describe.each(RULES)("$name", ({ name, pytestOnly }) => {
     expect([...new Set(findings.map(({ path, line }) => `${path}:${line}`))].sort()).toEqual(flagged);
   });
 
-  it("has an example to flag, and for pytest alone only if it says so", () => {
+  it("has an example to flag, and only for the runners that it lists", () => {
     expect(examples.flatMap(({ flagged }) => flagged)).not.toEqual([]);
-    if (pytestOnly) expect(new Set(examples.map(({ runner }) => runner))).toEqual(new Set(["pytest"]));
+    if (runners) expect(new Set(examples.map(({ runner }) => runner))).toEqual(new Set(runners));
   });
 });
 

@@ -1,56 +1,81 @@
 import type { Safety } from "../model/finding.js";
-import type { Test } from "../model/suite.js";
 import type { Edit } from "../tree/edits.js";
 import type { Text } from "../tree/text.js";
+import type { FileReaders, TestReaders } from "./tables.js";
 
-/** To relate a test's statements to each other takes quadratic time, so the mocks of a longer test are not followed. */
+/** Following the mocks of a test takes quadratic time, so longer tests are skipped. */
 export const MAX_FOLLOWED_CHARACTERS = 20_000;
 
-/** What the quality rules ask of a language. Each answer errs towards silence: what is not certain is left out. */
-export interface Inspector {
-  /** The readable files on the tests' side: test files, helpers, fakes and set-up files. */
+/** Reads the facts for the quality rules. A reader leaves out what it is not sure of, so that no rule reports it. */
+export interface QualityReader {
+  /** The test files, helpers, fakes and set-up files. Listing them must not parse them. */
   readonly paths: readonly string[];
-  /** The paths of the production modules. */
+  /** The production modules. */
   sourcePaths(): readonly string[];
-  /** The text to which a fix's edits refer. */
+  /** The text that a fix's edits refer to. */
   textOf(path: string): Text;
-  commentsIn(path: string): readonly Snippet[];
+  /** Not stored, because it comes from the project's scripts. */
+  parallelism?(): Parallelism;
 
-  /** Where the test is written, which for an inherited one is its base class. */
-  extentOf(test: Test): Extent;
-  /** Of the test's own code, in a form that none of our moves changes. */
-  digestOf(test: Test): string;
-  /** Equal for tests with the same code, apart from local names. Nothing for an empty or an inherited test. */
-  likenessOf(test: Test): string | undefined;
-  /** Equal for tests that run under the same fixtures, hooks and marks. It is asked only of tests that are alike. */
-  surroundingsOf(test: Test): string;
-
-  /** All by which the test can fail on purpose. A helper that asserts counts as one assertion. */
-  assertionsOf(test: Test): readonly Assertion[];
-  awaitedMocksOf(test: Test): readonly AwaitedMock[];
-  /** The set-up that the test asks for and shares with other tests, by name. */
-  wideSetupOf(test: Test): readonly Snippet[];
-
-  doublesIn(path: string): readonly Double[];
-  /** The private names of production code that the file uses. */
-  privateNamesIn(path: string): readonly Snippet[];
-  outlivedPatchesIn(path: string): readonly OutlivedPatch[];
-  fakesIn(path: string): readonly Fake[];
-
-  /** What has no counterpart in other runners. */
-  readonly pytest?: PytestInspector;
+  readonly files: FileReaders<FileQualityFacts> & Partial<FileReaders<OptionalFileFacts>>;
+  readonly tests: TestReaders<TestQualityFacts> & Partial<TestReaders<OptionalTestFacts>>;
 }
 
-export interface PytestInspector {
-  wideFixturesIn(path: string): readonly WideFixture[];
-  /** The async fixtures that the test uses from a narrower loop than theirs. `shortLoop` is the test's. */
-  loopClashesOf(test: Test): readonly WideFixture[];
-  /** The `--dist` modes of the project's parallel runs, each with the file that chooses it. */
-  distModes(): ReadonlyMap<string, string>;
-  groupMarksIn(path: string): readonly SourceLocation[];
-  /** If the test measures speed and takes part in a parallel run: what shows the former, as a clause. */
-  parallelTimingOf(test: Test): { readonly sign: string; readonly fix: Fix | undefined } | undefined;
-  mockingClassesIn(path: string): readonly MockingClass[];
+/** What the quality rules know about a suite. A fact is read on first use, unless the store has it. */
+export interface QualityFacts
+  extends Pick<QualityReader, "sourcePaths" | "textOf">,
+    FileReaders<FileQualityFacts & OptionalFileFacts>,
+    TestReaders<TestQualityFacts & OptionalTestFacts> {
+  /** The test files, helpers, fakes and set-up files that can be checked. */
+  readonly paths: readonly string[];
+  /** All files that the runner collects, even those that cannot be checked. */
+  readonly testPaths: readonly string[];
+  parallelism(): Parallelism;
+  readonly doublesIn: this["mocksIn"];
+}
+
+export interface FileQualityFacts {
+  /** False for a file that does not parse or that belongs to another tool. No other fact is read from such a file. */
+  readonly isCheckable: boolean;
+  readonly directivesIn: readonly DirectiveComment[];
+  readonly mocksIn: readonly MockUse[];
+  /** The private names of production code that the file uses. */
+  readonly privateNamesIn: readonly Snippet[];
+  readonly lateWaitsIn: readonly LateWait[];
+  readonly fakesIn: readonly Fake[];
+}
+
+export interface TestQualityFacts {
+  /** Where the test is written. For an inherited test, that is in its base class. */
+  readonly extentOf: Extent;
+  /** A digest of the test's own code that no move changes. Baselines store it, so it must never change. */
+  readonly digestOf: string;
+  /** Equal for tests with the same code, apart from local names. Undefined for an empty or inherited test. */
+  readonly normalizedHashOf: string | undefined;
+  /** Equal for tests that run with the same fixtures, hooks and marks. */
+  readonly setupHashOf: string;
+  /** Every way in which the test can fail on purpose. A helper that asserts counts as one assertion. */
+  readonly assertionsOf: readonly Assertion[];
+  /** The test computes something, and uses nothing but the language's standard library. */
+  readonly usesOnlyStandardLibrary: boolean;
+  readonly awaitedMocksOf: readonly AwaitedMock[];
+  /** The fixtures and hooks that the test asks for and shares with other tests. */
+  readonly sharedSetupOf: readonly Snippet[];
+}
+
+/** Facts about features that only some runners have. They are empty if the language has no reader for them. */
+export interface OptionalFileFacts {
+  readonly wideFixturesIn: readonly WideFixture[];
+  /** The marks that keep a group of tests on one worker. */
+  readonly groupMarksIn: readonly SourceLocation[];
+  readonly mockingClassesIn: readonly MockingClass[];
+}
+
+export interface OptionalTestFacts {
+  /** The wide async fixtures that the test uses and that set no loop scope. Their `loopScope` is the test's. */
+  readonly asyncFixturesOf: readonly WideFixture[];
+  /** Defined if the test measures speed and nothing in the test code skips it. */
+  readonly speedTestOf: SpeedTest | undefined;
 }
 
 export interface SourceLocation {
@@ -58,7 +83,7 @@ export interface SourceLocation {
   readonly line: number;
 }
 
-/** A name or a piece of code, as a message can show it. */
+/** A name or a piece of code, short enough for a message. */
 export interface Snippet extends SourceLocation {
   readonly text: string;
 }
@@ -69,66 +94,159 @@ export interface Extent extends SourceLocation {
   readonly last: number;
 }
 
-/** Edits to the file of the finding. Fixes may have an edit in common, such as an import: it is made once. */
+/** Edits to the file of the finding. An edit that several fixes share, such as an import, is made once. */
 export interface Fix {
   readonly safety: Safety;
   readonly edits: readonly Edit[];
 }
 
+/** A comment that contains `fix-tests:`. */
+export interface DirectiveComment extends Snippet {
+  /** The lines of code that it is about: its own line or the next with code, and from a decorator on to the name. */
+  readonly first: number;
+  readonly last: number;
+}
+
 export interface Assertion extends Snippet {
-  /** `call` is about how a mock was called, and `weak` only about a type or that there is a value. */
-  readonly kind: "call" | "weak" | "other";
-  readonly futile?: Tautology | undefined;
-  /** What it only repeats, as a noun phrase: "the declared default of `Settings.retries`". */
-  readonly repeats?: string | undefined;
+  /** `call` checks only how a mock was called. */
+  readonly kind: "call" | "value";
+  /** All must hold. Empty where the reader cannot see what is checked, as in a helper. */
+  readonly conditions: readonly Condition[];
 }
 
-/** Why an assertion cannot fail. */
-export type Tautology = "constant" | "self-comparison" | "length" | "echo" | "mock-attribute";
+/** `is` compares identity. `called` is any check that a mock offers for its own calls. */
+export type Relation =
+  | ("==" | "!=" | "is" | "<" | "<=" | ">" | ">=")
+  | ("truthy" | "falsy" | "null" | "not null" | "defined" | "has type" | "called" | "other");
 
-export interface Double extends Snippet {
+export interface Condition {
+  readonly relation: Relation;
+  readonly operands: readonly Operand[];
+  /** The two sides of `a or b`. */
+  readonly alternatives?: readonly Condition[] | undefined;
+}
+
+/** An expression in an assertion. `code` and `value` can be compared only within one test. */
+export interface Operand {
+  /** Equal for expressions that are written the same way. */
+  readonly code: number;
+  /**
+   * Equal for expressions that have the same value. For a literal, also through a variable, it is `true`, `false`,
+   * `null`, the number, or some other text that stands for it.
+   */
+  readonly value: string;
+  /** It is a literal, and nothing can have changed it. */
+  readonly isConstant?: boolean;
+  /** Whether it is truthy, if the syntax shows that. */
+  readonly truth?: boolean;
+  /** A variable or `a.b.c`, unless comparing it with itself is a real test, such as of a custom equality. */
+  readonly reference?: "name" | "attribute";
+  readonly role?: OperandRole;
+  /** It reads or calls a mock, which the test has set to give this `value`. */
+  readonly stubbedValue?: string;
+  /** It reads a default of production code, in a test that does nothing to change it. */
+  readonly declaredDefault?: DeclaredDefault;
+}
+
+export type OperandRole =
+  | "length"
+  /** The type of which every value is an instance. */
+  | "any-type"
+  /** A misspelled mock assertion such as `called_once`, which the mock creates as an attribute. */
+  | "mock-attribute"
+  /** A mock that the test calls itself, and no other code could call. */
+  | "called-by-test";
+
+export interface DeclaredDefault {
+  /** A `field` is read from a new object, and a `constant` from a module or a class. */
+  readonly kind: "field" | "constant";
+  readonly name: string;
+  /** In the form of `Operand.value`. */
+  readonly value: string;
+}
+
+/** A call that creates a mock, or patches something. */
+export interface MockUse extends Snippet {
   readonly kind: "mock" | "patch";
-  /** A mock that is tied to no real type, so that it takes any call. */
-  readonly isLoose: boolean;
+  /** A mock that is not tied to a real type, so it accepts any call. */
+  readonly lacksSpec: boolean;
 }
 
-/** The place is in the tests, and `text` is the call that is awaited. */
+/** The location is in test code. `text` is the function that is awaited. */
 export interface AwaitedMock extends Snippet {
-  /** `unset`: its result decides something, and was never set. `sync`: it cannot be awaited. */
-  readonly fault: "unset" | "sync";
-  /** Where it is awaited or defined, if that is elsewhere. */
+  /** `unset`: its result is used as a condition, but was never set. `sync`: it cannot be awaited. */
+  readonly problem: "unset" | "sync";
+  /** Where it is awaited or defined, if that is somewhere else. */
   readonly origin?: SourceLocation | undefined;
 }
 
-/** `text` is the wait that comes too late. */
-export interface OutlivedPatch extends Snippet {
+/** A wait, after a patch has ended, for work that started under the patch. */
+export interface LateWait extends Snippet {
   readonly fix: Fix | undefined;
 }
 
 /** `text` is its name. */
 export interface Fake extends Snippet {
+  /** The name of the interface or abstract class that it stands in for. */
   readonly contract: string;
-  readonly missing: readonly string[];
-  /** The methods that do not fit, each with a clause: "lacks the parameter `urgent`". */
-  readonly misfits: readonly (Snippet & { readonly difference: string })[];
+  /** The methods of the contract that this fake has to define. */
+  readonly required: readonly string[];
+  /** The names of its methods and fields, including inherited ones. */
+  readonly members: readonly string[];
+  /** The signatures of both, without those that a decorator or an overload hides. */
+  readonly contractMethods: readonly MethodSignature[];
+  readonly methods: readonly MethodSignature[];
 }
 
-/** A fixture that outlives a test. `text` is its name. */
+/** `text` is its name. */
+export interface MethodSignature extends Snippet {
+  /** Undefined if the syntax does not show whether its result can be awaited. */
+  readonly isAsync: boolean | undefined;
+  /** Without the receiver. */
+  readonly parameters: readonly MethodParameter[];
+}
+
+export interface MethodParameter {
+  readonly name: string;
+  /** `*` takes all remaining positional arguments, and `**` all remaining keyword arguments. */
+  readonly passing: "position" | "either" | "keyword" | "*" | "**";
+  readonly isOptional: boolean;
+  readonly primitiveType?: string | undefined;
+}
+
+/** A fixture that lasts longer than one test. `text` is its name. */
 export interface WideFixture extends Snippet {
   readonly scope: string;
   readonly autouse: boolean;
-  /** It stands where every test sees it: in the root conftest.py, or in a plugin. */
-  readonly isAtRoot: boolean;
-  /** Equal for fixtures with the same code. */
-  readonly likeness: string;
-  /** For an async one, the scope of its event loop if that is narrower than its own. */
-  readonly shortLoop?: string | undefined;
+  /** The tests that can see it: all, those below its file's folder, or those in its file. */
+  readonly visibleTo: "all" | "folder" | "file";
+  /** Equal for autouse fixtures with the same code. */
+  readonly normalizedHash: string;
+  /** The scope of the event loop, if the fixture is async. */
+  readonly loopScope: string | undefined;
 }
 
-/** A test class. `text` is its name, and the fix adds what it lacks. */
+/** A test class. `text` is its name. */
 export interface MockingClass extends Snippet {
   readonly mocks: number;
   readonly isGrouped: boolean;
   readonly collectsGarbage: boolean;
+  /** They add the group mark and the garbage collection, where missing. */
+  readonly edits: readonly Edit[] | undefined;
+}
+
+export interface SpeedTest {
+  readonly marks: readonly string[];
+  /** The mark that declares it a performance test. Without one, it asserts that a measured time is short. */
+  readonly speedMark: string | undefined;
+  /** Skips the test in parallel runs. */
   readonly fix: Fix | undefined;
+}
+
+/** How the project runs its tests on several workers. */
+export interface Parallelism {
+  /** Each with the file that asks for it, its distribution mode, and its expression for selecting marks. */
+  runs(): readonly { readonly path: string; readonly mode: string; readonly marks: string | undefined }[];
+  /** Whether the project has such a run, or at least installs the plugin for it. */
+  isUsed(): boolean;
 }

@@ -2,12 +2,11 @@ import type { Suite } from "../model/language.js";
 import type { EffectFacts } from "./effects.js";
 import type { Semantics, SharedState, Trait } from "./fingerprint.js";
 import type { FilePlace, Outline, TestClass, TestPosition } from "./outline.js";
-import type { Inspector } from "./quality.js";
+import type { QualityReader } from "./quality.js";
 import type { StateFacts } from "./state.js";
+import type { FileReaders, TestReaders } from "./tables.js";
 
-/** One function for each kind of fact. The engine calls it only for a fact that it needs and has not stored. */
-export type FileReaders<Facts> = { readonly [Kind in keyof Facts]: (path: string) => Facts[Kind] };
-export type TestReaders<Facts> = { readonly [Kind in keyof Facts]: (test: TestPosition) => Facts[Kind] };
+export type { FileReaders, TestReaders };
 
 /**
  * What a language gives the engine for one project in one tree: facts, and the means to render edits.
@@ -34,7 +33,7 @@ export interface SuiteReader extends Renderer {
   readonly state: TestReaders<StateFacts>;
   sharedStateOf(test: TestPosition): readonly SharedState[];
   /** Loaded on first use, so that `fix` does not pay for it. */
-  quality(): Promise<Inspector>;
+  quality(): Promise<QualityReader>;
 
   /** Nothing for a file that is not ours to sort, such as a test of a sample project. */
   placeOf(path: string): FilePlace | undefined;

@@ -1,6 +1,6 @@
 import type { Fingerprint, Trait } from "../facts/fingerprint.js";
 import type { Problem } from "../facts/outline.js";
-import type { Inspector, Snippet } from "../facts/quality.js";
+import type { QualityFacts, Snippet } from "../facts/quality.js";
 import type { FactStore } from "../facts/store.js";
 import type { Layout } from "../layouts/layout.js";
 import type { Changes, Tree } from "../tree/tree.js";
@@ -63,7 +63,7 @@ export interface Suite {
   toolbox(): Promise<Toolbox>;
 
   /** What the quality rules need. Its code loads on first use, so `fix` does not pay for it. */
-  inspect(): Promise<Inspector>;
+  inspect(): Promise<QualityFacts>;
 }
 
 export interface Rewrite {

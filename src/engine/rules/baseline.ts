@@ -6,12 +6,12 @@ import type { Tree } from "../tree/tree.js";
 export const BASELINE_PATH = ".github/fix-tests-baseline.json";
 const VERSION = 1;
 
-/** A finding, in terms that outlast a move of its test and an edit to it, though not both at once. */
+/** Identifies a finding after its test is moved or edited, but not after both. */
 export interface BaselineEntry {
   readonly rule: string;
-  /** The id of the test that it lies in, or else the path of its file. */
+  /** The id of the test that it is in, or else the path of its file. */
   readonly at: string;
-  /** The name that it is about, if it lies in no test. */
+  /** The name that it is about, if it is outside any test. */
   readonly about?: string | undefined;
   /** The digests of that test's code, or of all the tests in that file. */
   readonly tests: readonly string[];
@@ -20,20 +20,20 @@ export interface BaselineEntry {
 export function readBaseline(tree: Tree): BaselineEntry[] {
   const blob = tree.get(BASELINE_PATH);
   if (!blob) return [];
-  const refusal = (cause: string) => new UserError(`${BASELINE_PATH} ${cause}`);
+  const invalid = (cause: string) => new UserError(`${BASELINE_PATH} ${cause}`);
   const advice = "Restore it, or delete it and run `fix-tests check --update-baseline`.";
   let content: { version?: unknown; findings?: unknown } | null;
   try {
     content = JSON.parse(readText(blob).text);
   } catch {
-    throw refusal(`is no valid JSON. ${advice}`);
+    throw invalid(`is not valid JSON. ${advice}`);
   }
   const { version, findings } = content ?? {};
   if (typeof version === "number" && version > VERSION) {
-    throw refusal(`has version ${version}, and this fix-tests reads version ${VERSION}. Upgrade fix-tests.`);
+    throw invalid(`has version ${version}, and this fix-tests reads version ${VERSION}. Upgrade fix-tests.`);
   }
   if (version === VERSION && Array.isArray(findings) && findings.every(isEntry)) return findings;
-  throw refusal(`is no baseline. ${advice}`);
+  throw invalid(`is not a baseline. ${advice}`);
 }
 
 function isEntry(value: Partial<BaselineEntry> | null): value is BaselineEntry {
@@ -41,7 +41,7 @@ function isEntry(value: Partial<BaselineEntry> | null): value is BaselineEntry {
   return Array.isArray(tests) && [rule, at, about, ...tests].every((part) => typeof part === "string");
 }
 
-/** One entry to a line, in a fixed order, so that a diff shows what was mended. */
+/** One entry per line, in a fixed order, so that a diff shows what was fixed. */
 export function baselineText(entries: readonly BaselineEntry[]): string {
   const lines = entries.map(({ at, rule, about, tests }) => `\n    ${JSON.stringify({ at, rule, about, tests })}`);
   return `{\n  "version": ${VERSION},\n  "findings": [${lines.sort(compareText).join(",")}\n  ]\n}\n`;
@@ -58,7 +58,7 @@ export function unexcused<Found extends { entry(): BaselineEntry }>(
   return found.filter((_, index) => !known.has(index));
 }
 
-/** Names are judged only inside a tier, so a move into one must not bring up what lay in the file all along. */
+/** File names are checked only inside a tier. Moving a file into a tier must not report the name that it already had. */
 function withSuccessors(entry: BaselineEntry): BaselineEntry[] {
   const successors = entry.rule === "pyramid-level" ? ["file-naming", "no-package-symbol"] : [];
   return [entry, ...successors.map((rule) => ({ ...entry, rule }))];
@@ -70,22 +70,22 @@ function withSuccessors(entry: BaselineEntry): BaselineEntry[] {
  */
 function excused(baseline: readonly BaselineEntry[], current: readonly BaselineEntry[]): Set<number> {
   const found = new Set<number>();
-  const spent = new Set<BaselineEntry>();
-  const byPlace = (entry: BaselineEntry) => [`at ${entry.at}`];
+  const used = new Set<BaselineEntry>();
+  const byLocation = (entry: BaselineEntry) => [`at ${entry.at}`];
   const byTests = (entry: BaselineEntry) => entry.tests;
   // A definition that several parts of a split need goes into a file with no tests.
   const byName = (entry: BaselineEntry) => (entry.about && !isInTest(entry) ? [""] : []);
-  for (const keysOf of [byPlace, byTests, byName]) {
+  for (const keysOf of [byLocation, byTests, byName]) {
     const fullKeys = (entry: BaselineEntry) =>
       keysOf(entry).map((key) => `${entry.rule}\0${entry.about ?? ""}\0${key}`);
     const index = new Map<string, BaselineEntry[]>();
     for (const entry of baseline) for (const key of fullKeys(entry)) append(index, key, entry);
-    for (const [place, entry] of current.entries()) {
-      if (found.has(place) || (keysOf === byName && entry.tests.length > 0)) continue;
+    for (const [position, entry] of current.entries()) {
+      if (found.has(position) || (keysOf === byName && entry.tests.length > 0)) continue;
       const candidates = fullKeys(entry).flatMap((key) => index.get(key) ?? []);
-      const match = candidates.find((candidate) => !spent.has(candidate));
-      if (match) found.add(place);
-      if (match && isInTest(match)) spent.add(match);
+      const match = candidates.find((candidate) => !used.has(candidate));
+      if (match) found.add(position);
+      if (match && isInTest(match)) used.add(match);
     }
   }
   return found;

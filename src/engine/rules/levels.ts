@@ -4,7 +4,7 @@ import type { Level, Settings } from "../model/settings.js";
 import { ancestors } from "../tree/paths.js";
 import type { Rule } from "./rule.js";
 
-/** The level of a rule at a path: that of the last override that names it, else the config's, else its own. */
+/** The level of a rule at a path. The last override that names the rule wins, then the config, then the default. */
 export function levelsUnder({ rules, overrides }: Settings): (rule: Rule, path: string) => Level {
   const layers = overrides.map(({ paths, rules }) => {
     const patterns = paths.map((path) => path.replace(/^\.?\/|\/$/g, "") || "**");

@@ -1,10 +1,10 @@
-import { code } from "../words.js";
+import { code, listed } from "../words.js";
 import { RULES } from "./catalogue.js";
 import type { Rule } from "./rule.js";
 
 /** A rule's page, in Markdown. */
 export function pageOf(rule: Rule, heading = "#"): string {
-  return `${heading} ${rule.name}\n\nDefault: ${rule.severity}. For ${runnersOf(rule)}.\n\n${rule.docs}\n`;
+  return `${heading} ${rule.name}\n\nDefault: ${rule.severity}. For ${rule.runners ? `${listed(rule.runners)} only` : "all runners"}.\n\n${rule.docs}\n`;
 }
 
 /** The text of docs/rules.md. */
@@ -17,12 +17,8 @@ export function manual(): string {
     "<!-- Written by `npm run docs` from the files in src/engine/rules. -->",
     "# Rules",
     "`fix-tests explain RULE` prints a section of this page. " +
-      "[Checking](checking.md) tells how to set a rule's level, suppress a finding, keep a baseline and apply fixes.",
+      "[Checking](checking.md) explains how to set a rule's level, suppress a finding, keep a baseline and apply fixes.",
     ["| Rule | Default | Finds |", "|---|---|---|", ...rows].join("\n"),
     RULES.map((rule) => pageOf(rule, "##")).join("\n"),
   ].join("\n\n");
-}
-
-function runnersOf({ pytestOnly }: Rule): string {
-  return pytestOnly ? "pytest" : "pytest, Vitest and Jest";
 }

@@ -1,5 +1,5 @@
 import { groupBy, lazy, memoize, unique } from "../collections.js";
-import type { Fix, Inspector } from "../facts/quality.js";
+import type { Fix, QualityFacts } from "../facts/quality.js";
 import { holdsData } from "../layouts/places.js";
 import type { Finding } from "../model/finding.js";
 import type { Suite } from "../model/language.js";
@@ -13,7 +13,7 @@ import { levelsUnder } from "./levels.js";
 import type { Violation } from "./rule.js";
 import { suppressorOf } from "./suppressions.js";
 
-/** A finding, with what is needed to mend it or to keep it in a baseline. */
+/** A finding, with what is needed to fix it or to keep it in a baseline. */
 export interface FixableFinding {
   readonly finding: Finding;
   readonly fix: Fix | undefined;
@@ -23,24 +23,24 @@ export interface FixableFinding {
 /** Two tests of one suite are unlikely to agree in 48 bits. */
 const DIGEST_LENGTH = 8;
 
-/** What all rules find at or below the paths in `scope`, but for what a comment suppresses. */
+/** What all rules find at or below the paths in `scope`, except what a comment suppresses. */
 export function review(
   suite: Suite,
-  inspector: Inspector,
+  facts: QualityFacts,
   settings: Settings,
   scope: readonly string[] | undefined,
 ): FixableFinding[] {
   const testsIn = lazy(() => {
-    const written = suite.files.flatMap(({ tests }) => tests.map((test) => ({ test, ...inspector.extentOf(test) })));
+    const written = suite.files.flatMap(({ tests }) => tests.map((test) => ({ test, ...facts.extentOf(test) })));
     return groupBy(written, ({ path }) => path);
   });
-  const readable = new Set(inspector.paths);
+  const checkable = new Set(facts.paths);
   const suppressors = memoize((path: string) =>
-    readable.has(path) ? suppressorOf(inspector, path, () => testsIn().get(path) ?? []) : undefined,
+    checkable.has(path) ? suppressorOf(facts.directivesIn(path), () => testsIn().get(path) ?? []) : undefined,
   );
   const files = new Map(suite.files.map((file) => [file.path, file]));
   const digests = (tests: readonly Test[]) =>
-    unique(tests.map((test) => inspector.digestOf(test).slice(0, DIGEST_LENGTH))).sort();
+    unique(tests.map((test) => facts.digestOf(test).slice(0, DIGEST_LENGTH))).sort();
   const fileEntry = ({ rule, path }: Finding, about?: string): BaselineEntry => ({
     rule,
     at: path,
@@ -61,33 +61,38 @@ export function review(
     fix: undefined,
     entry: () => fileEntry(finding),
   }));
-  const quality = qualityFindings(suite, inspector, settings, scope).map(({ finding, spot }) => ({
+  const quality = qualityFindings(suite, facts, settings, scope).map(({ finding, violation }) => ({
     finding,
-    fix: spot.fix,
-    entry: () => entryOf(finding, spot),
+    fix: violation.fix,
+    entry: () => entryOf(finding, violation),
   }));
   return [...placement, ...quality]
     .filter(({ finding: { rule, path, line } }) => !suppressors(path)?.(rule, line))
     .sort((a, b) => byPlace(a.finding, b.finding));
 }
 
-function qualityFindings(suite: Suite, inspector: Inspector, settings: Settings, scope: readonly string[] | undefined) {
+function qualityFindings(suite: Suite, facts: QualityFacts, settings: Settings, scope: readonly string[] | undefined) {
   const levelOf = levelsUnder(settings);
   const samples = new Set(suite.files.filter(holdsData).map(({ path }) => path));
-  const wanted = inspector.paths.filter(inScope(scope)).filter((path) => !samples.has(path));
+  const wanted = facts.paths.filter(inScope(scope)).filter((path) => !samples.has(path));
   return QUALITY_RULES.flatMap((rule) => {
     const paths = new Set(wanted.filter((path) => levelOf(rule, path) !== "off"));
     if (paths.size === 0) return [];
     const files = suite.files.filter(({ path }) => paths.has(path));
     const tests = files.flatMap((file) => file.tests);
-    const spots = [...rule.check({ suite, inspector, files, tests, paths: [...paths] })];
-    // A fixture or a base class is met once for each test that has it.
-    const distinct = new Map(spots.map((spot) => [`${spot.path}:${spot.line}:${spot.message}`, spot]));
-    return [...distinct.values()].flatMap((spot) => {
-      const { path, line, message, fix } = spot;
+    const violations = [...rule.check({ suite, facts, inspector: facts, files, tests, paths: [...paths] })];
+    // A finding in a fixture or a base class comes up once for each test that uses it.
+    const distinct = new Map(
+      violations.map((violation) => [`${violation.path}:${violation.line}:${violation.message}`, violation]),
+    );
+    return [...distinct.values()].flatMap((violation) => {
+      const { path, line, message, fix } = violation;
       const severity = levelOf(rule, path);
       if (severity === "off" || !paths.has(path)) return [];
-      return { spot, finding: { rule: rule.name, path, line, severity, message, ...(fix && { fix: fix.safety }) } };
+      return {
+        violation,
+        finding: { rule: rule.name, path, line, severity, message, ...(fix && { fix: fix.safety }) },
+      };
     });
   });
 }

@@ -1,49 +1,32 @@
-import type { Extent, Inspector, SourceLocation } from "../facts/quality.js";
+import type { DirectiveComment, Extent } from "../facts/quality.js";
 
 /** A comment `fix-tests: ignore=RULE,RULE REASON`, or the same with `ignore-file`. */
-export interface Suppression extends SourceLocation {
+interface Suppression extends DirectiveComment {
   readonly rules: readonly string[];
   readonly reason: string;
   readonly isFileWide: boolean;
 }
 
 const COMMENT = /fix-tests:\s*ignore(-file)?\b\s*=?\s*([\w-]*(?:\s*,\s*[\w-]+)*)(.*)/i;
-const NO_CODE = /^\s*(#|\/\/|\/\*|\*|$)/;
 
-export function suppressionsIn(inspector: Inspector, path: string): Suppression[] {
-  if (!/fix-tests:/i.test(inspector.textOf(path).text)) return [];
-  return inspector.commentsIn(path).flatMap(({ line, text }) => {
-    const [whole, file, names = "", rest = ""] = COMMENT.exec(text) ?? [];
+export function suppressionsAmong(comments: readonly DirectiveComment[]): Suppression[] {
+  return comments.flatMap((comment) => {
+    const [whole, file, names = "", rest = ""] = COMMENT.exec(comment.text) ?? [];
     const rules = names.toLowerCase().match(/[\w-]+/g) ?? [];
     const reason = /[\p{L}\p{N}].*/u.exec(rest)?.[0] ?? "";
-    return whole ? { path, line, rules, reason, isFileWide: file !== undefined } : [];
+    return whole ? { ...comment, rules, reason, isFileWide: file !== undefined } : [];
   });
 }
 
-/**
- * A comment covers its own line, or with no code beside it the next line that has some. If that line starts a
- * definition, the comment covers its decorators and heading, and if it starts a test, all of the test.
- */
+/** Whether one of a file's comments suppresses a rule on a line. A comment on the start of a test covers the whole test. */
 export function suppressorOf(
-  inspector: Inspector,
-  path: string,
+  comments: readonly DirectiveComment[],
   tests: () => readonly Extent[],
 ): (rule: string, line: number) => boolean {
-  const suppressions = suppressionsIn(inspector, path).filter(({ reason }) => reason);
-  const lines = suppressions.length > 0 ? inspector.textOf(path).text.split("\n") : [];
-  const covers = suppressions.map(({ line, rules, isFileWide }) => {
-    if (isFileWide) return { rules, first: 1, last: lines.length };
-    let target = line;
-    while (target < lines.length && NO_CODE.test(lines[target - 1] ?? "")) target++;
-    const test = tests().find((extent) => extent.first <= target && target <= extent.line);
-    return { rules, first: test?.first ?? target, last: test?.last ?? headingEnd(lines, target) };
+  const valid = suppressionsAmong(comments).filter(({ reason }) => reason);
+  const ranges = valid.map((comment) => {
+    if (comment.isFileWide) return { ...comment, first: 1, last: Number.POSITIVE_INFINITY };
+    return { ...comment, ...tests().find(({ first, line }) => first <= comment.first && comment.first <= line) };
   });
-  return (rule, line) => covers.some(({ rules, first, last }) => first <= line && line <= last && rules.includes(rule));
-}
-
-function headingEnd(lines: readonly string[], start: number): number {
-  if (!/^\s*@/.test(lines[start - 1] ?? "")) return start;
-  return (
-    lines.findIndex((text, index) => index >= start && /^\s*(export |async )?(def|class) /.test(text)) + 1 || start
-  );
+  return (rule, line) => ranges.some(({ rules, first, last }) => first <= line && line <= last && rules.includes(rule));
 }

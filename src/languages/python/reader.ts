@@ -58,7 +58,7 @@ export function readerOf(session: Session): SuiteReader {
     },
     effects: effectReaders(session),
     ...stateReaders(needs),
-    quality: async () => (await import("./quality/inspector.js")).inspectorOf(analysis, testAt),
+    quality: async () => (await import("./quality/facts.js")).qualityReader(analysis),
 
     placeOf(path) {
       const root = files.rootAround(path);

@@ -49,7 +49,7 @@ export function readerOf(context: Context): SuiteReader {
     tests: { testClass: () => undefined, semantics: (test) => semanticsOf(context, pieceOf(test)) },
     effects: effectReaders(context),
     ...stateReaders(context),
-    quality: async () => (await import("./quality/inspector.js")).inspectorOf(context, pieceOf),
+    quality: async () => (await import("./quality/facts.js")).qualityReader(context),
 
     placeOf: (path) => ({ ...context.placeOf(path), aliases: [] }),
     semanticsOfPlace: (path) => semanticsOfPlace(context, path),

@@ -76,9 +76,9 @@ it("is read as people save it", async () => {
 });
 
 it.each([
-  ["<<<<<<< HEAD", "is no valid JSON"],
-  ["null", "is no baseline"],
-  ['{"version": 1, "findings": [null]}', "is no baseline"],
+  ["<<<<<<< HEAD", "is not valid JSON"],
+  ["null", "is not a baseline"],
+  ['{"version": 1, "findings": [null]}', "is not a baseline"],
   ['{"version": 2}', "has version 2"],
 ])("refuses %s", async (text, cause) => {
   await expect(findingsOf({ ...FILES, [BASELINE_PATH]: text })).rejects.toThrow(`${BASELINE_PATH} ${cause}`);

@@ -1,11 +1,11 @@
 import { code } from "../../words.js";
 import type { QualityRule } from "../rule.js";
-import { suppressionsIn } from "../suppressions.js";
+import { suppressionsAmong } from "../suppressions.js";
 
 export const badSuppression = (isRule: (name: string) => boolean): QualityRule => ({
   name: "bad-suppression",
   severity: "warning",
-  docs: `A \`fix-tests: ignore\` comment gives no reason, or names no rule that exists.
+  docs: `A \`fix-tests: ignore\` comment gives no reason, or does not name an existing rule.
 
 It suppresses nothing until it has both.
 
@@ -13,8 +13,8 @@ It suppresses nothing until it has both.
 from billing.money import _round_down  # fix-tests: ignore=private-imports the law fixes this rounding
 \`\`\``,
 
-  *check({ inspector, paths }) {
-    for (const { path, line, rules, reason } of paths.flatMap((file) => suppressionsIn(inspector, file))) {
+  *check({ facts, paths }) {
+    for (const { path, line, rules, reason } of suppressionsAmong(paths.flatMap(facts.directivesIn))) {
       const unknown = rules.find((name) => !isRule(name));
       if (unknown) yield { path, line, about: unknown, message: `There is no rule ${code(unknown)}.` };
       else if (rules.length === 0 || !reason) {

@@ -11,18 +11,18 @@ def test_checkout():
     mailer.send.assert_called_once()
 \`\`\`
 
-It pins how the code works rather than what comes of it: it fails on a harmless refactoring, and passes when the result
+It checks how the code works and not what it produces: it fails on a harmless refactoring, and passes when the result
 is wrong. Assert on the result too, or on the state of a fake.
 
-Any other assertion clears the test, also one in a helper, or an expected error. Where the call is the whole of the
-behaviour, as in a thin adapter, turn the rule off for that path.`,
+A test with any other assertion is not reported. That includes an assertion in a helper and an expected error. Where
+the call is the whole behaviour, as in a thin adapter, turn the rule off for that path.`,
 
-  *check({ inspector, tests }) {
+  *check({ facts, tests }) {
     for (const test of tests) {
-      const assertions = inspector.assertionsOf(test);
+      const assertions = facts.assertionsOf(test);
       if (assertions.length === 0 || assertions.some(({ kind }) => kind !== "call")) continue;
       const message = "This test asserts only on how mocks were called. Assert on a result or a state too.";
-      yield { ...inspector.extentOf(test), message };
+      yield { ...facts.extentOf(test), message };
     }
   },
 };

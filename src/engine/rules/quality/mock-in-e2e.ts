@@ -5,12 +5,12 @@ import { liesIn } from "../tiers.js";
 export const mockInE2e: QualityRule = {
   name: "mock-in-e2e",
   severity: "off",
-  docs: `A file in the e2e tier makes a mock or patches something.
+  docs: `A file in the e2e tier creates a mock or patches something.
 
-An e2e test is there to show that the real parts work together. Use the real part, or move the test to integration.`,
+An e2e test should show that the real parts work together. Use the real part, or move the test to integration.`,
 
-  *check({ inspector, files, paths }) {
-    for (const { path, line, text } of paths.filter(liesIn("e2e", files)).flatMap(inspector.doublesIn)) {
+  *check({ facts, files, paths }) {
+    for (const { path, line, text } of paths.filter(liesIn("e2e", files)).flatMap(facts.mocksIn)) {
       yield { path, line, about: text, message: `${code(text)} replaces a real part in an e2e test.` };
     }
   },

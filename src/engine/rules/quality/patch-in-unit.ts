@@ -10,9 +10,9 @@ export const patchInUnit: QualityRule = {
 A patch depends on where and how the code imports its collaborators. Pass them in, and give the test a fake.
 Setting an environment variable through \`monkeypatch\` or \`vi.stubEnv\` does not count.`,
 
-  *check({ inspector, files, paths }) {
-    const doubles = paths.filter(liesIn("unit", files)).flatMap(inspector.doublesIn);
-    for (const { path, line, text, kind } of doubles) {
+  *check({ facts, files, paths }) {
+    const mocks = paths.filter(liesIn("unit", files)).flatMap(facts.mocksIn);
+    for (const { path, line, text, kind } of mocks) {
       if (kind !== "patch") continue;
       yield { path, line, about: text, message: `${code(text)} patches in a unit test. Pass the collaborator in.` };
     }

@@ -4,7 +4,7 @@ import type { QualityRule } from "../rule.js";
 export const patchOutlived: QualityRule = {
   name: "patch-outlived",
   severity: "error",
-  docs: `A patch ends before the thread, future or task that was started under it is waited for.
+  docs: `A patch ends before the test waits for a thread, future or task that started under it.
 
 \`\`\`python
 with patch("billing.rates.fetch", return_value=2):
@@ -12,15 +12,14 @@ with patch("billing.rates.fetch", return_value=2):
 assert future.result() == 20
 \`\`\`
 
-Whether the work sees the patch or the real thing is then a race. A block that waits for anything after the start, such
-as an event or the pool's own end, is left alone.
+This is a race: the work may see the patch or the real code. A block that waits for anything after the start, such as an
+event or the pool's shutdown, is not reported.
 
-The fix moves the wait inside the patch. It is safe if nothing but the wait comes under the patch that way, and unsafe
-if other code does.`,
+The fix moves the wait inside the patch. It is safe if only the wait moves, and unsafe if other code moves too.`,
 
-  *check({ inspector, paths }) {
-    for (const { path, line, text, fix } of paths.flatMap(inspector.outlivedPatchesIn)) {
-      const message = `${code(text)} waits for work that was started under a patch, and the patch has ended by now.`;
+  *check({ facts, paths }) {
+    for (const { path, line, text, fix } of paths.flatMap(facts.lateWaitsIn)) {
+      const message = `${code(text)} waits for work that started under a patch, but the patch has already ended.`;
       yield { path, line, about: text, fix, message };
     }
   },

@@ -4,21 +4,21 @@ import type { QualityRule } from "../rule.js";
 export const syncMockAwaited: QualityRule = {
   name: "sync-mock-awaited",
   severity: "error",
-  pytestOnly: true,
-  docs: `A plain \`Mock\` or \`MagicMock\` stands for an async function.
+  runners: ["pytest"],
+  docs: `A plain \`Mock\` or \`MagicMock\` replaces an async function.
 
 \`\`\`python
 client.fetch = Mock(return_value=3)  # \`fetch\` is an \`async def\`
 \`\`\`
 
 Awaiting its result raises \`TypeError\`. Code that catches errors hides this, and the test then passes on the wrong path.
-Use \`AsyncMock\`, or give the mock a \`spec\`, from which it learns which methods are async.
+Use \`AsyncMock\`, or give the mock a \`spec\`, so that it knows which methods are async.
 
-A mock with a \`side_effect\`, or with a result that could be awaitable, is left alone.`,
+A mock with a \`side_effect\`, or with a result that could be awaitable, is not reported.`,
 
-  *check({ inspector, tests }) {
-    for (const { path, line, text, fault, origin } of tests.flatMap(inspector.awaitedMocksOf)) {
-      if (fault !== "sync") continue;
+  *check({ facts, tests }) {
+    for (const { path, line, text, problem, origin } of tests.flatMap(facts.awaitedMocksOf)) {
+      if (problem !== "sync") continue;
       const where = origin ? ` (${code(`${origin.path}:${origin.line}`)})` : "";
       const message = `${code(text)} is async${where}, but its mock cannot be awaited. Use \`AsyncMock\`.`;
       yield { path, line, about: text, message };

@@ -1,20 +1,26 @@
-import type { Tautology } from "../../facts/quality.js";
+import { expectedValues } from "../../facts/operands.js";
+import type { Assertion, Condition, Operand, Relation } from "../../facts/quality.js";
 import { code } from "../../words.js";
 import type { QualityRule } from "../rule.js";
 
-const CAUSES: Readonly<Record<Tautology, string>> = {
-  constant: "it holds whatever the code does",
+const CAUSES = {
+  constant: "it is true whatever the code does",
   "self-comparison": "it compares a value with itself",
-  length: "no length is negative",
-  echo: "it only reads back what the test itself told or did to the mock",
-  "mock-attribute": "a mock makes up any attribute, and that is always true. Use the `assert_…` method",
+  length: "a length is never negative",
+  "own-mock": "it only checks what the test itself did with the mock",
+  "mock-attribute": "a mock has every attribute, and each is truthy. Use the `assert_…` method",
 };
+type Cause = keyof typeof CAUSES;
+
+const REFLEXIVE: readonly Relation[] = ["==", "is", "<=", ">="];
+const MIRRORED: Partial<Record<Relation, Relation>> = { "<": ">", "<=": ">=", "!=": "!=" };
+const OPPOSITE: Partial<Record<Relation, Relation>> = { null: "not null", truthy: "falsy", "==": "!=" };
 
 export const tautology: QualityRule = {
   name: "tautology",
   severity: "error",
-  docs: `An assertion cannot fail: it is about a constant, compares a value with itself, asks for a length of at least 0, or
-reads back what a mock was set up to give.
+  docs: `An assertion cannot fail: it checks a constant, compares a value with itself, checks that a length is at least 0, or
+reads back what a mock was set to return.
 
 \`\`\`python
 assert len(search("tea")) >= 0
@@ -23,14 +29,60 @@ prices.get.return_value = 4
 assert prices.get("tea") == 4
 \`\`\`
 
-Such a test stays green whatever the code does. Assert on what the code under test returns or changes.
+Such a test passes whatever the code does. Assert on what the code under test returns or changes.
 
-Two calls that are spelled alike are left alone, since they can differ. So is \`a == a\` where it tries a class's own
-\`__eq__\`.`,
+Comparing two identical calls is not reported, because their results can differ. Neither is \`a == a\` where it tests a
+class's own \`__eq__\`.`,
 
-  *check({ inspector, tests }) {
-    for (const { path, line, text, futile } of tests.flatMap(inspector.assertionsOf)) {
-      if (futile) yield { path, line, message: `${code(text)} cannot fail: ${CAUSES[futile]}.` };
+  *check({ facts, tests }) {
+    for (const assertion of tests.flatMap(facts.assertionsOf)) {
+      const { path, line, text } = assertion;
+      const cause = whyAlwaysTrue(assertion);
+      if (cause) yield { path, line, message: `${code(text)} cannot fail: ${CAUSES[cause]}.` };
     }
   },
 };
+
+export function whyAlwaysTrue({ conditions }: Assertion): Cause | undefined {
+  const [first, ...others] = conditions.map((one) => causeOf(one) ?? (checksOwnMock(one) ? "own-mock" : undefined));
+  return others.every((cause) => cause === first) ? first : undefined;
+}
+
+function checksOwnMock(condition: Condition): boolean {
+  if (condition.relation === "called") return condition.operands[0]?.role === "called-by-test";
+  return expectedValues(condition).some(([operand, value]) => operand.stubbedValue === value);
+}
+
+function causeOf(condition: Condition): Cause | undefined {
+  const { relation, operands, alternatives = [] } = condition;
+  const [left, right] = operands;
+  if (alternatives.some((one) => causeOf(one) || alternatives.some((other) => areOpposite(one, other))))
+    return "constant";
+  if (!left) return undefined;
+  if (isConstant(relation, left, right)) return "constant";
+  if (relation === "truthy" && left.role === "mock-attribute") return "mock-attribute";
+  if (!right) return undefined;
+  if (holdsForAnyLength(relation, left, right) || holdsForAnyLength(MIRRORED[relation], right, left)) return "length";
+  // `a.b is a.b` checks that a property returns the same object each time.
+  const isPlainRead = relation === "is" ? left.reference === "name" : left.reference !== undefined;
+  return REFLEXIVE.includes(relation) && left.code === right.code && isPlainRead ? "self-comparison" : undefined;
+}
+
+function isConstant(relation: Relation, left: Operand, right: Operand | undefined): boolean {
+  if (relation === "truthy" || relation === "falsy") return left.truth === (relation === "truthy");
+  if (relation === "has type") return right?.role === "any-type";
+  if (!left.isConstant) return false;
+  if (relation === "null" || relation === "not null") return (left.value === "null") === (relation === "null");
+  return relation === "defined" || (REFLEXIVE.includes(relation) && !!right?.isConstant && left.value === right.value);
+}
+
+function holdsForAnyLength(relation: Relation | undefined, length: Operand, bound: Operand): boolean {
+  const limit = length.role === "length" ? Number(bound.value) : Number.NaN;
+  return relation === ">=" ? limit <= 0 : (relation === ">" || relation === "!=") && limit < 0;
+}
+
+/** As in `a is None or a is not None`. */
+function areOpposite(a: Condition, b: Condition): boolean {
+  const codeOf = ({ operands }: Condition) => operands.map((operand) => operand.code).join();
+  return OPPOSITE[a.relation] === b.relation && codeOf(a) === codeOf(b);
+}

@@ -12,9 +12,9 @@ export const vagueTestName: QualityRule = {
   severity: "off",
   docs: `A test's name says nothing: \`test_1\`, \`test_basic\`, \`it("works")\`.
 
-The name is what a failing run shows. Let it say what should happen, and when.`,
+A failing run shows the name, so it should say what should happen, and when.`,
 
-  *check({ inspector, tests }) {
+  *check({ facts, tests }) {
     for (const test of tests) {
       const name = test.id.slice(test.id.lastIndexOf("::") + 2);
       const words =
@@ -24,7 +24,7 @@ The name is what a failing run shows. Let it say what should happen, and when.`,
           .match(/\p{L}+/gu) ?? [];
       // A title with a placeholder gets its words from a table.
       if (/[%$]/.test(name) || !words.every((word) => EMPTY_WORDS.has(word))) continue;
-      yield { ...inspector.extentOf(test), message: `The name ${code(name)} does not say what should happen.` };
+      yield { ...facts.extentOf(test), message: `The name ${code(name)} does not say what should happen.` };
     }
   },
 };

@@ -1,3 +1,4 @@
+import type { Assertion, Condition } from "../../facts/quality.js";
 import type { QualityRule } from "../rule.js";
 
 export const weakAssertion: QualityRule = {
@@ -9,14 +10,23 @@ export const weakAssertion: QualityRule = {
 assert total([1, 2]) is not None
 \`\`\`
 
-Nearly any wrong result passes. Assert on the value.`,
+Almost any wrong result passes. Assert on the value.`,
 
-  *check({ inspector, tests }) {
+  *check({ facts, tests }) {
     for (const test of tests) {
-      const assertions = inspector.assertionsOf(test);
-      if (assertions.length === 0 || assertions.some(({ kind }) => kind !== "weak")) continue;
+      const assertions = facts.assertionsOf(test);
+      if (assertions.length === 0 || !assertions.every(isWeak)) continue;
       const message = "This test asserts only on a type, or that there is a value. Assert on the value.";
-      yield { ...inspector.extentOf(test), message };
+      yield { ...facts.extentOf(test), message };
     }
   },
 };
+
+function isWeak({ kind, conditions }: Assertion): boolean {
+  return kind === "value" && conditions.length > 0 && conditions.every(checksTypeOrPresence);
+}
+
+function checksTypeOrPresence({ relation, operands: [, right] }: Condition): boolean {
+  if (relation === "!=") return right?.value === "null";
+  return relation === "has type" || relation === "not null" || relation === "defined";
+}

@@ -6,18 +6,18 @@ import { liesIn } from "../tiers.js";
 export const wideFixtureInUnit: QualityRule = {
   name: "wide-fixture-in-unit",
   severity: "off",
-  docs: `A unit test uses a fixture that outlives it, or a \`beforeAll\` hook.
+  docs: `A unit test uses a fixture that lasts longer than the test, or a \`beforeAll\` hook.
 
-Tests that share an object can come to depend on their order, and what a unit test needs should be cheap enough to make
-anew. Autouse fixtures are left alone. A fixture is reported once in each file, at the first test that uses it.`,
+Tests that share an object can start to depend on their order. What a unit test needs should be cheap enough to create
+for each test. Autouse fixtures are not reported. A fixture is reported once in each file, at the first test that uses it.`,
 
-  *check({ inspector, files }) {
+  *check({ facts, files }) {
     const isUnit = liesIn("unit", files);
     for (const { tests } of files.filter(({ path }) => isUnit(path))) {
-      const uses = tests.flatMap((test) => inspector.wideSetupOf(test).map(({ text }) => ({ test, text })));
+      const uses = tests.flatMap((test) => facts.sharedSetupOf(test).map(({ text }) => ({ test, text })));
       for (const [name, [first]] of groupBy(uses, ({ text }) => text)) {
         const message = `This unit test shares ${code(name)} with other tests. Set it up for each test.`;
-        if (first) yield { ...inspector.extentOf(first.test), about: name, isOncePerFile: true, message };
+        if (first) yield { ...facts.extentOf(first.test), about: name, isOncePerFile: true, message };
       }
     }
   },

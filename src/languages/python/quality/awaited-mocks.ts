@@ -1,156 +1,154 @@
 import type { AwaitedMock } from "../../../engine/facts/quality.js";
 import { excerpt } from "../../../engine/words.js";
-import { definitionAt } from "../discovery/test-setup.js";
-import { membersOf } from "../resolve/classes.js";
+import { methodOf } from "../resolve/classes.js";
 import type { ModuleNode } from "../resolve/program.js";
-import { decoratorsOf } from "../syntax/definitions.js";
 import { calleeName, dottedText, keywordArgument } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
-import { isAsync } from "./contracts.js";
-import { decides, isOnMainPath, isUnavoidable } from "./control-flow.js";
-import { hasSpec } from "./doubles.js";
-import { type Expression, type Frame, hasSplat, type Mock } from "./frames.js";
-import type { Scene, Store } from "./mock-graph.js";
-import { originalOf, patchedBy } from "./patches.js";
-import { attributeName, awaited, isLiteral, nodesIn, placeOf, quoteOf } from "./reading.js";
+import { hasSplat } from "./arguments.js";
+import { isAsync, isWrapped } from "./contracts.js";
+import { isOnMainPath, isUnavoidable, isUsedAsCondition } from "./control-flow.js";
+import { hasSpec } from "./mock-calls.js";
+import type { AttributeWrite, CallFrame, FrameNode, MockGraph, MockObject } from "./mock-graph.js";
+import { originalOf, targetOf } from "./patches.js";
+import { awaited, isLiteral, locationOf, nodesIn, quoteOf } from "./reading.js";
 
-/** The deeper a call lies, the less sure it is that the test gets there. */
+/** The deeper a call is, the less certain it is that the test reaches it. */
 const MAX_DEPTH = 3;
 const MAX_FRAMES = 40;
 
-export function awaitedMocksIn(scene: Scene): AwaitedMock[] {
-  const [test] = scene.frames;
-  if (!test || isSetUpUnseen(scene)) return [];
-  // A test that expects an error may end before it gets to the mock, or be about that very error.
+export function awaitedMocksIn(graph: MockGraph): AwaitedMock[] {
+  const { test } = graph;
+  if (hasUnknownSetup(graph)) return [];
+  // A test that expects an error may end before it reaches the mock, or may expect exactly this error.
   if (nodesIn(test.node, "call").some((call) => /raises/i.test(calleeName(call)))) return [];
-  const awaits = runsCoroutines(test.node) ? faultyAwaits(scene, test) : [];
-  return [...new Map([...syncReplacements(scene, test), ...awaits]).values()];
+  const awaits = runsCoroutines(test.node) ? badAwaits(graph) : [];
+  return [...new Map([...syncReplacements(graph), ...awaits]).values()];
 }
 
 function runsCoroutines(test: Node): boolean {
   return isAsync(test) || nodesIn(test, "call").some((call) => /^run($|_)|^async_to_sync$/.test(calleeName(call)));
 }
 
-function* faultyAwaits(scene: Scene, test: Frame): Generator<[Mock, AwaitedMock]> {
-  for (const [frame, { isCertain, isDecisive }] of framesReached(scene, test)) {
+function* badAwaits(graph: MockGraph): Generator<[MockObject, AwaitedMock]> {
+  const { test } = graph;
+  for (const [frame, { isCertain, isResultTested }] of framesReached(graph)) {
     for (const node of nodesIn(frame.node, "await")) {
       const callee = child(awaited(node), "function");
-      const mock = callee && scene.valueOf({ frame, node: callee });
+      const mock = callee && graph.valueOf({ frame, node: callee });
       if (!callee || mock?.kind !== "mock") continue;
       if (frame !== test && !isOnMainPath(node, frame.node)) continue;
-      const isUnset = isAwaitable(scene, mock) && !isConfigured(scene, mock) && decides(node, frame.node, isDecisive);
-      // In a suite that passes, a plain mock is far more often never reached than awaited in vain.
-      const isSync = isPlain(scene, mock) && (frame === test || (isCertain && isUnavoidable(node, frame.node)));
+      const isUnset =
+        isAwaitable(graph, mock) && !isConfigured(graph, mock) && isUsedAsCondition(node, frame.node, isResultTested);
+      // Awaiting a sync mock raises an error. In a suite that passes, the await is usually just never reached.
+      const isSync = isSyncMock(graph, mock) && (frame === test || (isCertain && isUnavoidable(node, frame.node)));
       if (!isUnset && !isSync) continue;
-      const [text, fault] = [excerpt(textOf(frame.module.source, callee)), isUnset ? "unset" : "sync"] as const;
+      const [text, problem] = [excerpt(textOf(frame.module.source, callee)), isUnset ? "unset" : "sync"] as const;
       const here = { module: frame.module, node };
-      const origin = frame === test ? undefined : placeOf(here);
-      // A mock from a shared fixture is for each test to set up.
-      const place = !origin ? here : mock.double.module === test.module ? mock.double : test;
-      yield [mock, { ...quoteOf(place, text), fault, origin }];
+      const origin = frame === test ? undefined : locationOf(here);
+      // Each test has to set up a mock that comes from a shared fixture.
+      const location = !origin ? here : mock.call.module === test.module ? mock.call : test;
+      yield [mock, { ...quoteOf(location, text), problem, origin }];
     }
   }
 }
 
-/** Plain mocks that the test puts in the place of an `async def`. */
-function* syncReplacements(scene: Scene, test: Frame): Generator<[Mock, AwaitedMock]> {
-  for (const store of [...scene.stores.values()].flat()) {
-    const mock = store.value.frame === test ? scene.valueOf(store.value) : undefined;
-    if (mock?.kind !== "mock" || !isPlain(scene, mock) || !givesResult(scene, mock)) continue;
-    const original = replacedBy(scene, store);
+/** The sync mocks with which the test replaces an `async def`. */
+function* syncReplacements(graph: MockGraph): Generator<[MockObject, AwaitedMock]> {
+  for (const write of [...graph.writes.values()].flat()) {
+    const mock = write.value.frame === graph.test ? graph.valueOf(write.value) : undefined;
+    if (mock?.kind !== "mock" || !isSyncMock(graph, mock) || !hasResult(graph, mock)) continue;
+    const original = replacedBy(graph, write);
     if (!original || !isCoroutineFunction(original.node)) continue;
-    yield [mock, { ...quoteOf(mock.double, store.name), fault: "sync", origin: placeOf(original) }];
+    yield [mock, { ...quoteOf(mock.call, write.name), problem: "sync", origin: locationOf(original) }];
   }
 }
 
-interface Way {
+interface CallPath {
   readonly depth: number;
-  /** No loop and no early exit lies on it. */
+  /** It has no loop and no early exit. */
   readonly isCertain: boolean;
-  /** What the function returns decides something. */
-  readonly isDecisive: boolean;
+  /** The function's result is used as a condition. */
+  readonly isResultTested: boolean;
 }
 
 /** The test, and the functions that it calls on their main paths. */
-function framesReached(scene: Scene, test: Frame): Map<Frame, Way> {
-  const reached = new Map<Frame, Way>([[test, { depth: 0, isCertain: true, isDecisive: false }]]);
-  for (const [frame, { depth, isCertain, isDecisive }] of reached) {
+function framesReached(graph: MockGraph): Map<CallFrame, CallPath> {
+  const reached = new Map<CallFrame, CallPath>([[graph.test, { depth: 0, isCertain: true, isResultTested: false }]]);
+  for (const [frame, { depth, isCertain, isResultTested }] of reached) {
     for (const node of depth < MAX_DEPTH ? nodesIn(frame.node, "call") : []) {
-      const next = reached.size < MAX_FRAMES && scene.frameOf({ frame, node });
+      const next = reached.size < MAX_FRAMES && graph.frameOf({ frame, node });
       if (!next || !isOnMainPath(node, frame.node)) continue;
       reached.set(next, {
         depth: depth + 1,
         isCertain: isCertain && isUnavoidable(node, frame.node),
-        isDecisive: decides(node, frame.node, isDecisive),
+        isResultTested: isUsedAsCondition(node, frame.node, isResultTested),
       });
     }
   }
   return reached;
 }
 
-/** Whether a mock might be set up in a way that the scene does not follow. */
-function isSetUpUnseen(scene: Scene): boolean {
-  const stores = ["return_value", "side_effect"].flatMap((name) => scene.stores.get(name) ?? []);
+/** Whether a mock might be set up in a way that the graph does not follow. */
+function hasUnknownSetup(graph: MockGraph): boolean {
+  const writes = ["return_value", "side_effect"].flatMap((name) => graph.writes.get(name) ?? []);
   const isDynamic = (call: Node) =>
     /^(configure_mock|attach_mock|mock_add_spec)$/.test(calleeName(call)) ||
     child(call, "function")?.text === "setattr";
   return (
-    stores.some(({ object }) => object && !scene.valueOf(object)) ||
-    scene.frames.some(({ node }) => nodesIn(node, "call").some(isDynamic))
+    writes.some(({ object }) => object && !graph.valueOf(object)) ||
+    graph.frames.some(({ node }) => nodesIn(node, "call").some(isDynamic))
   );
 }
 
-function isConfigured(scene: Scene, mock: Mock): boolean {
+function isConfigured(graph: MockGraph, mock: MockObject): boolean {
   const result = mock.children.get("return_value");
-  const stores = [...scene.stores.values()].flat();
-  const isResultShaped = !!result && stores.some(({ object }) => object && isWithin(scene.valueOf(object), result));
-  const isSet = ["return_value", "side_effect"].some((name) => scene.storesInto(mock, name).length > 0);
-  return isSet || isResultShaped || isOpaque(mock);
+  const writes = [...graph.writes.values()].flat();
+  const isResultChanged = !!result && writes.some(({ object }) => object && isWithin(graph.valueOf(object), result));
+  const isSet = ["return_value", "side_effect"].some((name) => graph.assignedTo(mock, name).length > 0);
+  return isSet || isResultChanged || isOpaque(mock);
 }
 
-function isWithin(value: ReturnType<Scene["valueOf"]>, mock: Mock): boolean {
+function isWithin(value: ReturnType<MockGraph["valueOf"]>, mock: MockObject): boolean {
   return value === mock || (value?.kind === "mock" && isWithin(value.parent, mock));
 }
 
-function isOpaque({ double }: Mock): boolean {
-  return hasSplat(double.node) || keywordArgument(double.node, "wraps") !== undefined;
+function isOpaque({ call }: MockObject): boolean {
+  return hasSplat(call.node) || keywordArgument(call.node, "wraps") !== undefined;
 }
 
-function classOf({ double }: Mock): string {
-  return double.kind === "mock"
-    ? double.maker
-    : (dottedText(keywordArgument(double.node, "new_callable")).split(".").at(-1) ?? "");
+function classOf({ call }: MockObject): string {
+  return call.kind === "mock"
+    ? call.name
+    : (dottedText(keywordArgument(call.node, "new_callable")).split(".").at(-1) ?? "");
 }
 
-/** A mock with a spec, and a patch that makes its own mock, are async where the real thing is. */
-function isAwaitable(scene: Scene, mock: Mock): boolean {
-  if (/^(AsyncMock|CoroutineMock|async_stub)$/.test(classOf(mock)) || hasSpec(mock.double)) return true;
-  const patched = classOf(mock) === "" && !mock.parent ? patchedBy(scene.program, mock.double) : undefined;
-  const original = patched && originalOf(scene.program, patched);
+/** A mock with a spec, and a patch that creates its own mock, are async where the real thing is. */
+function isAwaitable(graph: MockGraph, mock: MockObject): boolean {
+  if (/^(AsyncMock|CoroutineMock|async_stub)$/.test(classOf(mock)) || hasSpec(mock.call)) return true;
+  const patched = classOf(mock) === "" && !mock.parent ? targetOf(graph.program, mock.call) : undefined;
+  const original = patched && originalOf(graph.program, patched);
   return !!original && isAsync(original.node);
 }
 
-function isPlain(scene: Scene, mock: Mock): boolean {
-  if (!/^(Magic)?Mock$/.test(classOf(mock)) || hasSpec(mock.double) || isOpaque(mock)) return false;
-  const isData = ({ node }: Expression) => isLiteral(node);
-  return scene.storesInto(mock, "side_effect").length === 0 && scene.storesInto(mock, "return_value").every(isData);
+function isSyncMock(graph: MockGraph, mock: MockObject): boolean {
+  if (!/^(Magic)?Mock$/.test(classOf(mock)) || hasSpec(mock.call) || isOpaque(mock)) return false;
+  const isData = ({ node }: FrameNode) => isLiteral(node);
+  return graph.assignedTo(mock, "side_effect").length === 0 && graph.assignedTo(mock, "return_value").every(isData);
 }
 
-/** A mock that is given no result may be there to keep a coroutine from being made at all. */
-function givesResult(scene: Scene, mock: Mock): boolean {
-  return scene.storesInto(mock, "return_value").some(({ node }) => node.type !== "none");
+/** A mock with no result may be there on purpose, so that no coroutine is created. */
+function hasResult(graph: MockGraph, mock: MockObject): boolean {
+  return graph.assignedTo(mock, "return_value").some(({ node }) => node.type !== "none");
 }
 
-function replacedBy(scene: Scene, { name, object, patched }: Store): ModuleNode | undefined {
-  const owner = object && scene.valueOf(object);
-  if (owner?.kind === "instance") return definitionAt(membersOf(owner.lineage).get(name));
-  return patched && originalOf(scene.program, patched);
+function replacedBy(graph: MockGraph, { name, object, patched }: AttributeWrite): ModuleNode | undefined {
+  const owner = object && graph.valueOf(object);
+  if (owner?.kind === "instance") return methodOf(owner.lineage, name);
+  return patched && originalOf(graph.program, patched);
 }
 
-/** A decorator or a `yield` makes it return something else than a coroutine. */
+/** A decorator or a `yield` makes it return something other than a coroutine. */
 function isCoroutineFunction(definition: Node): boolean {
-  const isNeutral = (decorator: Node) =>
-    /^(static|class|abstract)method$|^override$/.test(attributeName(decorator) || decorator.text);
-  return isAsync(definition) && decoratorsOf(definition).every(isNeutral) && nodesIn(definition, "yield").length === 0;
+  return isAsync(definition) && !isWrapped(definition) && nodesIn(definition, "yield").length === 0;
 }

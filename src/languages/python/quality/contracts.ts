@@ -1,3 +1,4 @@
+import type { MethodParameter } from "../../../engine/facts/quality.js";
 import { lineageOf, membersOf } from "../resolve/classes.js";
 import type { ModuleNode, Program } from "../resolve/program.js";
 import { basesOf, decoratorsOf, definitionBoundBy, parametersOf } from "../syntax/definitions.js";
@@ -7,7 +8,7 @@ import { child, type Node } from "../syntax/node.js";
 /** A Protocol or an abstract base class. */
 export interface Contract extends ModuleNode {
   readonly kind: "Protocol" | "ABC";
-  /** Its own and its inherited ones, but for `__init__` and the like. */
+  /** Including inherited ones, but without `__init__` and similar methods. */
   readonly methods: readonly Method[];
 }
 
@@ -16,11 +17,11 @@ export interface Method extends ModuleNode {
   readonly name: string;
   readonly kind: "method" | "property" | "staticmethod" | "classmethod";
   readonly isAsync: boolean;
-  /** Whether every implementation has to have it: it is abstract, or a Protocol's. */
+  /** Whether every implementation must define it: it is abstract, or belongs to a Protocol. */
   readonly isRequired: boolean;
 }
 
-const ABOUT_THE_CLASS = /^__(init|new|post_init|init_subclass|subclasshook|class_getitem)__$/;
+const CLASS_LEVEL_METHODS = /^__(init|new|post_init|init_subclass|subclasshook|class_getitem)__$/;
 
 export function contractAt(program: Program, definition: ModuleNode): Contract | undefined {
   const lineage = lineageOf(program, definition);
@@ -32,13 +33,13 @@ export function contractAt(program: Program, definition: ModuleNode): Contract |
   const kind = isProtocol(program, definition) ? "Protocol" : isAbc ? "ABC" : undefined;
   if (!kind) return undefined;
   const methods = [...membersOf(lineage)].flatMap(([name, binding]) => {
-    const method = ABOUT_THE_CLASS.test(name) ? undefined : methodAt(binding);
+    const method = CLASS_LEVEL_METHODS.test(name) ? undefined : methodAt(binding);
     return method ? { ...method, isRequired: method.isRequired || kind === "Protocol" } : [];
   });
   return { ...definition, kind, methods };
 }
 
-/** The method that a class's member is, if it is one. */
+/** Undefined if the class member is not a method. */
 export function methodAt({ module, node: binding }: ModuleNode): Method | undefined {
   const node = definitionBoundBy(binding);
   if (node?.type !== "function_definition") return undefined;
@@ -53,14 +54,14 @@ export function isAsync(definition: Node): boolean {
   return definition.children[0]?.type === "async";
 }
 
-export interface Slot {
-  readonly name: string;
-  readonly passing: "position" | "either" | "keyword" | "*" | "**";
-  readonly isOptional: boolean;
+/** Whether a decorator could change the function's signature or result. */
+export function isWrapped(definition: Node): boolean {
+  const nameOf = (decorator: Node) => child(decorator, "attribute")?.text ?? decorator.text;
+  return !decoratorsOf(definition).every((decorator) => /method$|^override$/.test(nameOf(decorator)));
 }
 
-/** The parameters that a caller fills, so without `self`. */
-export function slotsOf({ node, kind }: Pick<Method, "node" | "kind">): Slot[] {
+/** The parameters that a caller passes, so without `self`. */
+export function slotsOf({ node, kind }: Pick<Method, "node" | "kind">): MethodParameter[] {
   const separator = (type: string) => child(node, "parameters")?.children.find((part) => part.type === type)?.start;
   const parameters = parametersOf(node);
   const starOf = ({ name }: (typeof parameters)[number]) =>
@@ -76,7 +77,7 @@ export function slotsOf({ node, kind }: Pick<Method, "node" | "kind">): Slot[] {
   });
 }
 
-/** Only a class that names `Protocol` among its own bases is one. */
+/** Only a class that names `Protocol` among its own bases is a Protocol. */
 function isProtocol(program: Program, { module, node }: ModuleNode): boolean {
   return basesOf(node).some((base) =>
     /^typing(_extensions)?\.Protocol$/.test(program.externalName(module, child(base, "value") ?? base)),

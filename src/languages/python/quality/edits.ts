@@ -17,8 +17,8 @@ export function decorate(source: PythonSource, definition: Node, decorator: stri
   return { start, end: start, text: `@${decorator}\n`.replace(/^(?=.)/gm, indent) };
 }
 
-/** The edits after which these modules go by their own names. Nothing if a name means something else. */
-export function importing(source: PythonSource, ...modules: readonly string[]): Edit[] | undefined {
+/** The edits that import these modules. Undefined if the file uses one of the names for something else. */
+export function importEdits(source: PythonSource, ...modules: readonly string[]): Edit[] | undefined {
   const { blocks, isCrowded } = blocksOf(source);
   const headEnd = blocks.findIndex(
     ({ node }) => !isImport(node) && !isDocstring(node) && node.type !== "future_import_statement",
@@ -32,22 +32,22 @@ export function importing(source: PythonSource, ...modules: readonly string[]): 
     if (isCrowded || !bindings.every(isPlain)) return undefined;
     if (imports.some(({ node }) => importsIn(node).some(({ binding }) => binding?.text === name))) continue;
 
-    // As isort has it: the standard library comes first, and within a group `import` before `from`, by the alphabet.
+    // In isort's order: the standard library first, and in each group `import` before `from`, alphabetically.
     const isStandard = (module: string) => STANDARD_LIBRARY.has(module.split(".", 1).join());
     const keyOf = (module: string, isFrom: boolean) => `${Number(!isStandard(module))}${Number(isFrom)}${module}`;
     const keys = imports.map(({ node }) => keyOf(importsIn(node)[0]?.module ?? "", node.type !== "import_statement"));
     const index = keys.findIndex((key) => key > keyOf(name, false));
     const [next, previous] = [imports[index], imports[(index < 0 ? imports.length : index) - 1]];
-    const isKin = (block: typeof next) =>
+    const isSameGroup = (block: typeof next) =>
       !!block && isStandard(name) && isStandard(importsIn(block.node)[0]?.module ?? "");
-    const start = (isKin(previous) || !next ? previous?.end : next.start) ?? blocks[headEnd]?.start ?? 0;
-    const before = previous && !next && !isKin(previous) ? "\n" : "";
+    const start = (isSameGroup(previous) || !next ? previous?.end : next.start) ?? blocks[headEnd]?.start ?? 0;
+    const before = previous && !next && !isSameGroup(previous) ? "\n" : "";
     const after =
       imports.length === 0
         ? name === modules.at(-1)
           ? "\n\n"
           : "\n"
-        : next && !isKin(previous) && !isKin(next)
+        : next && !isSameGroup(previous) && !isSameGroup(next)
           ? "\n"
           : "";
     edits.push({ start, end: start, text: `${before}import ${name}\n${after}` });

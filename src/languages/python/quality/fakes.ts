@@ -1,43 +1,36 @@
-import { append, lazy, memoize } from "../../../engine/collections.js";
-import type { Fake } from "../../../engine/facts/quality.js";
-import { contractNamesFor, isNamedAsFake, resembles } from "../../../engine/rules/fake-names.js";
-import { readText } from "../../../engine/tree/text.js";
-import { code } from "../../../engine/words.js";
+import { contractNamesFor, declarationFinder, hasEnoughOf, isNamedAsFake } from "../../../engine/facts/fake-names.js";
+import type { Fake, MethodSignature } from "../../../engine/facts/quality.js";
 import { lineageOf, membersOf } from "../resolve/classes.js";
 import { definitionOf, type Module, type ModuleNode, type Program } from "../resolve/program.js";
-import { basesOf, bodyOf, decoratorsOf, isDocstring, nameOfDefinition, undecorated } from "../syntax/definitions.js";
-import { child, descendants, type Node } from "../syntax/node.js";
-import { type Contract, contractAt, type Method, methodAt, slotsOf } from "./contracts.js";
+import { basesOf, bodyOf, isDocstring, nameOfDefinition, undecorated } from "../syntax/definitions.js";
+import { child, type Node } from "../syntax/node.js";
+import { type Contract, contractAt, isWrapped, type Method, methodAt, slotsOf } from "./contracts.js";
 import { attributeName, nodesIn, quoteOf, spellingOf } from "./reading.js";
 
 export function fakeFinder(program: Program): (module: Module) => Fake[] {
-  /** Found by their text, since to parse all production code would cost more than the rest of the check. */
-  const homes = lazy(() => {
-    const index = new Map<string, string[]>();
-    for (const path of program.files.paths) {
-      const blob = program.files.isNamedAsTest(path) ? undefined : program.files.tree.get(path);
-      for (const [, name = ""] of blob ? readText(blob).text.matchAll(/^class (\w+)/gm) : []) append(index, name, path);
-    }
-    return index;
-  });
-  const contractNamed = memoize((name: string): Contract | undefined => {
-    const [path, other] = homes().get(name) ?? [];
-    const module = path && !other ? program.module(path) : undefined;
-    const definition = module && definitionOf(program.member(module, name));
-    return definition && contractAt(program, definition);
-  });
+  const { files } = program;
+  const classesNamed = declarationFinder(
+    files.tree,
+    () => files.paths.filter((path) => !files.isNamedAsTest(path)),
+    /^class (\w+)/gm,
+    (path, name) => {
+      const module = program.module(path);
+      const definition = module && definitionOf(program.member(module, name));
+      return definition?.module === module ? definition : undefined;
+    },
+  );
 
-  /** A class that the fake's own file has or imports outranks one that is found by a search. */
-  function namesakeOf({ module, node }: ModuleNode): Contract | undefined {
+  /** A class that the fake's own file defines or imports comes before one that is found by a search. */
+  function contractByName({ module, node }: ModuleNode): Contract | undefined {
     for (const name of contractNamesFor(nameOfDefinition(node))) {
       const near = definitionOf(program.member(module, name));
-      if (near) return near.node.type === "class_definition" ? contractAt(program, near) : undefined;
-      if (homes().has(name)) return contractNamed(name);
+      const [found, other] = near ? [near] : classesNamed(name);
+      if (found) return !other && found.node.type === "class_definition" ? contractAt(program, found) : undefined;
     }
     return undefined;
   }
 
-  function fakeAt(fake: ModuleNode): Fake[] {
+  function fakeAt(fake: ModuleNode): Fake | [] {
     const name = nameOfDefinition(fake.node);
     const lineage = lineageOf(program, fake);
     const own = lineage.classes.filter(
@@ -47,51 +40,41 @@ export function fakeFinder(program: Program): (module: Module) => Fake[] {
     if (members.has("__getattr__") || !lineage.foreign.every((base) => /^(abc|typing|typing_extensions)\./.test(base)))
       return [];
     const parent = lineage.classes.find((owner) => !own.includes(owner));
-    const contract = parent ? contractAt(program, parent) : namesakeOf(fake);
-    const required = contract
-      ? contract.methods.filter(({ isRequired }) => isRequired).map((method) => method.name)
-      : [];
-    if (!contract || required.length === 0 || (!parent && !resembles(required, members))) return [];
+    const contract = parent ? contractAt(program, parent) : contractByName(fake);
+    const abstract = contract?.methods.filter(({ isRequired }) => isRequired) ?? [];
+    if (
+      !contract ||
+      (!parent &&
+        !hasEnoughOf(
+          abstract.map((method) => method.name),
+          [...members.keys()],
+        ))
+    )
+      return [];
 
-    const fields = new Set(
-      own.flatMap(({ node }) => nodesIn(node, "assignment").map((store) => attributeName(child(store, "left")))),
+    // A base class leaves methods to its subclasses. A Protocol's subclass inherits the methods that have a body.
+    const isBase = nodesIn(fake.module.source.root, "class_definition")
+      .flatMap(basesOf)
+      .some(({ text }) => text === name);
+    const required = isBase ? [] : abstract.filter(({ node }) => !parent || contract.kind === "ABC" || isStub(node));
+    const fields = own.flatMap(({ node }) =>
+      nodesIn(node, "assignment").map((field) => attributeName(child(field, "left"))),
     );
-    // A Protocol's subclass inherits those of its methods that have a body.
-    const isOwed = (method: Method) => method.isRequired && (!parent || contract.kind === "ABC" || isStub(method.node));
-    const missing = contract.methods.filter(
-      (method) => isOwed(method) && !members.has(method.name) && !fields.has(method.name),
-    );
-    const misfits = contract.methods.flatMap((wanted) => {
-      const binding = members.get(wanted.name);
-      const method = binding && methodAt(binding);
-      const difference = method && wanted.isRequired && differenceBetween(wanted, method);
-      return method && difference ? { ...quoteOf(method, method.name), difference } : [];
-    });
-    return [
-      {
-        ...quoteOf(fake, name),
-        contract: nameOfDefinition(contract.node),
-        missing: missing.map((method) => method.name),
-        misfits,
-      },
-    ];
+    return {
+      ...quoteOf(fake, name),
+      contract: nameOfDefinition(contract.node),
+      required: required.map((method) => method.name),
+      members: [...members.keys(), ...fields.filter(Boolean)],
+      contractMethods: abstract.flatMap(methodSignature),
+      methods: [...members.values()].flatMap((member) => methodAt(member) ?? []).flatMap(methodSignature),
+    };
   }
 
-  return (module) => {
-    const classes = module.source.root.children.map(undecorated).filter(({ type }) => type === "class_definition");
-    const fakes = classes.filter((node) => isNamedAsFake(nameOfDefinition(node), module.path));
-    const bases = new Set(
-      fakes.length > 0
-        ? descendants(module.source.root, "class_definition")
-            .flatMap(basesOf)
-            .map(({ text }) => text)
-        : [],
-    );
-    // A base of other fakes leaves methods to them.
-    return fakes.flatMap((node) =>
-      fakeAt({ module, node }).map((fake) => (bases.has(fake.text) ? { ...fake, missing: [] } : fake)),
-    );
-  };
+  return (module) =>
+    module.source.root.children
+      .map(undecorated)
+      .filter((node) => node.type === "class_definition" && isNamedAsFake(nameOfDefinition(node), module.path))
+      .flatMap((node) => fakeAt({ module, node }));
 }
 
 function isStub(definition: Node): boolean {
@@ -103,40 +86,14 @@ function isStub(definition: Node): boolean {
   return bodyOf(definition).every(isFiller);
 }
 
-/** How the method would fail a caller who goes by the contract, as a clause. */
-function differenceBetween(wanted: Method, method: Method): string | undefined {
-  const isPlain = ({ node }: Method) =>
-    decoratorsOf(node).every((decorator) => /method$|^override$/.test(attributeName(decorator) || decorator.text));
-  if (!isPlain(wanted) || !isPlain(method)) return undefined;
-  const mayDefer =
-    /Awaitable|Coroutine|Future|Async/.test([wanted, method].map(resultType).join()) ||
-    nodesIn(method.node, "yield").length > 0;
-  if (wanted.isAsync !== method.isAsync && !mayDefer) return wanted.isAsync ? "is not async" : "is async";
-
-  const [asked, offered] = [slotsOf(wanted), slotsOf(method)];
-  const takes = (passing: string) => offered.some((slot) => slot.passing === passing);
-  const positional = offered.filter(({ passing }) => passing === "position" || passing === "either");
-  const filled = new Set<string>();
-  for (const [index, { name, passing, isOptional }] of asked.entries()) {
-    if (passing === "*" || passing === "**") return undefined;
-    const slot = passing === "keyword" ? offered.find((other) => other.name === name) : positional[index];
-    if (!slot && ((takes("**") && (passing === "keyword" || isOptional)) || (takes("*") && passing !== "keyword")))
-      continue;
-    if (!slot)
-      return offered.some((other) => other.name === name)
-        ? `takes ${code(name)} in another place`
-        : `lacks the parameter ${code(name)}`;
-    const isRenamed =
-      passing === "either" && !name.startsWith("_") && slot.name.replace(/^_+/, "") !== name && slot.name !== "_";
-    if (isRenamed) return `has the parameter ${code(slot.name)} in the place of ${code(name)}`;
-    if (isOptional && !slot.isOptional) return `has no default for ${code(name)}`;
-    filled.add(slot.name);
-  }
-  const extra = offered.find(({ name, isOptional }) => !isOptional && !filled.has(name));
-  return extra && `needs the further parameter ${code(extra.name)}`;
-}
-
-function resultType({ node }: Method): string {
-  const type = child(node, "return_type");
-  return type ? spellingOf(type) : "";
+function methodSignature(method: Method): MethodSignature | [] {
+  if (isWrapped(method.node)) return [];
+  const type = child(method.node, "return_type");
+  const isUnclear =
+    (type && /Awaitable|Coroutine|Future|Async/.test(spellingOf(type))) || nodesIn(method.node, "yield").length > 0;
+  return {
+    ...quoteOf(method, method.name),
+    isAsync: isUnclear ? undefined : method.isAsync,
+    parameters: slotsOf(method),
+  };
 }

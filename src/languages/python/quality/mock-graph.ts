@@ -1,74 +1,149 @@
 import { append, memoize } from "../../../engine/collections.js";
+import { MAX_FOLLOWED_CHARACTERS } from "../../../engine/facts/quality.js";
 import type { PythonTest } from "../discovery/cases.js";
 import type { Fixture } from "../discovery/fixtures.js";
-import { type Cast, definitionAt } from "../discovery/test-setup.js";
-import { lineageOf, membersOf } from "../resolve/classes.js";
-import { definitionOf, type ModuleNode, type Program } from "../resolve/program.js";
+import type { TestSetup } from "../discovery/setup.js";
+import { type Lineage, lineageOf, membersOf, methodOf } from "../resolve/classes.js";
+import { definitionOf, type Module, type ModuleNode, type Program } from "../resolve/program.js";
 import { decorated } from "../syntax/definitions.js";
 import { assignedValue, calleeName, keywordArgument, unparenthesized } from "../syntax/expressions.js";
 import { child, enclosing, isGlobal, type Node } from "../syntax/node.js";
-import { contextBoundTo, type Double, doubleAt, replacementOf } from "./doubles.js";
+import { argumentsFor, fieldsOf, isSelf, signatureOf } from "./arguments.js";
 import {
-  argumentsFor,
-  classesUpTo,
-  type Expression,
-  type Frame,
-  type Instance,
+  contextBoundTo,
   injectedPatches,
-  type Mock,
-  signatureOf,
-  type Value,
-} from "./frames.js";
-import { type Patched, patchedBy } from "./patches.js";
+  type MockCall,
+  mayHaveMocks,
+  mockCallAt,
+  replacementOf,
+} from "./mock-calls.js";
+import { type PatchTarget, targetOf } from "./patches.js";
 import { attributeName, awaited, behind, nodesIn, onlyBinding, receiverOf } from "./reading.js";
 
-/** `object.name = value` in the tests' code, or a patch to that effect. */
-export interface Store {
+/** One call of a function. `node` is its `def`. */
+export interface CallFrame extends ModuleNode {
+  /** The values of its parameters, where known. */
+  readonly parameters: ReadonlyMap<string, () => TestObject | undefined>;
+}
+
+/** An expression in one call of its function. */
+export interface FrameNode {
+  readonly frame: CallFrame;
+  readonly node: Node;
+}
+
+/** Compared by identity. `origin` is the expression that creates it. */
+type TestObject = MockObject | Instance | { readonly kind: "other"; readonly origin: FrameNode };
+
+export interface MockObject {
+  readonly kind: "mock";
+  /** The call that creates it, or that creates the mock of which it is an attribute or a result. */
+  readonly call: MockCall;
+  readonly origin: FrameNode;
+  readonly parent: MockObject | undefined;
+  readonly children: Map<string, MockObject>;
+}
+
+/** An object of one of the project's classes. The test's own `self` has no origin. */
+interface Instance {
+  readonly kind: "instance";
+  readonly lineage: Lineage;
+  readonly origin: FrameNode | undefined;
+}
+
+/** `object.name = value` in test code, or a patch that does the same. */
+export interface AttributeWrite {
   readonly name: string;
-  readonly object: Expression | undefined;
-  /** A patch is its own value. */
-  readonly value: Expression;
-  readonly patched?: Patched;
+  readonly object: FrameNode | undefined;
+  /** For a patch, the patch call itself. */
+  readonly value: FrameNode;
+  readonly patched?: PatchTarget;
 }
 
 const MAX_FRAMES = 60;
 const MAX_DEPTH = 200;
 
+/** Builds the graph of a test, if the test, its set-up or one of their helpers creates a mock. */
+export function mockGraphs(program: Program): (test: PythonTest, setup: TestSetup) => MockGraph | undefined {
+  const scan = memoize((module: Module) => {
+    const isSearched = mayHaveMocks(module.source.text);
+    return memoize((definition: Node) => {
+      const calls = nodesIn(decorated(definition), "call");
+      const isHelperCall = (call: Node) =>
+        isSelf(receiverOf(call)) || program.definition(module, child(call, "function"))?.module.isTestSide;
+      const hasMocks = isSearched && calls.some((node) => mockCallAt(program, { module, node }));
+      return { hasMocks, helperCalls: hasMocks ? [] : calls.filter(isHelperCall) };
+    });
+  });
+  return (test, setup) => {
+    const { type, start, end } = test.code.node;
+    if (type !== "function_definition" || end - start > MAX_FOLLOWED_CHARACTERS) return undefined;
+    const roots = [test, ...setup.fixtures.keys(), ...setup.hooks];
+    const reached = new Map(roots.map(({ code }) => [code.node, code.module]));
+    for (const [definition, module] of reached) {
+      const { hasMocks, helperCalls } = scan(module)(definition);
+      if (hasMocks) return new MockGraph(program, test, setup);
+      for (const node of helperCalls) {
+        const helper = helperCalledBy(program, setup, { module, node });
+        if (helper) reached.set(helper.node, helper.module);
+      }
+    }
+    return undefined;
+  };
+}
+
+function helperCalledBy(program: Program, setup: TestSetup, { module, node }: ModuleNode): ModuleNode | undefined {
+  const callee = child(node, "function");
+  const helper = isSelf(receiverOf(node)) ? setup.method(attributeName(callee)) : program.definition(module, callee);
+  return helper?.node.type === "function_definition" && helper.module.isTestSide ? helper : undefined;
+}
+
 /**
- * The objects of one test: which expressions stand for which mocks, and what the test and its set-up put into them.
- * It knows no order of statements, so whatever is set twice is unknown.
+ * Which expressions of one test are which mock, and what the test and its set-up assign to each mock. The order of
+ * statements is ignored, so anything that is assigned twice is unknown.
+ *
+ * The interpreter in effects/ cannot answer this. Its values are immutable and all its mocks are equal, which is what
+ * lets it reuse the result of a call across tests. The mock rules need each mock's identity, shared by its aliases.
  */
-export class Scene {
-  /** The test's first, then those of its fixtures, hooks and helpers. */
-  readonly frames: Frame[] = [];
-  readonly stores = new Map<string, Store[]>();
-  readonly #values = new Map<Frame, Map<Node, Value | undefined>>();
+export class MockGraph {
+  readonly test: CallFrame;
+  /** The test, its fixtures, its hooks and their helpers. */
+  readonly frames: CallFrame[];
+  /** By attribute name. */
+  readonly writes = new Map<string, AttributeWrite[]>();
+  readonly #values = memoize((_: CallFrame) => new Map<Node, TestObject | undefined>());
+  /** The frames that a frame's calls of helpers and constructors start. */
+  readonly #callees = memoize((_: CallFrame) => new Map<Node, CallFrame>());
   readonly #self: Instance | undefined;
   #depth = 0;
 
   constructor(
     readonly program: Program,
     test: PythonTest,
-    readonly cast: Cast,
+    private readonly setup: TestSetup,
   ) {
     const lineage = test.classes.at(-1);
-    this.#self = lineage && { kind: "instance", lineage, made: undefined };
-    const fixtures = cast.fixtures.map(this.#fixtureFrame);
-    this.frames.push(this.#runByPytest(test.code), ...fixtures, ...cast.hooks.map((hook) => this.#runByPytest(hook)));
+    this.#self = lineage && { kind: "instance", lineage, origin: undefined };
+    this.test = this.#pytestFrame(test.code);
+    const fixtures = [...setup.fixtures.keys()].map(this.#fixtureFrame);
+    this.frames = [this.test, ...fixtures, ...setup.hooks.map(({ code }) => this.#pytestFrame(code))];
     for (const frame of this.frames) {
-      this.#recordStores(frame);
+      this.#recordWrites(frame);
       for (const node of this.frames.length < MAX_FRAMES ? nodesIn(frame.node, "call") : []) {
-        const helper = this.#helperFrame({ frame, node });
-        if (helper) this.frames.push(helper);
+        const helper = helperCalledBy(program, setup, { module: frame.module, node });
+        if (helper) this.frames.push(this.#sharedFrame(helper, { frame, node }, this.#self));
       }
     }
   }
 
-  valueOf({ frame, node: written }: Expression): Value | undefined {
+  valueInTest(node: Node | undefined): TestObject | undefined {
+    return this.#valueIn(this.test, node);
+  }
+
+  valueOf({ frame, node: written }: FrameNode): TestObject | undefined {
     const node = unparenthesized(written);
-    const known = this.#values.get(frame) ?? new Map<Node, Value | undefined>();
-    this.#values.set(frame, known);
-    // While an expression is worked out it is unknown, which ends any circle.
+    const known = this.#values(frame);
+    // An expression is unknown while it is being evaluated, which ends any cycle.
     if (!known.has(node) && this.#depth < MAX_DEPTH) {
       this.#depth++;
       known.set(node, undefined).set(node, this.#evaluate({ frame, node }));
@@ -77,183 +152,170 @@ export class Scene {
     return known.get(node);
   }
 
-  /** The run of the project's function, method or constructor that a call starts. */
-  frameOf({ frame, node }: Expression): Frame | undefined {
+  /** The frame of the project's function, method or constructor that a call starts. */
+  frameOf({ frame, node }: FrameNode): CallFrame | undefined {
     const callee = child(node, "function");
-    if (!callee || this.valueOf({ frame, node: callee })) return undefined;
+    if (!callee || this.#valueIn(frame, callee)) return undefined;
     const object = child(callee, "object");
-    const owner = object ? this.valueOf({ frame, node: object }) : this.valueOf({ frame, node });
-    const method = object ? attributeName(callee) : "__init__";
+    const owner = this.#valueIn(frame, object ?? node);
     const definition =
-      owner?.kind === "instance" && (object || owner.made?.node === node)
-        ? definitionAt(membersOf(owner.lineage).get(method))
+      owner?.kind === "instance" && (object || owner.origin?.node === node)
+        ? methodOf(owner.lineage, object ? attributeName(callee) : "__init__")
         : this.program.definition(frame.module, callee);
     return definition?.node.type === "function_definition"
-      ? this.#called(definition, { frame, node }, owner)
+      ? this.#newFrame(definition, { frame, node }, owner)
       : undefined;
   }
 
-  /** What the tests' code puts into this attribute. */
-  storesInto(owner: Value, name: string): Expression[] {
-    const classes = owner.kind === "instance" && this.stores.has(name) ? classesUpTo(owner, name) : [];
-    const isOwner = ({ object, patched }: Store) =>
+  /** The values that test code assigns to this attribute. */
+  assignedTo(owner: TestObject, name: string): FrameNode[] {
+    const classes = owner.kind === "instance" && this.writes.has(name) ? classesSearchedFor(name, owner.lineage) : [];
+    const isOwner = ({ object, patched }: AttributeWrite) =>
       (object && this.valueOf(object) === owner) ||
-      classes.some((node) => node === definitionOf(patched?.holder)?.node);
-    const stored = (this.stores.get(name) ?? []).filter(isOwner).map(({ value }) => value);
-    const given = owner.kind === "mock" && !owner.parent && keywordArgument(owner.double.node, name);
-    return given && name !== "name" ? [...stored, { frame: owner.made.frame, node: given }] : stored;
+      classes.some(({ node }) => node === definitionOf(patched?.holder)?.node);
+    const assigned = (this.writes.get(name) ?? []).filter(isOwner).map(({ value }) => value);
+    const given = owner.kind === "mock" && !owner.parent && keywordArgument(owner.call.node, name);
+    return given && name !== "name" ? [...assigned, { frame: owner.origin.frame, node: given }] : assigned;
   }
 
-  #evaluate(at: Expression): Value | undefined {
-    const { frame, node } = at;
-    const of = (inner: Node | undefined) => inner && this.valueOf({ frame, node: inner });
-    if (node.type === "await") return of(awaited(node));
+  #valueIn(frame: CallFrame, node: Node | undefined): TestObject | undefined {
+    return node && this.valueOf({ frame, node });
+  }
+
+  #evaluate(origin: FrameNode): TestObject | undefined {
+    const { frame, node } = origin;
+    if (node.type === "await") return this.#valueIn(frame, awaited(node));
     if (node.type === "identifier") {
       if (isGlobal(node)) return frame.module.isTestSide ? undefined : this.#patchedIn(frame.module.path, node.text);
       const binding = onlyBinding(node);
-      const given = binding?.scope?.node === frame.node ? frame.given.get(node.text) : undefined;
-      return given ? given() : of(assignedValue(binding) ?? this.#asPatch(frame, contextBoundTo(binding)));
+      const parameter = binding?.scope?.node === frame.node ? frame.parameters.get(node.text) : undefined;
+      if (parameter) return parameter();
+      return this.#valueIn(frame, assignedValue(binding) ?? this.#asPatch(frame, contextBoundTo(binding)));
     }
     if (node.type === "attribute") {
       const [object, name] = [child(node, "object"), attributeName(node)];
-      const owner = of(object);
+      const owner = this.#valueIn(frame, object);
       if (owner) return this.#attribute(owner, name);
-      const holder = this.stores.has(name) ? this.program.resolve(frame.module, object) : undefined;
+      const holder = this.writes.has(name) ? this.program.resolve(frame.module, object) : undefined;
       return holder?.kind === "module" ? this.#patchedIn(holder.path, name) : undefined;
     }
-    return node.type === "call" ? this.#result(at) : { kind: "other", made: at };
+    return node.type === "call" ? this.#resultOfCall(origin) : { kind: "other", origin };
   }
 
-  #result(made: Expression): Value | undefined {
-    const { frame, node } = made;
-    const double = doubleAt(this.program, { module: frame.module, node });
-    if (double) return this.#madeBy(double, made);
-    const started = calleeName(node) === "start" && this.#asPatch(frame, receiverOf(node));
-    if (started) return this.valueOf({ frame, node: started });
+  #resultOfCall(origin: FrameNode): TestObject | undefined {
+    const { frame, node } = origin;
+    const call = mockCallAt(this.program, { module: frame.module, node });
+    if (call?.name === "patch.dict" || call?.name === "patch.multiple") return undefined;
+    const started = calleeName(node) === "start" ? this.#asPatch(frame, receiverOf(node)) : undefined;
+    const alias = call?.kind === "patch" ? replacementOf(call) : started;
+    if (alias) return this.#valueIn(frame, alias);
+    if (call) return { kind: "mock", call, origin, parent: undefined, children: new Map() };
     const callee = child(node, "function");
-    const called = callee && this.valueOf({ frame, node: callee });
+    const called = this.#valueIn(frame, callee);
     if (called?.kind === "mock") {
-      // This is a patch that was kept in an attribute.
-      if (called.double.kind === "patch" && calleeName(node) === "start" && !called.parent?.parent) return undefined;
-      return this.storesInto(called, "side_effect").length > 0 ? undefined : this.#attribute(called, "return_value");
+      // This starts a patch that was kept in an attribute.
+      if (called.call.kind === "patch" && calleeName(node) === "start" && !called.parent?.parent) return undefined;
+      return this.assignedTo(called, "side_effect").length > 0 ? undefined : this.#attribute(called, "return_value");
     }
-    const helper = this.#helpers.get(made.frame)?.get(node);
-    if (helper) return this.#resultOf(helper);
+    const helper = this.#callees(frame).get(node);
+    if (helper) return this.#returnedBy(helper);
     const definition = called ? undefined : this.program.definition(frame.module, callee);
     if (definition?.node.type !== "class_definition") return undefined;
-    return { kind: "instance", lineage: lineageOf(this.program, definition), made };
+    return { kind: "instance", lineage: lineageOf(this.program, definition), origin };
   }
 
-  /** A patch gives its mock when it is entered or started, where any other object can give anything. */
-  #asPatch({ module }: Frame, expression: Node | undefined): Node | undefined {
+  /** Entering or starting a patch gives its mock. Any other object could give anything. */
+  #asPatch({ module }: CallFrame, expression: Node | undefined): Node | undefined {
     const node = expression && behind(expression);
-    return node && doubleAt(this.program, { module, node })?.kind === "patch" ? node : undefined;
+    return node && mockCallAt(this.program, { module, node })?.kind === "patch" ? node : undefined;
   }
 
-  #madeBy(double: Double, made: Expression): Value | undefined {
-    if (double.maker === "patch.dict" || double.maker === "patch.multiple") return undefined;
-    const replacement = double.kind === "patch" && replacementOf(double);
-    if (replacement) return this.valueOf({ frame: made.frame, node: replacement });
-    return { kind: "mock", double, made, parent: undefined, children: new Map() };
-  }
-
-  #attribute(owner: Value, name: string): Value | undefined {
-    const [stored, another] = this.storesInto(owner, name);
-    if (stored) return another ? undefined : this.valueOf(stored);
+  #attribute(owner: TestObject, name: string): TestObject | undefined {
+    const [assigned, another] = this.assignedTo(owner, name);
+    if (assigned) return another ? undefined : this.valueOf(assigned);
     if (owner.kind === "instance") return this.#field(owner, name);
     if (owner.kind !== "mock") return undefined;
-    return memoize((): Mock => ({ ...owner, parent: owner, children: new Map() }), owner.children)(name);
+    return memoize((): MockObject => ({ ...owner, parent: owner, children: new Map() }), owner.children)(name);
   }
 
-  /** What `__init__` stores under the name, or else what a dataclass is given for it. */
-  #field(owner: Instance, name: string): Value | undefined {
-    const members = membersOf(owner.lineage);
-    const initializer = definitionAt(members.get("__init__"));
-    if (!owner.made) return undefined;
-    if (!initializer) {
-      const fields = [...members].filter(([, { node }]) => child(node.parent, "type")).map(([field]) => field);
-      const argument = argumentsFor(owner.made.node, fields).get(name);
-      return argument && this.valueOf({ frame: owner.made.frame, node: argument });
-    }
+  /** What `__init__` assigns to the field, or else the argument that a dataclass gets for it. */
+  #field(owner: Instance, name: string): TestObject | undefined {
+    const { lineage, origin } = owner;
+    if (!origin) return undefined;
+    const initializer = methodOf(lineage, "__init__");
+    if (!initializer) return this.#valueIn(origin.frame, argumentsFor(origin.node, fieldsOf(lineage)).get(name));
     const [only, other] = nodesIn(initializer.node, "assignment").filter(
       (node) => attributeName(child(node, "left")) === name,
     );
     const value = other ? undefined : child(only, "right");
     // In `self.store = store or Store()`, a mock that is passed in wins.
     const node = value?.type === "boolean_operator" ? child(value, "left") : value;
-    return node && this.valueOf({ frame: this.#constructorFrame(owner, initializer, owner.made), node });
+    return this.#valueIn(this.#sharedFrame(initializer, origin, owner), node);
   }
 
-  #patchedIn(path: string, name: string): Value | undefined {
-    const isHere = ({ patched }: Store) => patched?.holder?.kind === "module" && patched.holder.path === path;
-    const [only, other] = this.stores.get(name)?.filter(isHere) ?? [];
+  #patchedIn(path: string, name: string): TestObject | undefined {
+    const isHere = ({ patched }: AttributeWrite) => patched?.holder?.kind === "module" && patched.holder.path === path;
+    const [only, other] = this.writes.get(name)?.filter(isHere) ?? [];
     return only && !other ? this.valueOf(only.value) : undefined;
   }
 
-  #resultOf(frame: Frame): Value | undefined {
+  #returnedBy(frame: CallFrame): TestObject | undefined {
     const exits = [...nodesIn(frame.node, "return_statement"), ...nodesIn(frame.node, "yield")];
     const [only, other] = exits.filter(
       (exit) => exit.children.length > 0 && enclosing(exit, "function_definition") === frame.node,
     );
-    const node = other ? undefined : only?.children.at(-1);
-    return node && this.valueOf({ frame, node });
+    return other ? undefined : this.#valueIn(frame, only?.children.at(-1));
   }
 
-  #recordStores(frame: Frame): void {
+  #recordWrites(frame: CallFrame): void {
     const at = (node: Node) => ({ frame, node });
     for (const assignment of nodesIn(frame.node, "assignment")) {
       const [target, value] = [child(assignment, "left"), child(assignment, "right")];
       const [object, name] = [child(target, "object"), attributeName(target)];
-      if (object && value) append(this.stores, name, { name, object: at(object), value: at(value) });
+      if (object && value) append(this.writes, name, { name, object: at(object), value: at(value) });
     }
     for (const node of nodesIn(decorated(frame.node), "call")) {
-      const double = doubleAt(this.program, { module: frame.module, node });
-      const patched = double && patchedBy(this.program, double);
+      const call = mockCallAt(this.program, { module: frame.module, node });
+      const patched = call && targetOf(this.program, call);
       if (!patched) continue;
       const { name, object } = patched;
-      append(this.stores, name, { name, object: object && at(object), value: at(node), patched });
+      append(this.writes, name, { name, object: object && at(object), value: at(node), patched });
     }
   }
 
-  readonly #fixtureFrame = memoize((fixture: Fixture): Frame => this.#runByPytest(fixture.code, fixture));
+  readonly #fixtureFrame = memoize((fixture: Fixture): CallFrame => this.#pytestFrame(fixture.code, fixture));
 
-  #runByPytest(code: ModuleNode, asker?: Fixture): Frame {
+  /** The frame of a test, a fixture or a hook, whose arguments come from `@patch` and from fixtures. */
+  #pytestFrame(code: ModuleNode, requester?: Fixture): CallFrame {
     const { self, names } = signatureOf(code.node);
     const patches = injectedPatches(this.program, code);
-    const given = new Map<string, () => Value | undefined>(self ? [[self, () => this.#self]] : []);
-    const frame = { module: code.module, node: code.node, given };
+    const parameters = new Map<string, () => TestObject | undefined>(self ? [[self, () => this.#self]] : []);
+    const frame = { module: code.module, node: code.node, parameters };
     for (const [index, name] of names.entries()) {
-      const [patch, fixture] = [patches[index], this.cast.fixtureFor(name, asker)];
-      if (patch) given.set(name, () => this.valueOf({ frame, node: patch.node }));
-      else if (fixture) given.set(name, () => this.#resultOf(this.#fixtureFrame(fixture)));
+      const [patch, fixture] = [patches[index], this.setup.fixtureFor(name, requester)];
+      if (patch) parameters.set(name, () => this.#valueIn(frame, patch.node));
+      else if (fixture) parameters.set(name, () => this.#returnedBy(this.#fixtureFrame(fixture)));
     }
     return frame;
   }
 
-  readonly #helpers = new Map<Frame, Map<Node, Frame>>();
-
-  #helperFrame(call: Expression): Frame | undefined {
-    const callee = child(call.node, "function");
-    const isOwn = child(callee, "object")?.text === "self";
-    const helper = isOwn ? this.cast.method(attributeName(callee)) : this.program.definition(call.frame.module, callee);
-    if (helper?.node.type !== "function_definition" || !helper.module.isTestSide) return undefined;
-    const frame = this.#called(helper, call, this.#self);
-    this.#helpers.set(call.frame, (this.#helpers.get(call.frame) ?? new Map()).set(call.node, frame));
-    return frame;
+  /** The same frame for each use of one call, so that the objects that it creates keep their identity. */
+  #sharedFrame(code: ModuleNode, call: FrameNode, receiver: TestObject | undefined): CallFrame {
+    return memoize(() => this.#newFrame(code, call, receiver), this.#callees(call.frame))(call.node);
   }
 
-  readonly #constructors = new Map<Instance, Frame>();
-
-  #constructorFrame(owner: Instance, code: ModuleNode, call: Expression): Frame {
-    return memoize(() => this.#called(code, call, owner), this.#constructors)(owner);
-  }
-
-  #called({ module, node }: ModuleNode, call: Expression, owner: Value | undefined): Frame {
+  #newFrame({ module, node }: ModuleNode, call: FrameNode, receiver: TestObject | undefined): CallFrame {
     const { self, names } = signatureOf(node);
-    const given = new Map<string, () => Value | undefined>(self ? [[self, () => owner]] : []);
+    const parameters = new Map<string, () => TestObject | undefined>(self ? [[self, () => receiver]] : []);
     for (const [name, argument] of argumentsFor(call.node, names)) {
-      given.set(name, () => this.valueOf({ frame: call.frame, node: argument }));
+      parameters.set(name, () => this.#valueIn(call.frame, argument));
     }
-    return { module, node, given };
+    return { module, node, parameters };
   }
+}
+
+/** The classes up to the one that defines the member. That one hides a patch of a class further up. */
+function classesSearchedFor(name: string, { classes }: Lineage): readonly ModuleNode[] {
+  const definer = classes.findIndex((owner) => membersOf({ classes: [owner] }).has(name));
+  return definer < 0 ? classes : classes.slice(0, definer + 1);
 }

@@ -1,62 +1,50 @@
 import { groupBy } from "../../../engine/collections.js";
 import type { MockingClass } from "../../../engine/facts/quality.js";
 import type { Edit } from "../../../engine/tree/edits.js";
-import type { PythonTest } from "../discovery/cases.js";
-import { marksOf } from "../discovery/marks.js";
 import type { Session } from "../discovery/session.js";
-import { type Cast, definitionAt } from "../discovery/test-setup.js";
-import { membersOf } from "../resolve/classes.js";
+import { methodOf } from "../resolve/classes.js";
 import type { Module, ModuleNode } from "../resolve/program.js";
 import { bodyBlocks, lineStart } from "../syntax/blocks.js";
 import { bodyOf, decorated, nameOfDefinition, undecorated } from "../syntax/definitions.js";
 import { child, type Node } from "../syntax/node.js";
 import type { PythonSource } from "../syntax/source.js";
-import { doublesIn, mayHaveDoubles, replacementOf } from "./doubles.js";
-import { decorate, importing, indentAt } from "./edits.js";
+import { decorate, importEdits, indentAt } from "./edits.js";
+import { createsMock, mayHaveMocks, mockCallsIn } from "./mock-calls.js";
 import { nodesIn, quoteOf } from "./reading.js";
-import type { Xdist } from "./xdist.js";
 
-export function mockingClassesIn(
-  session: Session,
-  xdist: Xdist,
-  module: Module,
-  castOf: (test: PythonTest) => Cast,
-): MockingClass[] {
+export function mockingClassesIn(session: Session, module: Module): MockingClass[] {
   const { program } = session;
   const { source } = module;
-  const byClass = groupBy(mayHaveDoubles(module.source.text) ? session.casesIn(module) : [], ({ classes }) =>
+  const byClass = groupBy(mayHaveMocks(module.source.text) ? session.casesIn(module) : [], ({ classes }) =>
     classes.at(-1),
   );
   return [...byClass].flatMap(([lineage, tests]) => {
     const [owner] = lineage?.classes ?? [];
     if (!lineage || owner?.module !== module) return [];
     const name = nameOfDefinition(owner.node);
-    const mocks = doublesIn(program, { module, node: decorated(owner.node) }).filter(
-      (double) => double.kind === "mock" || (/^patch(\.object)?$/.test(double.maker) && !replacementOf(double)),
+    const mocks = mockCallsIn(program, { module, node: decorated(owner.node) }).filter(
+      (call) => call.kind === "mock" || createsMock(call),
     );
     const collects = (code: ModuleNode) =>
       nodesIn(code.node, "call").some(
         (call) => program.externalName(code.module, child(call, "function")) === "gc.collect",
       );
-    const casts = tests.map(castOf);
-    const isGrouped = tests.every((test) => marksOf(program, test).some((mark) => mark.name === "xdist_group"));
-    const collectsGarbage = casts.every(({ hooks, fixtures }) =>
-      [...hooks, ...fixtures.map(({ code }) => code)].some(collects),
+    const setups = tests.map(session.setupOf);
+    const isGrouped = setups.every(({ marks }) => marks.some((mark) => mark.name === "xdist_group"));
+    const collectsGarbage = setups.every(({ hooks, fixtures }) =>
+      [...hooks, ...fixtures.keys()].some(({ code }) => collects(code)),
     );
 
-    const imports = importing(source, ...(collectsGarbage ? [] : ["gc"]), ...(isGrouped ? [] : ["pytest"]));
+    const imports = importEdits(source, ...(collectsGarbage ? [] : ["gc"]), ...(isGrouped ? [] : ["pytest"]));
     const mark = isGrouped ? [] : [decorate(source, owner.node, `pytest.mark.xdist_group(name="${name}")`)];
-    const teardown = collectsGarbage
-      ? []
-      : collecting(source, owner.node, definitionAt(membersOf(lineage).get("teardown_method")));
+    const teardown = collectsGarbage ? [] : teardownEdits(source, owner.node, methodOf(lineage, "teardown_method"));
     const edits = imports && teardown && [...imports, ...mark, ...teardown];
-    const fix = edits && ({ safety: isGrouped || xdist.isUsed() ? "safe" : "unsafe", edits } as const);
-    return { ...quoteOf(owner, name), mocks: mocks.length, isGrouped, collectsGarbage, fix };
+    return { ...quoteOf(owner, name), mocks: mocks.length, isGrouped, collectsGarbage, edits };
   });
 }
 
-/** Ends the class's `teardown_method` with `gc.collect()`, or gives it one before its first test. */
-function collecting(source: PythonSource, owner: Node, existing: ModuleNode | undefined): Edit[] | undefined {
+/** Ends the class's `teardown_method` with `gc.collect()`, or adds one before its first test. */
+function teardownEdits(source: PythonSource, owner: Node, existing: ModuleNode | undefined): Edit[] | undefined {
   const methods = bodyOf(owner).map(undecorated);
   const isOwn = !!existing && methods.includes(existing.node);
   const target = existing && isOwn ? existing.node : owner;

@@ -1,38 +1,43 @@
-import { definitionAt } from "../discovery/test-setup.js";
-import { lineageOf, membersOf } from "../resolve/classes.js";
-import { definitionOf, type ModuleNode, type Program, type Target } from "../resolve/program.js";
+import { lineageOf, methodOf } from "../resolve/classes.js";
+import { definitionOf, type Module, type ModuleNode, type Program, type Target } from "../resolve/program.js";
 import { positionalArguments, stringValue } from "../syntax/expressions.js";
 import type { Node } from "../syntax/node.js";
-import type { Double } from "./doubles.js";
+import type { MockCall } from "./mock-calls.js";
 
 /** The attribute that a patch replaces. */
-export interface Patched {
+export interface PatchTarget {
   readonly name: string;
-  /** The module or class that has it, if that is the project's. */
+  /** The module or class that has it. */
   readonly holder: Target | undefined;
   /** The expression for the holder, unless a string names it. */
   readonly object: Node | undefined;
 }
 
-export function patchedBy(program: Program, { module, node, maker }: Double): Patched | undefined {
-  if (!/^(patch(\.object)?|setattr)$/.test(maker)) return undefined;
+export function targetOf(program: Program, { module, node, name: patcher }: MockCall): PatchTarget | undefined {
+  if (!/^(patch(\.object)?|setattr)$/.test(patcher)) return undefined;
   const [first, second] = positionalArguments(node);
   const parts = stringValue(first)?.split(".");
   const name = parts ? parts.pop() : stringValue(second);
   if (!name) return undefined;
   if (!parts) return { name, holder: program.resolve(module, first), object: first };
-  const [top = "", ...rest] = parts;
-  const found = program.paths.find({ level: 0, module: top }, module.path);
-  let holder: Target | undefined = found && { kind: "module", path: found.path };
-  for (const part of rest) holder = holder && program.attribute(holder, part);
-  return { name, holder, object: undefined };
+  return { name, holder: resolveDottedName(program, module, parts), object: undefined };
+}
+
+/** What a name such as `shop.money.Till` in a patch refers to. */
+function resolveDottedName(
+  program: Program,
+  module: Module,
+  [top = "", ...rest]: readonly string[],
+): Target | undefined {
+  const path = program.paths.find({ level: 0, module: top }, module.path)?.path;
+  let target: Target | undefined = path === undefined ? { kind: "external", name: top } : { kind: "module", path };
+  for (const name of rest) target = target && program.attribute(target, name);
+  return target;
 }
 
 /** The function or method that is replaced. */
-export function originalOf(program: Program, { name, holder }: Patched): ModuleNode | undefined {
+export function originalOf(program: Program, { name, holder }: PatchTarget): ModuleNode | undefined {
   if (holder?.kind === "module") return definitionOf(program.attribute(holder, name));
   const owner = definitionOf(holder);
-  return owner?.node.type === "class_definition"
-    ? definitionAt(membersOf(lineageOf(program, owner)).get(name))
-    : undefined;
+  return owner?.node.type === "class_definition" ? methodOf(lineageOf(program, owner), name) : undefined;
 }

@@ -1,9 +1,8 @@
 import type { Snippet } from "../../../engine/facts/quality.js";
 import type { Module, Program } from "../resolve/program.js";
-import { stringValue } from "../syntax/expressions.js";
+import { dottedParts, stringValue } from "../syntax/expressions.js";
 import type { Import } from "../syntax/imports.js";
 import { child, descendants, enclosing, topStatement } from "../syntax/node.js";
-import { textOf } from "../syntax/source.js";
 import { attributeName, quoteOf } from "./reading.js";
 
 /** What the file imports from production code, or reads from its modules, under a private name. */
@@ -13,10 +12,10 @@ export function privateNamesIn(program: Program, module: Module): Snippet[] {
     return isProduction && !isListed(program.module(path), name);
   };
   const imported = module.source.imports.flatMap((entry) => {
-    // A top-level package is the project's name, however it is spelled.
+    // A top-level package is never private, even if its name starts with `_`.
     const inner = entry.module.split(".").slice(entry.level > 0 ? 0 : 1);
     const name = isPrivate(entry.name ?? "") ? entry.name : inner.some(isPrivate) ? entry.module : undefined;
-    const found = name && !isForTypes(module, entry) ? program.paths.find(entry, module.path) : undefined;
+    const found = name && !isForTypes(entry) ? program.paths.find(entry, module.path) : undefined;
     return name && found && isHidden(name, found.path) ? quoteOf({ module, node: entry.item }, name) : [];
   });
   const attributes = /\._[^\W_]/.test(module.source.text) ? descendants(module.source.root, "attribute") : [];
@@ -37,7 +36,7 @@ function isListed(origin: Module | undefined, name: string): boolean {
   return lists.some((list) => descendants(topStatement(list), "string").some((item) => stringValue(item) === name));
 }
 
-function isForTypes({ source }: Module, { statement }: Import): boolean {
+function isForTypes({ statement }: Import): boolean {
   const condition = child(enclosing(statement, "if_statement"), "condition");
-  return !!condition && textOf(source, condition).endsWith("TYPE_CHECKING");
+  return dottedParts(condition)?.at(-1)?.text === "TYPE_CHECKING";
 }

@@ -6,15 +6,15 @@ import { assignedValue, unparenthesized } from "../syntax/expressions.js";
 import { child, enclosing, isGlobal, type Node, walk } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 
-export function placeOf({ module, node }: ModuleNode): SourceLocation {
+export function locationOf({ module, node }: ModuleNode): SourceLocation {
   return { path: module.path, line: module.source.lineAt(node.start) };
 }
 
 export function quoteOf(at: ModuleNode, text = excerpt(textOf(at.module.source, at.node))): Snippet {
-  return { ...placeOf(at), text };
+  return { ...locationOf(at), text };
 }
 
-/** The code without its layout, to tell whether two expressions are spelled alike. */
+/** The code without its layout. Equal for expressions that are written the same way. */
 export function spellingOf(node: Node): string {
   const bare = unparenthesized(node);
   if (bare.type === "string_start" || bare.type === "string_end") return bare.text.replace(/['"]+/, "'");
@@ -27,7 +27,7 @@ const nodesByType = memoize((root: Node) => {
   return groupBy(nodes, ({ type }) => type);
 }, new WeakMap());
 
-/** Like `descendants`, but many rules ask about the same function, so it is walked once. */
+/** Like `descendants`, but many rules ask about the same function, so it is only walked once. */
 export function nodesIn(root: Node, type: string): readonly Node[] {
   return nodesByType(root).get(type) ?? [];
 }
@@ -38,7 +38,17 @@ export function onlyBinding(name: Node): Node | undefined {
   return other ? undefined : only;
 }
 
-/** The expression behind any parentheses and local variables that are set once. */
+export function isParameter(name: Node): boolean {
+  return !!name.scope?.bindings.get(name.text)?.[0]?.parent?.type.includes("parameter");
+}
+
+/** A name that can be changed freely. That of a parameter selects a fixture, and that of a definition can show in a result. */
+export function isLocalVariable(name: Node): boolean {
+  const [binding] = isGlobal(name) || name.scope?.kind === "class" ? [] : (name.scope?.bindings.get(name.text) ?? []);
+  return !!binding && !/parameter|_definition|dotted_name/.test(binding.parent?.type ?? "");
+}
+
+/** Skips parentheses, and follows local variables that are assigned once to their value. */
 export function behind(expression: Node): Node {
   let node = unparenthesized(expression);
   for (;;) {
@@ -48,8 +58,8 @@ export function behind(expression: Node): Node {
   }
 }
 
-/** The expression, and all that goes into it through local variables that are set once. */
-export function ingredientsOf(expression: Node): Node[] {
+/** The expression, and every expression that flows into it through local variables that are assigned once. */
+export function inputsOf(expression: Node): Node[] {
   const found = new Set([expression]);
   for (const node of found) {
     for (const name of nodesIn(node, "identifier")) {
@@ -90,8 +100,16 @@ export function isScalar(expression: Node): boolean {
   return /^(integer|float|true|false|none)$/.test(node.type);
 }
 
-/** A scalar, or a display that holds only such. */
+/** A scalar, or a list, tuple, set or dict of literals. */
 export function isLiteral(expression: Node): boolean {
   const node = unparenthesized(expression);
   return /^(list|tuple|set|dictionary|pair)$/.test(node.type) ? node.children.every(isLiteral) : isScalar(node);
+}
+
+/** A literal in the form of `Operand.value`. Undefined for any other expression. */
+export function literalText(expression: Node | undefined): string | undefined {
+  const node = expression && unparenthesized(expression);
+  if (!node || !isLiteral(node)) return undefined;
+  if (node.type === "unary_operator") return node.children.map(spellingOf).join("");
+  return node.type === "none" ? "null" : node.type === "true" || node.type === "false" ? node.type : spellingOf(node);
 }

@@ -1,53 +1,45 @@
 import { ts } from "ts-morph";
-import { lazy } from "../../../engine/collections.js";
 import type { Assertion } from "../../../engine/facts/quality.js";
 import { callbackOf, type Piece } from "../discovery/outline.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { calleeOf } from "../resolve/values.js";
-import { findAll, isFunction, memberName, unwrap } from "../syntax/nodes.js";
+import { findAll, isAccess, isFunction, memberName, unwrap } from "../syntax/nodes.js";
 import { bindingOf } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";
-import { type Claim, claimAt } from "./claims.js";
-import { callsIn, quoteOf } from "./reading.js";
-import { repeatedDefault, triesOnlyStandardLibrary } from "./repeats.js";
-import { futilityOf } from "./tautology.js";
+import { expectationAt } from "./matchers.js";
+import { conditionReader } from "./operands.js";
+import { calleeName, callsIn, quoteOf } from "./reading.js";
 
 const CALL_MATCHER = /^(toHaveBeen\w*Called|toBeCalled|(last|nth)CalledWith|called|callCount)/;
-const CALL_RECORD = /\.mock\??\.(calls|lastCall|invocationCallOrder)\b/;
-const WEAK_MATCHER = /^toBe(Defined|InstanceOf|TypeOf)$/;
+const CALL_RECORD = /^(calls|lastCall|invocationCallOrder)$/;
 /** Testing Library's queries throw if they find nothing. */
 const ASSERTING = /^(assert|expect(?!$)|verify|check[A-Z]|fail$|unreachable$|(get|find)(All)?By[A-Z])/;
 
 export function assertionsIn(code: Codebase, { node: test, call }: Piece): Assertion[] {
   const callback = call && callbackOf(call);
   const body = callback?.body ?? test;
-  const isLibraryTest = lazy(() => triesOnlyStandardLibrary(body));
+  const readCondition = conditionReader(code, test, body);
+  const opaque = (node: ts.Node): Assertion => ({ ...quoteOf(node), kind: "value", conditions: [] });
   const isOwn = (node: ts.Node) => ts.findAncestor(node, isFunction) === callback;
   const thrown = findAll(body, ts.isThrowStatement).filter(isOwn);
   const asserted = callsIn(test).flatMap((node): Assertion | [] => {
-    const claim = claimAt(code, node);
-    if (!claim) return mayAssert(code, node) ? { ...quoteOf(node), kind: "other" } : [];
-    const futile = futilityOf(code, test, claim);
-    const repeats = repeatedDefault(code, body, claim) ?? (isLibraryTest() ? "the standard library" : undefined);
-    return { ...quoteOf(claim.node), kind: kindOf(claim), futile, repeats: futile ? undefined : repeats };
+    const expectation = expectationAt(code, node);
+    if (!expectation) return mayAssert(code, node) ? opaque(node) : [];
+    const kind = CALL_MATCHER.test(expectation.matcher) || readsCalls(expectation.subject) ? "call" : "value";
+    return { ...quoteOf(expectation.node), kind, conditions: [readCondition(expectation)] };
   });
-  return [...asserted, ...thrown.map((node): Assertion => ({ ...quoteOf(node), kind: "other" }))];
+  return [...asserted, ...thrown.map(opaque)];
 }
 
-function kindOf({ subject, matcher, isNegated }: Claim): Assertion["kind"] {
-  if (CALL_MATCHER.test(matcher) || readsCalls(subject)) return "call";
-  const isWeak = isNegated
-    ? /^toBe(Null|Undefined)$/.test(matcher)
-    : WEAK_MATCHER.test(matcher) || ts.isTypeOfExpression(unwrap(subject));
-  return isWeak ? "weak" : "other";
-}
-
-/** Also through variables. To call what was recorded, such as a listener, is to run the project's code. */
+/** Also through variables. Calling a recorded argument, such as a listener, does not count: it runs the project's code. */
 function readsCalls(expression: ts.Node): boolean {
   const node = unwrap(expression);
   if (ts.isCallExpression(node) && memberName(node.expression) === undefined) return false;
-  if (CALL_RECORD.test(node.getText())) return true;
-  if (!ts.isIdentifier(node)) return "expression" in node && readsCalls(node.expression as ts.Node);
+  const isRecord = (access: ts.AccessExpression) =>
+    CALL_RECORD.test(memberName(access) ?? "") && memberName(unwrap(access.expression)) === "mock";
+  if (findAll(node, isAccess).some(isRecord)) return true;
+  const isPartOfValue = isAccess(node) || ts.isCallExpression(node) || ts.isTypeOfExpression(node);
+  if (!ts.isIdentifier(node)) return isPartOfValue && readsCalls(node.expression);
   const holder = ts.findAncestor(bindingOf(node)?.declaration, (at) =>
     ts.isStatement(at) || isFunction(at) ? "quit" : ts.isVariableDeclaration(at),
   );
@@ -55,13 +47,13 @@ function readsCalls(expression: ts.Node): boolean {
   return !!value && value.end <= node.pos && readsCalls(value);
 }
 
-/** By its name, or because it is a helper with an assertion in it. */
-function mayAssert(code: Codebase, { expression }: ts.CallExpression): boolean {
-  const name = memberName(expression) ?? (ts.isIdentifier(expression) ? expression.text : "");
-  const callee = calleeOf(code, expression);
-  if (callee.kind !== "function") return ASSERTING.test(name) || (name === "expect" && !ts.isIdentifier(expression));
-  return (
-    code.isTestSide(sourceOf(callee.node).path) &&
-    (ASSERTING.test(name) || /\b(expect|assert)\w*[.(<]/.test(callee.node.getText()))
-  );
+/** True for an assertion function, and for a helper that contains an assertion. */
+function mayAssert(code: Codebase, call: ts.CallExpression): boolean {
+  const name = calleeName(call);
+  const callee = calleeOf(code, call.expression);
+  if (callee.kind !== "function")
+    return ASSERTING.test(name) || (name === "expect" && !ts.isIdentifier(call.expression));
+  const asserts = (inner: ts.CallExpression) =>
+    findAll(inner.expression, ts.isIdentifier).some(({ text }) => /^(expect|assert)/.test(text));
+  return code.isTestSide(sourceOf(callee.node).path) && (ASSERTING.test(name) || callsIn(callee.node).some(asserts));
 }

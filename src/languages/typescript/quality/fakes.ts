@@ -1,79 +1,82 @@
 import { ts } from "ts-morph";
-import { append, lazy } from "../../../engine/collections.js";
-import type { Fake } from "../../../engine/facts/quality.js";
-import { contractNamesFor, isNamedAsFake, resembles } from "../../../engine/rules/fake-names.js";
-import { readText } from "../../../engine/tree/text.js";
-import { code as quoted } from "../../../engine/words.js";
+import { groupBy, unique } from "../../../engine/collections.js";
+import { contractNamesFor, declarationFinder, hasEnoughOf, isNamedAsFake } from "../../../engine/facts/fake-names.js";
+import type { Fake, MethodParameter } from "../../../engine/facts/quality.js";
 import { type Codebase, findExport, sourceAt } from "../resolve/codebase.js";
 import { lineageOf } from "../resolve/values.js";
 import { valueOfProperty } from "../syntax/exports.js";
 import { findAll, hasModifier, isFunction, keyOf, unwrap } from "../syntax/nodes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import { type Contract, contractNamedBy } from "./contracts.js";
+import { type InterfaceType, interfaceNamedBy } from "./interfaces.js";
 import { quoteOf } from "./reading.js";
 
 /** A class or an object that is meant as a fake. */
 interface Candidate {
   readonly node: ts.Node;
   readonly name: string;
-  /** The name of the type that it claims to have. */
-  readonly claimed: ts.Node | undefined;
+  /** The name of the type that it is declared to have. */
+  readonly declaredType: ts.Node | undefined;
   readonly members: readonly ts.NamedDeclaration[];
 }
 
 const DECLARED = /^export (?:interface|type|abstract class) (\w+)/gm;
+const EXTRA_ARGUMENTS: MethodParameter = { name: "arguments", passing: "*", isOptional: true };
 
 export function fakeFinder(code: Codebase, sourcePaths: () => readonly string[]): (source: ScriptSource) => Fake[] {
-  /** Found by their text, since to parse all production code would cost more than the rest of the check. */
-  const homes = lazy(() => {
-    const index = new Map<string, string[]>();
-    for (const path of sourcePaths()) {
-      const blob = code.tree.get(path);
-      for (const [, name = ""] of blob ? readText(blob).text.matchAll(DECLARED) : []) append(index, name, path);
-    }
-    return index;
+  const exportsNamed = declarationFinder(code.tree, sourcePaths, DECLARED, (path, name) => {
+    const source = sourceAt(code, path);
+    return source && findExport(code, source, name);
   });
 
-  function contractOf({ name, claimed, members }: Candidate): Contract | undefined {
-    if (claimed) return contractNamedBy(code, claimed);
-    const namesakes = contractNamesFor(name).flatMap((wanted) => {
-      const [path, other] = homes().get(wanted) ?? [];
-      const source = other ? undefined : sourceAt(code, path);
-      const found = source && findExport(code, source, wanted);
-      return (found?.kind === "node" && contractNamedBy(code, found.node)) || [];
+  function contractByName(fake: string, members: readonly string[]): InterfaceType | undefined {
+    const candidates = contractNamesFor(fake).flatMap((name) => {
+      const [found, other] = exportsNamed(name);
+      return (!other && found?.kind === "node" && interfaceNamedBy(code, found.node)) || [];
     });
-    const present = new Set(members.flatMap((member) => keyOf(member.name) ?? []));
-    return namesakes.find(({ methods }) =>
-      resembles(
-        methods.map((method) => method.name),
-        present,
+    return candidates.find(({ methods }) =>
+      hasEnoughOf(
+        methods.map(({ name }) => name),
+        members,
       ),
     );
+  }
+
+  function fakeOf(fake: Candidate): Fake | [] {
+    const members = new Map(fake.members.map((member) => [keyOf(member.name) ?? "", member]));
+    const names = [...members.keys()];
+    const contract = fake.declaredType ? interfaceNamedBy(code, fake.declaredType) : contractByName(fake.name, names);
+    if (!contract) return [];
+    const overloads = groupBy(contract.methods, ({ name }) => name);
+    return {
+      ...quoteOf(fake.node, fake.name),
+      contract: contract.name,
+      required: unique(contract.methods.flatMap(({ name, isRequired }) => (isRequired ? name : []))),
+      members: names,
+      contractMethods: contract.methods.flatMap(({ name, signature }) => {
+        if (overloads.get(name)?.length !== 1 || signature.parameters.some(ts.isRestParameter)) return [];
+        // A caller can pass `undefined` in any position, so a fake needs no defaults.
+        const parameters = signature.parameters.map((parameter) => ({ ...parameterOf(parameter), isOptional: false }));
+        return { ...quoteOf(signature, name), isAsync: primitiveOf(signature.type) ? false : undefined, parameters };
+      }),
+      methods: [...members].flatMap(([name, member]) => {
+        const method = functionOf(member);
+        if (!method) return [];
+        // A function that is not `async` can still return a promise, and every function ignores extra arguments.
+        const isAsync = hasModifier(method, ts.SyntaxKind.AsyncKeyword) || undefined;
+        return {
+          ...quoteOf(member, name),
+          isAsync,
+          parameters: [...method.parameters.map(parameterOf), EXTRA_ARGUMENTS],
+        };
+      }),
+    };
   }
 
   return ({ ast, path }) => {
     const classes = findAll(ast, ts.isClassDeclaration).flatMap((node) => classCandidate(code, node));
     const objects = findAll(ast, ts.isVariableDeclaration).flatMap(objectCandidate);
-    const isMeant = ({ name }: Candidate) =>
-      isNamedAsFake(
-        name.replace(/^./, (letter) => letter.toUpperCase()),
-        path,
-      );
-    return [...classes, ...objects].filter(isMeant).flatMap((fake) => {
-      const contract = contractOf(fake);
-      if (!contract) return [];
-      const members = new Map(fake.members.map((member) => [keyOf(member.name), member]));
-      const missing = contract.methods.flatMap(({ name, isRequired }) =>
-        isRequired && !members.has(name) ? name : [],
-      );
-      const misfits = contract.methods.flatMap(({ name, signature }) => {
-        const member = members.get(name);
-        const isOverloaded = contract.methods.filter((other) => other.name === name).length > 1;
-        const difference = member && !isOverloaded && differenceBetween(signature, member);
-        return difference ? { ...quoteOf(member, name), difference } : [];
-      });
-      return { ...quoteOf(fake.node, fake.name), contract: contract.name, missing: [...new Set(missing)], misfits };
-    });
+    const capitalized = (name: string) => name.replace(/^./, (letter) => letter.toUpperCase());
+    return [...classes, ...objects].filter(({ name }) => isNamedAsFake(capitalized(name), path)).flatMap(fakeOf);
   };
 }
 
@@ -82,7 +85,7 @@ function classCandidate(code: Codebase, node: ts.ClassDeclaration): Candidate | 
   const classes = lineage.flatMap((value) => (value.kind === "class" ? value.node : []));
   if (!node.name || classes.length < lineage.length || hasModifier(node, ts.SyntaxKind.AbstractKeyword)) return [];
   const base = node.heritageClauses?.at(-1)?.types[0]?.expression;
-  const isBaseUnseen = classes.length === 1 && node.heritageClauses?.[0]?.token === ts.SyntaxKind.ExtendsKeyword;
+  const isBaseUnknown = classes.length === 1 && node.heritageClauses?.[0]?.token === ts.SyntaxKind.ExtendsKeyword;
   const members = classes
     .toReversed()
     .flatMap((owner) =>
@@ -94,7 +97,7 @@ function classCandidate(code: Codebase, node: ts.ClassDeclaration): Candidate | 
           ts.isConstructorDeclaration(member) ? member.parameters : [member],
         ),
     );
-  return isBaseUnseen ? [] : { node, name: node.name.text, claimed: base, members };
+  return isBaseUnknown ? [] : { node, name: node.name.text, declaredType: base, members };
 }
 
 /** `as unknown as T` and `Partial<T>` say that parts are left out on purpose. */
@@ -105,31 +108,35 @@ function objectCandidate(node: ts.VariableDeclaration): Candidate | [] {
   if (!value || !ts.isObjectLiteralExpression(value) || !type || !ts.isTypeReferenceNode(type)) return [];
   const isPartialMock = isCast && /^mock|Mock$/.test(name.getText());
   if (isPartialMock || value.properties.some(ts.isSpreadAssignment)) return [];
-  return { node, name: name.getText(), claimed: type.typeName, members: value.properties };
+  return { node, name: name.getText(), declaredType: type.typeName, members: value.properties };
 }
 
-/** How the member would fail a caller who goes by the contract, as a clause. To take fewer parameters is fine. */
-function differenceBetween(wanted: ts.SignatureDeclaration, member: ts.NamedDeclaration): string | undefined {
+function functionOf(member: ts.NamedDeclaration): ts.FunctionLikeDeclaration | undefined {
   const value = ts.isPropertyDeclaration(member)
     ? member.initializer
     : ts.isObjectLiteralElementLike(member)
       ? valueOfProperty(member)
       : member;
   const method = value && unwrap(value);
-  if (!method || !isFunction(method) || wanted.parameters.some(({ dotDotDotToken }) => dotDotDotToken))
-    return undefined;
-  const isPrimitive = (type: ts.Node | undefined) => /^(string|number|boolean)$/.test(type?.getText() ?? "");
-  if (hasModifier(method, ts.SyntaxKind.AsyncKeyword) && isPrimitive(wanted.type)) return "is async";
-  const bare = ({ name }: ts.ParameterDeclaration) => name.getText().replace(/^_+/, "");
-  for (const [index, parameter] of method.parameters.entries()) {
-    const [asked, name] = [wanted.parameters[index], quoted(parameter.name.getText())];
-    if (parameter.dotDotDotToken) break;
-    if (!asked)
-      return parameter.questionToken || parameter.initializer ? undefined : `needs the further parameter ${name}`;
-    if (bare(asked) !== bare(parameter) && wanted.parameters.map(bare).includes(bare(parameter)))
-      return `takes ${name} in another place`;
-    if (isPrimitive(asked.type) && isPrimitive(parameter.type) && asked.type?.kind !== parameter.type?.kind)
-      return `takes another type for ${name}`;
-  }
-  return undefined;
+  return method && isFunction(method) ? method : undefined;
+}
+
+function parameterOf({
+  name,
+  type,
+  dotDotDotToken,
+  questionToken,
+  initializer,
+}: ts.ParameterDeclaration): MethodParameter {
+  return {
+    name: name.getText(),
+    passing: dotDotDotToken ? "*" : "position",
+    isOptional: !!(dotDotDotToken ?? questionToken ?? initializer),
+    primitiveType: primitiveOf(type),
+  };
+}
+
+function primitiveOf(type: ts.Node | undefined): string | undefined {
+  const { StringKeyword, NumberKeyword, BooleanKeyword } = ts.SyntaxKind;
+  return type && [StringKeyword, NumberKeyword, BooleanKeyword].includes(type.kind) ? type.getText() : undefined;
 }

@@ -12,7 +12,7 @@ import { sourceOf } from "../syntax/source.js";
 import { callsIn } from "./reading.js";
 
 /** Equal for single tests with the same code, apart from their titles and local names. */
-export function likenessOf(context: Context, { node: root, call }: Piece): string | undefined {
+export function normalizedHashOf(context: Context, { node: root, call }: Piece): string | undefined {
   const isSingle = call && ts.isExpressionStatement(root) && unwrap(root.expression) === call;
   const callback = isSingle && registrationOf(context, call) === "test" ? callbackOf(call) : undefined;
   if (!call || !callback || callsIn(callback).length === 0) return undefined;
@@ -30,14 +30,14 @@ export function likenessOf(context: Context, { node: root, call }: Piece): strin
     // Such a name is also the key of a property, or shows in the value.
     const isKey =
       ts.isShorthandPropertyAssignment(name.parent) ||
-      (ts.isObjectBindingPattern(name.parent.parent) && !(name.parent as ts.BindingElement).propertyName);
+      (ts.isObjectBindingPattern(name.parent.parent) && ts.isBindingElement(name.parent) && !name.parent.propertyName);
     if (!numbers.has(binding)) numbers.set(binding, numbers.size);
     return `#${numbers.get(binding)}${isKey || ts.isClassLike(binding.declaration) ? name.text : ""}`;
   }
 
-  function visit(node: ts.Node): void {
+  function visit(node: ts.Node & { readonly text?: string; readonly operator?: number }): void {
     if (node === call?.arguments[0]) return;
-    const { text, operator } = node as { text?: string; operator?: number };
+    const { text, operator } = node;
     tokens.push(node.kind, ts.isIdentifier(node) ? nameOf(node) : (text ?? operator ?? ""));
     ts.forEachChild(node, visit);
     tokens.push(")");
@@ -47,8 +47,8 @@ export function likenessOf(context: Context, { node: root, call }: Piece): strin
   return digestOf(tokens.join("\u0001"));
 }
 
-/** The hooks, mocks, statements and settings under which a test runs. */
-export function surroundingsOf(context: Context, test: Piece): string {
+/** The hooks, mocks, statements and settings that a test runs with. */
+export function setupHashOf(context: Context, test: Piece): string {
   const source = sourceOf(test.node);
   const others = closureOf(context, test).filter((piece) => piece !== test && !/^(describe|import)$/.test(piece.role));
   // `describe.each`, `describe.skipIf` and options make a block more than a heading.

@@ -1,26 +1,31 @@
 import { ts } from "ts-morph";
 import type { Snippet, SourceLocation } from "../../../engine/facts/quality.js";
 import { excerpt } from "../../../engine/words.js";
-import { findAll, isAccess, unwrap } from "../syntax/nodes.js";
+import { findAll, isAccess, memberName, unwrap } from "../syntax/nodes.js";
 import { constantBehind } from "../syntax/scopes.js";
 import { lineOf, perNode, sourceOf } from "../syntax/source.js";
 
-export function placeOf(node: ts.Node): SourceLocation {
+export function locationOf(node: ts.Node): SourceLocation {
   return { path: sourceOf(node).path, line: lineOf(node) };
 }
 
 export function quoteOf(node: ts.Node, text = excerpt(node.getText())): Snippet {
-  return { ...placeOf(node), text };
+  return { ...locationOf(node), text };
 }
 
 export const callsIn = perNode((root: ts.Node): readonly ts.CallExpression[] => findAll(root, ts.isCallExpression));
+
+/** The `b` of `a.b(…)` or `b(…)`. Empty for any other call. */
+export function calleeName({ expression }: ts.CallExpression): string {
+  return memberName(expression) ?? (ts.isIdentifier(expression) ? expression.text : "");
+}
 
 /** The `a` of `a.b(…)`. */
 export function receiverOf({ expression }: ts.CallExpression): ts.Node | undefined {
   return isAccess(expression) ? unwrap(expression.expression) : undefined;
 }
 
-/** The expression behind any wrappers and constants. */
+/** Skips parentheses, casts and `await`, and follows constants to their value. */
 export function behind(expression: ts.Node): ts.Node {
   const node = unwrap(expression);
   const value = constantBehind(node);
@@ -28,10 +33,15 @@ export function behind(expression: ts.Node): ts.Node {
   return isOwn ? behind(value) : node;
 }
 
-/** The code without its layout and its kind of quotes, to tell whether two expressions are spelled alike. */
-export function spellingOf(node: ts.Node): string {
-  const bare = unwrap(node);
-  return ts.isStringLiteralLike(bare) ? JSON.stringify(bare.text) : bare.getText().replace(/\s*\n\s*/g, "");
+/** The code without its layout, comments and style of quotes. Equal for expressions that are written the same way. */
+export function spellingOf(expression: ts.Node): string {
+  const node = unwrap(expression);
+  if (ts.isStringLiteralLike(node)) return JSON.stringify(node.text);
+  const parts: string[] = [];
+  ts.forEachChild(node, (part) => void parts.push(spellingOf(part)));
+  if (ts.isPropertyAccessExpression(node)) return parts.join(".");
+  if (ts.isPrefixUnaryExpression(node)) return `${ts.tokenToString(node.operator)}${parts}`;
+  return ts.isToken(node) ? node.getText() : `${node.kind}(${parts})`;
 }
 
 /** A number, a plain string, a boolean or `null`. */
@@ -46,10 +56,15 @@ export function isScalar(expression: ts.Node): boolean {
   );
 }
 
-/** A scalar, or an array or object that holds only such. */
-export function isLiteral(expression: ts.Node): boolean {
+/** A scalar, or an array or object of literals. */
+function isLiteral(expression: ts.Node): boolean {
   const node = unwrap(expression);
   if (ts.isArrayLiteralExpression(node)) return node.elements.every(isLiteral);
   if (!ts.isObjectLiteralExpression(node)) return isScalar(node);
   return node.properties.every((property) => ts.isPropertyAssignment(property) && isLiteral(property.initializer));
+}
+
+/** A literal in the form of `Operand.value`. Undefined for any other expression. */
+export function literalText(node: ts.Node | undefined): string | undefined {
+  return node && isLiteral(node) ? spellingOf(node) : undefined;
 }

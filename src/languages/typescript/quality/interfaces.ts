@@ -5,27 +5,31 @@ import { hasModifier, keyOf } from "../syntax/nodes.js";
 import { bindingOf } from "../syntax/scopes.js";
 
 /** An interface, an object type or an abstract class. */
-export interface Contract {
+export interface InterfaceType {
   readonly name: string;
-  /** Its own and its inherited ones, as far as the project declares them. An overloaded one is there several times. */
-  readonly methods: readonly Method[];
+  /** Including those inherited from the project's types. An overloaded method is listed once for each signature. */
+  readonly methods: readonly InterfaceMethod[];
 }
 
-export interface Method {
+export interface InterfaceMethod {
   readonly name: string;
   readonly signature: ts.SignatureDeclaration;
   readonly isRequired: boolean;
 }
 
 /** The contract that an identifier names, through any imports. */
-export function contractNamedBy(code: Codebase, name: ts.Node, below: readonly ts.Node[] = []): Contract | undefined {
+export function interfaceNamedBy(
+  code: Codebase,
+  name: ts.Node,
+  below: readonly ts.Node[] = [],
+): InterfaceType | undefined {
   const binding = ts.isIdentifier(name) && !below.includes(name) ? bindingOf(name) : undefined;
   if (!binding) return undefined;
   const imported = importOf(binding);
   if (imported) {
     const source = importedSource(code, imported.specifier.text, name);
     const found = source && findExport(code, source, imported.members[0] ?? "");
-    return found?.kind === "node" ? contractNamedBy(code, found.node, [...below, name]) : undefined;
+    return found?.kind === "node" ? interfaceNamedBy(code, found.node, [...below, name]) : undefined;
   }
   const declarations = binding.names.map(({ parent }) => parent).filter(isContract);
   const methods = declarations.flatMap((declaration) => {
@@ -40,7 +44,7 @@ export function contractNamedBy(code: Codebase, name: ts.Node, below: readonly t
       ? []
       : (declaration.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types ?? []);
     const inherited = bases.flatMap(
-      ({ expression }) => contractNamedBy(code, expression, [...below, name])?.methods ?? [],
+      ({ expression }) => interfaceNamedBy(code, expression, [...below, name])?.methods ?? [],
     );
     return [...inherited.filter((method) => !own.some((other) => other.name === method.name)), ...own];
   });
@@ -52,7 +56,7 @@ function isContract(node: ts.Node): node is ts.InterfaceDeclaration | ts.TypeAli
   return isAbstract || ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
 }
 
-function methodAt(member: ts.TypeElement | ts.ClassElement): Method | undefined {
+function methodAt(member: ts.TypeElement | ts.ClassElement): InterfaceMethod | undefined {
   const type = ts.isPropertySignature(member) ? member.type : undefined;
   const signature =
     ts.isMethodSignature(member) || ts.isMethodDeclaration(member)
@@ -61,6 +65,8 @@ function methodAt(member: ts.TypeElement | ts.ClassElement): Method | undefined 
         ? type
         : undefined;
   const name = keyOf(member.name);
-  const isOwed = ts.isClassElement(member) ? hasModifier(member, ts.SyntaxKind.AbstractKeyword) : !member.questionToken;
-  return signature && name ? { name, signature, isRequired: isOwed } : undefined;
+  const isRequired = ts.isClassElement(member)
+    ? hasModifier(member, ts.SyntaxKind.AbstractKeyword)
+    : !member.questionToken;
+  return signature && name ? { name, signature, isRequired } : undefined;
 }

@@ -1,10 +1,12 @@
 import { ts } from "ts-morph";
+import type { Relation } from "../../../engine/facts/quality.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
-import { isAccess, memberName } from "../syntax/nodes.js";
+import { isAccess, memberName, unwrap } from "../syntax/nodes.js";
+import { calleeName } from "./reading.js";
 
-/** What an `expect(…)` or an `assert` says, in the words of Jest's matchers. */
-export interface Claim {
+/** What an `expect(…)` or an `assert` checks, with the matcher names of Jest. */
+export interface Expectation {
   /** The whole assertion. */
   readonly node: ts.Node;
   readonly subject: ts.Node;
@@ -23,17 +25,42 @@ const AS_MATCHER: ReadonlyMap<string, string> = new Map([
   ["deepStrictEqual", "toEqual"],
 ]);
 
-export const EQUALITY = /^to(Be|Equal|StrictEqual)$/;
+const RELATIONS: ReadonlyMap<string, Relation> = new Map([
+  ["toBe", "is"],
+  ["toEqual", "=="],
+  ["toStrictEqual", "=="],
+  ["toBeGreaterThan", ">"],
+  ["toBeGreaterThanOrEqual", ">="],
+  ["toBeTruthy", "truthy"],
+  ["toBeFalsy", "falsy"],
+  ["toBeNull", "null"],
+  ["toBeDefined", "defined"],
+  ["toBeInstanceOf", "has type"],
+  ["toBeTypeOf", "has type"],
+  ["not.toBeNull", "not null"],
+  ["not.toBeUndefined", "defined"],
+]);
 
-/** The claim that starts with this call. */
-export function claimAt(code: Codebase, call: ts.CallExpression): Claim | undefined {
+export function relationOf({ subject, matcher, isNegated }: Expectation): Relation {
+  if (isNegated) return RELATIONS.get(`not.${matcher}`) ?? "other";
+  if (ts.isTypeOfExpression(unwrap(subject))) return "has type";
+  return /^toHaveBeenCalled|^toBeCalled/.test(matcher) ? "called" : (RELATIONS.get(matcher) ?? "other");
+}
+
+/** `expect(…)` itself, or a matcher such as `toBe(…)`. */
+export function isMatcherCall(call: ts.CallExpression): boolean {
+  return /^(expect$|to[A-Z])/.test(calleeName(call));
+}
+
+/** The expectation that starts with this call. */
+export function expectationAt(code: Codebase, call: ts.CallExpression): Expectation | undefined {
   const [subject, second] = call.arguments;
   const name = nameOfValue(code, call.expression);
   if (subject && ASSERT.test(name)) {
     const method = name.replace(ASSERT, "");
     return { node: call, subject, matcher: AS_MATCHER.get(method) ?? method, expected: second, isNegated: false };
   }
-  // Vitest also hands `expect` to a test as a parameter.
+  // Vitest also passes `expect` to a test as a parameter.
   if (!subject || !(/^runner\.expect(\.soft)?$/.test(name) || call.expression.getText() === "expect")) return undefined;
   const words: string[] = [];
   let node: ts.Node = call;

@@ -1,10 +1,10 @@
-import { type Fix, MAX_FOLLOWED_CHARACTERS, type OutlivedPatch } from "../../../engine/facts/quality.js";
+import { type Fix, type LateWait, MAX_FOLLOWED_CHARACTERS } from "../../../engine/facts/quality.js";
 import { contains, type Span } from "../../../engine/tree/edits.js";
 import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import { assignedValue, callAround, calleeName, positionalArguments, stringValue } from "../syntax/expressions.js";
 import { child, descendants, enclosing, type Node } from "../syntax/node.js";
 import { isAsync } from "./contracts.js";
-import { contextBoundTo, doubleAt, isMonkeypatch, mayHaveDoubles } from "./doubles.js";
+import { contextBoundTo, isMonkeypatch, mayHaveMocks, mockCallAt } from "./mock-calls.js";
 import { moveInside } from "./move-inside.js";
 import { attributeName, awaited, behind, nodesIn, quoteOf, receiverOf } from "./reading.js";
 
@@ -15,11 +15,11 @@ const WAIT_FOR = /^(wait|wait_for|gather|as_completed|run_until_complete|run)$/;
 const ANY_WAIT =
   /wait|^(result|join|exception|get|acquire|shutdown|as_completed|run_until_complete|run|done|is_alive|recv)$/;
 
-export function outlivedPatchesIn(program: Program, module: Module): OutlivedPatch[] {
+export function lateWaitsIn(program: Program, module: Module): LateWait[] {
   const { source } = module;
-  if (!mayHaveDoubles(source.text) || !/\.(result|join)\(|await |wait\(|as_completed/.test(source.text)) return [];
+  if (!mayHaveMocks(source.text)) return [];
   const found = new Map<Node, Fix | undefined>();
-  // Of nested blocks the outermost comes first. Once the wait is inside that, the next one's fix applies.
+  // With nested blocks, the outermost is fixed first. The next pass then fixes the next one.
   for (const statement of descendants(source.root, "with_statement")) {
     const contexts = contextsOf(statement);
     const patches = contexts.filter((node) => isPatch(program, { module, node }));
@@ -43,7 +43,8 @@ function contextsOf(statement: Node): Node[] {
 
 function isPatch(program: Program, at: ModuleNode): boolean {
   return (
-    doubleAt(program, at)?.kind === "patch" || (calleeName(at.node) === "context" && isMonkeypatch(receiverOf(at.node)))
+    mockCallAt(program, at)?.kind === "patch" ||
+    (calleeName(at.node) === "context" && isMonkeypatch(receiverOf(at.node)))
   );
 }
 
@@ -56,7 +57,7 @@ function lateWait(
   { start, end }: Span,
 ): Node | undefined {
   const definition = enclosing(anchor, "function_definition");
-  if (!definition || definition.end - definition.start > MAX_FOLLOWED_CHARACTERS || patches.some(replacesMachinery))
+  if (!definition || definition.end - definition.start > MAX_FOLLOWED_CHARACTERS || patches.some(replacesScheduler))
     return undefined;
   const own = (type: string) =>
     nodesIn(definition, type).filter((node) => enclosing(node, "function_definition", "lambda") === definition);
@@ -70,7 +71,7 @@ function lateWait(
       ?.some((binding) => contextBoundTo(binding) && binding.start > start);
     if (!handle || closes || awaits.some(isInside) || calls.some((node) => isInside(node) && isWait(node))) continue;
     const waits = own("identifier")
-      .filter((use) => use.start > end && standsFor(use, handle))
+      .filter((use) => use.start > end && refersTo(use, handle))
       .flatMap((use) => waitOn(use) ?? []);
     const isRenewed = (wait: Node) =>
       handle.scope?.bindings.get(handle.text)?.some((binding) => binding.start > end && binding.start < wait.start);
@@ -79,8 +80,8 @@ function lateWait(
   return undefined;
 }
 
-/** Such a patch has done its job once the work is started. */
-function replacesMachinery(patch: Node): boolean {
+/** A patch of the thread, pool or loop itself is only needed to start the work. */
+function replacesScheduler(patch: Node): boolean {
   const names = positionalArguments(patch).map((argument) => stringValue(argument)?.split(".").at(-1) ?? "");
   return names.some((name) => SPAWN.test(name) || /^(Thread|Timer|\w*Executor|start|get_\w+_loop)$/.test(name));
 }
@@ -89,7 +90,7 @@ function isWait(call: Node): boolean {
   return ANY_WAIT.test(calleeName(call)) && receiverOf(call)?.type !== "string";
 }
 
-/** The variable that holds the work which this call starts, or a list of such. */
+/** The variable that holds the work which this call starts, or a list of such work. */
 function handleOf(program: Program, { module, node: call }: ModuleNode): Node | undefined {
   const thread = calleeName(call) === "start" ? receiverOf(call) : undefined;
   if (thread?.type === "identifier") {
@@ -103,13 +104,13 @@ function handleOf(program: Program, { module, node: call }: ModuleNode): Node | 
   const value = /^list(_comprehension)?$/.test(call.parent?.type ?? "") ? call.parent : call;
   const handle = list ?? (value?.field === "right" ? child(value.parent, "left") : undefined);
   if (handle?.type !== "identifier") return undefined;
-  return SPAWN.test(calleeName(call)) || defers(program.definition(module, child(call, "function"))?.node)
+  return SPAWN.test(calleeName(call)) || returnsEarly(program.definition(module, child(call, "function"))?.node)
     ? handle
     : undefined;
 }
 
 /** Whether a call of the function returns before its work is done. */
-function defers(definition: Node | undefined): boolean {
+function returnsEarly(definition: Node | undefined): boolean {
   if (definition?.type !== "function_definition") return false;
   const results = nodesIn(definition, "return_statement").flatMap(({ children }) => children.map(behind));
   return (
@@ -130,7 +131,7 @@ function sourceOfLoop(name: Node): Node | undefined {
   return items?.type === "identifier" ? items : undefined;
 }
 
-function standsFor(use: Node, handle: Node): boolean {
+function refersTo(use: Node, handle: Node): boolean {
   const name = sourceOfLoop(use) ?? use;
   return name.text === handle.text && name.scope === handle.scope;
 }

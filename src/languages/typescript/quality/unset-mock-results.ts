@@ -7,38 +7,38 @@ import { calleeOf, memberOf, type Value, valueAt } from "../resolve/values.js";
 import { findAll, isAccess, isAssignment, isFunction, keyOf, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { bindingOf, referencesTo } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";
-import { claimAt } from "./claims.js";
-import { makerOf, settingsOf } from "./doubles.js";
-import { behind, callsIn, placeOf, quoteOf, receiverOf } from "./reading.js";
+import { expectationAt } from "./matchers.js";
+import { mockCreatedBy, stubCallsOf } from "./mock-functions.js";
+import { behind, callsIn, locationOf, quoteOf, receiverOf } from "./reading.js";
 
 const UNKNOWN: Value = { kind: "unknown" };
 
-/** Bare mocks whose awaited result decides something, in the test or in a function that it hands them to. */
+/** Bare mocks whose awaited result is used as a condition, in the test or in a function that it passes them to. */
 export function awaitedMocksIn(code: Codebase, { node: test }: Piece): AwaitedMock[] {
   const { ast, text } = sourceOf(test);
-  if (!/\.fn\b/.test(text)) return [];
+  if (!/\bfn\b/.test(text)) return [];
   const unset = (value: Value) => {
-    const maker = makerOf(value);
-    const isBare = maker?.arguments.length === 0 && maker.getSourceFile() === ast;
-    return isBare && settingsOf(code, maker, ast).length === 0 ? maker : undefined;
+    const creation = mockCreatedBy(value);
+    const isBare = creation?.arguments.length === 0 && creation.getSourceFile() === ast;
+    return isBare && stubCallsOf(code, creation, ast).length === 0 ? creation : undefined;
   };
-  const own = decidingCalls(code, test).flatMap(({ expression }): AwaitedMock | [] =>
-    unset(valueAt(code, expression)) ? { ...quoteOf(expression), fault: "unset" } : [],
+  const own = awaitedConditions(code, test).flatMap(({ expression }): AwaitedMock | [] =>
+    unset(valueAt(code, expression)) ? { ...quoteOf(expression), problem: "unset" } : [],
   );
-  const handed = callsIn(test).flatMap((call) => {
+  const passedOn = callsIn(test).flatMap((call) => {
     const callee = calleeOf(code, call.expression);
     if (callee.kind !== "function" || code.isTestSide(sourceOf(callee.node).path) || isExpectedToThrow(call)) return [];
-    return decidingCalls(code, callee.node).flatMap(({ expression }): AwaitedMock | [] => {
-      const maker = isSureToRun(expression, callee.node) && unset(valueIn(code, expression, callee.node, call));
-      return maker
-        ? { ...quoteOf(maker, excerpt(expression.getText())), fault: "unset", origin: placeOf(expression) }
+    return awaitedConditions(code, callee.node).flatMap(({ expression }): AwaitedMock | [] => {
+      const creation = isSureToRun(expression, callee.node) && unset(valueIn(code, expression, callee.node, call));
+      return creation
+        ? { ...quoteOf(creation, excerpt(expression.getText())), problem: "unset", origin: locationOf(expression) }
         : [];
     });
   });
-  return [...own, ...handed];
+  return [...own, ...passedOn];
 }
 
-/** What `guard.allows` or `this.guard.allows` stands for in this run of the function. */
+/** What `guard.allows` or `this.guard.allows` refers to in this call of the function. */
 function valueIn(code: Codebase, expression: ts.Node, callee: ts.SignatureDeclaration, call: ts.CallExpression): Value {
   const node = unwrap(expression);
   const argument = (
@@ -55,12 +55,14 @@ function valueIn(code: Codebase, expression: ts.Node, callee: ts.SignatureDeclar
     return memberOf(code, valueIn(code, node.expression, callee, call), memberName(node));
   }
   const receiver = receiverOf(call);
-  const made = receiver && madeBy(receiver);
-  const maker = ts.isClassLike(callee.parent) ? callee.parent.members.find(ts.isConstructorDeclaration) : undefined;
-  return made && maker ? argument(maker.parameters, memberName(node), made) : UNKNOWN;
+  const made = receiver && constructionOf(receiver);
+  const initializer = ts.isClassLike(callee.parent)
+    ? callee.parent.members.find(ts.isConstructorDeclaration)
+    : undefined;
+  return made && initializer ? argument(initializer.parameters, memberName(node), made) : UNKNOWN;
 }
 
-function madeBy(receiver: ts.Node): ts.NewExpression | undefined {
+function constructionOf(receiver: ts.Node): ts.NewExpression | undefined {
   const binding = ts.isIdentifier(receiver) ? bindingOf(receiver) : undefined;
   const assigned = (binding ? referencesTo(binding) : []).flatMap(({ parent }) =>
     isAssignment(parent) ? parent.right : [],
@@ -70,7 +72,9 @@ function madeBy(receiver: ts.Node): ts.NewExpression | undefined {
 }
 
 function isExpectedToThrow(call: ts.CallExpression): boolean {
-  return /\.rejects\b/.test(ts.findAncestor(call, ts.isStatement)?.getText() ?? "");
+  return findAll(ts.findAncestor(call, ts.isStatement) ?? call, isAccess).some(
+    (node) => memberName(node) === "rejects",
+  );
 }
 
 function isSureToRun(node: ts.Node, root: ts.Node): boolean {
@@ -80,24 +84,25 @@ function isSureToRun(node: ts.Node, root: ts.Node): boolean {
     ts.isCaseBlock(at) ||
     (ts.isIfStatement(at.parent) && at.parent.expression !== at);
   // A `return` under `if (!order)` only rejects bad input.
-  const rejectsInput = (exit: ts.Node) => ts.findAncestor(exit, ts.isIfStatement)?.expression.getText().startsWith("!");
+  const rejectsInput = (exit: ts.Node) =>
+    ts.findAncestor(exit, ts.isIfStatement)?.expression.getFirstToken()?.kind === ts.SyntaxKind.ExclamationToken;
   const exits = findAll(root, ts.isReturnStatement).filter(({ end }) => end <= node.pos);
   return ts.findAncestor(node, (at) => at === root || isBranch(at)) === root && exits.every(rejectsInput);
 }
 
-function decidingCalls(code: Codebase, root: ts.Node): ts.CallExpression[] {
+function awaitedConditions(code: Codebase, root: ts.Node): ts.CallExpression[] {
   const calls = findAll(root, ts.isAwaitExpression).map(unwrap).filter(ts.isCallExpression);
-  return calls.filter((call) => decides(code, call));
+  return calls.filter((call) => isUsedAsCondition(code, call));
 }
 
-/** Whether a condition or an assertion goes by the truth of the value, at once or through a constant. */
-function decides(code: Codebase, value: ts.Node): boolean {
+/** Whether a condition or an assertion tests the truth of the value, directly or through a constant. */
+function isUsedAsCondition(code: Codebase, value: ts.Node): boolean {
   const node = wrapped(value);
   const { parent } = node;
   if (ts.isIfStatement(parent) || ts.isWhileStatement(parent)) return true;
   if (ts.isConditionalExpression(parent)) return parent.condition === node;
   if (ts.isPrefixUnaryExpression(parent)) return parent.operator === ts.SyntaxKind.ExclamationToken;
-  if (ts.isCallExpression(parent)) return /^toBe(Truthy|Falsy)$/.test(claimAt(code, parent)?.matcher ?? "");
+  if (ts.isCallExpression(parent)) return /^toBe(Truthy|Falsy)$/.test(expectationAt(code, parent)?.matcher ?? "");
   const binding = ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name) ? bindingOf(parent.name) : undefined;
-  return !!binding && referencesTo(binding).some((use) => use.pos >= parent.end && decides(code, use));
+  return !!binding && referencesTo(binding).some((use) => use.pos >= parent.end && isUsedAsCondition(code, use));
 }

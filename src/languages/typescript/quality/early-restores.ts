@@ -1,25 +1,26 @@
 import { ts } from "ts-morph";
-import type { Fix, OutlivedPatch } from "../../../engine/facts/quality.js";
+import type { Fix, LateWait } from "../../../engine/facts/quality.js";
 import { rowsOf } from "../discovery/rows.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { calleeOf } from "../resolve/values.js";
 import { findAll, isFunction, memberName } from "../syntax/nodes.js";
 import { bindingOf, referencesTo } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import { doubleKind } from "./doubles.js";
-import { callsIn, quoteOf } from "./reading.js";
+import { isMatcherCall } from "./matchers.js";
+import { mockKindOf } from "./mock-functions.js";
+import { calleeName, callsIn, quoteOf } from "./reading.js";
 
 const RESTORE = /^(mockRestore|restoreAllMocks|unstubAllGlobals)$/;
 
 /** Promises that are started under a spy, and awaited only after it is restored. */
-export function outlivedPatchesIn(code: Codebase, { ast }: ScriptSource): OutlivedPatch[] {
+export function lateWaitsIn(code: Codebase, { ast }: ScriptSource): LateWait[] {
   return callsIn(ast).flatMap(({ expression, parent: restore }) => {
     const block = restore.parent;
     if (!RESTORE.test(memberName(expression) ?? "") || !ts.isExpressionStatement(restore) || !ts.isBlock(block))
       return [];
     const before = block.statements.filter(({ end }) => end <= restore.pos);
     const patched = before.findIndex((statement) =>
-      callsIn(statement).some((call) => doubleKind(code, call) === "patch"),
+      callsIn(statement).some((call) => mockKindOf(code, call) === "patch"),
     );
     const waited = before.findLastIndex((statement) => findAll(statement, ts.isAwaitExpression).length > 0);
     const started = patched < 0 ? [] : before.slice(Math.max(patched, waited) + 1).filter(ts.isVariableStatement);
@@ -35,10 +36,17 @@ function waitsFor(code: Codebase, { name, initializer }: ts.VariableDeclaration)
   const binding = ts.isIdentifier(name) && bindingOf(name);
   const callee = initializer && ts.isCallExpression(initializer) ? calleeOf(code, initializer.expression) : undefined;
   // A function that never waits has done all its work by the time it returns.
-  if (!binding || callee?.kind !== "function" || !/\bawait\b|\.then\(|setTimeout/.test(callee.node.getText()))
-    return [];
+  if (!binding || callee?.kind !== "function" || !continuesLater(callee.node)) return [];
   return referencesTo(binding).flatMap(
     (use) => ts.findAncestor(use, (node) => (ts.isStatement(node) ? "quit" : ts.isAwaitExpression(node))) ?? [],
+  );
+}
+
+function continuesLater(callee: ts.Node): boolean {
+  return (
+    findAll(callee, ts.isAwaitExpression).length > 0 ||
+    findAll(callee, ts.isForOfStatement).some(({ awaitModifier }) => awaitModifier) ||
+    callsIn(callee).some((call) => /^(then|setTimeout)$/.test(calleeName(call)))
   );
 }
 
@@ -52,8 +60,9 @@ function restoreAfter(block: ts.Block, restore: ts.Statement, wait: ts.Node): Fi
   if (!row || !last || ts.isReturnStatement(last.statement) || ts.findAncestor(wait, isFunction) !== block.parent)
     return undefined;
   if (![row, ...passed].every(({ lead, start }) => text.slice(lead, start).includes("\n"))) return undefined;
-  const isIdle = ({ expression }: ts.CallExpression) =>
-    /^(expect$|to[A-Z])/.test(memberName(expression) ?? expression.getText());
   const edit = { start: row.lead, end: last.end, text: text.slice(row.end, last.end) + text.slice(row.lead, row.end) };
-  return { safety: passed.length === 1 && callsIn(last.statement).every(isIdle) ? "safe" : "unsafe", edits: [edit] };
+  return {
+    safety: passed.length === 1 && callsIn(last.statement).every(isMatcherCall) ? "safe" : "unsafe",
+    edits: [edit],
+  };
 }

@@ -8,7 +8,7 @@ import { bindingsIn } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { quoteOf } from "./reading.js";
 
-/** A name such as `_resetForTests` is exported for this very use. */
+/** A name such as `_resetForTests` is exported for tests. */
 const isPrivate = (name: string) => /^_+[a-z]/i.test(name) && !/test|^__|reset/i.test(name);
 
 /** The exports of production code that start with `_`, and its `private` members, that the file uses. */
@@ -20,18 +20,20 @@ export function privateNamesIn(code: Codebase, { ast, path }: ScriptSource): Sni
   });
   const reached = findAll(ast, isAccess).flatMap((node) => {
     const name = memberName(node);
-    const isDetour = ts.isElementAccessExpression(node) || ts.isParenthesizedExpression(node.expression);
-    if (!name || !(isDetour || isPrivate(name))) return [];
+    const bypassesTypes = ts.isElementAccessExpression(node) || ts.isParenthesizedExpression(node.expression);
+    if (!name || !(bypassesTypes || isPrivate(name))) return [];
     const owner = valueAt(code, node.expression);
     if (owner.kind === "module")
       return isPrivate(name) && !code.isTestSide(owner.source.path) ? quoteOf(node, name) : [];
     const classes = owner.kind === "instance" || owner.kind === "class" ? lineageOf(code, owner.node) : [];
-    return classes.some((value) => value.kind === "class" && hides(code, value.node, name)) ? quoteOf(node, name) : [];
+    return classes.some((value) => value.kind === "class" && hasPrivateMember(code, value.node, name))
+      ? quoteOf(node, name)
+      : [];
   });
   return [...imported, ...reached];
 }
 
-function hides(code: Codebase, node: ts.ClassLikeDeclaration, name: string): boolean {
+function hasPrivateMember(code: Codebase, node: ts.ClassLikeDeclaration, name: string): boolean {
   const members = node.members.flatMap((member): readonly ts.NamedDeclaration[] =>
     ts.isConstructorDeclaration(member) ? member.parameters : [member],
   );

@@ -1,0 +1,39 @@
+import { type Lineage, membersOf } from "../resolve/classes.js";
+import { decoratorsOf, parametersOf } from "../syntax/definitions.js";
+import { argumentsOf, keywordArgument, positionalArguments } from "../syntax/expressions.js";
+import { child, enclosing, type Node } from "../syntax/node.js";
+
+/** The argument that a call passes to each of these parameters. */
+export function argumentsFor(call: Node, names: readonly string[]): Map<string, Node> {
+  const all = positionalArguments(call);
+  const positional = all.some(({ type }) => type === "list_splat") ? [] : all;
+  return new Map(
+    names.flatMap((name, index) => {
+      const argument = keywordArgument(call, name) ?? positional[index];
+      return argument ? [[name, argument] as const] : [];
+    }),
+  );
+}
+
+export function hasSplat(call: Node): boolean {
+  return argumentsOf(call).some(({ type }) => type.endsWith("_splat"));
+}
+
+/** The names of a function's parameters, with `self` separate. */
+export function signatureOf(definition: Node): { self: string | undefined; names: string[] } {
+  const names = parametersOf(definition).flatMap(({ name, variadic }) => (variadic ? [] : name.text));
+  const isMethod = enclosing(definition, "class_definition", "function_definition")?.type === "class_definition";
+  const takesSelf = isMethod && !decoratorsOf(definition).some(({ text }) => text === "staticmethod");
+  return { self: takesSelf ? names.shift() : undefined, names };
+}
+
+/** Whether this name is the first parameter of a method. */
+export function isSelf(name: Node | undefined): boolean {
+  const definition = name?.scope?.node;
+  return definition?.type === "function_definition" && signatureOf(definition).self === name?.text;
+}
+
+/** The annotated members, which are the parameters of a dataclass. */
+export function fieldsOf(lineage: Lineage): string[] {
+  return [...membersOf(lineage)].flatMap(([name, { node }]) => (child(node.parent, "type") ? name : []));
+}

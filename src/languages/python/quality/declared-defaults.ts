@@ -1,0 +1,92 @@
+import type { DeclaredDefault } from "../../../engine/facts/quality.js";
+import { lineageOf, membersOf } from "../resolve/classes.js";
+import type { ModuleNode, Program } from "../resolve/program.js";
+import { basesOf, decoratorsOf, definitionBoundBy, nameOfDefinition, parametersOf } from "../syntax/definitions.js";
+import { argumentsOf, assignedValue, calleeName, dottedText, keywordArgument } from "../syntax/expressions.js";
+import { child, isGlobal, type Node } from "../syntax/node.js";
+import { argumentsFor, fieldsOf, hasSplat, signatureOf } from "./arguments.js";
+import { attributeName, behind, literalText, nodesIn, spellingOf } from "./reading.js";
+
+const EMPTY: Readonly<Record<string, string>> = { list: "list()", dict: "dictionary()" };
+const RECORD = /^(dataclasses\.dataclass|attrs?\.(s|define|frozen|mutable|dataclass))$/;
+const PLAIN_BASE = /^(typing\.NamedTuple|pydantic\.BaseModel|msgspec\.Struct)$/;
+
+/** The default that an expression reads, if the test does nothing but create the object and read it. */
+export function declaredDefaultAt(
+  program: Program,
+  { module, node: test }: ModuleNode,
+  read: Node,
+): DeclaredDefault | undefined {
+  if (read.type !== "attribute" && !isGlobal(read)) return undefined;
+  const call = behind(child(read, "object") ?? read);
+  if (!onlyReads(test, call)) return undefined;
+  if (call.type !== "call") return constantAt(program, { module, node: read });
+  const definition = hasSplat(call) ? undefined : program.definition(module, child(call, "function"));
+  if (definition?.node.type !== "class_definition" || definition.module.isTestSide) return undefined;
+  const value = defaultOf(program, definition, attributeName(read), call);
+  const name = `${nameOfDefinition(definition.node)}.${attributeName(read)}`;
+  return value ? { kind: "field", name, value } : undefined;
+}
+
+/** `DEFAULT_RETRIES` or `Settings.retries`. A test may pin other constants, and enums, because others rely on them. */
+function constantAt(program: Program, { module, node }: ModuleNode): DeclaredDefault | undefined {
+  const name = dottedText(node);
+  const owner = program.definition(module, child(node, "object"));
+  const target = /DEFAULT[^.]*$/.test(name) ? program.resolve(module, node) : undefined;
+  const isRecord =
+    owner?.node.type === "class_definition" && decoratorsOf(owner.node).length > 0 && basesOf(owner.node).length === 0;
+  const binding = isRecord
+    ? membersOf({ classes: [owner] }).get(attributeName(node))
+    : target?.kind === "symbol" && { module: target.module, node: target.binding };
+  const value = binding && !binding.module.isTestSide && literalText(assignedValue(binding.node));
+  return value ? { kind: "constant", name, value } : undefined;
+}
+
+/** Whether the test takes no fixture, sets no attribute, and has only this call and assertions. */
+function onlyReads(test: Node, call: Node): boolean {
+  if (signatureOf(test).names.length > 0) return false;
+  const isHarmless = (other: Node) => calleeName(other).startsWith("assert") || spellingOf(other) === spellingOf(call);
+  const setsVariable = (assignment: Node) => child(assignment, "left")?.type === "identifier";
+  return (
+    nodesIn(child(test, "body") ?? test, "call").every(isHarmless) && nodesIn(test, "assignment").every(setsVariable)
+  );
+}
+
+/** The literal that the field gets when the call passes no value for it. */
+function defaultOf(program: Program, definition: ModuleNode, name: string, call: Node): string | undefined {
+  const lineage = lineageOf(program, definition);
+  const members = membersOf(lineage);
+  if (!lineage.foreign.every((base) => PLAIN_BASE.test(base))) return undefined;
+  const isLogic = ([member, { node }]: [string, ModuleNode]) =>
+    /post_init|^__(new|getattribute|setattr)__$/.test(member) ||
+    decoratorsOf(definitionBoundBy(node) ?? node).some((decorator) => /validator|default/.test(spellingOf(decorator)));
+  if ([...members].some(isLogic)) return undefined;
+  const initializer = definitionBoundBy(members.get("__init__")?.node);
+  if (initializer) return members.has(name) ? undefined : parameterDefault(initializer, name, call);
+
+  const isRecord = decoratorsOf(definition.node).every((decorator) =>
+    RECORD.test(program.externalName(definition.module, child(decorator, "function") ?? decorator)),
+  );
+  const value = assignedValue(members.get(name)?.node);
+  if (!isRecord || !value || argumentsFor(call, fieldsOf(lineage)).has(name)) return undefined;
+  if (!/^(field|Field|ib)$/.test(calleeName(value))) return literalText(value);
+  const [given, factory] = [
+    keywordArgument(value, "default") ?? argumentsOf(value)[0],
+    keywordArgument(value, "default_factory"),
+  ];
+  return factory ? EMPTY[factory.text] : literalText(given);
+}
+
+/** For an `__init__` that only stores its parameters. */
+function parameterDefault(initializer: Node, name: string, call: Node): string | undefined {
+  const statements = child(initializer, "body")?.children.flatMap(({ children }) => children.slice(0, 1)) ?? [];
+  const stores = statements.filter(({ type }) => type !== "string");
+  const isPlain = (store: Node) => store.type === "assignment" && nodesIn(store, "call").length === 0;
+  const source = child(
+    stores.findLast((store) => attributeName(child(store, "left")) === name),
+    "right",
+  );
+  if (!source || !stores.every(isPlain) || argumentsFor(call, signatureOf(initializer).names).has(source.text))
+    return undefined;
+  return literalText(parametersOf(initializer).find((parameter) => parameter.name.text === source.text)?.fallback);
+}

@@ -1,0 +1,104 @@
+import { ts } from "ts-morph";
+import { compareText, lazy } from "../../../engine/collections.js";
+import { findDirectives } from "../../../engine/facts/directives.js";
+import type { TestPosition } from "../../../engine/facts/outline.js";
+import type { QualityReader, Snippet } from "../../../engine/facts/quality.js";
+import type { Span } from "../../../engine/tree/edits.js";
+import type { Context } from "../context.js";
+import { commentsAt } from "../discovery/comments.js";
+import { isStranger } from "../discovery/foreign-tests.js";
+import { ancestorsOf, outlineOf, type Piece } from "../discovery/outline.js";
+import { scriptAt, testAt } from "../discovery/test-at.js";
+import { sourceAt } from "../resolve/codebase.js";
+import { nameOfValue } from "../resolve/values.js";
+import { isDeclarationFile, isScript } from "../scripts.js";
+import { shapeOf } from "../semantics/shape.js";
+import { findAll } from "../syntax/nodes.js";
+import { lineOf, type ScriptSource, sourceOf } from "../syntax/source.js";
+import { assertionsIn } from "./assertions.js";
+import { lateWaitsIn } from "./early-restores.js";
+import { fakeFinder } from "./fakes.js";
+import { mockUsesIn } from "./mock-functions.js";
+import { normalizedHashOf, setupHashOf } from "./normalized-hash.js";
+import { privateNamesIn } from "./private-members.js";
+import { locationOf, quoteOf } from "./reading.js";
+import { usesOnlyStandardLibrary } from "./standard-library-tests.js";
+import { awaitedMocksIn } from "./unset-mock-results.js";
+
+/** Such folders hold whole sample projects. */
+const SAMPLES = /(^|\/)(node_modules|_*fixtures?_*|testdata)\//;
+
+export function qualityReader(context: Context): QualityReader {
+  const perTest =
+    <Fact>(read: (context: Context, test: Piece) => Fact) =>
+    (test: TestPosition) =>
+      read(context, testAt(context, test));
+  const perFile =
+    <Fact>(read: (context: Context, source: ScriptSource) => Fact) =>
+    (path: string) =>
+      read(context, scriptAt(context, path));
+
+  const scripts = [...context.tree.keys()]
+    .filter((path) => isScript(path) && !isDeclarationFile(path) && context.owns(path))
+    .sort(compareText);
+  const sourcePaths = lazy(() => scripts.filter((path) => !context.isTestSide(path)));
+  const fakesIn = fakeFinder(context, sourcePaths);
+  const isSupport = (path: string) =>
+    context.isTestSide(path) && !SAMPLES.test(path) && !/\.(test|spec)(-d)?\./.test(path);
+  return {
+    paths: scripts.filter((path) => isSupport(path) || context.collectorsOf(path).length > 0),
+    sourcePaths,
+    textOf: (path) => scriptAt(context, path),
+
+    files: {
+      isCheckable(path) {
+        const source = sourceAt(context, path);
+        return !!source && !source.fault && !isStranger(source);
+      },
+      directivesIn: perFile((_, source) => findDirectives(source.path, source.text, () => commentSyntaxOf(source))),
+      mocksIn: perFile(mockUsesIn),
+      privateNamesIn: perFile(privateNamesIn),
+      lateWaitsIn: perFile(lateWaitsIn),
+      fakesIn: perFile((_, source) => fakesIn(source)),
+    },
+    tests: {
+      extentOf: perTest((_, { node }) => {
+        const last = node.getSourceFile().getLineAndCharacterOfPosition(node.end).line + 1;
+        return { ...locationOf(node), first: lineOf(node), last };
+      }),
+      digestOf: perTest((_, test) => shapeOf(context, test).digest),
+      normalizedHashOf: perTest(normalizedHashOf),
+      setupHashOf: perTest(setupHashOf),
+      assertionsOf: perTest(assertionsIn),
+      usesOnlyStandardLibrary: perTest((_, test) => usesOnlyStandardLibrary(test)),
+      awaitedMocksOf: perTest(awaitedMocksIn),
+      sharedSetupOf: perTest(sharedSetupOf),
+    },
+  };
+}
+
+function commentSyntaxOf({ ast, text }: ScriptSource) {
+  const comments = new Map<number, Span>();
+  const visit = (node: ts.Node): void => {
+    if (!ts.isToken(node)) node.getChildren().forEach(visit);
+    else if (!ts.isJsxText(node))
+      for (const comment of commentsAt(text, node.pos)) comments.set(comment.start, comment);
+  };
+  visit(ast);
+  const headings = findAll(ast, ts.isClassDeclaration).map((node) => ({
+    start: node.getStart(),
+    end: (node.name ?? node).getStart(),
+  }));
+  return { comments: [...comments.values()], headings };
+}
+
+function sharedSetupOf(context: Context, test: Piece): Snippet[] {
+  const around = [
+    ...outlineOf(context, sourceOf(test.node)).top,
+    ...ancestorsOf(test).flatMap(({ children }) => children),
+  ];
+  const hooks = around.filter(
+    ({ role, call }) => role === "hook" && call && nameOfValue(context, call.expression).endsWith("beforeAll"),
+  );
+  return hooks.map(({ node }) => quoteOf(node, "beforeAll"));
+}
