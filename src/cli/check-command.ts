@@ -13,16 +13,19 @@ interface Flags extends Partial<Pick<Config, "mixed">>, CheckRequest {
 export function addCheckCommand(program: Command): void {
   program
     .command("check")
-    .description("report on the tests as they lie, and exit 1 on findings")
+    .description("report misplaced and low-quality tests, and exit 1 if there are any")
     .addArgument(pathsArgument())
-    .option("--since <ref>", "look only at the files that changed since this branch left the ref")
-    .option("--fix", "write the safe fixes, all or none")
-    .option("--unsafe-fixes", "also write the other fixes, where a run of the tests before and after agrees")
+    .option("--since <ref>", "check only the files changed since the merge base with the ref")
+    .option("--fix", "apply the safe fixes, all or none")
+    .option("--unsafe-fixes", "also apply the other fixes, if the tests give the same results before and after")
     .addOption(
-      new Option("--update-baseline", "excuse all present findings from now on").conflicts(["since", "baseline"]),
+      new Option("--update-baseline", "add all current findings to the baseline, which hides them").conflicts([
+        "since",
+        "baseline",
+      ]),
     )
-    .option("--no-baseline", "also report what the baseline excuses")
-    .option("--no-cache", "neither read nor write the cache")
+    .option("--no-baseline", "also report the findings in the baseline")
+    .option("--no-cache", "do not read or write the cache")
     .addOption(mixedOption())
     .addOption(formatOption())
     .action(runCheck);

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { conclude, type WritingFlags } from "./conclude.js";
+import { applyAndReport, type WritingFlags } from "./apply-and-report.js";
 import { checkoutFor, withWritingOptions } from "./options.js";
 import { withProgress } from "./output.js";
 
@@ -13,8 +13,8 @@ export function addFakeCommand(program: Command): void {
     .command("fake")
     .description("write a typed fake of a Protocol, ABC or interface, with a test that it stays complete")
     .argument("<symbol>", "Name, package.module.Name or path::Name")
-    .option("--real <symbol>", "also write a contract test that runs over the fake and this implementation")
-    .option("--force", "replace a fake that is there already");
+    .option("--real <symbol>", "also write a contract test that runs against both the fake and this implementation")
+    .option("--force", "overwrite an existing fake");
   withWritingOptions(command).action(runFake);
 }
 
@@ -23,5 +23,5 @@ async function runFake(symbol: string, flags: Flags): Promise<void> {
   const { fakeInCheckout } = await import("../local/fake.js");
   const { changes, report } = await withProgress(() => fakeInCheckout(checkout, { ...flags, symbol }));
   const { fakeText } = await import("../report/fake.js");
-  await conclude(checkout, { changes, report }, flags, (terminal) => fakeText(report, !flags.dryRun, terminal));
+  await applyAndReport(checkout, { changes, report }, flags, (terminal) => fakeText(report, !flags.dryRun, terminal));
 }

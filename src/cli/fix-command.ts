@@ -1,10 +1,10 @@
 import { type Command, Option } from "commander";
 import type { Config } from "../config/schema.js";
 import { FORMATS, type FormatName } from "../report/formats.js";
-import { conclude } from "./conclude.js";
+import { applyAndReport } from "./apply-and-report.js";
 import { EXIT } from "./exit.js";
-import { checkoutFor, formatOption, mixedOption, pathsArgument, verifyOption } from "./options.js";
-import { tell, withProgress } from "./output.js";
+import { checkoutFor, diffOption, formatOption, mixedOption, pathsArgument, verifyOption } from "./options.js";
+import { printMessage, withProgress } from "./output.js";
 
 interface Flags extends Partial<Pick<Config, "mixed" | "verify">> {
   readonly apply?: boolean;
@@ -28,8 +28,8 @@ export function addFixCommand(program: Command): void {
         "run as a git hook: write only if it is safe, and fail until the changes are staged",
       ).conflicts("interactive"),
     )
-    .option("--diff", "print a patch for `git apply`; the report then goes to standard error")
-    .option("--no-cache", "neither read nor write the cache")
+    .addOption(diffOption())
+    .option("--no-cache", "do not read or write the cache")
     .addOption(verifyOption())
     .addOption(mixedOption())
     .addOption(formatOption())
@@ -47,11 +47,11 @@ async function runFix(paths: readonly string[], flags: Flags): Promise<void> {
       );
   const applied = commit ? commit.prepare(changes, report.moves) : (flags.apply ?? flags.interactive ?? false);
   const format = await FORMATS[flags.format]();
-  await conclude(checkout, { changes, report }, { ...flags, dryRun: !applied }, (terminal, files) =>
+  await applyAndReport(checkout, { changes, report }, { ...flags, dryRun: !applied }, (terminal, files) =>
     format.fix({ report, files, applied }, terminal),
   );
   if (commit && applied) {
     process.exitCode = EXIT.findings;
-    tell("Review the changes, stage them with `git add` (the new files too), and commit again.");
+    printMessage("Review the changes, stage them with `git add` (the new files too), and commit again.");
   }
 }

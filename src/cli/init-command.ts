@@ -6,7 +6,7 @@ import { withProgress } from "./output.js";
 export function addInitCommand(program: Command): void {
   program
     .command("init")
-    .description(`write a commented ${CONFIG_PATH} from what the project shows`)
+    .description(`write a commented ${CONFIG_PATH} with settings detected from the project`)
     .argument("[path]", "a folder of the project", ".")
     .action(async (path: string) => {
       const { initCheckout } = await import("../local/init.js");

@@ -13,19 +13,19 @@ import { terminalOf, withProgress } from "./output.js";
 
 const ANSWERS = {
   yes: "make this change",
-  no: "leave it out",
+  no: "skip this change",
   all: "make this change and all later ones",
-  quit: "leave out this change and all later ones, and make those chosen so far",
+  quit: "skip this change and all later ones, and make the changes accepted so far",
 } as const;
 
 type Answer = keyof typeof ANSWERS;
 
-/** Asks about each group in turn, and gives the proven result of those that were chosen. */
+/** Asks about each group of changes, and returns the proved result of the accepted ones. */
 export async function chooseFixes(checkout: Checkout): Promise<FixResult> {
   const review = await withProgress((progress) => reviewCheckout(checkout, { progress }));
   const { groups } = review;
   const chosen: Group[] = [];
-  // The terminal itself edits the line and turns Ctrl-C into a signal, so answers can as well come from a pipe.
+  // The terminal handles line editing and Ctrl-C, so the same code also works for piped input.
   const input = createInterface({ input: process.stdin, terminal: false });
   const lines = input[Symbol.asyncIterator]();
   try {
@@ -42,12 +42,13 @@ export async function chooseFixes(checkout: Checkout): Promise<FixResult> {
   return withProgress((progress) => review.accept(chosen, { progress }));
 }
 
-// The dialogue goes to standard error, so that standard output is the report alone.
+// Prompts go to stderr, so that stdout has only the report.
 
 function show(heading: string, { tree }: Checkout, { changes, report }: FixResult): void {
   const terminal = terminalOf(process.stderr);
   const diff = colouredDiff(gitDiff(fileChanges(tree, changes, report.moves)).toString(), terminal);
-  const summary = changes.size > 0 ? moveLines(report.moves, terminal) : ["  It can only move along with others."];
+  const summary =
+    changes.size > 0 ? moveLines(report.moves, terminal) : ["  It can only move together with other files."];
   process.stderr.write([diff, terminal.colors.bold(inert(heading)), ...summary, ""].join("\n"));
 }
 
@@ -63,6 +64,6 @@ async function ask(lines: AsyncIterator<string>): Promise<Answer> {
     const answer = word && answers.find((known) => known.startsWith(word));
     if (answer) return answer;
     const help = answers.map((known) => `${known[0]}  ${ANSWERS[known]}\n`).join("");
-    process.stderr.write(`${help}Nothing is written before the last answer. Ctrl-C leaves all as it is.\n`);
+    process.stderr.write(`${help}Nothing is written before the last answer. Ctrl-C exits without changes.\n`);
   }
 }

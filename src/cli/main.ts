@@ -3,11 +3,11 @@ import { VERSION } from "../version.js";
 
 const args = process.argv.slice(2);
 
-// Hooks and editors ask for the version all the time, so that answer loads nothing else.
+// Hooks and editors ask for the version often, so load nothing else for it.
 if (args.length === 1 && args[0] === "--version") process.stdout.write(`${VERSION}\n`);
 else {
-  // Node 20 optimises so eagerly that a short run spends a third of its CPU time on code that it never gets to use.
-  // Later versions have a cheaper tier for that, and no such flag.
+  // Node 20 optimises code too early: a short run spends a third of its CPU time on that, with no benefit. Later
+  // versions have a cheaper compiler tier, and do not have this flag.
   if (process.versions.node.startsWith("20."))
     (await import("node:v8")).setFlagsFromString("--interrupt-budget=300000");
   await (await import("./program.js")).run(args);

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import type { Config } from "../config/schema.js";
 import { TIERS, type Tier } from "../engine/model/tier.js";
-import { conclude, type WritingFlags } from "./conclude.js";
+import { applyAndReport, type WritingFlags } from "./apply-and-report.js";
 import { checkoutFor, verifyOption, withWritingOptions } from "./options.js";
 import { withProgress } from "./output.js";
 
@@ -14,7 +14,7 @@ export function addMoveCommand(program: Command): void {
     .command("move")
     .description("move one file or test to a tier, with the same proof, and pin it there")
     .argument("<file-or-test>", "a test file, or FILE::NAME for a test, class or describe block")
-    .addOption(new Option("--to <tier>", "where it belongs").choices(TIERS).makeOptionMandatory())
+    .addOption(new Option("--to <tier>", "the tier to move it to").choices(TIERS).makeOptionMandatory())
     .addOption(verifyOption());
   withWritingOptions(command).action(runMove);
 }
@@ -26,7 +26,7 @@ async function runMove(target: string, flags: Flags): Promise<void> {
   const { moveInCheckout } = await import("../local/move.js");
   const result = await withProgress((progress) => moveInCheckout(checkout, request, { progress }));
   const { moveText } = await import("../report/text.js");
-  await conclude(checkout, result, flags, (terminal, files) =>
+  await applyAndReport(checkout, result, flags, (terminal, files) =>
     moveText({ report: result.report, files, applied: !flags.dryRun }, flags.to, terminal),
   );
 }

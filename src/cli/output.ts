@@ -14,14 +14,14 @@ export function terminalOf(stream: NodeJS.WriteStream): Terminal {
   return { colors: pico.createColors(hasColors), width };
 }
 
-/** A message for the person. It goes to standard error, so that it never gets into a report. */
-export function tell(message: string, kind: "note" | "error" = "note"): void {
+/** Prints to stderr, so that the message is never part of a report. */
+export function printMessage(message: string, kind: "note" | "error" = "note"): void {
   const { colors } = terminalOf(process.stderr);
   const label = kind === "error" ? colors.red("error:") : colors.yellow("note:");
   process.stderr.write(`${isScreen(process.stderr) ? CLEAR_LINE : ""}${label} ${inertLines(message)}\n`);
 }
 
-/** Shows what `work` is doing on one line of a terminal, and leaves no trace of it. A pipe gets nothing. */
+/** Shows progress on one terminal line, and clears it afterwards. Prints nothing to a pipe. */
 export async function withProgress<Result>(work: (progress: Progress | undefined) => Promise<Result>): Promise<Result> {
   const { stderr } = process;
   if (!isScreen(stderr)) return work(undefined);

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { conclude, type WritingFlags } from "./conclude.js";
+import { applyAndReport, type WritingFlags } from "./apply-and-report.js";
 import { checkoutFor, pathsArgument, withWritingOptions } from "./options.js";
 import { withProgress } from "./output.js";
 
@@ -10,9 +10,12 @@ interface Flags extends WritingFlags {
 export function addProfileCommand(program: Command): void {
   const command = program
     .command("profile")
-    .description("run the tests once, and report what is slow or does I/O that it should not")
+    .description("run the tests once, and report what is slow or does unexpected I/O")
     .addArgument(pathsArgument())
-    .option("--fix, --unsafe-fixes", "turn slow fixtures into session templates, where outcomes hold and it is faster");
+    .option(
+      "--fix, --unsafe-fixes",
+      "turn slow fixtures into session templates, if that is faster and gives the same results",
+    );
   withWritingOptions(command).action(runProfile);
 }
 
@@ -21,5 +24,5 @@ async function runProfile(paths: readonly string[], { unsafeFixes, ...flags }: F
   const { profileCheckout } = await import("../local/profile.js");
   const result = await withProgress((progress) => profileCheckout(checkout, { progress, unsafeFixes }));
   const { profileText } = await import("../report/profile.js");
-  await conclude(checkout, result, flags, (terminal) => profileText(result.report, !flags.dryRun, terminal));
+  await applyAndReport(checkout, result, flags, (terminal) => profileText(result.report, !flags.dryRun, terminal));
 }

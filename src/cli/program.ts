@@ -1,8 +1,7 @@
 import { Command, CommanderError } from "commander";
-import { UserError } from "../engine/errors.js";
-import { inertLines } from "../report/terminal.js";
 import { VERSION } from "../version.js";
-import { codeOf, systemReason } from "../workspace/disk.js";
+import { codeOf } from "../workspace/disk.js";
+import { errorMessage } from "../workspace/error-message.js";
 import { addCheckCommand } from "./check-command.js";
 import { EXIT } from "./exit.js";
 import { addExplainCommand } from "./explain-command.js";
@@ -11,12 +10,12 @@ import { addFixCommand } from "./fix-command.js";
 import { addInitCommand } from "./init-command.js";
 import { addMcpCommand } from "./mcp-command.js";
 import { addMoveCommand } from "./move-command.js";
-import { tell } from "./output.js";
+import { printMessage } from "./output.js";
 import { addProfileCommand } from "./profile-command.js";
 import { addServiceCommands } from "./service-commands.js";
 import { addStatsCommand } from "./stats-command.js";
 
-/** Each file only declares its command, and imports what does the work once the command runs. */
+/** Each file only declares its command. It imports the implementation when the command runs. */
 const COMMANDS: readonly ((program: Command) => void)[] = [
   addFixCommand,
   addCheckCommand,
@@ -37,14 +36,14 @@ export async function run(args: readonly string[]): Promise<void> {
     .exitOverride();
   for (const add of COMMANDS) add(program);
 
-  // A reader such as `head` may leave early.
+  // A reader such as `head` may close the pipe early.
   process.stdout.on("error", (error) => {
     if (codeOf(error) !== "EPIPE") fail(error);
   });
   try {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
-    // Commander has printed its own message, or the help that was asked for.
+    // Commander has already printed its error message or the help.
     if (error instanceof CommanderError) process.exitCode = error.exitCode && EXIT.failed;
     else fail(error);
   }
@@ -52,9 +51,5 @@ export async function run(args: readonly string[]): Promise<void> {
 
 function fail(error: unknown): void {
   process.exitCode = EXIT.failed;
-  if (error instanceof UserError || systemReason(error)) tell((error as Error).message, "error");
-  else {
-    tell("This is a bug in fix-tests. Please report it with the following.", "error");
-    process.stderr.write(`${inertLines((error instanceof Error && error.stack) || String(error))}\n`);
-  }
+  printMessage(errorMessage(error), "error");
 }

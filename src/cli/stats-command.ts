@@ -13,9 +13,9 @@ interface Flags {
 export function addStatsCommand(program: Command): void {
   program
     .command("stats")
-    .description("show the pyramid against its target, and the files that lean most on mocks")
+    .description("show the pyramid against its target, and the files that use the most mocks")
     .addArgument(pathsArgument())
-    .option("--all", `list every file that has mocks, and not only the worst ${TOP_FILES}`)
+    .option("--all", `list every file that has mocks, not only the top ${TOP_FILES}`)
     .addOption(textOrJsonOption())
     .action(runStats);
 }

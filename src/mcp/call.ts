@@ -1,35 +1,34 @@
 import type { CallToolResult, ServerContext } from "@modelcontextprotocol/server";
-import { UserError } from "../engine/errors.js";
-import { systemReason } from "../workspace/disk.js";
+import { errorMessage } from "../workspace/error-message.js";
 
-/** What a tool has while it works. */
-export interface Call {
-  /** Adds a remark to the result, such as that an interrupted apply was undone. */
+/** Passed to a tool for each call. */
+export interface ToolCall {
+  /** Adds a note to the result, for example that an interrupted apply was undone. */
   notify(note: string): void;
   progress(activity: string): void;
-  /** Aborted once the client has cancelled the call or given up on it. */
+  /** Aborted when the client cancels the call or times out. */
   readonly signal: AbortSignal;
 }
 
-/** Turns tools into handlers that take turns, so that a call never reads files that another is about to change. */
-export function takingTurns() {
+/** Wraps tools so that calls run one at a time. A call then never reads files that another is changing. */
+export function oneAtATime() {
   let last: Promise<unknown> = Promise.resolve();
-  return <Input>(tool: (input: Input, call: Call) => Promise<object>) =>
+  return <Input>(tool: (input: Input, call: ToolCall) => Promise<object>) =>
     (input: Input, context: ServerContext): Promise<CallToolResult> => {
-      const result = last.then(() => answer((call) => tool(input, call), context));
+      const result = last.then(() => runTool((call) => tool(input, call), context));
       last = result;
       return result;
     };
 }
 
-async function answer(work: (call: Call) => Promise<object>, { mcpReq }: ServerContext): Promise<CallToolResult> {
+async function runTool(work: (call: ToolCall) => Promise<object>, { mcpReq }: ServerContext): Promise<CallToolResult> {
   const notes: string[] = [];
   const progressToken = mcpReq._meta?.progressToken;
   let steps = 0;
   const progress = (message: string) => {
     if (progressToken === undefined) return;
     const params = { progressToken, progress: ++steps, message };
-    // A client that has left cannot be told anything.
+    // The client may have disconnected.
     mcpReq.notify({ method: "notifications/progress", params }).catch(() => {});
   };
   try {
@@ -38,11 +37,6 @@ async function answer(work: (call: Call) => Promise<object>, { mcpReq }: ServerC
     const structuredContent = { ...result, ...(notes.length > 0 && { notes }) };
     return { content: [{ type: "text", text: JSON.stringify(structuredContent) }], structuredContent };
   } catch (error) {
-    return { content: [{ type: "text", text: [...notes, explanationOf(error)].join("\n") }], isError: true };
+    return { content: [{ type: "text", text: [...notes, errorMessage(error)].join("\n") }], isError: true };
   }
-}
-
-function explanationOf(error: unknown): string {
-  if (error instanceof UserError || systemReason(error)) return (error as Error).message;
-  return `This is a bug in fix-tests. Please report it with the following.\n${(error as Error).stack ?? error}`;
 }

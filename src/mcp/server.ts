@@ -1,7 +1,7 @@
 import { McpServer } from "@modelcontextprotocol/server";
 import { serveStdio } from "@modelcontextprotocol/server/stdio";
 import { VERSION } from "../version.js";
-import { takingTurns } from "./call.js";
+import { oneAtATime } from "./call.js";
 import { auditFix, auditFixInput, check, checkInput, explain, explainInput } from "./tools.js";
 
 const READS_ONLY = { readOnlyHint: true, openWorldHint: false };
@@ -13,7 +13,7 @@ export function serve(): void {
 
 function createServer(): McpServer {
   const server = new McpServer({ name: "fix-tests", version: VERSION });
-  const handler = takingTurns();
+  const handler = oneAtATime();
   server.registerTool(
     "audit_fix",
     {
@@ -21,7 +21,7 @@ function createServer(): McpServer {
       description:
         "Sorts pytest, Vitest or Jest tests into unit, integration and e2e, names the files by subject, and proves " +
         "that every test still means the same. It is a dry run unless `apply` is true. What cannot be proved is " +
-        "listed in `heldBack`, with what to do about it. Paths in the result start from `root`.",
+        "listed in `heldBack`, with what to do about it. Paths in the result are relative to `root`.",
       inputSchema: auditFixInput,
       annotations: { idempotentHint: true, openWorldHint: false },
     },
@@ -32,8 +32,8 @@ function createServer(): McpServer {
     {
       title: "Check the tests",
       description:
-        "Reports tests that lie in the wrong tier or file, and tests that are brittle or assert nothing. " +
-        "It runs no code and writes nothing. Paths in the result start from `root`.",
+        "Reports tests that are in the wrong tier or file, and tests that are brittle or assert nothing. " +
+        "It runs no code and writes nothing. Paths in the result are relative to `root`.",
       inputSchema: checkInput,
       annotations: READS_ONLY,
     },
@@ -42,9 +42,10 @@ function createServer(): McpServer {
   server.registerTool(
     "explain",
     {
-      title: "Explain a verdict",
+      title: "Explain a test or a rule",
       description:
-        "Shows why a test has its tier, why its file has its name, and where `audit_fix` would put it; or what a rule finds, and how to mend that.",
+        "Explains a test's tier and file name, and where `audit_fix` would put it. " +
+        "For a rule, explains what it checks and how to fix its findings.",
       inputSchema: explainInput,
       annotations: READS_ONLY,
     },

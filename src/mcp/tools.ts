@@ -10,21 +10,22 @@ import { fixCheckout } from "../local/fix.js";
 import { openCheckout } from "../local/open.js";
 import { gitDiff } from "../report/diff.js";
 import { fileChanges } from "../report/file-changes.js";
+import { ruleReport } from "../report/formats.js";
 import { checkHeadline, fixHeadline } from "../report/view.js";
 import { applyChanges } from "../workspace/apply.js";
-import type { Call } from "./call.js";
+import type { ToolCall } from "./call.js";
 
-// Inputs are strict, so that a misspelt `apply` is an error and no dry run.
+// Inputs are strict, so that a misspelt `apply` is an error instead of a silent dry run.
 
 const path = z
   .string()
   .min(1)
   .default(".")
-  .describe("A project, or a folder or test file in it. A relative path starts where the server was started.");
+  .describe("A project, or a folder or test file in it. Relative to the server's working directory.");
 const mixed = z
   .enum(["keep", "split"])
   .optional()
-  .describe("Whether a file with tests of several tiers stays whole or is divided. By default, as the config says.");
+  .describe("Whether a file with tests of several tiers stays whole or is split. Defaults to the config.");
 const tests = z.boolean().default(false).describe("Also list every test with its tier and evidence. This is long.");
 
 export const auditFixInput = z.strictObject({
@@ -33,13 +34,13 @@ export const auditFixInput = z.strictObject({
   verify: z
     .enum(["static", "run"])
     .optional()
-    .describe("`run` also runs the project's tests, on copies, before and after. By default, as the config says."),
+    .describe("`run` also runs the project's tests, on copies, before and after. Defaults to the config."),
   mixed,
-  diff: z.boolean().default(false).describe("Also give the changes as a patch."),
+  diff: z.boolean().default(false).describe("Also return the changes as a patch."),
   tests,
 });
 
-export async function auditFix(input: z.output<typeof auditFixInput>, { notify, progress, signal }: Call) {
+export async function auditFix(input: z.output<typeof auditFixInput>, { notify, progress, signal }: ToolCall) {
   const checkout = await openCheckout([input.path], { config: { mixed: input.mixed, verify: input.verify }, notify });
   const { changes, report } = await fixCheckout(checkout, { progress });
   const view = { report, files: fileChanges(checkout.tree, changes, report.moves), applied: input.apply };
@@ -52,29 +53,26 @@ export async function auditFix(input: z.output<typeof auditFixInput>, { notify, 
 
 export const checkInput = z.strictObject({
   path,
-  since: z.string().min(1).optional().describe("A git ref. Only the files that changed since then are looked at."),
+  since: z.string().min(1).optional().describe("A git ref. Only the files that changed since then are checked."),
   mixed,
   tests,
 });
 
-export async function check(input: z.output<typeof checkInput>, { notify }: Call) {
+export async function check(input: z.output<typeof checkInput>, { notify }: ToolCall) {
   const checkout = await openCheckout([input.path], { config: { mixed: input.mixed }, notify });
   const report = await checkCheckout(checkout, { since: input.since });
   return { summary: checkHeadline(report), root: checkout.root, ...withTests(report, input.tests) };
 }
 
 export const explainInput = z.strictObject({
-  target: z
-    .string()
-    .min(1)
-    .describe("A test file, a folder, a test's id (`path::name`), a test's name alone, or the name of a rule."),
-  path: path.describe("The folder from which `target` starts. By default, where the server was started."),
+  target: z.string().min(1).describe("A test file, a folder, a test id (`path::name`), a test name, or a rule name."),
+  path: path.describe("The folder that `target` is relative to. Defaults to the server's working directory."),
   mixed,
 });
 
-export async function explain(input: z.output<typeof explainInput>, { notify }: Call) {
+export async function explain(input: z.output<typeof explainInput>, { notify }: ToolCall) {
   const rule = ruleNamed(input.target);
-  if (rule) return { schemaVersion: 1, rule: rule.name, severity: rule.severity, docs: rule.docs };
+  if (rule) return ruleReport(rule);
   return explainTarget(input.target, { cwd: folderAt(input.path), config: { mixed: input.mixed }, notify });
 }
 
@@ -84,7 +82,7 @@ function folderAt(path: string): string {
   return resolve(path);
 }
 
-/** A list of thousands of tests would fill an agent's context, so it has to be asked for. */
+/** Leaves out the list of tests unless it was requested. Thousands of tests would fill an agent's context. */
 function withTests<Report extends { readonly tests: unknown }>({ tests, ...rest }: Report, isWanted: boolean) {
   return isWanted ? { ...rest, tests } : rest;
 }

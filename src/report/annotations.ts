@@ -1,13 +1,13 @@
 import type { Finding } from "../engine/model/finding.js";
 import { code, count } from "../engine/words.js";
-import { type FixView, leftForAPerson } from "./view.js";
+import { type FixView, remainingFindings } from "./view.js";
 
-/** A finding, or a remark of `fix` that has a place in a file. */
+/** A finding, or a note from `fix`, at a line of a file. */
 export interface Annotation extends Omit<Finding, "severity"> {
   readonly severity: Finding["severity"] | "note";
 }
 
-/** All at paths that exist now, which after a dry run are those from before the moves. */
+/** Uses paths that exist now. After a dry run, those are the paths before the moves. */
 export function annotationsOf({ report, files, applied }: FixView): Annotation[] {
   const moves = report.moves.map(({ from, to, tests, reasons }): Annotation => {
     const why = reasons.length > 0 ? ` (${reasons.join("; ")})` : "";
@@ -23,7 +23,7 @@ export function annotationsOf({ report, files, applied }: FixView): Annotation[]
   const heldBack = report.heldBack.map(
     ({ path, reason }): Annotation => ({ rule: "held-back", path, line: 1, severity: "warning", message: reason }),
   );
-  if (applied) return [...moves, ...heldBack, ...leftForAPerson(report)];
+  if (applied) return [...moves, ...heldBack, ...remainingFindings(report)];
 
   const changed = new Set(files.map(({ path }) => path));
   const origins = new Map(report.moves.map(({ from, to }) => [to, from]));
@@ -31,5 +31,5 @@ export function annotationsOf({ report, files, applied }: FixView): Annotation[]
     changed.has(annotation.path)
       ? { ...annotation, path: origins.get(annotation.path) ?? annotation.path, line: 1 }
       : annotation;
-  return [...moves, ...[...heldBack, ...leftForAPerson(report)].map(beforeTheMoves)];
+  return [...moves, ...[...heldBack, ...remainingFindings(report)].map(beforeTheMoves)];
 }

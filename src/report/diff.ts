@@ -1,12 +1,12 @@
 import { structuredPatch } from "diff";
 import { type Blob, sameContent } from "../engine/tree/tree.js";
-import type { FileChange, Side } from "./file-changes.js";
+import type { FileChange, FileVersion } from "./file-changes.js";
 
 const GIT_MODES: Readonly<Record<Blob["mode"], string>> = { file: "100644", executable: "100755", symlink: "120000" };
-/** Finding the shortest diff is quadratic. Past this many changed lines, a file is shown as replaced. */
+/** Finding the shortest diff takes quadratic time. Above this many changed lines, show the file as fully replaced. */
 const MAX_EDITS = 4000;
 
-/** A patch for `git apply`. It is bytes, since each file's lines stand in it in that file's own encoding. */
+/** A patch for `git apply`. It is bytes, because each file keeps its own encoding. */
 export function gitDiff(files: readonly FileChange[]): Buffer {
   return Buffer.concat(files.map(fileDiff));
 }
@@ -39,24 +39,24 @@ export function hunks(before: Blob | undefined, after: Blob | undefined, textOf:
       ...hunk.lines,
     ]);
   }
-  const [removed, added] = [wholly("-", old), wholly("+", next)];
+  const [removed, added] = [wholeFile("-", old), wholeFile("+", next)];
   return [`@@ ${removed.range} ${added.range} @@`, ...removed.lines, ...added.lines];
 }
 
-function wholly(sign: "+" | "-", text: string): { range: string; lines: string[] } {
+function wholeFile(sign: "+" | "-", text: string): { range: string; lines: string[] } {
   if (text === "") return { range: `${sign}0,0`, lines: [] };
   const lines = text.replace(/\n$/, "").split("\n");
   const ending = text.endsWith("\n") ? [] : ["\\ No newline at end of file"];
   return { range: `${sign}1,${lines.length}`, lines: [...lines.map((line) => sign + line), ...ending] };
 }
 
-function label(prefix: "a" | "b", side: Side | undefined): string {
+function label(prefix: "a" | "b", side: FileVersion | undefined): string {
   if (!side) return "/dev/null";
   // A tab tells `patch` where a name with spaces ends.
   return quoted(`${prefix}/${side.path}`) + (side.path.includes(" ") ? "\t" : "");
 }
 
-/** In git's C style, where the name needs it. */
+/** Quotes a path the way git does, if it has special characters. */
 function quoted(path: string): string {
   const octal = (byte: number) => `\\${byte.toString(8).padStart(3, "0")}`;
   const escaped = path.replace(/["\\\p{Cc}]/gu, (character) => [...Buffer.from(character)].map(octal).join(""));

@@ -40,7 +40,7 @@ function fileLines({ path, ops, heldBack, names }: FileExplanation, terminal: Te
   ];
 }
 
-/** A label, and beside it one paragraph below the other. */
+/** A label on the left, with its paragraphs on the right. */
 function row(label: string, paragraphs: readonly string[], { colors, width }: Terminal): string[] {
   const [first, ...rest] = paragraphs.flatMap((text) => wrapped(text, TEXT_COLUMN, width));
   return first === undefined ? [] : [`  ${colors.dim(label.padEnd(TEXT_COLUMN - 3))} ${first.trimStart()}`, ...rest];

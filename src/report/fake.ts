@@ -5,9 +5,9 @@ import { page, section } from "./text.js";
 
 const ROLES = {
   fake: "the fake",
-  support: "what all fakes share",
-  completeness: "fails when the fake falls behind",
-  contract: "runs over the fake and the real one",
+  support: "code shared by all fakes",
+  completeness: "fails when the fake is out of date",
+  contract: "runs against the fake and the real one",
 } as const;
 
 export function fakeText({ name, contract, members, files, notes }: FakeReport, applied: boolean, terminal: Terminal) {

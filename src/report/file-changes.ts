@@ -3,7 +3,7 @@ import type { Move } from "../engine/model/report.js";
 import { nameOf } from "../engine/tree/paths.js";
 import { type Blob, type Changes, sameContent, type Tree } from "../engine/tree/tree.js";
 
-export interface Side {
+export interface FileVersion {
   readonly path: string;
   readonly blob: Blob;
 }
@@ -12,14 +12,14 @@ export interface Side {
 export interface FileChange {
   /** The new path, or the old one of a file that is removed. */
   readonly path: string;
-  readonly before?: Side | undefined;
-  readonly after?: Side | undefined;
+  readonly before?: FileVersion | undefined;
+  readonly after?: FileVersion | undefined;
 }
 
-/** The changes as a reviewer sees them: a file that goes and one that comes are paired wherever one became the other. */
+/** The changes as a reviewer sees them: a removed file and the added file that replaces it count as one rename. */
 export function fileChanges(tree: Tree, changes: Changes, moves: readonly Move[]): FileChange[] {
-  const gone = new Map<string, Side>();
-  const added = new Map<string, Side>();
+  const gone = new Map<string, FileVersion>();
+  const added = new Map<string, FileVersion>();
   const result: FileChange[] = [];
   for (const [path, blob] of changes) {
     const old = tree.get(path);
@@ -28,22 +28,22 @@ export function fileChanges(tree: Tree, changes: Changes, moves: readonly Move[]
     else if (blob) added.set(path, { path, blob });
   }
 
-  const pair = (before: Side | undefined, after: Side | undefined) => {
+  const pair = (before: FileVersion | undefined, after: FileVersion | undefined) => {
     if (!before || !after) return;
     gone.delete(before.path);
     added.delete(after.path);
     result.push({ path: after.path, before, after });
   };
-  const pairAlike = (keyOf: (side: Side) => unknown, isAlike: (a: Side, b: Side) => boolean) => {
+  const pairAlike = (keyOf: (side: FileVersion) => unknown, isAlike: (a: FileVersion, b: FileVersion) => boolean) => {
     const candidates = groupBy(added.values(), keyOf);
-    // One empty file is like any other, so none can be said to have moved.
+    // All empty files are equal, so never treat one as renamed.
     for (const before of [...gone.values()].filter(({ blob }) => blob.size > 0)) {
       const after = candidates.get(keyOf(before))?.find((side) => added.has(side.path) && isAlike(before, side));
       pair(before, after);
     }
   };
   for (const { from, to } of moves.toSorted((a, b) => b.tests - a.tests)) pair(gone.get(from), added.get(to));
-  // What is carried along, such as a snapshot or a conftest.py, keeps its content or its name.
+  // A file that moves with the tests, such as a snapshot or a conftest.py, keeps its content or its name.
   pairAlike(
     ({ blob }) => blob.size,
     (a, b) => sameContent(a.blob, b.blob),

@@ -9,85 +9,89 @@ import {
   type FixSummary,
   findingList,
   fixBlocks,
-  fixHeadline,
   heldBackList,
-  movedFiles,
+  markdownHeadline,
   pyramidTable,
 } from "./markdown.js";
-import { type Block, code, codeBlock, render, table } from "./markdown-text.js";
+import { code, codeBlock, type MarkdownBlock, render, table } from "./markdown-text.js";
+import { movedFiles } from "./view.js";
 
-export const HELP = `Comment on a pull request, with write access to the repository:
+export const HELP = `Write a command as a comment on a pull request. You need write access to the repository.
 
-| Command | Does |
+| Command | What it does |
 | --- | --- |
 | \`/fix-tests\` | Opens a follow-up that sorts every test file that the pull request changes. |
 | \`/fix-tests all\` | Opens a follow-up that sorts the whole suite. |
 | \`/fix-tests report\` | Runs the check again, and changes nothing. |
 | \`/fix-tests help\` | Shows this table. |`;
 
-/** `parent` is the number of the pull request that this one follows up. The standing pull request has none. */
+/** `parent` is the number of the pull request that this one follows up. Undefined for the default branch. */
 export function proposalTitle(report: FixSummary, parent: number | undefined): string {
-  const files = count(movedFiles(report), "test file");
+  const files = count(movedFiles(report.moves), "test file");
   return parent === undefined ? `Sort ${files} by tier and subject` : `Sort ${files} of #${parent}`;
 }
 
-/** A file that changes although no test leaves or enters it. */
-export interface SideEffect {
+/** A changed file that no test moves out of or into. */
+export interface OtherChange {
   readonly path: string;
   readonly change: "new" | "edited" | "removed";
 }
 
 export function proposalBody(
   report: FixSummary,
-  sideEffects: readonly SideEffect[],
+  otherChanges: readonly OtherChange[],
   parent: number | undefined,
   maxBytes: number,
 ): string {
   const origin = parent === undefined ? "" : ` It follows up #${parent}, and merges into its branch.`;
-  const manners =
-    "fix-tests keeps this pull request current until someone else pushes to its branch. " +
+  const footer =
+    "fix-tests updates this pull request until someone else pushes to its branch. " +
     "Close it to refuse these moves: they are not offered again unless someone comments `/fix-tests`.";
-  const items = sideEffects.map(({ path, change }) => `${code(path)} (${change})`);
-  const blocks = fixBlocks(report, { heading: "What changes along with them", items });
-  return render([fixHeadline(report) + origin, ...blocks, "---", manners], maxBytes);
+  const items = otherChanges.map(({ path, change }) => `${code(path)} (${change})`);
+  const blocks = fixBlocks(report, { heading: "Other changes", items });
+  return render([markdownHeadline(report) + origin, ...blocks, "---", footer], maxBytes);
 }
 
-/** The counts of the test files that a pull request touches, in its base and at its head. */
-export interface Shift {
+/** Stats for the test files that a pull request changes, at its base and at its head. */
+export interface StatsDelta {
   readonly before: Counts;
   readonly after: Counts;
 }
 
-interface Checked {
+interface CheckDetails {
   readonly check: CheckSummary;
-  readonly shift: Shift | undefined;
+  readonly statsDelta: StatsDelta | undefined;
   readonly heldBack: readonly HeldBack[];
 }
 
 /** `lead` says what the bot did about the findings. */
-export function checkSummary(lead: readonly Block[], { check, shift, heldBack }: Checked, maxBytes: number): string {
-  const suite = `### Where the tests lie\n\n${pyramidTable({ "Whole suite": check.pyramid })}`;
+export function checkSummary(
+  lead: readonly MarkdownBlock[],
+  { check, statsDelta, heldBack }: CheckDetails,
+  maxBytes: number,
+): string {
+  const suite = `### Where the tests are\n\n${pyramidTable({ "Whole suite": check.pyramid })}`;
   const details = [findingList("Findings", check.findings), heldBackList(heldBack)];
-  return render([...lead, shift && shiftSection(shift), suite, ...details], maxBytes);
+  return render([...lead, statsDelta && statsDeltaSection(statsDelta), suite, ...details], maxBytes);
 }
 
-function shiftSection(shift: Shift): string | undefined {
+function statsDeltaSection(statsDelta: StatsDelta): string | undefined {
   const cellsOf = ({ tests, mocks, patches, callAssertions }: Counts) => [
     ...TIERS.map((tier) => tests[tier]),
     ...[mocks, patches, callAssertions],
   ];
-  const [before, after] = [cellsOf(shift.before), cellsOf(shift.after)];
+  const [before, after] = [cellsOf(statsDelta.before), cellsOf(statsDelta.after)];
   const change = after.map((amount, column) => amount - (before[column] ?? 0));
   if (change.every((amount) => amount === 0)) return undefined;
   const rows = { Before: before, After: after, Change: change.map((amount) => (amount > 0 ? `+${amount}` : amount)) };
   return [
     "### What this pull request changes",
     table([...TIERS, "mocks", "patches", "call assertions"], rows),
-    "These are the files that it touches. A test counts for the tier in which it belongs.",
+    "Only the changed files are counted. Each test is counted in the tier where it belongs.",
   ].join("\n\n");
 }
 
-/** The command line for these files. Where they are too many or too odd to type, it names their folder. */
+/** The command line for these files. Uses their common folder if the list is too long or has control characters. */
 export function commandFor(action: "fix --apply" | "check --fix", paths: readonly string[]): string {
   const typable = (path: string) => !/\p{C}/u.test(path);
   const listed = unique(paths);

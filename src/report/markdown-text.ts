@@ -1,26 +1,26 @@
-// Paths, test names and messages come from a repository. Backslashes cannot keep them text on GitHub, which finds
-// mentions, issue numbers and addresses after it has rendered the Markdown. It leaves only code alone.
+// Paths, test names and messages come from a repository, so they must be escaped. Backslashes are not enough: GitHub
+// links mentions, issue numbers and URLs after it renders the Markdown. Only code spans are safe.
 
 const MAX_LENGTH = 1000;
 const PLAIN_WORD = /^[("']*[\p{L}\p{N}][\p{L}\p{N}'’%,/-]*[.,;:?!)"']*$|^[→–—]$/u;
-/** GitHub links these although they are made of letters and digits: `GH-12`, a tracker's `ABC-12`, a commit's id. */
+/** Words that look plain but that GitHub links: `GH-12`, a tracker's `ABC-12`, a commit id. */
 const REFERENCE = /[a-z]-\d|\b(?=[a-f]*\d)[0-9a-f]{7,}\b/i;
 
 /** Any text as a code span. */
 export function code(content: string): string {
-  const shown = visible(content) || " ";
+  const shown = escapeControls(content) || " ";
   const fence = "`".repeat(longestFence(shown) + 1);
   const pad = /^[` ]|[` ]$/.test(shown) ? " " : "";
   return `${fence}${pad}${shown}${pad}${fence}`;
 }
 
-/** Plain text with code in backticks, on one line. Each word that could mean something to GitHub becomes code too. */
+/** Escapes text that may have code in backticks, and joins its lines. Words that are special to GitHub become code. */
 export function text(content: string): string {
   const words = clip(content.replace(/\s+/g, " "), MAX_LENGTH).match(/(?:`[^`]+`|\S)+/g) ?? [];
-  return words.map(inert).join(" ");
+  return words.map(escapeWord).join(" ");
 }
 
-function inert(word: string): string {
+function escapeWord(word: string): string {
   if (PLAIN_WORD.test(word) && !REFERENCE.test(word)) return word;
   const [, before = "", span, after = ""] = /^([("]*)`([^`]+)`((?:'s)?[.,;:?!)"]*)$/.exec(word) ?? [];
   if (span !== undefined) return before + code(span) + after;
@@ -30,25 +30,25 @@ function inert(word: string): string {
 
 export function codeBlock(content: string, language = ""): string {
   const fence = "`".repeat(Math.max(longestFence(content), 2) + 1);
-  return `${fence}${language}\n${visible(content, 10 * MAX_LENGTH)}\n${fence}`;
+  return `${fence}${language}\n${escapeControls(content, 10 * MAX_LENGTH)}\n${fence}`;
 }
 
-/** At most `length` UTF-16 units, with no character cut in two. */
+/** Truncates to `length` UTF-16 units, without splitting a character. */
 export function clip(content: string, length: number): string {
   return content.length <= length ? content : `${content.slice(0, length - 1).replace(/\p{Cs}$/u, "")}…`;
 }
 
-/** Spells out line ends, control characters and the marks that turn the direction of writing. */
-function visible(content: string, length = MAX_LENGTH): string {
-  const spelled = (character: string) => `\\u{${character.codePointAt(0)?.toString(16)}}`;
-  return clip(content, length).replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, spelled);
+/** Escapes line breaks, control characters and bidirectional text marks. */
+function escapeControls(content: string, length = MAX_LENGTH): string {
+  const escaped = (character: string) => `\\u{${character.codePointAt(0)?.toString(16)}}`;
+  return clip(content, length).replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, escaped);
 }
 
 function longestFence(content: string): number {
   return (content.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
 }
 
-/** A table of figures. Its labels are our own words. */
+/** A table of numbers. The labels are not escaped, so they must not come from a repository. */
 export function table(
   columns: readonly string[],
   rows: Readonly<Record<string, readonly (string | number)[]>>,
@@ -58,16 +58,16 @@ export function table(
   return lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
-/** A list that may be cut short. An empty one is left out, with its heading. */
-export interface List {
+/** A list that may be truncated. An empty list is omitted, with its heading. */
+export interface MarkdownList {
   readonly heading: string;
   readonly items: readonly string[];
 }
 
-export type Block = string | List | undefined;
+export type MarkdownBlock = string | MarkdownList | undefined;
 
-/** Joins the blocks. Where they pass `maxBytes`, the longest lists are cut, and each says how much it leaves out. */
-export function render(blocks: readonly Block[], maxBytes = Number.POSITIVE_INFINITY): string {
+/** Joins the blocks. If they exceed `maxBytes`, the longest lists are truncated and say how many items are missing. */
+export function render(blocks: readonly MarkdownBlock[], maxBytes = Number.POSITIVE_INFINITY): string {
   let shown = Math.max(0, ...blocks.map((block) => (typeof block === "object" ? block.items.length : 0)));
   for (; ; shown = Math.floor(shown * 0.8)) {
     const parts = blocks.map((block) => (typeof block === "object" ? renderList(block, shown) : block));
@@ -76,7 +76,7 @@ export function render(blocks: readonly Block[], maxBytes = Number.POSITIVE_INFI
   }
 }
 
-function renderList({ heading, items }: List, shown: number): string {
+function renderList({ heading, items }: MarkdownList, shown: number): string {
   if (items.length === 0) return "";
   const rest = items.length > shown ? [`… and ${items.length - shown} more`] : [];
   return `### ${heading}\n\n${[...items.slice(0, shown), ...rest].map((item) => `- ${item}`).join("\n")}`;

@@ -4,15 +4,15 @@ import type { HeldBack } from "../engine/model/op.js";
 import type { CheckReport, FixReport, Move, Proof, Pyramid } from "../engine/model/report.js";
 import { TIERS } from "../engine/model/tier.js";
 import { count, percent } from "../engine/words.js";
-import { type Block, code, type List, render, table, text } from "./markdown-text.js";
-import { heldFiles, leftForAPerson, propertiesOf } from "./view.js";
+import { code, type MarkdownBlock, type MarkdownList, render, table, text } from "./markdown-text.js";
+import { heldFiles, movedTestsText, proofProperties, remainingFindings } from "./view.js";
 
-/** The parts of the reports that a person reads. */
+/** The parts of the reports that the Markdown shows. */
 export type FixSummary = Pick<FixReport, "moves" | "remaining" | "heldBack" | "findings" | "pyramid" | "proof">;
 export type CheckSummary = Pick<CheckReport, "findings" | "pyramid" | "excused">;
 
 export function fixMarkdown(report: FixSummary): string {
-  return render(["## fix-tests", fixHeadline(report), ...fixBlocks(report)]);
+  return render(["## fix-tests", markdownHeadline(report), ...fixBlocks(report)]);
 }
 
 export function checkMarkdown({ findings, pyramid }: CheckSummary): string {
@@ -20,26 +20,21 @@ export function checkMarkdown({ findings, pyramid }: CheckSummary): string {
   return render(["## fix-tests", headline, pyramidTable({ Tests: pyramid }), findingList("Findings", findings)]);
 }
 
-export function movedFiles({ moves }: FixSummary): number {
-  return new Set(moves.map(({ from }) => from)).size;
-}
-
-export function fixHeadline(report: FixSummary): string {
-  if (report.moves.length === 0) return "No test moves.";
-  const tests = report.moves.reduce((sum, move) => sum + move.tests, 0);
+export function markdownHeadline(report: FixSummary): string {
+  if (report.moves.length === 0) return "Nothing to move.";
   const later = report.remaining > 0 ? ` A later batch sorts the other ${count(report.remaining, "file")}.` : "";
-  return `Sorts ${count(tests, "test")} from ${count(movedFiles(report), "file")} by tier and subject.${later}`;
+  return `Sorts ${movedTestsText(report.moves)} by tier and subject.${later}`;
 }
 
 /** `others` is shown below the moves. */
-export function fixBlocks(report: FixSummary, others?: List): Block[] {
+export function fixBlocks(report: FixSummary, others?: MarkdownList): MarkdownBlock[] {
   return [
     pyramidTable({ Before: report.pyramid.before, After: report.pyramid.after }),
     { heading: "What moves, and why", items: [...groupBy(report.moves, ({ from }) => from)].map(moveItem) },
     others,
     report.moves.length > 0 ? proofSection(report.proof) : undefined,
     heldBackList(report.heldBack),
-    findingList("Left for a person", leftForAPerson(report)),
+    findingList("Left for you", remainingFindings(report)),
   ];
 }
 
@@ -50,13 +45,13 @@ export function pyramidTable(rows: Readonly<Record<string, Pyramid>>): string {
   return table([...columns, "in their tier"], Object.fromEntries(cells));
 }
 
-export function findingList(heading: string, findings: readonly Finding[]): List {
+export function findingList(heading: string, findings: readonly Finding[]): MarkdownList {
   const item = ({ path, line, message, rule }: Finding) =>
     `${code(`${path}:${line}`)} ${text(message)} (${code(rule)})`;
   return { heading, items: findings.map(item) };
 }
 
-export function heldBackList(heldBack: readonly HeldBack[]): List {
+export function heldBackList(heldBack: readonly HeldBack[]): MarkdownList {
   return {
     heading: "Held back",
     items: heldFiles(heldBack).map(
@@ -76,9 +71,9 @@ function moveItem([from, moves]: readonly [string, readonly Move[]]): string {
 function proofSection(proof: Proof): string {
   const level =
     proof.level === "run"
-      ? "Level `run`: the result was read afresh, and the tests were run before and after."
-      : "Level `static`: the result was read afresh. No test was run, so let your CI confirm it.";
-  const properties = propertiesOf(proof).map(
+      ? "Level `run`: the changed files were analysed again, and the tests were run before and after."
+      : "Level `static`: the changed files were analysed again. No test was run, so let your CI confirm the result.";
+  const properties = proofProperties(proof).map(
     ([name, { holds, detail }]) => `- ${holds ? "✓" : "✗"} **${name}**: ${text(detail)}`,
   );
   return `### What was proved\n\n${level}\n\n${properties.join("\n")}`;

@@ -12,17 +12,17 @@ import { inert, type Terminal, wrapped } from "./terminal.js";
 import { page, section } from "./text.js";
 
 const MAX_ROWS = 15;
-/** A fixture that takes fewer seconds in all is not worth a line. */
-const NOTICEABLE = 0.01;
-const DEEDS = { read: "reads", write: "writes", network: "opens a socket to", process: "runs" } as const;
+/** Fixtures with a smaller total time, in seconds, are not listed. */
+const MIN_FIXTURE_SECONDS = 0.01;
+const IO_VERBS = { read: "reads", write: "writes", network: "opens a socket to", process: "runs" } as const;
 
 export function profileText({ projects }: ProfileReport, applied: boolean, terminal: Terminal): string {
   return page(
     projects.flatMap((project) => [
-      section("Over their budget", budgetLines(project.overBudget, terminal), terminal),
-      section("Unit tests that did I/O", touchLines(project.unitIo, terminal), terminal),
-      section("Writes into the home folder or the repository", touchLines(project.strayWrites, terminal), terminal),
-      section("Costliest fixtures", fixtureLines(project.fixtures, terminal), terminal),
+      section("Over their time budget", budgetLines(project.overBudget, terminal), terminal),
+      section("Unit tests that did I/O", ioLines(project.unitIo, terminal), terminal),
+      section("Writes into the home folder or the repository", ioLines(project.strayWrites, terminal), terminal),
+      section("Slowest fixtures", fixtureLines(project.fixtures, terminal), terminal),
       section(
         "Session templates",
         project.templates.flatMap((outcome) => templateLines(outcome, applied, terminal)),
@@ -50,8 +50,8 @@ function budgetLines(tests: readonly OverBudget[], terminal: Terminal): string[]
   ]);
 }
 
-/** Tests that do the same at the same place stand together, since one change mends them all. */
-function touchLines(tests: readonly Touching[], terminal: Terminal): string[] {
+/** Groups the tests that do the same I/O at the same line, because one change fixes them all. */
+function ioLines(tests: readonly Touching[], terminal: Terminal): string[] {
   const { colors, width } = terminal;
   const all = tests.flatMap(({ id, touches }) => touches.map((touch) => ({ id, ...touch })));
   const causes = [...groupBy(all, ({ path, line, kind, zone }) => [path, line, kind, zone].join(" ")).values()];
@@ -60,20 +60,20 @@ function touchLines(tests: readonly Touching[], terminal: Terminal): string[] {
   return capped([...byTests.values()], terminal, (shared) => {
     const [first, ...others] = shared[0] ?? [];
     const more = others.length > 0 ? colors.dim(` and ${others.length} more`) : "";
-    const deeds = shared.flatMap((same) => same.slice(0, 1).map(deedOf));
-    return [`  ${inert(first?.id ?? "")}${more}`, ...deeds.flatMap((deed) => wrapped(deed, 6, width))];
+    const lines = shared.flatMap((same) => same.slice(0, 1).map(describeIo));
+    return [`  ${inert(first?.id ?? "")}${more}`, ...lines.flatMap((line) => wrapped(line, 6, width))];
   });
 }
 
-function deedOf({ kind, zone, target, path, line }: Touching["touches"][number]): string {
-  return `${DEEDS[kind]} ${zone === "temp" ? "in the temporary folder" : code(target)}, at ${path}${line ? `:${line}` : ""}`;
+function describeIo({ kind, zone, target, path, line }: Touching["touches"][number]): string {
+  return `${IO_VERBS[kind]} ${zone === "temp" ? "in the temporary folder" : code(target)}, at ${path}${line ? `:${line}` : ""}`;
 }
 
 function fixtureLines(fixtures: readonly FixtureCost[], terminal: Terminal): string[] {
   const { colors } = terminal;
   const row = (cells: readonly string[], rest: string) =>
     `  ${cells.map((cell) => cell.padStart(9)).join("")}  ${rest}`;
-  const costly = fixtures.filter(({ seconds }) => seconds >= NOTICEABLE);
+  const costly = fixtures.filter(({ seconds }) => seconds >= MIN_FIXTURE_SECONDS);
   const lines = capped(costly, terminal, ({ name, path, line, scope, builds, seconds, saving }) => [
     row(
       [duration(seconds), String(builds), builds > 1 ? duration(saving) : "-"],

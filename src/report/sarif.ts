@@ -3,14 +3,14 @@ import { ruleNamed } from "../engine/rules/catalogue.js";
 import { VERSION } from "../version.js";
 import type { Annotation } from "./annotations.js";
 
-/** A SARIF 2.1.0 log, as code scanning reads it. */
-export function sarif(annotations: readonly Annotation[]): string {
+/** A SARIF 2.1.0 log for GitHub code scanning. */
+export function sarif(annotations: readonly Annotation[]): object {
   const ids = unique(annotations.map(({ rule }) => rule));
   const results = annotations.map(({ rule, severity, message, path, line }) => ({
     ruleId: rule,
     ruleIndex: ids.indexOf(rule),
     level: severity,
-    // Brackets would make a link, and braces a placeholder.
+    // In SARIF messages, brackets mark links and braces mark placeholders.
     message: { text: message.replace(/[[\]]/g, "\\$&").replace(/[{}]/g, "$&$&") },
     locations: [
       {
@@ -22,12 +22,11 @@ export function sarif(annotations: readonly Annotation[]): string {
     ],
   }));
   const driver = { name: "fix-tests", semanticVersion: VERSION, rules: ids.map(descriptorOf) };
-  const log = {
+  return {
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",
     version: "2.1.0",
     runs: [{ tool: { driver }, results }],
   };
-  return `${JSON.stringify(log, undefined, 2)}\n`;
 }
 
 function descriptorOf(id: string): object {

@@ -4,13 +4,13 @@ export type Colors = ReturnType<typeof pico.createColors>;
 
 export interface Terminal {
   readonly colors: Colors;
-  /** Where prose wraps. Infinite in a pipe, where one line for each message is easier to search. */
+  /** The column at which text wraps. Infinite in a pipe, because one line per message is easier to search. */
   readonly width: number;
 }
 
 export const PIPE: Terminal = { colors: pico.createColors(false), width: Number.POSITIVE_INFINITY };
 
-/** Spells out the characters with which users' text could drive a terminal, or reorder or forge lines. */
+/** Escapes the characters that could let a project's text control the terminal, or reorder or forge lines. */
 export function inert(text: string): string {
   return text.replace(/(?!\t)[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, (character) => {
     return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
@@ -22,7 +22,7 @@ export function inertLines(text: string): string {
   return text.split(/\r?\n/).map(inert).join("\n");
 }
 
-/** The lines of a paragraph. A word is never broken, so that a path can be copied. */
+/** Wraps a paragraph into lines. Words are never split, so that paths can be copied. */
 export function wrapped(text: string, indent: number, width: number): string[] {
   const lines: string[] = [];
   for (const word of inert(text).split(" ")) {

@@ -12,9 +12,10 @@ import {
   type FixView,
   fixHeadline,
   heldFiles,
-  leftForAPerson,
-  placesIn,
-  propertiesOf,
+  proofProperties,
+  pyramidRows,
+  remainingFindings,
+  testsIn,
 } from "./view.js";
 
 const BAR_WIDTH = 30;
@@ -27,9 +28,9 @@ export function fixText(view: FixView, terminal: Terminal): string {
   const next = hasChanges && !applied ? ["Nothing was written: --diff shows the changes, and --apply makes them."] : [];
   return page([
     section("Moves", moveLines(report.moves, terminal), terminal),
-    section("Along with them", sidecarLines(view), terminal),
+    section("Other changes", otherChangeLines(view), terminal),
     section("Held back", heldBackLines(report.heldBack, terminal), terminal),
-    section("Left for you", findingLines(leftForAPerson(report), terminal), terminal),
+    section("Left for you", findingLines(remainingFindings(report), terminal), terminal),
     pyramidLines(hasChanges ? { before, after } : { tests: after }, terminal),
     hasChanges ? proofLines(report.proof, terminal) : [],
     [terminal.colors.bold(fixHeadline(view)), ...next],
@@ -38,20 +39,20 @@ export function fixText(view: FixView, terminal: Terminal): string {
 
 export function moveText(view: FixView, tier: Tier, terminal: Terminal): string {
   const { report, files, applied } = view;
-  const moved = report.moves.reduce((total, move) => total + move.tests, 0);
+  const moved = testsIn(report.moves);
   const [done, planned] =
     moved > 0
       ? [
           `Moved and pinned ${count(moved, "test")} to ${tier}.`,
           `Would move and pin ${count(moved, "test")} to ${tier}.`,
         ]
-      : [`It lies in ${tier} already, and is now pinned there.`, `It lies in ${tier} already, and would be pinned.`];
+      : [`It is already in ${tier}, and is now pinned there.`, `It is already in ${tier}, and would be pinned.`];
   return page([
     section("Moves", moveLines(report.moves, terminal), terminal),
-    section(moved > 0 ? "Along with them" : "Changes", sidecarLines(view), terminal),
+    section(moved > 0 ? "Other changes" : "Changes", otherChangeLines(view), terminal),
     section("Held back", heldBackLines(report.heldBack, terminal), terminal),
     moved > 0 ? proofLines(report.proof, terminal) : [],
-    [terminal.colors.bold(files.length === 0 ? `It is pinned in ${tier} already.` : applied ? done : planned)],
+    [terminal.colors.bold(files.length === 0 ? `It is already pinned in ${tier}.` : applied ? done : planned)],
   ]);
 }
 
@@ -77,7 +78,7 @@ export function section(heading: string, lines: readonly string[], { colors }: T
   return lines.length > 0 ? [colors.bold(heading), ...lines] : [];
 }
 
-/** Whole files that move for the same reason stand together, so that it is said once. */
+/** Groups the files that move whole for the same reason, so that the reason is printed once. */
 export function moveLines(moves: readonly Move[], { colors, width }: Terminal): string[] {
   const why = (reasons: readonly string[], indent: number) =>
     reasons.flatMap((reason) => wrapped(reason, indent, width).map(colors.dim));
@@ -97,11 +98,11 @@ export function moveLines(moves: readonly Move[], { colors, width }: Terminal): 
   });
 }
 
-/** The changed files that no move accounts for. */
-function sidecarLines({ report, files }: FixView): string[] {
-  const told = new Set(report.moves.flatMap(({ from, to }) => [from, to]));
+/** The changed files that are not the source or target of a move. */
+function otherChangeLines({ report, files }: FixView): string[] {
+  const moved = new Set(report.moves.flatMap(({ from, to }) => [from, to]));
   return files
-    .filter(({ path }) => !told.has(path))
+    .filter(({ path }) => !moved.has(path))
     .map((file) => {
       const verb = verbOf(file);
       return `  ${verb.padEnd(8)}${inert(verb === "moved" ? `${file.before?.path} → ${file.path}` : file.path)}`;
@@ -115,7 +116,7 @@ function heldBackLines(heldBack: readonly HeldBack[], { colors, width }: Termina
   ]);
 }
 
-/** Rule by rule, errors first. Places with the same message stand together, so that it is said once. */
+/** Sorted by severity, errors first, and then by rule. Findings with the same message are grouped. */
 function findingLines(findings: readonly Finding[], { colors, width }: Terminal): string[] {
   const place = ({ path, line, severity, rule }: Finding) =>
     `  ${inert(path)}:${line} ${(severity === "error" ? colors.red : colors.yellow)(severity)} ${colors.dim(rule)}`;
@@ -126,7 +127,7 @@ function findingLines(findings: readonly Finding[], { colors, width }: Terminal)
   ]);
 }
 
-/** Below a list that is longer than a screen, how many findings each rule has. */
+/** The number of findings per rule. Shown only after a long list. */
 function tallyLines(findings: readonly Finding[]): string[] {
   const rules = [...groupBy(findings, ({ rule }) => rule)].sort(([, a], [, b]) => b.length - a.length);
   const row = ([rule, { length }]: (typeof rules)[number]) => `  ${String(length).padStart(6)}  ${rule}`;
@@ -138,7 +139,7 @@ function pyramidLines(columns: Readonly<Record<string, Pyramid>>, { colors }: Te
   const pyramids = Object.values(columns);
   const row = (name: string, cells: readonly unknown[]) =>
     name.padEnd(16) + cells.map((cell) => String(cell).padStart(8)).join("");
-  const places = placesIn(pyramids);
+  const places = pyramidRows(pyramids);
   const last = (place: (typeof places)[number]) => pyramids.at(-1)?.counts[place] ?? 0;
   const most = Math.max(1, ...places.map(last));
   const lines = places.map((place) => {
@@ -152,11 +153,13 @@ function pyramidLines(columns: Readonly<Record<string, Pyramid>>, { colors }: Te
 
 function proofLines(proof: Proof, terminal: Terminal): string[] {
   const { colors, width } = terminal;
-  const lines = propertiesOf(proof).flatMap(([name, { holds, detail }]) => {
+  const lines = proofProperties(proof).flatMap(([name, { holds, detail }]) => {
     const [first = "", ...rest] = wrapped(detail, 20, width);
     return [`  ${holds ? colors.green("✓") : colors.red("✗")} ${name.padEnd(16)}${first.trimStart()}`, ...rest];
   });
   const heading =
-    proof.level === "run" ? "Proved, and the tests run" : "Proved statically (--verify run also runs the tests)";
+    proof.level === "run"
+      ? "Proved, and confirmed by running the tests"
+      : "Proved statically (--verify run also runs the tests)";
   return section(heading, lines, terminal);
 }

@@ -9,12 +9,12 @@ import {
   assertInside,
   closeJournal,
   digestAt,
-  holdsNothing,
+  isEmptyFolder,
   JOURNAL_FOLDER,
+  type JournalStep,
   openJournal,
   recordSteps,
   rollBack,
-  type Step,
   slotOf,
 } from "./journal.js";
 import { withLock } from "./lock.js";
@@ -23,8 +23,8 @@ import { stepsFor } from "./steps.js";
 import { writeBlob } from "./write-blob.js";
 
 /**
- * Writes all of the changes or none. `moves` tells from which file a new one takes its permissions.
- * If the process is killed on the way, `recover` restores the old tree.
+ * Writes all of the changes or none. A new file gets the permissions of the file that `moves` says it came from. If the
+ * process is killed, `recover` restores the old tree.
  */
 export async function applyChanges(
   workspace: Workspace,
@@ -35,7 +35,7 @@ export async function applyChanges(
   const { root, tree } = workspace;
   const origins = new Map(moves.map(({ from, to }) => [to, from]));
 
-  const stage = (step: Step, index: number): Step => {
+  const stage = (step: JournalStep, index: number): JournalStep => {
     if (step.action === "remove") return step;
     const slot = slotOf(root, index);
     const blob = changes.get(step.path);
@@ -48,13 +48,14 @@ export async function applyChanges(
   };
 
   await withLock(join(root, JOURNAL_FOLDER), () => {
-    if (rollBack(root)) throw new UserError("Another apply was interrupted meanwhile, and has been undone. Run again.");
+    if (rollBack(root))
+      throw new UserError("Another apply was interrupted in the meantime, and has been undone. Run again.");
     try {
       for (const path of changes.keys()) assertInside(root, path);
       openJournal(root);
       const steps = stepsFor(workspace, changes).map(stage);
       recordSteps(root, steps);
-      for (const [index, step] of steps.entries()) make(workspace, step, slotOf(root, index));
+      for (const [index, step] of steps.entries()) runStep(workspace, step, slotOf(root, index));
     } catch (error) {
       rollBack(root);
       const reason = systemReason(error);
@@ -66,31 +67,29 @@ export async function applyChanges(
   });
 }
 
-function make({ root, tree }: Workspace, { action, path }: Step, slot: string): void {
+function runStep({ root, tree }: Workspace, { action, path }: JournalStep, slot: string): void {
   const file = join(root, path);
   if (action === "add") {
-    if (entryAt(file)) throw new UserError(`Something else lies at \`${path}\`: move it away, and run again.`);
+    if (entryAt(file)) throw new UserError(`\`${path}\` already exists. Move it, and run again.`);
     renameSync(slot, file);
     return;
   }
-  // It is compared once it is out of an editor's reach, so that no save can slip in between.
+  // Move the file before comparing it, so that an editor cannot save it in between.
   if (entryAt(file)) renameSync(file, slot);
   const blob = tree.get(path);
-  if (!(blob ? isUnchanged(blob, slot) : holdsNothing(slot))) {
+  if (!(blob ? isUnchanged(blob, slot) : isEmptyFolder(slot))) {
     throw new UserError(`\`${path}\` has changed since it was read, so run again.`);
   }
 }
 
-/** Root, as in a container over a mounted checkout, would otherwise leave files that their owner cannot edit. */
+/** When run as root, as in a container with a mounted checkout, new files must stay editable by their owner. */
 function keepOwner(file: string, { uid, gid }: Stats): void {
   if (process.getuid?.() === 0 && uid !== 0) lchownSync(file, uid, gid);
 }
 
-/** Restores the old tree if an apply was killed. Returns what to tell the user. */
+/** Restores the old tree if an apply was killed. Returns messages for the user. */
 export async function recover(root: string): Promise<string[]> {
   const folder = join(root, JOURNAL_FOLDER);
   const notes = entryAt(folder) && (await withLock(folder, () => rollBack(root)));
-  return notes
-    ? ["An earlier apply was interrupted. The files are restored to what they were before it.", ...notes]
-    : [];
+  return notes ? ["An earlier apply was interrupted. Its changes have been undone.", ...notes] : [];
 }

@@ -2,15 +2,15 @@ import { UserError } from "../engine/errors.js";
 import { code } from "../engine/words.js";
 import { git } from "./git.js";
 
-/** The files that differ from where the branch left `ref`, committed or not, by their paths below `root`. */
+/** The files changed since the merge base with `ref`, committed or not. Paths are relative to `root`. */
 export function changedSince(root: string, ref: string): string[] {
   const run = (failure: string, ...args: string[]) => {
     const output = git(root, ...args);
     if (output === undefined) throw new UserError(failure);
     return output;
   };
-  run("`--since` needs git, and a project that lies in a git repository.", "rev-parse", "--git-dir");
-  const unknown = `git knows no commit ${code(ref)}. In CI, fetch it first.`;
+  run("`--since` needs git, and a project in a git repository.", "rev-parse", "--git-dir");
+  const unknown = `git cannot find the commit ${code(ref)}. In CI, fetch it first.`;
   const commit = run(unknown, "rev-parse", "--verify", "--end-of-options", `${ref}^{commit}`).trim();
   const unrelated = `${code(ref)} has no commit in common with this branch. In a shallow clone, fetch more history.`;
   const base = run(unrelated, "merge-base", commit, "HEAD").trim();

@@ -3,27 +3,27 @@ import { join } from "node:path";
 import { UserError } from "../engine/errors.js";
 import type { Blob } from "../engine/tree/tree.js";
 import { entryAt, systemReason } from "./disk.js";
-import { type Limits, MEGABYTE } from "./limits.js";
+import { MEGABYTE, type ReadLimits } from "./limits.js";
 
 /** A file as it was when the tree was listed. It is read on first use. */
 export interface DiskBlob extends Blob {
   /** Its absolute path. */
   readonly file: string;
   readonly stats: Stats;
-  /** Undefined as long as nobody has asked for its bytes. */
+  /** Undefined until `bytes` is first called. */
   loaded(): Uint8Array | undefined;
 }
 
 export const isCodeFile = (path: string) => /\.(pyi?|[cm]?[jt]sx?)$/.test(path);
 
-export function diskBlob(root: string, path: string, stats: Stats, limits: Limits): DiskBlob {
+export function diskBlob(root: string, path: string, stats: Stats, limits: ReadLimits): DiskBlob {
   const file = join(root, path);
   let content: Uint8Array | undefined;
   const read = (): Uint8Array => {
     const limit = isCodeFile(path) ? limits.codeBytes : limits.dataBytes;
     if (stats.size > limit) {
       const sizes = `${Math.ceil(stats.size / MEGABYTE)} MB, and the limit is ${limit / MEGABYTE} MB`;
-      throw new UserError(`\`${path}\` is too large to read: it has ${sizes}. Divide it, or have git ignore it.`);
+      throw new UserError(`\`${path}\` is too large to read: it is ${sizes}. Split it, or have git ignore it.`);
     }
     try {
       return contentOf(file, stats);
@@ -49,7 +49,7 @@ export function contentOf(file: string, stats: Stats): Buffer {
   return stats.isSymbolicLink() ? readlinkSync(file, "buffer") : readFileSync(file);
 }
 
-/** Whether `file` holds what the blob stands for. */
+/** Whether `file` still has the blob's content and mode. */
 export function isUnchanged(blob: DiskBlob, file: string): boolean {
   const now = entryAt(file);
   if (now?.mode !== blob.stats.mode || now.size !== blob.size) return false;

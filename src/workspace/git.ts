@@ -1,13 +1,13 @@
 import { spawnSync } from "node:child_process";
 
-/** Git exports these to its hooks, where they would aim a command at the hook's repository instead of its folder. */
+/** Git sets these for its hooks. They would make a command use the hook's repository instead of its own folder. */
 const HOOK_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|OBJECT_DIRECTORY)$/;
 
 export function environmentOutsideHooks(): NodeJS.ProcessEnv {
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !HOOK_VARIABLES.test(name)));
 }
 
-/** What the command prints. Undefined if it fails, or if git is not installed. */
+/** Returns the command's output. Undefined if it fails, or if git is not installed. */
 export function git(folder: string, ...args: readonly string[]): string | undefined {
   return gitWithIndex(folder, undefined, ...args);
 }
@@ -18,7 +18,7 @@ export function gitWithIndex(
   index: string | undefined,
   ...args: readonly string[]
 ): string | undefined {
-  // A repository can name any program as its file monitor, and reading a project must run none of its code.
+  // A repository can set any program as its file monitor, and reading a project must never run its code.
   const { status, stdout } = spawnSync("git", ["-c", "core.fsmonitor=false", ...args], {
     cwd: folder,
     env: { ...environmentOutsideHooks(), GIT_INDEX_FILE: index || undefined },

@@ -8,10 +8,10 @@ import { blobOf } from "../engine/tree/tree.js";
 import { entryAt } from "./disk.js";
 import { git } from "./git.js";
 
-/** A folder's path ends with `/`. It is not asked about what lies in an ignored folder. */
+/** A folder's path ends with `/`. Do not call this for paths inside an ignored folder. */
 export type IsIgnored = (path: string) => boolean;
 
-/** Git knows best, since it also knows what is tracked. Without it, the .gitignore files decide alone. */
+/** Asks git, which also knows which files are tracked. Without git, reads the .gitignore files. */
 export function ignoredIn(root: string): IsIgnored {
   const listing =
     entryAt(join(root, ".git")) &&

@@ -7,19 +7,19 @@ import { entryAt } from "./disk.js";
 import { contentOf } from "./disk-blob.js";
 import { LIMITS } from "./limits.js";
 
-/** In the project's root, so that a rename reaches it. It is there only during an apply, or after a killed one. */
+/** In the project's root, so that it is on the same file system. Exists only during an apply, or after a killed one. */
 export const JOURNAL_FOLDER = ".fix-tests-journal";
 
 const VERSION = 1;
 
 /**
- * One atomic rename between the project and the step's own slot in the journal. So the slot alone tells whether the
- * step was made: `remove` fills it, and `add` empties it.
+ * One atomic rename between the project and the step's slot (a path in the journal folder). The slot shows whether the
+ * step was done: `remove` fills it, and `add` empties it.
  */
-export interface Step {
+export interface JournalStep {
   readonly action: "remove" | "add";
   readonly path: string;
-  /** Of a file that is added. It tells our file from one that a person has edited since. */
+  /** The hash of an added file. Shows whether the user has edited it since. */
   readonly digest?: string | undefined;
 }
 
@@ -34,22 +34,22 @@ export function openJournal(root: string): void {
   mkdirSync(slotsIn(root));
 }
 
-/** From here until `closeJournal`, the next run undoes whichever steps were made. */
-export function recordSteps(root: string, steps: readonly Step[]): void {
+/** From now until `closeJournal`, the next run undoes any steps that were done. */
+export function recordSteps(root: string, steps: readonly JournalStep[]): void {
   const draft = join(slotsIn(root), "draft");
   writeFileSync(draft, JSON.stringify({ version: VERSION, steps }), { flush: true });
   renameSync(draft, stepsIn(root));
 }
 
-/** Makes the present state final. */
+/** Makes the current state final. */
 export function closeJournal(root: string): void {
   rmSync(stepsIn(root), { force: true });
   rmSync(slotsIn(root), { recursive: true, force: true });
 }
 
 /**
- * Undoes the recorded steps, last first, and can itself be killed and run again. A file that a person has changed
- * since is never touched. Returns a sentence for each such file, or undefined if there was nothing to undo.
+ * Undoes the recorded steps in reverse order. It is safe to kill this and run it again. Files that the user has changed
+ * since are kept. Returns a message for each of those, or undefined if there was nothing to undo.
  */
 export function rollBack(root: string): string[] | undefined {
   const steps = recordedSteps(root);
@@ -58,7 +58,7 @@ export function rollBack(root: string): string[] | undefined {
   return notes;
 }
 
-function undo(root: string, { action, path, digest }: Step, index: number): string | undefined {
+function undo(root: string, { action, path, digest }: JournalStep, index: number): string | undefined {
   const [file, slot] = [join(root, path), slotOf(root, index)];
   const wasMade = (entryAt(slot) !== undefined) === (action === "remove");
   if (!wasMade) return undefined;
@@ -67,8 +67,8 @@ function undo(root: string, { action, path, digest }: Step, index: number): stri
 
   if (action === "add") {
     if (!present) return undefined;
-    if (present.isDirectory() ? holdsNothing(file) : digestAt(file) === digest) renameSync(file, slot);
-    else if (!present.isDirectory()) return `\`${path}\` was edited since, and stays.`;
+    if (present.isDirectory() ? isEmptyFolder(file) : digestAt(file) === digest) renameSync(file, slot);
+    else if (!present.isDirectory()) return `\`${path}\` was edited after the apply, so it was kept.`;
   } else if (!present) {
     mkdirSync(dirname(file), { recursive: true });
     renameSync(slot, file);
@@ -76,23 +76,23 @@ function undo(root: string, { action, path, digest }: Step, index: number): stri
     let aside = `${path}.orig`;
     while (entryAt(join(root, aside))) aside += ".orig";
     renameSync(slot, join(root, aside));
-    return `The old \`${path}\` is now \`${aside}\`, since its place is taken.`;
+    return `The old \`${path}\` is now \`${aside}\`, because another file has its path.`;
   }
   return undefined;
 }
 
-function recordedSteps(root: string): Step[] | undefined {
+function recordedSteps(root: string): JournalStep[] | undefined {
   if (!entryAt(stepsIn(root))) return undefined;
   try {
     const { version, steps } = JSON.parse(readFileSync(stepsIn(root), "utf8"));
-    const isStep = (step: Step) => ["add", "remove"].includes(step.action) && typeof step.path === "string";
+    const isStep = (step: JournalStep) => ["add", "remove"].includes(step.action) && typeof step.path === "string";
     if (version === VERSION && steps.every(isStep) && entryAt(slotsIn(root))?.isDirectory()) return steps;
   } catch {
-    // Damaged text gets the same answer as an unknown format.
+    // Invalid JSON gets the same error as an unknown format.
   }
   throw new UserError(
     `\`${JOURNAL_FOLDER}\` is damaged or comes from another release of fix-tests. ` +
-      "It may hold files of an interrupted apply: take out what you need, then remove it.",
+      "It may contain files from an interrupted apply: copy out what you need, then remove it.",
   );
 }
 
@@ -103,17 +103,17 @@ export function digestAt(file: string): string | undefined {
   return stats.size > LIMITS.dataBytes ? `${stats.size} bytes` : hash("sha1", contentOf(file, stats));
 }
 
-/** What tools leave in a folder by themselves. It does not keep an emptied folder alive. */
-export const LITTER: readonly string[] = ["__pycache__", ".DS_Store"];
+/** Files that tools create automatically. A folder that has only these counts as empty. */
+export const GENERATED_NAMES: readonly string[] = ["__pycache__", ".DS_Store"];
 
-export function holdsNothing(folder: string): boolean {
-  return readdirSync(folder).every((name) => LITTER.includes(name));
+export function isEmptyFolder(folder: string): boolean {
+  return readdirSync(folder).every((name) => GENERATED_NAMES.includes(name));
 }
 
-/** Refuses a path that would lead out of the project's own files: by its spelling, or through a link on the way. */
+/** Throws if a path points outside the project's own files, directly or through a symlink. */
 export function assertInside(root: string, path: string): void {
-  const isOdd = (name: string) => ["", ".", "..", ".git", JOURNAL_FOLDER].includes(name.toLowerCase());
-  if (path.split(/[/\\]/).some(isOdd)) throw new UserError(`\`${path}\` is not a path in the project.`);
+  const isReserved = (name: string) => ["", ".", "..", ".git", JOURNAL_FOLDER].includes(name.toLowerCase());
+  if (path.split(/[/\\]/).some(isReserved)) throw new UserError(`\`${path}\` is not a path in the project.`);
   const link = ancestors(path).find((folder) => folder !== "" && entryAt(join(root, folder))?.isSymbolicLink());
-  if (link) throw new UserError(`\`${link}\` is a symlink, and nothing is written through one.`);
+  if (link) throw new UserError(`\`${link}\` is a symlink, and fix-tests does not write through symlinks.`);
 }

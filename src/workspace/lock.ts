@@ -6,19 +6,19 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { UserError } from "../engine/errors.js";
 import { codeOf, entryAt } from "./disk.js";
 
-const PATIENCE_MS = 10_000;
-/** A process on another host or in another container cannot be asked, so its claim lapses by age. */
+const MAX_WAIT_MS = 10_000;
+/** We cannot check a process on another host or in another container, so its claim expires after this time. */
 const FOREIGN_CLAIM_MS = 60_000;
 const CLAIM = /^claim-(\w+)-(\d+)-(\d*)$/;
 
 /**
- * Runs `work` while no other process does so for `folder`, which is removed again if that leaves it empty.
- * Each process adds a claim of its own and goes on only if it then sees no other that is alive. Unlike a single lock
- * file, this needs no takeover from a killed holder, which two processes could both believe to have won.
+ * Runs `work` with an exclusive lock on `folder`, and removes the folder afterwards if it is empty. Each process adds
+ * its own claim file, and continues only if it then sees no other live claim. With a single lock file, two processes
+ * could both take over the lock of a killed process.
  */
 export async function withLock<Result>(folder: string, work: () => Result): Promise<Result> {
   const own = `claim-${host()}-${process.pid}-${startOf(process.pid) ?? ""}`;
-  const deadline = Date.now() + PATIENCE_MS;
+  const deadline = Date.now() + MAX_WAIT_MS;
   while (Date.now() < deadline) {
     if (claim(folder, own)) {
       try {
@@ -29,7 +29,7 @@ export async function withLock<Result>(folder: string, work: () => Result): Prom
         }
       } finally {
         rmSync(join(folder, own));
-        tolerating(["ENOTEMPTY", "EEXIST", "ENOENT"], () => rmdirSync(folder));
+        ignoringErrors(["ENOTEMPTY", "EEXIST", "ENOENT"], () => rmdirSync(folder));
       }
     }
     await sleep(20 + Math.random() * 100);
@@ -38,10 +38,11 @@ export async function withLock<Result>(folder: string, work: () => Result): Prom
 }
 
 function claim(folder: string, name: string): boolean {
-  tolerating(["EEXIST"], () => mkdirSync(folder));
-  if (entryAt(folder)?.isDirectory() === false) throw new UserError(`\`${folder}\` is in the way. Remove it.`);
+  ignoringErrors(["EEXIST"], () => mkdirSync(folder));
+  if (entryAt(folder)?.isDirectory() === false)
+    throw new UserError(`\`${folder}\` exists but is not a folder. Remove it.`);
   // The last holder may have removed the folder just now.
-  return tolerating(["ENOENT", "EEXIST"], () => writeFileSync(join(folder, name), "", { flag: "wx" }));
+  return ignoringErrors(["ENOENT", "EEXIST"], () => writeFileSync(join(folder, name), "", { flag: "wx" }));
 }
 
 function isAlive(folder: string, name: string): boolean {
@@ -52,14 +53,16 @@ function isAlive(folder: string, name: string): boolean {
 }
 
 export function isRunning(pid: number): boolean {
-  return tolerating(["ESRCH"], () => tolerating(["EPERM"], () => process.kill(pid, 0)));
+  return ignoringErrors(["ESRCH"], () => ignoringErrors(["EPERM"], () => process.kill(pid, 0)));
 }
 
 function host(): string {
   return hash("sha1", hostname()).slice(0, 8);
 }
 
-/** When a running process started, on Linux. It tells the holder from a later process with the same id. */
+/**
+ * The start time of a running process, on Linux. It distinguishes the lock holder from a later process with its pid.
+ */
 function startOf(pid: number): string | undefined {
   try {
     const stat = readFileSync(`/proc/${pid}/stat`, "latin1");
@@ -70,8 +73,8 @@ function startOf(pid: number): string | undefined {
   }
 }
 
-/** Whether the action succeeded. Any failure but the given ones is thrown. */
-function tolerating(codes: readonly string[], action: () => unknown): boolean {
+/** Returns false if the action fails with one of these error codes. Other errors are thrown. */
+function ignoringErrors(codes: readonly string[], action: () => unknown): boolean {
   try {
     action();
     return true;

@@ -5,13 +5,13 @@ import { type Location, locate } from "./locate.js";
 import { readWorkspace, type Workspace } from "./read.js";
 
 export interface OpenOptions {
-  /** What relative paths start from. */
+  /** The folder that relative paths are resolved against. */
   readonly cwd?: string | undefined;
-  /** Hears what the user has to know, such as that an interrupted apply was undone. */
+  /** Receives messages for the user, for example that an interrupted apply was undone. */
   readonly notify?: ((message: string) => void) | undefined;
 }
 
-/** The project that holds these files and folders, after undoing an apply that was killed there. */
+/** Reads the project that contains these paths. First undoes any interrupted apply. */
 export async function openWorkspace(
   paths: readonly string[],
   { cwd = process.cwd(), notify }: OpenOptions = {},
@@ -21,7 +21,7 @@ export async function openWorkspace(
   const workspace = readWorkspace(root);
   const isUnlisted = (path: string) => workspace.unlisted.some((entry) => isWithin(path, entry.path));
   if (scope?.every(isUnlisted)) {
-    throw new UserError(`\`${scope[0]}\` is ignored by git or holds installed packages, so it is not read.`);
+    throw new UserError(`\`${scope[0]}\` is ignored by git or contains installed packages, so it is not read.`);
   }
   return { ...workspace, scope };
 }

@@ -4,14 +4,14 @@ import { unique } from "../engine/collections.js";
 import { ancestors, folderOf, join, nameOf } from "../engine/tree/paths.js";
 import type { Changes } from "../engine/tree/tree.js";
 import { entryAt } from "./disk.js";
-import { LITTER, type Step } from "./journal.js";
+import { GENERATED_NAMES, type JournalStep } from "./journal.js";
 import type { Workspace } from "./read.js";
 
 /**
- * Old files out, emptied folders out, new folders in, new files in. In this order a name is free before it is taken
- * again, also where the disk takes `Unit` and `unit` for the same.
+ * The order is: remove files, remove emptied folders, add folders, add files. So a name is always freed before it is
+ * reused, even on a case-insensitive file system.
  */
-export function stepsFor({ root, tree }: Workspace, changes: Changes): Step[] {
+export function stepsFor({ root, tree }: Workspace, changes: Changes): JournalStep[] {
   const removed = [...changes.keys()].filter((path) => tree.has(path));
   const added = [...changes].flatMap(([path, blob]) => (blob ? [path] : []));
   const namesIn = (folder: string) =>
@@ -20,7 +20,7 @@ export function stepsFor({ root, tree }: Workspace, changes: Changes): Step[] {
   const needed = new Set(foldersOf(added));
   const gone = new Set(removed);
   for (const folder of foldersOf(removed).reverse()) {
-    const isLeaving = (name: string) => LITTER.includes(name) || gone.has(join(folder, name));
+    const isLeaving = (name: string) => GENERATED_NAMES.includes(name) || gone.has(join(folder, name));
     if (!needed.has(folder) && namesIn(folder).every(isLeaving)) gone.add(folder);
   }
 
@@ -35,7 +35,7 @@ export function stepsFor({ root, tree }: Workspace, changes: Changes): Step[] {
   ];
 }
 
-/** Each folder comes before those inside it. */
+/** Parents come before their subfolders. */
 function foldersOf(paths: readonly string[]): string[] {
   return unique(paths.flatMap((path) => ancestors(path).slice(0, -1))).sort();
 }

@@ -2,7 +2,7 @@ import { constants, copyFileSync, symlinkSync, writeFileSync } from "node:fs";
 import type { Blob } from "../engine/tree/tree.js";
 import { isDiskBlob } from "./disk-blob.js";
 
-/** Makes a new file, and fails if there is one. A file that nobody has read is copied without being read. */
+/** Creates a file, and fails if it exists. A blob that has not been loaded is copied on disk instead. */
 export function writeBlob(file: string, blob: Blob): void {
   if (blob.mode === "symlink") symlinkSync(Buffer.from(blob.bytes()), file);
   else if (isDiskBlob(blob) && !blob.loaded()) {

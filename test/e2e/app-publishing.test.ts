@@ -132,7 +132,9 @@ describe("with pushed commits", () => {
     const repo = bot().github.host(PROJECT);
     repo.openPull("fix-tests", unsorted("new"));
     await bot().settled();
-    expect(repo.checks[0].summary).toMatch(/beside `fix-tests`[\s\S]*fix-tests fix --apply tests\/test_new.py/);
+    expect(repo.checks[0].summary).toMatch(
+      /while the branch `fix-tests` exists[\s\S]*fix-tests fix --apply tests\/test_new.py/,
+    );
   });
 
   it("keeps tokens out of its logs", () => {
@@ -155,7 +157,7 @@ describe("with commits signed through the API", () => {
     expect(repo.botPushes.map(({ sha }) => repo.signed.has(sha))).toEqual([true, true]);
     expect(testsAt(repo, "fix-tests/pr-1")).toEqual(["new", "second", "title"].map((n) => `tests/unit/test_${n}.py`));
     expect(repo.git.read("fix-tests/pr-1", "CODEOWNERS")).toBe("/tests/unit/test_new.py @acme/qa\n");
-    expect(repo.botPulls[0].body).toContain("### What changes along with them\n\n- `CODEOWNERS` (edited)\n\n");
+    expect(repo.botPulls[0].body).toContain("### Other changes\n\n- `CODEOWNERS` (edited)\n\n");
   });
 
   it("pushes nothing that GitHub did not sign", async () => {

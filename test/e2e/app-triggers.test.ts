@@ -58,7 +58,7 @@ describe("a pull request", () => {
       { path, start_line: 5, title: "vague-test-name", annotation_level: "failure" },
       { path, start_line: 6, title: "tautology", annotation_level: "warning" },
     ]);
-    expect(repo.checks[0].summary).toContain("The baseline excuses 1 finding.");
+    expect(repo.checks[0].summary).toContain("The baseline hides 1 finding.");
   });
 
   it("shows how it changes the counts, against the commit that it branched from", async () => {

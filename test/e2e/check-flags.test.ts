@@ -43,14 +43,14 @@ it("looks only at what changed since the branch left a ref", () => {
   });
   expect(fixTests(root, "check", "--since=--all")).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining("git knows no commit `--all`"),
+    stderr: expect.stringContaining("git cannot find the commit `--all`"),
   });
 });
 
 it("writes a baseline and honours it", () => {
   const root = folderWith({ ...PYTHON, "tests/unit/test_old.py": IDLE });
   expect(check(root, "--update-baseline")).toMatchObject({ status: 0, excused: 1 });
-  expect(fixTests(root, "check").stdout).toContain("The baseline excuses 1 finding.");
+  expect(fixTests(root, "check").stdout).toContain("The baseline hides 1 finding.");
   expect(check(root, "--no-baseline")).toMatchObject({ status: 1, paths: ["tests/unit/test_old.py"] });
 });
 

@@ -28,7 +28,7 @@ async function typed(root, ...answers) {
 it("shows each diff, explains its keys, and writes what was accepted", async () => {
   const { status, tests, screen, isColoured } = await typed(folderWith(NOTES), "what\r", "n\r", "Y\r");
   expect({ status, isColoured }).toEqual({ status: 0, isColoured: true });
-  expect(screen).toMatch(/rename to tests\/integration\/test_save.py.*\[1\/2\].*leave it out.*\[2\/2\]/s);
+  expect(screen).toMatch(/rename to tests\/integration\/test_save.py.*\[1\/2\].*skip this change.*\[2\/2\]/s);
   expect(screen).toContain("Sorted 1 test from 1 file.");
   expect(tests).toEqual(["tests/test_disk.py", "tests/unit/test_title.py"]);
 });

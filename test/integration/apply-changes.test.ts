@@ -108,7 +108,7 @@ describe("an apply that must refuse", () => {
 
   it("overwrites no file that the tree did not know of", async () => {
     const root = folderWith({ ".gitignore": "local.py", a: "first", "local.py": "mine" });
-    await refusal(root, readWorkspace(root), { a: null, "local.py": "ours" }, "Something else lies at `local.py`");
+    await refusal(root, readWorkspace(root), { a: null, "local.py": "ours" }, "`local.py` already exists");
   });
 
   it("writes through no symlink", async () => {
@@ -141,7 +141,7 @@ describe("on a disk that ignores letter case", () => {
 
   it.each(["Unit/test_a.py", "unit/test_b.py"])("does not let %s land on a name in another case", (path) => {
     const root = folderWith({ "Unit/test_A.py": "a" });
-    expect(inProcess({ root, changes: { [path]: "b" }, foldCase: true }).stdout).toContain("Something else lies at");
+    expect(inProcess({ root, changes: { [path]: "b" }, foldCase: true }).stdout).toContain("already exists");
     expect(contentsOf(root)).toEqual({ "Unit/test_A.py": "a" });
   });
 });
@@ -197,7 +197,7 @@ describe("a killed apply", () => {
     const [root, outside] = [folderWith(), folderWith()];
     mkdirSync(join(outside, "slots"));
     symlinkSync(outside, join(root, ".fix-tests-journal"));
-    await expect(recover(root)).rejects.toThrow("is in the way");
+    await expect(recover(root)).rejects.toThrow("exists but is not a folder");
     expect(contentsOf(outside)).toEqual({ "slots/": "" });
   });
 });

@@ -15,7 +15,7 @@ afterAll(() => github.stop());
 
 async function connect() {
   const hosted = github.host({ "README.md": "One\n" });
-  const { api, at } = await connectApp(github.app).open(hosted.installation, hosted.id, async () => {});
+  const { api, params: at } = await connectApp(github.app).open(hosted.installation, hosted.id, async () => {});
   const check = (fields) =>
     api.rest.checks.create({ ...at, name: "a", head_sha: hosted.branches.get("main"), ...fields });
   return { hosted, app: appClient(github.app).rest.apps, api: api.rest, at, check };

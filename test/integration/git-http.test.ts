@@ -5,7 +5,7 @@ import { text } from "node:stream/consumers";
 import { expect, it, onTestFinished } from "vitest";
 import { gitHttp } from "../../src/bot/github/git-http.js";
 
-const REPO = { gate: async () => {}, token: async () => "token" };
+const REPO = { beforeRequest: async () => {}, token: async () => "token" };
 
 /** Starts a server on loopback. Returns a function that fetches a path from it with git's transport. */
 async function serve(listener: RequestListener, timeoutMs?: number) {

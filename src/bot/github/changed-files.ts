@@ -1,21 +1,21 @@
 import type { Repo } from "./client.js";
 import type { Clone } from "./clone.js";
-import type { Pull } from "./head.js";
+import type { PullRequest } from "./head.js";
 
 export interface ChangedFiles {
   /** Every file that the pull request adds, edits or renames. */
   readonly changed: readonly string[];
   readonly added: readonly string[];
-  /** The files of the base that it edits, removes or renames, at their paths there. */
+  /** The files that it edits, removes or renames, by their paths in the base commit. */
   readonly replaced: readonly string[];
 }
 
-/** GitHub's list of a pull request's files ends here. */
+/** GitHub lists at most this many files of a pull request. */
 const LIST_LIMIT = 3000;
 
-export async function changedFiles(repo: Repo, pull: Pull, clone: Clone): Promise<ChangedFiles> {
+export async function changedFiles(repo: Repo, pull: PullRequest, clone: Clone): Promise<ChangedFiles> {
   if (pull.changedFiles > LIST_LIMIT) return againstMergeBase(repo, pull, clone);
-  const parameters = { ...repo.at, pull_number: pull.number, per_page: 100 };
+  const parameters = { ...repo.params, pull_number: pull.number, per_page: 100 };
   const files = await repo.api.paginate(repo.api.rest.pulls.listFiles, parameters, ({ data }) =>
     data.map(({ filename, previous_filename = filename, status }) => ({
       path: filename,
@@ -32,12 +32,17 @@ export async function changedFiles(repo: Repo, pull: Pull, clone: Clone): Promis
 }
 
 /** The commit against which GitHub shows the pull request's diff. */
-export async function mergeBaseOf(repo: Repo, pull: Pull, sha: string): Promise<string> {
-  const { data } = await repo.api.rest.repos.compareCommits({ ...repo.at, base: pull.baseSha, head: sha, per_page: 1 });
+export async function mergeBaseOf(repo: Repo, pull: PullRequest, sha: string): Promise<string> {
+  const { data } = await repo.api.rest.repos.compareCommits({
+    ...repo.params,
+    base: pull.baseSha,
+    head: sha,
+    per_page: 1,
+  });
   return data.merge_base_commit.sha;
 }
 
-async function againstMergeBase(repo: Repo, pull: Pull, clone: Clone): Promise<ChangedFiles> {
+async function againstMergeBase(repo: Repo, pull: PullRequest, clone: Clone): Promise<ChangedFiles> {
   const before = await clone.entriesAt(await mergeBaseOf(repo, pull, clone.sha));
   const replaced = [...before].filter(([path, { oid }]) => clone.entries.get(path)?.oid !== oid);
   const removed = new Set(replaced.filter(([path]) => !clone.entries.has(path)).map(([, { oid }]) => oid));

@@ -1,11 +1,11 @@
 import type { Finding } from "../../engine/model/finding.js";
 import { clip } from "../../report/markdown-text.js";
 import type { Repo } from "./client.js";
-import { unless } from "./errors.js";
-import type { Head } from "./head.js";
-import { externalId, FIX_BUTTON, type Source, sourceOfCheck } from "./source.js";
+import { ignoreStatus } from "./errors.js";
+import type { SourceHead } from "./head.js";
+import { type CheckSource, externalId, FIX_BUTTON, sourceOfCheck } from "./source.js";
 
-export interface Verdict {
+export interface CheckResult {
   readonly conclusion: "success" | "neutral" | "failure" | "skipped" | "cancelled";
   readonly title: string;
   /** Markdown, of at most `MAX_SUMMARY_BYTES`. */
@@ -16,22 +16,25 @@ export interface Verdict {
 
 export interface CheckRun {
   readonly id: number;
-  readonly source: Source | undefined;
+  readonly source: CheckSource | undefined;
   readonly externalId: string | null;
   readonly completed: boolean;
   readonly annotated: boolean;
 }
 
 export const MAX_SUMMARY_BYTES = 65_535;
-/** Ten requests. More would eat into the installation's 500 writes an hour, and nobody reads them. */
+/** This takes ten requests. More would use up too much of the installation's 500 writes per hour. */
 export const MAX_ANNOTATIONS = 500;
-const ANNOTATIONS_A_REQUEST = 50;
+const ANNOTATIONS_PER_REQUEST = 50;
 const NAME = "fix-tests";
 
 /** Our check runs on a commit, newest first. */
 export async function listChecks(repo: Repo, sha: string): Promise<CheckRun[]> {
   const filter = { ref: sha, check_name: NAME, app_id: repo.bot.appId, filter: "all", per_page: 100 } as const;
-  const runs = await unless([404, 422], repo.api.paginate(repo.api.rest.checks.listForRef, { ...repo.at, ...filter }));
+  const runs = await ignoreStatus(
+    [404, 422],
+    repo.api.paginate(repo.api.rest.checks.listForRef, { ...repo.params, ...filter }),
+  );
   return (runs ?? [])
     .map(({ id, external_id, status, output }) => ({
       id,
@@ -43,10 +46,13 @@ export async function listChecks(repo: Repo, sha: string): Promise<CheckRun[]> {
     .sort((a, b) => b.id - a.id);
 }
 
-/** The head's one check run. Annotations cannot be taken back, so a re-run, named by its delivery, gets a new one. */
+/**
+ * Finds or creates the head's check run. Annotations cannot be deleted, so a re-run gets a new check run. `rerun` is
+ * the delivery id of the re-run request.
+ */
 export async function openCheck(
   repo: Repo,
-  { source, sha }: Pick<Head, "source" | "sha">,
+  { source, sha }: Pick<SourceHead, "source" | "sha">,
   rerun?: string,
 ): Promise<CheckRun> {
   const id = externalId(source, rerun);
@@ -54,30 +60,30 @@ export async function openCheck(
   const known = runs.find((run) => !run.completed) ?? runs.find((run) => !rerun || run.externalId === id);
   if (known) return known;
   const fields = { name: NAME, head_sha: sha, external_id: id, status: "in_progress" } as const;
-  const { data } = await repo.api.rest.checks.create({ ...repo.at, ...fields });
+  const { data } = await repo.api.rest.checks.create({ ...repo.params, ...fields });
   return { id: data.id, source, externalId: id, completed: false, annotated: false };
 }
 
-export async function completeCheck(repo: Repo, run: CheckRun, verdict: Verdict): Promise<void> {
-  const target = { ...repo.at, check_run_id: run.id };
-  const output = { title: clip(verdict.title, 255), summary: verdict.summary };
-  const unsent = await unsentAnnotations(repo, run, verdict.annotations ?? []);
-  while (unsent.length > ANNOTATIONS_A_REQUEST) {
-    const annotations = unsent.splice(0, ANNOTATIONS_A_REQUEST);
+export async function completeCheck(repo: Repo, run: CheckRun, result: CheckResult): Promise<void> {
+  const target = { ...repo.params, check_run_id: run.id };
+  const output = { title: clip(result.title, 255), summary: result.summary };
+  const unsent = await unsentAnnotations(repo, run, result.annotations ?? []);
+  while (unsent.length > ANNOTATIONS_PER_REQUEST) {
+    const annotations = unsent.splice(0, ANNOTATIONS_PER_REQUEST);
     await repo.api.rest.checks.update({ ...target, output: { ...output, annotations } });
   }
   await repo.api.rest.checks.update({
     ...target,
     status: "completed",
-    conclusion: verdict.conclusion,
+    conclusion: result.conclusion,
     output: { ...output, annotations: unsent },
-    actions: verdict.fixButton ? [FIX_BUTTON] : [],
+    actions: result.fixButton ? [FIX_BUTTON] : [],
   });
 }
 
-/** Updates append, so what an earlier attempt has sent is left out. */
+/** GitHub appends annotations on each update, so skip those that an earlier attempt sent. */
 async function unsentAnnotations(repo: Repo, run: CheckRun, findings: readonly Finding[]) {
-  const parameters = { ...repo.at, check_run_id: run.id, per_page: 100 };
+  const parameters = { ...repo.params, check_run_id: run.id, per_page: 100 };
   const sent = run.annotated ? await repo.api.paginate(repo.api.rest.checks.listAnnotations, parameters) : [];
   const keyOf = ({ path, start_line, title, message }: Readonly<Record<string, unknown>>) =>
     JSON.stringify([path, start_line, title, message]);

@@ -7,25 +7,25 @@ import type { Blob, Changes } from "../../engine/tree/tree.js";
 import type { Repo } from "./client.js";
 import { type Clone, GIT_MODES } from "./clone.js";
 
-/** A tree in the clone, and the objects that GitHub lacks for it. */
-export interface Draft {
+/** A new git tree in the clone, and the objects that must be uploaded for it. */
+export interface DraftTree {
   readonly changes: Changes;
   readonly tree: string;
   readonly objects: readonly string[];
 }
 
-export interface Commit {
+export interface BotCommit {
   readonly sha: string;
   readonly objects: readonly string[];
 }
 
-/** Writes objects alone: an index or a checkout would skip ignored paths and follow links. */
-export async function draftTree({ store, tree: root, entries: files }: Clone, changes: Changes): Promise<Draft> {
+/** Writes git objects directly. An index or a checkout would skip ignored paths and follow symlinks. */
+export async function draftTree({ store, tree: root, entries: files }: Clone, changes: Changes): Promise<DraftTree> {
   const objects = new Set<string>();
   const kept = (oid: string) => objects.add(oid) && oid;
   const known = new Set([...files.values()].map(({ oid }) => oid));
 
-  /** Most files move byte for byte, and GitHub has those. */
+  /** Most files move unchanged, and GitHub already has their content. */
   async function stored(blob: Uint8Array): Promise<string> {
     const { oid } = await git.hashBlob({ object: blob });
     return known.has(oid) ? oid : kept(await git.writeBlob({ ...store, blob }));
@@ -46,7 +46,7 @@ export async function draftTree({ store, tree: root, entries: files }: Clone, ch
         entries.set(name, { path: name, type: "blob", mode: GIT_MODES[blob.mode], oid: await stored(blob.bytes()) });
     }
     if (entries.size === 0) return undefined;
-    // isomorphic-git reads names as UTF-8, and would write any other back changed.
+    // isomorphic-git decodes names as UTF-8, and would corrupt any other encoding on writing.
     const garbled = [...entries.keys()].find((name) => name.includes("\uFFFD"));
     if (garbled) throw new UserError(`The name of \`${garbled}\` is not UTF-8, so its folder cannot be changed.`);
     return kept(await git.writeTree({ ...store, tree: [...entries.values()] }));
@@ -55,26 +55,32 @@ export async function draftTree({ store, tree: root, entries: files }: Clone, ch
   return { changes, tree: (await rewrite(root, [...changes])) ?? root, objects: [...objects] };
 }
 
-export async function localCommit(repo: Repo, clone: Clone, draft: Draft, message: string): Promise<Commit> {
+export async function localCommit(repo: Repo, clone: Clone, draft: DraftTree, message: string): Promise<BotCommit> {
   // GitHub shows the app as the author of a commit with this address.
   const { data: user } = await repo.api.rest.users.getByUsername({ username: repo.bot.login });
   const email = `${user.id}+${user.login}@users.noreply.${new URL(repo.cloneUrl).hostname}`;
   const author = { name: user.login, email, timestamp: Math.floor(Date.now() / 1000), timezoneOffset: 0 };
   const parent = [clone.sha];
-  const commit = { tree: draft.tree, parent, author, committer: author, message: sealed(message, draft.tree, parent) };
+  const commit = {
+    tree: draft.tree,
+    parent,
+    author,
+    committer: author,
+    message: withSeal(message, draft.tree, parent),
+  };
   const sha = await git.writeCommit({ ...clone.store, commit });
   return { sha, objects: [sha, ...draft.objects] };
 }
 
 /** GitHub signs a commit that is made through its API with no author or committer. */
-export async function signedCommit(repo: Repo, clone: Clone, draft: Draft, message: string): Promise<Commit> {
+export async function signedCommit(repo: Repo, clone: Clone, draft: DraftTree, message: string): Promise<BotCommit> {
   const unknown = new Set(draft.objects);
-  // Each upload counts against the limit on writes, so only new content that is no text gets one.
+  // Each upload counts against the write rate limit, so upload only new binary or empty files.
   const contentOf = async (bytes: Buffer) => {
     const { oid } = await git.hashBlob({ object: bytes });
     if (!unknown.has(oid)) return { sha: oid };
     if (bytes.length > 0 && isUtf8(bytes)) return { content: bytes.toString() };
-    await repo.api.rest.git.createBlob({ ...repo.at, content: bytes.toString("base64"), encoding: "base64" });
+    await repo.api.rest.git.createBlob({ ...repo.params, content: bytes.toString("base64"), encoding: "base64" });
     return { sha: oid };
   };
   const entries = [];
@@ -82,20 +88,23 @@ export async function signedCommit(repo: Repo, clone: Clone, draft: Draft, messa
     const content = blob ? await contentOf(Buffer.from(blob.bytes())) : { sha: null };
     entries.push({ path, type: "blob" as const, mode: GIT_MODES[blob?.mode ?? "file"], ...content });
   }
-  const { sha: tree } = (await repo.api.rest.git.createTree({ ...repo.at, base_tree: clone.tree, tree: entries })).data;
-  if (tree !== draft.tree) throw new Error("GitHub built another tree than the one that was proved.");
+  const { sha: tree } = (await repo.api.rest.git.createTree({ ...repo.params, base_tree: clone.tree, tree: entries }))
+    .data;
+  if (tree !== draft.tree) throw new Error("The tree that GitHub built differs from the one that was proved.");
   const parents = [clone.sha];
-  const fields = { ...repo.at, tree, parents, message: sealed(message, tree, parents) };
+  const fields = { ...repo.params, tree, parents, message: withSeal(message, tree, parents) };
   const { sha, verification } = (await repo.api.rest.git.createCommit(fields)).data;
   if (verification.verified) return { sha, objects: [] };
-  throw new UserError(`This installation asks for signed commits, and GitHub did not sign (${verification.reason}).`);
+  throw new UserError(
+    `This installation requires signed commits, but GitHub did not sign the commit (${verification.reason}).`,
+  );
 }
 
-/** The tree of a commit that we made, or undefined for anyone else's, also one of ours that was amended or rebased. */
-export async function ourTreeAt(repo: Repo, sha: string): Promise<string | undefined> {
-  const { message, tree, parents } = (await repo.api.rest.git.getCommit({ ...repo.at, commit_sha: sha })).data;
+/** Returns the commit's tree if the bot made the commit, and nobody has amended or rebased it. */
+export async function treeOfBotCommit(repo: Repo, sha: string): Promise<string | undefined> {
+  const { message, tree, parents } = (await repo.api.rest.git.getCommit({ ...repo.params, commit_sha: sha })).data;
   const unsealed = message.slice(0, message.lastIndexOf(SEAL));
-  const expected = sealed(
+  const expected = withSeal(
     unsealed,
     tree.sha,
     parents.map((parent) => parent.sha),
@@ -105,8 +114,11 @@ export async function ourTreeAt(repo: Repo, sha: string): Promise<string | undef
 
 const SEAL = "\n\nFix-Tests-Seal: ";
 
-/** The commit vouches for itself, so it is known as ours even if the worker died right after the push. */
-function sealed(message: string, tree: string, parents: readonly string[]): string {
+/**
+ * Adds a trailer with a hash of the commit. It identifies the commit as the bot's without any stored state, even if the
+ * worker crashed right after the push.
+ */
+function withSeal(message: string, tree: string, parents: readonly string[]): string {
   const digest = createHash("sha256")
     .update(JSON.stringify([message, tree, parents]))
     .digest("hex");

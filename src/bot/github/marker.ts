@@ -5,37 +5,37 @@ import { OP_KEY_LENGTH, opKey } from "../../engine/refusals.js";
 
 const markerSchema = z.object({
   source: z.union([z.int().positive(), z.literal("default")]),
-  /** The keys of its ops, end to end. */
+  /** The keys of the proposal's ops, concatenated. */
   ops: z.string().regex(/^[\w+/]*$/),
-  /** It has more ops than a body can hold. */
+  /** True if `ops` was truncated to fit in the body. */
   cut: z.boolean().optional(),
-  /** What a person asked for. Later pushes keep to it. */
+  /** The scope that a user requested. Later pushes use the same scope. */
   asked: z.enum(["changed", "all"]).optional(),
-  /** It is closed, and that is no refusal. */
+  /** True if the pull request is closed, but its moves do not count as refused. */
   withdrawn: z.boolean().optional(),
 });
 
-/** What the bot remembers about a proposal, hidden in its body. */
-export type Marker = Readonly<z.output<typeof markerSchema>>;
+/** The state of a proposal, stored in an HTML comment in its body. */
+export type ProposalMarker = Readonly<z.output<typeof markerSchema>>;
 
 const MAX_OPS = 5000;
-// Text from a repository never starts a line of the body, so it cannot pose as a marker.
+// Text from a repository never starts a line of the body, so it cannot forge a marker.
 const MARKER_LINE = /^<!-- fix-tests v1 (\{.*\}) -->(?=\r?$)/m;
 
-export function packOps(ops: readonly Pick<Op, "from" | "to">[]): Pick<Marker, "ops" | "cut"> {
+export function packOps(ops: readonly Pick<Op, "from" | "to">[]): Pick<ProposalMarker, "ops" | "cut"> {
   const keys = unique(ops.map(opKey));
   return { ops: keys.slice(0, MAX_OPS).join(""), cut: keys.length > MAX_OPS || undefined };
 }
 
-export function opKeysOf({ ops }: Marker): string[] {
+export function opKeysOf({ ops }: ProposalMarker): string[] {
   return ops.match(new RegExp(`.{${OP_KEY_LENGTH}}`, "g")) ?? [];
 }
 
-export function markerLine(marker: Marker): string {
+export function markerLine(marker: ProposalMarker): string {
   return `<!-- fix-tests v1 ${JSON.stringify(marker)} -->`;
 }
 
-export function readMarker(body: string | null | undefined): Marker | undefined {
+export function readMarker(body: string | null | undefined): ProposalMarker | undefined {
   const [, json] = MARKER_LINE.exec(body ?? "") ?? [];
   try {
     return json === undefined ? undefined : markerSchema.parse(JSON.parse(json));

@@ -1,10 +1,10 @@
 import type { Refusals } from "../../engine/refusals.js";
 import type { Repo } from "./client.js";
-import { unless } from "./errors.js";
-import { type Marker, markWithdrawn, opKeysOf, readMarker } from "./marker.js";
-import { branchFor, type Source } from "./source.js";
+import { ignoreStatus } from "./errors.js";
+import { markWithdrawn, opKeysOf, type ProposalMarker, readMarker } from "./marker.js";
+import { branchFor, type CheckSource } from "./source.js";
 
-/** A pull request of ours: the follow-up of another, or the default branch's standing one. */
+/** A pull request opened by the bot: a follow-up to another pull request, or the one for the default branch. */
 export interface Proposal {
   readonly number: number;
   readonly state: "open" | "closed" | "merged";
@@ -13,33 +13,35 @@ export interface Proposal {
   readonly base: string;
   readonly title: string;
   readonly body: string;
-  readonly marker: Marker | undefined;
+  readonly marker: ProposalMarker | undefined;
 }
 
-/** The open one, else the newest. It is found by its head: GitHub changes its base when the parent merges. */
-export async function latestProposal(repo: Repo, source: Source): Promise<Proposal | undefined> {
-  const filter = { head: `${repo.at.owner}:${branchFor(source)}`, state: "all", per_page: 30 } as const;
-  const { data } = await repo.api.rest.pulls.list({ ...repo.at, ...filter });
+/**
+ * The open proposal, or else the newest. Searches by head branch, as GitHub changes the base when the parent merges.
+ */
+export async function latestProposal(repo: Repo, source: CheckSource): Promise<Proposal | undefined> {
+  const filter = { head: `${repo.params.owner}:${branchFor(source)}`, state: "all", per_page: 30 } as const;
+  const { data } = await repo.api.rest.pulls.list({ ...repo.params, ...filter });
   const pull = data.find(({ state }) => state === "open") ?? data[0];
   return pull && proposalOf(repo, pull);
 }
 
-export async function proposalNumbered(repo: Repo, number: number): Promise<Proposal | undefined> {
-  const response = await unless([404], repo.api.rest.pulls.get({ ...repo.at, pull_number: number }));
+export async function getProposal(repo: Repo, number: number): Promise<Proposal | undefined> {
+  const response = await ignoreStatus([404], repo.api.rest.pulls.get({ ...repo.params, pull_number: number }));
   return response && proposalOf(repo, response.data);
 }
 
-/** Refusals hold across the repository: what was refused in a follow-up does not return in the standing proposal. */
-export async function readRefusals(repo: Repo, source: Source, latest: Proposal | undefined): Promise<Refusals> {
-  // Only the list of issues can be narrowed to an author. It includes pull requests.
+/** Refusals apply to the whole repository: a move refused in one proposal is not offered in any other. */
+export async function readRefusals(repo: Repo, source: CheckSource, latest: Proposal | undefined): Promise<Refusals> {
+  // Only the issues endpoint can filter by author. It also returns pull requests.
   const filter = { creator: repo.bot.login, state: "closed", per_page: 100 } as const;
-  const refused = await repo.api.paginate(repo.api.rest.issues.listForRepo, { ...repo.at, ...filter }, ({ data }) =>
+  const refused = await repo.api.paginate(repo.api.rest.issues.listForRepo, { ...repo.params, ...filter }, ({ data }) =>
     data.flatMap(({ number, body, pull_request }) => {
       const marker = pull_request && !pull_request.merged_at ? readMarker(body) : undefined;
       return marker && !marker.withdrawn ? [{ number, marker }] : [];
     }),
   );
-  // That filter is reported to miss an app's own on some hosts. What was refused last must not come back even there.
+  // On some hosts, that filter reportedly misses an app's pull requests. So always include the latest refusal.
   if (latest?.state === "closed" && latest.marker && !latest.marker.withdrawn) {
     refused.push({ number: latest.number, marker: latest.marker });
   }
@@ -49,10 +51,10 @@ export async function readRefusals(repo: Repo, source: Source, latest: Proposal 
   };
 }
 
-/** Closes it and marks it as no refusal. That is one request, so a crash cannot do the first alone. */
+/** Closes the proposal and marks it as not refused. It is one request, so a crash cannot leave it half done. */
 export async function withdrawProposal(repo: Repo, { number, state, body }: Proposal): Promise<void> {
   const closing = state === "open" ? { state: "closed" as const } : {};
-  await repo.api.rest.pulls.update({ ...repo.at, pull_number: number, body: markWithdrawn(body), ...closing });
+  await repo.api.rest.pulls.update({ ...repo.params, pull_number: number, body: markWithdrawn(body), ...closing });
 }
 
 interface PullData {

@@ -3,19 +3,26 @@ import { UserError } from "../../engine/errors.js";
 import { folderOf } from "../../engine/tree/paths.js";
 import type { Repo } from "./client.js";
 import type { Clone } from "./clone.js";
-import type { Commit } from "./commit.js";
+import type { BotCommit } from "./commit.js";
 import { OutdatedError } from "./errors.js";
-import { gitHttp, replay } from "./git-http.js";
+import { gitHttp, streamOf } from "./git-http.js";
 import { branchTip } from "./head.js";
 
-// isomorphic-git's own `push` uploads the whole snapshot from a shallow clone, and cannot point a branch at a commit
-// that only GitHub has. The request is one line and a pack, and it carries the lease: the server moves the branch
-// only from the commit that the line names. The REST API has no such guard.
+// We send the push request ourselves. isomorphic-git's `push` uploads the whole snapshot from a shallow clone, and
+// cannot point a branch at a commit that only GitHub has. The request is one command line and a pack file. The line
+// includes the expected old commit (the lease), so the server rejects the push if the branch has moved. The REST API
+// has no such check.
 
 const NO_COMMIT = "0".repeat(40);
 
-/** Sets the branch, if it is still at `lease`, or still absent where that is undefined. */
-export async function pushBranch(repo: Repo, branch: string, lease: string | undefined, clone: Clone, commit: Commit) {
+/** Updates the branch only if it is still at `lease`. If `lease` is undefined, the branch must not exist. */
+export async function pushBranch(
+  repo: Repo,
+  branch: string,
+  lease: string | undefined,
+  clone: Clone,
+  commit: BotCommit,
+) {
   const { packfile } = await git.packObjects({ ...clone.store, oids: [...commit.objects] });
   await moveBranch(repo, branch, lease, commit.sha, packfile);
 }
@@ -37,7 +44,7 @@ async function moveBranch(repo: Repo, branch: string, lease: string | undefined,
       "content-length": String(body.length),
       accept: "application/x-git-receive-pack-result",
     },
-    body: replay([body]),
+    body: streamOf([body]),
   });
   let status = "";
   for await (const chunk of response.body ?? []) status += Buffer.from(chunk).toString();
@@ -45,9 +52,11 @@ async function moveBranch(repo: Repo, branch: string, lease: string | undefined,
   if ((await branchTip(repo, branch)) !== lease) throw new OutdatedError(`Someone has pushed to ${branch}.`);
   const folder = folderOf(branch);
   if (await branchTip(repo, folder)) {
-    throw new UserError(`Git cannot have the branch \`${branch}\` beside \`${folder}\`. Rename or delete the latter.`);
+    throw new UserError(
+      `Git cannot create the branch \`${branch}\` while the branch \`${folder}\` exists. Rename or delete \`${folder}\`.`,
+    );
   }
   const [, reason] = /ng \S+ (.+)/.exec(status) ?? [];
-  if (reason === undefined || !status.includes("unpack ok")) throw new Error(`The push to ${branch} broke off.`);
-  throw new UserError(`GitHub refused the push to \`${branch}\`: ${reason}. Does a rule protect that branch?`);
+  if (reason === undefined || !status.includes("unpack ok")) throw new Error(`The push to ${branch} was interrupted.`);
+  throw new UserError(`GitHub refused the push to \`${branch}\`: ${reason}. Check whether the branch is protected.`);
 }

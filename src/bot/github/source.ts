@@ -1,9 +1,9 @@
-/** What a check run and a proposal are about: a pull request, by its number, or the default branch. */
-export type Source = number | "default";
+/** What a check run and a proposal are for: a pull request number, or the default branch. */
+export type CheckSource = number | "default";
 
 const PREFIX = "fix-tests/";
 
-export function branchFor(source: Source): string {
+export function branchFor(source: CheckSource): string {
   return source === "default" ? `${PREFIX}sort` : `${PREFIX}pr-${source}`;
 }
 
@@ -11,12 +11,12 @@ export function isBotBranch(branch: string): boolean {
   return branch.startsWith(PREFIX);
 }
 
-/** GitHub lists no pull request on a fork's commit, so each check run names its source in its `external_id`. */
-export function externalId(source: Source, rerun?: string): string {
+/** GitHub lists no pull requests for a fork's commit, so each check run stores its source in `external_id`. */
+export function externalId(source: CheckSource, rerun?: string): string {
   return ["v1", source, ...(rerun ? [rerun] : [])].join(":");
 }
 
-export function sourceOfCheck(id: string | null | undefined): Source | undefined {
+export function sourceOfCheck(id: string | null | undefined): CheckSource | undefined {
   const [, source] = /^v1:(default|[1-9]\d*)(?::|$)/.exec(id ?? "") ?? [];
   return source === undefined || source === "default" ? source : Number(source);
 }

@@ -1,48 +1,54 @@
 import { DelayedError, type Job as Entry, UnrecoverableError, Worker } from "bullmq";
 import type { Redis } from "ioredis";
 import type { Logger } from "pino";
-import { FatalError, Postponed } from "./errors.js";
+import { FatalError, PostponedError } from "./errors.js";
 import { type Job, type Lane, parseJob } from "./job.js";
+import { type JobLock, withJobLock } from "./job-lock.js";
 import { KEY_PREFIX } from "./redis.js";
-import { inTurn, type Turn } from "./turn.js";
 
-export interface Consumer {
-  /** Gives one word for the outcome. */
-  handle(job: Job, turn: Turn, log: Logger): Promise<string>;
+export interface JobConsumer {
+  /** Returns the outcome as one word, for logs and metrics. */
+  handle(job: Job, lock: JobLock, log: Logger): Promise<string>;
   /** Runs before the job is marked as failed, so a crash cannot skip it. */
   onFinalFailure(job: Job, cause: string): Promise<void>;
   observe(kind: string, outcome: string, seconds: number): void;
 }
 
-export interface Pace {
+export interface ConsumerOptions {
   readonly concurrency: number;
   readonly attempts: number;
-  /** The pause after the first failed attempt. It doubles with each one. */
+  /** The delay after the first failed attempt. It doubles with each failure. */
   readonly retryMs: number;
-  /** How long a worker may be silent before its job goes to another. */
+  /** How long a worker may be unresponsive before its job is given to another worker. */
   readonly leaseMs: number;
 }
 
 const MAX_CRASHES = 5;
 const MAX_BACKOFF_MS = 3_600_000;
 
-/** Works a lane. The function that it gives takes no more jobs, and resolves when the running ones have ended. */
-export function consume(redis: Redis, lane: Lane, pace: Pace, consumer: Consumer, root: Logger): () => Promise<void> {
+/** Processes a lane's jobs. The returned function stops taking jobs, and waits for the running ones. */
+export function consume(
+  redis: Redis,
+  lane: Lane,
+  options: ConsumerOptions,
+  consumer: JobConsumer,
+  root: Logger,
+): () => Promise<void> {
   async function attempt(entry: Entry<Partial<Job>>, log: Logger): Promise<{ outcome: string; error?: Error }> {
     let job: Job | undefined;
     try {
       const parsed = parseJob(entry.data);
       job = parsed;
-      if (entry.stalledCounter > MAX_CRASHES) throw new FatalError("Its worker died in each of its attempts.");
-      return { outcome: await inTurn(redis, job, pace.leaseMs, (turn) => consumer.handle(parsed, turn, log)) };
+      if (entry.stalledCounter > MAX_CRASHES) throw new FatalError("The worker crashed on every attempt.");
+      return { outcome: await withJobLock(redis, job, options.leaseMs, (lock) => consumer.handle(parsed, lock, log)) };
     } catch (err) {
       const cause = err instanceof Error ? err.message : String(err);
-      if (err instanceof Postponed) {
+      if (err instanceof PostponedError) {
         log.info({ waitMs: err.waitMs }, `Job postponed. ${cause}`);
         await entry.moveToDelayed(Date.now() + err.waitMs, entry.token);
         return { outcome: "postponed", error: new DelayedError() };
       }
-      if (!(err instanceof FatalError) && entry.attemptsMade + 1 < pace.attempts) {
+      if (!(err instanceof FatalError) && entry.attemptsMade + 1 < options.attempts) {
         log.warn({ err }, "Job will be retried");
         return { outcome: "retried", error: new Error(cause) };
       }
@@ -64,19 +70,19 @@ export function consume(redis: Redis, lane: Lane, pace: Pace, consumer: Consumer
   }
 
   const backoffStrategy = (attempts: number) =>
-    Math.round(Math.min(pace.retryMs * 2 ** (attempts - 1), MAX_BACKOFF_MS) * (0.75 + Math.random() / 2));
+    Math.round(Math.min(options.retryMs * 2 ** (attempts - 1), MAX_BACKOFF_MS) * (0.75 + Math.random() / 2));
   const worker = new Worker(lane, run, {
     connection: redis,
     prefix: KEY_PREFIX,
-    concurrency: pace.concurrency,
-    lockDuration: pace.leaseMs,
-    stalledInterval: pace.leaseMs / 2,
+    concurrency: options.concurrency,
+    lockDuration: options.leaseMs,
+    stalledInterval: options.leaseMs / 2,
     runRetryDelay: 1000,
-    // Past this count BullMQ would fail a job without calling us, and its check run would never end.
+    // Above this count, BullMQ would fail a job without calling us, and its check run would never complete.
     maxStalledCount: Number.MAX_SAFE_INTEGER,
     settings: { backoffStrategy },
   });
   worker.on("error", (err) => root.debug({ err }, "The queue reported an error"));
-  worker.on("stalled", (job) => root.warn({ job }, "A job has lost its worker, and will run again"));
+  worker.on("stalled", (job) => root.warn({ job }, "A job's worker stopped responding, so the job will run again"));
   return () => worker.close();
 }

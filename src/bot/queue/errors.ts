@@ -1,6 +1,6 @@
-/** The job goes back into the queue. That does not count as an attempt. */
-export class Postponed extends Error {
-  override readonly name = "Postponed";
+/** Puts the job back in the queue, without counting an attempt. */
+export class PostponedError extends Error {
+  override readonly name = "PostponedError";
 
   constructor(
     reason: string,

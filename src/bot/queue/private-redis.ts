@@ -2,7 +2,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { UserError } from "../../engine/errors.js";
 
-/** The size of `sun_path`, less its last zero. */
+/** The size of `sun_path`, without its terminating zero byte. */
 const MAX_SOCKET_PATH = 107;
 
 export function socketIn(folder: string, name: string): string {
@@ -11,7 +11,7 @@ export function socketIn(folder: string, name: string): string {
   throw new UserError(`The path ${path} is too long for a socket. Set FIX_TESTS_DATA to a shorter one.`);
 }
 
-/** A Redis that has no port, and has each job on disk before it confirms it. */
+/** Runs Redis with no TCP port. It writes each job to disk before it acknowledges it. */
 export function privateRedisCommand(folder: string): string[] {
   const settings = {
     port: "0",

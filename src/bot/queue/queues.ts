@@ -5,14 +5,14 @@ import { type Job, keyOf, LANES, type Lane, laneOf } from "./job.js";
 import { KEY_PREFIX } from "./redis.js";
 
 export interface Queues {
-  /** Resolves once Redis has the job. Adding the same delivery again does no harm. */
+  /** Resolves once Redis has stored the job. It is safe to add the same delivery twice. */
   add(job: Job): Promise<void>;
-  depths(): Promise<Depth[]>;
+  depths(): Promise<QueueDepth[]>;
   failed(): Promise<FailedJob[]>;
   close(): Promise<void>;
 }
 
-export interface Depth {
+export interface QueueDepth {
   readonly lane: Lane;
   readonly state: "waiting" | "delayed" | "active" | "failed";
   readonly jobs: number;
@@ -20,7 +20,7 @@ export interface Depth {
 
 export interface FailedJob {
   readonly id: string;
-  /** Unchecked, since a job of another version fails too. */
+  /** Not validated, because the job may have failed for having another format version. */
   readonly data: Partial<Job>;
   readonly failedAt: Date;
   readonly cause: string;
@@ -32,7 +32,7 @@ const SHARE_WINDOW_S = 600;
 const LOWEST_PRIORITY = 2 ** 20;
 
 const COMMON: JobsOptions = {
-  // The worker decides which attempt is the last, since it has to report the failure first.
+  // The worker decides which attempt is the last, because it must report the failure first.
   attempts: 1000,
   backoff: { type: "custom" },
   removeOnFail: { age: 14 * DAY_S, count: 10_000 },
@@ -43,26 +43,26 @@ export function openQueues(redis: Redis, debounceMs: number): Queues {
   const open = (lane: Lane) => new Queue<Job>(lane, { connection: redis, prefix: KEY_PREFIX }).on("error", () => {});
   const queues = { work: open("work"), replies: open("replies") };
 
-  /** An installation's n-th recent job waits behind the first n - 1 of every other, so none can starve the rest. */
+  /** Fair scheduling: an installation's n-th recent job runs after the first n - 1 jobs of all other installations. */
   async function priorityOf({ installation }: Job): Promise<number> {
     const key = `${KEY_PREFIX}:share:${installation}:${Math.floor(Date.now() / 1000 / SHARE_WINDOW_S)}`;
     const [count] = await Promise.all([redis.incr(key), redis.expire(key, SHARE_WINDOW_S)]);
     return Math.min(count, LOWEST_PRIORITY);
   }
 
-  function identityOf(job: Job): JobsOptions {
+  function idOptionsFor(job: Job): JobsOptions {
     if (job.task.kind === "give-up") return { jobId: `give-up-${randomUUID()}`, removeOnComplete: true };
     if (job.task.kind === "sync" && !job.task.request) {
-      // A burst collapses into one job, and an event that comes while that job runs gets one more.
+      // A burst of events becomes one job. An event that arrives while that job runs adds one more.
       const deduplication = { id: keyOf(job), replace: true, keepLastIfActive: true };
       return { jobId: `sync-${randomUUID()}`, deduplication, delay: debounceMs, removeOnComplete: true };
     }
-    // What a person asks for is done once. Its id is kept for as long as GitHub can deliver it again.
+    // A user's request runs only once. Keep its id for as long as GitHub can redeliver it.
     const jobId = [job.task.kind, ...("source" in job.task ? [job.task.source] : []), job.delivery].join("-");
     return { jobId: jobId.replaceAll(":", "-"), removeOnComplete: { age: 3 * DAY_S, count: 10_000 } };
   }
 
-  async function depthsOf(lane: Lane): Promise<Depth[]> {
+  async function depthsOf(lane: Lane): Promise<QueueDepth[]> {
     const counts = await queues[lane].getJobCounts("waiting", "prioritized", "delayed", "active", "failed");
     const { waiting = 0, prioritized = 0, delayed = 0, active = 0, failed = 0 } = counts;
     return [
@@ -80,7 +80,7 @@ export function openQueues(redis: Redis, debounceMs: number): Queues {
       failedAt: new Date(entry.finishedOn ?? entry.timestamp),
       cause: entry.failedReason,
       async retry() {
-        // BullMQ resets the attempts, and has no way to reset the count of crashes.
+        // BullMQ can reset the attempts, but has no option to reset the stalled counter.
         await redis.hdel(queues[lane].toKey(entry.id ?? ""), "stc");
         await entry.retry("failed", { resetAttemptsMade: true, resetAttemptsStarted: true });
       },
@@ -89,7 +89,7 @@ export function openQueues(redis: Redis, debounceMs: number): Queues {
 
   return {
     async add(job) {
-      const options = { ...COMMON, ...identityOf(job), priority: await priorityOf(job) };
+      const options = { ...COMMON, ...idOptionsFor(job), priority: await priorityOf(job) };
       await queues[laneOf(job)].add(job.task.kind, job, options);
     },
     depths: async () => (await Promise.all(LANES.map(depthsOf))).flat(),

@@ -4,13 +4,13 @@ import type { Logger } from "pino";
 export const KEY_PREFIX = "fix-tests";
 
 /**
- * `address` is a URL or the path of a socket. While Redis is away, a `patient` connection holds its commands, as a
- * worker's must, and a `prompt` one fails them, so that a webhook is refused in time.
+ * `address` is a URL or a socket path. `whenDown` says what happens to commands while Redis is down. Workers `wait`.
+ * The server uses `fail`, so that it can reject a webhook before GitHub times out.
  */
-export function connectRedis(address: string, temper: "patient" | "prompt", log: Logger): Redis {
+export function connectRedis(address: string, whenDown: "wait" | "fail", log: Logger): Redis {
   const redis = new Redis(address, {
     retryStrategy: (attempt) => Math.min(attempt * 100, 2000),
-    ...(temper === "patient" ? { maxRetriesPerRequest: null } : { maxRetriesPerRequest: 0, enableOfflineQueue: false }),
+    ...(whenDown === "wait" ? { maxRetriesPerRequest: null } : { maxRetriesPerRequest: 0, enableOfflineQueue: false }),
   });
   let reported = false;
   redis.on("ready", () => {
@@ -23,8 +23,8 @@ export function connectRedis(address: string, temper: "patient" | "prompt", log:
   return redis;
 }
 
-/** A connection that is open can still hang, and BullMQ waits without end for its first one. */
-export async function inTime<Value>(ms: number, command: Promise<Value>): Promise<Value> {
+/** An open connection can still hang, and BullMQ waits forever for its first connection. */
+export async function withTimeout<Value>(ms: number, command: Promise<Value>): Promise<Value> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
     timer = setTimeout(() => reject(new Error(`Redis did not answer within ${ms} ms.`)), ms);

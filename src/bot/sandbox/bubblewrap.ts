@@ -2,8 +2,8 @@ import { existsSync, lstatSync, readlinkSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { unique } from "../../engine/collections.js";
 
-export interface Walls {
-  /** Files and folders that can be read, besides the system's programs and libraries. */
+export interface SandboxLimits {
+  /** Readable files and folders, in addition to the system's programs and libraries. */
   readonly readable: readonly string[];
   readonly network: boolean;
   readonly env: Readonly<Record<string, string>>;
@@ -11,7 +11,7 @@ export interface Walls {
   readonly processes: number;
 }
 
-/** Not all of /usr: /usr/src and /usr/local/etc are common homes of an app and its secrets. */
+/** Not all of /usr, because apps often keep their code and secrets in /usr/src and /usr/local/etc. */
 const SYSTEM = [
   ...["bin", "sbin", "lib", "lib32", "lib64", "libexec", "include", "share"].flatMap((name) => [
     `/${name}`,
@@ -24,32 +24,32 @@ const NETWORK = ["/etc/resolv.conf", "/etc/nsswitch.conf"];
 const NOBODY = "65534";
 const SHARED_MEMORY_BYTES = 64 * 2 ** 20;
 
-export function visiblePaths({ readable, network }: Pick<Walls, "readable" | "network">): string[] {
+export function visiblePaths({ readable, network }: Pick<SandboxLimits, "readable" | "network">): string[] {
   return unique([...SYSTEM, ...(network ? NETWORK : []), ...readable]).filter((path) => existsSync(path));
 }
 
-/** The command line that runs `command` within the walls. Nothing of the host can be written. */
-export function confined(walls: Walls, command: readonly string[]): string[] {
-  const paths = visiblePaths(walls);
+/** The command line that runs `command` in bubblewrap with these limits. No host file is writable. */
+export function bubblewrapCommand(limits: SandboxLimits, command: readonly string[]): string[] {
+  const paths = visiblePaths(limits);
   const sandbox = [
     ...["bwrap", "--unshare-all", "--unshare-user", "--disable-userns", "--cap-drop", "ALL"],
-    ...["--die-with-parent", "--new-session", "--hostname", "localhost", ...(walls.network ? ["--share-net"] : [])],
-    ...["--clearenv", ...Object.entries(walls.env).flatMap(([name, value]) => ["--setenv", name, value])],
+    ...["--die-with-parent", "--new-session", "--hostname", "localhost", ...(limits.network ? ["--share-net"] : [])],
+    ...["--clearenv", ...Object.entries(limits.env).flatMap(([name, value]) => ["--setenv", name, value])],
     ...["--proc", "/proc", "--dev", "/dev", "--size", `${SHARED_MEMORY_BYTES}`, "--tmpfs", "/dev/shm"],
-    ...["--size", `${walls.diskBytes}`, "--tmpfs", "/tmp", ...paths.flatMap(mount)],
-    // These two are memory without a bound.
+    ...["--size", `${limits.diskBytes}`, "--tmpfs", "/tmp", ...paths.flatMap(mount)],
+    // These two are in-memory file systems with no size limit.
     ...["--remount-ro", "/dev", "--remount-ro", "/", "--chdir", "/tmp"],
-    // Set inside the user namespace, the limit counts this sandbox's processes alone.
-    ...["prlimit", `--nproc=${walls.processes}`, `--fsize=${walls.diskBytes}`, "--core=0", "--", ...command],
+    // Inside the user namespace, the process limit counts only this sandbox's processes.
+    ...["prlimit", `--nproc=${limits.processes}`, `--fsize=${limits.diskBytes}`, "--core=0", "--", ...command],
   ];
-  return process.getuid?.() === 0 ? [...leavingRoot(paths), ...sandbox] : sandbox;
+  return process.getuid?.() === 0 ? [...dropRootCommand(paths), ...sandbox] : sandbox;
 }
 
-/** A sandbox that root starts owns root's files, so `nobody` starts it. */
-function leavingRoot(paths: readonly string[]): string[] {
+/** A sandbox started by root could read root's files, so start it as `nobody`. */
+function dropRootCommand(paths: readonly string[]): string[] {
   const asNobody = ["setpriv", "--reuid", NOBODY, "--regid", NOBODY, "--clear-groups", "--"];
   if (paths.every(isReachableByAll)) return asNobody;
-  // `nobody` cannot bind what lies in /root. An outer view holds the same paths, below folders that anyone may enter.
+  // `nobody` cannot bind-mount paths under /root. So an outer sandbox mounts them under world-accessible folders.
   const folders = unique(["/tmp", ...paths.flatMap(foldersAbove)]).flatMap((folder) => ["--dir", folder]);
   const view = ["--bind", "/proc", "/proc", "--dev", "/dev", ...folders, ...paths.flatMap(mount)];
   return ["bwrap", "--die-with-parent", ...view, ...asNobody];

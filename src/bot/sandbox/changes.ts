@@ -1,6 +1,6 @@
 import { type Blob, blobOf, type Changes } from "../../engine/tree/tree.js";
 
-/** Changes as JSON can carry them. */
+/** Changes in a form that can be serialised as JSON. */
 export type PackedChanges = readonly (readonly [path: string, to: { mode: Blob["mode"]; base64: string } | null])[];
 
 export function packChanges(changes: Changes): PackedChanges {

@@ -1,59 +1,59 @@
 import type { Config } from "../../config/schema.js";
 import type { Refusals } from "../../engine/refusals.js";
 import type { CheckSummary, FixSummary } from "../../report/markdown.js";
-import type { Shift } from "../../report/markdown-bot.js";
+import type { StatsDelta } from "../../report/markdown-bot.js";
 import type { PackedChanges } from "./changes.js";
 import type { SnapshotIndex } from "./snapshot.js";
 
-// The worker writes one `Order` to the sandbox's standard input, and reads one `Reply` from its standard output.
+// The worker writes one `SandboxRequest` to the sandbox's stdin, and reads one `SandboxReply` from its stdout.
 
 export const SNAPSHOT_DESCRIPTOR = 3;
 /** A tar archive of the project with its dependencies: `install` writes it, and `prove` reads it. */
 export const INSTALLED_DESCRIPTOR = 4;
 
-export interface FixOrder {
+export interface FixRequest {
   readonly scope?: readonly string[] | undefined;
   readonly maxFiles?: number | undefined;
   readonly refusals: Refusals;
 }
 
-export interface PlanOrder {
+export interface PlanRequest {
   /** The files to report on; by default all. */
   readonly scope: readonly string[] | undefined;
-  /** Turns a pull request's tests back into those of its base. */
+  /** The changes that revert a pull request's tests to the base commit. */
   readonly undo: PackedChanges | undefined;
-  readonly fix: FixOrder | undefined;
+  readonly fix: FixRequest | undefined;
 }
 
-export type Step =
+export type SandboxStep =
   | { readonly name: "probe" }
   /** Runs none of the project's code. */
-  | ({ readonly name: "plan" } & PlanOrder)
+  | ({ readonly name: "plan" } & PlanRequest)
   | { readonly name: "install" }
-  /** Plans again, now with the project's tests and formatter. */
-  | { readonly name: "prove"; readonly fix: FixOrder };
+  /** Plans again, and runs the project's tests and formatter. */
+  | { readonly name: "prove"; readonly fix: FixRequest };
 
-export interface Order {
-  readonly step: Step;
+export interface SandboxRequest {
+  readonly step: SandboxStep;
   readonly config: Config;
   readonly index: SnapshotIndex;
 }
 
-export interface Fixed {
+export interface FixReply {
   readonly report: FixSummary;
   readonly ops: readonly { readonly from: string; readonly to: string }[];
   readonly changes: PackedChanges;
 }
 
-export interface Planned {
+export interface PlanReply {
   readonly check: CheckSummary;
-  /** Every file that a runner collects, in scope or not. */
+  /** All test files that a runner collects, including those outside the scope. */
   readonly testFiles: readonly string[];
-  readonly shift?: Shift | undefined;
-  readonly fixed?: Fixed | undefined;
+  readonly statsDelta?: StatsDelta | undefined;
+  readonly fixed?: FixReply | undefined;
 }
 
-export type Reply<Value> =
+export type SandboxReply<Value> =
   | { readonly kind: "done"; readonly value: Value }
   | { readonly kind: "no-tests" }
   | { readonly kind: "refused"; readonly message: string };

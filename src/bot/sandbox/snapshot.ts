@@ -1,9 +1,9 @@
 import { readSync } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
-import { lazy } from "../../engine/collections.js";
+import { compareText, lazy } from "../../engine/collections.js";
 import type { Blob, Tree } from "../../engine/tree/tree.js";
 
-// A commit enters the sandbox as one file that holds its contents end to end, and an index.
+// A commit is passed to the sandbox as one file with all contents concatenated, and an index.
 
 export type SnapshotIndex = readonly (readonly [path: string, mode: Blob["mode"], size: number])[];
 
@@ -26,10 +26,11 @@ export function readSnapshot(index: SnapshotIndex, descriptor: number): Tree {
     end += size;
     const bytes = lazy(() => {
       const buffer = Buffer.alloc(size);
-      if (readSync(descriptor, buffer, 0, size, start) !== size) throw new Error(`The snapshot ends within ${path}.`);
+      if (readSync(descriptor, buffer, 0, size, start) !== size)
+        throw new Error(`The snapshot is truncated at ${path}.`);
       return buffer;
     });
     tree.set(path, { mode, size, bytes });
   }
-  return new Map([...tree].sort(([a], [b]) => (a < b ? -1 : 1)));
+  return new Map([...tree].sort(([a], [b]) => compareText(a, b)));
 }

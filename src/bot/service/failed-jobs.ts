@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { UserError } from "../../engine/errors.js";
 import { socketIn } from "../queue/private-redis.js";
 import { type FailedJob, openQueues } from "../queue/queues.js";
-import { connectRedis, inTime } from "../queue/redis.js";
+import { connectRedis, withTimeout } from "../queue/redis.js";
 import { readEnvironment } from "./environment.js";
 import { createLog } from "./log.js";
 
@@ -18,7 +18,7 @@ export function listFailed(format: "text" | "json"): Promise<string> {
       };
     });
     if (format === "json") return JSON.stringify({ schemaVersion: 1, jobs: rows }, undefined, 2);
-    // A cause can quote a repository's text.
+    // A cause may contain text from a repository, so remove control characters.
     const lines = rows.map(({ id, failedAt, repository, cause }) => {
       return `${id}  ${failedAt}  ${repository}\n  ${cause.replace(/\p{C}/gu, " ")}`;
     });
@@ -39,9 +39,9 @@ export function retryFailed(ids: readonly string[] | "all"): Promise<string> {
 async function withFailed(use: (failed: readonly FailedJob[]) => Promise<string>): Promise<string> {
   const env = readEnvironment();
   const address = env.FIX_TESTS_REDIS_URL ?? socketIn(env.FIX_TESTS_DATA, "redis");
-  const redis = connectRedis(address, "prompt", createLog({ ...env, LOG_LEVEL: "silent" }, "jobs"));
+  const redis = connectRedis(address, "fail", createLog({ ...env, LOG_LEVEL: "silent" }, "jobs"));
   try {
-    await inTime(5000, once(redis, "ready")).catch((error: Error) => {
+    await withTimeout(5000, once(redis, "ready")).catch((error: Error) => {
       const advice = "Start the service, and give this command the same FIX_TESTS_DATA or FIX_TESTS_REDIS_URL.";
       throw new UserError(`The queue cannot be reached: ${error.message}. ${advice}`);
     });

@@ -1,7 +1,7 @@
 import type { Redis } from "ioredis";
 import { Registry } from "prom-client";
-import { inTime } from "../queue/redis.js";
-import type { Routes } from "./http.js";
+import { withTimeout } from "../queue/redis.js";
+import type { HttpRoutes } from "./http.js";
 
 export const PROBE_TIMEOUT_MS = 2000;
 
@@ -10,7 +10,7 @@ export interface Health {
   metrics(): Promise<string>;
 }
 
-export function probeRoutes({ isReady, metrics }: Health): Routes {
+export function probeRoutes({ isReady, metrics }: Health): HttpRoutes {
   const headers = { "content-type": Registry.PROMETHEUS_CONTENT_TYPE };
   return {
     "GET /healthz": async () => ({ status: 200, body: "ok" }),
@@ -20,5 +20,5 @@ export function probeRoutes({ isReady, metrics }: Health): Routes {
 }
 
 export async function answersPing(redis: Redis): Promise<boolean> {
-  return redis.status === "ready" && (await inTime(PROBE_TIMEOUT_MS, redis.ping()).catch(() => "")) === "PONG";
+  return redis.status === "ready" && (await withTimeout(PROBE_TIMEOUT_MS, redis.ping()).catch(() => "")) === "PONG";
 }

@@ -2,28 +2,33 @@ import type { Logger } from "pino";
 import { Counter, Gauge, Registry } from "prom-client";
 import type { Job } from "../queue/job.js";
 import { openQueues, type Queues } from "../queue/queues.js";
-import { connectRedis, inTime } from "../queue/redis.js";
+import { connectRedis, withTimeout } from "../queue/redis.js";
 import { keepRedelivering } from "../webhook/redelivery.js";
 import { createReceiver, WEBHOOK_PATH } from "../webhook/webhook.js";
-import { credentialsOf, type Environment, required } from "./environment.js";
+import { credentialsOf, required, type ServiceEnvironment } from "./environment.js";
 import { listen } from "./http.js";
-import type { Stop } from "./lifetime.js";
 import { answersPing, type Health, PROBE_TIMEOUT_MS, probeRoutes } from "./probes.js";
+import type { StopService } from "./shutdown.js";
 
-/** GitHub waits 10 s, and must hear of a failure within them. */
+/** GitHub times out after 10 s, so a failure must be reported before that. */
 const ENQUEUE_TIMEOUT_MS = 5000;
 
-/** The webhook server. Its probes also speak for `worker`, where one runs beside it. */
-export async function startServer(env: Environment, redisAddress: string, log: Logger, worker?: Health): Promise<Stop> {
+/** Starts the webhook server. If `worker` is given, the probes include its health and metrics. */
+export async function startServer(
+  env: ServiceEnvironment,
+  redisAddress: string,
+  log: Logger,
+  worker?: Health,
+): Promise<StopService> {
   const credentials = credentialsOf(env);
   const secret = required("WEBHOOK_SECRET", env.WEBHOOK_SECRET);
-  const redis = connectRedis(redisAddress, "prompt", log);
+  const redis = connectRedis(redisAddress, "fail", log);
   const queues = openQueues(redis, env.FIX_TESTS_DEBOUNCE_MS);
   const { registry, deliveries } = serverMetrics(queues);
 
   async function add(job: Job): Promise<void> {
     if (redis.status !== "ready") throw new Error("Redis cannot be reached.");
-    await inTime(ENQUEUE_TIMEOUT_MS, queues.add(job));
+    await withTimeout(ENQUEUE_TIMEOUT_MS, queues.add(job));
     log.info({ delivery: job.delivery, repository: job.repository.name, kind: job.task.kind }, "Job queued");
   }
 
@@ -61,12 +66,12 @@ function serverMetrics(queues: Queues) {
     labelNames: ["lane", "state"],
     registers,
     async collect() {
-      const depths = await inTime(PROBE_TIMEOUT_MS, queues.depths()).catch(() => []);
+      const depths = await withTimeout(PROBE_TIMEOUT_MS, queues.depths()).catch(() => []);
       this.reset();
       for (const { lane, state, jobs } of depths) this.set({ lane, state }, jobs);
     },
   });
-  const help = "Webhook deliveries, by the status of the answer.";
+  const help = "Webhook deliveries, by response status.";
   const deliveries = new Counter({ name: "fix_tests_deliveries_total", help, labelNames: ["status"], registers });
   return { registry, deliveries };
 }

@@ -4,13 +4,13 @@ import { text } from "node:stream/consumers";
 import type { Logger } from "pino";
 import { UserError } from "../../engine/errors.js";
 import { isListening, privateRedisCommand, socketIn } from "../queue/private-redis.js";
-import { credentialsOf, type Environment, required } from "./environment.js";
-import type { Stop } from "./lifetime.js";
+import { credentialsOf, required, type ServiceEnvironment } from "./environment.js";
 import { type Health, PROBE_TIMEOUT_MS } from "./probes.js";
+import type { StopService } from "./shutdown.js";
 import { supervise } from "./supervise.js";
 
-/** The webhook server, a worker and, unless there is a shared one, a private Redis. */
-export async function startAll(env: Environment, log: Logger): Promise<Stop> {
+/** Starts the webhook server and a worker. Also starts a private Redis, unless a shared one is configured. */
+export async function startAll(env: ServiceEnvironment, log: Logger): Promise<StopService> {
   required("WEBHOOK_SECRET", env.WEBHOOK_SECRET);
   credentialsOf(env);
   const data = env.FIX_TESTS_DATA;
@@ -20,7 +20,7 @@ export async function startAll(env: Environment, log: Logger): Promise<Stop> {
     throw new UserError(`Another fix-tests is running on ${data}. Stop it, or set FIX_TESTS_DATA to another folder.`);
   }
 
-  const stops: Stop[] = [];
+  const stops: StopService[] = [];
   const address = env.FIX_TESTS_REDIS_URL ?? redisSocket;
   if (address === redisSocket) {
     const redis = {
@@ -33,16 +33,16 @@ export async function startAll(env: Environment, log: Logger): Promise<Stop> {
     };
     stops.push(await supervise(redis, log));
   }
-  // Cloning takes the event loop for seconds at a time, so the worker is a process of its own.
+  // Cloning blocks the event loop for seconds, so the worker runs in its own process.
   const worker = {
     name: "The worker",
     command: [process.execPath, process.argv[1] ?? "", "work", "--socket", workerSocket],
     env: { ...process.env, FIX_TESTS_REDIS_URL: address, WEBHOOK_SECRET: "" },
     logsJson: true,
     isUp: () => isListening(workerSocket),
-    advice: "Its own message is above.",
+    advice: "See its error message above.",
   };
-  // The server's libraries load while the worker's do, and not before a missing setting is reported.
+  // Import the server while the worker starts, and only after the settings have been validated.
   const [stopWorker, { startServer }] = await Promise.all([supervise(worker, log), import("./server.js")]);
   stops.push(stopWorker);
   stops.push(await startServer(env, address, log, healthAt(workerSocket)));
@@ -59,7 +59,7 @@ function healthAt(socketPath: string): Health {
       get({ socketPath, path, signal }, (response) => resolve(text(response))).on("error", reject);
     });
   return {
-    // A worker that is too busy to answer is no reason to turn deliveries away.
+    // Only check that the socket is open. A busy worker is not a reason to reject deliveries.
     isReady: () => isListening(socketPath),
     metrics: () => ask("/metrics").catch(() => ""),
   };

@@ -3,23 +3,23 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { UserError } from "../../engine/errors.js";
-import type { Stop } from "./lifetime.js";
+import type { StopService } from "./shutdown.js";
 
-export interface Program {
+export interface SupervisedProgram {
   readonly name: string;
   readonly command: readonly string[];
   readonly env: NodeJS.ProcessEnv;
-  /** Whether it writes our JSON logs. The lines of any other are wrapped in one. */
+  /** Whether it writes JSON logs in our format. If not, we wrap its output in log entries. */
   readonly logsJson: boolean;
   isUp(): Promise<boolean>;
-  /** What to say if it ends before it was ever up. */
+  /** Shown if it exits before it is ready. */
   readonly advice: string;
 }
 
 const RESTART_MS = 1000;
 
-/** Starts a program, waits until it is up, and starts it again whenever it ends. */
-export async function supervise(program: Program, log: Logger): Promise<Stop> {
+/** Starts a program, waits until it is ready, and restarts it whenever it exits. */
+export async function supervise(program: SupervisedProgram, log: Logger): Promise<StopService> {
   let stopping = false;
   let child = launch(program, log);
   while (!(await program.isUp())) {
@@ -29,7 +29,7 @@ export async function supervise(program: Program, log: Logger): Promise<Stop> {
 
   async function restart(code: number | null, signal: string | null): Promise<void> {
     if (stopping) return;
-    log.error({ code, signal }, `${program.name} has ended, and will be started again`);
+    log.error({ code, signal }, `${program.name} exited, and will be restarted`);
     await sleep(RESTART_MS);
     if (!stopping) child = launch(program, log).on("exit", restart);
   }
@@ -41,8 +41,8 @@ export async function supervise(program: Program, log: Logger): Promise<Stop> {
   };
 }
 
-function launch({ name, command, env, logsJson }: Program, log: Logger): ChildProcess {
-  // In a group of its own, Ctrl-C does not stop it out of turn. It ends with us, however we end.
+function launch({ name, command, env, logsJson }: SupervisedProgram, log: Logger): ChildProcess {
+  // Its own process group keeps Ctrl-C from stopping it too early. `--pdeathsig` kills it if this process dies.
   const output = logsJson ? "inherit" : "pipe";
   const child = spawn("setpriv", ["--pdeathsig", "KILL", "--", ...command], {
     env,

@@ -1,6 +1,6 @@
 import type { Probot } from "probot";
 import { FIX_BUTTON, isBotBranch, sourceOfCheck } from "../github/source.js";
-import type { Job, Task } from "../queue/job.js";
+import type { Job, JobTask } from "../queue/job.js";
 import { commandIn } from "./command.js";
 
 interface Event {
@@ -21,9 +21,9 @@ const PULL_REQUEST_EVENTS = [
   "pull_request.closed",
 ] as const;
 
-/** Events in, jobs out. Nothing here calls GitHub. */
+/** Turns webhook events into jobs. Nothing here calls GitHub. */
 export function routeEvents(app: Probot, add: (job: Job) => Promise<void>): void {
-  async function enqueue({ id: delivery, payload: { installation, repository } }: Event, task: Task): Promise<void> {
+  async function enqueue({ id: delivery, payload: { installation, repository } }: Event, task: JobTask): Promise<void> {
     if (!installation) return;
     const { id, full_name: name } = repository;
     await add({ version: 1, delivery, installation: installation.id, repository: { id, name }, task });
@@ -32,10 +32,10 @@ export function routeEvents(app: Probot, add: (job: Job) => Promise<void>): void
   app.on([...PULL_REQUEST_EVENTS], async (event) => {
     const { payload } = event;
     const { head, number } = payload.pull_request;
-    // A person's commit on such a branch needs a check run, or it could not be merged where that is a required one.
-    const bringsCommit = payload.sender.type !== "Bot" && ["opened", "synchronize"].includes(payload.action);
-    if (head.repo?.id === payload.repository.id && isBotBranch(head.ref) && !bringsCommit) return;
-    // Of all edits, only a new base changes which files the pull request touches.
+    // A user's commit on a bot branch needs a check run. Otherwise a required check would block the merge.
+    const hasUserCommit = payload.sender.type !== "Bot" && ["opened", "synchronize"].includes(payload.action);
+    if (head.repo?.id === payload.repository.id && isBotBranch(head.ref) && !hasUserCommit) return;
+    // The only edit that changes the pull request's files is a new base branch.
     if (payload.action === "edited" && !payload.changes?.base) return;
     await enqueue(event, { kind: "sync", source: number });
   });

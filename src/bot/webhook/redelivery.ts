@@ -3,12 +3,12 @@ import { type AppCredentials, appClient } from "../github/client.js";
 import { DELIVERIES_KEPT_MS, redeliverFailed } from "../github/deliveries.js";
 import { RateLimitError } from "../github/errors.js";
 
-/** A delivery can show in GitHub's list late, and the two clocks can differ. */
+/** A delivery can appear late in GitHub's list, and our clock can differ from GitHub's. */
 const OVERLAP_MS = 10 * 60_000;
 
 /**
- * GitHub does not repeat a delivery that failed. This looks for such deliveries now and at intervals, while `canQueue`
- * holds. The function that it gives stops it.
+ * GitHub does not retry failed deliveries. This requests them again, now and at intervals, whenever `canQueue` is true.
+ * Returns a function that stops it.
  */
 export function keepRedelivering(
   credentials: AppCredentials,
@@ -21,7 +21,7 @@ export function keepRedelivering(
   let timer: NodeJS.Timeout | undefined;
   let stopped = false;
 
-  /** Gives the time until the next sweep. */
+  /** Returns the delay before the next sweep. */
   async function sweep(): Promise<number> {
     if (!(await canQueue())) return Math.min(intervalMs, 1000);
     const started = Date.now();

@@ -12,8 +12,8 @@ const MAX_PAYLOAD_BYTES = 25 * 2 ** 20;
 export type Receiver = (request: IncomingMessage) => Promise<{ status: number; body: string }>;
 
 /**
- * Answers 200 only once `add` has resolved. Probot's own middleware answers 202 to a handler that is still busy, and
- * GitHub would count a delivery that was never queued as a success.
+ * Responds with 200 only after `add` has resolved. Probot's middleware responds with 202 if a handler is slow, so
+ * GitHub could count a delivery as successful that was never queued.
  */
 export async function createReceiver(
   { appId, privateKey, apiUrl }: AppCredentials,
@@ -21,7 +21,7 @@ export async function createReceiver(
   add: (job: Job) => Promise<void>,
   log: Logger,
 ): Promise<Receiver> {
-  // Probot makes a client for each event. None is used, so none needs a throttle's timers.
+  // Probot creates a client for each event. We never use it, so turn off its timers.
   const Octokit = ProbotOctokit.defaults({ throttle: { enabled: false }, retry: { enabled: false } });
   const silent = log.child({}, { level: "silent" });
   const probot = await new Probot({ appId, privateKey, secret, baseUrl: apiUrl, Octokit, log: silent }).ready();

@@ -6,93 +6,103 @@ import { NoTestsError, UserError } from "../../engine/errors.js";
 import { inScope } from "../../engine/projects.js";
 import type { Changes } from "../../engine/tree/tree.js";
 import type { CheckSummary } from "../../report/markdown.js";
-import type { Shift } from "../../report/markdown-bot.js";
+import type { StatsDelta } from "../../report/markdown-bot.js";
 import type { Clone } from "../github/clone.js";
 import { FatalError } from "../queue/errors.js";
 import { packChanges, unpackChanges } from "../sandbox/changes.js";
-import type { Fixed, FixOrder, Order, Step } from "../sandbox/protocol.js";
-import { fixedSchema, parseReply, plannedSchema } from "../sandbox/replies.js";
+import type { FixReply, FixRequest, SandboxRequest, SandboxStep } from "../sandbox/protocol.js";
+import { fixReplySchema, parseReply, planReplySchema } from "../sandbox/reply-schemas.js";
 import { engineCommand, runSandboxed, type Sandbox } from "../sandbox/sandbox.js";
 import { writeSnapshot } from "../sandbox/snapshot.js";
-import { vetChanges } from "./vet.js";
+import { validateChanges } from "./validate-changes.js";
 
-export interface Brief {
+export interface AnalysisRequest {
   readonly config: Config;
   /** The files to report on; by default all. */
   readonly scope: readonly string[] | undefined;
-  /** Turns a pull request's tests back into those of its base. */
+  /** The changes that revert a pull request's tests to the base commit. */
   readonly undo: Changes | undefined;
-  readonly fix: FixOrder | undefined;
+  readonly fix: FixRequest | undefined;
   /** Whether to install the project's dependencies, and run its tests or formatter. */
   readonly runsCode: boolean;
 }
 
-export interface Analysis {
+export interface CommitAnalysis {
   readonly check: CheckSummary;
-  readonly shift: Shift | undefined;
-  /** How many test files the scope holds. */
+  readonly statsDelta: StatsDelta | undefined;
+  /** The number of test files in scope. */
   readonly testFiles: number;
-  /** An error where the findings stand, and the fix could not be proved or trusted. */
-  readonly fix: Fix | UserError | undefined;
+  /** An error if the fix could not be proved or failed validation. The findings are still valid then. */
+  readonly fix: ValidatedFix | UserError | undefined;
 }
 
-export interface Fix extends Pick<Fixed, "report" | "ops"> {
+export interface ValidatedFix extends Pick<FixReply, "report" | "ops"> {
   readonly changes: Changes;
 }
 
-/** Runs the engine on a commit, in the sandbox, and checks what comes back. */
-export async function analyse(sandbox: Sandbox, clone: Clone, folder: string, brief: Brief): Promise<Analysis> {
+/** Runs the engine on a commit in the sandbox, and validates the result. */
+export async function analyse(
+  sandbox: Sandbox,
+  clone: Clone,
+  folder: string,
+  request: AnalysisRequest,
+): Promise<CommitAnalysis> {
   const [snapshot, installed] = [join(folder, "snapshot"), join(folder, "installed.tar")];
   const target = await open(snapshot, "wx", 0o600);
   const index = await writeSnapshot(clone.files(), target).finally(() => target.close());
-  const run = <Value>(step: Step, schema: z.ZodType<Value>, ...more: Handed[]) =>
-    runStep(sandbox, { step, config: brief.config, index }, schema, [[snapshot, "r"], ...more]);
+  const run = <Value>(step: SandboxStep, schema: z.ZodType<Value>, ...more: SharedFile[]) =>
+    runStep(sandbox, { step, config: request.config, index }, schema, [[snapshot, "r"], ...more]);
 
-  const undo = brief.undo && packChanges(brief.undo);
-  const planned = await run({ name: "plan", scope: brief.scope, undo, fix: brief.fix }, plannedSchema);
+  const undo = request.undo && packChanges(request.undo);
+  const planned = await run({ name: "plan", scope: request.scope, undo, fix: request.fix }, planReplySchema);
 
-  async function finish(order: FixOrder, draft: Fixed): Promise<Fix> {
-    // A real run can also overrule what the static proof held back.
-    const runs = brief.runsCode && draft.changes.length + draft.report.heldBack.length > 0;
+  async function finish(fixRequest: FixRequest, draft: FixReply): Promise<ValidatedFix> {
+    // A real run can also allow moves that the static proof held back.
+    const runs = request.runsCode && draft.changes.length + draft.report.heldBack.length > 0;
     if (runs) await run({ name: "install" }, z.null(), [installed, "wx"]);
-    const fixed = runs ? await run({ name: "prove", fix: order }, fixedSchema, [installed, "r"]) : draft;
+    const fixed = runs ? await run({ name: "prove", fix: fixRequest }, fixReplySchema, [installed, "r"]) : draft;
     const changes = unpackChanges(fixed.changes);
-    vetChanges(changes, clone.entries, planned.testFiles);
+    validateChanges(changes, clone.entries, planned.testFiles);
     return { ...fixed, changes };
   }
 
-  const { check, shift, testFiles, fixed } = planned;
-  const fix = brief.fix && fixed && (await finish(brief.fix, fixed).catch(keepUserError));
-  return { check, shift, testFiles: testFiles.filter(inScope(brief.scope)).length, fix };
+  const { check, statsDelta, testFiles, fixed } = planned;
+  const fix = request.fix && fixed && (await finish(request.fix, fixed).catch(catchUserError));
+  return { check, statsDelta, testFiles: testFiles.filter(inScope(request.scope)).length, fix };
 }
 
-/** For `catch`: gives a `UserError` as a value, and throws any other. */
-export function keepUserError(error: unknown): UserError {
+/** For `catch`: returns a `UserError` as a value, and rethrows any other error. */
+export function catchUserError(error: unknown): UserError {
   if (error instanceof UserError) return error;
   throw error;
 }
 
-/** Throws, with the sandbox's own words, unless the engine starts in it. */
-export async function probe(sandbox: Sandbox): Promise<void> {
+/** Throws with the sandbox's error output if the engine cannot start in it. */
+export async function probeSandbox(sandbox: Sandbox): Promise<void> {
   await runStep(sandbox, { step: { name: "probe" }, config: DEFAULT_CONFIG, index: [] }, z.null(), []);
 }
 
-type Handed = readonly [path: string, flags: "r" | "wx"];
+type SharedFile = readonly [path: string, flags: "r" | "wx"];
 
-async function runStep<Value>(sandbox: Sandbox, order: Order, schema: z.ZodType<Value>, handed: readonly Handed[]) {
-  const files = await Promise.all(handed.map(([path, flags]) => open(path, flags, 0o600)));
+async function runStep<Value>(
+  sandbox: Sandbox,
+  request: SandboxRequest,
+  schema: z.ZodType<Value>,
+  shared: readonly SharedFile[],
+) {
+  const files = await Promise.all(shared.map(([path, flags]) => open(path, flags, 0o600)));
   const { code, output, errors } = await runSandboxed(sandbox, {
     command: engineCommand(sandbox),
-    input: JSON.stringify(order),
+    input: JSON.stringify(request),
     files: files.map(({ fd }) => fd),
-    network: order.step.name === "install",
+    network: request.step.name === "install",
   }).finally(() => Promise.all(files.map((file) => file.close())));
 
   const reply = code === 0 ? parseReply(output, schema) : undefined;
   if (reply?.kind === "done") return reply.value;
   if (reply) throw reply.kind === "no-tests" ? new NoTestsError("this commit") : new UserError(reply.message);
   const cause = /^\w*Error\b.*|^bwrap: .*/m.exec(errors)?.[0] ?? errors.trim().slice(-300);
-  const message = `The ${order.step.name} step ended with status ${code ?? "killed"} and no result. ${cause}`;
-  // Only an end that came from outside, such as the kernel's for want of memory, can go better the next time.
+  const message = `The ${request.step.name} step ended with status ${code ?? "killed"} and no result. ${cause}`;
+  // Retry only if the process was killed from outside, for example by the kernel when memory ran out.
   throw code === 0 || code === 1 ? new FatalError(message, { cause: errors }) : new Error(message);
 }

@@ -1,12 +1,12 @@
 import type { Logger } from "pino";
 import type { Repo } from "../github/client.js";
-import type { Job, Task } from "../queue/job.js";
-import type { Turn } from "../queue/turn.js";
+import type { Job, JobTask } from "../queue/job.js";
+import type { JobLock } from "../queue/job-lock.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
-import type { Scratch } from "./scratch.js";
+import type { ScratchFolders } from "./scratch.js";
 
-/** What the operator has chosen. */
-export interface Policy {
+/** The operator's settings. */
+export interface OperatorPolicy {
   readonly sandbox: Sandbox;
   readonly cloneMb: number;
   /** Globs of `owner/name`: the repositories whose own code may be run. */
@@ -14,14 +14,14 @@ export interface Policy {
   readonly signCommits: boolean;
 }
 
-/** All that one job works with. */
-export interface Context {
+/** Everything that one job needs. */
+export interface JobContext {
   readonly job: Job;
   readonly repo: Repo;
-  readonly turn: Turn;
-  readonly policy: Policy;
-  readonly scratch: Scratch;
+  readonly lock: JobLock;
+  readonly policy: OperatorPolicy;
+  readonly scratch: ScratchFolders;
   readonly log: Logger;
   /** Queues more work for the same delivery. */
-  enqueue(task: Task): Promise<void>;
+  enqueue(task: JobTask): Promise<void>;
 }

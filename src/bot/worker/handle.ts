@@ -1,35 +1,35 @@
 import type { GitHubApp } from "../github/client.js";
 import { OutdatedError, RateLimitError } from "../github/errors.js";
-import type { Consumer } from "../queue/consume.js";
-import { Postponed } from "../queue/errors.js";
-import type { Job, Task } from "../queue/job.js";
-import { button, command, rerunAll } from "./commands.js";
-import type { Context, Policy } from "./context.js";
-import type { Scratch } from "./scratch.js";
-import { giveUp, sync } from "./sync.js";
+import type { JobConsumer } from "../queue/consume.js";
+import { PostponedError } from "../queue/errors.js";
+import type { Job, JobTask } from "../queue/job.js";
+import { handleButton, handleCommand, handleRerunAll } from "./commands.js";
+import type { JobContext, OperatorPolicy } from "./context.js";
+import type { ScratchFolders } from "./scratch.js";
+import { reportFailure, sync } from "./sync.js";
 
-export interface Workshop {
+export interface WorkerDeps {
   readonly app: GitHubApp;
-  readonly policy: Policy;
-  readonly scratch: Scratch;
+  readonly policy: OperatorPolicy;
+  readonly scratch: ScratchFolders;
   add(job: Job): Promise<void>;
 }
 
 const START_OVER_MS = 1000;
 
-export function createHandler({ app, policy, scratch, add }: Workshop): Omit<Consumer, "observe"> {
+export function createHandler({ app, policy, scratch, add }: WorkerDeps): Omit<JobConsumer, "observe"> {
   return {
-    async handle(job, turn, log) {
+    async handle(job, lock, log) {
       try {
-        const repo = await app.open(job.installation, job.repository.id, turn.confirm);
+        const repo = await app.open(job.installation, job.repository.id, lock.confirm);
         if (!repo) return "no-access";
-        const enqueue = (task: Task) => add({ ...job, task });
-        return await perform({ job, repo, turn, policy, scratch, log, enqueue }, job.task);
+        const enqueue = (task: JobTask) => add({ ...job, task });
+        return await runTask({ job, repo, lock, policy, scratch, log, enqueue }, job.task);
       } catch (error) {
-        if (error instanceof OutdatedError) throw new Postponed(error.message, START_OVER_MS);
+        if (error instanceof OutdatedError) throw new PostponedError(error.message, START_OVER_MS);
         if (!(error instanceof RateLimitError)) throw error;
-        await turn.pauseInstallation(error.waitMs);
-        throw new Postponed(error.message, error.waitMs);
+        await lock.pauseInstallation(error.waitMs);
+        throw new PostponedError(error.message, error.waitMs);
       }
     },
 
@@ -43,17 +43,17 @@ export function createHandler({ app, policy, scratch, add }: Workshop): Omit<Con
   };
 }
 
-function perform(context: Context, task: Task): Promise<string> {
+function runTask(context: JobContext, task: JobTask): Promise<string> {
   switch (task.kind) {
     case "sync":
       return sync(context, task);
     case "give-up":
-      return giveUp(context, task);
+      return reportFailure(context, task);
     case "command":
-      return command(context, task);
+      return handleCommand(context, task);
     case "button":
-      return button(context, task);
+      return handleButton(context, task);
     case "rerun-all":
-      return rerunAll(context, task);
+      return handleRerunAll(context, task);
   }
 }

@@ -1,21 +1,21 @@
 import { mkdir, mkdtemp, readdir, rm, stat, utimes } from "node:fs/promises";
 import { join } from "node:path";
 
-export interface Scratch {
+export interface ScratchFolders {
   withFolder<Value>(work: (folder: string) => Promise<Value>): Promise<Value>;
   stop(): void;
 }
 
 /**
- * Folders that last for one job. Each is touched while it is in use, and one that has lain untouched for some leases
- * is removed. So any worker cleans up after one that crashed, even from another container.
+ * Temporary folders, one per job. A folder in use is touched regularly, and one that is untouched for three lease
+ * periods is removed. So any worker, even in another container, cleans up after a crashed one.
  */
-export async function openScratch(root: string, leaseMs: number): Promise<Scratch> {
+export async function openScratch(root: string, leaseMs: number): Promise<ScratchFolders> {
   await mkdir(root, { recursive: true, mode: 0o700 });
   const inUse = new Set<string>();
   const remove = (folder: string) => rm(folder, { recursive: true, force: true });
 
-  async function tend(folder: string): Promise<void> {
+  async function touchOrRemove(folder: string): Promise<void> {
     const now = new Date();
     if (inUse.has(folder)) await utimes(folder, now, now);
     else if (now.getTime() - (await stat(folder)).mtimeMs > 3 * leaseMs) await remove(folder);
@@ -23,8 +23,8 @@ export async function openScratch(root: string, leaseMs: number): Promise<Scratc
 
   async function sweep(): Promise<void> {
     const names = (await readdir(root).catch(() => [])).filter((name) => name.startsWith("job-"));
-    // Its owner, or another sweep, may remove a folder at any moment.
-    await Promise.allSettled(names.map((name) => tend(join(root, name))));
+    // The folder's job, or another sweep, may remove it at any time.
+    await Promise.allSettled(names.map((name) => touchOrRemove(join(root, name))));
   }
 
   await sweep();

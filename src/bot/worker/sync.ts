@@ -1,22 +1,23 @@
 import { text } from "../../report/markdown-text.js";
 import { completeCheck, listChecks, openCheck } from "../github/check-run.js";
-import { hasSaid, sayOnce } from "../github/comments.js";
-import { findHead, type Head, requireCurrent } from "../github/head.js";
-import type { Source } from "../github/source.js";
+import { commentOnce, hasCommented } from "../github/comments.js";
+import { assertHeadUnchanged, findHead, type SourceHead } from "../github/head.js";
+import type { CheckSource } from "../github/source.js";
 import type { TaskOf } from "../queue/job.js";
-import type { Context } from "./context.js";
-import { examine } from "./examine.js";
+import { checkResultFor, commandReply, failedCheckResult, SUPERSEDED } from "./check-result.js";
+import type { JobContext } from "./context.js";
+import { processHead } from "./process-head.js";
 import { withdraw } from "./publish.js";
-import { answerTo, failureVerdict, SUPERSEDED, verdictOn } from "./verdict.js";
 
 export const answerKey = (comment: number) => `answer ${comment}`;
 
-/** Makes GitHub show what the source's current head calls for: one completed check run, and at most one proposal. */
-export async function sync(context: Context, { source, request }: TaskOf<"sync">): Promise<string> {
-  const { repo, turn, job } = context;
+/** Updates GitHub for the source's current head: one completed check run, and at most one proposal. */
+export async function sync(context: JobContext, { source, request }: TaskOf<"sync">): Promise<string> {
+  const { repo, lock, job } = context;
   const comment = source === "default" ? undefined : request?.comment;
-  const answer = (words: string) => (comment ? sayOnce(repo, Number(source), answerKey(comment), words) : undefined);
-  if (comment && (await hasSaid(repo, Number(source), answerKey(comment)))) return "repeated";
+  const answer = (words: string) =>
+    comment ? commentOnce(repo, Number(source), answerKey(comment), words) : undefined;
+  if (comment && (await hasCommented(repo, Number(source), answerKey(comment)))) return "repeated";
 
   const head = await currentHead(context, source);
   if (!head) return "gone";
@@ -26,40 +27,46 @@ export async function sync(context: Context, { source, request }: TaskOf<"sync">
     return "closed";
   }
 
-  await turn.writeNote(head.sha);
+  await lock.writeNote(head.sha);
   const isRerun = request?.action === "rerun" || request?.action === "report";
   const run = await openCheck(repo, head, isRerun ? job.delivery : undefined);
-  const result = await examine(context, head, request);
-  await requireCurrent(repo, head);
-  await completeCheck(repo, run, verdictOn(head, result));
-  await answer(answerTo(head, result));
-  await turn.writeNote(undefined);
+  const result = await processHead(context, head, request);
+  await assertHeadUnchanged(repo, head);
+  await completeCheck(repo, run, checkResultFor(head, result));
+  await answer(commandReply(head, result));
+  await lock.writeNote(undefined);
   if (result.kind === "refused") return "refused";
-  return !result.publication || result.publication.kind === "nothing" ? "checked" : result.publication.kind;
+  return !result.published || result.published.kind === "nothing" ? "checked" : result.published.kind;
 }
 
-/** Ends the check run of a job that has finally failed, and answers its command. */
-export async function giveUp(context: Context, { source, request, cause }: TaskOf<"give-up">): Promise<string> {
-  const { repo, turn, job } = context;
+/** After a job's last attempt has failed, completes its check run and replies to its command. */
+export async function reportFailure(
+  context: JobContext,
+  { source, request, cause }: TaskOf<"give-up">,
+): Promise<string> {
+  const { repo, lock, job } = context;
   const head = await currentHead(context, source);
   if (head && head.pull?.closedAt === undefined) {
     const run = await openCheck(repo, head);
-    if (!run.completed) await completeCheck(repo, run, failureVerdict(cause, job.delivery));
-    await turn.writeNote(undefined);
+    if (!run.completed) await completeCheck(repo, run, failedCheckResult(cause, job.delivery));
+    await lock.writeNote(undefined);
   }
   if (request?.comment && source !== "default") {
-    await sayOnce(repo, source, `failure ${request.comment}`, `fix-tests could not finish. ${text(cause)}`);
+    await commentOnce(repo, source, `failure ${request.comment}`, `fix-tests could not finish. ${text(cause)}`);
   }
   return "reported";
 }
 
-/** A job notes its head before it opens a check run. If that head is no longer current, the run is ended here. */
-async function currentHead({ repo, turn }: Context, source: Source): Promise<Head | undefined> {
-  const [head, noted] = [await findHead(repo, source), await turn.readNote()];
+/**
+ * Looks up the current head. Each job notes its head before it opens a check run. If an earlier job noted another head,
+ * this cancels the check runs that it left open.
+ */
+async function currentHead({ repo, lock }: JobContext, source: CheckSource): Promise<SourceHead | undefined> {
+  const [head, noted] = [await findHead(repo, source), await lock.readNote()];
   if (noted !== undefined && (noted !== head?.sha || head.pull?.closedAt !== undefined)) {
     const left = (await listChecks(repo, noted)).filter((run) => run.source === source && !run.completed);
     for (const run of left) await completeCheck(repo, run, SUPERSEDED);
-    await turn.writeNote(undefined);
+    await lock.writeNote(undefined);
   }
   return head;
 }

@@ -3,6 +3,7 @@ import type { Move } from "../../engine/model/report.js";
 import { isTier } from "../../engine/model/tier.js";
 import { commonFolder, folderOf, relative, segments } from "../../engine/tree/paths.js";
 import { count } from "../../engine/words.js";
+import { testsIn } from "../view.js";
 import { html, type Markup } from "./markup.js";
 
 type Flow = Pick<Move, "from" | "to" | "tests">;
@@ -10,18 +11,18 @@ type Flow = Pick<Move, "from" | "to" | "tests">;
 const WIDTH = 1000;
 const LABEL = { width: 310, characters: 41, height: 19 };
 const BAR = 6;
-/** The height that all the tests share. */
+/** The total height of all bands. */
 const TESTS_HEIGHT = 360;
-/** Past this many files on a side, the picture shows folders. */
+/** Above this many moves, the diagram shows folders instead of files. */
 const MAX_FILES = 80;
 
-/** Which files flow where, as bands whose thickness is the number of tests. */
-export function flowPicture(moves: readonly Move[]): Markup {
+/** A diagram of the moves. The thickness of a band shows its number of tests. */
+export function flowDiagram(moves: readonly Move[]): Markup {
   const flows = moves.length > MAX_FILES ? betweenFolders(moves) : moves;
   const base = commonFolder(moves.flatMap(({ from, to }) => [from, to]));
   const scale = Math.min(8, TESTS_HEIGHT / testsIn(flows));
 
-  // The origins follow the order of their targets, which keeps most bands from crossing.
+  // Sorting the sources by their targets keeps most bands from crossing.
   const ordered = flows.toSorted((a, b) => rankOf(a.to) - rankOf(b.to) || compareText(a.from, b.from));
   const [left, right] = [column(ordered, "from", scale), column(ordered, "to", scale)];
   const [start, end] = [LABEL.width + BAR, WIDTH - LABEL.width - BAR];
@@ -40,7 +41,7 @@ export function flowPicture(moves: readonly Move[]): Markup {
         <text x="${textX}" y="${round(top + height / 2)}" text-anchor="${anchor}"><title>${path}</title>${shown}</text>`;
     });
   return html`<svg class="flow" viewBox="0 0 ${WIDTH} ${Math.ceil(Math.max(left.height, right.height))}" role="img"
-    aria-label="Which files flow where">${bands}${nodes(left, LABEL.width, LABEL.width - 8, "end")}${nodes(right, end, end + BAR + 8, "start")}</svg>`;
+    aria-label="Where each file's tests move">${bands}${nodes(left, LABEL.width, LABEL.width - 8, "end")}${nodes(right, end, end + BAR + 8, "start")}</svg>`;
 }
 
 interface Column {
@@ -75,7 +76,6 @@ function betweenFolders(moves: readonly Move[]): Flow[] {
   return [...alike.values()].flatMap((same) => same.slice(0, 1).map((flow) => ({ ...flow, tests: testsIn(same) })));
 }
 
-const testsIn = (flows: readonly Flow[]) => flows.reduce((total, { tests }) => total + tests, 0);
 const tierOf = (path: string) => segments(path).findLast(isTier) ?? "unsorted";
 const rankOf = (path: string) => ["e2e", "integration", "unit", "unsorted"].indexOf(tierOf(path));
 const round = (value: number) => Math.round(value * 10) / 10;

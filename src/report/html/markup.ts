@@ -1,4 +1,4 @@
-/** HTML that is safe to insert. Only `html` makes it, so users' text cannot become markup by an oversight. */
+/** HTML that is safe to insert. Create it with `html`, which escapes all inserted text. */
 export class Markup {
   constructor(readonly source: string) {}
 }

@@ -53,7 +53,7 @@ filter?.addEventListener("input", () => {
 });
 `;
 
-/** One file that asks the network for nothing. Its policy lets no style or script run but these two. */
+/** A self-contained page. Its content security policy allows only the style and script above. */
 export function page(title: string, note: string, body: Markup): string {
   const allowed = (source: string) => `'sha256-${hash("sha256", source, "base64")}'`;
   return html`<!doctype html>

@@ -11,11 +11,11 @@ import {
   type FixView,
   fixHeadline,
   heldFiles,
-  leftForAPerson,
-  placesIn,
-  propertiesOf,
+  proofProperties,
+  pyramidRows,
+  remainingFindings,
 } from "../view.js";
-import { flowPicture } from "./flow.js";
+import { flowDiagram } from "./flow.js";
 import { html, type Markup, prose } from "./markup.js";
 import { page } from "./page.js";
 
@@ -29,24 +29,24 @@ export function fixHtml(view: FixView): string {
     fixHeadline(view),
     applied && hasChanges ? `${count(files.length, "file")} changed.` : "Nothing was written.",
     html`${pyramids(hasChanges ? { Before: before, After: after } : { Tests: after })}
-      ${report.moves.length > 0 && html`<h2>Where the tests go</h2>${flowPicture(report.moves)}`}
+      ${report.moves.length > 0 && html`<h2>Where the tests go</h2>${flowDiagram(report.moves)}`}
       ${hasChanges && proofOf(report.proof)}
       ${heldBackList(report.heldBack)}
-      ${findingList("Left for you", leftForAPerson(report))}
+      ${findingList("Left for you", remainingFindings(report))}
       ${hasChanges && html`<h2>Changes</h2>${changes}`}`,
   );
 }
 
 export function checkHtml(report: CheckReport): string {
   const body = html`${pyramids({ Tests: report.pyramid })}${findingList("Findings", report.findings)}`;
-  return page(checkHeadline(report), "The tests as they lie.", body);
+  return page(checkHeadline(report), "The current state of the test suite.", body);
 }
 
 function pyramids(named: Readonly<Record<string, Pyramid>>): Markup {
   const all = Object.values(named);
   const most = Math.max(1, ...all.flatMap(({ counts }) => Object.values(counts)));
   const figures = Object.entries(named).map(([name, { counts, score }]) => {
-    const levels = placesIn(all).map((place) => {
+    const levels = pyramidRows(all).map((place) => {
       const width = counts[place] && Math.max(1, Math.round((100 * counts[place]) / most));
       return html`<div class="level ${place}"><span>${place}</span><svg aria-hidden="true"
         ><rect x="${(100 - width) / 2}%" width="${width}%" height="100%" rx="3"/></svg><b>${counts[place]}</b></div>`;
@@ -57,7 +57,7 @@ function pyramids(named: Readonly<Record<string, Pyramid>>): Markup {
 }
 
 function proofOf(proof: Proof): Markup {
-  const rows = propertiesOf(proof).map(
+  const rows = proofProperties(proof).map(
     ([name, { holds, detail }]) =>
       html`<tr><th><span class="${holds ? "holds" : "error"}">${holds ? "✓" : "✗"}</span> ${name}</th><td>${prose(detail)}</td></tr>`,
   );

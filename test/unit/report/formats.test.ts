@@ -21,7 +21,7 @@ describe("the text report", () => {
         tests/test_tax.py   → tests/unit/test_tax.py (1 test)
             unit: no I/O
 
-      Along with them
+      Other changes
         edited  setup.cfg
 
       Held back

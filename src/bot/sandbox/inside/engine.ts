@@ -7,30 +7,34 @@ import { pathsInScope } from "../../../engine/projects.js";
 import { opKey, type Refusals } from "../../../engine/refusals.js";
 import type { Tree } from "../../../engine/tree/tree.js";
 import { packChanges, unpackChanges } from "../changes.js";
-import type { Fixed, FixOrder, Planned, PlanOrder } from "../protocol.js";
+import type { FixReply, FixRequest, PlanReply, PlanRequest } from "../protocol.js";
 import { readOnce } from "./read-once.js";
-import { shiftOf } from "./shift.js";
+import { statsDeltaOf } from "./stats-delta.js";
 
-export async function planned(tree: Tree, config: Config, { scope, undo, fix: order }: PlanOrder): Promise<Planned> {
-  const reading = await readOnce(tree);
-  const { findings, pyramid, excused } = await check(tree, reading.languages, config, { scope });
+export async function runPlan(
+  tree: Tree,
+  config: Config,
+  { scope, undo, fix: request }: PlanRequest,
+): Promise<PlanReply> {
+  const shared = await readOnce(tree);
+  const { findings, pyramid, excused } = await check(tree, shared.languages, config, { scope });
   return {
     check: { findings, pyramid, excused },
-    testFiles: reading.suites.flatMap((suite) => [...pathsInScope(suite)]),
-    shift: undo && (await shiftOf(tree, reading, config, unpackChanges(undo))),
-    fixed: order && (await fixed(tree, reading.languages, config, order)),
+    testFiles: shared.suites.flatMap((suite) => [...pathsInScope(suite)]),
+    statsDelta: undo && (await statsDeltaOf(tree, shared, config, unpackChanges(undo))),
+    fixed: request && (await runFix(tree, shared.languages, config, request)),
   };
 }
 
-export async function fixed(
+export async function runFix(
   tree: Tree,
   languages: readonly Language[],
   config: Config,
-  order: FixOrder,
+  request: FixRequest,
   runners: FixOptions = {},
-): Promise<Fixed> {
-  const { scope, maxFiles, refusals } = order;
-  const options = { ...runners, scope, maxFiles, refuse: refuser(refusals) };
+): Promise<FixReply> {
+  const { scope, maxFiles, refusals } = request;
+  const options = { ...runners, scope, maxFiles, refuse: refusalCheck(refusals) };
   const { changes, report } = await fix(tree, languages, config, options);
   const { moves, remaining, heldBack, findings, pyramid, proof } = report;
   return {
@@ -40,10 +44,10 @@ export async function fixed(
   };
 }
 
-function refuser({ ops, all }: Refusals): FixOptions["refuse"] {
+function refusalCheck({ ops, all }: Refusals): FixOptions["refuse"] {
   return (op) => {
     const pull = ops[opKey(op)] ?? all;
     if (pull === undefined) return undefined;
-    return `It was refused by closing pull request ${pull}. Comment \`/fix-tests\` there to have it offered again.`;
+    return `It was refused by closing pull request ${pull}. Comment \`/fix-tests\` there, and the bot will offer it again.`;
   };
 }

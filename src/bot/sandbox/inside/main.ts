@@ -2,29 +2,29 @@ import { writeFile } from "node:fs/promises";
 import { json } from "node:stream/consumers";
 import { NoTestsError, UserError } from "../../../engine/errors.js";
 import { LANGUAGES } from "../../../languages/all.js";
-import { type Order, type Reply, SNAPSHOT_DESCRIPTOR } from "../protocol.js";
+import { type SandboxReply, type SandboxRequest, SNAPSHOT_DESCRIPTOR } from "../protocol.js";
 import { readSnapshot } from "../snapshot.js";
-import { fixed, planned } from "./engine.js";
+import { runFix, runPlan } from "./engine.js";
 
 // The program that runs inside the sandbox.
 
-async function carryOut({ step, config, index }: Order): Promise<unknown> {
+async function runStep({ step, config, index }: SandboxRequest): Promise<unknown> {
   const tree = readSnapshot(index, SNAPSHOT_DESCRIPTOR);
   switch (step.name) {
     case "probe":
       return null;
     case "plan":
-      return planned(tree, config, step);
+      return runPlan(tree, config, step);
     case "install":
-      return (await import("./installed.js")).install(tree);
+      return (await import("./install.js")).install(tree);
     case "prove":
-      return fixed(tree, LANGUAGES, config, step.fix, await (await import("./installed.js")).unpack(config));
+      return runFix(tree, LANGUAGES, config, step.fix, await (await import("./install.js")).unpack(config));
   }
 }
 
-async function reply(order: Order): Promise<Reply<unknown>> {
+async function reply(request: SandboxRequest): Promise<SandboxReply<unknown>> {
   try {
-    return { kind: "done", value: await carryOut(order) };
+    return { kind: "done", value: await runStep(request) };
   } catch (error) {
     if (error instanceof NoTestsError) return { kind: "no-tests" };
     if (error instanceof UserError) return { kind: "refused", message: error.message };
@@ -32,6 +32,6 @@ async function reply(order: Order): Promise<Reply<unknown>> {
   }
 }
 
-// Should the machine run out of memory, the kernel takes a job before the worker or Redis.
+// If the machine runs out of memory, the kernel should kill a job, not the worker or Redis.
 await writeFile("/proc/self/oom_score_adj", "1000").catch(() => {});
-process.stdout.write(JSON.stringify(await reply((await json(process.stdin)) as Order)));
+process.stdout.write(JSON.stringify(await reply((await json(process.stdin)) as SandboxRequest)));

@@ -4,14 +4,14 @@ import { projectsOf } from "../../../engine/projects.js";
 import type { Tree } from "../../../engine/tree/tree.js";
 import { LANGUAGES } from "../../../languages/all.js";
 
-export interface Reading {
-  /** They give the suites below, and do not read the tree again. */
+export interface SharedSuites {
+  /** These return `suites` instead of reading the tree again. */
   readonly languages: readonly Language[];
   readonly suites: readonly Suite[];
 }
 
-/** One job checks, counts and fixes the same tree. */
-export async function readOnce(tree: Tree): Promise<Reading> {
+/** Reads the tree once for all of `check`, `stats` and `fix`. */
+export async function readOnce(tree: Tree): Promise<SharedSuites> {
   const projects = (await projectsOf(tree, LANGUAGES)).map((project) => ({
     ...project,
     read: memoize((state: Tree) => project.read(state), new WeakMap()),

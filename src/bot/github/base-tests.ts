@@ -1,18 +1,18 @@
 import { type Blob, blobOf, type Changes } from "../../engine/tree/tree.js";
 import { type ChangedFiles, mergeBaseOf } from "./changed-files.js";
 import type { Repo } from "./client.js";
-import { unless } from "./errors.js";
-import type { Pull } from "./head.js";
+import { ignoreStatus } from "./errors.js";
+import type { PullRequest } from "./head.js";
 
-/** A generous guess. Only the engine knows which files are tests, and it leaves the others as they are. */
+/** Matches too much on purpose. The engine knows which files are tests, and ignores the others. */
 const LIKELY_TEST = /(test|spec|check|e2e).*\.(py|[cm]?[jt]sx?)$/i;
-/** Each takes a request. For the usual two or three, that costs far less than a second clone. */
+/** Each file takes one request. For the usual two or three files, that is much cheaper than a second clone. */
 const MAX_FILES = 100;
 
-/** The changes that turn a pull request's tests back into those of its base. Undefined if they cannot all be read. */
-export async function earlierTests(
+/** The changes that revert a pull request's tests to the base commit. Undefined if any of them cannot be read. */
+export async function revertToBaseTests(
   repo: Repo,
-  pull: Pull,
+  pull: PullRequest,
   sha: string,
   { changed, replaced }: ChangedFiles,
 ): Promise<Changes | undefined> {
@@ -24,8 +24,8 @@ export async function earlierTests(
   );
   const ref = wanted.length > 0 ? await mergeBaseOf(repo, pull, sha) : sha;
   for (const path of wanted) {
-    const file = (await unless([404], repo.api.rest.repos.getContent({ ...repo.at, path, ref })))?.data;
-    // A file of more than 1 MB comes without its content.
+    const file = (await ignoreStatus([404], repo.api.rest.repos.getContent({ ...repo.params, path, ref })))?.data;
+    // GitHub omits the content of a file larger than 1 MB.
     if (!file || Array.isArray(file) || file.type !== "file" || file.encoding !== "base64") return undefined;
     changes.set(path, blobOf(Buffer.from(file.content, "base64")));
   }

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { vetChanges } from "../../../src/bot/worker/vet.js";
+import { validateChanges } from "../../../src/bot/worker/validate-changes.js";
 import { blobOf } from "../../../src/engine/tree/tree.js";
 
 const TEST_FILES = ["tests/test_a.py", "src/cart.test.ts", "checks/check_a.py"];
@@ -18,7 +18,7 @@ const before = new Map([
   ["tests/vendor", entry("submodule")],
 ]);
 const file = blobOf("content");
-const vet = (changes) => () => vetChanges(new Map(Object.entries(changes)), before, TEST_FILES);
+const vet = (changes) => () => validateChanges(new Map(Object.entries(changes)), before, TEST_FILES);
 
 it.each([
   { "tests/test_a.py": null, "tests/unit/test_a.py": file, "tests/unit/__init__.py": file, "tests/_helpers.py": file },
@@ -30,15 +30,15 @@ it.each([
 });
 
 it.each([
-  ["tests/../deploy.sh", file, "no path inside"],
-  ["/tests/test_b.py", file, "no path inside"],
-  ["tests\\..\\..\\test_b.py", file, "no path inside"],
-  ["tests/.GIT/config", file, "no path inside"],
+  ["tests/../deploy.sh", file, "not a path inside"],
+  ["/tests/test_b.py", file, "not a path inside"],
+  ["tests\\..\\..\\test_b.py", file, "not a path inside"],
+  ["tests/.GIT/config", file, "not a path inside"],
   [".github/workflows/tests/ci.yml", file, "workflow"],
   ["tests/test_b.py", blobOf("/etc/passwd", "symlink"), "symlink"],
   ["tests/link", file, "symlink"],
-  ["tests/link/test_b.py", file, "leads through"],
-  ["tests/vendor/test_b.py", file, "leads through"],
+  ["tests/link/test_b.py", file, "is inside a file, a symlink or a submodule"],
+  ["tests/vendor/test_b.py", file, "is inside a file, a symlink or a submodule"],
   ["tests/data", file, "is a folder"],
   ["tests/test_missing.py", null, "does not exist"],
   ["src/cart.ts", file, "neither"],

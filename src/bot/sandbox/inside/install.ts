@@ -14,8 +14,8 @@ import { writeBlob } from "../../../workspace/write-blob.js";
 import { INSTALLED_DESCRIPTOR } from "../protocol.js";
 import { installerFor } from "./installers.js";
 
-// The step with a network and the step that runs the tests share no folder. An archive passes from one to the other,
-// and the project has the same path in both, since a virtual environment cannot be moved.
+// The install step has network access and the test step has none. They share no folder, so an archive is passed between
+// them. The project has the same path in both, because a virtual environment cannot be moved.
 
 const ROOT = join(homedir(), "project");
 const MAX_LOG_BYTES = 64 * 2 ** 20;
@@ -27,7 +27,7 @@ export async function install(tree: Tree): Promise<null> {
   }
   const hasUv = spawnSync("uv", ["--version"]).status === 0;
   const installers = (await projectsOf(tree, LANGUAGES)).map((project) => installerFor(tree, project, hasUv));
-  // The packages of a workspace share one.
+  // The packages of a workspace share one installer.
   const distinct = new Map(installers.map((installer) => [JSON.stringify(installer), installer]));
   for (const { folder, commands } of distinct.values())
     for (const command of commands) run(command, join(ROOT, folder));
@@ -44,11 +44,11 @@ export function unpack(config: Config): Promise<FixOptions> {
 type Stream = "ignore" | "pipe" | number;
 
 function run([program = "", ...args]: readonly string[], cwd: string, streams: Stream[] = ["ignore", "pipe"]): void {
-  // A Python that uv downloads would lie outside the archive. There is no `.git` to take a version from.
+  // A Python downloaded by uv would be outside the archive. setuptools-scm has no `.git` to read a version from.
   const env = { UV_PYTHON_DOWNLOADS: "never", SETUPTOOLS_SCM_PRETEND_VERSION: "0.0.0", ...process.env };
   const options = { cwd, env, encoding: "utf8", maxBuffer: MAX_LOG_BYTES } as const;
   const { status, error, stdout, stderr } = spawnSync(program, args, { ...options, stdio: [...streams, "pipe"] });
   if (status === 0) return;
-  const said = error?.message ?? (stderr || stdout || "").trim().slice(-600);
-  throw new UserError(`The dependencies could not be installed. \`${[program, ...args].join(" ")}\` says: ${said}`);
+  const output = error?.message ?? (stderr || stdout || "").trim().slice(-600);
+  throw new UserError(`The dependencies could not be installed. \`${[program, ...args].join(" ")}\` failed: ${output}`);
 }

@@ -12,15 +12,15 @@ export interface WritingFlags {
   readonly format: string;
 }
 
-/** Writes the changes, and prints the report. With `--diff` the patch takes the report's place on standard output. */
-export async function conclude(
+/** Writes the changes and prints the report. With `--diff`, stdout gets the patch and stderr gets the report. */
+export async function applyAndReport(
   checkout: Checkout,
   { changes, report }: { readonly changes: Changes; readonly report: object & { readonly moves?: readonly Move[] } },
   flags: WritingFlags,
   render: (terminal: Terminal, files: readonly FileChange[]) => string,
 ): Promise<void> {
   const { stdout, stderr } = process;
-  // Files are read on first use, so what shows them is made while they are still there.
+  // Files are read lazily, so render the output before the apply moves them.
   const files = fileChanges(checkout.tree, changes, report.moves ?? []);
   const diff = flags.diff ? (await import("../report/diff.js")).gitDiff(files) : undefined;
   const stream = diff && flags.format !== "json" ? stderr : stdout;

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { OP_KINDS } from "../../engine/model/op.js";
 import { TIERS } from "../../engine/model/tier.js";
-import type { Fixed, Planned, Reply } from "./protocol.js";
+import type { FixReply, PlanReply, SandboxReply } from "./protocol.js";
 
-// A project's code can have written a reply, so nothing in it is taken for granted.
+// The project's code could have forged the reply, so all of it is validated.
 
 const count = z.int().min(0);
 const step = { from: z.string(), to: z.string() };
@@ -23,7 +23,7 @@ const findings = z.array(
 const byTier = z.record(z.enum(TIERS), count);
 const counts = z.object({ tests: byTier, placed: byTier, mocks: count, patches: count, callAssertions: count });
 
-export const fixedSchema: z.ZodType<Fixed> = z.object({
+export const fixReplySchema: z.ZodType<FixReply> = z.object({
   report: z.object({
     moves: z.array(z.object({ ...step, tests: count, reasons: z.array(z.string()) })),
     remaining: count,
@@ -44,14 +44,14 @@ export const fixedSchema: z.ZodType<Fixed> = z.object({
   ),
 });
 
-export const plannedSchema: z.ZodType<Planned> = z.object({
+export const planReplySchema: z.ZodType<PlanReply> = z.object({
   check: z.object({ findings, pyramid, excused: count.optional() }),
   testFiles: z.array(z.string()),
-  shift: z.object({ before: counts, after: counts }).optional(),
-  fixed: fixedSchema.optional(),
+  statsDelta: z.object({ before: counts, after: counts }).optional(),
+  fixed: fixReplySchema.optional(),
 });
 
-export function parseReply<Value>(output: Buffer, value: z.ZodType<Value>): Reply<Value> | undefined {
+export function parseReply<Value>(output: Buffer, value: z.ZodType<Value>): SandboxReply<Value> | undefined {
   const reply = z.discriminatedUnion("kind", [
     z.object({ kind: z.literal("done"), value }),
     z.object({ kind: z.literal("no-tests") }),

@@ -3,48 +3,48 @@ import { isTier } from "../../engine/model/tier.js";
 import { isSidecar } from "../../engine/references/sidecars.js";
 import { ancestors, folderOf, isWithin, nameOf, segments } from "../../engine/tree/paths.js";
 import type { Blob, Changes } from "../../engine/tree/tree.js";
-import { type Entries, isSafePath } from "../github/clone.js";
+import { isCodeFile } from "../../workspace/disk-blob.js";
+import { type GitEntries, isSafePath } from "../github/clone.js";
 
 const TEST_FOLDER = /^(tests?|testing|specs?|__(tests|snapshots|mocks)__)$/i;
 const TEST_NAME = /^(test_.*|.*_test|conftest|_helpers)\.py$|(^test-helpers|\.(test|spec))\.[cm]?[jt]sx?(\.snap)?$/;
-const SOURCE_CODE = /\.(pyi?|[cm]?[jt]sx?)$/;
 
 /**
- * Throws unless every change is one that sorting tests can call for. `testFiles` comes from a step that ran none of
- * the project's code. It lets in the suites whose folders and files have names of their own.
+ * Throws if any change is one that sorting tests could not need. `testFiles` allows for suites with unusual folder and
+ * file names. It is trusted, because it comes from a step that ran no project code.
  */
-export function vetChanges(changes: Changes, before: Entries, testFiles: readonly string[]): void {
+export function validateChanges(changes: Changes, before: GitEntries, testFiles: readonly string[]): void {
   const collected = new Set(testFiles);
   const testFolders = new Set(testFiles.map(folderOf));
   const foldersBefore = new Set([...before.keys()].flatMap(ancestors));
   const moved = new Set([...changes].flatMap(([path, blob]) => (blob && !before.has(path) ? [nameOf(path)] : [])));
 
-  function isTestSide(path: string, blob: Blob | null): boolean {
+  function isPartOfSuite(path: string, blob: Blob | null): boolean {
     const folders = segments(folderOf(path));
     if (collected.has(path) || TEST_NAME.test(nameOf(path))) return true;
     if (folders.some((name) => TEST_FOLDER.test(name))) return true;
     const nearTests = ancestors(path).some((folder) => folder !== "" && testFolders.has(folder));
     const isMarker = nameOf(path) === "__init__.py";
-    if (!before.has(path)) return folders.some(isTier) || (nearTests && (isMarker || !SOURCE_CODE.test(path)));
-    // Data and package markers that move along with their tests.
-    return !blob && nearTests && (isMarker || (moved.has(nameOf(path)) && !SOURCE_CODE.test(path)));
+    if (!before.has(path)) return folders.some(isTier) || (nearTests && (isMarker || !isCodeFile(path)));
+    // Allow the deletion of data files and `__init__.py` files that move with their tests.
+    return !blob && nearTests && (isMarker || (moved.has(nameOf(path)) && !isCodeFile(path)));
   }
 
-  function objection(path: string, blob: Blob | null): string | undefined {
+  function problemWith(path: string, blob: Blob | null): string | undefined {
     const isFile = (other: string) => (changes.has(other) ? changes.get(other) !== null : before.has(other));
     const old = before.get(path)?.mode;
-    if (!isSafePath(path)) return "is no path inside the repository";
+    if (!isSafePath(path)) return "is not a path inside the repository";
     if (isWithin(path.toLowerCase(), ".github/workflows")) return "is a workflow";
     if (blob?.mode === "symlink" || old === "symlink" || old === "submodule") return "is a symlink or a submodule";
-    if (ancestors(path).some(isFile)) return "leads through a file, a symlink or a submodule";
+    if (ancestors(path).some(isFile)) return "is inside a file, a symlink or a submodule";
     if (foldersBefore.has(path)) return "is a folder";
     if (!blob && !old) return "does not exist";
-    if (isTestSide(path, blob) || (blob && old && isSidecar(path))) return undefined;
-    return "is neither a test-side file nor a settings file that refers to tests";
+    if (isPartOfSuite(path, blob) || (blob && old && isSidecar(path))) return undefined;
+    return "is neither part of the test suite nor a settings file that refers to tests";
   }
 
   for (const [path, blob] of changes) {
-    const reason = objection(path, blob);
+    const reason = problemWith(path, blob);
     if (reason) throw new UserError(`The result was discarded: it changes \`${path.slice(0, 200)}\`, which ${reason}.`);
   }
 }

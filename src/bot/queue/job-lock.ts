@@ -1,16 +1,16 @@
 import { randomUUID } from "node:crypto";
 import type { Redis } from "ioredis";
-import { Postponed } from "./errors.js";
+import { PostponedError } from "./errors.js";
 import { type Job, keyOf } from "./job.js";
 import { KEY_PREFIX } from "./redis.js";
 
-/** A job's sole right to write for its source. */
-export interface Turn {
-  /** Throws `Postponed` if the turn has lapsed, or the installation has to keep quiet. */
+/** While a job holds this lock, no other job writes to GitHub for the same source. */
+export interface JobLock {
+  /** Throws `PostponedError` if the lock has expired, or the installation is rate limited. */
   confirm(): Promise<void>;
-  /** Keeps every worker's requests for this installation back. */
+  /** Stops all workers from sending requests for this installation. */
   pauseInstallation(ms: number): Promise<void>;
-  /** A note to the next job with the same key. It outlives a crash, and this job's being replaced by a newer one. */
+  /** A note for the next job with the same key. It survives a crash, and the replacement of this job by a newer one. */
   readNote(): Promise<string | undefined>;
   writeNote(note: string | undefined): Promise<void>;
 }
@@ -22,21 +22,27 @@ const PAUSE = `if redis.call("pttl", KEYS[1]) < tonumber(ARGV[1]) then redis.cal
 const BUSY_WAIT_MS = 1000;
 const NOTE_KEPT_S = 30 * 86_400;
 
-export async function inTurn<Value>(redis: Redis, job: Job, leaseMs: number, act: (turn: Turn) => Promise<Value>) {
+export async function withJobLock<Value>(
+  redis: Redis,
+  job: Job,
+  leaseMs: number,
+  work: (lock: JobLock) => Promise<Value>,
+) {
   const [lease, note] = [`${KEY_PREFIX}:turn:${keyOf(job)}`, `${KEY_PREFIX}:note:${keyOf(job)}`];
   const pause = `${KEY_PREFIX}:pause:${job.installation}`;
   const holder = randomUUID();
-  if (!(await redis.set(lease, holder, "PX", leaseMs, "NX"))) throw new Postponed("It waits its turn.", BUSY_WAIT_MS);
+  if (!(await redis.set(lease, holder, "PX", leaseMs, "NX")))
+    throw new PostponedError("Another job holds the lock.", BUSY_WAIT_MS);
 
   const renew = () => redis.eval(RENEW, 2, lease, pause, holder, leaseMs);
-  // A renewal that fails shows in the next `confirm`.
+  // The next `confirm` detects a failed renewal.
   const renewing = setInterval(() => renew().catch(() => {}), leaseMs / 4);
   try {
-    return await act({
+    return await work({
       async confirm() {
         const pausedMs = await renew();
-        if (pausedMs === null) throw new Postponed("Its turn has lapsed.", BUSY_WAIT_MS);
-        if (Number(pausedMs) > 0) throw new Postponed("The installation is rate limited.", Number(pausedMs));
+        if (pausedMs === null) throw new PostponedError("Its lock has expired.", BUSY_WAIT_MS);
+        if (Number(pausedMs) > 0) throw new PostponedError("The installation is rate limited.", Number(pausedMs));
       },
       async pauseInstallation(ms) {
         await redis.eval(PAUSE, 1, pause, Math.ceil(ms));
