@@ -1,5 +1,5 @@
 name: fix-tests
-description: Checks that each test lies in its tier under a name that says its subject, or sorts the suite.
+description: Checks that each test is in its tier's folder and in a file named after its subject, or sorts the suite.
 branding:
   icon: layers
   color: green
@@ -12,7 +12,7 @@ inputs:
     description: Paths and flags, separated by spaces or line breaks, such as `tests --mixed split`.
     default: ""
   format:
-    description: The format of the report. `github` puts the findings beside the lines of a pull request.
+    description: The format of the report. `github` shows the findings as annotations on a pull request.
     default: github
   output:
     description: A file to write the report to instead of the log, such as a SARIF file to upload.
@@ -30,7 +30,7 @@ runs:
 
     - name: Run fix-tests
       shell: bash
-      # Inputs reach the script as variables, so that the shell never reads one as code.
+      # Inputs are passed as environment variables, so that the shell never runs one as code.
       env:
         COMMAND: ${{ inputs.command }}
         ARGS: ${{ inputs.args }}

@@ -20,7 +20,7 @@ services:
     <<: *app
     command: [serve]
     environment: *environment
-    # Put a proxy with TLS in front, and let it pass /api/github/webhooks alone.
+    # Put a proxy with TLS in front, and forward only /api/github/webhooks.
     ports: ["127.0.0.1:3000:3000"]
     networks: [queue, front]
     security_opt: ["no-new-privileges:true"]
@@ -30,11 +30,11 @@ services:
     command: [work]
     environment:
       <<: *environment
-      # A worker has no use for it.
+      # A worker does not need it.
       WEBHOOK_SECRET: ""
-    # An install step shares these networks. On `queue` it meets a Redis whose password it does not have.
+    # An install step shares these networks. It can reach Redis on `queue`, but does not have the password.
     networks: [queue, egress]
-    # bubblewrap has to create namespaces and to mount a /proc of its own.
+    # bubblewrap has to create namespaces and mount its own /proc.
     security_opt:
       - no-new-privileges:true
       - seccomp=unconfined
@@ -58,7 +58,7 @@ networks:
   queue:
     internal: true
   front: {}
-  # A fixed name, so that the host's firewall can keep it from private addresses: see docs/security.md.
+  # A fixed name, so that the host's firewall can block its traffic to private addresses: see docs/security.md.
   egress:
     driver_opts:
       com.docker.network.bridge.name: fix-tests-out

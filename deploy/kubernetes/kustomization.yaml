@@ -8,7 +8,7 @@ resources:
   - autoscaling.yaml
   - network-policy.yaml
 images:
-  # Build the Dockerfile, push it to your registry, and name it here.
+  # Build the Dockerfile, push it to your registry, and set its name here.
   - name: fix-tests
     newName: registry.example.com/fix-tests
     newTag: 0.1.0

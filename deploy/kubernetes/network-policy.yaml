@@ -1,4 +1,4 @@
-# An install step shares its worker's network, so these rules are what confines it.
+# An install step shares its worker's network, so only these rules restrict it.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:

@@ -40,7 +40,7 @@ spec:
             readOnlyRootFilesystem: true
             capabilities: { drop: [ALL] }
 ---
-# Route /api/github/webhooks alone to this service from your ingress.
+# In your ingress, route only /api/github/webhooks to this service.
 apiVersion: v1
 kind: Service
 metadata:

@@ -11,9 +11,9 @@ spec:
       annotations: { prometheus.io/scrape: "true", prometheus.io/port: "3000" }
     spec:
       automountServiceAccountToken: false
-      # A step at its time limit can still finish. A job that takes longer goes to another worker.
+      # Long enough for a step to reach its time limit. If a job takes longer, another worker takes it over.
       terminationGracePeriodSeconds: 960
-      # bubblewrap has to create namespaces and to mount a /proc of its own. Kubernetes unmasks /proc only in a pod
+      # bubblewrap has to create namespaces and mount its own /proc. Kubernetes unmasks /proc only in a pod
       # that has its own user namespace.
       hostUsers: false
       securityContext:
@@ -30,14 +30,14 @@ spec:
           env:
             - name: FIX_TESTS_REDIS_URL
               value: redis://:$(REDIS_PASSWORD)@redis:6379
-            # A worker has no use for it.
+            # A worker does not need it.
             - { name: WEBHOOK_SECRET, value: "" }
           ports:
             - { name: http, containerPort: 3000 }
           livenessProbe:
             httpGet: { path: /healthz, port: http }
             initialDelaySeconds: 20
-            # Unpacking a large clone keeps it from answering for a while.
+            # Unpacking a large clone blocks the worker for a while.
             timeoutSeconds: 10
             failureThreshold: 12
           readinessProbe:
