@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { spawnSync } from "node:child_process";
 import { appendFileSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
