@@ -1,7 +1,7 @@
-import { complaintAbout } from "./complaints.js";
 import { DEFAULT_CONFIG } from "./defaults.js";
 import { ConfigError } from "./error.js";
-import { readWritten } from "./formats.js";
+import { readRawConfig } from "./formats.js";
+import { describeIssue } from "./problems.js";
 import { type Config, configSchema } from "./schema.js";
 
 export { CONFIG_PATH, DEFAULT_CONFIG } from "./defaults.js";
@@ -12,19 +12,19 @@ export function parseConfig(text: string, path: string): Config {
   return parseSection(text, path) ?? DEFAULT_CONFIG;
 }
 
-/** Like `parseConfig`, but undefined for a file that has no section of ours. */
+/** Like `parseConfig`, but undefined for a file without a `fix-tests` section. */
 export function parseSection(text: string, path: string): Config | undefined {
-  // Text that is copied from a web page can have no-break spaces, which no parser takes for spaces.
+  // Text that is copied from a web page can have no-break spaces, which parsers do not treat as spaces.
   const plain = text
     .replace(/^\uFEFF/, "")
     .replace(/\r\n?/g, "\n")
     .replaceAll("\u00A0", " ");
-  const { value, lineOf } = readWritten(plain, path);
+  const { value, lineOf } = readRawConfig(plain, path);
   if (value === undefined) return undefined;
   const result = configSchema.safeParse(withoutBlanks(value));
   if (result.success) return result.data;
   const errors = result.error.issues
-    .map((issue) => complaintAbout(issue, value))
+    .map((issue) => describeIssue(issue, value))
     .map(({ keys, reason }) => new ConfigError(path, lineOf(keys), reason));
   throw errors.reduce((first, error) => (error.line < first.line ? error : first));
 }

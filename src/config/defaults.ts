@@ -1,6 +1,6 @@
 import { DEFAULT_SETTINGS } from "../engine/model/settings.js";
 
-// Apart from the schema, so that a project with no config never loads zod.
+// Separate from the schema, so that a project with no config never loads zod.
 export const DEFAULT_CONFIG = {
   version: 1,
   ...DEFAULT_SETTINGS,

@@ -4,7 +4,7 @@ export class ConfigError extends UserError {
   constructor(
     readonly path: string,
     readonly line: number,
-    /** The message without its place. */
+    /** The message without the path and line. */
     readonly reason: string,
   ) {
     super(`${path}:${line}: ${reason}`);

@@ -12,27 +12,27 @@ export interface FoundConfig {
 }
 
 /** In order of precedence. A file that is shared with other tools is parsed only if it seems to have our section. */
-const PLACES: readonly { readonly name: string; readonly sign?: RegExp }[] = [
+const LOCATIONS: readonly { readonly name: string; readonly sign?: RegExp }[] = [
   { name: CONFIG_PATH },
   { name: ".github/fix-tests.yaml" },
   { name: "pyproject.toml", sign: /^[^#\n]*fix-tests["']?\s*[=.\]]/m },
   { name: "package.json", sign: /"fix-tests"\s*:\s*\{/ },
 ];
 
-export const CONFIG_FILES: readonly string[] = PLACES.map(({ name }) => name);
+export const CONFIG_FILES: readonly string[] = LOCATIONS.map(({ name }) => name);
 
 const MAX_BYTES = 1024 * 1024;
 
 /** The nearest config at or above `folder`. Configs are never merged. */
 export async function findConfig(tree: Tree, folder = ""): Promise<FoundConfig> {
-  for (const home of [folder, ...ancestors(folder)]) {
-    for (const { name, sign } of PLACES) {
-      const path = join(home, name);
+  for (const current of [folder, ...ancestors(folder)]) {
+    for (const { name, sign } of LOCATIONS) {
+      const path = join(current, name);
       const blob = tree.get(path);
       if (!blob) continue;
       const { text } = readText(blob);
       if (sign && !sign.test(text)) continue;
-      if (blob.mode === "symlink") throw new ConfigError(path, 1, "It is a symlink, and no link is followed.");
+      if (blob.mode === "symlink") throw new ConfigError(path, 1, "It is a symlink, and symlinks are not followed.");
       if (blob.size > MAX_BYTES) throw new ConfigError(path, 1, "It is larger than the limit of 1 MB for a config.");
       const { parseSection } = await import("./config.js");
       const config = parseSection(text, path);

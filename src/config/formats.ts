@@ -6,18 +6,18 @@ import { ConfigError } from "./error.js";
 
 export type KeyPath = readonly PropertyKey[];
 
-/** Settings as written, before any check. */
-export interface Written {
-  /** Undefined if the file has no section of ours. */
+/** Settings as written, before validation. */
+interface RawConfig {
+  /** Undefined if the file has no `fix-tests` section. */
   readonly value: unknown;
-  /** The line of the key, or of the nearest one above it that can be found. */
+  /** The line of the key, or of its nearest parent that can be found. */
   lineOf(keys: KeyPath): number;
 }
 
 const SECTION = "fix-tests";
 
 /** The file's name decides the format. */
-export function readWritten(text: string, path: string): Written {
+export function readRawConfig(text: string, path: string): RawConfig {
   if (nameOf(path) === "pyproject.toml") return readToml(text, path);
   // JSON is YAML, and the YAML parser keeps positions.
   if (nameOf(path) !== "package.json") return readYaml(text, path);
@@ -29,7 +29,7 @@ export function valueAt(value: unknown, keys: KeyPath): unknown {
   return keys.reduce((outer, key) => (typeof outer === "object" && outer ? Reflect.get(outer, key) : undefined), value);
 }
 
-function readYaml(text: string, path: string, { uniqueKeys } = { uniqueKeys: true }): Written {
+function readYaml(text: string, path: string, { uniqueKeys } = { uniqueKeys: true }): RawConfig {
   const document = parseDocument(text, { prettyErrors: false, uniqueKeys, logLevel: "error" });
   const lineAt = lineFinder(text);
   const [error] = document.errors;
@@ -57,8 +57,8 @@ function readYaml(text: string, path: string, { uniqueKeys } = { uniqueKeys: tru
   }
 }
 
-function readToml(text: string, path: string): Written {
-  // The TOML parser keeps no positions, so each key is looked for after the one above it.
+function readToml(text: string, path: string): RawConfig {
+  // The TOML parser keeps no positions, so we search for each key after its parent.
   const lineOf = (keys: KeyPath): number => {
     let offset = Math.max(text.search(/^\s*\[tool[\].]/m), 0);
     for (const key of [SECTION, ...keys].filter((key) => typeof key === "string")) {

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { OP_KINDS } from "../engine/model/op.js";
 import { LEVELS } from "../engine/model/settings.js";
 import { RULES } from "../engine/rules/catalogue.js";
+import { RUNNERS } from "../runners/all.js";
 import { DEFAULT_CONFIG } from "./defaults.js";
 
 /** An object that has any of these keys and no other. */
@@ -10,7 +11,13 @@ function someOf<Key extends string, Value extends z.ZodType>(keys: readonly Key[
 }
 
 const commandLine = z.string().trim().min(1);
-const command = z.union([commandLine, someOf(["pytest", "vitest", "jest"], commandLine)]);
+const command = z.union([
+  commandLine,
+  someOf(
+    RUNNERS.map(({ name }) => name),
+    commandLine,
+  ),
+]);
 const count = z.int().min(1);
 const percentage = z.number().min(0).max(100);
 const levels = someOf(
@@ -21,12 +28,12 @@ const levels = someOf(
 export const configSchema = z.strictObject({
   $schema: z.string().optional().describe("Where an editor finds this schema."),
   version: z.literal(1).default(1).describe("The version of this format."),
-  minSplit: count.default(DEFAULT_CONFIG.minSplit).describe("How many tests earn a subject a file of its own."),
-  maxLines: count.default(DEFAULT_CONFIG.maxLines).describe("No merge makes a file longer than this."),
+  minSplit: count.default(DEFAULT_CONFIG.minSplit).describe("How many tests a subject needs to get its own file."),
+  maxLines: count.default(DEFAULT_CONFIG.maxLines).describe("The maximum number of lines in a merged file."),
   mixed: z
     .enum(["keep", "split"])
     .default(DEFAULT_CONFIG.mixed)
-    .describe("Whether a file whose tests belong to several tiers stays whole or is divided."),
+    .describe("Whether a file whose tests belong to several tiers is kept whole or split."),
   stages: someOf(OP_KINDS, z.boolean()).default({}).describe("Set a stage to false to turn it off."),
   keep: z
     .array(z.string().trim().min(1))
@@ -38,7 +45,7 @@ export const configSchema = z.strictObject({
     .array(z.strictObject({ paths: z.array(z.string().trim().min(1)).min(1).readonly(), rules: levels }))
     .readonly()
     .default([])
-    .describe("Other levels of rules for some paths or globs. A later entry outranks an earlier one."),
+    .describe("Rule levels for some paths or globs. A later entry overrides an earlier one."),
   verify: z
     .enum(["static", "run"])
     .default(DEFAULT_CONFIG.verify)
@@ -52,7 +59,7 @@ export const configSchema = z.strictObject({
     .min(0)
     .max(100)
     .optional()
-    .describe("Under `verify: run`, the least percentage of source lines that the tests must cover."),
+    .describe("Under `verify: run`, the minimum percentage of source lines that the tests must cover."),
   timeLimit: z
     .number()
     .positive()
@@ -71,14 +78,14 @@ export const configSchema = z.strictObject({
     .strictObject({ unit: percentage, integration: percentage, e2e: percentage })
     .refine(({ unit, integration, e2e }) => Math.round(unit + integration + e2e) === 100, "must add up to 100")
     .default(DEFAULT_CONFIG.target)
-    .describe("The percentage of tests that each tier should have, against which `stats` draws the pyramid."),
+    .describe("The percentage of tests that each tier should have. `stats` compares the suite with it."),
   maxFiles: count
     .default(DEFAULT_CONFIG.maxFiles)
-    .describe("How many files the bot's standing pull request moves at most."),
+    .describe("The maximum number of files that the bot's standing pull request moves."),
   pullRequests: z
     .enum(["follow-up", "report"])
     .default(DEFAULT_CONFIG.pullRequests)
-    .describe("Whether the bot answers a pull request with a follow-up, or with the check run alone."),
+    .describe("Whether the bot answers a pull request with a follow-up pull request, or only with a check run."),
   enforce: z.boolean().default(DEFAULT_CONFIG.enforce).describe("Whether findings fail the bot's check run."),
 });
 

@@ -9,7 +9,7 @@ export interface Suggestion {
   readonly found: string;
 }
 
-/** What the settings with no default could look like. */
+/** Example values for the settings that are empty by default. */
 const EXAMPLES: Partial<Config> = {
   stages: { rename: false },
   keep: ["tests/legacy"],
@@ -20,7 +20,7 @@ const EXAMPLES: Partial<Config> = {
   minCoverage: 80,
 };
 
-/** A config with every setting explained. Suggestions are filled in; they and the rest stay comments until chosen. */
+/** A config with every setting explained. All settings are commented out, and suggestions replace the defaults. */
 export function configTemplate(summary: readonly string[], suggestions: readonly Suggestion[]): string {
   const comment = (text: string) => text.trimEnd().replace(/^/gm, "# ");
   const entries = Object.entries(configSchema.shape)

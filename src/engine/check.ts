@@ -63,7 +63,9 @@ async function suitesIn(
   settings: Settings,
   store?: FactStore,
 ): Promise<Suite[]> {
-  return (await projectsOf(tree, languages, settings, store)).map((project) => project.read(tree));
+  const suites = (await projectsOf(tree, languages, settings, store)).map((project) => project.read(tree));
+  requireTests(suites, languages);
+  return suites;
 }
 
 async function remarksOn(
@@ -71,6 +73,5 @@ async function remarksOn(
   settings: Settings,
   scope: CheckOptions["scope"],
 ): Promise<FixableFinding[]> {
-  requireTests(suites);
   return (await Promise.all(suites.map(async (suite) => review(suite, await suite.inspect(), settings, scope)))).flat();
 }

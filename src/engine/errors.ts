@@ -1,11 +1,21 @@
-/** A failure that the user can mend. The fronts print its message alone, with no stack trace. */
+/** A failure that the user can correct. Only its message is printed, without a stack trace. */
 export class UserError extends Error {
   override readonly name = "UserError";
 }
 
-/** The tree holds no test that a supported runner would collect. */
+/** No supported runner would collect any test. */
 export class NoTestsError extends UserError {
-  constructor(where = "this project") {
-    super(`No pytest, Vitest or Jest tests were found in ${where}.`);
+  constructor(where = "this project", runners: readonly { readonly title: string }[] = DEFAULT_RUNNERS) {
+    super(`No ${runners.length > 0 ? `${anyOfRunners(runners)} ` : ""}tests were found in ${where}.`);
   }
+}
+
+const DEFAULT_RUNNERS = ["pytest", "Vitest", "Jest"].map((title) => ({ title }));
+
+/** "a, b or c". */
+function anyOfRunners(runners: readonly { readonly title: string }[]): string {
+  return runners
+    .map(({ title }) => title)
+    .join(", ")
+    .replace(/, (?!.*, )/, " or ");
 }

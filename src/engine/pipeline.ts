@@ -33,7 +33,10 @@ export async function fix(
     current = sorted.after.tree;
     maxFiles -= originsOf(sorted.steps).length;
   }
-  requireTests(results.map(({ before }) => before));
+  requireTests(
+    results.map(({ before }) => before),
+    languages,
+  );
   const report = fixReport(results, settings, options);
   store.save();
   return { changes: changesBetween(tree, current), report };

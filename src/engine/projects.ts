@@ -27,6 +27,10 @@ export function inScope(scope: readonly string[] = [""]): (path: string) => bool
   return (path) => [path, ...ancestors(path)].some((place) => places.has(place));
 }
 
-export function requireTests(suites: readonly Suite[]): void {
-  if (suites.every(({ files, unreadable }) => files.length + unreadable.length === 0)) throw new NoTestsError();
+export function requireTests(suites: readonly Suite[], languages: readonly Language[]): void {
+  if (suites.some(({ files, unreadable }) => files.length + unreadable.length > 0)) return;
+  throw new NoTestsError(
+    "this project",
+    languages.flatMap(({ runners = [] }) => runners),
+  );
 }

@@ -9,21 +9,26 @@ import { StoredFacts } from "./facts/stored-facts.js";
 import { DEFAULT_LAYOUT } from "./layouts/choose.js";
 import type { Layout } from "./layouts/layout.js";
 import type { Project, Suite } from "./model/language.js";
+import type { TestRunner } from "./model/runner.js";
 import type { Test, TestFile } from "./model/suite.js";
 import type { Tree } from "./tree/tree.js";
 
 /** A project whose suites are made from the facts of this reader. */
 export function projectOf(
   identity: Pick<Project, "root" | "runner">,
+  allRunners: readonly TestRunner[],
   store: FactStore,
   open: (tree: Tree) => SuiteReader,
   layout = DEFAULT_LAYOUT,
 ): Project {
-  return { ...identity, read: (tree) => suiteOf(tree, layout, new StoredFacts(store, identity, tree, open)) };
+  return {
+    ...identity,
+    read: (tree) => suiteOf(tree, layout, allRunners, new StoredFacts(store, identity, tree, open)),
+  };
 }
 
 /** Only the outlines are read at once. Every other fact is read when a stage, a rule or the proof asks for it. */
-function suiteOf(tree: Tree, layout: Layout, facts: StoredFacts): Suite {
+function suiteOf(tree: Tree, layout: Layout, allRunners: readonly TestRunner[], facts: StoredFacts): Suite {
   const { reader } = facts;
   const { outline, fileWide, unreached } = facts.perFile(reader.files);
   const { testClass, semantics } = facts.perTest(reader.tests);
@@ -70,6 +75,7 @@ function suiteOf(tree: Tree, layout: Layout, facts: StoredFacts): Suite {
   return {
     tree,
     layout,
+    allRunners,
     files: collected
       .flatMap(({ path, content, place }) =>
         place && "tests" in content && content.tests.length > 0 ? fileOf(path, content, place) : [],

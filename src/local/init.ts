@@ -2,56 +2,28 @@ import { CONFIG_PATH } from "../config/defaults.js";
 import { configTemplate, type Suggestion } from "../config/template.js";
 import { groupBy, unique } from "../engine/collections.js";
 import { UserError } from "../engine/errors.js";
-import type { Project, Runner } from "../engine/model/language.js";
+import type { Project } from "../engine/model/language.js";
 import { pathOfTest } from "../engine/model/suite.js";
 import { TIERS } from "../engine/model/tier.js";
 import { projectsOf } from "../engine/projects.js";
 import { join } from "../engine/tree/paths.js";
-import { readText } from "../engine/tree/text.js";
+import { textAt } from "../engine/tree/text.js";
 import { blobOf, type Tree } from "../engine/tree/tree.js";
 import { count, listed } from "../engine/words.js";
 import { LANGUAGES } from "../languages/all.js";
 import { inert } from "../report/terminal.js";
+import { runnerNamed } from "../runners/all.js";
+import type { Runner } from "../runners/runner.js";
 import { applyChanges } from "../workspace/apply.js";
 import { checkCheckout } from "./check.js";
 import type { Checkout } from "./open.js";
 
-interface Tool {
-  readonly command: string;
-  readonly runners: readonly Runner[];
-  /** The files that show it to be in use, each with what must stand in it. */
-  readonly signs: Readonly<Record<string, RegExp>>;
-}
-
-const ANY = /^/;
-const NODE: readonly Runner[] = ["vitest", "jest"];
-
-const FORMATTERS: readonly Tool[] = [
-  { command: "black", runners: ["pytest"], signs: { "pyproject.toml": /^\[tool\.black\]/m } },
-  {
-    command: "ruff format",
-    runners: ["pytest"],
-    signs: { "pyproject.toml": /^\[tool\.ruff/m, "ruff.toml": ANY, ".ruff.toml": ANY },
-  },
-  { command: "prettier --write", runners: NODE, signs: { "package.json": /"prettier"\s*:/ } },
-  { command: "biome format --write", runners: NODE, signs: { "biome.json": ANY, "biome.jsonc": ANY } },
-];
-
-const LAUNCHERS: readonly Tool[] = [
-  { command: "uv run pytest", runners: ["pytest"], signs: { "uv.lock": ANY } },
-  {
-    command: "node --experimental-vm-modules node_modules/jest/bin/jest.js",
-    runners: ["jest"],
-    signs: { "package.json": /--experimental-vm-modules/ },
-  },
-];
-
-/** Writes a commented config from what the project shows. Returns what was found, as a sentence. */
+/** Writes a commented config with suggestions for this project. Returns a one-sentence summary. */
 export async function initCheckout(checkout: Checkout): Promise<string> {
   const { tree, configPath } = checkout;
   if (configPath) throw new UserError(`This project has a config already: \`${configPath}\`.`);
   const { tests } = await checkCheckout({ ...checkout, scope: undefined });
-  const projects = await projectsOf(tree, LANGUAGES);
+  const projects = await projectsOf(tree, LANGUAGES, checkout.config);
 
   const files = [...groupBy(tests, ({ from }) => pathOfTest(from)).values()];
   const tiers = TIERS.map((tier) => `${tests.filter((test) => test.tier === tier).length} ${tier}`);
@@ -63,36 +35,28 @@ export async function initCheckout(checkout: Checkout): Promise<string> {
     ...(mixed > 0
       ? [{ key: "mixed", value: "split", found: `Here, ${count(mixed, "file mixes", "files mix")} tiers.` } as const]
       : []),
-    ...suggested("testCommand", LAUNCHERS, projects, tree),
-    ...suggested("formatCommand", FORMATTERS, projects, tree),
+    ...suggestCommand("testCommand", projects, tree),
+    ...suggestCommand("formatCommand", projects, tree),
   ];
   const text = configTemplate([summary, "To use a setting below, remove the # before it."], suggestions);
   await applyChanges(checkout, new Map([[CONFIG_PATH, blobOf(text)]]));
   return summary;
 }
 
-function suggested(
-  key: Suggestion["key"],
-  tools: readonly Tool[],
-  projects: readonly Project[],
-  tree: Tree,
-): Suggestion[] {
-  const commands = new Map<Runner, string>();
+function suggestCommand(key: keyof Runner["suggestions"], projects: readonly Project[], tree: Tree): Suggestion[] {
+  const commands = new Map<string, string>();
   const evidence = new Set<string>();
   for (const { root, runner } of projects) {
-    for (const { command, runners, signs } of tools) {
-      const shows = ([name, sign]: [string, RegExp]) =>
-        [join(root, name), name].some((path) => {
-          const blob = tree.get(path);
-          return blob && (sign === ANY || sign.test(readText(blob).text));
-        });
-      const [name] = (runners.includes(runner) && !commands.has(runner) && Object.entries(signs).find(shows)) || [];
-      if (!name) continue;
+    const isPresent = ([name, sign]: [string, RegExp | true]) =>
+      [join(root, name), name].some((path) => tree.has(path) && (sign === true || sign.test(textAt(tree, path))));
+    for (const { command, signs } of runnerNamed(runner).suggestions[key]) {
+      const [name] = Object.entries(signs).find(isPresent) ?? [];
+      if (name === undefined || commands.has(runner)) continue;
       commands.set(runner, command);
       evidence.add(name);
     }
   }
-  const isAlone = new Set(projects.map(({ runner }) => runner)).size === 1;
-  const value = isAlone ? [...commands.values()][0] : Object.fromEntries(commands);
+  const hasOneRunner = new Set(projects.map(({ runner }) => runner)).size === 1;
+  const value = hasOneRunner ? [...commands.values()][0] : Object.fromEntries(commands);
   return commands.size > 0 ? [{ key, value, found: `This one is suggested by ${listed([...evidence])}.` }] : [];
 }

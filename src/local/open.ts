@@ -4,6 +4,7 @@ import { NoTestsError } from "../engine/errors.js";
 import type { CheckReport } from "../engine/model/report.js";
 import { commonFolder } from "../engine/tree/paths.js";
 import { code, listed } from "../engine/words.js";
+import { RUNNERS } from "../runners/all.js";
 import type { Location } from "../workspace/locate.js";
 import { type OpenOptions, openWorkspace } from "../workspace/open.js";
 import type { Workspace } from "../workspace/read.js";
@@ -30,5 +31,6 @@ export async function openCheckout(paths: readonly string[], options: CheckoutOp
 
 /** Paths that hold no test are probably a mistake, so they are an error and not a clean result. */
 export function requireTestsInScope({ scope }: Checkout, report: Pick<CheckReport, "tests" | "findings">): void {
-  if (scope && report.tests.length + report.findings.length === 0) throw new NoTestsError(listed(scope.map(code)));
+  if (scope && report.tests.length + report.findings.length === 0)
+    throw new NoTestsError(listed(scope.map(code)), RUNNERS);
 }

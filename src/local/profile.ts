@@ -6,11 +6,12 @@ import { type ProfileReport, profileOf } from "../engine/tools/profile.js";
 import { type Rerun, type Timing, templatesFor } from "../engine/tools/templates.js";
 import { type Changes, changesBetween, type Tree } from "../engine/tree/tree.js";
 import { code, listed } from "../engine/words.js";
+import { outcomeDifferences, outcomesOf, writtenTestFinder } from "../execution/outcomes.js";
+import { profiling } from "../execution/profiling.js";
+import { type RunEnvironment, runTests } from "../execution/run-tests.js";
+import { type ReportedRun, requireTestResults } from "../execution/run-verifier.js";
 import { LANGUAGES } from "../languages/all.js";
-import { outcomeDifferences, outcomesOf, writtenTestFinder } from "../runners/outcomes.js";
-import { profiling } from "../runners/profiling.js";
-import { type RunSetting, runTests } from "../runners/run.js";
-import { type Reported, usable } from "../runners/trial.js";
+import { RUNNERS } from "../runners/all.js";
 import type { FixCheckoutOptions } from "./fix.js";
 import type { Checkout } from "./open.js";
 
@@ -33,8 +34,8 @@ export async function profileCheckout(
     const paths = pathsInScope(suite, scope);
     if (paths.size === 0) continue;
     // A fixture can serve tests outside the scope, whose outcomes have to hold too.
-    const adapter = profiling(project.runner, scope && !unsafeFixes ? [...paths] : []);
-    const run = usable(await runTests(setting, project, tree, adapter), project, setting);
+    const executor = profiling(project.runner, scope && !unsafeFixes ? [...paths] : []);
+    const run = requireTestResults(await runTests(setting, project, tree, executor), project, setting);
     const timing = timingOf(run, suite);
     const cases = timing.cases.filter(({ id }) => !scope || paths.has(pathOfTest(id)));
     const profile = profileOf(suite, cases, config.budgets);
@@ -46,11 +47,11 @@ export async function profileCheckout(
     const totals = { cases: cases.length, failed, seconds: run.seconds };
     projects.push({ root, runner, ...totals, ...profile, templates: templates.outcomes });
   }
-  if (projects.length === 0) throw new NoTestsError(scope && listed(scope.map(code)));
+  if (projects.length === 0) throw new NoTestsError(scope && listed(scope.map(code)), RUNNERS);
   return { report: { schemaVersion: 1, projects }, changes: changesBetween(checkout.tree, tree) };
 }
 
-function timingOf({ report, seconds }: Reported, suite: Suite): Timing {
+function timingOf({ report, seconds }: ReportedRun, suite: Suite): Timing {
   const idOf = writtenTestFinder(suite.files);
   const cases = report.cases.flatMap((run) =>
     run.cost ? { id: idOf(run) ?? [run.path, ...run.names].join("::"), ...run.cost } : [],
@@ -58,7 +59,7 @@ function timingOf({ report, seconds }: Reported, suite: Suite): Timing {
   return { seconds, cases };
 }
 
-function rerunner(setting: RunSetting, project: Project, suite: Suite, first: Reported): Rerun {
+function rerunner(setting: RunEnvironment, project: Project, suite: Suite, first: ReportedRun): Rerun {
   const progress = (activity: string) => setting.progress?.(`${activity} with a template`);
   const expected = outcomesOf(first.report.cases, suite.files);
   return async (tree) => {

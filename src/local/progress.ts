@@ -8,6 +8,7 @@ export type Progress = (activity: string) => void;
 export function reporting(languages: readonly Language[], progress: Progress | undefined): readonly Language[] {
   if (!progress) return languages;
   return languages.map((language) => ({
+    ...language,
     projects: async (tree, options) =>
       (await language.projects(tree, options)).map((project) => reportingProject(project, progress)),
   }));

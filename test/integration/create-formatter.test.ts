@@ -2,7 +2,7 @@
 import { expect, it } from "vitest";
 import { DEFAULT_CONFIG } from "../../src/config/defaults.js";
 import { changesBetween } from "../../src/engine/tree/tree.js";
-import { createFormatter } from "../../src/runners/formatter.js";
+import { createFormatter } from "../../src/execution/formatter.js";
 import { readWorkspace } from "../../src/workspace/read.js";
 import { contentsOf, folderWith } from "../support/folder.js";
 

@@ -14,7 +14,7 @@ it("finds an import that points outward, a cycle, I/O in the engine and a part i
   });
   const { status, stdout } = spawnSync(process.execPath, [join(REPOSITORY, "scripts/check-imports.js"), source]);
   expect(`${stdout}`.trim().split("\n").sort()).toEqual([
-    "config/a.ts imports cli/main.ts, which lies no further in",
+    "config/a.ts imports cli/main.ts, which is not in an inner layer",
     expect.stringMatching(/^cycle: engine\/[ab]\.ts → engine\/[ab]\.ts → /),
     "engine/b.ts is pure, but imports node:fs",
     "stray is in no layer: add it to scripts/check-imports.js",

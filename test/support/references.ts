@@ -2,6 +2,7 @@ import { followReferences } from "../../src/engine/references/follow.js";
 import { verifyReferences } from "../../src/engine/references/verify.js";
 import { readText } from "../../src/engine/tree/text.js";
 import { blobOf, treeOf, withChanges } from "../../src/engine/tree/tree.js";
+import { RUNNERS } from "../../src/runners/all.js";
 
 type Files = Record<string, string | Uint8Array>;
 
@@ -28,7 +29,7 @@ export function relocate(files: Files, places: Places, edited?: Files) {
       ...changes,
     ]),
   );
-  const objections = verifyReferences(before, after, relocations);
+  const objections = verifyReferences(before, after, relocations, RUNNERS);
   return {
     changes,
     texts: Object.fromEntries([...changes].map(([path, blob]) => [path, blob && readText(blob).text])),

@@ -1,7 +1,7 @@
 import { DEFAULT_SETTINGS } from "../../src/engine/model/settings.js";
 import { fix } from "../../src/engine/pipeline.js";
 import { treeOf, withChanges } from "../../src/engine/tree/tree.js";
-import { python } from "../../src/languages/python/language.js";
+import { python } from "../../src/languages/all.js";
 
 const PACKAGE = {
   "pytest.ini": "[pytest]\npythonpath = .\n",

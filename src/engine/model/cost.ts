@@ -1,31 +1,32 @@
-/** What one run of a test really took and did. */
+/** The measured time and I/O of one test case. */
 export interface Cost {
-  /** With all set-up and teardown that fell into its turn. */
+  /** Includes all set-up and teardown that ran for this case. */
   readonly seconds: number;
-  /** The first of each kind in each zone. */
+  /** The first I/O of each kind in each zone. */
   readonly touches: readonly Touch[];
   readonly builds: readonly Build[];
 }
 
+/** One read, write, connection or process start. */
 export interface Touch {
   readonly kind: "read" | "write" | "network" | "process";
-  /** A path, an address or a command. A path starts from the project's root, or with `~/`, where it can. */
+  /** A path, an address or a command. A path is relative to the project's root or to `~/` if possible. */
   readonly target: string;
   readonly zone?: "repository" | "home" | "temp" | null | undefined;
-  /** Made by set-up that applies to every test, so that it says nothing about this one's tier. */
+  /** Done by set-up that applies to every test, so it does not affect this test's tier. */
   readonly isShared: boolean;
-  /** The innermost code of the project that led to it. */
+  /** The innermost project file on the call stack. */
   readonly path: string;
   readonly line?: number | undefined;
 }
 
-/** One set-up or teardown of a pytest fixture. */
+/** One set-up or teardown of a fixture. */
 export interface Build {
   readonly name: string;
   readonly path: string;
   readonly line: number;
   readonly scope: string;
-  /** Without the fixtures that it uses. */
+  /** Excludes the fixtures that it uses. */
   readonly seconds: number;
   readonly isTeardown?: boolean;
   /** It used the network, wrote outside the temporary folder, or changed the process's folder or environment. */
@@ -34,11 +35,11 @@ export interface Build {
   readonly makesFiles?: boolean;
   /** Its value was `tmp_path` or a path below. */
   readonly givesPath?: boolean;
-  /** A file that it built has the path of `tmp_path` in it, so that a copy would point at the original. */
+  /** A file that it created contains the path of `tmp_path`, so a copy would point at the original. */
   readonly holdsOwnPath?: boolean;
 }
 
-/** A case that was run, under the id of the test as it is written. */
+/** A measured case, with the id of its test in the source. */
 export interface Measured extends Cost {
   readonly id: string;
 }

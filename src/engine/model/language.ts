@@ -5,12 +5,15 @@ import type { FactStore } from "../facts/store.js";
 import type { Layout } from "../layouts/layout.js";
 import type { Changes, Tree } from "../tree/tree.js";
 import type { Placement } from "./placement.js";
+import type { TestRunner } from "./runner.js";
 import type { Definition, Test, TestFile } from "./suite.js";
 import type { Toolbox } from "./toolbox.js";
 
-export type Runner = "pytest" | "vitest" | "jest";
+export type Runner = string;
 
 export interface Language {
+  /** The runners whose tests it reads. Used only in messages. */
+  readonly runners?: readonly TestRunner[];
   /** The projects in this language, in order of their roots. A parser is loaded only if there is one. */
   projects(tree: Tree, options?: ProjectOptions): Promise<readonly Project[]>;
 }
@@ -25,7 +28,8 @@ export interface ProjectOptions {
 /** A folder with a test runner and its settings. */
 export interface Project {
   readonly root: string;
-  readonly runner: Runner;
+  /** The name of the runner. */
+  readonly runner: string;
   /**
    * Reads the tests as the runner would collect them. It is called for each candidate result, and works out only
    * the facts that the store lacks. Production code is the same in every tree that it gets.
@@ -37,6 +41,8 @@ export interface Project {
 export interface Suite {
   readonly tree: Tree;
   readonly layout: Layout;
+  /** All supported runners, because a script may start another one than the project's. */
+  readonly allRunners: readonly TestRunner[];
   /** The files that the runner collects, in order of their paths. */
   readonly files: readonly TestFile[];
   /** Test files that cannot be read. They are reported and left alone. */

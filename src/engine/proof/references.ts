@@ -6,7 +6,7 @@ import { newId, type SuiteChange } from "./outcome.js";
 
 /** Whatever names a test from outside (CI, CODEOWNERS, lint settings) treats it as before. */
 export function referenceParity(outcome: SuiteChange): Objection[] {
-  return verifyReferences(outcome.before.tree, outcome.after.tree, relocationsOf(outcome));
+  return verifyReferences(outcome.before.tree, outcome.after.tree, relocationsOf(outcome), outcome.before.allRunners);
 }
 
 export function relocationsOf(outcome: Pick<SuiteChange, "before" | "after" | "ids" | "movedFiles">): Relocation[] {

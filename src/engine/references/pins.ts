@@ -1,5 +1,6 @@
 import { append, memoize, unique } from "../collections.js";
 import type { Objection } from "../model/language.js";
+import type { TestRunner } from "../model/runner.js";
 import { contains } from "../tree/edits.js";
 import { folderOf, join, nameOf } from "../tree/paths.js";
 import { lineFinder } from "../tree/text.js";
@@ -13,28 +14,28 @@ import { readSettings, syntaxOf } from "./settings/references.js";
 import { cached, type Plan, type Source, sourceOf } from "./sidecar.js";
 import { isSidecar } from "./sidecars.js";
 
-/** A mention that no edit may follow, so that what it names has to stay. */
+/** A mention in a file that we do not edit. What it names must stay where it is. */
 interface Pin extends Mention {
   readonly file: Source;
 }
 
-/** Objects to moving what a workflow, a script or production code names. */
-export function verifyPins(after: Tree, plan: Plan): Objection[] {
+/** Objects to moving a test or folder that is named in a workflow, a script or production code. */
+export function verifyPins(after: Tree, plan: Plan, runners: readonly TestRunner[]): Objection[] {
   const { tree, moves } = plan;
   if (moves.moved.length === 0) return [];
-  const pins = pinsIn(tree);
-  const outside = (key: string) => pins.get(key)?.filter((pin) => isLeftIn(after, pin, plan)) ?? [];
+  const pins = pinsIn(tree)(runners);
+  const pinsNamed = (key: string) => pins.get(key)?.filter((pin) => isStillIn(after, pin, plan)) ?? [];
 
   const files = moves.moved.flatMap((route) => {
     const { path, aliases } = route.from;
     const keys = new Set([stemOf(nameOf(path)), ...aliases]);
-    return [...keys].flatMap(outside).flatMap((pin) => objection(pin, path, broken(pin, route, tree)));
+    return [...keys].flatMap(pinsNamed).flatMap((pin) => objection(pin, path, brokenRelocations(pin, route, tree)));
   });
 
   const vacated = new Set(moves.moved.flatMap(({ from }) => placesOf(folderOf(from.path))).filter(moves.vacates));
   const folders = [...vacated].flatMap((folder) => {
     if (filesAt(tree, folder).some((path) => after.has(path))) return [];
-    const named = outside(nameOf(folder)).filter((pin) => pin.name.includes("/") && names(pin, folder, tree));
+    const named = pinsNamed(nameOf(folder)).filter((pin) => pin.name.includes("/") && refersTo(pin, folder, tree));
     return named.flatMap((pin) =>
       objection(
         pin,
@@ -43,18 +44,18 @@ export function verifyPins(after: Tree, plan: Plan): Objection[] {
       ),
     );
   });
-  return [...files, ...folders, ...outside(GLOBS).flatMap((pin) => emptiedGlob(pin, after, plan))];
+  return [...files, ...folders, ...pinsNamed(GLOBS).flatMap((pin) => emptiedGlob(pin, after, plan))];
 }
 
-/** Code on the tests' side is rewritten and proved by its language, whatever the tests' root is called. */
-function isLeftIn(after: Tree, { file, start, end }: Pin, { moves }: Plan): boolean {
+/** False for a mention in test code that was moved or rewritten. The language checks that code. */
+function isStillIn(after: Tree, { file, start, end }: Pin, { moves }: Plan): boolean {
   const blob = after.get(file.path);
   if (!blob || moves.from(file.path).length > 0) return false;
   const now = sourceOf(file.path, blob);
   return now === file || now.text.includes(file.text.slice(start, end));
 }
 
-/** A shell passes on a glob that matches nothing as it is, and the command then fails on it. */
+/** If a glob matches nothing, the shell passes it on unchanged, and the command fails. */
 function emptiedGlob(pin: Pin, after: Tree, { tree, moves }: Plan): Objection[] {
   const glob = /^[\w./*-]+/.exec(pin.file.text.slice(pin.start))?.[0] ?? "";
   if (!glob.includes("/")) return [];
@@ -71,15 +72,15 @@ function emptiedGlob(pin: Pin, after: Tree, { tree, moves }: Plan): Objection[] 
   });
 }
 
-/** The relocations on this route after which the pin would miss what it names. */
-function broken(pin: Pin, { from, to, relocations }: Route, tree: Tree): readonly Relocation[] {
+/** The relocations on this route that would make the pin point at nothing. */
+function brokenRelocations(pin: Pin, { from, to, relocations }: Route, tree: Tree): readonly Relocation[] {
   const within = (inner: string) => {
     const id = `${from.path}::${inner}`;
     return relocations.filter((one) => isUnder(one.from.id, id) && !isUnder(one.to.id, id));
   };
-  // Files that are carried along have names, such as `conftest.py`, that say nothing without their folder.
-  const isVague = from.id === undefined && !pin.name.includes("/");
-  if (!isVague && names({ ...pin, name: stemOf(pin.name) }, stemOf(from.path), tree)) {
+  // The name of a support file, such as `conftest.py`, is ambiguous without its folder.
+  const isAmbiguous = from.id === undefined && !pin.name.includes("/");
+  if (!isAmbiguous && refersTo({ ...pin, name: stemOf(pin.name) }, stemOf(from.path), tree)) {
     if (pin.inner) return within(pin.inner);
     return from.path === to.path ? [] : relocations;
   }
@@ -91,10 +92,10 @@ function broken(pin: Pin, { from, to, relocations }: Route, tree: Tree): readonl
 }
 
 /**
- * A command may run in any folder, and a container may mount the project anywhere. So unless the name leads somewhere
- * from the package in which it is written, it is enough that the name and the path end alike.
+ * A command may run in any folder, and a container may mount the project anywhere. So unless the name is a valid
+ * path from the file that contains it, it is enough that the name and the path have the same ending.
  */
-function names({ name, file }: Pin, path: string, tree: Tree): boolean {
+function refersTo({ name, file }: Pin, path: string, tree: Tree): boolean {
   const own = join(folderOf(file.path), `./${name}`);
   if (own === path) return true;
   if (name.includes("/") && filesAt(tree, own).length > 0 && !file.path.startsWith(".")) return false;
@@ -121,11 +122,15 @@ function stemOf(path: string): string {
 
 const GLOBS = "*";
 
-/** Pins under each name that they may stand for: their last segment, and the modules that a dotted name is in. */
-const pinsIn = memoize((tree: Tree) => {
+/** Indexes each pin by its last path segment, and a dotted name also by its parent modules. */
+function indexPins(tree: Tree, runners: readonly TestRunner[]): Map<string, Pin[]> {
   const index = new Map<string, Pin[]>();
   for (const [path, blob] of tree) {
-    for (const pin of canPin(path, blob) ? pinsOf(sourceOf(path, blob)) : []) {
+    if (!canPin(path, blob, runners)) continue;
+    const file = sourceOf(path, blob);
+    const sections = runners.flatMap((runner) => runner.settingsSectionIn?.(path, file.text) ?? []);
+    for (const pin of pinsOf(file)) {
+      if (sections.some((section) => contains(section, pin))) continue;
       if (pin.file.text[pin.end] === "*" && isScript(path, blob)) append(index, GLOBS, pin);
       const name = stemOf(nameOf(pin.name));
       append(index, name, pin);
@@ -134,20 +139,26 @@ const pinsIn = memoize((tree: Tree) => {
     }
   }
   return index;
-}, new WeakMap());
+}
+
+const pinsIn = memoize(
+  (tree: Tree) => memoize((runners: readonly TestRunner[]) => indexPins(tree, runners)),
+  new WeakMap(),
+);
 
 const MAX_SIZE = 1 << 20;
 const READABLE =
   /\.(py|[cm]?[jt]sx?|rb|go|rs|nix|bazel|bzl|cmake|build|gradle|groovy|ya?ml|toml|jsonc?|cfg|ini|txt|lst|baseline)$|(^|\/)BUILD$/;
-const RUNNER_SETTINGS =
-  /(^|\/)(\.?pytest\.(ini|toml)|(vite|vitest|jest)\b.*\.(config|workspace|projects)\b.*|[jt]sconfig\b.*\.json)$/;
-const INERT =
+const COMPILER_SETTINGS = /(^|\/)[jt]sconfig\b.*\.json$/;
+const IGNORED =
   /\.(egg|dist)-info\/|(^|\/)(\.vscode|\.idea|node_modules|ISSUE_TEMPLATE)\/|[-.]lock\.\w+$|\.min\.js$|(^|\/)\.?fix-tests\b[^/]*$/;
 
-function canPin(path: string, blob: Blob): boolean {
-  if (blob.size > MAX_SIZE || INERT.test(path)) return false;
+function canPin(path: string, blob: Blob, runners: readonly TestRunner[]): boolean {
+  if (blob.size > MAX_SIZE || IGNORED.test(path)) return false;
   if (blob.mode === "symlink" || isScript(path, blob) || syntaxOf(path) !== undefined) return true;
-  if (!READABLE.test(path) || RUNNER_SETTINGS.test(path) || isTestSide(path) || isSidecar(path)) return false;
+  if (!READABLE.test(path) || isTestSide(path) || isSidecar(path)) return false;
+  // The languages check these settings.
+  if (COMPILER_SETTINGS.test(path) || runners.some(({ settingsFiles }) => settingsFiles.test(path))) return false;
   return !(/\.(txt|ya?ml|json)$/.test(path) && isHistory(path));
 }
 
@@ -158,13 +169,10 @@ const pinsOf = cached((file): Pin[] => {
     const { fixed } = readSettings(file);
     mentions = mentions.filter((mention) => fixed.some((span) => contains(span, mention)));
   }
-  const jest = nameOf(path) === "package.json" ? /^([ \t]+)"jest":\s*\{$[\s\S]*?^\1\}/m.exec(text) : null;
-  return mentions
-    .filter(({ start }) => !jest || start < jest.index || start > jest.index + jest[0].length)
-    .map((mention) => ({ ...mention, file }));
+  return mentions.map((mention) => ({ ...mention, file }));
 });
 
-/** A comment that goes out of date breaks nothing. */
+/** An outdated comment breaks nothing. */
 function isInComment(text: string, mention: Mention): boolean {
   const lead =
     text

@@ -1,111 +1,119 @@
 import { append, groupBy, memoize } from "../collections.js";
 import type { Objection } from "../model/language.js";
+import type { TestRunner } from "../model/runner.js";
 import { isWithin } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
 import { isChanged, objectTo, type Route } from "./moves.js";
 import type { Address, Relocation } from "./relocation.js";
-import { entriesIn } from "./scripts/invocations.js";
-import { type Run, runOf, type Selector } from "./scripts/runs.js";
+import { type CommandGroup, runnerCommandsIn } from "./scripts/runner-commands.js";
+import { type SelectingCommand, type TestSelector, withSelectors } from "./scripts/selectors.js";
 import { UNKNOWN } from "./scripts/shell.js";
 import type { Plan } from "./sidecar.js";
 
-interface Pool {
-  readonly isCi: boolean;
-  readonly runs: readonly Run[];
-}
+type SelectingGroup = CommandGroup<SelectingCommand>;
 
-const poolsIn = memoize(
-  (tree: Tree): Pool[] =>
-    entriesIn(tree)
-      .map(({ isCi, invocations }) => ({ isCi, runs: invocations.flatMap((one) => runOf(one, tree) ?? []) }))
-      .filter(({ runs }) => runs.length > 0),
+const groupsIn = memoize(
+  (tree: Tree) =>
+    memoize((runners: readonly TestRunner[]): SelectingGroup[] =>
+      runnerCommandsIn(tree, runners)
+        .map(({ isCi, commands }) => ({ isCi, commands: commands.flatMap((one) => withSelectors(one, tree) ?? []) }))
+        .filter(({ commands }) => commands.length > 0),
+    ),
   new WeakMap(),
 );
 
-/** Objects where CI or a script would stop running a test, start running one that it shuns, or name an empty folder. */
-export function verifySelection(after: Tree, plan: Plan): Objection[] {
+/** Objects if CI or a script would stop running a test, start running one that it excludes, or name an empty folder. */
+export function verifySelection(after: Tree, plan: Plan, runners: readonly TestRunner[]): Objection[] {
   const { tree, moves } = plan;
   if (moves.moved.length === 0) return [];
-  const pools = poolsIn(tree);
-  const runs = pools.flatMap((pool) => pool.runs);
-  const byTest = runs.flatMap((run) => [...run.includes, ...run.excludes]).filter((selector) => selector.byTest);
-  // One test can stand for all on its route that no command tells apart from it.
-  const answers = ({ from, to }: Relocation) => byTest.map(({ picks }) => [picks(from, tree), picks(to, after)]).join();
+  const groups = groupsIn(tree)(runners);
+  const commands = groups.flatMap((group) => group.commands);
+  const byTest = commands.flatMap(({ includes, excludes }) => [...includes, ...excludes]).filter((one) => one.byTest);
+  // Tests that move between the same two files and match the same selectors are checked once.
+  const matchesOf = ({ from, to }: Relocation) =>
+    byTest.map(({ matches }) => [matches(from, tree), matches(to, after)]).join();
   const batches = moves.moved.flatMap(({ relocations }) => [
-    ...groupBy(relocations.filter(isChanged), answers).values(),
+    ...groupBy(relocations.filter(isChanged), matchesOf).values(),
   ]);
-  const objected = new Map<string, Relocation[]>();
+  const byReason = new Map<string, Relocation[]>();
   for (const batch of batches) {
     const [first] = batch;
-    const reason = first?.from.id === undefined ? undefined : changeInSelection(first, pools, tree, after);
-    if (reason !== undefined) for (const relocation of batch) append(objected, reason, relocation);
+    const reason = first?.from.id === undefined ? undefined : changeInSelection(first, groups, tree, after);
+    if (reason !== undefined) for (const relocation of batch) append(byReason, reason, relocation);
   }
   return [
-    ...[...objected].map(([reason, relocations]) => objectTo(relocations, reason)),
-    ...runs.flatMap((run) => vitalSelectors(run).flatMap((selector) => emptied(run, selector, after, plan))),
+    ...[...byReason].map(([reason, relocations]) => objectTo(relocations, reason)),
+    ...commands.flatMap((command) =>
+      selectorsThatMustMatch(command).flatMap((selector) => objectIfEmptied(command, selector, after, plan)),
+    ),
   ];
 }
 
 function changeInSelection(
   { from, to }: Relocation,
-  pools: readonly Pool[],
+  groups: readonly SelectingGroup[],
   before: Tree,
   after: Tree,
 ): string | undefined {
-  const states = pools.map((pool) => ({
-    ...pool,
-    ran: pool.runs.filter((run) => selects(run, from, before)),
-    willRun: pool.runs.filter((run) => selects(run, to, after)),
+  const states = groups.map((group) => ({
+    ...group,
+    ran: group.commands.filter((command) => selects(command, from, before)),
+    willRun: group.commands.filter((command) => selects(command, to, after)),
   }));
   for (const { ran, willRun } of states) {
-    const lost = ran.find((run) => !willRun.some(({ filter }) => filter === "" || filter === run.filter));
+    const lost = ran.find((command) => !willRun.some(({ filter }) => filter === "" || filter === command.filter));
     if (lost) return `${describe(lost)}, which would not run the test in \`${to.path}\`. Make it run that path too.`;
   }
   const runsSomewhere = states.some(({ ran }) => ran.length > 0);
-  for (const { isCi, runs, ran, willRun } of states) {
+  for (const { isCi, commands, ran, willRun } of states) {
     if (ran.length > 0 || willRun.length === 0 || (runsSomewhere && !isCi)) continue;
-    const shunning = runs.find((run) => reaches(run, from, before));
-    if (shunning)
-      return `${describe(shunning)}, which leaves the test out. In \`${to.path}\` it would start to run. Leave out that path too.`;
+    const excluding = commands.find((command) => includes(command, from, before));
+    if (excluding)
+      return `${describe(excluding)}, which leaves the test out. In \`${to.path}\` it would start to run. Leave out that path too.`;
   }
   return undefined;
 }
 
-/** A runner fails when an argument matches no test, or when nothing is left after all that it excludes. */
-function vitalSelectors(run: Run): readonly Selector[] {
-  if (run.excludes.length === 0) return run.includes;
-  const byTest = run.excludes.some((selector) => selector.byTest);
-  return [...run.includes, { text: run.invocation.runner, byTest, picks: (test, tree) => selects(run, test, tree) }];
+/** A runner fails if an argument matches no test, or if its exclusions leave no test. */
+function selectorsThatMustMatch(command: SelectingCommand): readonly TestSelector[] {
+  if (command.excludes.length === 0) return command.includes;
+  const whole: TestSelector = {
+    text: command.program.name,
+    byTest: command.excludes.some((selector) => selector.byTest),
+    matches: (test, tree) => selects(command, test, tree),
+  };
+  return [...command.includes, whole];
 }
 
-function emptied(run: Run, selector: Selector, after: Tree, { tree, moves }: Plan): Objection[] {
-  const picks = (test: Address, files: Tree) => isInScope(run, test) && selector.picks(test, files);
+function objectIfEmptied(command: SelectingCommand, selector: TestSelector, after: Tree, plan: Plan): Objection[] {
+  const { tree, moves } = plan;
+  const matches = (test: Address, files: Tree) => isInScope(command, test) && selector.matches(test, files);
   const samples = ({ relocations }: Route) => (selector.byTest ? relocations : relocations.slice(0, 1));
-  if (moves.routes.some((route) => samples(route).some(({ to }) => picks(to, after)))) return [];
+  if (moves.routes.some((route) => samples(route).some(({ to }) => matches(to, after)))) return [];
   const leaving = moves.moved.flatMap((route) =>
-    samples(route).some(({ from }) => picks(from, tree))
-      ? route.relocations.filter(({ from }) => picks(from, tree))
+    samples(route).some(({ from }) => matches(from, tree))
+      ? route.relocations.filter(({ from }) => matches(from, tree))
       : [],
   );
-  const reason = `${describe(run)}, and \`${selector.text}\` would be left without tests. Change that command first.`;
+  const reason = `${describe(command)}, and \`${selector.text}\` would be left without tests. Change that command first.`;
   return leaving.length === 0 ? [] : [objectTo(leaving, reason)];
 }
 
-function isInScope({ invocation, folder }: Run, { id, path }: Address): boolean {
-  const isPython = invocation.runner === "pytest" || invocation.runner === "unittest";
-  return id !== undefined && path.endsWith(".py") === isPython && isWithin(path, folder);
+function isInScope({ program, searchFolder }: SelectingCommand, { id, path }: Address): boolean {
+  return id !== undefined && program.testFiles.test(path) && isWithin(path, searchFolder);
 }
 
-/** Whether the run would select the test, were it not for what it excludes. */
-function reaches(run: Run, test: Address, tree: Tree): boolean {
-  return isInScope(run, test) && (run.includes.length === 0 || run.includes.some(({ picks }) => picks(test, tree)));
+/** Whether the command selects the test before its exclusions are applied. */
+function includes(command: SelectingCommand, test: Address, tree: Tree): boolean {
+  if (!isInScope(command, test)) return false;
+  return command.includes.length === 0 || command.includes.some(({ matches }) => matches(test, tree));
 }
 
-function selects(run: Run, test: Address, tree: Tree): boolean {
-  return reaches(run, test, tree) && !run.excludes.some(({ picks }) => picks(test, tree));
+function selects(command: SelectingCommand, test: Address, tree: Tree): boolean {
+  return includes(command, test, tree) && !command.excludes.some(({ matches }) => matches(test, tree));
 }
 
-function describe({ invocation: { path, runner, words } }: Run): string {
-  const command = [runner, ...words.map((word) => (/\s/.test(word) ? `"${word}"` : word))].join(" ");
-  return `\`${path}\` runs \`${command.replaceAll(UNKNOWN, "…").replace(/[`\p{Cc}]/gu, " ")}\``;
+function describe({ path, program, args }: SelectingCommand): string {
+  const line = [program.name, ...args.map((word) => (/\s/.test(word) ? `"${word}"` : word))].join(" ");
+  return `\`${path}\` runs \`${line.replaceAll(UNKNOWN, "…").replace(/[`\p{Cc}]/gu, " ")}\``;
 }

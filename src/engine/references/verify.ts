@@ -1,4 +1,5 @@
 import type { Objection } from "../model/language.js";
+import type { TestRunner } from "../model/runner.js";
 import type { Tree } from "../tree/tree.js";
 import { verifyDestinations } from "./destinations.js";
 import { movesOf } from "./moves.js";
@@ -9,12 +10,17 @@ import { type Plan, sourceOf } from "./sidecar.js";
 import { sidecarsIn } from "./sidecars.js";
 
 /** Objects wherever something outside the tests' own code would mean something else after the relocations. */
-export function verifyReferences(before: Tree, after: Tree, relocations: readonly Relocation[]): Objection[] {
+export function verifyReferences(
+  before: Tree,
+  after: Tree,
+  relocations: readonly Relocation[],
+  runners: readonly TestRunner[],
+): Objection[] {
   const plan = { tree: before, moves: movesOf(relocations) };
   return [
     ...verifyDestinations(before, after, plan.moves),
-    ...verifyPins(after, plan),
-    ...verifySelection(after, plan),
+    ...verifyPins(after, plan, runners),
+    ...verifySelection(after, plan, runners),
     ...verifySidecars(after, plan),
   ];
 }

@@ -1,54 +1,71 @@
-import { memoize, unique } from "../../engine/collections.js";
+import { lazy, memoize, unique } from "../../engine/collections.js";
+import { isTestHelperName } from "../../engine/layouts/folder-names.js";
+import type { Layout } from "../../engine/layouts/layout.js";
 import { isWithin, nameOf, relative } from "../../engine/tree/paths.js";
 import type { Tree } from "../../engine/tree/tree.js";
 import type { Collector } from "./config/collector.js";
-import { readCollectors } from "./config/collectors.js";
-import { isNamedLikeSupport, isSupportName, type Place, placeFinder } from "./config/roots.js";
-import { type Home, isSample } from "./homes.js";
+import { readProjectConfigs, selectsProjects } from "./config/project-configs.js";
+import { isNamedLikeSupport, type Place, placeFinder } from "./config/roots.js";
 import { packageOf } from "./manifest.js";
+import { isSample, type NodeProject } from "./projects.js";
 import { type Codebase, sourceAt } from "./resolve/codebase.js";
 import { createResolver, findSource } from "./resolve/modules.js";
 import { readTsconfigs, type Tsconfigs } from "./resolve/tsconfig.js";
+import type { LoadedNodeRunner } from "./runner.js";
 import { isDeclarationFile, isScript } from "./scripts.js";
 import type { ScriptSource } from "./syntax/source.js";
 
 /** One project in one tree: its code, and the settings under which its tests run. */
 export interface Context extends Codebase {
-  readonly home: Home;
+  readonly home: NodeProject;
+  readonly layout: Layout;
   readonly tsconfigs: Tsconfigs;
   readonly collectors: readonly Collector[];
   /** The settings that would collect a file at this path. */
   collectorsOf(path: string): readonly Collector[];
-  /** Whether the path belongs to this project, and not to one inside it. */
+  /** Whether a script runs only some projects of a config. */
+  selectsProjects(): boolean;
+  /** Whether the path belongs to this project, and not to a nested one. */
   owns(path: string): boolean;
   placeOf(path: string): Place;
   /** The same project in another tree. */
   in(tree: Tree): Context;
 }
 
-export function contextOf(tree: Tree, home: Home, homes: readonly Home[]): Context {
+/** What is the same for all TypeScript projects of a repository. */
+interface Repository {
+  readonly projects: readonly NodeProject[];
+  readonly runners: readonly LoadedNodeRunner[];
+  readonly layout: Layout;
+}
+
+export function contextOf(tree: Tree, home: NodeProject, repository: Repository): Context {
+  const { projects, runners, layout } = repository;
   const tsconfigs = readTsconfigs(tree);
-  const collectors = readCollectors(
+  const collectors = readProjectConfigs(
     { tree, resolve: createResolver(tree, tsconfigs), isTestSide: () => false },
     home,
-    homes,
+    projects,
+    runners,
   );
   const collectorsOf = memoize((path: string) =>
     isScript(path) && !isDeclarationFile(path) && !path.includes("node_modules/")
       ? collectors.filter((collector) => collector.collects(path))
       : [],
   );
-  const inner = homes.filter(({ root }) => root !== home.root && isWithin(root, home.root));
-  const placeOf = placeFinder(tree, collectors, (path) => collectorsOf(path).length > 0);
+  const inner = projects.filter(({ root }) => root !== home.root && isWithin(root, home.root));
+  const placeOf = placeFinder(tree, collectors, (path) => collectorsOf(path).length > 0, layout);
   const setupFiles = new Set(collectors.flatMap(({ setupFiles }) => setupFiles.map((path) => findSource(tree, path))));
   const isTestSide = memoize((path: string) => {
     const owner = packageOf(tree, path);
-    if (isNamedLikeSupport(relative(owner, path)) || collectorsOf(path).length > 0 || setupFiles.has(path)) return true;
-    return isSupportName(nameOf(owner)) || !placeOf(path).colocated;
+    if (isNamedLikeSupport(relative(owner, path), layout) || collectorsOf(path).length > 0 || setupFiles.has(path))
+      return true;
+    return isTestHelperName(nameOf(owner)) || !placeOf(path).colocated;
   });
   return {
     tree,
     home,
+    layout,
     tsconfigs,
     collectors,
     collectorsOf,
@@ -59,7 +76,8 @@ export function contextOf(tree: Tree, home: Home, homes: readonly Home[]): Conte
       tsconfigs,
       collectors.flatMap(({ aliases }) => aliases),
     ),
-    in: (other) => contextOf(other, home, homes),
+    in: (other) => contextOf(other, home, repository),
+    selectsProjects: lazy(() => selectsProjects(tree, runners)),
     owns: (path) =>
       isWithin(path, home.root) &&
       !inner.some(({ root }) => isWithin(path, root)) &&

@@ -1,21 +1,41 @@
 import { FactStore } from "../../engine/facts/store.js";
+import { DEFAULT_LAYOUT } from "../../engine/layouts/choose.js";
+import type { Layout } from "../../engine/layouts/layout.js";
 import type { Language } from "../../engine/model/language.js";
-import { isWithin } from "../../engine/tree/paths.js";
-import { findHomes } from "./homes.js";
+import type { TestRunner } from "../../engine/model/runner.js";
+import { projectOf } from "../../engine/suite.js";
+import { isWithin, nameOf, segments } from "../../engine/tree/paths.js";
+import { findProjects } from "./projects.js";
+import type { NodeRunner } from "./runner.js";
 import { isScript } from "./scripts.js";
 
-/** A path that may hold tests under some setting. Without one, the parser need not be loaded to find out. */
-const LIKE_A_TEST = /^(?!.*(^|\/)(vitest|jest)\.[^/]*$).*(test|spec|check|e2e|unit|integration)/i;
+export function typescriptLanguage(allRunners: readonly TestRunner[]): Language {
+  const runners = allRunners.filter((runner): runner is NodeRunner => runner.language === "typescript");
+  return {
+    runners,
+    async projects(tree, options) {
+      const layout = options?.layout ?? DEFAULT_LAYOUT;
+      const projects = findProjects(tree, runners);
+      const candidates = projects.length > 0 ? [...tree.keys()].filter((path) => mayBeTest(path, runners, layout)) : [];
+      const tested = projects.filter(
+        ({ root }) => options?.evenUntested || candidates.some((path) => isWithin(path, root)),
+      );
+      if (tested.length === 0) return [];
+      const [{ contextOf }, { readerOf }] = await Promise.all([import("./context.js"), import("./reader.js")]);
+      const loaded = await Promise.all(
+        runners.map(async (runner) => ({ ...runner, readConfigs: await runner.loadConfigReader() })),
+      );
+      const store = options?.store ?? new FactStore(tree);
+      const repository = { projects, runners: loaded, layout };
+      return tested.map((project) =>
+        projectOf(project, allRunners, store, (current) => readerOf(contextOf(current, project, repository)), layout),
+      );
+    },
+  };
+}
 
-export const typescript: Language = {
-  async projects(tree, options) {
-    const homes = findHomes(tree);
-    const candidates =
-      homes.length > 0 ? [...tree.keys()].filter((path) => isScript(path) && LIKE_A_TEST.test(path)) : [];
-    const tested = homes.filter(({ root }) => options?.evenUntested || candidates.some((path) => isWithin(path, root)));
-    if (tested.length === 0) return [];
-    const { openProject } = await import("./project.js");
-    const store = options?.store ?? new FactStore(tree);
-    return tested.map((home) => openProject(home, homes, store));
-  },
-};
+/** Whether some settings could make the file a test. If no file could be one, the compiler is not loaded. */
+function mayBeTest(path: string, runners: readonly NodeRunner[], layout: Layout): boolean {
+  if (!isScript(path) || runners.some(({ name }) => nameOf(path).startsWith(`${name}.`))) return false;
+  return /test|spec|check|e2e|unit|integration/i.test(path) || segments(path).some((name) => layout.tierOfFolder(name));
+}

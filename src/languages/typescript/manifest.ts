@@ -3,7 +3,7 @@ import { ancestors, join } from "../../engine/tree/paths.js";
 import { readText } from "../../engine/tree/text.js";
 import type { Blob, Tree } from "../../engine/tree/tree.js";
 
-/** A package.json. Nothing says that its fields have the right types. */
+/** A package.json. Its fields may have any type. */
 export type Manifest = Readonly<Record<string, unknown>>;
 
 /** The package.json in this folder. One that is not valid JSON counts as empty. */
@@ -12,7 +12,7 @@ export function manifestIn(tree: Tree, folder: string): Manifest | undefined {
   return blob && parseManifest(blob);
 }
 
-/** The folder of the package to which a file belongs. */
+/** The folder of the package that contains the file. */
 export function packageOf(tree: Tree, path: string): string {
   return ancestors(path).find((folder) => tree.has(folder ? `${folder}/package.json` : "package.json")) ?? "";
 }

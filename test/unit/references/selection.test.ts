@@ -47,6 +47,7 @@ describe("a test that moves from unit to integration", () => {
     },
     { [CI]: "env: {DIR: tests/unit}\nrun: sh test.sh", "test.sh": "pytest ${DIR:-tests}" },
     ci("pytest --pyargs tests.unit"),
+    ci("pytest tests/unit bench"),
     ci("python -m unittest discover -s tests/unit"),
     { ...ci("python -m unittest discover -s tests"), "tests/unit/__init__.py": "" },
     { [CI]: matrix("unit") },
@@ -98,6 +99,8 @@ describe("a test that moves from unit to integration", () => {
 
   it.each<Record<string, string>>([
     scripts({ test: "vitest run unit" }),
+    scripts({ test: "vitest run unit list" }),
+    scripts({ test: "jest unit init" }),
     scripts({ test: "cross-env CI=1 vitest --dir test/unit" }),
     scripts({ test: "vitest --exclude '**/integration/**'" }),
     scripts({ test: "node node_modules/jest/bin/jest.js ./test/unit" }),

@@ -134,7 +134,7 @@ describe("destinations", () => {
   it("objects to any new file behind a symbolic link", () => {
     const before = new Map([["tests/unit", blobOf("../elsewhere", "symlink")]]);
     const after = new Map([...before, ...treeOf({ "tests/unit/_helpers.py": "" })]);
-    expect(verifyReferences(before, after, [])).toEqual([
+    expect(verifyReferences(before, after, [], [])).toEqual([
       { tests: [], reason: expect.stringContaining("symbolic link") },
     ]);
   });

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { outcomeDifferences, outcomesOf } from "../../../src/runners/outcomes.js";
-import { workerCount } from "../../../src/runners/pytest.js";
+import { outcomeDifferences, outcomesOf } from "../../../src/execution/outcomes.js";
+import { workerCount } from "../../../src/runners/pytest/executor.js";
 
 const written = (path, ...names) => ({
   path,

@@ -4,7 +4,7 @@ import { DEFAULT_SETTINGS } from "../../../src/engine/model/settings.js";
 import { Vetoes } from "../../../src/engine/planning/vetoes.js";
 import { readText } from "../../../src/engine/tree/text.js";
 import { blobOf, treeOf, withChanges } from "../../../src/engine/tree/tree.js";
-import { typescript } from "../../../src/languages/typescript/language.js";
+import { typescript } from "../../../src/languages/all.js";
 
 const tree = treeOf({
   "package.json": '{ "type": "module", "scripts": { "test": "vitest" } }',

@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { check } from "../../../src/engine/check.js";
 import { DEFAULT_SETTINGS } from "../../../src/engine/model/settings.js";
 import { treeOf } from "../../../src/engine/tree/tree.js";
-import { typescript } from "../../../src/languages/typescript/language.js";
+import { typescript } from "../../../src/languages/all.js";
 
 const SOURCE = `
 import fs, { readFileSync, writeFileSync } from "node:fs";

@@ -1,7 +1,7 @@
 import { attempt, iniEntries, isRecord, toml } from "../parsers.js";
-import { commandLine, stringsOf, type Task } from "./task.js";
+import { commandLine, type ScriptTask, stringsOf } from "./task.js";
 
-export function toxTasks(text: string): Task[] {
+export function toxTasks(text: string): ScriptTask[] {
   const entries = iniEntries(text);
   const setting = (section: string, key: RegExp) =>
     entries.find((entry) => entry.section === section && key.test(entry.key))?.value;
@@ -20,7 +20,7 @@ export function toxTasks(text: string): Task[] {
       return value
         .replace(/\\\r?\n/g, " ")
         .split("\n")
-        .map((line): Task => {
+        .map((line): ScriptTask => {
           // `integration: pytest …` runs only in environments with that factor.
           const [, factor, command = ""] = /^\s*(?:([\w!{},.-]+):\s)?(.*)/.exec(line) ?? [];
           const own = name || (factor?.match(/^\w+$/)?.[0] ?? "");
@@ -31,10 +31,10 @@ export function toxTasks(text: string): Task[] {
 }
 
 /** The tasks of Hatch, PDM, Poe, taskipy, Pixi, tox and cibuildwheel. */
-export function tomlTasks(text: string): Task[] {
+export function tomlTasks(text: string): ScriptTask[] {
   if (!/scripts|tasks|commands?\b/.test(text)) return [];
-  const walk = (node: unknown, name: string): Task[] =>
-    Object.entries(isRecord(node) ? node : {}).flatMap(([key, value]): Task[] => {
+  const walk = (node: unknown, name: string): ScriptTask[] =>
+    Object.entries(isRecord(node) ? node : {}).flatMap(([key, value]): ScriptTask[] => {
       if (key === "legacy_tox_ini")
         return stringsOf(value).flatMap((ini) => toxTasks(ini.replace(/^[ \t]+(?=\[|\w+\s*=)/gm, "")));
       if (key === "test-command") return [{ name: "cibuildwheel", commands: stringsOf(value) }];
@@ -71,7 +71,7 @@ const STRING_OR_NAME =
   /\bf?"([^"\n]*)"|"([^"\n]*)"|\bf?'([^'\n]*)'|'([^'\n]*)'|#.*|\w+=(?:\{[^}]*\}|[^,]*)|([A-Za-z_][\w.]*)/g;
 
 /** The sessions of nox and the tasks of Invoke: functions that pass strings to a `run` method. */
-export function sessionTasks(text: string): Task[] {
+export function sessionTasks(text: string): ScriptTask[] {
   const assignments = text.matchAll(/^\s*(\w+) = ((?:[^\n[(]|\[[^\]]*\]|\([^)]*\))+)/gm);
   const variables = new Map([...assignments].map(({ 1: name = "", 2: value = "" }) => [name, [pythonWords(value)]]));
   return text.split(/^(?:async )?def /m).map((body) => ({

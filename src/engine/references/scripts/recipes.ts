@@ -1,14 +1,14 @@
 import { attempt, isRecord } from "../parsers.js";
 import { linesOf } from "../sidecar.js";
-import { commandLine, stringsOf, type Task } from "./task.js";
+import { commandLine, type ScriptTask, stringsOf } from "./task.js";
 
 const joined = (text: string) => text.replace(/\\\r?\n\s*/g, " ");
 const unquoted = (text: string) => text.trim().replace(/^(["'])(.*)\1$/, "$2");
 
 /** A Makefile or a justfile: variables, and targets with their prerequisites and indented recipes. */
-export function recipeTasks(text: string): Task[] {
+export function recipeTasks(text: string): ScriptTask[] {
   const variables = new Map([["MAKE", ["make"]]]);
-  const tasks: Task[] = [];
+  const tasks: ScriptTask[] = [];
   let commands: string[] = [];
   for (const { text: line } of linesOf(joined(text))) {
     const assignment = /^(?:export +)? *([\w-]+)\s*([:?+]*)=(.*?)(\s#.*)?$/.exec(line);
@@ -31,7 +31,7 @@ export function recipeTasks(text: string): Task[] {
   return tasks;
 }
 
-export function packageTasks(text: string): Task[] {
+export function packageTasks(text: string): ScriptTask[] {
   const manifest: unknown = attempt(() => JSON.parse(text));
   const scripts = isRecord(manifest) && isRecord(manifest.scripts) ? manifest.scripts : {};
   return Object.entries(scripts).map(([name, script]) => ({
@@ -43,7 +43,7 @@ export function packageTasks(text: string): Task[] {
   }));
 }
 
-export function dockerTasks(text: string): Task[] {
+export function dockerTasks(text: string): ScriptTask[] {
   const commands = [...joined(text).matchAll(/^[ \t]*(RUN|CMD|ENTRYPOINT|ENV|ARG)\s+(.*)/gim)].map(
     ({ 2: command = "" }) =>
       command.startsWith("[") ? commandLine(stringsOf(attempt(() => JSON.parse(command)))) : command,
@@ -51,7 +51,7 @@ export function dockerTasks(text: string): Task[] {
   return [{ name: "", commands: [commands.join("\n")] }];
 }
 
-export function jenkinsTasks(text: string): Task[] {
+export function jenkinsTasks(text: string): ScriptTask[] {
   const steps = text.matchAll(/\b(?:sh|bat)\b[\s(]*(?:script:\s*)?('''|"""|'|")([\s\S]*?)\1/g);
   return [{ name: "", commands: [...steps].map(({ 2: command = "" }) => command) }];
 }

@@ -3,27 +3,27 @@ import type { Blob, Tree } from "../../tree/tree.js";
 import { cached, type Source, sourceOf } from "../sidecar.js";
 import { sessionTasks, tomlTasks, toxTasks } from "./python-tasks.js";
 import { dockerTasks, jenkinsTasks, packageTasks, recipeTasks } from "./recipes.js";
-import type { Task } from "./task.js";
+import type { ScriptTask } from "./task.js";
 import { workflowTasks } from "./workflows.js";
 
 /** A file with commands that may run tests. */
-export interface Script {
+export interface ScriptFile {
   readonly path: string;
-  /** Where its commands start. */
+  /** The working folder of its commands. */
   readonly folder: string;
-  /** The programs that start its tasks by name. */
+  /** The task runners that can start its tasks by name. */
   readonly tools: readonly string[];
   readonly isCi: boolean;
-  tasks(): readonly Task[];
+  tasks(): readonly ScriptTask[];
 }
 
-interface Format {
+interface ScriptFormat {
   readonly paths: RegExp;
-  readonly read: (file: Source) => readonly Task[];
+  readonly read: (file: Source) => readonly ScriptTask[];
   readonly tools: readonly string[];
 }
 
-const format = (paths: RegExp, read: (text: string) => Task[], ...tools: string[]): Format => ({
+const format = (paths: RegExp, read: (text: string) => ScriptTask[], ...tools: string[]): ScriptFormat => ({
   paths,
   read: cached(({ text }) => read(text)),
   tools,
@@ -34,7 +34,7 @@ const CI =
 const JENKINS = format(/(^|\/)Jenkinsfile$/, jenkinsTasks);
 const SHELL = format(/\.(sh|bash|zsh|bat|cmd|ps1)$/, (text) => [{ name: "", commands: [text], byDefault: true }]);
 
-const FORMATS: readonly Format[] = [
+const FORMATS: readonly ScriptFormat[] = [
   format(CI, workflowTasks),
   JENKINS,
   format(/(^|\/)((GNU)?[Mm]akefile|[^/]+\.mk)$/, recipeTasks, "make"),
@@ -61,11 +61,11 @@ const FORMATS: readonly Format[] = [
   SHELL,
 ];
 
-export const TOOLS: ReadonlySet<string> = new Set(FORMATS.flatMap(({ tools }) => tools));
+export const TASK_RUNNERS: ReadonlySet<string> = new Set(FORMATS.flatMap(({ tools }) => tools));
 
 const MAX_SIZE = 1 << 20;
 
-function formatOf(path: string, blob: Blob): Format | undefined {
+function formatOf(path: string, blob: Blob): ScriptFormat | undefined {
   if (blob.mode === "symlink" || blob.size > MAX_SIZE) return undefined;
   const named = FORMATS.find(({ paths }) => paths.test(path));
   if (named || nameOf(path).includes(".")) return named;
@@ -76,15 +76,15 @@ export function isScript(path: string, blob: Blob): boolean {
   return formatOf(path, blob) !== undefined;
 }
 
-export function scriptsIn(tree: Tree): Script[] {
+export function scriptsIn(tree: Tree): ScriptFile[] {
   return [...tree].flatMap(([path, blob]) => {
     const found = formatOf(path, blob);
     if (!found) return [];
     const isCi = found.paths === CI || found === JENKINS;
     const tasks = () => found.read(sourceOf(path, blob));
-    // A script in a folder of scripts is started from the folder above.
-    const home =
+    // A script in a folder such as `scripts` is usually started from the parent folder.
+    const start =
       found === SHELL ? folderOf(path).replace(/(^|\/)(scripts?|bin|tools|\.?ci|\.\w+)(\/.*)?$/, "") : folderOf(path);
-    return [{ path, folder: isCi ? "" : home, tools: found.tools, isCi, tasks }];
+    return [{ path, folder: isCi ? "" : start, tools: found.tools, isCi, tasks }];
   });
 }

@@ -1,25 +1,32 @@
+// Splits shell-like text. This is not a Bash parser on purpose: the text may be PowerShell, cmd.exe, a Makefile recipe
+// or a CI template, and after a syntax error a Bash parser loses the commands that follow.
 import { unique } from "../../collections.js";
-import type { Variables } from "./task.js";
+import type { ScriptVariables } from "./task.js";
 
-/** Stands in for the value of a variable that is not known. */
+/** Replaces a variable whose value is not known. */
 export const UNKNOWN = "\uFFFD";
 
-const OPAQUE = String.raw`\$\{\{.*?\}\}|\$\((?:[^()\n]|\([^()\n]*\))*\)|"(?:[^"\\]|\\.)*"|'[^'\n]*'`;
-const PIECE = new RegExp(String.raw`(?<=^|\s)#.*|[()]|(?:${OPAQUE}|\\.|[<>]&|[ \t](?!#)|[^\s;&|()])+`, "g");
-const WORD = new RegExp(String.raw`(?:${OPAQUE}|\S)+`, "g");
+const UNSPLITTABLE = String.raw`\$\{\{.*?\}\}|\$\((?:[^()\n]|\([^()\n]*\))*\)|"(?:[^"\\]|\\.)*"|'[^'\n]*'`;
+const PIECE = new RegExp(String.raw`(?<=^|\s)#.*|[()]|(?:${UNSPLITTABLE}|\\.|[<>]&|[ \t](?!#)|[^\s;&|()])+`, "g");
+const WORD = new RegExp(String.raw`(?:${UNSPLITTABLE}|'[^']*'|\S)+`, "g");
 
-/** The simple commands of a shell text in order, and the parentheses around them. Conditions count as met. */
-export function commandsOf(text: string): string[] {
+/** The simple commands of a shell text in order, and the parentheses around them. All branches are included. */
+export function splitCommands(text: string): string[] {
   const pieces = text.replace(/\\\r?\n/g, " ").match(PIECE) ?? [];
   return pieces.map((piece) => piece.trim()).filter((piece) => piece !== "" && !piece.startsWith("#"));
 }
 
-export function wordsOf(command: string): string[] {
-  const words = command.replace(/\s\d?[<>]+&?\s*[^\s"']+(?=\s|$)/g, "").match(WORD) ?? [];
-  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
+/** Splits at white space outside quotes, and removes the quotes. */
+export function splitWords(text: string): string[] {
+  return (text.match(WORD) ?? []).map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
 }
 
-/** The spellings of a variable. Each captures a name, and then a default if it can have one. */
+/** The words of a simple command, without its redirections. */
+export function commandWords(command: string): string[] {
+  return splitWords(command.replace(/\s\d?[<>]+&?\s*[^\s"']+(?=\s|$)/g, ""));
+}
+
+/** The ways to write a variable. Each captures the name, and then the default value if the syntax has one. */
 const VARIABLE = new RegExp(
   [
     /\$?\{\{\s*\.?([^{}]*?)(?:\s*\|\|\s*'([^']*)')?\s*\}\}/, // GitHub, Azure, just, Task
@@ -35,13 +42,13 @@ const VARIABLE = new RegExp(
 );
 
 const ARGUMENTS = /^([@*]|posargs|args|CLI_ARGS)$/i;
-/** Variables may be defined by each other, so that a few lines expand to gigabytes. Past these limits they are unknown. */
+/** Variables can refer to each other, so a few lines could expand to gigabytes. Beyond these limits they are unknown. */
 const MAX_VARIANTS = 200;
 const MAX_STEPS = 2000;
 const MAX_LENGTH = 20_000;
 
 /** The text once for each combination of its variables' values. */
-export function expand(text: string, variables: Variables): string[] {
+export function expandVariables(text: string, variables: ScriptVariables): string[] {
   let steps = 0;
   const visit = (current: string, open: readonly string[]): string[] => {
     const match = VARIABLE.exec(current);
@@ -58,9 +65,9 @@ export function expand(text: string, variables: Variables): string[] {
   return unique(visit(text, []));
 }
 
-function valuesOf(reference: string, fallback: string | undefined, variables: Variables): readonly string[] {
+function valuesOf(reference: string, fallback: string | undefined, variables: ScriptVariables): readonly string[] {
   if (reference === "/") return ["/"];
-  // `$(find tests/unit -name …)` yields about what its paths would.
+  // `$(find tests/unit -name …)` selects about the same tests as `tests/unit`.
   const listing = /\b(?:ls|ls-files|find|glob|wildcard) ([^|]*?)(?: -\w{4}|\||$)/.exec(reference)?.[1];
   if (listing !== undefined) return [listing];
   const name = reference.startsWith("[") ? reference : reference.slice(reference.lastIndexOf(".") + 1);

@@ -1,19 +1,19 @@
-/** Each variable with all the values that it may have, as in a build matrix. */
-export type Variables = ReadonlyMap<string, readonly string[]>;
+/** All possible values of each variable, as in a build matrix. */
+export type ScriptVariables = ReadonlyMap<string, readonly string[]>;
 
-/** A target, a script, a session, an environment or a step: commands that can be started as one. */
-export interface Task {
+/** A target, a script, a session, an environment or a step: a unit of commands that can be started. */
+export interface ScriptTask {
   readonly name: string;
-  /** Shell texts. Each starts afresh in `folder`. */
+  /** Shell texts. Each one starts in `folder`. */
   readonly commands: readonly string[];
-  /** Relative to the file's folder, and possibly with variables. */
+  /** Relative to the file's folder. It may contain variables. */
   readonly folder?: string | undefined;
-  readonly variables?: Variables;
+  readonly variables?: ScriptVariables;
   /** The tasks of the same file that run with it. */
   readonly needs?: readonly string[];
   /** The reusable workflow or action that it calls, and with which inputs. */
-  readonly calls?: { readonly path: string; readonly inputs: Variables };
-  /** It runs when its tool is given no name. */
+  readonly calls?: { readonly path: string; readonly inputs: ScriptVariables };
+  /** It runs when the task runner is given no task name. */
   readonly byDefault?: boolean;
   /** Its own name in one of its commands means something else, as in `"build": "bun build src"`. */
   readonly neverRecursive?: boolean;

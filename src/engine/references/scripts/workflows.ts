@@ -1,16 +1,16 @@
 import { append } from "../../collections.js";
 import { attempt, isRecord, yaml } from "../parsers.js";
-import { commandLine, stringsOf, type Task, type Variables } from "./task.js";
+import { commandLine, type ScriptTask, type ScriptVariables, stringsOf } from "./task.js";
 
 const COMMANDS = /^(run|(\w+_)?script|commands?|cmds?|bash|pwsh|powershell|sh|entry|entrypoint|CIBW_TEST_COMMAND\w*)$/;
 const VARIABLES = ["env", "variables", "vars", "environment", "strategy", "matrix", "parallel", "parameters", "inputs"];
 const FOLDERS = ["working-directory", "working_directory", "workingDirectory", "dir"];
 
 /**
- * The commands in a YAML file. The CI services differ in their keys far more than in their shape: nested mappings,
- * each of which may set variables and a working folder for the commands inside it.
+ * The commands in a YAML file. CI services use different keys but the same structure: nested mappings, where each
+ * can set variables and a working folder for the commands inside it.
  */
-export function workflowTasks(text: string): Task[] {
+export function workflowTasks(text: string): ScriptTask[] {
   const documents = attempt(() =>
     yaml()
       .parseAllDocuments(text, { merge: true, uniqueKeys: false, logLevel: "error" })
@@ -19,7 +19,7 @@ export function workflowTasks(text: string): Task[] {
   return tasksIn(documents, { name: "", commands: [] }, new Set());
 }
 
-function tasksIn(node: unknown, outer: Task, open: ReadonlySet<unknown>): Task[] {
+function tasksIn(node: unknown, outer: ScriptTask, open: ReadonlySet<unknown>): ScriptTask[] {
   // An alias can make a node its own child.
   if (typeof node !== "object" || open.has(node)) return [];
   const inside = new Set([...open, node]);
@@ -48,7 +48,7 @@ function tasksIn(node: unknown, outer: Task, open: ReadonlySet<unknown>): Task[]
 
 const MAX_DEPTH = 6;
 
-function variablesOf(node: Readonly<Record<string, unknown>>): Variables {
+function variablesOf(node: Readonly<Record<string, unknown>>): ScriptVariables {
   const variables = new Map<string, string[]>();
   const collect = (name: string, value: unknown, depth: number): void => {
     if (depth > MAX_DEPTH) return;

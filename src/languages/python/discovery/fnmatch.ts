@@ -9,12 +9,12 @@ const compile = memoize((pattern: string) => {
   return new RegExp(`^${source}$`, "s");
 });
 
-/** Python's `fnmatch`, in which `*` crosses folders, unlike in any glob library. */
+/** Python's `fnmatch`. Unlike in glob libraries, `*` also matches `/`. */
 export function fnmatch(text: string, pattern: string): boolean {
   return compile(pattern).test(text);
 }
 
-/** How pytest matches paths: by the last name, or by any tail of the path if the pattern has a slash. */
+/** How pytest matches paths: by the file name, or by the end of the path if the pattern has a slash. */
 export function matchesPath(path: string, patterns: readonly string[]): boolean {
   return patterns.some((pattern) =>
     pattern.includes("/") ? fnmatch(`/${path}`, `*/${pattern}`) : fnmatch(nameOf(path), pattern),

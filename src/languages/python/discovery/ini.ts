@@ -1,4 +1,4 @@
-/** The sections of an INI file, as pytest's and setuptools' readers see them: indented lines continue a value. */
+/** The sections of an INI file, as pytest and setuptools read them. An indented line continues a value. */
 export function parseIni(text: string): Map<string, Map<string, string>> {
   const sections = new Map<string, Map<string, string>>();
   let section: Map<string, string> | undefined;
@@ -19,8 +19,4 @@ export function parseIni(text: string): Map<string, Map<string, string>> {
   return sections;
 }
 
-/** Words as a shell would split them. */
-export function shellWords(text: string): string[] {
-  const words = text.match(/(?:[^\s"']+|"[^"]*"|'[^']*')+/g) ?? [];
-  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
-}
+export { splitWords as shellWords } from "../../../engine/references/scripts/shell.js";

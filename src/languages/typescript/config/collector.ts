@@ -8,28 +8,28 @@ import type { Alias } from "../resolve/modules.js";
 
 /** One set of a runner's settings: a config file, or one project in it. */
 export interface Collector {
-  /** The file that holds the settings, or would. */
+  /** The config file. If there is none, the default path. */
   readonly config: string;
   readonly name: string;
   /** The folder below which it looks for tests. */
   readonly base: string;
   collects(path: string): boolean;
-  /** All that it applies to a test at this path, as text to compare. */
+  /** All settings that apply to a test at this path, serialised for comparison. */
   settingsFor(path: string): string;
   /** A setting that depends on a test's path and cannot be read without running the config. */
   readonly unreadable?: string | undefined;
-  /** The setting that puts snapshots in a place of its own. */
+  /** The setting that gives snapshots a custom location. */
   readonly snapshotResolver?: string | undefined;
   /** The folders that its patterns name. */
   readonly folders: readonly string[];
   readonly setupFiles: readonly string[];
   readonly aliases: readonly Alias[];
-  /** The calls that it makes between tests, such as `restoreAllMocks`. */
+  /** The calls that the runner makes between tests, such as `restoreAllMocks`. */
   readonly resets: readonly string[];
   readonly mocksEveryModule: boolean;
 }
 
-/** Where tests are looked for if the settings do not tell. Of these files, only those that register tests count. */
+/** The globs to use if the settings cannot be evaluated. Only files that register tests count. */
 export const LIKELY_TESTS = ["**/{test,tests,__tests__,spec}/**", "**/*[._-]{test,spec}.*"];
 
 /** What a config file exports. */
@@ -50,13 +50,13 @@ export function stringsOf(value: Constant): string[] {
   return listOf(value).filter((item): item is string => typeof item === "string" && !hasHole(item));
 }
 
-/** A path from a config, as a path in the tree. */
+/** Turns a path from a config into a path in the tree. */
 export function pathFrom(folder: string, value: Constant): string {
   const [path = ""] = stringsOf(value);
   return path.startsWith("/") ? join(".", path) : join(folder, path);
 }
 
-/** Globs over paths in the tree. A later one overrules an earlier one, and `!` negates. */
+/** Globs over paths in the tree. A later one overrides an earlier one, and `!` negates. */
 export function globMatcher(globs: readonly string[]): (path: string) => boolean {
   const rules = globs.map((glob) => {
     const negated = /^!(?!\()/.test(glob);
@@ -68,8 +68,8 @@ export function globMatcher(globs: readonly string[]): (path: string) => boolean
   };
 }
 
-/** A glob that is relative to `folder`, as one over paths in the tree. */
-export function anchored(folder: string, glob: string): string {
+/** Turns a glob that is relative to `folder` into one that is relative to the top of the tree. */
+export function globFrom(folder: string, glob: string): string {
   const [, negation = "", pattern = ""] = /^(!(?!\())?(.*)$/s.exec(glob) ?? [];
   return negation + pathFrom(folder.replace(/[()[\]{}*?!+@]/g, "\\$&"), pattern);
 }
@@ -79,7 +79,7 @@ export function folderOfGlob(glob: string): string {
   return picomatch.scan(glob).base;
 }
 
-/** Settings as text. Two that are not fully known are told apart by `identity`. */
+/** Serialises settings. `identity` distinguishes settings that are not fully known. */
 export function describeSettings(settings: Constant, identity: string): string {
   const text = JSON.stringify(settings, (_key, value) => (value instanceof RegExp ? value.source : value));
   return hasHole(settings) ? `${identity} ${text}` : text;

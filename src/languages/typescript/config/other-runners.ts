@@ -3,8 +3,8 @@ import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { type Constant, fieldOf, HOLE, listOf } from "../resolve/constants.js";
 import { globMatcher, pathFrom, readConfig, stringsOf } from "./collector.js";
 
-/** Another tool that runs the files in its folder. A test that moved there would be run by the wrong runner too. */
-export interface Rival {
+/** Another tool that runs the files in its folder. It would also run a test that moved there. */
+interface OtherRunner {
   readonly config: string;
   collects(path: string): boolean;
 }
@@ -13,11 +13,11 @@ const PLAYWRIGHT = /^playwright[\w.-]*\.config\.[cm]?[jt]s$/;
 const PLAYWRIGHT_MATCH = "**/*.@(spec|test).?(c|m)[jt]s?(x)";
 const CYPRESS = /^cypress\.config\.[cm]?[jt]s$/;
 
-export function rivalsOf(code: Codebase, path: string): Rival[] {
-  return rivalsIn(code, undefined).filter((rival) => rival.collects(path));
+export function otherRunnersOf(code: Codebase, path: string): OtherRunner[] {
+  return otherRunnersIn(code, undefined).filter((runner) => runner.collects(path));
 }
 
-const rivalsIn = perCodebase((code: Codebase): readonly Rival[] =>
+const otherRunnersIn = perCodebase((code: Codebase): readonly OtherRunner[] =>
   [...code.tree.keys()].sort().flatMap((config) => {
     const read = () => readConfig(code, config, (name, args) => (name.endsWith(".defineConfig") ? args?.[0] : HOLE));
     if (PLAYWRIGHT.test(nameOf(config))) return playwright(config, read());
@@ -27,14 +27,14 @@ const rivalsIn = perCodebase((code: Codebase): readonly Rival[] =>
   }),
 );
 
-function playwright(config: string, top: Constant): Rival[] {
+function playwright(config: string, top: Constant): OtherRunner[] {
   const projects = listOf(fieldOf(top, "projects")).filter((project) => project !== HOLE);
   return (projects.length > 0 ? projects : [top]).map((project) => {
     const option = (key: string) =>
       [project, top].map((settings) => fieldOf(settings, key)).find((value) => value && value !== HOLE);
     const folder = pathFrom(folderOf(config), option("testDir"));
-    const [fits, isIgnored] = [matcher(option("testMatch") ?? PLAYWRIGHT_MATCH), matcher(option("testIgnore"))];
-    return { config, collects: (path) => isWithin(path, folder) && fits(path) && !isIgnored(path) };
+    const [isMatch, isIgnored] = [matcher(option("testMatch") ?? PLAYWRIGHT_MATCH), matcher(option("testIgnore"))];
+    return { config, collects: (path) => isWithin(path, folder) && isMatch(path) && !isIgnored(path) };
   });
 }
 

@@ -1,12 +1,11 @@
 import { ts } from "ts-morph";
-import { memoize, unique } from "../../../engine/collections.js";
+import { unique } from "../../../engine/collections.js";
 import type { Semantics } from "../../../engine/facts/fingerprint.js";
 import { digestOf, type Trait } from "../../../engine/facts/fingerprint.js";
 import type { Unknown, UnknownInput } from "../../../engine/facts/unknown.js";
 import { ancestors, isWithin, join } from "../../../engine/tree/paths.js";
 import { code, excerpt, listed } from "../../../engine/words.js";
-import { selectsProjects } from "../config/collectors.js";
-import { rivalsOf } from "../config/other-runners.js";
+import { otherRunnersOf } from "../config/other-runners.js";
 import { type Context, setupOf } from "../context.js";
 import { pragmasOf } from "../discovery/comments.js";
 import { loadSequence, targetName } from "../discovery/loading.js";
@@ -51,7 +50,7 @@ export function semanticsOfPlace(context: Context, path: string): Semantics {
   const { tree, tsconfigs } = context;
   const collectors = context.collectorsOf(path);
   const settings = collectors.map((collector): Trait => {
-    const name = collector.name && isSelective(tree) ? collector.name : "";
+    const name = collector.name && context.selectsProjects() ? collector.name : "";
     return {
       ...trait(`the settings of ${code(collector.config)}`, name, collector.settingsFor(path)),
       reason: `${code(collector.config)} would run it under other settings there, or not at all. Give both places the same settings, or move it by hand.`,
@@ -67,7 +66,7 @@ export function semanticsOfPlace(context: Context, path: string): Semantics {
       .filter(({ kind }) => kind === "test-path")
       .map(({ node }) => unknownAt(node, "test-path", path)),
   );
-  const rivals = rivalsOf(context, path).map(({ config }) => ({
+  const rivals = otherRunnersOf(context, path).map(({ config }) => ({
     ...trait(`the runner of ${code(config)}`),
     reason: `${code(config)} would start or stop running it too. Keep that tool's tests apart, by folder or by name.`,
   }));
@@ -95,5 +94,3 @@ export function semanticsOfPlace(context: Context, path: string): Semantics {
     unknowns: [...unreadable, ...readers],
   };
 }
-
-const isSelective = memoize(selectsProjects, new WeakMap());

@@ -1,0 +1,22 @@
+import type { Runner } from "../runner.js";
+import { pytestProgram, unittestProgram } from "./command-line.js";
+import { executor } from "./executor.js";
+import { installer } from "./installer.js";
+
+export const pytest: Runner = {
+  name: "pytest",
+  title: "pytest",
+  language: "python",
+  programs: [pytestProgram, unittestProgram],
+  settingsFiles: /(^|\/)\.?pytest\.(ini|toml)$/,
+  loadSettingsReader: async () => (await import("./settings.js")).settingsReader,
+  suggestions: {
+    testCommand: [{ command: "uv run pytest", signs: { "uv.lock": true } }],
+    formatCommand: [
+      { command: "black", signs: { "pyproject.toml": /^\[tool\.black\]/m } },
+      { command: "ruff format", signs: { "pyproject.toml": /^\[tool\.ruff/m, "ruff.toml": true, ".ruff.toml": true } },
+    ],
+  },
+  installer,
+  executor,
+};

@@ -1,0 +1,37 @@
+import { expect, it } from "vitest";
+import { DEFAULT_SETTINGS } from "../../../src/engine/model/settings.js";
+import { fix } from "../../../src/engine/pipeline.js";
+import { projectsOf } from "../../../src/engine/projects.js";
+import { treeOf } from "../../../src/engine/tree/tree.js";
+import { LANGUAGES } from "../../../src/languages/all.js";
+
+const TEST = "it('runs', () => {});";
+
+async function projectWith(script: string) {
+  const tree = treeOf({
+    "package.json": JSON.stringify({ scripts: { test: script } }),
+    "other.json": JSON.stringify({ testMatch: ["**/*.check.js"] }),
+    "test/a.test.js": TEST,
+    "test/b.check.js": TEST,
+  });
+  const [project] = await projectsOf(tree, LANGUAGES);
+  return project && [project.runner, ...project.read(tree).files.map(({ path }) => path)];
+}
+
+it.each([
+  ["vitest run", ["vitest", "test/a.test.js"]],
+  ["(jest -coverage)", ["jest", "test/a.test.js"]],
+  ["$(npm bin)/jest --testMatch '**/*.check.js'", ["jest", "test/a.test.js", "test/b.check.js"]],
+  ['NODE_OPTIONS="--a --b" node node_modules/jest/bin/jest.js -c other.json', ["jest", "test/b.check.js"]],
+  ["concurrently 'jest' \"yarn jest --config=other.json\"", ["jest", "test/a.test.js", "test/b.check.js"]],
+  ["concurrently 'yarn jest' \"jest --config=other.json\"", ["jest", "test/a.test.js", "test/b.check.js"]],
+  ["$(which some thing) && mocha", undefined],
+])("finds the runner and its tests from the script %s", async (script, expected) => {
+  expect(await projectWith(script)).toEqual(expected);
+});
+
+it("names all runners if there is no test", async () => {
+  await expect(fix(treeOf({}), LANGUAGES, DEFAULT_SETTINGS)).rejects.toThrow(
+    "No pytest, Vitest or Jest tests were found in this project.",
+  );
+});
