@@ -1,7 +1,8 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { check } from "../../src/engine/check.js";
+import { FactStore } from "../../src/engine/facts/store.js";
 import { DEFAULT_SETTINGS } from "../../src/engine/model/settings.js";
-import { treeOf } from "../../src/engine/tree/tree.js";
+import { treeOf, withChanges } from "../../src/engine/tree/tree.js";
 import { LANGUAGES } from "../../src/languages/all.js";
 import { cacheWith } from "../support/cache.js";
 
@@ -113,4 +114,23 @@ it("answers for the whole suite after a run on one file", async () => {
   const cache = cacheWith();
   await checked(PYTHON, { cache, scope: ["tests/test_title.py"] });
   expect((await checked(PYTHON, { cache })).report).toBe((await checked(PYTHON)).report);
+});
+
+it("reuses the facts about a file when a retry moves other files, or adds files that it cannot see", async () => {
+  const tree = treeOf(PYTHON);
+  const store = new FactStore(tree);
+  const [project] = await LANGUAGES[0].projects(tree, { store });
+  const analysedIn = (files) => {
+    store.analysed.clear();
+    const suite = project.read(withChanges(tree, treeOf(files)));
+    for (const test of suite.files.flatMap(({ tests }) => tests)) suite.fingerprint(test);
+    return [...store.analysed];
+  };
+  const attempt = { "tests/unit/test_a.py": test("first", "1"), "tests/e2e/test_b.py": test("second", "2") };
+  expect(analysedIn(attempt)).toHaveLength(8);
+  expect(analysedIn({ ...attempt, "README.md": "See tests/unit", "tests/unit/_shared.py": "" })).toEqual([]);
+  expect(analysedIn({ ...attempt, "tests/unit/__init__.py": "" })).toEqual(["tests/unit/test_a.py"]);
+  expect(analysedIn({ ...attempt, "tests/e2e/conftest.py": "def pytest_collection_modifyitems(): ..." })).toHaveLength(
+    8,
+  );
 });

@@ -18,8 +18,8 @@ export type { FileReaders, TestReaders };
 export interface SuiteReader extends Renderer {
   /** The files that the runner collects, in the order in which it runs them. */
   readonly testPaths: readonly string[];
-  /** The files that any test may use without naming them: helpers, set-up files and plugins. */
-  readonly supportPaths: readonly string[];
+  /** The other files on the tests' side, such as helpers and set-up files, and any test file that reaches `all-tests`. */
+  readonly supportFiles: ReadonlyMap<string, SupportReach>;
   /** A digest of anything else in other test files on which a fact may depend. */
   readonly crossFileDigest?: string;
   /** A digest of the code that the file's tests can run, without any path. With it, `effects` outlast a move. */
@@ -40,6 +40,9 @@ export interface SuiteReader extends Renderer {
   /** What the file's place in the tree and in the run decides. It can depend on any file, so it is never stored. */
   semanticsOfPlace(path: string): Semantics;
 }
+
+/** Which tests a support file can affect. */
+export type SupportReach = "its-importers" | "its-folder" | "all-tests";
 
 export type Renderer = Pick<Suite, "fileName" | "sharableFor" | "sharedModuleFor" | "rewrite" | "problems" | "toolbox">;
 

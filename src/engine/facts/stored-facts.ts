@@ -1,18 +1,16 @@
 import { memoize } from "../collections.js";
 import type { Project } from "../model/language.js";
-import { folderOf } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
-import { digestOf } from "./fingerprint.js";
-import { namedTestFinder } from "./named-files.js";
+import { FactKeys } from "./keys.js";
 import type { TestPosition } from "./outline.js";
 import type { FileReaders, SuiteReader, TestReaders } from "./reader.js";
-import { contentDigest, type FactStore, factIn } from "./store.js";
+import { type FactStore, factIn } from "./store.js";
 
 /** Puts the store in front of a language's readers, for one project in one tree. */
 export class StoredFacts {
   readonly reader: SuiteReader;
   readonly #project: string;
-  readonly #keyOf: (path: string) => string;
+  readonly #keys: FactKeys;
 
   constructor(
     private readonly store: FactStore,
@@ -20,32 +18,9 @@ export class StoredFacts {
     tree: Tree,
     open: (tree: Tree) => SuiteReader,
   ) {
-    // Keys cover the test files, except one that production code imports.
-    const tracked = store.track(tree, (opened) => {
-      const others = [...opened].filter((path) => !testPaths.has(path));
-      return [...others, ...namedBy(others)];
-    });
-    this.reader = open(tracked);
+    this.reader = open(store.track(tree, (opened) => this.#keys.uncovered(opened)));
     this.#project = `${runner} ${root}`;
-    const { supportPaths, crossFileDigest = "" } = this.reader;
-    const testPaths = new Set(this.reader.testPaths);
-    const namedBy = namedTestFinder(tree, this.reader.testPaths);
-
-    const withContent = (path: string) => `${path} ${contentDigest(tree.get(path))}`;
-    const sharedTests = new Set([...supportPaths.filter((path) => testPaths.has(path)), ...namedBy(supportPaths)]);
-    // The store has checked the content of the files that this run has not changed.
-    const otherFiles = [...tree].flatMap(([path, blob]) => {
-      if (testPaths.has(path)) return [];
-      return blob === store.tree.get(path) ? `${path} ${blob.mode}` : withContent(path);
-    });
-    const surroundings = digestOf(
-      this.#project,
-      crossFileDigest,
-      ...[otherFiles, supportPaths, [...sharedTests].map(withContent), [...testPaths].map(folderOf)].map(digestOfSet),
-    );
-    this.#keyOf = memoize((path) =>
-      digestOf(surroundings, withContent(path), digestOfSet([...namedBy([path])].map(withContent))),
-    );
+    this.#keys = new FactKeys(tree, store.tree, this.reader);
   }
 
   isKnown(path: string): boolean {
@@ -76,14 +51,14 @@ export class StoredFacts {
 
   readonly #recordOf = memoize((path: string) => this.store.recordAt(this.#keyOf(path)));
 
+  #keyOf(path: string): string {
+    return `${this.#project} ${this.#keys.keyOf(path)}`;
+  }
+
   #analyse(path: string, read: () => unknown): unknown {
     this.store.analysed.add(path);
     return read();
   }
-}
-
-function digestOfSet(items: readonly string[]): string {
-  return digestOf([...new Set(items)].sort().join("\0"));
 }
 
 function wrapEach<Readers extends object, Subject>(

@@ -36,7 +36,7 @@ export function readerOf(session: Session): SuiteReader {
 
   return {
     testPaths: session.paths(),
-    supportPaths: session.supportPaths(),
+    supportFiles: session.supportFiles(),
     crossFileDigest: digestOf(...session.unrequestedFixtures()),
     codeDigest: codeDigester(session),
     prepare: session.readAhead,

@@ -33,9 +33,12 @@ export function readerOf(context: Context): SuiteReader {
 
   return {
     testPaths,
-    supportPaths: scripts.filter((path) =>
-      isCollected(path) ? EXPORTS.test(textAt(tree, path)) : context.isTestSide(path),
-    ),
+    supportFiles: new Map([
+      ...scripts
+        .filter((path) => !isCollected(path) && context.isTestSide(path))
+        .map((path) => [path, "its-importers"] as const),
+      ...testPaths.filter((path) => EXPORTS.test(textAt(tree, path))).map((path) => [path, "all-tests"] as const),
+    ]),
 
     files: {
       outline: (path) => outlineAt(context, path),

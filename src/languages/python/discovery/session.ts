@@ -1,7 +1,8 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
 import type { TestPosition } from "../../../engine/facts/outline.js";
+import type { SupportReach } from "../../../engine/facts/reader.js";
 import { contentDigest, type FactStore } from "../../../engine/facts/store.js";
-import { folderOf, join } from "../../../engine/tree/paths.js";
+import { folderOf, join, nameOf } from "../../../engine/tree/paths.js";
 import { textAt } from "../../../engine/tree/text.js";
 import type { Lineage } from "../resolve/classes.js";
 import type { Module, Program } from "../resolve/program.js";
@@ -49,11 +50,19 @@ export class Session {
     return test;
   };
 
-  /** The test-side files that are not collected, and the collected ones that load plugins for all tests. */
-  supportPaths(): string[] {
+  supportFiles(): Map<string, SupportReach> {
     const { files } = this.program;
     const collected = new Set(this.paths());
-    return [...files.paths.filter((path) => files.isTestSide(path) && !collected.has(path)), ...this.#pluginLoaders()];
+    const reachOf = (path: string): SupportReach => {
+      if (!["conftest.py", "__init__.py"].includes(nameOf(path))) return "its-importers";
+      // Plugins and some hooks apply to all tests, whichever conftest.py has them.
+      return textAt(files.tree, path).includes("pytest_") ? "all-tests" : "its-folder";
+    };
+    const uncollected = files.paths.filter((path) => files.isTestSide(path) && !collected.has(path));
+    return new Map([
+      ...uncollected.map((path) => [path, reachOf(path)] as const),
+      ...this.#pluginLoaders().map((path) => [path, "all-tests"] as const),
+    ]);
   }
 
   /** The names of the fixtures in conftest.py files and plugins that no code asks for. A library still may. */
