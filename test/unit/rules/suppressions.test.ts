@@ -34,6 +34,12 @@ it("covers a test in TypeScript", async () => {
   expect(await findingsOf({ "test/unit/a.test.ts": text })).toEqual(["tautology error test/unit/a.test.ts:5"]);
 });
 
+it("covers the code after a block comment, on the same line or below it", async () => {
+  const body = `/* ${IGNORE} */ expect(1).toBe(1);\nexpect(2).toBe(2);\n/* ${IGNORE}\nfor now */\nexpect(3).toBe(3);`;
+  const text = `it("a", () => {\n${body}\n});\n`;
+  expect(await findingsOf({ "test/unit/a.test.ts": text })).toEqual(["tautology error test/unit/a.test.ts:3"]);
+});
+
 it("covers nothing without a reason", async () => {
   const text = "def test_a():\n    assert 1  # fix-tests: ignore=tautology --\n";
   expect(await findingsOf({ "tests/unit/test_a.py": text })).toEqual([

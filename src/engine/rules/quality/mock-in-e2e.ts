@@ -9,8 +9,8 @@ export const mockInE2e: QualityRule = {
 
 An e2e test should show that the real parts work together. Use the real part, or move the test to integration.`,
 
-  *check({ facts, files, paths }) {
-    for (const { path, line, text } of paths.filter(liesIn("e2e", files)).flatMap(facts.mocksIn)) {
+  *check({ suite, facts, files, paths }) {
+    for (const { path, line, text } of paths.filter(liesIn("e2e", files, suite.layout)).flatMap(facts.mocksIn)) {
       yield { path, line, about: text, message: `${code(text)} replaces a real part in an e2e test.` };
     }
   },

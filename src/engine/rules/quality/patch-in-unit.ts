@@ -10,8 +10,8 @@ export const patchInUnit: QualityRule = {
 A patch depends on where and how the code imports its collaborators. Pass them in, and give the test a fake.
 Setting an environment variable through \`monkeypatch\` or \`vi.stubEnv\` does not count.`,
 
-  *check({ facts, files, paths }) {
-    const mocks = paths.filter(liesIn("unit", files)).flatMap(facts.mocksIn);
+  *check({ suite, facts, files, paths }) {
+    const mocks = paths.filter(liesIn("unit", files, suite.layout)).flatMap(facts.mocksIn);
     for (const { path, line, text, kind } of mocks) {
       if (kind !== "patch") continue;
       yield { path, line, about: text, message: `${code(text)} patches in a unit test. Pass the collaborator in.` };

@@ -11,8 +11,8 @@ export const wideFixtureInUnit: QualityRule = {
 Tests that share an object can start to depend on their order. What a unit test needs should be cheap enough to create
 for each test. Autouse fixtures are not reported. A fixture is reported once in each file, at the first test that uses it.`,
 
-  *check({ facts, files }) {
-    const isUnit = liesIn("unit", files);
+  *check({ suite, facts, files }) {
+    const isUnit = liesIn("unit", files, suite.layout);
     for (const { tests } of files.filter(({ path }) => isUnit(path))) {
       const uses = tests.flatMap((test) => facts.sharedSetupOf(test).map(({ text }) => ({ test, text })));
       for (const [name, [first]] of groupBy(uses, ({ text }) => text)) {

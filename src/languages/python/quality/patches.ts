@@ -1,5 +1,6 @@
 import { lineageOf, methodOf } from "../resolve/classes.js";
-import { definitionOf, type Module, type ModuleNode, type Program, type Target } from "../resolve/program.js";
+import { resolveDottedName } from "../resolve/dotted-name.js";
+import { definitionOf, type ModuleNode, type Program, type Target } from "../resolve/program.js";
 import { positionalArguments, stringValue } from "../syntax/expressions.js";
 import type { Node } from "../syntax/node.js";
 import type { MockCall } from "./mock-calls.js";
@@ -21,18 +22,6 @@ export function targetOf(program: Program, { module, node, name: patcher }: Mock
   if (!name) return undefined;
   if (!parts) return { name, holder: program.resolve(module, first), object: first };
   return { name, holder: resolveDottedName(program, module, parts), object: undefined };
-}
-
-/** What a name such as `shop.money.Till` in a patch refers to. */
-function resolveDottedName(
-  program: Program,
-  module: Module,
-  [top = "", ...rest]: readonly string[],
-): Target | undefined {
-  const path = program.paths.find({ level: 0, module: top }, module.path)?.path;
-  let target: Target | undefined = path === undefined ? { kind: "external", name: top } : { kind: "module", path };
-  for (const name of rest) target = target && program.attribute(target, name);
-  return target;
 }
 
 /** The function or method that is replaced. */

@@ -3,7 +3,9 @@ import { compareText, lazy } from "../../../engine/collections.js";
 import { findDirectives } from "../../../engine/facts/directives.js";
 import type { TestPosition } from "../../../engine/facts/outline.js";
 import type { QualityReader, Snippet } from "../../../engine/facts/quality.js";
+import { isTestDataFolder } from "../../../engine/layouts/folder-names.js";
 import type { Span } from "../../../engine/tree/edits.js";
+import { folderOf, segments } from "../../../engine/tree/paths.js";
 import type { Context } from "../context.js";
 import { commentsAt } from "../discovery/comments.js";
 import { isStranger } from "../discovery/foreign-tests.js";
@@ -25,9 +27,6 @@ import { locationOf, quoteOf } from "./reading.js";
 import { usesOnlyStandardLibrary } from "./standard-library-tests.js";
 import { awaitedMocksIn } from "./unset-mock-results.js";
 
-/** Such folders hold whole sample projects. */
-const SAMPLES = /(^|\/)(node_modules|_*fixtures?_*|testdata)\//;
-
 export function qualityReader(context: Context): QualityReader {
   const perTest =
     <Fact>(read: (context: Context, test: Piece) => Fact) =>
@@ -43,8 +42,9 @@ export function qualityReader(context: Context): QualityReader {
     .sort(compareText);
   const sourcePaths = lazy(() => scripts.filter((path) => !context.isTestSide(path)));
   const fakesIn = fakeFinder(context, sourcePaths);
+  const holdsSamples = (folder: string) => folder === "node_modules" || isTestDataFolder(folder, "anywhere");
   const isSupport = (path: string) =>
-    context.isTestSide(path) && !SAMPLES.test(path) && !/\.(test|spec)(-d)?\./.test(path);
+    context.isTestSide(path) && !segments(folderOf(path)).some(holdsSamples) && !/\.(test|spec)(-d)?\./.test(path);
   return {
     paths: scripts.filter((path) => isSupport(path) || context.collectorsOf(path).length > 0),
     sourcePaths,

@@ -12,10 +12,11 @@ export function stubbedResultOf(code: Codebase, test: ts.Node, call: ts.CallExpr
   const isCreatedHere = typeof mock !== "string" && ts.isCallExpression(mock) && callsIn(test).includes(mock);
   const [only, other] = stubs.length === 0 && isCreatedHere ? [mock] : stubs;
   const given = only && !other ? only.arguments[0] : undefined;
+  if (!only || !given) return undefined;
   const isReset = callsIn(test).some(({ expression }) =>
     /^(mockRe(store|set)|re(store|set)AllMocks)$/.test(memberName(expression) ?? ""),
   );
-  if (!only || !given || isReset || /Once|Rejected/.test(memberName(only.expression) ?? "")) return undefined;
+  if (isReset || /Once|Rejected/.test(memberName(only.expression) ?? "")) return undefined;
   if (/Value$/.test(memberName(only.expression) ?? "")) return given;
   const results = isFunction(given) ? resultsOf(given) : [];
   return results.length === 1 ? results[0] : undefined;
