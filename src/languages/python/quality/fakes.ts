@@ -78,12 +78,12 @@ export function fakeFinder(program: Program): (module: Module) => Fake[] {
 }
 
 function isStub(definition: Node): boolean {
-  const isFiller = (statement: Node) =>
+  const isPlaceholder = (statement: Node) =>
     isDocstring(statement) ||
     statement.type === "pass_statement" ||
     (statement.type === "raise_statement" && spellingOf(statement).includes("NotImplementedError")) ||
     statement.children[0]?.type === "ellipsis";
-  return bodyOf(definition).every(isFiller);
+  return bodyOf(definition).every(isPlaceholder);
 }
 
 function methodSignature(method: Method): MethodSignature | [] {

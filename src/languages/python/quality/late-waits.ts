@@ -96,7 +96,7 @@ function handleOf(program: Program, { module, node: call }: ModuleNode): Node | 
   if (thread?.type === "identifier") {
     const handle = sourceOfLoop(thread) ?? thread;
     const values = handle.scope?.bindings.get(handle.text)?.flatMap((binding) => assignedValue(binding) ?? []) ?? [];
-    return values.some((value) => nodesIn(value, "call").some((made) => THREAD.test(calleeName(made))))
+    return values.some((value) => nodesIn(value, "call").some((creation) => THREAD.test(calleeName(creation))))
       ? handle
       : undefined;
   }

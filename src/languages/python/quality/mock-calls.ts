@@ -20,7 +20,7 @@ const MOCKER_FIXTURE = /^((class|module|package|session)_)?mocker$/;
 
 /** A quick check that lets most files skip the search. */
 export function mayHaveMocks(text: string): boolean {
-  return /[mM]ock|[pP]atch/.test(text);
+  return /[mM]ock|[pP]atch|autospec/.test(text);
 }
 
 export function mockUsesIn(program: Program, module: Module): MockUse[] {
@@ -67,8 +67,8 @@ export function mockLibraryName(program: Program, { module, node }: ModuleNode):
 export function isMonkeypatch(node: Node | undefined): boolean {
   if (node?.type !== "identifier") return false;
   const [binding] = node.scope?.bindings.get(node.text) ?? [];
-  const made = assignedValue(binding) ?? contextBoundTo(binding);
-  return /^monkey_?patch/.test(fixtureNameOf(node)) || /^(MonkeyPatch|context)$/.test(calleeName(made));
+  const creation = assignedValue(binding) ?? contextBoundTo(binding);
+  return /^monkey_?patch/.test(fixtureNameOf(node)) || /^(MonkeyPatch|context)$/.test(calleeName(creation));
 }
 
 /** The name by which a variable requests a fixture, as a parameter or with `getfixturevalue`. Otherwise empty. */

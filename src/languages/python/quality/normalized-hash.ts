@@ -29,11 +29,11 @@ export function isComparable({ code, module, classes }: PythonTest): boolean {
   const isInherited =
     code.module !== module || enclosing(code.node, "class_definition") !== classes.at(-1)?.classes[0]?.node;
   if (isInherited || code.node.type !== "function_definition") return false;
-  const isFiller = ({ type, children: [first] }: Node) =>
+  const isPlaceholder = ({ type, children: [first] }: Node) =>
     /^(pass|raise|return)_statement$/.test(type) ||
     first?.type === "ellipsis" ||
     /^(skip|skipTest|xfail|fail)$/.test(calleeName(first));
-  return !statementsOf(code.node).every(isFiller);
+  return !statementsOf(code.node).every(isPlaceholder);
 }
 
 /** The marks, fixtures, hooks and class that a test runs with. */

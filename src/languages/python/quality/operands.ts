@@ -26,12 +26,12 @@ export function conditionReader(program: Program, test: ModuleNode, graph: MockG
   }
 
   function operandAt(node: Node, relation: Relation, other: Node | undefined): Operand {
-    const spelling = spellingOf(node);
-    const operand = { code: numberOf(spelling), value: valueAt(node) };
+    const code = spellingOf(node);
+    const operand = { code: numberOf(code), value: valueAt(node) };
     if (relation === "called")
       return graph && isCalledOnlyByTest(graph, node) ? { ...operand, role: "called-by-test" } : operand;
     const [truth, role] = [truthOf(node), roleOf(node)];
-    const reference = other && spellingOf(other) === spelling && referenceAt(program, test, node, relation);
+    const reference = other && spellingOf(other) === code && referenceAt(program, test, node, relation);
     const stubbed = graph && stubbedValueOf(graph, node);
     const declaredDefault = declaredDefaultAt(program, test, node);
     return {
@@ -109,5 +109,5 @@ const comparisonsIn = memoize((test: Node) => {
     ...operators.map(({ children }) => children.filter(({ field }) => field !== "operators")),
   ];
   const sides = comparisons.flatMap((pair) => (pair.some(isLiteral) ? [] : unique(pair.map(spellingOf))));
-  return groupBy(sides, (spelling) => spelling);
+  return groupBy(sides, (code) => code);
 }, new WeakMap());

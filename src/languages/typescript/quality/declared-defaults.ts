@@ -10,9 +10,9 @@ import { behind, callsIn, literalText } from "./reading.js";
 /** The default that an expression reads, if the test does nothing but create the object and read it. */
 export function declaredDefaultAt(code: Codebase, body: ts.Node, read: ts.Node): DeclaredDefault | undefined {
   if (!ts.isPropertyAccessExpression(read)) return undefined;
-  const made = behind(read.expression);
-  if (!ts.isNewExpression(made) || made.arguments?.length || !isInside(made, body)) return undefined;
-  const value = valueAt(code, made);
+  const creation = behind(read.expression);
+  if (!ts.isNewExpression(creation) || creation.arguments?.length || !isInside(creation, body)) return undefined;
+  const value = valueAt(code, creation);
   if (value.kind !== "instance" || value.node.heritageClauses || code.isTestSide(sourceOf(value.node).path))
     return undefined;
   const { members, name } = value.node;

@@ -42,8 +42,8 @@ function declaredTypeOf(node: ts.Node & { readonly type?: ts.Node }): ts.Node | 
 
 /** The `vi.fn(…)` that a value comes from. */
 export function mockCreatedBy(value: Value): ts.CallExpression | undefined {
-  const [made] = value.kind === "library" && MOCK_FUNCTION.test(value.name) ? value.calls : [];
-  return made && ts.isCallExpression(made) ? made : undefined;
+  const [creation] = value.kind === "library" && MOCK_FUNCTION.test(value.name) ? value.calls : [];
+  return creation && ts.isCallExpression(creation) ? creation : undefined;
 }
 
 /** Equal for all names of one function: the call that creates the mock, or else the function's code. */

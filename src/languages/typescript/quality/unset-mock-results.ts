@@ -44,9 +44,9 @@ function valueIn(code: Codebase, expression: ts.Node, callee: ts.SignatureDeclar
   const argument = (
     parameters: readonly ts.ParameterDeclaration[],
     name: string | undefined,
-    made: ts.CallExpression | ts.NewExpression,
+    caller: ts.CallExpression | ts.NewExpression,
   ) => {
-    const given = made.arguments?.[parameters.findIndex((parameter) => keyOf(parameter.name) === name)];
+    const given = caller.arguments?.[parameters.findIndex((parameter) => keyOf(parameter.name) === name)];
     return given ? valueAt(code, given) : UNKNOWN;
   };
   if (ts.isIdentifier(node)) return argument(callee.parameters, node.text, call);
@@ -55,11 +55,11 @@ function valueIn(code: Codebase, expression: ts.Node, callee: ts.SignatureDeclar
     return memberOf(code, valueIn(code, node.expression, callee, call), memberName(node));
   }
   const receiver = receiverOf(call);
-  const made = receiver && constructionOf(receiver);
+  const instance = receiver && constructionOf(receiver);
   const initializer = ts.isClassLike(callee.parent)
     ? callee.parent.members.find(ts.isConstructorDeclaration)
     : undefined;
-  return made && initializer ? argument(initializer.parameters, memberName(node), made) : UNKNOWN;
+  return instance && initializer ? argument(initializer.parameters, memberName(node), instance) : UNKNOWN;
 }
 
 function constructionOf(receiver: ts.Node): ts.NewExpression | undefined {
