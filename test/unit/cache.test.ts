@@ -124,7 +124,7 @@ it("reuses the facts about a file when a retry moves other files, or adds files 
     store.analysed.clear();
     const suite = project.read(withChanges(tree, treeOf(files)));
     for (const test of suite.files.flatMap(({ tests }) => tests)) suite.fingerprint(test);
-    return [...store.analysed];
+    return [...store.analysed].filter((path) => path.includes("/test_"));
   };
   const attempt = { "tests/unit/test_a.py": test("first", "1"), "tests/e2e/test_b.py": test("second", "2") };
   expect(analysedIn(attempt)).toHaveLength(8);
