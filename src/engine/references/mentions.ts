@@ -1,4 +1,6 @@
+import { isTestDataFolder, isTestFolder } from "../layouts/folder-names.js";
 import type { Span } from "../tree/edits.js";
+import { folderOf, nameOf, segments } from "../tree/paths.js";
 import { cached, type Source } from "./sidecar.js";
 
 /** A word that may name a test file, a folder of tests, a test or a module. */
@@ -44,5 +46,6 @@ export function isHistory(path: string): boolean {
 
 /** Whether the file lies in a folder of tests or their data, where it is the language's business. */
 export function isTestSide(path: string): boolean {
-  return /(^|\/)(tests?|__tests__|__snapshots__|__fixtures__|fixtures|testdata)\/|(^|\/)conftest\.py$/.test(path);
+  const isTestRelated = (name: string) => isTestFolder(name, "any") || isTestDataFolder(name, "anywhere");
+  return segments(folderOf(path)).some(isTestRelated) || nameOf(path) === "conftest.py";
 }

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { isTier, type Tier } from "../../../engine/model/tier.js";
 import type { Span } from "../../../engine/tree/edits.js";
+import { matchesInComments } from "../syntax/comment-paths.js";
 import { perNode, type ScriptSource } from "../syntax/source.js";
 
 export interface Comment extends Span {
@@ -52,6 +53,6 @@ export function tierIn(comments: string): Tier | undefined {
   return isTier(tier) ? tier : undefined;
 }
 
-export function isScenario({ text }: ScriptSource): boolean {
-  return /(\/\/|\*)\s*fix-tests:\s*scenario-name-ok/.test(text);
+export function isScenario(source: ScriptSource): boolean {
+  return matchesInComments(source, /(\/\/|\*)\s*fix-tests:\s*scenario-name-ok/g).length > 0;
 }

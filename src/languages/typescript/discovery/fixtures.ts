@@ -1,7 +1,9 @@
 import { ts } from "ts-morph";
 import type { Codebase } from "../resolve/codebase.js";
+import { constantOf } from "../resolve/constants.js";
 import { valueAt } from "../resolve/values.js";
 import { valueOfProperty } from "../syntax/exports.js";
+import { originalName } from "../syntax/imports.js";
 import { type FunctionNode, findAll, keyOf, unwrap } from "../syntax/nodes.js";
 import { callbackOf, type Piece } from "./outline.js";
 
@@ -11,6 +13,9 @@ export interface Fixture {
   readonly node: ts.Node;
   /** Absent for a plain value. */
   readonly code: FunctionNode | undefined;
+  readonly isAutomatic: boolean;
+  /** Whether several tests get the same instance. A scope that cannot be evaluated counts as wide. */
+  readonly hasWideScope: boolean;
   readonly options: string;
 }
 
@@ -20,7 +25,7 @@ export function fixturesOf(code: Codebase, { call }: Piece): Fixture[] {
   if (!call || callee?.kind !== "library" || !callee.name.includes(".extend(")) return [];
   const extensions = callee.calls
     .filter(ts.isCallExpression)
-    .filter(({ expression }) => /\bextend$/.test(expression.getText()));
+    .filter(({ expression }) => originalName(expression) === "extend");
   const all = new Map(
     extensions.flatMap(({ arguments: args }) => fixturesIn(code, args)).map((one) => [one.name, one]),
   );
@@ -28,7 +33,7 @@ export function fixturesOf(code: Codebase, { call }: Piece): Fixture[] {
     (user?.parameters ?? [])
       .flatMap(({ name }) => findAll(name, ts.isBindingElement))
       .flatMap(({ name, propertyName = name }) => all.get(keyOf(propertyName) ?? "") ?? []);
-  const automatic = [...all.values()].filter(({ options }) => /\bauto:\s*true/.test(options));
+  const automatic = [...all.values()].filter(({ isAutomatic }) => isAutomatic);
   const used = new Set([...automatic, ...askedBy(callbackOf(call))]);
   for (const fixture of used) for (const inner of askedBy(fixture.code)) used.add(inner);
   return [...used];
@@ -38,7 +43,16 @@ export function fixturesOf(code: Codebase, { call }: Piece): Fixture[] {
 function fixturesIn(code: Codebase, args: readonly ts.Node[]): Fixture[] {
   const fixture = (name: string, node: ts.Node, options: ts.Node | undefined): Fixture => {
     const value = valueAt(code, node);
-    return { name, node, code: value.kind === "function" ? value.node : undefined, options: options?.getText() ?? "" };
+    const [auto, scope] = ["auto", "scope"].map((key) => optionOf(code, options, key));
+    const hasWideScope = scope !== undefined && constantOf(code, scope) !== "test";
+    return {
+      name,
+      node,
+      code: value.kind === "function" ? value.node : undefined,
+      isAutomatic: auto !== undefined && constantOf(code, auto) === true,
+      hasWideScope,
+      options: hasWideScope ? 'scope: "file"' : "",
+    };
   };
   const [first, second, third] = args;
   if (first && second && ts.isStringLiteralLike(first)) return [fixture(first.text, third ?? second, third && second)];
@@ -46,7 +60,13 @@ function fixturesIn(code: Codebase, args: readonly ts.Node[]): Fixture[] {
   return (value?.kind === "object" ? [...value.node.properties] : []).map((property) => {
     const node = unwrap(valueOfProperty(property));
     const [inner, options] = ts.isArrayLiteralExpression(node) ? node.elements : [];
-    const hasOptions = inner && options && /^\{.*\b(auto|scope|injected):/s.test(options.getText());
+    const hasOptions = inner && ["auto", "scope", "injected"].some((key) => optionOf(code, options, key));
     return fixture(keyOf(property.name) ?? "", hasOptions ? inner : node, hasOptions ? options : undefined);
   });
+}
+
+function optionOf(code: Codebase, options: ts.Node | undefined, key: string): ts.Node | undefined {
+  const value = options && valueAt(code, options);
+  const property = value?.kind === "object" && value.node.properties.findLast(({ name }) => keyOf(name) === key);
+  return property ? valueOfProperty(property) : undefined;
 }

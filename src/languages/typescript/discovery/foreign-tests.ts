@@ -1,4 +1,6 @@
 import { ts } from "ts-morph";
+import { libraryName, originalName } from "../syntax/imports.js";
+import { findAll, rootOf } from "../syntax/nodes.js";
 import { identifiersIn, isGlobal } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
 
@@ -19,11 +21,15 @@ function isCypressSpec({ ast }: ScriptSource): boolean {
 }
 
 /** It asserts on types alone, so it is the compiler that decides whether it passes. */
-function isTypeTest({ ast, path }: ScriptSource): boolean {
-  const uses = (name: string) =>
-    identifiersIn(ast)
-      .get(name)
-      ?.some(({ parent }) => !ts.isImportSpecifier(parent));
-  const assertsTypes = ["expectTypeOf", "assertType", "expectType", "expectAssignable"].some(uses);
-  return /\.(test|spec)-d\.\w+$/.test(path) || (assertsTypes && !["expect", "assert"].some(uses));
+function isTypeTest({ ast, path, text }: ScriptSource): boolean {
+  if (/\.(test|spec)-d\.\w+$/.test(path)) return true;
+  if (!TYPE_ASSERTION.test(text)) return false;
+  const called = findAll(ast, ts.isCallExpression).flatMap(({ expression }) => {
+    const root = rootOf(expression);
+    return ts.isIdentifier(root) ? (originalName(root) ?? libraryName(root) ?? root.text) : [];
+  });
+  const assertsTypes = called.some((name) => TYPE_ASSERTION.exec(name)?.[0] === name);
+  return assertsTypes && !called.some((name) => /\b(expect|assert)(\/strict)?$/.test(name));
 }
+
+const TYPE_ASSERTION = /expectTypeOf|assertType|expectType|expectAssignable/;

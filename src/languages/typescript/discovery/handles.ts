@@ -18,14 +18,26 @@ export interface Handle {
 
 export const handleIn: (code: Codebase, piece: Piece) => Handle | undefined = perCodebase((code, piece) => {
   const [name, call] = sidesOf(piece.node) ?? [];
-  if (!name || !ts.isIdentifier(name) || !call || !/step|definition/.test(piece.role)) return undefined;
+  if (!name || !ts.isIdentifier(name) || !call || (piece.role !== "step" && piece.role !== "definition"))
+    return undefined;
   const inner = ts.isAwaitExpression(call) ? call.expression : call;
-  if (!ts.isCallExpression(inner) || !/^\w/.test(call.getText()) || !isAmbient(code, piece)) return undefined;
+  if (!ts.isCallExpression(inner) || !isAmbient(code, piece) || !startsWithWord(call)) return undefined;
   const variable = bindingOf(name);
   const declarer = variable && pieceOf(code, variable.declaration);
-  const isPlain = declarer?.role === "definition" && /^(const|let|var)\b/.test(declarer.row.statement.getText());
+  const isPlain = declarer?.role === "definition" && isPlainVariableStatement(declarer.row.statement);
   return variable && declarer && isPlain ? { variable, declarer, name, call } : undefined;
 });
+
+/** Without its variable, a call that starts with a bracket could continue the previous line. */
+function startsWithWord(node: ts.Node): boolean {
+  const { kind } = node.getFirstToken() ?? node;
+  return kind === ts.SyntaxKind.Identifier || (kind >= ts.SyntaxKind.FirstKeyword && kind <= ts.SyntaxKind.LastKeyword);
+}
+
+/** Not exported, not `declare`d, and not `using`. */
+function isPlainVariableStatement(node: ts.Node): boolean {
+  return ts.isVariableStatement(node) && !node.modifiers && !(node.declarationList.flags & ts.NodeFlags.Using);
+}
 
 function sidesOf(node: ts.Node): [ts.Node, ts.Expression | undefined] | undefined {
   if (ts.isVariableDeclaration(node)) {

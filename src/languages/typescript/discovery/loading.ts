@@ -11,6 +11,7 @@ import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { isAmbient } from "./effects.js";
 import { outlineOf, type Piece } from "./outline.js";
 import { isPrologue } from "./rows.js";
+import { titleOf } from "./titles.js";
 
 // Importing a module runs it. Most only define things, and a test that does not use them can do without the import.
 // An active module also acts on others: it registers a plugin, sets a global, adds a hook.
@@ -49,7 +50,7 @@ export function targetName(code: Codebase, specifier: string, node: ts.Node): st
 function nameOfModule(code: Codebase, source: ScriptSource): string {
   const tests = code.isTestSide(source.path) ? outlineOf(code, source).tests : [];
   return tests.length > 0
-    ? `the tests ${tests.map(({ call }) => call?.arguments[0]?.getText()).join(", ")}`
+    ? `the tests ${tests.map((test) => JSON.stringify(titleOf(code, test))).join(", ")}`
     : source.path;
 }
 

@@ -100,7 +100,7 @@ export const outlineOf: (code: Codebase, source: ScriptSource) => Outline = perC
       const children: Piece[] = [];
       const piece: Piece = { role, node: statement, row, parent, call, body: block, children };
       if (block) children.push(...piecesIn(block, piece));
-      const isOpaque = role === "describe" && !children.some((child) => /test|describe/.test(child.role));
+      const isOpaque = role === "describe" && !children.some((child) => isTestOrBlock(child.role));
       return [isOpaque ? leaf("test", statement, call) : piece];
     });
 
@@ -128,14 +128,18 @@ export function callbackOf(call: ts.CallExpression): ts.FunctionLikeDeclaration 
   return call.arguments.map(unwrap).findLast(isFunction);
 }
 
+export function isTestOrBlock(role: Role | undefined): boolean {
+  return role === "test" || role === "describe";
+}
+
 function blockOf(call: ts.CallExpression): ts.Block | undefined {
   const body = callbackOf(call)?.body;
   return body && ts.isBlock(body) ? body : undefined;
 }
 
 /** The first call in a statement that registers tests, itself or through a helper. */
-function firstRegistration(code: Codebase, statement: ts.Node): ts.CallExpression | undefined {
-  const registers = (node: ts.Node) => /test|describe/.test(registrationOf(code, node) ?? "");
+export function firstRegistration(code: Codebase, statement: ts.Node): ts.CallExpression | undefined {
+  const registers = (node: ts.Node) => isTestOrBlock(registrationOf(code, node));
   const direct = findAll(statement, ts.isCallExpression).find(registers);
   if (direct) return direct;
   const shared = activityOf(code, statement).calls.find(

@@ -1,8 +1,9 @@
 import { ts } from "ts-morph";
+import { matchesInComments } from "../syntax/comment-paths.js";
 import { importOf } from "../syntax/imports.js";
 import { isInside, walk } from "../syntax/nodes.js";
 import { type Binding, bindingOf, bindingsDeclaredBy, bindingsIn, referencesTo } from "../syntax/scopes.js";
-import { perNode } from "../syntax/source.js";
+import { perNode, sourceOf } from "../syntax/source.js";
 import type { Piece } from "./outline.js";
 
 /** A use of a name that is declared outside the piece. */
@@ -28,7 +29,7 @@ export const referencesIn = perNode(({ node: root, body, role }: Piece): readonl
 
 /** JSX calls a factory without naming it. Which one is a matter of settings, so all that are usual count. */
 const jsxFactories = perNode((file: ts.SourceFile): readonly Binding[] => {
-  const named = [...file.text.matchAll(/@jsx(?:Frag)?\s+([\w$]+)/g)].map(([, name]) => name);
+  const named = matchesInComments(sourceOf(file), /@jsx(?:Frag)?\s+([\w$]+)/g).map(([, name]) => name);
   return [...bindingsIn(file).values()].filter((binding) => {
     const isUsual = /^(h|jsx|createElement|Fragment)$/.test(binding.name) && referencesTo(binding).length === 0;
     return importOf(binding) && (binding.name === "React" || isUsual || named.includes(binding.name));

@@ -2,10 +2,11 @@ import { ts } from "ts-morph";
 import { folderOf, join, nameOf } from "../../../engine/tree/paths.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
-import { isAssignment, memberName } from "../syntax/nodes.js";
-import { parse, type ScriptSource } from "../syntax/source.js";
+import { originalName } from "../syntax/imports.js";
+import { findAll, isAssignment, isInside, memberName } from "../syntax/nodes.js";
+import { parse, perNode, type ScriptSource } from "../syntax/source.js";
 import { closureOf } from "./closure.js";
-import { ancestorsOf, outlineOf, type Piece, registrationOf } from "./outline.js";
+import { ancestorsOf, firstRegistration, outlineOf, type Piece, registrationOf } from "./outline.js";
 
 export interface Snapshots {
   readonly source: ScriptSource;
@@ -63,9 +64,11 @@ function keyOfEntry(statement: ts.Statement): string | undefined {
   return isEntry ? memberName((statement.expression as ts.BinaryExpression).left) : undefined;
 }
 
-function takesSnapshot({ node, body }: Piece): boolean {
-  return !body && /(?<!Inline|File)Snapshot/.test(node.getText());
-}
+const takesSnapshot = perNode(({ node, body }: Piece): boolean => {
+  const isMatcher = ({ expression }: ts.CallExpression) =>
+    /(?<!Inline|File)Snapshot/.test(originalName(expression) ?? "");
+  return !body && findAll(node, ts.isCallExpression).some(isMatcher);
+});
 
 function preferring<Item>(items: readonly Item[], isBetter: (item: Item) => boolean): readonly Item[] {
   const better = items.length > 1 ? items.filter(isBetter) : items;
@@ -85,7 +88,9 @@ function titlePattern(code: Codebase, { call, role, node }: Piece): string {
   const isWhole = ts.isExpressionStatement(node) && node.expression === call;
   if (!call || !title || !(isWhole || ts.isIterationStatement(node, false))) return ".*";
   const registers = registrationOf(code, call);
-  if (!registers || (!isWhole && node.getText().split(call.expression.getText()).length > 2)) return ".*";
+  const registersOthers = (other: ts.Node) =>
+    !isInside(other, call) && !isInside(call, other) && firstRegistration(code, other);
+  if (!registers || (!isWhole && findAll(node, ts.isCallExpression).some(registersOthers))) return ".*";
   const texts = ts.isStringLiteralLike(title)
     ? [title.text]
     : ts.isTemplateExpression(title)

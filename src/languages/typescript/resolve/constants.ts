@@ -5,6 +5,7 @@ import { valueOfProperty } from "../syntax/exports.js";
 import { type Import, importedBy, importOf, isLoader, isRelative, libraryName } from "../syntax/imports.js";
 import {
   accessChain,
+  destructuredKey,
   isAccess,
   isAssignment,
   isFunction,
@@ -142,8 +143,7 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
       if (ts.isParameter(node)) return given.has(node) ? (given.get(node) ?? evaluate(node.initializer, given)) : HOLE;
       if (ts.isVariableDeclaration(node)) return node.initializer ? evaluate(node.initializer, given) : HOLE;
       if (!ts.isBindingElement(node)) return isFunction(node) ? evaluate(node, given) : HOLE;
-      const key =
-        ts.isObjectBindingPattern(node.parent) && !node.dotDotDotToken && keyOf(node.propertyName ?? node.name);
+      const key = destructuredKey(node);
       return key ? (fieldOf(ofDeclaration(node.parent.parent), key) ?? evaluate(node.initializer, given)) : HOLE;
     };
     return ofDeclaration(binding.declaration);

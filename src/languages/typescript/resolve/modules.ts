@@ -1,5 +1,6 @@
 import { lazy, memoize } from "../../../engine/collections.js";
-import { folderOf, join, nameOf } from "../../../engine/tree/paths.js";
+import { isTestDataFolder } from "../../../engine/layouts/folder-names.js";
+import { folderOf, join, nameOf, segments } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";
 import { manifestIn, packageOf, recordOf } from "../manifest.js";
 import { EXTENSIONS, isDeclarationFile } from "../scripts.js";
@@ -17,7 +18,8 @@ const BUILD_FOLDER = /(^|\/)(dist|build|lib|out)(\/(esm|cjs|es|src))?(?=\/|$)/;
 export function createResolver(tree: Tree, tsconfigs: Tsconfigs, aliases: readonly Alias[] = []): Resolver {
   const packages = lazy(() => {
     const folders = [...tree.keys()].filter((path) => nameOf(path) === "package.json").map(folderOf);
-    const own = folders.filter((folder) => !/(^|\/)(node_modules|_*fixtures?_*)\//.test(`${folder}/`));
+    const isSample = (name: string) => name === "node_modules" || isTestDataFolder(name, "anywhere");
+    const own = folders.filter((folder) => !segments(folder).some(isSample));
     return new Map(own.reverse().map((folder) => [manifestIn(tree, folder)?.name, folder]));
   });
   const locate = memoize((path: string) => findSource(tree, path));

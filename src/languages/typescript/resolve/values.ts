@@ -1,6 +1,14 @@
 import { ts } from "ts-morph";
 import { exportsOf, valueOfProperty } from "../syntax/exports.js";
-import { globalName, type Import, importedBy, importOf, memberOfLibrary, moduleName } from "../syntax/imports.js";
+import {
+  globalName,
+  type Import,
+  importedBy,
+  importOf,
+  memberOfLibrary,
+  metaName,
+  moduleName,
+} from "../syntax/imports.js";
 import {
   type FunctionNode,
   findAll,
@@ -64,10 +72,14 @@ function evaluate(code: Codebase, expression: ts.Node): Value {
   if (ts.isTaggedTemplateExpression(node)) return resultOf(code, node, node.tag);
   if (ts.isConditionalExpression(node)) return firstKnown(code, [node.whenTrue, node.whenFalse]);
   if (ts.isBinaryExpression(node)) {
-    if (isAssignment(node) || /^(,|&&)$/.test(node.operatorToken.getText())) return valueAt(code, node.right);
-    return /^(\|\||\?\?)$/.test(node.operatorToken.getText()) ? firstKnown(code, [node.left, node.right]) : DATA;
+    const { kind } = node.operatorToken;
+    if (kind === ts.SyntaxKind.BarBarToken || kind === ts.SyntaxKind.QuestionQuestionToken) {
+      return firstKnown(code, [node.left, node.right]);
+    }
+    const givesRight = kind === ts.SyntaxKind.CommaToken || kind === ts.SyntaxKind.AmpersandAmpersandToken;
+    return givesRight || isAssignment(node) ? valueAt(code, node.right) : DATA;
   }
-  if (ts.isMetaProperty(node)) return library(node.getText());
+  if (ts.isMetaProperty(node)) return library(metaName(node));
   if (node.kind === ts.SyntaxKind.ThisKeyword) return ownerOf(node);
   if (node.kind === ts.SyntaxKind.SuperKeyword) {
     const owner = ownerOf(node);
@@ -118,7 +130,7 @@ function valueOfType(code: Codebase, type: ts.TypeNode): Value {
   if (ts.isArrayTypeNode(type) || /^(string|number|boolean)$/.test(ts.tokenToString(type.kind) ?? "")) return DATA;
   if (!ts.isTypeReferenceNode(type)) return UNKNOWN;
   const { typeName, typeArguments = [] } = type;
-  if (/^(Promise|Readonly|Awaited)$/.test(typeName.getText())) return firstKnown(code, typeArguments);
+  if (/^(Promise|Readonly|Awaited)$/.test(keyOf(typeName) ?? "")) return firstKnown(code, typeArguments);
   const named = ts.isIdentifier(typeName)
     ? valueAt(code, typeName)
     : memberOf(code, valueAt(code, typeName.left), typeName.right.text);

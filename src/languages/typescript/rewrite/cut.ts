@@ -72,6 +72,9 @@ function asBareImport(node: ts.Node): Edit[] {
   if (ts.isImportDeclaration(node) && node.importClause) {
     return [removal(node.importClause.getStart(), node.moduleSpecifier.getStart())];
   }
-  const isAlone = ts.isVariableDeclaration(node) && node.parent.getChildAt(1).getChildCount() === 1;
+  const isAlone =
+    ts.isVariableDeclaration(node) &&
+    ts.isVariableDeclarationList(node.parent) &&
+    node.parent.declarations.length === 1;
   return isAlone && node.initializer ? [removal(node.parent.getStart(), node.initializer.getStart())] : [];
 }

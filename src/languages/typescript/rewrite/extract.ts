@@ -7,7 +7,7 @@ import type { Context } from "../context.js";
 import { commentsAt } from "../discovery/comments.js";
 import { outlineOf, type Piece } from "../discovery/outline.js";
 import { bindingsOf } from "../discovery/references.js";
-import { isPrologue } from "../discovery/rows.js";
+import { isPreamble, isPrologue } from "../discovery/rows.js";
 import { sourceAt } from "../resolve/codebase.js";
 import { exportsOf, isExportStatement } from "../syntax/exports.js";
 import { type Binding, bindingsIn } from "../syntax/scopes.js";
@@ -84,7 +84,7 @@ function withoutPragmas(source: ScriptSource): ScriptSource {
   const { text, ast } = source;
   const isGeneral = /copyright|licen[sc]e|spdx|@ts-|@flow|lint|biome|^\/\/\/\s*</i;
   const [first] = ast.statements;
-  const isOwn = first && !ts.isImportDeclaration(first) && !/require\(|^["']use /.test(first.getText());
+  const isOwn = first && !isPreamble(first);
   const head = commentsAt(text, 0).filter(({ end }) => !isOwn || /\n\s*\n/.test(text.slice(end, first.getStart())));
   const edits = head.flatMap(({ start, end, text: comment }) =>
     isGeneral.test(comment) ? [] : removal(start, end + (/^\s*/.exec(text.slice(end))?.[0].length ?? 0)),

@@ -8,7 +8,7 @@ import { importedBy, importOf, isRelative, moduleName, specifierOf } from "../sy
 import type { Binding } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { edited, insertion, withText } from "./draft.js";
-import { namedList, withItems } from "./lists.js";
+import { firstDeclarationOf, namedList, withItems } from "./lists.js";
 
 /** The file with these import statements added. */
 export function withImports(code: Codebase, source: ScriptSource, statements: string): ScriptSource {
@@ -84,8 +84,7 @@ function isOwn(row: Row): boolean {
 
 /** The usual order: Node's modules, packages, and then the project's own from far to near. */
 function orderOf({ statement }: Row): string {
-  const [node = statement] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
-  const specifier = specifierOf(node)?.text ?? "";
+  const specifier = specifierOf(firstDeclarationOf(statement))?.text ?? "";
   if (!isRelative(specifier))
     return `${specifier.startsWith("node:") ? 0 : /^(@\/|[~#])/.test(specifier) ? 2 : 1}${specifier}`;
   return `3${specifier.replaceAll("../", "\x01").replace("./", "\x02")}`;

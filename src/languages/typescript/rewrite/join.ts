@@ -3,7 +3,7 @@ import { type Edit, splice } from "../../../engine/tree/edits.js";
 import type { Context } from "../context.js";
 import { commentsAt } from "../discovery/comments.js";
 import { isBareImport, loadSequence, loadsOf } from "../discovery/loading.js";
-import { outlineOf, type Piece } from "../discovery/outline.js";
+import { isTestOrBlock, outlineOf, type Piece } from "../discovery/outline.js";
 import { bindingsOf, referencesIn } from "../discovery/references.js";
 import { rowsOf } from "../discovery/rows.js";
 import { shapeOf } from "../semantics/shape.js";
@@ -127,7 +127,7 @@ function bodyEdits(context: Context, host: ScriptSource, guest: ScriptSource): E
 /** Two `describe` blocks with one title, which hold nothing but tests and carry no comment that would be lost. */
 function areOneBlock(context: Context, host: Piece, guest: Piece): boolean {
   const isPlain = ({ role, children }: Piece) =>
-    role === "describe" && children.every(({ role }) => role === "test" || role === "describe");
+    role === "describe" && children.every(({ role }) => isTestOrBlock(role));
   const { node, row, children, body } = guest;
   const text = node.getSourceFile().text;
   const frame =

@@ -6,6 +6,7 @@ import { loadSequence, loadsOf } from "../discovery/loading.js";
 import { ancestorsOf, outlineOf, type Piece, pieceOf } from "../discovery/outline.js";
 import { bindingsOf, type Reference, referencesIn } from "../discovery/references.js";
 import type { Codebase } from "../resolve/codebase.js";
+import { matchesInComments } from "../syntax/comment-paths.js";
 import { type Binding, referencesTo } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import type { Selection } from "./cut.js";
@@ -60,8 +61,12 @@ function partOf(code: Codebase, source: ScriptSource, to: string, kept: Readonly
     return home === undefined || home === to ? [] : [[binding, home] as const];
   });
   // In JavaScript, a name may be imported for the sake of a type in a comment.
-  const text = own.map(({ row, body }) => source.text.slice(row.start, body?.getStart() ?? row.end));
-  const isInComment = (binding: Binding) => referencesTo(binding).length === 0 && mentions(text, binding.name);
+  const isKept = (position: number) =>
+    own.some(({ row, body }) => row.start <= position && position < (body?.getStart() ?? row.end));
+  const typeNames = matchesInComments(source, /@\w+ \{[^\n]*\}/g).flatMap(({ 0: tag, index }) =>
+    isKept(index) ? tag.split(/[^\w$]+/) : [],
+  );
+  const isInComment = (binding: Binding) => referencesTo(binding).length === 0 && typeNames.includes(binding.name);
   const imports = (binding: Binding) => used.has(binding) || isInComment(binding);
   const documented = outlineOf(code, source).top.filter(
     (piece) => piece.role === "import" && bindingsOf(piece).some(imports),
@@ -74,11 +79,6 @@ function partOf(code: Codebase, source: ScriptSource, to: string, kept: Readonly
     borrowed: new Map(borrowed),
     idle: idleHandles(code, own, used),
   };
-}
-
-function mentions(texts: readonly string[], name: string): boolean {
-  const types = texts.flatMap((text) => text.match(/@\w+ \{[^\n]*\}/g) ?? []);
-  return types.some((type) => type.split(/[^\w$]+/).includes(name));
 }
 
 /** What these pieces need, with the imports, and without what is to be borrowed. */
@@ -135,5 +135,6 @@ function withLoads(code: Codebase, source: ScriptSource, kept: ReadonlySet<Piece
 
 /** `export {}`. */
 export function isModuleMarker({ node }: Piece): boolean {
-  return ts.isExportDeclaration(node) && /^export\s*\{\s*\};?$/.test(node.getText());
+  const clause = ts.isExportDeclaration(node) && !node.moduleSpecifier ? node.exportClause : undefined;
+  return clause !== undefined && ts.isNamedExports(clause) && clause.elements.length === 0;
 }

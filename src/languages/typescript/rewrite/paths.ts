@@ -60,7 +60,8 @@ export function movedTo(
   const inComments = commentPathsIn(source).map((span) => ({ ...span, text: rebased(span.text, from, to) }));
   const result = edited(source, [...sites.flatMap(editsAt), ...inComments], path);
   if (joiner.isImported || from === to || !sites.some(({ kind }) => kind === "folder")) return result;
-  const module = /["']node:/.test(source.text) || style.isModule ? "node:path" : "path";
+  const usesNodePrefix = sites.some((site) => site.kind === "module" && site.literal.text.startsWith("node:"));
+  const module = usesNodePrefix || style.isModule ? "node:path" : "path";
   return withImports(context, result, importStatement(style, module, [{ name: "join", as: joiner.name }]));
 }
 

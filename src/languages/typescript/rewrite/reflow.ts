@@ -8,7 +8,7 @@ import { spanOf } from "../syntax/nodes.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { edited } from "./draft.js";
 import { namedList } from "./lists.js";
-import { lineWidthAt, styleOf } from "./style.js";
+import { indentOf, lineWidthAt, styleOf } from "./style.js";
 
 /**
  * Tidies the imports that have changed. They are broken or joined as the project's formatter would, so that its check
@@ -20,8 +20,6 @@ export function reflowed(context: Context, source: ScriptSource, origins: readon
   const statements = new Set(before.map(({ statement }) => statement.getText()));
   const lists = new Set(before.map(({ list }) => list.getText()));
   const { braces } = styleOf(context, source);
-  const indent = /^[ \t]+(?=[^\s*])/m.exec(source.text)?.[0] ?? "  ";
-  const comma = /,\n\s*[}\])]/.test(source.text) || !/\w\n\} (from|=)/.test(source.text) ? "," : "";
 
   const edits = importsIn(context, source).flatMap(({ piece, statement, list }): Edit[] => {
     const isNew = !lists.has(list.getText());
@@ -36,10 +34,18 @@ export function reflowed(context: Context, source: ScriptSource, origins: readon
     const length = statement.getWidth() - list.getWidth() + keyword.length + braces(items).length;
     // Prettier first tries to break a `require` after the equals sign or inside the call, which is beyond us.
     if (length > (width ?? length) && !ts.isNamedImports(list)) return [];
-    const broken = `{\n${items.map((item) => indent + item).join(",\n")}${comma}\n}`;
-    return [{ ...spanOf(list), text: keyword + (length <= (width ?? length) || isSingle ? braces(items) : broken) }];
+    if (length <= (width ?? length) || isSingle) return [{ ...spanOf(list), text: keyword + braces(items) }];
+    const lines = items.map((item) => indentOf(source) + item).join(",\n");
+    return [{ ...spanOf(list), text: `${keyword}{\n${lines}${usesTrailingCommas(context, source) ? "," : ""}\n}` }];
   });
   return edited(source, edits);
+}
+
+/** True, unless the file has no trailing comma although an import list spans several lines. */
+function usesTrailingCommas(context: Context, source: ScriptSource): boolean {
+  const hasOne = (node: ts.Node): boolean | undefined =>
+    ts.forEachChild(node, hasOne, (list) => list.hasTrailingComma || list.some(hasOne));
+  return hasOne(source.ast) || !importsIn(context, source).some(({ list }) => list.getText().includes("\n"));
 }
 
 function importsIn(context: Context, source: ScriptSource) {

@@ -7,6 +7,7 @@ import { closureOf, reached } from "../discovery/closure.js";
 import { isAmbient } from "../discovery/effects.js";
 import { outlineOf, type Piece } from "../discovery/outline.js";
 import { bindingsOf } from "../discovery/references.js";
+import { isPrologue } from "../discovery/rows.js";
 import { HELPERS } from "../effects/symbols.js";
 import { packageOf } from "../manifest.js";
 import { perCodebase, sourceAt } from "../resolve/codebase.js";
@@ -14,9 +15,10 @@ import { EXTENSIONS, extensionOf, foldersOf } from "../scripts.js";
 import { possibleImporters } from "../semantics/problems.js";
 import { computedAfter } from "../semantics/wiring.js";
 import { isChanged } from "../state/variables.js";
+import { matchesInComments } from "../syntax/comment-paths.js";
 import { exportsOf } from "../syntax/exports.js";
 import { importOf } from "../syntax/imports.js";
-import { isFunction, unwrap } from "../syntax/nodes.js";
+import { callsMethod, hasModifier, isFunction, unwrap } from "../syntax/nodes.js";
 import { bindingsIn } from "../syntax/scopes.js";
 import { isFileSnapshot, sitesIn } from "../syntax/sites.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
@@ -57,19 +59,21 @@ function isWorthSharing(node: ts.Node): boolean {
 
 function canLeave(context: Context, piece: Piece): boolean {
   const source = sourceOf(piece.node);
-  const isPlain = piece.role === "definition" && !piece.parent && !/^declare\b/.test(piece.row.statement.getText());
+  const isPlain =
+    piece.role === "definition" && !piece.parent && !hasModifier(piece.row.statement, ts.SyntaxKind.DeclareKeyword);
   const hasState = () => isAmbient(context, piece) || isChanged(context, piece) || computedAfter(context, piece) !== "";
   const isExported = bindingsOf(piece).some(({ name }) => exportsOf(source.ast).named.has(name));
-  const isBound = sitesIn(piece.node).some((site) => /name|computed/.test(site.kind) || isFileSnapshot(site));
-  return (
-    isPlain && !isExported && !isBound && !source.text.includes("@jsx") && !hasState() && !isHoisted(context, piece)
+  const isBound = sitesIn(piece.node).some(
+    (site) => site.kind === "name" || site.kind === "computed" || isFileSnapshot(site),
   );
+  const hasJsxPragma = matchesInComments(source, /@jsx/g).length > 0;
+  return isPlain && !isExported && !isBound && !hasJsxPragma && !hasState() && !isHoisted(context, piece);
 }
 
 /** The runner lifts a module mock above the imports, so neither the mock nor what it uses can be imported. */
 function isHoisted(context: Context, piece: Piece): boolean {
   const mocks = outlineOf(context, sourceOf(piece.node)).pieces.filter(({ role }) => role === "mock");
-  return /\.(hoisted|mock)\(/.test(piece.node.getText()) || reached(context, mocks, []).includes(piece);
+  return callsMethod(piece.node, "hoisted", "mock") || reached(context, mocks, []).includes(piece);
 }
 
 /** The nearest `helpers` module that the runner does not collect, and that is compiled as the tests are. */
@@ -83,11 +87,8 @@ export function sharedModuleFor(
   if (!piece || first === undefined) return undefined;
   const source = sourceOf(piece.node);
   // Jest's `automock` would put a mock in the helper's place.
-  if (
-    context.collectorsOf(first).some(({ mocksEveryModule }) => mocksEveryModule) ||
-    /\.enableAutomock\(/.test(source.text)
-  )
-    return undefined;
+  const isAutomocked = context.collectorsOf(first).some(({ mocksEveryModule }) => mocksEveryModule);
+  if (isAutomocked || callsMethod(source.ast, "enableAutomock")) return undefined;
   const { root } = context.placeOf(source.path);
   const name = HELPERS + extensionOf(source.path);
   const folders = [commonFolder(paths), root].filter((folder) => isWithin(folder, root));
@@ -119,12 +120,9 @@ function hasRoom(context: Context, path: string, origin: ScriptSource): boolean 
 const isPlainModule = perCodebase((context: Context, module: ScriptSource): boolean => {
   const { whole } = exportsOf(module.ast);
   if (module.fault || (whole && !ts.isObjectLiteralExpression(whole))) return false;
-  if (
-    outlineOf(context, module).top.some(
-      (piece) => !/import|export|definition/.test(piece.role) && !/^["']use strict/.test(piece.node.getText()),
-    )
-  )
-    return false;
+  const onlyDeclares = ({ role, node }: Piece) =>
+    role === "import" || role === "export" || role === "definition" || isPrologue(node);
+  if (!outlineOf(context, module).top.every(onlyDeclares)) return false;
   return possibleImporters(context, [module.path]).every(({ ast, path }) => {
     const named = [...bindingsIn(ast).values()].flatMap((binding) => importOf(binding) ?? []);
     return sitesIn(ast).every((site) => {

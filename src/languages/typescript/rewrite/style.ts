@@ -5,10 +5,10 @@ import type { Context } from "../context.js";
 import { manifestIn, packageOf } from "../manifest.js";
 import { extensionOf, isTypeScript } from "../scripts.js";
 import { isRelative, specifierOf } from "../syntax/imports.js";
-import { findAll } from "../syntax/nodes.js";
+import { findAll, walk } from "../syntax/nodes.js";
 import { sitesIn } from "../syntax/sites.js";
 import type { ScriptSource } from "../syntax/source.js";
-import { sortKey } from "./lists.js";
+import { firstDeclarationOf, namedList, sortKey } from "./lists.js";
 
 /** How a file is written, so that what is added to it looks as if its author had. */
 export interface Style {
@@ -18,13 +18,17 @@ export interface Style {
   braces(items: readonly string[]): string;
 }
 
-export function styleOf({ tree }: Context, { ast, path, text }: ScriptSource): Style {
+export function styleOf({ tree }: Context, { ast, path }: ScriptSource): Style {
   const [literal] = findAll(ast, ts.isStringLiteral);
   const mark = literal?.getText()[0] ?? '"';
   const plain = ast.statements.find(
     (statement) => specifierOf(statement) || ts.isVariableStatement(statement) || ts.isExpressionStatement(statement),
   );
-  const padding = /^(import|const) \{\w/m.test(text) ? "" : " ";
+  const isTight = ast.statements.some((statement) => {
+    const list = namedList(firstDeclarationOf(statement));
+    return list?.elements[0] !== undefined && !/\s/.test(ast.text.charAt(list.elements.pos));
+  });
+  const padding = isTight ? "" : " ";
   const isInModulePackage = manifestIn(tree, packageOf(tree, path))?.type === "module" && !path.endsWith(".cjs");
   return {
     isModule: ts.isExternalModule(ast) || isTypeScript(path) || path.endsWith(".mjs") || isInModulePackage,
@@ -32,6 +36,17 @@ export function styleOf({ tree }: Context, { ast, path, text }: ScriptSource): S
     quote: (content) => mark + content.replaceAll(mark, `\\${mark}`) + mark,
     braces: (items) => `{${padding}${items.join(", ")}${padding}}`,
   };
+}
+
+/** The indentation of the first indented line of code. */
+export function indentOf({ ast, text }: ScriptSource): string {
+  let indent: string | undefined;
+  walk(ast, (node) => {
+    if (!ts.isJsxText(node))
+      indent ??= /\n([ \t]+)(?![\s*])[^\n]*$/.exec(text.slice(node.pos, node.getStart() + 1))?.[1];
+    return indent === undefined;
+  });
+  return indent ?? "  ";
 }
 
 export interface ImportedName {
@@ -72,6 +87,7 @@ export function specifierFor(context: Context, like: ScriptSource, from: string,
   return isRelative(way) ? way : `./${way}`;
 }
 
+const STRING_OR_COMMENT = /("[^"\n]*"|'[^'\n]*')|(?<!\S)(?:\/\/.*|#.*|\/\*[\s\S]*?\*\/)/g;
 const FORMATTER_SETTINGS = [
   ...["", ".json", ".yml", ".yaml", ".js", ".cjs", ".mjs", ".toml"].map((ending) => `.prettierrc${ending}`),
   ...["js", "cjs", "mjs", "ts"].map((ending) => `prettier.config.${ending}`),
@@ -83,6 +99,6 @@ export function lineWidthAt({ tree }: Context, path: string): number | undefined
   const places = ancestors(path).flatMap((folder) => FORMATTER_SETTINGS.map((name) => join(folder, name)));
   const settings = places.find((place) => tree.has(place));
   const blob = settings === undefined ? undefined : tree.get(settings);
-  const width = blob && /(?:print|line)Width\W+(\d+)/.exec(readText(blob).text)?.[1];
+  const width = blob && /(?:print|line)Width\W+(\d+)/.exec(readText(blob).text.replace(STRING_OR_COMMENT, "$1"))?.[1];
   return blob && Number(width ?? (settings?.includes("oxfmt") ? 100 : 80));
 }

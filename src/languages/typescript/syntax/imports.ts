@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { isAccess, keyOf, memberName, stringOf, unwrap } from "./nodes.js";
+import { destructuredKey, isAccess, keyOf, memberName, rootOf, stringOf, unwrap } from "./nodes.js";
 import { type Binding, bindingOf, constantBehind, isGlobal } from "./scopes.js";
 import { perNode } from "./source.js";
 
@@ -26,8 +26,7 @@ export const importOf = perNode(({ declaration }: Binding): Import | undefined =
 function importedInto(node: ts.VariableDeclaration | ts.BindingElement | ts.ParameterDeclaration): Import | undefined {
   if (ts.isParameter(node)) return undefined;
   if (ts.isVariableDeclaration(node)) return node.initializer && importedBy(node.initializer);
-  if (node.dotDotDotToken || node.initializer || !ts.isObjectBindingPattern(node.parent)) return undefined;
-  return member(importedInto(node.parent.parent), keyOf(node.propertyName ?? node.name));
+  return node.initializer ? undefined : member(importedInto(node.parent.parent), destructuredKey(node));
 }
 
 /** What an expression like `require("x").y` or `await import("x")` loads. */
@@ -41,12 +40,29 @@ export function importedBy(expression: ts.Node): Import | undefined {
 export function isLoader(callee: ts.Node): boolean {
   if (callee.kind === ts.SyntaxKind.ImportKeyword || isGlobal(callee, "require")) return true;
   const made = constantBehind(callee) ?? callee;
-  if (!ts.isCallExpression(made)) return false;
-  return /createRequire$/.test(made.expression.getText()) && /^(import\.meta\.|__filename)/.test(argumentText(made));
+  if (!ts.isCallExpression(made) || originalName(made.expression) !== "createRequire") return false;
+  const base = made.arguments[0] && rootOf(made.arguments[0]);
+  return base !== undefined && (ts.isMetaProperty(base) || isGlobal(base, "__filename"));
 }
 
-function argumentText(call: ts.CallExpression): string {
-  return call.arguments[0]?.getText() ?? "";
+/**
+ * The name of the property, export or global that an expression reads, whatever the file calls it: `a` for `x.a`,
+ * and for `b` after `import { a as b }` or `const { a: b } = x`. Other variables have no such name.
+ */
+export function originalName(expression: ts.Node, depth = 0): string | undefined {
+  const node = unwrap(expression);
+  if (!ts.isIdentifier(node)) return memberName(node);
+  const declaration = bindingOf(node)?.declaration;
+  if (!declaration) return node.text;
+  if (ts.isImportSpecifier(declaration)) return (declaration.propertyName ?? declaration.name).text;
+  if (ts.isBindingElement(declaration)) return destructuredKey(declaration);
+  const value = depth > 8 ? undefined : constantBehind(node);
+  return value && originalName(value, depth + 1);
+}
+
+/** `import.meta` or `new.target`. */
+export function metaName({ keywordToken, name }: ts.MetaProperty): string {
+  return `${ts.tokenToString(keywordToken)}.${name.text}`;
 }
 
 function moduleNamed(node: ts.Node | undefined): Import | undefined {
@@ -90,7 +106,7 @@ export function libraryName(expression: ts.Node, depth = 0): string | undefined 
     const [owner, name] = [libraryName(node.expression, depth), memberName(node)];
     return owner === undefined || name === undefined ? undefined : memberOfLibrary(owner, name);
   }
-  if (ts.isMetaProperty(node)) return node.getText();
+  if (ts.isMetaProperty(node)) return metaName(node);
   if (isGlobal(node)) return globalName(node.text);
   const binding = ts.isIdentifier(node) ? bindingOf(node) : undefined;
   const imported = binding ? importOf(binding) : importedBy(node);

@@ -78,6 +78,16 @@ export function keyOf(name: ts.Node | undefined): string | undefined {
   return ts.isMemberName(name) || ts.isLiteralExpression(name) ? name.text : undefined;
 }
 
+/** The `a` of `{ a }` or `{ a: b }` in a destructuring pattern. */
+export function destructuredKey({ parent, dotDotDotToken, propertyName, name }: ts.BindingElement): string | undefined {
+  return ts.isObjectBindingPattern(parent) && !dotDotDotToken ? keyOf(propertyName ?? name) : undefined;
+}
+
+/** Whether the code below `root` calls a method with one of these names. */
+export function callsMethod(root: ts.Node, ...names: readonly string[]): boolean {
+  return findAll(root, ts.isCallExpression).some(({ expression }) => names.includes(memberName(expression) ?? ""));
+}
+
 /** The `b` of `a.b` or `a["b"]`. */
 export function memberName(node: ts.Node): string | undefined {
   if (ts.isPropertyAccessExpression(node)) return node.name.text;

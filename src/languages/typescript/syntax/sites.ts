@@ -2,9 +2,10 @@ import { ts } from "ts-morph";
 import type { Span } from "../../../engine/tree/edits.js";
 import { folderOf, join } from "../../../engine/tree/paths.js";
 import { isLoader, isRelative, libraryName } from "./imports.js";
-import { hasModifier, keyOf, memberName, spanOf, unwrap, walk, wrapped } from "./nodes.js";
+import { findAll, hasModifier, memberName, spanOf, unwrap, walk, wrapped } from "./nodes.js";
 import { bindingOf, bindingsDeclaredBy, constantBehind, isConst, referencesTo } from "./scopes.js";
 import { perNode, sourceOf } from "./source.js";
+import { readsTestPath } from "./test-path.js";
 
 /** A place where code depends on where its file lies. */
 export type Site =
@@ -51,10 +52,8 @@ export const sitesIn = perNode((root: ts.Node): readonly Site[] => {
   const sites: Site[] = [];
   walk(root, (node) => {
     if (ts.isStringLiteralLike(node) && isSpecifier(node)) sites.push({ kind: "module", node, literal: text(node) });
-    else if (ts.isBindingElement(node) && keyOf(node.propertyName ?? node.name) === "testPath") {
-      sites.push({ kind: "test-path", node });
-    } else if (ts.isCallExpression(node)) sites.push(...sitesOfCall(node));
-    else if (ts.isPropertyAccessExpression(node) && readsTestPath(node)) sites.push({ kind: "test-path", node });
+    else if (ts.isCallExpression(node)) sites.push(...sitesOfCall(node));
+    if (readsTestPath(node)) sites.push({ kind: "test-path", node });
     const anchor = ts.isTypeQueryNode(node.parent ?? node) ? undefined : anchorOf(node);
     if (anchor) sites.push(...sitesOfAnchor(wrapped(node), anchor));
     else if (ts.isMetaProperty(node) && isMetaAsValue(node)) sites.push({ kind: "name", node });
@@ -113,7 +112,10 @@ function sitesOfCall(call: ts.CallExpression): Site[] {
   if (!first) return [];
   const isGlob = method === "glob" && libraryName(call.expression) === "import.meta.glob";
   // The keys of a glob's result are relative to the file, so they would change with it.
-  if (isGlob) return /["'`!]\.\.?\//.test(first.getText()) ? [{ kind: "computed", node: call }] : [];
+  if (isGlob)
+    return findAll(first, isTextToken).some(({ text }) => /^!?\.\.?\//.test(text))
+      ? [{ kind: "computed", node: call }]
+      : [];
   const isSnapshot = method === "toMatchFileSnapshot" || method === "toMatchSpecificSnapshot";
   if (!isSnapshot && !takesModule(call)) return [];
   const literal = leadingLiteral(first);
@@ -218,6 +220,10 @@ function leadingLiteral(node: ts.Node, open = false): Literal | undefined {
   return isConcatenation(node) ? leadingLiteral(node.left, true) : undefined;
 }
 
+function isTextToken(node: ts.Node): node is ts.StringLiteralLike | ts.TemplateHead {
+  return ts.isStringLiteralLike(node) || ts.isTemplateHead(node);
+}
+
 function isConcatenation(node: ts.Node): node is ts.BinaryExpression {
   return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PlusToken;
 }
@@ -226,13 +232,6 @@ function text(node: ts.LiteralLikeNode, open = false): Literal {
   const { start, end } = spanOf(node);
   const closer = ts.isTemplateHead(node) || ts.isTemplateMiddle(node) ? "${" : '"';
   return { node, text: node.text, open, start: start + 1, end: end - closer.length };
-}
-
-/** `expect.getState().testPath`, or the file of a task in Vitest's test context. */
-function readsTestPath({ name, expression }: ts.PropertyAccessExpression): boolean {
-  if (name.text === "testPath") return /getState|state/i.test(expression.getText());
-  if (name.text === "filename") return /^(require\.main|module\.parent)$/.test(libraryName(expression) ?? "");
-  return /^(file|filepath|fullName)$/.test(name.text) && /(^|\.)(task|suite)$/.test(expression.getText());
 }
 
 function isMetaAsValue(node: ts.MetaProperty): boolean {

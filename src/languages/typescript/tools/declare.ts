@@ -6,6 +6,7 @@ import type { Changes } from "../../../engine/tree/tree.js";
 import { commentsAt, isDetached } from "../discovery/comments.js";
 import { ancestorsOf, type Piece } from "../discovery/outline.js";
 import { edited, insertion } from "../rewrite/draft.js";
+import { matchesInComments } from "../syntax/comment-paths.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 
 const TIER_COMMENT = /(?<=(?:\/\/|\*)\s*fix-tests:\s*tier\s*=\s*)\w+/g;
@@ -15,7 +16,7 @@ export function declare(spots: readonly { readonly test: Piece; readonly depth: 
   if (!first) return new Map();
   const source = sourceOf(first.test.node);
   const pieces = spots.map(({ test, depth }) => (depth === 0 ? undefined : (ancestorsOf(test)[depth - 1] ?? test)));
-  const standing = [...source.text.matchAll(TIER_COMMENT)].map(({ 0: word, index }) => ({
+  const standing = matchesInComments(source, TIER_COMMENT).map(({ 0: word, index }) => ({
     start: index,
     end: index + word.length,
     text: tier,

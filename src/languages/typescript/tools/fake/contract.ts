@@ -42,9 +42,8 @@ export interface Member {
 }
 
 export function definersOf(context: Context, name: string): string[] {
-  const mentions = new RegExp(`\\b(interface|type|class)\\s+${name.replaceAll("$", "\\$")}(?![\\w$])`);
   return [...context.tree]
-    .filter(([path, blob]) => isScript(path) && context.owns(path) && mentions.test(readText(blob).text))
+    .filter(([path, blob]) => isScript(path) && context.owns(path) && readText(blob).text.includes(name))
     .flatMap(([path]) => (declarationIn(sourceAt(context, path)?.ast, name) ? path : []))
     .sort(compareText);
 }

@@ -2,6 +2,7 @@ import type { TypeName } from "../../../../engine/model/toolbox.js";
 import { folderOf, relative } from "../../../../engine/tree/paths.js";
 import { listed } from "../../../../engine/words.js";
 import { manifestIn, packageOf, recordOf } from "../../manifest.js";
+import { loadedBy } from "../../syntax/imports.js";
 import type { Contract } from "./contract.js";
 import type { Writer } from "./writer.js";
 
@@ -41,10 +42,7 @@ export function contractTest(writer: Writer, contract: Contract, fake: TypeName,
   const [describe, it, expect] = fromRunner(writer, ["describe", "it", "expect"]);
   const variables = contract.declaration.typeParameters?.map(() => "never").join(", ");
   const type = writer.fromProject(contract, { isType: true }) + (variables ? `<${variables}>` : "");
-  const builders = [
-    { ...fake, needs: contract.needs },
-    { ...real, needs: real.needs },
-  ];
+  const builders = [{ ...fake, needs: contract.needs }, real];
   const rows = builders.map((built) =>
     built.needs.length > 0
       ? `  // [${text(built.name)}, () => new ${built.name}(${built.needs.join(", ")})],\n`
@@ -73,10 +71,10 @@ ${todos.join("")}`);
 /** Jest's own types clash with those of `@types/jest`, which declares the globals. */
 function fromRunner(writer: Writer, names: readonly string[]): readonly string[] {
   const { tree, home } = writer.context;
-  const declaresGlobals = (folder: string) =>
-    "@types/jest" in (recordOf(manifestIn(tree, folder)?.devDependencies) ?? {});
+  const declaresGlobals = (folder: string) => "@types/jest" in recordOf(manifestIn(tree, folder)?.devDependencies);
   if (home.runner === "vitest") return names.map((name) => writer.fromPackage("vitest", name));
   const hasGlobals =
-    [home.root, packageOf(tree, writer.path)].some(declaresGlobals) && !writer.like.text.includes("@jest/globals");
+    [home.root, packageOf(tree, writer.path)].some(declaresGlobals) &&
+    !loadedBy(writer.like.ast).includes("@jest/globals");
   return hasGlobals ? names : names.map((name) => writer.fromPackage("@jest/globals", name));
 }

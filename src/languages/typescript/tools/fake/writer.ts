@@ -7,8 +7,15 @@ import { code } from "../../../../engine/words.js";
 import type { Context } from "../../context.js";
 import { sourceAt } from "../../resolve/codebase.js";
 import { withText } from "../../rewrite/draft.js";
-import { type ImportedName, importStatement, type Style, specifierFor, styleOf } from "../../rewrite/style.js";
-import { exportsOf } from "../../syntax/exports.js";
+import {
+  type ImportedName,
+  importStatement,
+  indentOf,
+  type Style,
+  specifierFor,
+  styleOf,
+} from "../../rewrite/style.js";
+import { exportsOf, type Forward } from "../../syntax/exports.js";
 import { isRelative } from "../../syntax/imports.js";
 import { findAll, spanOf } from "../../syntax/nodes.js";
 import type { ScriptSource } from "../../syntax/source.js";
@@ -54,7 +61,7 @@ export class Writer {
     const requoted = literals
       .filter((literal) => !/["'\\]/.test(literal.getText().slice(1, -1)))
       .map((literal) => ({ ...spanOf(literal), text: style.quote(literal.text) }));
-    const indent = /^(\t| {2}| {4})\S/m.exec(this.like.text.replace(/`[^`]*`/g, ""))?.[1] ?? "  ";
+    const indent = indentOf(this.like);
     const text = splice(body, requoted)
       .replace(/;$/gm, style.semicolon)
       .replace(/^( {2})+/gm, (spaces) => indent.repeat(spaces.length / 2));
@@ -74,7 +81,8 @@ function statementsFor(style: Style, specifier: string, names: readonly Imported
 
 function exportedName({ ast, path }: ScriptSource, name: string): string {
   const { named, whole } = exportsOf(ast);
-  const isIt = (node: unknown) => !!node && "kind" in Object(node) && (node as ts.Node).getText() === name;
+  const isIt = (node: ts.Node | Forward | undefined) =>
+    node !== undefined && "kind" in node && ts.isIdentifier(node) && node.text === name;
   const exported = named.has(name) ? name : [...named].find(([, node]) => isIt(node))?.[0];
   if (exported ?? isIt(whole)) return exported ?? "default";
   throw new UserError(`${code(path)} does not export ${code(name)}. Export it, so that the tests can import it.`);

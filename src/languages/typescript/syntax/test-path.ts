@@ -1,0 +1,71 @@
+import { ts } from "ts-morph";
+import { libraryName, originalName } from "./imports.js";
+import { destructuredKey, isAccess, memberName, rootOf, unwrap, wrapped } from "./nodes.js";
+import { bindingOf, bindingsDeclaredBy, constantBehind, referencesTo } from "./scopes.js";
+
+const PATH_OF_TASK = /^(file|filepath|fullName)$/;
+
+/** Whether the node may get the running test's path from the runner: from `expect.getState()`, or from a Vitest task. */
+export function readsTestPath(node: ts.Node): boolean {
+  if (ts.isBindingElement(node)) return destructuredKey(node) === "testPath";
+  if (ts.isCallExpression(node)) return (isExpectState(node) && escapes(node)) || node.arguments.some(isRunnerTask);
+  if (!ts.isPropertyAccessExpression(node)) return false;
+  const { name, expression: owner } = node;
+  if (name.text === "filename") return /^(require\.main|module\.parent)$/.test(libraryName(owner) ?? "");
+  if (name.text === "testPath") return isGetState(unwrap(constantBehind(owner) ?? owner));
+  if (!PATH_OF_TASK.test(name.text)) return false;
+  return /^(task|suite)$/.test(originalName(owner) ?? "") || isSuiteParameter(owner);
+}
+
+function isGetState(node: ts.Node): node is ts.CallExpression {
+  return ts.isCallExpression(node) && originalName(node.expression) === "getState";
+}
+
+function isExpectState(node: ts.Node): boolean {
+  return isGetState(node) && isAccess(node.expression) && originalName(node.expression.expression) === "expect";
+}
+
+/** Whether the value is used as a whole, so that code which is not checked here can read any of its properties. */
+function escapes(value: ts.Node, throughVariable = true): boolean {
+  const { parent } = wrapped(value);
+  if (!ts.isVariableDeclaration(parent)) return !ts.isPropertyAccessExpression(parent);
+  if (ts.isObjectBindingPattern(parent.name)) return parent.name.elements.some((element) => !destructuredKey(element));
+  const uses = bindingsDeclaredBy(parent).flatMap(referencesTo);
+  return !throughVariable || !constantBehind(parent.name) || uses.some((use) => escapes(use, false));
+}
+
+/** The `task` of a test context, or the suite of a hook. A function that receives it can read its path. */
+function isRunnerTask(node: ts.Node): boolean {
+  if (isSuiteParameter(node)) return true;
+  const isTask = /^(task|suite)$/.test(originalName(node) ?? "");
+  return isTask && /^(it|test|(before|after)Each|onTest(Failed|Finished))$/.test(providerOf(rootOf(node)) ?? "");
+}
+
+function isSuiteParameter(node: ts.Node): boolean {
+  const isParameter = ts.isIdentifier(node) && ts.isParameter(bindingOf(node)?.declaration ?? node);
+  return isParameter && /^(before|after)All$/.test(providerOf(node) ?? "");
+}
+
+/** For a parameter of a callback, the function that is given the callback: `test` for `test.skip("a", (x) => {})`. */
+function providerOf(node: ts.Node): string | undefined {
+  const callback = callbackOfParameter(node);
+  const call = callback && ts.findAncestor(callback, ts.isCallExpression);
+  let callee = call && rootOf(call.expression);
+  for (let depth = 0; callee && depth < 8; depth++) {
+    const value = unwrap(constantBehind(callee) ?? callee);
+    if (!ts.isCallExpression(value)) return originalName(callee);
+    // The parameters of `each` are rows of the table.
+    callee = memberName(value.expression) === "each" ? undefined : rootOf(value.expression);
+  }
+  return undefined;
+}
+
+/** The function whose parameter this is, also through `const { a } = parameter`. */
+function callbackOfParameter(node: ts.Node, depth = 0): ts.Node | undefined {
+  const binding = ts.isIdentifier(node) && depth < 8 ? bindingOf(node) : undefined;
+  if (!binding || ts.isFunctionLike(binding.scope)) return binding?.scope;
+  const { declaration } = binding;
+  const variable = ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
+  const value = ts.isVariableDeclaration(variable) ? variable.initializer : undefined;
+  return value && callbackOfParameter(rootOf(value), depth + 1);
+}
