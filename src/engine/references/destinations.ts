@@ -6,7 +6,7 @@ import { readText } from "../tree/text.js";
 import type { Blob, Tree } from "../tree/tree.js";
 import { type Moves, objectTo, placesOf } from "./moves.js";
 
-/** Objects to each new path that git would not commit, or that some file system could not hold. */
+/** Objects to each new path that git would ignore, or that some file system cannot store. */
 export function verifyDestinations(before: Tree, after: Tree, moves: Moves): Objection[] {
   const added = [...after.keys()].filter((path) => !before.has(path));
   if (added.length === 0) return [];
@@ -23,11 +23,11 @@ export function verifyDestinations(before: Tree, after: Tree, moves: Moves): Obj
       const what = after.get(blocker)?.mode === "symlink" ? "a symbolic link" : "a file";
       return `\`${path}\` needs the folder \`${blocker}\`, which is ${what}. Rename that, or make it a folder.`;
     }
-    if (folders.has(path)) return `\`${path}\` is a folder already. Rename that folder.`;
+    if (folders.has(path)) return `\`${path}\` is already a folder. Rename that folder.`;
     for (const place of placesOf(path)) {
       const twin = spellings.get(place.normalize().toLowerCase())?.find((other) => other !== place);
       if (twin === undefined) continue;
-      return `\`${place}\` differs from \`${twin}\` in letter case only, so macOS and Windows take them for one. Rename \`${twin}\`.`;
+      return `\`${place}\` differs from \`${twin}\` in letter case only, so macOS and Windows treat them as the same path. Rename \`${twin}\`.`;
     }
     const ignorer = ignorerOf(path);
     if (ignorer === undefined) return undefined;
@@ -41,7 +41,7 @@ export function verifyDestinations(before: Tree, after: Tree, moves: Moves): Obj
   });
 }
 
-/** A longer line can match no path, and is too much for a regular expression. */
+/** A longer line cannot match any path, and would be too large for a regular expression. */
 const MAX_PATH = 4096;
 
 // Git on macOS and Windows ignores letter case here, as this library does by default.
@@ -50,7 +50,7 @@ const rulesIn = memoize((blob: Blob) => {
   return ignore({ allowRelativePaths: true }).add(lines.filter((line) => line.length <= MAX_PATH));
 }, new WeakMap());
 
-/** The library lets a path inherit from an ignored folder, which an inner .gitignore may have brought back. */
+/** Tests the path alone. The library also ignores it if a parent is ignored, but an inner .gitignore may undo that. */
 function ownVerdict(rules: Ignore, path: string, trail: string) {
   const verdict = rules.test(path + trail);
   if (!verdict.ignored) return verdict;
@@ -61,7 +61,7 @@ function ownVerdict(rules: Ignore, path: string, trail: string) {
     .test(path + trail);
 }
 
-/** A function from a file to the .gitignore that ignores it. The innermost one that has a say decides. */
+/** Returns a function that finds the .gitignore which ignores a file. The innermost one with a matching rule wins. */
 function ignorerIn(tree: Tree): (path: string) => string | undefined {
   const decide = memoize((place: string): string | undefined => {
     const path = place.replace(/\/$/, "");
@@ -75,7 +75,7 @@ function ignorerIn(tree: Tree): (path: string) => string | undefined {
     }
     return undefined;
   });
-  // Git does not look into an ignored folder, so no exception can bring a file in it back.
+  // Git does not look into an ignored folder, so an exception for a file in it has no effect.
   return (path) =>
     [...ancestors(path).map((folder) => `${folder}/`), path].map(decide).find((file) => file !== undefined);
 }

@@ -7,7 +7,7 @@ import { isUnder, objectTo, type Route } from "./moves.js";
 import type { Relocation } from "./relocation.js";
 import { lineAround, type Plan, type SidecarKind, type Source } from "./sidecar.js";
 
-/** Prose. Exact paths and node ids in it follow; a file that is split is followed to its largest part. */
+/** Documentation. Exact paths and test ids are updated. A link to a split file goes to its largest part. */
 export const documents: SidecarKind = {
   claims: (path) =>
     /\.(mdx?|markdown|rst|adoc)$/i.test(path) &&
@@ -18,7 +18,7 @@ export const documents: SidecarKind = {
 
   verify(before, after, plan) {
     const stale = staleLinks(after, plan).map(({ path, named }) =>
-      objectTo(named, `\`${after.path}\` names \`${path}\`, and could not be edited to follow it. Take the name out.`),
+      objectTo(named, `\`${after.path}\` names \`${path}\`, and could not be updated. Remove that reference.`),
     );
     const altered = linksIn(before, plan)
       .filter((link) => isIncluded(before, link.mention))
@@ -26,7 +26,7 @@ export const documents: SidecarKind = {
         const involved = routes.flatMap(({ to }) => plan.moves.into(to.path));
         if (involved.length <= 1) return [];
         const movers = involved.filter(({ from, to }) => from.path !== to.path).flatMap((route) => route.relocations);
-        const reason = `\`${before.path}\` shows the text of \`${path}\`, so the file can only move as it is. Copy the example into the page.`;
+        const reason = `\`${before.path}\` includes the text of \`${path}\`, so that file cannot be split or merged. Copy the example into the page.`;
         return [objectTo(movers, reason)];
       });
     return [...stale, ...altered];
@@ -35,7 +35,7 @@ export const documents: SidecarKind = {
 
 interface Link {
   readonly mention: Mention;
-  /** The folder from which it is written. */
+  /** The folder that the link is relative to. */
   readonly base: string;
   readonly path: string;
   readonly routes: readonly Route[];
@@ -56,7 +56,7 @@ interface StaleLink extends Link {
   readonly named: readonly Relocation[];
 }
 
-/** The links that would lead to nothing. */
+/** The links that the moves would break. */
 function staleLinks(file: Source, plan: Plan): StaleLink[] {
   return linksIn(file, plan).flatMap((link) => {
     const all = link.routes.flatMap((route) => route.relocations);
@@ -92,7 +92,7 @@ function captionEdits(text: string, mention: Mention, name: string, newName: str
   return caption === name ? [{ start: end - name.length, end, text: newName }] : [];
 }
 
-/** Sphinx, MyST, AsciiDoc and MkDocs can each put a file's text on the page. */
+/** Whether the page embeds the file's text, with a directive of Sphinx, MyST, AsciiDoc or MkDocs. */
 function isIncluded({ text }: Source, mention: Mention): boolean {
   return /include(::|\}|-markdown)|--8<--|\{[!*]/.test(text.slice(lineAround(text, mention).start, mention.start));
 }

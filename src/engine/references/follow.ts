@@ -7,15 +7,15 @@ import { sourceOf } from "./sidecar.js";
 import { sidecarsIn } from "./sidecars.js";
 
 /**
- * The edits by which the sidecars in `tree` follow the relocations. What cannot be edited safely is left as it is,
- * for `verifyReferences` to object to.
+ * Updates the references to moved tests in settings and documentation.
+ * Whatever cannot be edited safely is left unchanged, and `verifyReferences` then objects to it.
  */
 export function followReferences(tree: Tree, relocations: readonly Relocation[]): Changes {
   const moves = movesOf(relocations);
   const changes = new Map<string, Blob>();
   if (moves.changed.length === 0) return changes;
   for (const { path, blob, kind } of sidecarsIn(tree)) {
-    // A file that is carried along, or holds doctests, is its language's to rewrite.
+    // A file that moves too, or that has doctests, is rewritten by its language.
     if (moves.from(path).length > 0) continue;
     const file = sourceOf(path, blob);
     const text = splice(file.text, kind.follow(file, { tree, moves }));

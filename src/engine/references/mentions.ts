@@ -7,16 +7,16 @@ import { cached, type Source } from "./sidecar.js";
 export interface Mention extends Span {
   /** The path or module name, with `/`. */
   readonly name: string;
-  /** Where the name ends and the rest of a node id begins. */
+  /** The end of the name. In a test id, `::` follows. */
   readonly nameEnd: number;
-  /** `Class::test` for a node id, or nothing. */
+  /** `Class::test` for a test id, otherwise empty. */
   readonly inner: string;
 }
 
 const WORD_CHARACTER = /[\p{L}\p{N}_./\\@+-]/u;
 const REST = /((?:[\p{L}\p{N}_./@+-]|\\+(?=[\w.]))*)((?:::[\p{L}\p{N}_]+)*)/uy;
 
-/** Only words with `test` or `spec` in them are looked at, which keeps a pass over a whole repository cheap. */
+/** Finds only words that contain `test` or `spec`, so that scanning a whole repository is fast. */
 export const mentionsIn: (file: Source) => readonly Mention[] = cached(({ text }) => {
   const mentions: Mention[] = [];
   const clue = /test|spec/gi;
@@ -39,12 +39,12 @@ export const mentionsIn: (file: Source) => readonly Mention[] = cached(({ text }
 const HISTORY =
   /(^|\/)(change(s|logs?)|history|news|releases?|release[-_]?notes|whats?[-_]?new|\.changeset|newsfragments|blog|_posts|adrs?)([./_-]|$)/i;
 
-/** Changelogs and the like tell of the past, in which the old paths were right. */
+/** Changelogs and similar files describe the past, so their old paths are still correct. */
 export function isHistory(path: string): boolean {
   return HISTORY.test(path.replace(/(^|\/)release\.\w+$/i, ""));
 }
 
-/** Whether the file lies in a folder of tests or their data, where it is the language's business. */
+/** Whether the file is test code or test data. The language handles references in those. */
 export function isTestSide(path: string): boolean {
   const isTestRelated = (name: string) => isTestFolder(name, "any") || isTestDataFolder(name, "anywhere");
   return segments(folderOf(path)).some(isTestRelated) || nameOf(path) === "conftest.py";

@@ -4,14 +4,14 @@ import { ancestors } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
 import type { Address, Relocation } from "./relocation.js";
 
-/** All that goes from one file to one other file, or stays in it. */
+/** The tests that go from one file to one other file, or that stay in their file. */
 export interface Route {
   readonly from: Address;
   readonly to: Address;
   readonly relocations: readonly Relocation[];
 }
 
-/** A plan's relocations, indexed so that no question about them costs a pass over every test. */
+/** A plan's relocations, indexed so that no query has to scan every test. */
 export interface Moves {
   /** The relocations that change a path, an id or an alias. */
   readonly changed: readonly Relocation[];
@@ -24,7 +24,7 @@ export interface Moves {
   into(path: string): readonly Route[];
   /** The routes that start at this dotted module or in this package. */
   fromModule(name: string): readonly Route[];
-  /** Whether all that the file held goes elsewhere, and nothing takes its place. */
+  /** Whether everything leaves this file or folder, and nothing moves in. */
   vacates(path: string): boolean;
 }
 

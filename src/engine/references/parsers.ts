@@ -5,7 +5,7 @@ const load = createRequire(import.meta.url);
 export const yaml = (): typeof import("yaml") => load("yaml");
 export const toml = (): typeof import("smol-toml") => load("smol-toml");
 
-/** The result of `parse`, or nothing if the text is malformed. A file that its own tool cannot read says nothing. */
+/** The result of `parse`, or undefined if the text is malformed. */
 export function attempt<Value>(parse: () => Value): Value | undefined {
   try {
     return parse();
@@ -20,9 +20,9 @@ export function isRecord(value: unknown): value is Readonly<Record<string, unkno
 
 export interface IniEntry {
   readonly section: string;
-  /** Empty for the entry that stands for the section's heading; its value is then the section's name. */
+  /** Empty for a section heading. The value is then the section's name. */
   readonly key: string;
-  /** With its continuation lines, and with comments turned into spaces, so that offsets hold. */
+  /** Includes continuation lines. Comments are replaced by spaces, so that offsets stay valid. */
   readonly value: string;
   readonly start: number;
 }

@@ -4,26 +4,26 @@ import { folderOf, isWithin, join, relative, segments } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
 import { filesAt, type Moves, placesOf, type Route } from "./moves.js";
 
-/** The points in which the tools' globs differ. */
+/** How a tool interprets globs. */
 export interface GlobStyle {
   /** A pattern without a slash matches at any depth, as in .gitignore. */
   readonly floats?: boolean;
   /** `*` matches `/` too, as in Python's fnmatch. */
   readonly crosses?: boolean;
-  /** A glob that matches a folder does not take in the files below it. */
+  /** A glob that matches a folder does not match the files in it. */
   readonly shallow?: boolean;
 }
 
-/** A path, a folder or a glob, as a settings file or a command has it. */
+/** A path, a folder or a glob, as written in a settings file or a command. */
 export interface PathPattern {
-  /** The file or folder outside which nothing matches. */
+  /** The part before the first wildcard. Every match is at or below this path. */
   readonly anchor: string;
-  /** It has no wildcard, so it names its anchor. */
+  /** True if it has no wildcard. */
   readonly literal: boolean;
   matches(path: string): boolean;
   /** This pattern with another anchor. */
   movedTo(anchor: string): PathPattern;
-  /** A pattern for one file, spelled as this one is. */
+  /** A pattern for one file, written in the same style as this one. */
   naming(path: string): PathPattern;
   readonly text: string;
 }
@@ -65,8 +65,8 @@ function globMatcher(anchor: string, glob: string, floating: boolean, style: Glo
 }
 
 /**
- * The pattern that takes over from `pattern` for a file that it loses: the same glob or folder at the new place, if
- * all that this catches `belongs` there, and else the file's own path.
+ * A pattern for a file that moves out of `pattern`. It is the same glob or folder at the new location if `belongs`
+ * accepts everything that this would match. Otherwise it is the file's new path.
  */
 export function successor(
   pattern: PathPattern,
@@ -87,13 +87,16 @@ export function successor(
   return fits ? wide : pattern.naming(to.path);
 }
 
-/** Whether the pattern will match no file once the moves are made. */
+/** Whether the pattern will match no file after the moves. */
 export function isSpent(pattern: PathPattern, tree: Tree, moves: Moves): boolean {
   const { anchor, matches } = pattern;
   return !moves.into(anchor).some(({ to }) => matches(to.path)) && bystanders(pattern, tree, moves).length === 0;
 }
 
-/** The matches that no relocation tells of. Empty files are left out: they mark a folder, and go when it does. */
+/**
+ * The matching files that have no relocation. Empty files only mark a folder and are deleted with it, so they do not
+ * count.
+ */
 function bystanders(pattern: PathPattern, tree: Tree, moves: Moves): string[] {
   return filesAt(tree, pattern.anchor).filter(
     (path) => moves.from(path).length === 0 && tree.get(path)?.size !== 0 && pattern.matches(path),

@@ -1,13 +1,13 @@
-/** Where something lies, in all the ways that a setting or a script can name it. */
+/** Every name by which a setting or a script can refer to a test or a file. */
 export interface Address {
   readonly path: string;
   /** The test's id. Absent for a file that holds no tests. */
   readonly id?: string | undefined;
-  /** Other names of the file, such as its dotted module name. Before and after, they correspond by position. */
+  /** Other names of the file, such as its dotted module name. The old and new lists have the same order. */
   readonly aliases: readonly string[];
 }
 
-/** One test, or one file that is carried along, before and after. For a test that stays, both are alike. */
+/** A test, or a file that moves with tests, before and after. For a test that stays, both are equal. */
 export interface Relocation {
   readonly from: Address;
   readonly to: Address;

@@ -10,7 +10,7 @@ export const codeowners: RuleFormat = {
   change: "have other owners",
   segregates: true,
   rules({ text }) {
-    // GitLab's sections each have their own last match, and may name default owners.
+    // Each GitLab section has its own last match, and may name default owners.
     let section = { name: "", owners: "" };
     return statements(text).flatMap((line): Rule[] => {
       const heading = /^\s*\^?\[([^\]]+)\](?:\[\d+\])?(\s.*|)$/.exec(line.text);
@@ -102,7 +102,7 @@ function wordsOf(text: string): string[] {
   return text.replace(/(^|\s)#.*/, "").match(/\S+/g) ?? [];
 }
 
-/** A line that begins with its pattern, in which a backslash protects a space. */
+/** Parses a line that starts with a pattern. A backslash escapes a space. */
 function leadingPattern(line: Line, base: string, styleOf: (glob: string) => GlobStyle) {
   const [, indent = "", glob = "", rest = ""] = /^(\s*)((?:\\ |\S)+)(.*)$/s.exec(line.text) ?? [];
   const gap = /^ {2,}/.exec(rest)?.[0].length;

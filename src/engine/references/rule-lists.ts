@@ -4,35 +4,35 @@ import { objectTo, placesOf, type Route } from "./moves.js";
 import { isSpent, type PathPattern, successor } from "./patterns.js";
 import { cached, deleteLines, type Plan, type SidecarKind, type Source } from "./sidecar.js";
 
-/** A pattern with a verdict on the files that it matches. */
+/** A pattern, and the value that it assigns to the files that it matches. */
 export interface Rule {
   readonly pattern: PathPattern;
-  /** What the verdict is about. For each topic, the last rule that matches decides. */
+  /** What the rule sets, such as a git attribute. For each property, the last matching rule wins. */
   readonly topic: string;
   readonly verdict: string;
   readonly line: Span;
-  /** Where the pattern stands, if the line holds others too. */
+  /** The position of the pattern, if its line has several. */
   readonly word?: Span | undefined;
-  /** A line that gives this rule's verdict to another pattern. */
+  /** A line that assigns the same value to another pattern. */
   restate(pattern: PathPattern): string;
 }
 
-/** A format of one rule a line, in which the last match wins. */
+/** A format with one rule per line, in which the last match wins. */
 export interface RuleFormat {
   claims(path: string): boolean;
   rules(file: Source): Rule[];
-  /** The verdict on a file that no rule matches. */
+  /** The value for a file that no rule matches. */
   readonly fallback: string;
-  /** What a change of verdict would do, to follow "would". */
+  /** The effect of a changed value, for messages: "The tests would …". */
   readonly change: string;
-  /** Whether a file that no rule matches must not be merged with one that has a verdict. */
+  /** Whether a file that no rule matches must not be merged with a file that has a value. */
   readonly segregates?: boolean;
 }
 
 export function ruleList(format: RuleFormat): SidecarKind {
   const read = cached((file) => indexRules(format.rules(file)));
 
-  /** The rules that decide about a route's start, and whose verdict does not hold at its end. */
+  /** The rules that apply to the old path, and whose value the new path does not get. */
   const broken = (before: RuleIndex, after: RuleIndex, { from, to }: Route): Rule[] =>
     [...before.deciding(from.path).values()].filter(
       (rule) => rule.verdict !== (after.deciding(to.path).get(rule.topic)?.verdict ?? format.fallback),
@@ -54,7 +54,7 @@ export function ruleList(format: RuleFormat): SidecarKind {
     },
 
     verify(before, after, { moves }) {
-      // An edit could also take a verdict from a file that stays.
+      // An edit could also change the value for a file that stays.
       const routes = before.text === after.text ? moves.moved : moves.routes;
       const isAnnexed = ({ from, to }: Route) =>
         format.segregates === true &&
@@ -67,7 +67,7 @@ export function ruleList(format: RuleFormat): SidecarKind {
           const arrivals = moves.into(to.path).filter((route) => route.from.path !== to.path);
           return objectTo(
             from.path === to.path ? arrivals.flatMap((route) => route.relocations) : relocations,
-            `In \`${to.path}\`, what \`${from.path}\` holds would ${format.change} under \`${before.path}\`. ` +
+            `In \`${to.path}\`, the code from \`${from.path}\` would ${format.change} under \`${before.path}\`. ` +
               "Give both paths the same rule there.",
           );
         });
@@ -78,7 +78,7 @@ export function ruleList(format: RuleFormat): SidecarKind {
     return [...rules.deciding(path).values()].some(({ verdict }) => verdict !== format.fallback);
   }
 
-  /** Deletes the lines that were restated for all that they matched. */
+  /** Deletes the lines that were copied for new paths and now match nothing. */
   function removals(edited: Source, restated: readonly Rule[], original: Source, { tree, moves }: Plan): Edit[] {
     const spent = restated.filter((rule) => !rule.word && isSpent(rule.pattern, tree, moves));
     if (spent.length === 0) return [];
@@ -106,14 +106,14 @@ function indexRules(rules: readonly Rule[]): RuleIndex {
   return { rules, deciding };
 }
 
-/** Whether all that ends up in the file had this rule's verdict. If not, no edit can be right. */
+/** Whether all files that are merged into `path` had this rule's value. If not, no edit is correct. */
 function isAgreed(rule: Rule, path: string, before: RuleIndex, { moves }: Plan): boolean {
   return moves
     .into(path)
     .every(({ from }) => (before.deciding(from.path).get(rule.topic) ?? rule).verdict === rule.verdict);
 }
 
-/** Rewrites each rule that names one file, to name the files that it becomes. */
+/** Rewrites each rule that names one file, so that it names the new files. */
 function renames(file: Source, before: RuleIndex, plan: Plan): Edit[] {
   const { tree, moves } = plan;
   const written = new Set<string>();
@@ -140,7 +140,7 @@ function renames(file: Source, before: RuleIndex, plan: Plan): Edit[] {
   });
 }
 
-/** Restates a rule for the files that it loses, below the last line that has a say about them. */
+/** Copies each rule for the files that move out of it. The copy goes below the last line that matches them. */
 function additions(
   losses: readonly { readonly route: Route; readonly rule: Rule }[],
   before: RuleIndex,

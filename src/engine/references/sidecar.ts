@@ -16,11 +16,11 @@ export interface Plan {
   readonly moves: Moves;
 }
 
-/** A kind of file that is keyed by tests' paths, ids or module names, and can be edited to follow them. */
+/** A file format that refers to tests by path, id or module name, and that can be updated when they move. */
 export interface SidecarKind {
   claims(path: string): boolean;
   follow(file: Source, plan: Plan): readonly Edit[];
-  /** Compares what the two texts say about each test. It knows nothing of the edits. */
+  /** Compares what the old and the new text mean for each test, independently of the edits. */
   verify(before: Source, after: Source, plan: Plan, result: Tree): readonly Objection[];
 }
 
@@ -29,7 +29,7 @@ const sourcesOf = memoize(
   new WeakMap(),
 );
 
-/** The same object for the same blob and path, so that what is read from it can be cached. */
+/** Returns the same object for the same blob and path, so that it can be a cache key. */
 export function sourceOf(path: string, blob: Blob): Source {
   return sourcesOf(blob)(path);
 }

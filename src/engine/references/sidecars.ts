@@ -20,7 +20,7 @@ export function isSidecar(path: string): boolean {
 }
 
 function kindOf(path: string): SidecarKind | undefined {
-  // GitHub lets an app write there only with a permission that we do not ask for.
+  // A GitHub App needs an extra permission to write there, which the bot does not request.
   if (path.startsWith(".github/workflows/")) return undefined;
   return KINDS.find((kind) => kind.claims(path));
 }

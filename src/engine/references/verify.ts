@@ -9,7 +9,7 @@ import { verifySelection } from "./selection.js";
 import { type Plan, sourceOf } from "./sidecar.js";
 import { sidecarsIn } from "./sidecars.js";
 
-/** Objects wherever something outside the tests' own code would mean something else after the relocations. */
+/** Objects to each relocation that would change the meaning of a file outside the test code. */
 export function verifyReferences(
   before: Tree,
   after: Tree,

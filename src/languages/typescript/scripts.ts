@@ -2,7 +2,7 @@ import { memoize } from "../../engine/collections.js";
 import { ancestors } from "../../engine/tree/paths.js";
 import type { Tree } from "../../engine/tree/tree.js";
 
-/** In the order in which an import without one tries them. */
+/** In the order in which they are tried for an import without an extension. */
 export const EXTENSIONS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".cts", ".cjs"] as const;
 
 export function isScript(path: string): boolean {

@@ -5,13 +5,13 @@ import { attempt } from "../parsers.js";
 import type { Target } from "./targets.js";
 
 export interface RegexStyle {
-  /** What the tool puts before a path. */
+  /** The prefix that the tool adds to a path before matching. */
   readonly lead: string;
-  /** Several lines make it verbose, even without `(?x)`. */
+  /** A multi-line expression is verbose, even without `(?x)`. */
   readonly verbose: boolean;
 }
 
-/** A Python regular expression that is searched for in each path, as by pre-commit, mypy, Black and Pylint. */
+/** A Python regular expression that is searched for in each path, as in pre-commit, mypy, Black and Pylint. */
 export function regexTarget(text: string, base: string, style: RegexStyle): Target {
   const matcher = memoize((source: string) => {
     const expression = pythonRegex(source, style);
@@ -19,7 +19,7 @@ export function regexTarget(text: string, base: string, style: RegexStyle): Targ
   });
   const matches = memoize(matcher(text));
 
-  /** Ways to take in a route's end, from the one that a person would choose to the one that always works. */
+  /** Edited expressions that may match the new path: the most readable first, and last one that always matches. */
   function* amendments(source: string, { from, to }: Route, siblings: readonly Route[], moves: Moves) {
     const parts = moves.from(from.path).map((route) => relative(base, route.to.path));
     yield* respellings(source, relative(base, from.path), parts);
@@ -55,7 +55,7 @@ export function regexTarget(text: string, base: string, style: RegexStyle): Targ
   };
 }
 
-/** The expression with the end of `path`, where it is spelled out as one alternative, replaced by those of `parts`. */
+/** Variants of the expression in which an alternative that spells the end of `path` is replaced by the new paths. */
 function* respellings(source: string, path: string, parts: readonly string[]): Generator<string> {
   const extension = /\.\w+$/.exec(path)?.[0] ?? "";
   for (const { index } of path.matchAll(/(?<=^|\/)[^/]/g)) {

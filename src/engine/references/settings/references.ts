@@ -35,18 +35,18 @@ const CROSSING = /ruff|flake8|codespell|isort|bandit|pycodestyle|codecov|setup\.
 /** Settings in which a bare name matches at any depth. */
 const FLOATING = /exclude|ignore|skip|prettier|eslintrc|hatch/i;
 
-/** A value that stands for files. */
+/** A setting's value that refers to files. */
 export interface Reference extends Value {
   /** A leading `!`, or nothing. */
   readonly negation: string;
   readonly target: Target;
-  /** What is said of the files, in a form that is the same wherever in its list the reference stands. */
+  /** What the setting does to the files. It does not depend on the position in a list. */
   readonly meanings: readonly string[];
 }
 
 export interface SettingsFile {
   readonly references: readonly Reference[];
-  /** Commands and other strings that no edit can follow. */
+  /** Commands and other strings that are never edited. */
   readonly fixed: readonly Span[];
 }
 

@@ -8,7 +8,7 @@ import type { Address } from "../relocation.js";
 import { cached, deleteLines, lineAround, type Plan, type SidecarKind, type Source } from "../sidecar.js";
 import { type Reference, readSettings, syntaxOf } from "./references.js";
 
-/** Settings of linters, formatters, type checkers, coverage and packaging: what they say of a file goes with it. */
+/** Settings of linters, formatters, type checkers, coverage and packaging. A moved file keeps its settings. */
 export const settings: SidecarKind = {
   claims: (path) => syntaxOf(path) !== undefined,
 
@@ -25,8 +25,8 @@ export const settings: SidecarKind = {
       });
       return [{ reference, texts }];
     });
-    // An item with another one inside it is left to the proof.
-    // From the end, so that the spans still hold, and each deletion sees which commas are left.
+    // An item that contains another one is not edited. `verify` objects if that matters.
+    // Edit from the end, so that the spans stay valid and each deletion sees the remaining commas.
     const text = revisions
       .filter(({ reference }, index) => (revisions[index + 1]?.reference.start ?? Infinity) >= reference.item.end)
       .reduceRight((edited, { reference, texts }) => rewrite(edited, reference, texts), file.text);
@@ -37,7 +37,7 @@ export const settings: SidecarKind = {
     const edited = before.text !== after.text;
     if (edited && isWellFormed(before) && !isWellFormed(after)) {
       return [
-        { tests: [], reason: `\`${before.path}\` could not be edited to follow the move. Move the file by hand.` },
+        { tests: [], reason: `\`${before.path}\` could not be updated for the move. Move the file by hand.` },
       ];
     }
     const scope = new Set(
@@ -50,7 +50,7 @@ export const settings: SidecarKind = {
   },
 };
 
-/** A function from a file to all that the settings say of it. */
+/** Returns a function that lists the effects of all settings on a file. */
 const saidOf = cached((file: Source) => {
   const { references } = readSettings(file);
   const byScope = groupBy(references, ({ target }) => target.module ?? target.anchor);
@@ -100,9 +100,9 @@ function withoutItem(text: string, { item }: Reference): string {
   return splice(text, [isAlone ? deleteLines(text, cut) : cut]);
 }
 
-/** Lists of what is left out of a package. Most other settings may gain a file: that is what their globs are for. */
+/** Lists of files to exclude from a package. Most other settings may start to match a moved file. */
 const UNSHIPPED = /(sdist|build|poetry).*\bexcludes? $/;
-/** Lists of what a tool checks. Code that was never checked must not enter them through a merge. */
+/** Lists of files to type-check. A merge must not bring unchecked code into them. */
 const CHECKED = /(mypy|pyright|pyrefly|\bty\b|^\.0).*\.(files|include|strict) $/;
 
 function changedMeaning(before: Source, after: Source, route: Route, { moves }: Plan): Objection[] {
@@ -120,7 +120,7 @@ function changedMeaning(before: Source, after: Source, route: Route, { moves }: 
     objectTo(
       movers.flatMap(({ relocations }) => relocations),
       `\`${setting}\` in \`${before.path}\` applies to \`${lost ? from.path : to.path}\` and not to ` +
-        `\`${lost ? to.path : from.path}\`. Make it treat both alike.`,
+        `\`${lost ? to.path : from.path}\`. Make it apply to both or to neither.`,
     ),
   ];
 }
@@ -132,7 +132,7 @@ function dangling(after: Source, { tree, moves }: Plan, result: Tree): Objection
     if (filesAt(tree, anchor).some((path) => result.has(path))) return [];
     const relocations = moves.from(anchor).flatMap((route) => route.relocations);
     return [
-      objectTo(relocations, `\`${after.path}\` names \`${anchor}\`, which would be gone. Take the name out of it.`),
+      objectTo(relocations, `\`${after.path}\` names \`${anchor}\`, which would no longer exist. Remove that entry.`),
     ];
   });
 }

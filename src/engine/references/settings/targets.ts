@@ -4,16 +4,16 @@ import { type GlobStyle, isSpent, pathPattern, successor } from "../patterns.js"
 import type { Address } from "../relocation.js";
 import type { Plan } from "../sidecar.js";
 
-/** The files that a setting means, whether it says so by a glob, a module name or a regular expression. */
+/** The files that a setting refers to, by a glob, a module name or a regular expression. */
 export interface Target {
-  /** The file or folder outside which nothing matches. */
+  /** Every match is at or below this path. */
   readonly anchor: string;
-  /** The module or package outside which nothing matches, if there is one. */
+  /** For a module name: every match is this module, or in this package. */
   readonly module?: string | undefined;
-  /** It names its anchor, so the tool may insist that this exists. */
+  /** True for an exact path. Some tools require it to exist. */
   readonly literal: boolean;
   matches(address: Address): boolean;
-  /** The texts to stand in its place, so that it takes in the ends of the `lost` routes. */
+  /** The texts that replace this one, so that the new paths of the `lost` routes match too. */
   revised(lost: readonly Route[], plan: Plan): string[];
 }
 
@@ -34,7 +34,7 @@ export function pathTarget(text: string, base: string, style: GlobStyle): Target
   };
 }
 
-/** As mypy reads it: `a.*` is the package `a` with all that is in it. */
+/** In mypy, `a.*` matches the package `a` and everything in it. */
 export function moduleTarget(text: string, base: string): Target {
   const source = text.replace(/\.\*|\.|\*/g, (part) => ({ ".*": "(\\..+)?", ".": "\\." })[part] ?? ".+");
   const expression = new RegExp(`^${source}$`);

@@ -4,15 +4,15 @@ import { lineAround } from "../sidecar.js";
 
 export type Syntax = "toml" | "json" | "ini" | "yaml";
 
-/** A string in a settings file. Its span leaves out the quotes. */
+/** A string in a settings file. Its span excludes the quotes. */
 export interface Value extends Span {
   /** The keys that lead to it, joined by dots: `tool.mypy.overrides.2.module`. */
   readonly setting: string;
   /** Backslashes are doubled in it. */
   readonly escaped: boolean;
-  /** What has to be repeated to say the same of another string: the list item, or a key with its value. */
+  /** The text to repeat for another path: the list item, or the key with its value. */
   readonly item: Span;
-  /** What stands between two such items. Absent where only one may stand. */
+  /** The text between two items. Absent if only one item is allowed. */
   readonly joint?: string | undefined;
   /** For a key, the words of its value. */
   readonly says?: readonly string[];
@@ -84,7 +84,12 @@ interface Scope {
   children: number;
 }
 
-/** TOML, and JSON with whatever JavaScript surrounds it. Their parsers keep no positions, and brackets are enough. */
+/**
+ * Reads TOML, JSON with comments, and the literals in a JavaScript config. Brackets show all the structure needed.
+ *
+ * jsonc-parser cannot read `eslint.config.js`, so this tokenizer is needed anyway, and TOML adds about ten lines.
+ * toml-eslint-parser takes about 40 ms to load and parse Flask's pyproject.toml, which every run would pay.
+ */
 function bracketedValues(text: string, syntax: "toml" | "json"): Value[] {
   const tokens = [...text.matchAll(TOKENS[syntax])]
     .map(({ 0: token, index }): Token => ({ text: token, start: index, end: index + token.length }))

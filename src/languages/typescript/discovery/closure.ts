@@ -11,14 +11,14 @@ import { activeModules } from "./loading.js";
 import { ancestorsOf, outlineOf, type Piece, pieceOf } from "./outline.js";
 import { type Reference, referencesIn } from "./references.js";
 
-/** The test, the blocks around it, and all that acts on it unasked, in its file or in a helper that the file loads. */
+/** The test, its `describe` blocks, and the code that always runs for it, in its file or in imported helpers. */
 export function surroundingsOf(code: Codebase, test: Piece): Piece[] {
   const source = sourceOf(test.node);
   const blocks = ancestorsOf(test);
   return [test, ...blocks, ...fileWideOf(code, source), ...blocks.flatMap((block) => ambientIn(code, block.children))];
 }
 
-/** What acts on every test of a file. */
+/** The code that affects every test of a file. */
 export const fileWideOf: (code: Codebase, source: ScriptSource) => readonly Piece[] = perCodebase((code, source) => {
   const helpers = activeModules(code, source);
   return [...helpers.filter((helper) => code.isTestSide(helper.path)), source].flatMap((module) =>
@@ -32,12 +32,12 @@ const ambientIn = perCodebase((code: Codebase, siblings: readonly Piece[]): read
     .filter((piece) => isAmbient(code, piece)),
 );
 
-/** All that a test needs in order to run, in its own file and in helpers. */
+/** Everything that a test needs in order to run, in its own file and in helpers. */
 export const closureOf: (code: Codebase, test: Piece) => readonly Piece[] = perCodebase((code, test) =>
   reached(code, surroundingsOf(code, test), ancestorsOf(test)),
 );
 
-/** The pieces with all that they name, in the order of first mention, for a test inside these blocks. */
+/** The roots and everything they refer to, in order of first use, for a test inside these blocks. */
 export function reached(
   code: Codebase,
   roots: readonly Piece[],
@@ -59,13 +59,16 @@ export function reached(
   return [...pieces];
 }
 
-/** The test-side variable behind a name, through imports. Nothing for production code, a library or a whole module. */
+/**
+ * The test-side variable that a name refers to, following imports. Undefined for production code, libraries and
+ * modules.
+ */
 export function testSideOrigin(code: Codebase, binding: Binding): Binding | undefined {
   const origin = originOf(code, binding);
   return origin && code.isTestSide(sourceOf(origin.scope).path) ? origin : undefined;
 }
 
-/** The pieces that declare a name. An import is looked through, and a whole helper module stands for all of it. */
+/** The items that declare a name, following imports. For a whole helper module, these are all its definitions. */
 export const declarersOf: (code: Codebase, binding: Binding) => readonly Piece[] = perCodebase((code, binding) => {
   const origin = testSideOrigin(code, binding);
   if (origin) return unique(origin.names.flatMap((name) => pieceOf(code, name) ?? []));
@@ -83,7 +86,7 @@ function wholeHelper(code: Codebase, specifier: string, from: ts.Node): readonly
   return outlineOf(code, module).top.filter(({ role }) => role === "definition" || role === "export");
 }
 
-/** Helpers that a piece loads as it runs, or passes on. */
+/** The helpers that an item loads while it runs, or re-exports. */
 const loadedInside = perCodebase((code: Codebase, piece: Piece): readonly Piece[] => {
   if (piece.body || piece.role === "import" || ts.isImportDeclaration(piece.node)) return [];
   return sitesIn(piece.node).flatMap((site) =>

@@ -8,7 +8,10 @@ export interface Comment extends Span {
   readonly text: string;
 }
 
-/** Comments that tell a tool how to treat the whole file. Vitest finds its own anywhere in the text. */
+/**
+ * Comments that tell a tool how to treat the whole file. Vitest also finds them in strings, so the raw text is
+ * searched.
+ */
 const PRAGMA =
   /@(?:(?:vitest|jest)-environment(?:-options)?|module-tag|jsx\w*|flow|ts-(?:no)?check)\b[^\n]*?(?=\s*(?:\*\/|$))/gm;
 const FILE_WIDE =
@@ -28,13 +31,13 @@ export function isDetached(text: string, comment: Span): boolean {
   return /^[^\S\n]*\n\s*\n/.test(text.slice(comment.end, comment.end + 200));
 }
 
-/** Whether a comment acts on the rest of the file, so that each part of it needs the comment. */
+/** Whether a comment applies to the rest of the file, so that each part of a split needs it. */
 export function isDirective(text: string, comment: Comment): boolean {
   if (TIER.test(comment.text)) return isDetached(text, comment);
   return FILE_WIDE.test(comment.text) || comment.text.search(PRAGMA) >= 0;
 }
 
-/** The pragmas of a file. Jest reads only its first comment, so those that stand there are marked. */
+/** The pragmas of a file. Jest reads only the first comment, so its pragmas elsewhere are marked as misplaced. */
 export const pragmasOf = perNode(({ text }: ScriptSource): readonly string[] => {
   const first = commentsAt(text, 0)[0];
   return [...text.matchAll(PRAGMA)].map(({ 0: pragma, index }) => {

@@ -11,7 +11,7 @@ import { isAssignment, isFunction, isInside, memberName, rootOf, unwrap } from "
 import { type Binding, bindingOf, isGlobal } from "../syntax/scopes.js";
 import type { Piece } from "./outline.js";
 
-/** Whether running this code changes nothing but what it gives: it can be left out where that is not needed. */
+/** Whether the code has no side effects, so that it can be left out where its result is not used. */
 const isInert: (code: Codebase, node: ts.Node) => boolean = perCodebase((code, node) => {
   if (isFunction(node) || ts.isClassLike(node)) return true;
   const { exits, bodies } = reachOf(code, [node]);
@@ -29,7 +29,7 @@ const isInert: (code: Codebase, node: ts.Node) => boolean = perCodebase((code, n
   );
 });
 
-/** The variables that a step is there to fill, if it does nothing else. A test that uses none can do without it. */
+/** The variables that a step sets, if it does nothing else. A test that uses none of them does not need the step. */
 export const providedBy: (code: Codebase, piece: Piece) => readonly Binding[] = perCodebase(
   (code, { role, node, parent }) => {
     if (role !== "step" || !ts.isExpressionStatement(node)) return [];
@@ -56,7 +56,7 @@ export const providedBy: (code: Codebase, piece: Piece) => readonly Binding[] = 
   },
 );
 
-/** Data that the file made itself, as against another name for `process.env` or for something imported. */
+/** Whether the file created the data itself. False for an alias of `process.env` or of an import. */
 function isOwnData(code: Codebase, binding: Binding): boolean {
   const value = valueOfBinding(code, binding);
   const { initializer } = binding.declaration as ts.VariableDeclaration;
@@ -64,7 +64,7 @@ function isOwnData(code: Codebase, binding: Binding): boolean {
   return !isAlias && value.kind !== "unknown" && natureOf(code, binding) === "data";
 }
 
-/** Whether a piece acts on every test in its block, whether or not the test names it. */
+/** Whether an item affects every test in its block, even tests that do not refer to it. */
 export const isAmbient: (code: Codebase, piece: Piece) => boolean = perCodebase((code, piece) => {
   switch (piece.role) {
     case "mock":

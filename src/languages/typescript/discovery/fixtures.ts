@@ -7,7 +7,7 @@ import { originalName } from "../syntax/imports.js";
 import { type FunctionNode, findAll, keyOf, unwrap } from "../syntax/nodes.js";
 import { callbackOf, type Piece } from "./outline.js";
 
-/** What `test.extend` was given under one name. */
+/** A fixture that is defined with `test.extend`. */
 export interface Fixture {
   readonly name: string;
   readonly node: ts.Node;
@@ -19,7 +19,7 @@ export interface Fixture {
   readonly options: string;
 }
 
-/** The fixtures that run for a test: those that it or they ask for, and the automatic ones. */
+/** The fixtures that run for a test: the automatic ones, and those requested by the test or by another fixture. */
 export function fixturesOf(code: Codebase, { call }: Piece): Fixture[] {
   const callee = call && valueAt(code, call.expression);
   if (!call || callee?.kind !== "library" || !callee.name.includes(".extend(")) return [];

@@ -5,8 +5,8 @@ import { identifiersIn, isGlobal } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
 
 /**
- * Whether a file that the runner's pattern fits is another tool's, though it has `describe` and `it`.
- * Playwright and `node:test` need no mention: their `test` is imported, and resolves to no runner of ours.
+ * Whether the file belongs to another tool, although the runner's pattern matches it and it has `describe` and `it`.
+ * Playwright and `node:test` need no check here: their `test` is imported, so it is never taken for a runner's.
  */
 export function isStranger(source: ScriptSource): boolean {
   return isCypressSpec(source) || isTypeTest(source);
@@ -20,7 +20,7 @@ function isCypressSpec({ ast }: ScriptSource): boolean {
   );
 }
 
-/** It asserts on types alone, so it is the compiler that decides whether it passes. */
+/** A file that only asserts on types is checked by the compiler, not by the runner. */
 function isTypeTest({ ast, path, text }: ScriptSource): boolean {
   if (/\.(test|spec)-d\.\w+$/.test(path)) return true;
   if (!TYPE_ASSERTION.test(text)) return false;

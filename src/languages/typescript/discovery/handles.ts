@@ -6,8 +6,8 @@ import { isAmbient } from "./effects.js";
 import { type Piece, pieceOf } from "./outline.js";
 
 /**
- * A variable that keeps the result of a call which acts on all tests, as in `spy = vi.spyOn(console, "log")`.
- * Every test needs the call, and only some the variable.
+ * A variable that stores the result of a call which affects all tests, as in `spy = vi.spyOn(console, "log")`.
+ * Every test needs the call, but only some need the variable.
  */
 export interface Handle {
   readonly variable: Binding;

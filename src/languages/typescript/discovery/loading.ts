@@ -13,16 +13,16 @@ import { outlineOf, type Piece } from "./outline.js";
 import { isPrologue } from "./rows.js";
 import { titleOf } from "./titles.js";
 
-// Importing a module runs it. Most only define things, and a test that does not use them can do without the import.
-// An active module also acts on others: it registers a plugin, sets a global, adds a hook.
+// Importing a module runs it. Most modules only define things, so an unused import can be dropped.
+// An "active" module has side effects: it registers a plugin, sets a global or adds a hook.
 
-/** The active first-party modules that load with this one. */
+/** The project's active modules that load with this one. */
 export const activeModules: (code: Codebase, source: ScriptSource) => readonly ScriptSource[] = perCodebase(
   (code, source) =>
     unique(importsOf(code, source).flatMap((module) => activeFrom(code, module))).filter((module) => module !== source),
 );
 
-/** What an import sets off, by name: active modules, or the module of an import that binds nothing. */
+/** The names of the active modules that an import loads. An import without names always counts its own module. */
 export const loadsOf: (code: Codebase, piece: Piece) => readonly string[] = perCodebase((code, { role, node }) => {
   const [specifier] = role === "import" || role === "export" ? specifierLoadedBy(node) : [];
   if (specifier === undefined) return [];
@@ -31,12 +31,12 @@ export const loadsOf: (code: Codebase, piece: Piece) => readonly string[] = perC
   return active.length === 0 && isBareImport(node) ? [targetName(code, specifier, node)] : active;
 });
 
-/** All that a file's imports set off, in order. */
+/** The same for all imports of a file, in order. */
 export const loadSequence: (code: Codebase, source: ScriptSource) => readonly string[] = perCodebase((code, source) =>
   unique(outlineOf(code, source).top.flatMap((piece) => loadsOf(code, piece))),
 );
 
-/** What a specifier in the file of `node` names, in words that hold wherever that file lies. */
+/** A name for the module that a specifier resolves to. It stays the same when the importing file moves. */
 export function targetName(code: Codebase, specifier: string, node: ts.Node): string {
   const { path } = sourceOf(node);
   const module = importedSource(code, specifier, node);
@@ -46,7 +46,7 @@ export function targetName(code: Codebase, specifier: string, node: ts.Node): st
   return isRelative(specifier) ? `missing ${join(folderOf(path), specifier)}` : specifier;
 }
 
-/** A test file can move, so it goes by the titles of its tests. */
+/** A test file can move, so it is identified by the titles of its tests. */
 function nameOfModule(code: Codebase, source: ScriptSource): string {
   const tests = code.isTestSide(source.path) ? outlineOf(code, source).tests : [];
   return tests.length > 0

@@ -11,7 +11,7 @@ import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { type Body, type Row, rowsOf } from "./rows.js";
 
 export type Role =
-  /** Registers tests and cannot be taken apart: one test, a loop of them, a call of a shared suite. */
+  /** Registers tests and cannot be split: one test, a loop of tests, or a call of a shared suite. */
   | "test"
   | "describe"
   | "hook"
@@ -29,9 +29,9 @@ export interface Piece {
   readonly node: ts.Node;
   readonly row: Row;
   readonly parent: Piece | undefined;
-  /** The call of the runner's API: for a test, the first in it. */
+  /** The call of the runner's API. For a test, the first such call. */
   readonly call?: ts.CallExpression | undefined;
-  /** The block of a `describe` or a hook. Its statements are the children, and no part of the piece itself. */
+  /** The block of a `describe` or a hook. Its statements are the children, and do not count as this item's code. */
   readonly body?: ts.Block | undefined;
   readonly children: readonly Piece[];
 }
@@ -42,7 +42,7 @@ export interface Outline {
   /** In source order, each before its children. */
   readonly pieces: readonly Piece[];
   readonly tests: readonly Piece[];
-  /** The innermost piece that holds a node. */
+  /** The innermost item that contains a node. */
   pieceAt(node: ts.Node): Piece | undefined;
 }
 
@@ -119,7 +119,7 @@ export function pieceOf(code: Codebase, node: ts.Node): Piece | undefined {
   return outlineOf(code, sourceOf(node)).pieceAt(node);
 }
 
-/** The `describe` blocks or the hook around a piece, outermost first. */
+/** The `describe` blocks and the hook around an item, outermost first. */
 export function ancestorsOf({ parent }: Piece): Piece[] {
   return parent ? [...ancestorsOf(parent), parent] : [];
 }
@@ -137,7 +137,7 @@ function blockOf(call: ts.CallExpression): ts.Block | undefined {
   return body && ts.isBlock(body) ? body : undefined;
 }
 
-/** The first call in a statement that registers tests, itself or through a helper. */
+/** The first call in a statement that registers tests, directly or through a helper. */
 export function firstRegistration(code: Codebase, statement: ts.Node): ts.CallExpression | undefined {
   const registers = (node: ts.Node) => isTestOrBlock(registrationOf(code, node));
   const direct = findAll(statement, ts.isCallExpression).find(registers);

@@ -6,7 +6,7 @@ import { type Binding, bindingOf, bindingsDeclaredBy, bindingsIn, referencesTo }
 import { perNode, sourceOf } from "../syntax/source.js";
 import type { Piece } from "./outline.js";
 
-/** A use of a name that is declared outside the piece. */
+/** A use of a name that is declared outside the item. */
 export interface Reference {
   readonly node: ts.Node;
   readonly binding: Binding;
@@ -27,7 +27,7 @@ export const referencesIn = perNode(({ node: root, body, role }: Piece): readonl
   return references;
 });
 
-/** JSX calls a factory without naming it. Which one is a matter of settings, so all that are usual count. */
+/** JSX calls a factory function implicitly. Settings decide which one, so all the usual names count. */
 const jsxFactories = perNode((file: ts.SourceFile): readonly Binding[] => {
   const named = matchesInComments(sourceOf(file), /@jsx(?:Frag)?\s+([\w$]+)/g).map(([, name]) => name);
   return [...bindingsIn(file).values()].filter((binding) => {
@@ -36,7 +36,7 @@ const jsxFactories = perNode((file: ts.SourceFile): readonly Binding[] => {
   });
 });
 
-/** The names that a piece declares in the block around it. */
+/** The names that an item declares in the block around it. */
 export function bindingsOf({ node }: Piece): Binding[] {
   return bindingsDeclaredBy(node);
 }

@@ -9,7 +9,7 @@ export type Body = ts.SourceFile | ts.Block;
 /** A statement with the comments that belong to it: those above it, and those after it on its last line. */
 export interface Row extends Span {
   readonly statement: ts.Statement;
-  /** Where the white space before it begins. What lies between that and the row before stays in every part. */
+  /** The start of the whitespace before it. Text between the previous statement and this point stays in every part. */
   readonly lead: number;
 }
 
@@ -33,7 +33,7 @@ export const rowsOf = perNode((body: Body): readonly Row[] => {
     });
 });
 
-/** Imports and `"use strict"`. The comments above the first of them are the file's head. */
+/** Imports and `"use strict"`. The comments above the first of them are the file header. */
 export function isPreamble(statement: ts.Statement): boolean {
   if (ts.isVariableStatement(statement)) return statement.declarationList.declarations.every((d) => specifierOf(d));
   return specifierOf(statement) !== undefined || isPrologue(statement);
@@ -43,7 +43,7 @@ export function isPrologue(statement: ts.Node): boolean {
   return ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
 }
 
-/** Code without semicolons puts one before a line that starts with a bracket. It belongs to that line. */
+/** Code without semicolons puts one before a line that starts with a bracket. It belongs to that next line. */
 function endOf(statement: ts.Statement): number {
   const { text } = statement.getSourceFile();
   if (!/\n\s*;$/.test(text.slice(Math.max(statement.pos, statement.end - 100), statement.end))) return statement.end;

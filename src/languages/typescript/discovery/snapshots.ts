@@ -16,10 +16,10 @@ export interface Snapshots {
 }
 
 export interface Entry {
-  /** The titles of the test, and a number. Absent where the file is not as a runner writes it. */
+  /** The test's titles and a number. Absent if the file is not in the runner's format. */
   readonly key: string | undefined;
   readonly text: string;
-  /** The tests to which it can belong. None, if it is obsolete. */
+  /** The tests that it may belong to. Empty if it is obsolete. */
   readonly owners: readonly Piece[];
 }
 
@@ -49,7 +49,7 @@ export const snapshotsOf: (code: Codebase, file: ScriptSource) => Snapshots | un
     const owners = preferring(taking, ({ exact }) => exact?.test(key) ?? false).map(({ test }) => test);
     return { key, text: statement.getText(), owners };
   });
-  // A test that takes snapshots and seems to have none may have a title that the runner spells in its own way.
+  // If a test takes snapshots but matches no entry, the runner may write its title differently.
   const placed = new Set(entries.flatMap(({ owners }) => owners));
   const empty = tests.filter((test) => !placed.has(test) && closureOf(code, test).some(takesSnapshot));
   return {

@@ -5,7 +5,7 @@ import { findAll, keyOf } from "../syntax/nodes.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { ancestorsOf, type Piece, registrationOf } from "./outline.js";
 
-/** The title of a test or a `describe`, as written. A call of a shared suite goes by its code. */
+/** The title of a test or a `describe`, as written. For a call of a shared suite, the first line of the call. */
 export function titleOf(code: Codebase, { call }: Piece): string {
   const title = call && registrationOf(code, call) ? call.arguments[0] : call;
   if (!title) return "";
@@ -14,7 +14,7 @@ export function titleOf(code: Codebase, { call }: Piece): string {
   return ts.isTemplateExpression(title) ? line.replace(/^`|`$/g, "") : line;
 }
 
-/** The ids of tests that stand in one file in this order. A title that comes again gets a number. */
+/** The ids of these tests, if they are in one file in this order. A repeated title gets a number. */
 export function idsOf(code: Codebase, path: string, tests: readonly Piece[]): string[] {
   const taken = new Set<string>();
   return tests.map((test) => {

@@ -9,7 +9,7 @@ import type { Resolver } from "./modules.js";
 export interface Codebase {
   readonly tree: Tree;
   readonly resolve: Resolver;
-  /** Whether a path holds tests or their support, as against production code. */
+  /** Whether a file is a test or test support, rather than production code. */
   isTestSide(path: string): boolean;
 }
 
@@ -18,7 +18,7 @@ export function sourceAt({ tree }: Pick<Codebase, "tree">, path: string | undefi
   return blob && path !== undefined && blob.mode !== "symlink" ? parse(blob, path) : undefined;
 }
 
-/** The first-party script that a specifier in the file of `node` names. */
+/** The project's script that a specifier in the file of `node` resolves to. */
 export function importedSource(code: Codebase, specifier: string, node: ts.Node): ScriptSource | undefined {
   return sourceAt(code, code.resolve(specifier, sourceOf(node).path));
 }
@@ -28,7 +28,7 @@ export type Export =
   | { readonly kind: "module"; readonly source: ScriptSource }
   | { readonly kind: "library"; readonly specifier: string; readonly member?: string | undefined };
 
-/** What a module exports under a name, through any barrels. */
+/** What a module exports under a name, following re-exports. */
 export function findExport(
   code: Codebase,
   source: ScriptSource,
@@ -56,7 +56,7 @@ export function findExport(
   return library === undefined ? undefined : { kind: "library", specifier: library, member: name };
 }
 
-/** A cache for what depends on the tree around a node, and so holds for one codebase only. */
+/** Memoizes a result that depends on other files, and so is valid for one codebase only. */
 export function perCodebase<Code extends object, Key, Value>(
   compute: (code: Code, key: Key) => Value,
   whileComputing?: Value,

@@ -20,18 +20,18 @@ import { sourceOf } from "../syntax/source.js";
 import { type Codebase, findExport, importedSource } from "./codebase.js";
 import { nameOfValue } from "./values.js";
 
-/** Stands for what only a run could tell: alone for a whole value, or inside a string for a part of it. */
+/** Marks what is only known at run time. It can be a whole value, or a part of a string. */
 export const HOLE = "\0";
 
-/** A value worked out without running code. Paths and file URLs are absolute, with the tree at `/`. */
+/** A value evaluated without running code. Paths and file URLs are absolute, with the tree's root at `/`. */
 export type Constant = string | number | boolean | null | undefined | RegExp | readonly Constant[] | Fields;
 
-/** With the key `HOLE`, it may have more fields than it shows. */
+/** An object. If it has the key `UNRESOLVED`, it may have more fields. */
 export interface Fields {
   readonly [key: string]: Constant;
 }
 
-/** What the caller knows of libraries: a value by its name, or the result of a call. */
+/** Evaluates a library value by its name, or a library call if `args` is given. */
 export type Known = (name: string, args?: readonly Constant[]) => Constant;
 
 export function isFields(value: Constant): value is Fields {
@@ -52,7 +52,7 @@ export function hasHole(value: Constant): boolean {
   return typeof value === "object" && value !== null && Object.values(value).some(hasHole);
 }
 
-/** The fields of all, the later ones winning, as in `{ ...a, ...b }`. */
+/** Merges objects like `{ ...a, ...b }`. */
 export function spread(...values: readonly Constant[]): Fields {
   let result: Fields = {};
   for (const value of values) {
@@ -107,7 +107,7 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
         ),
       );
     }
-    // A config may be a function. It is taken as what it returns.
+    // A config may be a function, so a function evaluates to its result.
     if (isFunction(node))
       return resultsOf(node)
         .map(of)
@@ -160,7 +160,7 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
     return node ? imported.members.slice(1).reduce(fieldOf, evaluate(node, new Map())) : HOLE;
   };
 
-  /** The first-party function that a callee names. */
+  /** The project's function that a callee refers to. */
   const functionBehind = (callee: ts.Node | undefined, depth = 0): ts.Node | undefined => {
     const node = callee && unwrap(callee);
     const binding = node && ts.isIdentifier(node) && depth < 10 ? bindingOf(node) : undefined;
@@ -207,7 +207,7 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
   return evaluate(root, new Map());
 }
 
-/** What is sure of a value that is one of two. */
+/** What two possible values have in common. */
 function either(a: Constant, b: Constant): Constant {
   if (isFields(a) && isFields(b)) {
     return Object.fromEntries(

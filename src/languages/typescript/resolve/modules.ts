@@ -7,7 +7,7 @@ import { EXTENSIONS, isDeclarationFile } from "../scripts.js";
 import { isRelative } from "../syntax/imports.js";
 import type { Tsconfigs } from "./tsconfig.js";
 
-/** The path in the tree that a specifier names. Nothing for a library, or a file that is not there. */
+/** The path in the tree that a specifier resolves to. Undefined for a library or a missing file. */
 export type Resolver = (specifier: string, from: string) => string | undefined;
 
 /** A runner's alias. A result that starts with `/` is a path in the tree. */
@@ -61,7 +61,7 @@ export function createResolver(tree: Tree, tsconfigs: Tsconfigs, aliases: readon
   };
 }
 
-/** The file that a path stands for. For build output that is not in the tree, it is the source. */
+/** The file that an import path refers to. Build output that is not in the tree resolves to its source. */
 export function findSource(tree: Tree, path: string): string | undefined {
   const find = (path: string, followsMain: boolean): string | undefined => {
     const stem = path.replace(/\.[cm]?jsx?$/, "");
@@ -77,7 +77,12 @@ export function findSource(tree: Tree, path: string): string | undefined {
   return either(path, true);
 }
 
-/** Where a map of patterns with one `*` sends a specifier, under any condition. The longest pattern comes first. */
+/**
+ * The targets of a specifier in a map of patterns with one `*`, for all conditions, longest pattern first.
+ *
+ * resolve.exports returns the target of one condition only, but the source is often under a custom condition
+ * (`source`, `@zod/source`) while the others name unbuilt output. tsconfig's `paths` need this function too.
+ */
 function targetsOf(map: unknown, specifier: string): string[] {
   const patterns = Object.entries(recordOf(map)).sort(([a], [b]) => b.length - a.length);
   return patterns.flatMap(([pattern, target]) => {

@@ -12,7 +12,7 @@ export interface Tsconfig {
   readonly options: ts.CompilerOptions;
   /** Whether `files` or `include` names the path. */
   covers(path: string): boolean;
-  /** The folder whose layout the output has, if there is any. A file outside it is an error, or moves all output. */
+  /** The folder whose structure the output mirrors, if any. A file outside it is an error, or shifts all output. */
   sourceRoot(): string | undefined;
 }
 
@@ -54,7 +54,7 @@ function readTsconfig(tree: Tree, path: string): Tsconfig {
     useCaseSensitiveFileNames: true,
     readFile,
     fileExists: (absolute) => tree.has(absolute.slice(1)),
-    // The patterns are kept in place of a listing, since they have to answer for files that do not exist yet.
+    // Keep the patterns instead of listing files, because they are also tested against paths that do not exist yet.
     readDirectory(_root, extensions, excludes = [], includes) {
       const matcher = (patterns: readonly string[], dot: boolean) => {
         const globs = patterns.map((pattern) => (pattern.startsWith("/") ? pattern.slice(1) : join(folder, pattern)));
@@ -64,7 +64,7 @@ function readTsconfig(tree: Tree, path: string): Tsconfig {
         );
       };
       const isExcluded = matcher(excludes, true);
-      // Only a last segment without a dot or a wildcard stands for a folder.
+      // A pattern is a folder only if its last segment has no dot or wildcard.
       const isFolder = (pattern: string) => !/[.*?]/.test(nameOf(pattern).replace(/^\.+$/, ""));
       const isInFolder = matcher(includes.filter(isFolder), false);
       const isNamed = picomatch(

@@ -24,7 +24,7 @@ import { type Binding, bindingOf, referencesTo } from "../syntax/scopes.js";
 import { perNode, type ScriptSource, sourceOf } from "../syntax/source.js";
 import { type Codebase, type Export, findExport, importedSource, perCodebase } from "./codebase.js";
 
-/** What an expression stands for, as far as can be told without running it. A promise is its result. */
+/** What an expression evaluates to, as far as static analysis shows. A promise is treated as its result. */
 export type Value =
   | { readonly kind: "function"; readonly node: FunctionNode }
   | { readonly kind: "class" | "instance"; readonly node: ts.ClassLikeDeclaration; readonly assumed?: boolean }
@@ -39,9 +39,9 @@ export type Value =
 export interface Library {
   readonly kind: "library";
   readonly name: string;
-  /** The calls on the way, one for each `()` in the name. */
+  /** The call nodes, one for each `()` in the name. */
   readonly calls: readonly ts.Node[];
-  /** It is only what the type of a parameter or a property says. */
+  /** Known only from the type of a parameter or a property. */
   readonly assumed?: boolean;
 }
 
@@ -51,7 +51,7 @@ const MAX_NAME = 200;
 
 export const valueAt: (code: Codebase, node: ts.Node) => Value = perCodebase(evaluate, UNKNOWN);
 
-/** The library name of an expression, through aliases and first-party modules. Empty if it has none. */
+/** The library name of an expression, following aliases and the project's modules. Empty if it has none. */
 export function nameOfValue(code: Codebase, node: ts.Node): string {
   const value = valueAt(code, node);
   return value.kind === "library" ? value.name : "";
@@ -186,7 +186,7 @@ export function memberOf(code: Codebase, owner: Value, name: string | undefined)
   }
 }
 
-/** Objects can spread each other in a circle, so a spread is followed only towards earlier code. */
+/** Objects can spread each other in a cycle, so only spreads of earlier objects are followed. */
 function isLater(value: Value, node: ts.Node): boolean {
   if (value.kind !== "object") return false;
   return value.node.getSourceFile() === node.getSourceFile() ? value.node.pos >= node.pos : false;
@@ -199,7 +199,7 @@ function valueOfExport(code: Codebase, found: Export): Value {
   return found.member === undefined ? module : memberOf(code, module, found.member);
 }
 
-/** What a call runs. A CommonJS module is called as what it exports. */
+/** What a call runs. Calling a CommonJS module calls its `module.exports`. */
 export function calleeOf(code: Codebase, callee: ts.Node): Value {
   const value = valueAt(code, callee);
   return value.kind === "module" ? memberOf(code, value, "default") : value;
@@ -238,7 +238,7 @@ function baseOf(code: Codebase, node: ts.ClassLikeDeclaration): Value {
   return base ? calleeOf(code, base.expression) : UNKNOWN;
 }
 
-/** By name, the nodes that tell what a member is: its body, its initial value, its type, what is assigned to it. */
+/** For each member, the nodes that show its value: its body, its initializer, its type and assignments to it. */
 const membersOf = perNode((node: ts.ClassLikeDeclaration): ReadonlyMap<string, (ts.Node | undefined)[]> => {
   const members = new Map<string, (ts.Node | undefined)[]>();
   const add = (name: string | undefined, ...nodes: (ts.Node | undefined)[]) => {

@@ -11,15 +11,15 @@ import type { Part } from "./parts.js";
 import { movedTo } from "./paths.js";
 import { importStatement, specifierFor, styleOf } from "./style.js";
 
-/** What a part has to know of the other files. */
+/** The changes in other files that affect a part's imports. */
 export interface Neighbours {
   /** The new path of each test file that moves whole. */
   readonly moved: ReadonlyMap<string, string>;
-  /** The name under which a shared module exports what was extracted. */
+  /** For each extracted definition, the name that its shared module exports. */
   readonly exported: ReadonlyMap<Binding, string>;
 }
 
-/** A part as a file of its own at its destination. */
+/** Renders a part as a separate file at its destination. */
 export function carved(context: Context, part: Part, { moved, exported }: Neighbours): ScriptSource {
   const { source, to } = part;
   const style = styleOf(context, source);

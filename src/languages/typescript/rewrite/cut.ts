@@ -10,14 +10,14 @@ import type { ScriptSource } from "../syntax/source.js";
 import { removal } from "./draft.js";
 import { namedList, withoutItems } from "./lists.js";
 
-/** What is to stay of a file. */
+/** The code to keep of a file. */
 export interface Selection {
   readonly pieces: ReadonlySet<Piece>;
-  /** Whether an imported name stays. An import that stays without any is left to load its module. */
+  /** Whether an imported name is kept. An import that is kept without any name still loads its module. */
   imports(binding: Binding): boolean;
 }
 
-/** The edits that take all else out of the file. */
+/** The edits that remove everything else from the file. */
 export function cutTo(code: Codebase, source: ScriptSource, selection: Selection): Edit[] {
   const inBlock = (siblings: readonly Piece[]): Edit[] => [
     ...withoutRows(source.text, siblings, selection.pieces),
@@ -28,7 +28,7 @@ export function cutTo(code: Codebase, source: ScriptSource, selection: Selection
   return inBlock(outlineOf(code, source).top);
 }
 
-/** Where rows go, the widest of the gaps between them remains, so that paragraphs stay apart. */
+/** The widest gap around the removed statements is kept, so that groups of statements stay separated. */
 function withoutRows(text: string, siblings: readonly Piece[], kept: ReadonlySet<Piece>): Edit[] {
   const edits: Edit[] = [];
   let gaps: string[] = [];
@@ -52,7 +52,7 @@ function withoutRows(text: string, siblings: readonly Piece[], kept: ReadonlySet
     );
     [gaps, isFirst] = [[], false];
   }
-  // Comments at the end of a block go with its last row.
+  // Comments at the end of a block are removed with its last statement.
   const closing = gaps.length > 0 && position !== undefined ? commentsAt(text, position) : [];
   const end = closing.some((comment) => isDirective(text, comment)) ? undefined : closing.at(-1)?.end;
   return end && position ? [...edits, removal(position, end)] : edits;

@@ -4,17 +4,17 @@ import type { Test } from "../../../engine/model/suite.js";
 import type { Piece } from "../discovery/outline.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 
-/** The tests that one file gives to one destination, in source order. */
+/** The tests that go from one file to one destination, in source order. */
 export interface Delivery {
   readonly source: ScriptSource;
   readonly to: string;
   readonly tests: readonly Piece[];
   readonly ids: readonly string[];
-  /** It takes what belongs to no test. That is the part that stays in place, or else the largest. */
+  /** Whether it also gets the code that no test uses. True for the part that stays in place, or else the largest. */
   readonly isHeir: boolean;
 }
 
-/** The deliveries to the files that change. For each destination, that of its host comes first. */
+/** The transfers into the files that change. For each destination, the file that others merge into comes first. */
 export function deliveriesOf(layout: Placement, pieceOf: (test: Test) => Piece): Delivery[] {
   const changing = layout.files.filter((file) => !isWhole(file) || file.tests[0]?.origin.path !== file.path);
   const deliveries = changing.flatMap(({ path: to, tests }) =>
@@ -30,7 +30,7 @@ export function deliveriesOf(layout: Placement, pieceOf: (test: Test) => Piece):
   return deliveries.map((delivery) => ({ ...delivery, isHeir: isHeir.has(delivery) }));
 }
 
-/** The new path of each file that goes to one place whole. */
+/** The new path of each file that moves without being split. */
 export function wholeMoves(deliveries: readonly Delivery[]): Map<string, string> {
   const moves = [...groupBy(deliveries, ({ source }) => source.path)].flatMap(([path, [only, other]]) =>
     only && !other && only.to !== path ? [[path, only.to] as const] : [],

@@ -21,7 +21,7 @@ import { reflowed } from "./reflow.js";
 import { piecesOf } from "./sharable.js";
 import { type Style, styleOf } from "./style.js";
 
-/** Where each extracted piece goes. One that several modules need goes to the outermost. */
+/** The shared module for each extracted item. If several modules need it, the outermost one gets it. */
 export function homesOf(context: Context, extractions: readonly Extraction[]): Homes {
   const inward = [...extractions].sort((a, b) => segments(b.to).length - segments(a.to).length);
   return new Map(
@@ -36,7 +36,7 @@ export interface SharedModules {
   readonly exported: ReadonlyMap<Binding, string>;
 }
 
-/** The shared modules, new or grown, each exporting what the parts and the other modules borrow from it. */
+/** The new and the extended shared modules. Each exports what the parts and the other modules import from it. */
 export function sharedModules(
   context: Context,
   homes: Homes,
@@ -79,7 +79,7 @@ function withPrologue(context: Context, part: Part): Part {
   return { ...part, pieces: new Set([...prologue, ...part.pieces]) };
 }
 
-/** Of the comments at the head of a test file, only a licence and what speaks to the compiler or a linter suit a helper. */
+/** Removes the test file's header comments from a helper, except a licence and compiler or linter directives. */
 function withoutPragmas(source: ScriptSource): ScriptSource {
   const { text, ast } = source;
   const isGeneral = /copyright|licen[sc]e|spdx|@ts-|@flow|lint|biome|^\/\/\/\s*</i;
@@ -111,7 +111,7 @@ function exporting({ ast, text }: ScriptSource, wanted: ReadonlySet<string>, sty
       insertion(end, `\n${names.map((name) => `\nmodule.exports.${name} = ${name}${style.semicolon}`).join("")}`),
     ];
   }
-  // The new definitions stand below the assignment, so that has to move to the end.
+  // The new definitions are below the assignment, so it has to move to the end.
   const span = { start: assignment.getStart(), end: assignment.end };
   return [
     removal(assignment.pos, assignment.end),

@@ -15,7 +15,7 @@ export function withImports(code: Codebase, source: ScriptSource, statements: st
   return edited(source, importEdits(code, source, withText(source, statements)));
 }
 
-/** Gives `host` the imports of `guest`: in the braces that it has for the same module, or else among their like. */
+/** Adds the imports of `incoming` to `base`: into an existing list for the same module, or else in sorted order. */
 export function importEdits(code: Codebase, host: ScriptSource, guest: ScriptSource): Edit[] {
   const lists = new Map(
     importRows(host)
@@ -42,7 +42,7 @@ export function importRows({ ast }: ScriptSource): Row[] {
   );
 }
 
-/** The names in an import's braces, under a key that is equal where two such lists can be one. */
+/** The names in an import's braces, with a key. Lists with the same key can be merged. */
 function listEntry(code: Codebase, statement: ts.Statement): [string, readonly ts.Node[]][] {
   const [node = statement, ...others] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
   const [list, specifier] = [namedList(node), specifierOf(node)];
@@ -62,8 +62,8 @@ function withRows(host: ScriptSource, guest: ScriptSource, added: readonly Row[]
   const textOf = ({ start, end }: Row) => guest.text.slice(start, end);
   const all = rowsOf(host.ast);
   const imports = importRows(host);
-  // A `require` further down may have to wait for the statements above it, so new ones join the first run of imports,
-  // unless the project's own modules are all loaded later.
+  // A later `require` may depend on the statements above it, so new imports go into the first group of imports.
+  // The exception is an import of the project's own code, if all such imports come later.
   const first = imports[0] ? all.indexOf(imports[0]) : 0;
   const leading = imports.filter((row, index) => all[first + index] === row);
   const [top] = leading;
@@ -82,7 +82,7 @@ function isOwn(row: Row): boolean {
   return orderOf(row) >= "2";
 }
 
-/** The usual order: Node's modules, packages, and then the project's own from far to near. */
+/** A sort key for the usual order: Node's modules, packages, then the project's own modules from far to near. */
 function orderOf({ statement }: Row): string {
   const specifier = specifierOf(firstDeclarationOf(statement))?.text ?? "";
   if (!isRelative(specifier))
@@ -90,7 +90,7 @@ function orderOf({ statement }: Row): string {
   return `3${specifier.replaceAll("../", "\x01").replace("./", "\x02")}`;
 }
 
-/** Whether two bindings import one thing. */
+/** Whether the bindings import the same thing. */
 export function importSame(code: Codebase, ...bindings: readonly Binding[]): boolean {
   const names = bindings.map((binding) => {
     const imported = importOf(binding);

@@ -19,11 +19,13 @@ import { twinsIn } from "./twins.js";
 
 export interface Joined {
   readonly source: ScriptSource;
-  /** What the guest's top-level names have become, where they differ. */
+  /** The new top-level names of the incoming file, by their old names. */
   readonly names: ReadonlyMap<string, string>;
 }
 
-/** Two files that lie at one path as one: the host as it is, and below it what the guest, once `origin`, adds. */
+/**
+ * Appends the new code of `incoming` to `original`. Both have the same path; `origin` is the old path of `incoming`.
+ */
 export function joined(context: Context, original: ScriptSource, guest: ScriptSource, origin: string): Joined {
   const host = withoutWeakerImports(context, original, guest);
   const twins = twinsIn(context, host, guest);
@@ -73,7 +75,7 @@ export function joined(context: Context, original: ScriptSource, guest: ScriptSo
   };
 }
 
-/** Whether the host declares the name too, or means a global by it that is something else. */
+/** Whether the base file declares the name too, or uses it for a different global. */
 function clashes({ name, names: [declared] }: Binding, { ast }: ScriptSource): boolean {
   if (bindingsIn(ast).has(name)) return true;
   const isUsed =
@@ -85,7 +87,7 @@ function clashes({ name, names: [declared] }: Binding, { ast }: ScriptSource): b
   );
 }
 
-/** The host without its imports of a type that the guest imports as a value. */
+/** Removes the base file's type-only imports of names that the incoming file imports as values. */
 function withoutWeakerImports(context: Context, host: ScriptSource, guest: ScriptSource): ScriptSource {
   const isType = ({ declaration }: Binding) => ts.isTypeOnlyImportDeclaration(declaration);
   const isWeaker = (binding: Binding) => {
@@ -98,7 +100,9 @@ function withoutWeakerImports(context: Context, host: ScriptSource, guest: Scrip
   return edited(host, cutTo(context, host, { pieces, imports: (binding) => !isWeaker(binding) }));
 }
 
-/** Appends all but the guest's imports. A comment at its head that the host has too, such as a licence, stands once. */
+/**
+ * Appends the incoming code, except imports. A header comment that both files have, such as a licence, is kept once.
+ */
 function bodyEdits(context: Context, host: ScriptSource, guest: ScriptSource): Edit[] {
   const head = commentsAt(guest.text, 0).filter(({ end }) => end <= (rowsOf(guest.ast)[0]?.start ?? 0));
   const hostHead = commentsAt(host.text, 0).map(({ text }) => text);
@@ -124,7 +128,7 @@ function bodyEdits(context: Context, host: ScriptSource, guest: ScriptSource): E
   return body ? [...edits, insertion(position, `\n\n${body}`)] : edits;
 }
 
-/** Two `describe` blocks with one title, which hold nothing but tests and carry no comment that would be lost. */
+/** Whether two `describe` blocks can be merged: same title, only tests inside, and no comment that would be lost. */
 function areOneBlock(context: Context, host: Piece, guest: Piece): boolean {
   const isPlain = ({ role, children }: Piece) =>
     role === "describe" && children.every(({ role }) => isTestOrBlock(role));

@@ -3,7 +3,7 @@ import { compareText } from "../../../engine/collections.js";
 import type { Edit } from "../../../engine/tree/edits.js";
 import { insertion, removal } from "./draft.js";
 
-/** Takes items out of a list with commas. At least one has to stay. */
+/** Removes items from a comma-separated list. At least one must remain. */
 export function withoutItems<Item extends ts.Node>(items: readonly Item[], stays: (item: Item) => boolean): Edit[] {
   const last = items.findLastIndex(stays);
   return items.flatMap((item, index) => {
@@ -13,7 +13,7 @@ export function withoutItems<Item extends ts.Node>(items: readonly Item[], stays
   });
 }
 
-/** Adds names to a list that is not empty: in their alphabetical places, if it is sorted. */
+/** Adds names to a non-empty list. A sorted list stays sorted. */
 export function withItems(items: readonly ts.Node[], added: readonly string[]): Edit[] {
   const last = items.at(-1);
   if (!last) return [];

@@ -4,14 +4,14 @@ import { stemWordsOf } from "../file-names.js";
 import { spanOf } from "../syntax/nodes.js";
 import { type Binding, referencesTo } from "../syntax/scopes.js";
 
-/** A name that tells from which file a definition came: `diskOrder`, `DiskOrder`, `DISK_ORDER`. */
+/** A new name that shows which file a definition came from: `diskOrder`, `DiskOrder`, `DISK_ORDER`. */
 export function freshName(name: string, origin: string, isTaken: (name: string) => boolean): string {
   const capital = (word: string) => word.charAt(0).toUpperCase() + word.slice(1);
   const words = stemWordsOf(origin)
     .filter((word) => /^\p{L}/u.test(word))
     .slice(-2);
   const [first = "other", ...rest] = words.join("") === name.toLowerCase() ? [] : words;
-  // Jest lets a mock's factory use only names that begin with `mock`, and React calls only `use…` a hook.
+  // Keep prefixes: Jest's mock factories may only use `mock…` names, and React's hooks must be `use…`.
   const [, prefix = "", stem = name] = /^(mock|use|_+)?((?<=_)\w.*|\p{Lu}.*)$/u.exec(name) ?? [];
   const base = /^[A-Z][A-Z\d_]+$/.test(stem)
     ? prefix + [first, ...rest, stem].join("_").toUpperCase()
@@ -21,7 +21,7 @@ export function freshName(name: string, origin: string, isTaken: (name: string) 
   return fresh;
 }
 
-/** Renames a variable, and none of the properties, imports and exports that are spelled by it. */
+/** Renames a variable. Shorthand properties, imports and exports are expanded, so that their outer names stay. */
 export function renaming(binding: Binding, name: string): Edit[] {
   if (name === binding.name) return [];
   return [...binding.names, ...referencesTo(binding)].map((node) => {

@@ -15,7 +15,7 @@ import type { Selection } from "./cut.js";
 export interface Part extends Selection {
   readonly source: ScriptSource;
   readonly to: string;
-  /** The names that it needs and that now stand in a shared module, with that module's path. */
+  /** The names that it imports from shared modules, each with the module's path. */
   readonly borrowed: ReadonlyMap<Binding, string>;
   readonly idle: readonly Handle[];
 }
@@ -24,8 +24,8 @@ export interface Part extends Selection {
 export type Homes = ReadonlyMap<Piece, string>;
 
 /**
- * Divides a file among the destinations of its tests. Code that no test needs goes to the first of them
- * that has the block around it.
+ * Splits a file into one part for each destination of its tests.
+ * Code that no test needs goes to the first part that has its enclosing block.
  */
 export function partsOf(
   code: Codebase,
@@ -60,7 +60,7 @@ function partOf(code: Codebase, source: ScriptSource, to: string, kept: Readonly
     const home = homeOf(code, binding, homes);
     return home === undefined || home === to ? [] : [[binding, home] as const];
   });
-  // In JavaScript, a name may be imported for the sake of a type in a comment.
+  // In JavaScript, a name may be imported only for a type in a JSDoc comment.
   const isKept = (position: number) =>
     own.some(({ row, body }) => row.start <= position && position < (body?.getStart() ?? row.end));
   const typeNames = matchesInComments(source, /@\w+ \{[^\n]*\}/g).flatMap(({ 0: tag, index }) =>
@@ -81,13 +81,13 @@ function partOf(code: Codebase, source: ScriptSource, to: string, kept: Readonly
   };
 }
 
-/** What these pieces need, with the imports, and without what is to be borrowed. */
+/** Everything that the roots need, including imports, except what comes from a shared module. */
 function needed(code: Codebase, roots: readonly Piece[], blocks: readonly Piece[], to: string, homes: Homes): Piece[] {
   const follow = (piece: Piece) =>
     namesNeededBy(code, piece).filter(({ binding }) => (homeOf(code, binding, homes) ?? to) === to);
   const pieces = reached(code, roots, blocks, follow);
   const imports = pieces.flatMap(follow).flatMap(({ binding }) => pieceOf(code, binding.declaration) ?? []);
-  // An import can need a definition in its turn: the `require` that `createRequire` made.
+  // An import can itself need a definition: the `require` that `createRequire` returned.
   return [
     ...pieces,
     ...reached(
@@ -103,7 +103,7 @@ function namesNeededBy(code: Codebase, piece: Piece): Reference[] {
   return referencesIn(piece).filter(({ node }) => node !== handleIn(code, piece)?.name);
 }
 
-/** The handles that tests in other parts use, and none in this one. */
+/** The set-up variables that only tests in other parts use. */
 function idleHandles(code: Codebase, pieces: readonly Piece[], used: ReadonlySet<Binding>): Handle[] {
   return pieces.flatMap((piece) => {
     const handle = handleIn(code, piece);
@@ -121,7 +121,7 @@ function homeOf(code: Codebase, binding: Binding, homes: Homes): string | undefi
   return declarer && homes.get(declarer);
 }
 
-/** Adds the imports without which other modules would act, or act in another order, than now. */
+/** Adds the imports that are needed to load the same active modules in the same order. */
 function withLoads(code: Codebase, source: ScriptSource, kept: ReadonlySet<Piece>): Set<Piece> {
   const loading = outlineOf(code, source).top.filter((piece) => loadsOf(code, piece).length > 0);
   const staying = new Set(loading);

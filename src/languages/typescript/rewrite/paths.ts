@@ -13,7 +13,9 @@ import { edited, insertion } from "./draft.js";
 import { withImports } from "./imports.js";
 import { importStatement, type Style, styleOf } from "./style.js";
 
-/** The file at a new path, with all its paths leading where they did. `moved` has the new paths of other scripts. */
+/**
+ * The file at a new path, with its paths rewritten to keep their targets. `moved` has the new paths of other scripts.
+ */
 export function movedTo(
   context: Context,
   source: ScriptSource,
@@ -65,7 +67,7 @@ export function movedTo(
   return withImports(context, result, importStatement(style, module, [{ name: "join", as: joiner.name }]));
 }
 
-/** A path that was taken from one folder, as seen from another. Its last name and its way to begin and end remain. */
+/** Rewrites a path relative to `from` as one relative to `to`. Its last segment, `./` and trailing `/` are kept. */
 function rebased(text: string, from: string, to: string, open = false): string {
   if (from === to) return text;
   const last = text.slice(text.lastIndexOf("/") + 1);
@@ -80,7 +82,7 @@ function dotted(way: string): string {
   return isRelative(way) ? way : `./${way}`;
 }
 
-/** Changes only the beginning that differs, so that escapes in the rest stay as they are written. */
+/** Changes only the prefix that differs, so that escapes in the rest stay as written. */
 function respelled({ text, start, end, node }: Literal, next: string): Edit[] {
   if (next === text) return [];
   const written = node.getSourceFile().text.slice(start, end);
@@ -117,7 +119,7 @@ function replaced(node: ts.Node, text: string): Edit[] {
   return [ts.isShorthandPropertyAssignment(node.parent) ? insertion(node.end, `: ${text}`) : { ...spanOf(node), text }];
 }
 
-/** The name under which the file has `path.join`, or can have it. */
+/** The name under which the file imports `path.join`, or a free name for a new import. */
 function joinerIn({ ast }: ScriptSource): { name: string; isImported: boolean } {
   for (const {
     name,

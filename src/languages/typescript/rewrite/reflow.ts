@@ -11,8 +11,8 @@ import { namedList } from "./lists.js";
 import { indentOf, lineWidthAt, styleOf } from "./style.js";
 
 /**
- * Tidies the imports that have changed. They are broken or joined as the project's formatter would, so that its check
- * still passes. Without a formatter, only a list that has shrunk to one name is joined.
+ * Formats the changed imports as the project's formatter would, so that its check still passes.
+ * Without a formatter, the only change is that a list with one name left is put on one line.
  */
 export function reflowed(context: Context, source: ScriptSource, origins: readonly ScriptSource[]): ScriptSource {
   const width = lineWidthAt(context, source.path);
@@ -32,7 +32,7 @@ export function reflowed(context: Context, source: ScriptSource, origins: readon
     const isSingle = items.length === 1 && ts.isNamedImports(list);
     if (width === undefined && !onlyTypes && !(isNew && items.length === 1)) return [];
     const length = statement.getWidth() - list.getWidth() + keyword.length + braces(items).length;
-    // Prettier first tries to break a `require` after the equals sign or inside the call, which is beyond us.
+    // Prettier breaks a long `require` after the equals sign or inside the call. That is not imitated here.
     if (length > (width ?? length) && !ts.isNamedImports(list)) return [];
     if (length <= (width ?? length) || isSingle) return [{ ...spanOf(list), text: keyword + braces(items) }];
     const lines = items.map((item) => indentOf(source) + item).join(",\n");

@@ -21,7 +21,7 @@ import { reflowed } from "./reflow.js";
 import { movedSnapshots } from "./snapshots.js";
 import { styleOf } from "./style.js";
 
-/** Carves each file into its parts, moves those, and joins the ones that have one destination. */
+/** Splits each file into its parts, moves them, and merges those that have the same destination. */
 export function rewrite(context: Context, layout: Placement, pieceOf: (test: Test) => Piece): Rewrite {
   const deliveries = deliveriesOf(layout, pieceOf);
   const moved = wholeMoves(deliveries);
@@ -50,7 +50,7 @@ export function rewrite(context: Context, layout: Placement, pieceOf: (test: Tes
   };
 }
 
-/** What each delivery takes of its file, where that is not all of it. */
+/** The part for each transfer whose file is split. */
 function partsFor(context: Context, deliveries: readonly Delivery[], homes: Homes): Map<Delivery, Part> {
   const parts = new Map<Delivery, Part>();
   for (const [source, all] of groupBy(deliveries, ({ source }) => source)) {
@@ -63,7 +63,7 @@ function partsFor(context: Context, deliveries: readonly Delivery[], homes: Home
   return parts;
 }
 
-/** The file that these deliveries make up, with the old and the new id of each test. */
+/** Builds the destination file of these transfers, and maps each test's old id to its new one. */
 function composed(context: Context, arriving: readonly Delivery[], drafted: (delivery: Delivery) => ScriptSource) {
   const origins = arriving.map(({ source }) => source);
   const draft = arriving
@@ -80,7 +80,7 @@ function composed(context: Context, arriving: readonly Delivery[], drafted: (del
   };
 }
 
-/** The test-side files that import a moved one, with that import mended. */
+/** The test-side files that import a moved file, with that import updated. */
 function followers(context: Context, moved: ReadonlyMap<string, string>): ScriptSource[] {
   const importers = moved.size > 0 ? possibleImporters(context, moved.keys()) : [];
   return importers
@@ -93,7 +93,7 @@ function blobsOf(sources: readonly ScriptSource[]): Map<string, Blob> {
   return new Map(sources.map(({ path, blob }) => [path, blob]));
 }
 
-/** A part that is left without imports would be a script, whose names are global. */
+/** Adds `export {}` to a part that has no imports left. Without it, its names would be global. */
 function asModule(context: Context, file: ScriptSource, [origin]: readonly ScriptSource[]): ScriptSource {
   if (!origin || file.fault || ts.isExternalModule(file.ast) || !ts.isExternalModule(origin.ast)) return file;
   return withText(file, `${file.text.trimEnd()}\n\nexport {}${styleOf(context, origin).semicolon}\n`);

@@ -26,13 +26,13 @@ import { styleOf } from "./style.js";
 
 const definitions = new WeakMap<Definition, Piece>();
 
-/** The helpers of its own file that a test needs, and that could stand in a shared module. */
+/** The helpers in a test's own file that it needs, and that could move to a shared module. */
 export function needsOf(context: Context, test: Piece): Definition[] {
   const own = closureOf(context, test).filter(({ node }) => sourceOf(node) === sourceOf(test.node));
   return own.flatMap((piece) => definitionOf(context, piece) ?? []);
 }
 
-/** A definition with those in its file that have to go along. */
+/** A definition, and the definitions in its file that must move with it. */
 export function piecesOf(context: Context, definition: Definition): Piece[] {
   const piece = definitions.get(definition);
   return piece ? withNeeds(context, piece) : [];
@@ -51,7 +51,7 @@ function withNeeds(context: Context, piece: Piece): Piece[] {
   return reached(context, [piece], []).filter(({ node }) => sourceOf(node) === sourceOf(piece.node));
 }
 
-/** A constant or a type of one line is easier to read where it is used. */
+/** A one-line constant or type is easier to read where it is used. */
 function isWorthSharing(node: ts.Node): boolean {
   const value = ts.isVariableDeclaration(node) && node.initializer ? unwrap(node.initializer) : node;
   return isFunction(value) || ts.isClassLike(value) || node.getText().includes("\n");
@@ -70,13 +70,13 @@ function canLeave(context: Context, piece: Piece): boolean {
   return isPlain && !isExported && !isBound && !hasJsxPragma && !hasState() && !isHoisted(context, piece);
 }
 
-/** The runner lifts a module mock above the imports, so neither the mock nor what it uses can be imported. */
+/** The runner hoists a module mock above the imports, so neither the mock nor what it uses can be imported. */
 function isHoisted(context: Context, piece: Piece): boolean {
   const mocks = outlineOf(context, sourceOf(piece.node)).pieces.filter(({ role }) => role === "mock");
   return callsMethod(piece.node, "hoisted", "mock") || reached(context, mocks, []).includes(piece);
 }
 
-/** The nearest `helpers` module that the runner does not collect, and that is compiled as the tests are. */
+/** The nearest `helpers` module that the runner does not collect, and that has the same tsconfigs as the tests. */
 export function sharedModuleFor(
   context: Context,
   definition: Definition,
@@ -86,7 +86,7 @@ export function sharedModuleFor(
   const [first] = paths;
   if (!piece || first === undefined) return undefined;
   const source = sourceOf(piece.node);
-  // Jest's `automock` would put a mock in the helper's place.
+  // Jest's `automock` would replace the helper with a mock.
   const isAutomocked = context.collectorsOf(first).some(({ mocksEveryModule }) => mocksEveryModule);
   if (isAutomocked || callsMethod(source.ast, "enableAutomock")) return undefined;
   const { root } = context.placeOf(source.path);
@@ -94,7 +94,7 @@ export function sharedModuleFor(
   const folders = [commonFolder(paths), root].filter((folder) => isWithin(folder, root));
   const candidates = [
     ...folders.flatMap((folder) => [join(folder, name), join(folder, `test-${name}`)]),
-    // Jest takes every script in `__tests__` for a test.
+    // Jest treats every script in `__tests__` as a test.
     ...(folderOf(root) === packageOf(context.tree, source.path) ? [join(folderOf(root), `test-${name}`)] : []),
   ];
   const compiledBy = (path: string) =>
@@ -116,7 +116,7 @@ function hasRoom(context: Context, path: string, origin: ScriptSource): boolean 
   return styleOf(context, existing).isModule === styleOf(context, origin).isModule && isPlainModule(context, existing);
 }
 
-/** It only defines things, and is only asked for them by name. More definitions then change nothing for its users. */
+/** Whether the module only defines things and is only imported by name, so that adding definitions is safe. */
 const isPlainModule = perCodebase((context: Context, module: ScriptSource): boolean => {
   const { whole } = exportsOf(module.ast);
   if (module.fault || (whole && !ts.isObjectLiteralExpression(whole))) return false;

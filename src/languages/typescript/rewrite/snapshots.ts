@@ -6,7 +6,7 @@ import { snapshotPath, snapshotsOf } from "../discovery/snapshots.js";
 import type { Codebase } from "../resolve/codebase.js";
 import type { Delivery } from "./deliveries.js";
 
-/** Sends each entry of a `.snap` file where its test goes. */
+/** Moves each entry of a `.snap` file along with its test. */
 export function movedSnapshots(code: Codebase, deliveries: readonly Delivery[]): Omit<Rewrite, "ids"> {
   const old = new Set(deliveries.map(({ source }) => snapshotPath(source.path)).filter((path) => code.tree.has(path)));
   const changes = new Map<string, Blob | null>([...old].map((path) => [path, null]));
@@ -15,7 +15,7 @@ export function movedSnapshots(code: Codebase, deliveries: readonly Delivery[]):
     const blob = snapshotFor(code, arriving);
     if (blob) changes.set(path, blob);
     if (code.tree.has(path) && !old.has(path)) {
-      const reason = `\`${path}\` is left from another test file. Delete it.`;
+      const reason = `\`${path}\` is left over from another test file. Delete it.`;
       objections.push({ tests: arriving.flatMap(({ ids }) => ids), reason });
     }
   }

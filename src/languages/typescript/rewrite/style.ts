@@ -10,7 +10,7 @@ import { sitesIn } from "../syntax/sites.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { firstDeclarationOf, namedList, sortKey } from "./lists.js";
 
-/** How a file is written, so that what is added to it looks as if its author had. */
+/** A file's formatting, so that added code matches it. */
 export interface Style {
   readonly isModule: boolean;
   readonly semicolon: string;
@@ -69,7 +69,7 @@ export function importStatement(style: Style, specifier: string, names: readonly
     : `const ${braces(items)} = require(${quote(specifier)})${semicolon}`;
 }
 
-/** How a file at `from` names the script `target`, with an extension or without as `like` does. */
+/** The specifier by which a file at `from` imports `target`. It has an extension if the imports in `like` do. */
 export function specifierFor(context: Context, like: ScriptSource, from: string, target: string): string {
   const own = extensionOf(target);
   const compiled = own.replace(/tsx?$/, "js");

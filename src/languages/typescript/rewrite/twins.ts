@@ -7,8 +7,8 @@ import { isChanged } from "../state/variables.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 
 /**
- * The pieces of `guest` for which `host` has an equal that can serve both: what is file-wide, which must not run twice,
- * and definitions of one name that hold no state.
+ * Maps each item of `incoming` to an equal item of `base` that can replace it. These are file-wide code, which must
+ * not run twice, and stateless definitions with the same name.
  */
 export function twinsIn(context: Context, host: ScriptSource, guest: ScriptSource): Map<Piece, Piece> {
   const twins = new Map<Piece, Piece>();

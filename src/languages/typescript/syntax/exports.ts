@@ -7,7 +7,7 @@ import { perNode } from "./source.js";
 export interface Exports {
   /** An expression, a declaration or a declared name, or else a member of another module. */
   readonly named: ReadonlyMap<string, ts.Node | Forward>;
-  /** The specifiers of the modules whose exports it passes on. */
+  /** The specifiers of the modules whose exports it all re-exports. */
   readonly stars: readonly string[];
   /** What is assigned to `module.exports`. */
   readonly whole?: ts.Node | undefined;
@@ -79,7 +79,7 @@ function isExportsObject(node: ts.Node): boolean {
   return isGlobal(node, "exports");
 }
 
-/** Whether a statement is there to export, and declares no name. */
+/** Whether a statement only exports, without declaring a name. */
 export function isExportStatement(statement: ts.Node): boolean {
   if (ts.isExportDeclaration(statement) || ts.isExportAssignment(statement)) return true;
   if (!ts.isExpressionStatement(statement) || !isAssignment(statement.expression)) return false;

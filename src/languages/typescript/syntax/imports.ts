@@ -6,7 +6,7 @@ import { perNode } from "./source.js";
 /** A module, or something in it. */
 export interface Import {
   readonly specifier: ts.StringLiteralLike;
-  /** The way from the module to the value: `[]` for the module itself, `["default"]`, `["promises", "readFile"]`. */
+  /** The path from the module to the value: `[]` for the module itself, `["default"]`, `["promises", "readFile"]`. */
   readonly members: readonly string[];
 }
 
@@ -36,7 +36,7 @@ export function importedBy(expression: ts.Node): Import | undefined {
   return ts.isCallExpression(node) && isLoader(node.expression) ? moduleNamed(node.arguments[0]) : undefined;
 }
 
-/** `import` or `require`, also one that `createRequire` made for this file. */
+/** Whether the callee is `import`, `require`, or the result of `createRequire` for this file. */
 export function isLoader(callee: ts.Node): boolean {
   if (callee.kind === ts.SyntaxKind.ImportKeyword || isGlobal(callee, "require")) return true;
   const made = constantBehind(callee) ?? callee;
@@ -92,14 +92,14 @@ export function globalName(name: string): string {
   return RUNNER_GLOBALS.test(name) ? memberOfLibrary("runner", name) : name;
 }
 
-/** Extends a library name so that each thing has one: `vi` and `jest` are both `runner.mocker`. */
+/** Appends a member to a library name, and normalizes aliases: `vi` and `jest` are both `runner.mocker`. */
 export function memberOfLibrary(owner: string, name: string): string {
   if (owner === "globalThis" || owner === "global" || owner === "window") return globalName(name);
   if (name === "default" || (owner === "path" && name === "posix")) return owner;
   return `${owner}.${owner === "runner" && /^(vi|vitest|jest)$/.test(name) ? "mocker" : name}`;
 }
 
-/** The dotted name of an imported or global thing, as far as this file's own syntax tells: `path.join`, `URL`. */
+/** The dotted name of an import or a global, judged from this file alone: `path.join`, `URL`. */
 export function libraryName(expression: ts.Node, depth = 0): string | undefined {
   const node = unwrap(expression);
   if (isAccess(node)) {

@@ -3,7 +3,7 @@ import type { Span } from "../../../engine/tree/edits.js";
 
 export type FunctionNode = ts.FunctionLikeDeclaration;
 
-/** Visits `root` and all below it in source order. Returning `false` skips what lies below a node. */
+/** Visits `root` and its descendants in source order. Return `false` to skip a node's children. */
 export function walk(root: ts.Node, visit: (node: ts.Node) => unknown): void {
   const enter = (node: ts.Node): void => {
     if (visit(node) !== false) ts.forEachChild(node, enter);
@@ -121,7 +121,7 @@ export function hasModifier(node: ts.Node, kind: ts.ModifierSyntaxKind): boolean
   return ts.canHaveModifiers(node) && (ts.getModifiers(node)?.some((modifier) => modifier.kind === kind) ?? false);
 }
 
-/** Code as a person would quote it in a sentence. */
+/** The first line of the code in backticks, shortened for a message. */
 export function quoted(node: ts.Node): string {
   const [line = ""] = node.getText().replaceAll("`", "'").split("\n");
   return `\`${line.length > 60 ? `${line.slice(0, 59)}…` : line}\``;

@@ -7,15 +7,15 @@ import { perNode } from "./source.js";
 export interface Binding {
   readonly name: string;
   readonly scope: ts.Node;
-  /** The last that has a value, which for an overloaded function is its implementation. */
+  /** The last declaration with a value. For an overloaded function, that is the implementation. */
   readonly declaration: ts.Node;
-  /** Every place that declares it: overloads, or a type and a value of one name. */
+  /** Every identifier that declares it. Overloads, or a type and a value with one name, give several. */
   readonly names: readonly ts.Identifier[];
 }
 
-/** What an identifier refers to or declares. Nothing for a global, and for the name of a property or a label. */
+/** What an identifier refers to or declares. Undefined for a global, a property name or a label. */
 export function bindingOf(identifier: ts.Identifier): Binding | undefined {
-  // Nothing is asked more often, and a property is many times faster than a weak map.
+  // This is the most frequent query, and a property is many times faster than a WeakMap.
   const node: ts.Identifier & { [BINDING]?: Binding | null } = identifier;
   if (node[BINDING] === undefined) node[BINDING] = lookUp(identifier) ?? null;
   return node[BINDING] ?? undefined;
@@ -160,7 +160,7 @@ function isOnlyValue(declaration: ts.Node): boolean {
   return ts.isParameter(declaration) || ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration);
 }
 
-/** Whether an identifier stands for a variable or a type, and not for a property, a label or an HTML tag. */
+/** Whether an identifier names a variable or a type, rather than a property, a label or an HTML tag. */
 export function isVariableName(identifier: ts.Identifier): boolean {
   const { parent } = identifier;
   switch (parent.kind) {

@@ -7,30 +7,30 @@ import { bindingOf, bindingsDeclaredBy, constantBehind, isConst, referencesTo } 
 import { perNode, sourceOf } from "./source.js";
 import { readsTestPath } from "./test-path.js";
 
-/** A place where code depends on where its file lies. */
+/** Code that depends on the location of its file. */
 export type Site =
-  /** A module specifier, or the fixed beginning of one. */
+  /** A module specifier, or the constant prefix of one. */
   | { readonly kind: "module"; readonly node: ts.Node; readonly literal: Literal }
-  /** A path that the runner or `new URL` resolves against the file's folder, or the fixed beginning of one. */
+  /** A path that the runner or `new URL` resolves against the file's folder, or the constant prefix of one. */
   | { readonly kind: "relative"; readonly node: ts.Node; readonly literal: Literal; readonly base?: ts.Node }
   /** The folder followed by text: `${__dirname}/data`. */
   | { readonly kind: "suffix"; readonly node: ts.Node; readonly literal: Literal }
   /** The folder as the first argument of `join` or `resolve`, with the literals that follow it. */
   | { readonly kind: "join"; readonly node: ts.Node; readonly call: ts.CallExpression; readonly parts: Literal[] }
-  /** The folder alone, or the file's URL as the base of a path that is not known. */
+  /** The folder alone, or the file's URL as the base of an unknown path. */
   | { readonly kind: "folder" | "base"; readonly node: ts.Node }
-  /** The value of a constant that only names the file or its folder. The sites are where that is used. */
+  /** The initializer of a constant that only holds the file or its folder. Each use of the constant is listed too. */
   | { readonly kind: "alias"; readonly node: ts.Node }
-  /** The file's own name, or a path that is relative to its folder and not known. No rewrite keeps these. */
+  /** The file's own name, or an unknown path relative to its folder. These cannot be rewritten. */
   | { readonly kind: "name" | "computed"; readonly node: ts.Node }
-  /** Asks the runner for the path of the running test's file, or has it keep something under that path. */
+  /** Gets the path of the running test's file from the runner, or stores something under that path. */
   | { readonly kind: "test-path"; readonly node: ts.Node };
 
-/** The text of a string, or of one piece of a template, and where it stands. */
+/** The text and position of a string, or of one part of a template. */
 export interface Literal extends Span {
   readonly node: ts.Node;
   readonly text: string;
-  /** More text follows that is not known. */
+  /** True if unknown text follows it. */
   readonly open: boolean;
 }
 
@@ -62,7 +62,7 @@ export const sitesIn = perNode((root: ts.Node): readonly Site[] => {
   return sites;
 });
 
-/** The path in the tree that a site stands for, as far as it is fixed. */
+/** The path in the tree that the code refers to, or the known prefix of that path. */
 export function targetOf(site: Site): string {
   const { path } = sourceOf(site.node);
   if (site.kind === "name") return path;
@@ -70,12 +70,12 @@ export function targetOf(site: Site): string {
   return join(folderOf(path) || ".", ...parts.map((part) => `./${fixedPart(part)}`));
 }
 
-/** The runner takes such a path from the folder of the running test, wherever the call stands. */
+/** The runner resolves such a path against the running test's folder, even if the call is in another file. */
 export function isFileSnapshot(site: Site): boolean {
   return site.kind === "relative" && !site.base;
 }
 
-/** Of a literal that more text follows, only the whole folders count. */
+/** If unknown text follows the literal, only its complete folder names are known. */
 export function fixedPart({ text, open }: Literal): string {
   return open ? text.slice(0, text.lastIndexOf("/") + 1) : text;
 }
@@ -128,7 +128,7 @@ function sitesOfCall(call: ts.CallExpression): Site[] {
   return isSettled || isAbsolute(value) ? [] : [{ kind: "computed", node: call }];
 }
 
-/** Whether an expression plainly gives an absolute path, or a module that names itself. */
+/** Whether an expression clearly gives an absolute path or a resolved module. */
 function isAbsolute(expression: ts.Node, depth = 0): boolean {
   const node = unwrap(constantBehind(expression) ?? expression);
   if (depth > 8) return false;
@@ -238,7 +238,7 @@ function isMetaAsValue(node: ts.MetaProperty): boolean {
   return node.keywordToken === ts.SyntaxKind.ImportKeyword && !ts.isPropertyAccessExpression(wrapped(node).parent);
 }
 
-/** The expression that a site's path is all of, if no part of the path is unknown. */
+/** The expression that builds the whole path, if every part of the path is known. */
 export function wholeOf(site: Site): ts.Node | undefined {
   if (site.kind === "join") return site.parts.length === site.call.arguments.length - 1 ? site.call : undefined;
   if (site.kind === "relative") return site.literal.open ? undefined : site.base?.parent;
@@ -249,7 +249,7 @@ export function wholeOf(site: Site): ts.Node | undefined {
   return isConcatenation(whole) && whole.left === site.node ? whole : undefined;
 }
 
-/** Whether a path is what a matcher expects, at once or through a constant. */
+/** Whether the path is an argument of a matcher, directly or through a variable. */
 export function isCompared({ node }: Site): boolean {
   const isExpected = (inner: ts.Node) =>
     ts.findAncestor(inner, (outer) => {

@@ -4,10 +4,10 @@ import { type FileEncoding, PLAIN, readText } from "../../../engine/tree/text.js
 import type { Blob } from "../../../engine/tree/tree.js";
 
 export const MAX_BYTES = 5_000_000;
-/** The walks over a file are recursive, so this keeps them well inside the stack. */
+/** Walks over a file are recursive, so the depth is limited to prevent a stack overflow. */
 const MAX_DEPTH = 600;
 
-/** A parsed script. One with a fault is empty. */
+/** A parsed script. If it could not be parsed, its text and syntax tree are empty. */
 export interface ScriptSource {
   readonly path: string;
   readonly blob: Blob;
@@ -20,7 +20,7 @@ export interface ScriptSource {
 const sources = new WeakMap<ts.SourceFile, ScriptSource>();
 const parsers = memoize((blob: Blob) => memoize((path: string) => read(blob, path)), new WeakMap());
 
-/** The same blob at the same path gives the same nodes, so what follows from syntax alone is cached by node. */
+/** The same blob at the same path gives the same nodes, so nodes can be cache keys. */
 export function parse(blob: Blob, path: string): ScriptSource {
   return parsers(blob)(path);
 }
@@ -35,7 +35,7 @@ export function lineOf(node: ts.Node): number {
   return node.getSourceFile().getLineAndCharacterOfPosition(node.getStart()).line + 1;
 }
 
-/** A cache for what follows from a node and its file alone. */
+/** Memoizes a result that depends only on a node and its file. */
 export function perNode<Key extends object, Value>(compute: (node: Key) => Value): (node: Key) => Value {
   return memoize(compute, new WeakMap());
 }

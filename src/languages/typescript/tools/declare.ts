@@ -27,7 +27,7 @@ export function declare(spots: readonly { readonly test: Piece; readonly depth: 
   return new Map([[source.path, edited(source, edits).blob]]);
 }
 
-/** Below a shebang and the opening comments: Jest reads its pragmas from the first comment alone. */
+/** Inserts below a shebang and the opening comments, because Jest reads its pragmas only from the first comment. */
 function atHead({ text, ast }: ScriptSource, standing: readonly Edit[], tier: Tier): Edit[] {
   const isForFile = (word: Span) => word.start < (ast.statements[0]?.getStart() ?? 0) || isDetached(text, word);
   if (standing.some(isForFile)) return [...standing];
@@ -39,7 +39,7 @@ function atHead({ text, ast }: ScriptSource, standing: readonly Edit[], tier: Ti
   return [insertion(end, `\n${comment}${isDetached(text, { start: 0, end }) ? "" : "\n"}`), ...standing];
 }
 
-/** Above its other comments, since one such as `@ts-expect-error` is about the very next line. */
+/** Inserts above the other comments, because one such as `@ts-expect-error` applies to the next line. */
 function atPiece({ text }: ScriptSource, { row, node }: Piece, standing: readonly Edit[], tier: Tier): Edit[] {
   const within = standing.filter((word) => contains(row, word));
   if (within.some(({ start }) => start < node.getStart() || start > node.end)) return within;

@@ -12,19 +12,19 @@ import { hasModifier, walk } from "../../syntax/nodes.js";
 
 type Declaration = ts.InterfaceDeclaration | ts.TypeAliasDeclaration | ts.ClassDeclaration;
 
-/** An interface, a type of objects or a class, as the compiler sees it. */
+/** An interface, an object type or a class, as the compiler sees it. */
 export interface Contract extends TypeName {
   readonly declaration: Declaration;
   readonly isAbstract: boolean;
-  /** What a fake has to have: of a class, its abstract members. */
+  /** The members that a fake must implement. For a class, the abstract ones. */
   readonly members: readonly Member[];
-  /** The declarations in the project from which it has members, itself among them. */
+  /** The project's declarations that contribute members, including this one. */
   readonly holders: readonly TypeName[];
-  /** The other members of those, which a fake inherits or does not need. */
+  /** Their other members, which a fake inherits or does not need. */
   readonly others: readonly string[];
-  /** Whether it has a base from a package, whose members cannot be read. */
+  /** Whether it extends a type from a package, whose members cannot be read. */
   readonly hasUnseenBase: boolean;
-  /** The arguments without which a class cannot be built. */
+  /** The required constructor arguments. */
   readonly needs: readonly string[];
 }
 
@@ -32,7 +32,7 @@ export interface Member {
   readonly name: string;
   /** As it is declared: `send`, `"content-type"`, `[Symbol.iterator]`. */
   readonly spelling: string;
-  /** What indexes the type: `"send"`, `typeof Symbol.iterator`. */
+  /** The type that indexes it: `"send"`, `typeof Symbol.iterator`. */
   readonly key: string;
   readonly computed: ts.ComputedPropertyName | undefined;
   readonly isMethod: boolean;
@@ -52,12 +52,12 @@ export function contractAt({ tree, tsconfigs }: Context, { path, name }: TypeNam
   const config = tsconfigs.governing(path) ?? { path, options: {}, covers: () => false };
   const program = programFor(tree, { ...config, options: { ...config.options, allowJs: true } }, [path]);
   const declaration = declarationIn(program.getSourceFile(`/${path}`), name);
-  if (!declaration) throw new UserError(`The compiler finds no ${code(name)} in ${code(path)}.`);
+  if (!declaration) throw new UserError(`The compiler cannot find ${code(name)} in ${code(path)}.`);
   const checker = program.getTypeChecker();
   const type = checker.getTypeAtLocation(declaration);
   const isClass = ts.isClassDeclaration(declaration);
   if (type.isUnion() || type.getCallSignatures().length + type.getConstructSignatures().length > 0) {
-    throw new UserError(`${code(name)} is a union or can be called, so no class can implement it.`);
+    throw new UserError(`${code(name)} is a union or a callable type, so no class can implement it.`);
   }
 
   const isOpen = ({ declarations = [] }: ts.Symbol) =>
@@ -123,7 +123,7 @@ function holderOf(member: ts.Node): Declaration[] {
   return holder ? [holder] : [];
 }
 
-/** The names in its first pair of braces, which is where the completeness test looks. */
+/** The member names in its first pair of braces. The completeness test reads the same ones. */
 function membersIn(holder: Declaration): string[] {
   let body: { readonly members: readonly (ts.ClassElement | ts.TypeElement)[] } | undefined;
   if (!ts.isTypeAliasDeclaration(holder)) body = holder;

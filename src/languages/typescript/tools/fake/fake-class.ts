@@ -7,7 +7,7 @@ import { bindingsIn } from "../../syntax/scopes.js";
 import type { Contract, Member } from "./contract.js";
 import type { Writer } from "./writer.js";
 
-/** Each member takes its type from the contract's, so that overloads and type parameters carry over as they are. */
+/** Each member's type is looked up in the faked type, so that overloads and type parameters are preserved. */
 export function fakeModule(writer: Writer, contract: Contract, name: string, support: string): string {
   const { isAbstract, members, declaration } = contract;
   const parameters = [...(declaration.typeParameters ?? [])];
@@ -56,7 +56,7 @@ export function fakeModule(writer: Writer, contract: Contract, name: string, sup
   );
 }
 
-/** What the bounds of type parameters and the names of members take from their module. */
+/** Imports the names that are used in type parameters and in computed member names. */
 function importNamesIn(writer: Writer, contract: Contract, nodes: readonly ts.Node[]): void {
   const { context } = writer;
   for (const node of nodes) {

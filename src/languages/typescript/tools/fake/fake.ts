@@ -17,12 +17,12 @@ import { Writer } from "./writer.js";
 export function fakeOf(context: Context, type: TypeName, realType: TypeName | undefined): Scaffold {
   const contract = contractAt(context, type);
   if (ts.isClassDeclaration(contract.declaration) && !contract.isAbstract) {
-    throw new UserError(`${code(type.name)} is no interface or abstract class. Fake the interface that it implements.`);
+    throw new UserError(`${code(type.name)} is not an interface or an abstract class. Fake the interface that it implements.`);
   }
-  if (contract.members.length === 0) throw new UserError(`${code(type.name)} has no member that a fake could answer.`);
+  if (contract.members.length === 0) throw new UserError(`${code(type.name)} has no members to fake.`);
   const real = realType && contractAt(context, realType);
   if (real && (!ts.isClassDeclaration(real.declaration) || real.isAbstract)) {
-    throw new UserError(`${code(real.name)} is no class that can be built. \`--real\` names an implementation.`);
+    throw new UserError(`${code(real.name)} is not a concrete class. Pass an implementation to \`--real\`.`);
   }
 
   const { tree } = context;
@@ -47,7 +47,7 @@ export function fakeOf(context: Context, type: TypeName, realType: TypeName | un
   const file = (role: ScaffoldFile["role"], path: string, write: (writer: Writer) => string): ScaffoldFile => ({
     role,
     path,
-    // Outside `fakes`, which is never sorted, a test has to be kept in its place.
+    // Only `fakes` is never sorted. Elsewhere, a tier comment keeps the test from being moved.
     text: (folderOf(path) === folder ? "" : "// fix-tests: tier=unit\n\n") + write(new Writer(context, like, path)),
   });
   const files = [
@@ -56,7 +56,7 @@ export function fakeOf(context: Context, type: TypeName, realType: TypeName | un
     file("support", support, (writer) => writer.finish(SUPPORT)),
   ];
   const notes = contract.hasUnseenBase
-    ? ["It has a base from a package. Add the members that the compiler asks for."]
+    ? ["It extends a type from a package. Add the members that the compiler asks for."]
     : [];
   if (real) {
     files.push(

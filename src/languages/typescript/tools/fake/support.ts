@@ -1,4 +1,4 @@
-export const SUPPORT = String.raw`// What the fakes in this folder share: the record of calls, and the answers.
+export const SUPPORT = String.raw`// Shared by the fakes in this folder: records calls and gives answers.
 
 export interface Call {
   readonly method: string;
@@ -14,7 +14,7 @@ type Result<M> = M extends (...args: never[]) => infer R ? R : never;
 /** What one method of a fake does, and how it was called. */
 export interface Answers<M extends Method> {
   readonly calls: Parameters<M>[];
-  /** Gives the results in turn, and the last one from then on. */
+  /** Returns the results in order, then repeats the last one. */
   returns(first: Result<M>, ...later: Result<M>[]): void;
   throws(error: unknown): void;
   resolves(value: Awaited<Result<M>>): void;
@@ -76,7 +76,7 @@ export function membersIn(source: string, name: string): string[] {
     if (isInBody || (mark === "}" && open.join("") === "{")) body += mark;
   }
   const names: string[] = [];
-  // A type can go on in the next line, where it would look like a member.
+  // A type can continue on the next line, where it would look like a member.
   const joined = body.replace(/[:|&?=]\s*\n/g, ": ");
   joined.replace(MEMBER, (_, member) => String(names.push(member)));
   return names.filter((member) => member !== "constructor");

@@ -8,7 +8,7 @@ import type { Writer } from "./writer.js";
 
 const text = (value: string) => JSON.stringify(value);
 
-/** The compiler holds the fake to its signatures. This test notices a new member where no compiler runs. */
+/** The compiler checks the fake's signatures. This test also catches a missing member when no compiler runs. */
 export function completenessTest(writer: Writer, contract: Contract, fake: TypeName, support: string): string {
   const isVitest = writer.context.home.runner === "vitest";
   const [it, expect, mocker] = fromRunner(writer, ["it", "expect", isVitest ? "vi" : "jest"]);
@@ -19,7 +19,7 @@ export function completenessTest(writer: Writer, contract: Contract, fake: TypeN
     ? `await ${mocker}.importActual<Files>("node:fs")`
     : `${mocker}.requireActual<Files>("node:fs")`;
   const others = contract.others.length > 0 ? `, ${contract.others.map(text).join(", ")}` : "";
-  // Through the runner, since the project may have no types for Node's modules.
+  // `node:fs` is loaded through the runner, because the project may have no types for Node's modules.
   return writer.finish(`interface Files {
   readFileSync(path: string, encoding: "utf8"): string;
 }

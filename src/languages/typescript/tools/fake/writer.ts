@@ -20,7 +20,7 @@ import { isRelative } from "../../syntax/imports.js";
 import { findAll, spanOf } from "../../syntax/nodes.js";
 import type { ScriptSource } from "../../syntax/source.js";
 
-/** A new module: it collects the imports, and writes the text in the manner of `like`. */
+/** Writes a new module: collects its imports, and formats the text in the style of `like`. */
 export class Writer {
   readonly #imports: (ImportedName & { readonly specifier: string })[] = [];
 
@@ -30,7 +30,7 @@ export class Writer {
     readonly path: string,
   ) {}
 
-  /** Gives the name under which this module has it. */
+  /** Imports a name, and returns the local name for it. */
   fromPackage(specifier: string, name: string, { isType = false, as = name } = {}): string {
     const namesake = this.#imports.find((entry) => entry.as === as);
     if (!namesake) this.#imports.push({ specifier, name, as, isType });
@@ -38,7 +38,7 @@ export class Writer {
     return isOther ? this.fromPackage(specifier, name, { isType, as: `${as}_` }) : as;
   }
 
-  /** The same for what a module of the project declares. The module may be a new one. */
+  /** The same for a declaration in one of the project's modules, which may not exist yet. */
   fromProject({ path, name }: TypeName, { isType = false, as = name } = {}): string {
     const source = sourceAt(this.context, path);
     const exported = source ? exportedName(source, name) : name;
