@@ -15,9 +15,9 @@ export function verifyDestinations(before: Tree, after: Tree, moves: Moves): Obj
   const spellings = groupBy(new Set([...folders, ...after.keys(), ...before.keys()]), (place) =>
     place.normalize().toLowerCase(),
   );
-  const ignorerOf = ignorerIn(after);
+  const ignoringFileOf = ignoringFileFinder(after);
 
-  const obstacle = (path: string): string | undefined => {
+  const problemAt = (path: string): string | undefined => {
     const blocker = ancestors(path).find((folder) => after.has(folder));
     if (blocker !== undefined) {
       const what = after.get(blocker)?.mode === "symlink" ? "a symbolic link" : "a file";
@@ -25,17 +25,17 @@ export function verifyDestinations(before: Tree, after: Tree, moves: Moves): Obj
     }
     if (folders.has(path)) return `\`${path}\` is already a folder. Rename that folder.`;
     for (const place of placesOf(path)) {
-      const twin = spellings.get(place.normalize().toLowerCase())?.find((other) => other !== place);
-      if (twin === undefined) continue;
-      return `\`${place}\` differs from \`${twin}\` in letter case only, so macOS and Windows treat them as the same path. Rename \`${twin}\`.`;
+      const lookalike = spellings.get(place.normalize().toLowerCase())?.find((other) => other !== place);
+      if (lookalike === undefined) continue;
+      return `\`${place}\` differs from \`${lookalike}\` in letter case only, so macOS and Windows treat them as the same path. Rename \`${lookalike}\`.`;
     }
-    const ignorer = ignorerOf(path);
-    if (ignorer === undefined) return undefined;
-    return `\`${ignorer}\` ignores \`${path}\`, so the file would be missing from the commit. Narrow the rule, or add an exception.`;
+    const ignoringFile = ignoringFileOf(path);
+    if (ignoringFile === undefined) return undefined;
+    return `\`${ignoringFile}\` ignores \`${path}\`, so the file would be missing from the commit. Narrow the rule, or add an exception.`;
   };
 
   return added.flatMap((path) => {
-    const reason = obstacle(path);
+    const reason = problemAt(path);
     const relocations = moves.into(path).flatMap((route) => route.relocations);
     return reason === undefined ? [] : [objectTo(relocations, reason)];
   });
@@ -51,9 +51,9 @@ const rulesIn = memoize((blob: Blob) => {
 }, new WeakMap());
 
 /** Tests the path alone. The library also ignores it if a parent is ignored, but an inner .gitignore may undo that. */
-function ownVerdict(rules: Ignore, path: string, trail: string) {
-  const verdict = rules.test(path + trail);
-  if (!verdict.ignored) return verdict;
+function testOwnRules(rules: Ignore, path: string, trail: string) {
+  const result = rules.test(path + trail);
+  if (!result.ignored) return result;
   const exceptions = ancestors(path).flatMap((folder) => (folder === "" ? [] : [`!/${folder}/`]));
   return ignore({ allowRelativePaths: true })
     .add(rules)
@@ -62,16 +62,16 @@ function ownVerdict(rules: Ignore, path: string, trail: string) {
 }
 
 /** Returns a function that finds the .gitignore which ignores a file. The innermost one with a matching rule wins. */
-function ignorerIn(tree: Tree): (path: string) => string | undefined {
+function ignoringFileFinder(tree: Tree): (path: string) => string | undefined {
   const decide = memoize((place: string): string | undefined => {
     const path = place.replace(/\/$/, "");
     for (const folder of ancestors(path)) {
       const file = join(folder, ".gitignore");
       const blob = tree.get(file);
       if (!blob) continue;
-      const verdict = ownVerdict(rulesIn(blob), relative(folder, path), place.slice(path.length));
-      if (verdict.ignored) return file;
-      if (verdict.unignored) return undefined;
+      const result = testOwnRules(rulesIn(blob), relative(folder, path), place.slice(path.length));
+      if (result.ignored) return file;
+      if (result.unignored) return undefined;
     }
     return undefined;
   });

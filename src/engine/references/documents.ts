@@ -20,7 +20,7 @@ export const documents: SidecarKind = {
     const stale = staleLinks(after, plan).map(({ path, named }) =>
       objectTo(named, `\`${after.path}\` names \`${path}\`, and could not be updated. Remove that reference.`),
     );
-    const altered = linksIn(before, plan)
+    const included = linksIn(before, plan)
       .filter((link) => isIncluded(before, link.mention))
       .flatMap(({ path, routes }) => {
         const involved = routes.flatMap(({ to }) => plan.moves.into(to.path));
@@ -29,7 +29,7 @@ export const documents: SidecarKind = {
         const reason = `\`${before.path}\` includes the text of \`${path}\`, so that file cannot be split or merged. Copy the example into the page.`;
         return [objectTo(movers, reason)];
       });
-    return [...stale, ...altered];
+    return [...stale, ...included];
   },
 };
 
@@ -71,23 +71,24 @@ function staleLinks(file: Source, plan: Plan): StaleLink[] {
 function rewrite({ text }: Source, { mention, base, path, routes, named }: StaleLink): Edit[] {
   const isNamed = new Set(named);
   const largest = maxBy(routes, (route) => route.relocations.filter((relocation) => isNamed.has(relocation)).length);
-  const heir = largest?.relocations.find((relocation) => isNamed.has(relocation));
-  if (!heir) return [];
+  const followed = largest?.relocations.find((relocation) => isNamed.has(relocation));
+  if (!followed) return [];
   const written = text.slice(mention.start, mention.nameEnd);
-  const target = relative(base, heir.to.path);
-  const lead = target.startsWith("../") ? "" : (/^\.?[/\\]/.exec(written)?.[0] ?? "");
-  const spelled = lead + target.replaceAll("/", /\\+/.exec(written)?.[0] ?? "/");
+  const target = relative(base, followed.to.path);
+  const prefix = target.startsWith("../") ? "" : (/^\.?[/\\]/.exec(written)?.[0] ?? "");
+  const spelled = prefix + target.replaceAll("/", /\\+/.exec(written)?.[0] ?? "/");
   const id = `${path}::${mention.inner}`;
-  const caption = captionEdits(text, mention, nameOf(path), nameOf(heir.to.path));
-  if (heir.from.id === id && heir.to.id) return [{ ...mention, text: `${spelled}::${nameOfTest(heir.to.id)}` }];
-  const dissolved = isUnder(heir.from.id, id) && !isUnder(heir.to.id, `${heir.to.path}::${mention.inner}`);
-  return [...caption, { start: mention.start, end: dissolved ? mention.end : mention.nameEnd, text: spelled }];
+  const caption = captionEdits(text, mention, nameOf(path), nameOf(followed.to.path));
+  if (followed.from.id === id && followed.to.id)
+    return [{ ...mention, text: `${spelled}::${nameOfTest(followed.to.id)}` }];
+  const losesClass = isUnder(followed.from.id, id) && !isUnder(followed.to.id, `${followed.to.path}::${mention.inner}`);
+  return [...caption, { start: mention.start, end: losesClass ? mention.end : mention.nameEnd, text: spelled }];
 }
 
 /** A Markdown link whose text is the file's name: `[test_a.py](tests/test_a.py)`. */
 function captionEdits(text: string, mention: Mention, name: string, newName: string): Edit[] {
-  const lead = text.slice(lineAround(text, mention).start, mention.start);
-  const [, caption, closing = ""] = /\[`?([^[`]+)(`?\]\()$/.exec(lead) ?? [];
+  const prefix = text.slice(lineAround(text, mention).start, mention.start);
+  const [, caption, closing = ""] = /\[`?([^[`]+)(`?\]\()$/.exec(prefix) ?? [];
   const end = mention.start - closing.length;
   return caption === name ? [{ start: end - name.length, end, text: newName }] : [];
 }

@@ -4,7 +4,7 @@ import type { Blob, Changes, Tree } from "../tree/tree.js";
 import { movesOf } from "./moves.js";
 import type { Relocation } from "./relocation.js";
 import { sourceOf } from "./sidecar.js";
-import { sidecarsIn } from "./sidecars.js";
+import { editableFilesIn } from "./sidecars.js";
 
 /**
  * Updates the references to moved tests in settings and documentation.
@@ -14,7 +14,7 @@ export function followReferences(tree: Tree, relocations: readonly Relocation[])
   const moves = movesOf(relocations);
   const changes = new Map<string, Blob>();
   if (moves.changed.length === 0) return changes;
-  for (const { path, blob, kind } of sidecarsIn(tree)) {
+  for (const { path, blob, kind } of editableFilesIn(tree)) {
     // A file that moves too, or that has doctests, is rewritten by its language.
     if (moves.from(path).length > 0) continue;
     const file = sourceOf(path, blob);

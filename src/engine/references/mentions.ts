@@ -19,13 +19,13 @@ const REST = /((?:[\p{L}\p{N}_./@+-]|\\+(?=[\w.]))*)((?:::[\p{L}\p{N}_]+)*)/uy;
 /** Finds only words that contain `test` or `spec`, so that scanning a whole repository is fast. */
 export const mentionsIn: (file: Source) => readonly Mention[] = cached(({ text }) => {
   const mentions: Mention[] = [];
-  const clue = /test|spec/gi;
-  for (let hit = clue.exec(text); hit; hit = clue.exec(text)) {
+  const keyword = /test|spec/gi;
+  for (let hit = keyword.exec(text); hit; hit = keyword.exec(text)) {
     let start = hit.index;
     while (WORD_CHARACTER.test(text[start - 1] ?? "")) start--;
     REST.lastIndex = hit.index;
     const [, rest = "", inner = ""] = REST.exec(text) ?? [];
-    clue.lastIndex = REST.lastIndex;
+    keyword.lastIndex = REST.lastIndex;
     // A full stop after a path ends the sentence.
     const written = text.slice(start, hit.index + rest.length).replace(/\.+$/, "");
     if (!/[./\\]/.test(written)) continue;

@@ -7,11 +7,11 @@ import { filesAt, type Moves, placesOf, type Route } from "./moves.js";
 /** How a tool interprets globs. */
 export interface GlobStyle {
   /** A pattern without a slash matches at any depth, as in .gitignore. */
-  readonly floats?: boolean;
+  readonly anyDepth?: boolean;
   /** `*` matches `/` too, as in Python's fnmatch. */
   readonly crosses?: boolean;
   /** A glob that matches a folder does not match the files in it. */
-  readonly shallow?: boolean;
+  readonly filesOnly?: boolean;
 }
 
 /** A path, a folder or a glob, as written in a settings file or a command. */
@@ -24,7 +24,7 @@ export interface PathPattern {
   /** This pattern with another anchor. */
   movedTo(anchor: string): PathPattern;
   /** A pattern for one file, written in the same style as this one. */
-  naming(path: string): PathPattern;
+  forFile(path: string): PathPattern;
   readonly text: string;
 }
 
@@ -33,34 +33,34 @@ const WILDCARD = /[*?[{]/;
 /** Reads `text` as relative to the folder `base`. */
 export function pathPattern(text: string, base: string, style: GlobStyle = {}): PathPattern {
   const separator = /\\+(?=[\w*])/.exec(text)?.[0] ?? "/";
-  const [, lead = "", body = "", trail = ""] = /^(\.?\/)?(.*?)(\/?)$/s.exec(text.replaceAll(separator, "/")) ?? [];
-  const floating = style.floats === true && lead === "" && !body.includes("/");
+  const [, prefix = "", body = "", trail = ""] = /^(\.?\/)?(.*?)(\/?)$/s.exec(text.replaceAll(separator, "/")) ?? [];
+  const atAnyDepth = style.anyDepth === true && prefix === "" && !body.includes("/");
   const parts = segments(body);
-  const firstWild = floating ? 0 : parts.findIndex((part) => WILDCARD.test(part));
+  const firstWild = atAnyDepth ? 0 : parts.findIndex((part) => WILDCARD.test(part));
   const literal = firstWild < 0;
   const anchor = join(base, ...(literal ? parts : parts.slice(0, firstWild)));
   const glob = literal ? "" : parts.slice(firstWild).join("/");
-  const respelled = (path: string) => pathPattern((lead + path).replaceAll("/", separator), base, style);
+  const respelled = (path: string) => pathPattern((prefix + path).replaceAll("/", separator), base, style);
   return {
     text,
     anchor,
     literal,
-    matches: literal ? (path) => isWithin(path, anchor) : globMatcher(anchor, glob, floating, style),
+    matches: literal ? (path) => isWithin(path, anchor) : globMatcher(anchor, glob, atAnyDepth, style),
     movedTo: (other) => respelled(join(relative(base, other), glob) + trail),
-    naming: (path) => respelled(relative(base, path)),
+    forFile: (path) => respelled(relative(base, path)),
   };
 }
 
-function globMatcher(anchor: string, glob: string, floating: boolean, style: GlobStyle): (path: string) => boolean {
-  if (!WILDCARD.test(glob) && !style.shallow) {
+function globMatcher(anchor: string, glob: string, atAnyDepth: boolean, style: GlobStyle): (path: string) => boolean {
+  if (!WILDCARD.test(glob) && !style.filesOnly) {
     return (path) => path.includes(glob) && isWithin(path, anchor) && segments(relative(anchor, path)).includes(glob);
   }
   const options = { dot: true, bash: style.crosses === true, nonegate: true, windows: false };
-  const test = picomatch(floating ? `**/${glob}` : glob || "**", options);
+  const test = picomatch(atAnyDepth ? `**/${glob}` : glob || "**", options);
   return memoize((path: string) => {
     if (!isWithin(path, anchor)) return false;
     const rest = relative(anchor, path);
-    return style.shallow ? test(rest) : placesOf(rest).some((place) => place !== "" && test(place));
+    return style.filesOnly ? test(rest) : placesOf(rest).some((place) => place !== "" && test(place));
   });
 }
 
@@ -68,14 +68,14 @@ function globMatcher(anchor: string, glob: string, floating: boolean, style: Glo
  * A pattern for a file that moves out of `pattern`. It is the same glob or folder at the new location if `belongs`
  * accepts everything that this would match. Otherwise it is the file's new path.
  */
-export function successor(
+export function replacementFor(
   pattern: PathPattern,
   route: Route,
   { tree, moves }: { readonly tree: Tree; readonly moves: Moves },
   belongs: (formerPath: string) => boolean,
 ): PathPattern {
   const { from, to } = route;
-  if (pattern.anchor === from.path) return pattern.naming(to.path);
+  if (pattern.anchor === from.path) return pattern.forFile(to.path);
   const below = relative(pattern.anchor, folderOf(from.path));
   const folder = folderOf(to.path);
   const keepsSubfolder = below !== "" && folder.endsWith(`/${below}`);
@@ -83,21 +83,21 @@ export function successor(
   const fits =
     wide.matches(to.path) &&
     moves.into(wide.anchor).every((other) => !wide.matches(other.to.path) || belongs(other.from.path)) &&
-    bystanders(wide, tree, moves).every(belongs);
-  return fits ? wide : pattern.naming(to.path);
+    unmovedMatches(wide, tree, moves).every(belongs);
+  return fits ? wide : pattern.forFile(to.path);
 }
 
 /** Whether the pattern will match no file after the moves. */
-export function isSpent(pattern: PathPattern, tree: Tree, moves: Moves): boolean {
+export function willMatchNothing(pattern: PathPattern, tree: Tree, moves: Moves): boolean {
   const { anchor, matches } = pattern;
-  return !moves.into(anchor).some(({ to }) => matches(to.path)) && bystanders(pattern, tree, moves).length === 0;
+  return !moves.into(anchor).some(({ to }) => matches(to.path)) && unmovedMatches(pattern, tree, moves).length === 0;
 }
 
 /**
  * The matching files that have no relocation. Empty files only mark a folder and are deleted with it, so they do not
  * count.
  */
-function bystanders(pattern: PathPattern, tree: Tree, moves: Moves): string[] {
+function unmovedMatches(pattern: PathPattern, tree: Tree, moves: Moves): string[] {
   return filesAt(tree, pattern.anchor).filter(
     (path) => moves.from(path).length === 0 && tree.get(path)?.size !== 0 && pattern.matches(path),
   );

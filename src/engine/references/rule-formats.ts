@@ -1,76 +1,79 @@
 import type { Span } from "../tree/edits.js";
 import { folderOf, join, nameOf } from "../tree/paths.js";
 import { type GlobStyle, type PathPattern, pathPattern } from "./patterns.js";
-import type { Rule, RuleFormat } from "./rule-lists.js";
-import { type Line, linesOf } from "./sidecar.js";
+import type { PathRule, PathRuleFormat } from "./rule-lists.js";
+import { linesOf, type TextLine } from "./sidecar.js";
 
-export const codeowners: RuleFormat = {
-  claims: (path) => /^(\.github\/|\.gitlab\/|docs\/)?CODEOWNERS$/.test(path),
-  fallback: "",
+export const codeowners: PathRuleFormat = {
+  handles: (path) => /^(\.github\/|\.gitlab\/|docs\/)?CODEOWNERS$/.test(path),
+  defaultValue: "",
   change: "have other owners",
-  segregates: true,
+  forbidsMixedMerge: true,
   rules({ text }) {
     // Each GitLab section has its own last match, and may name default owners.
     let section = { name: "", owners: "" };
-    return statements(text).flatMap((line): Rule[] => {
+    return statements(text).flatMap((line): PathRule[] => {
       const heading = /^\s*\^?\[([^\]]+)\](?:\[\d+\])?(\s.*|)$/.exec(line.text);
       if (heading) {
         section = { name: heading[1]?.toLowerCase() ?? "", owners: heading[2] ?? "" };
         return [];
       }
       // Unlike in .gitignore, `docs/*` leaves out the folders in `docs`.
-      const { rest, ...rule } = leadingPattern(line, "", (glob) => ({ floats: true, shallow: glob.endsWith("/*") }));
+      const { rest, ...rule } = leadingPattern(line, "", (glob) => ({
+        anyDepth: true,
+        filesOnly: glob.endsWith("/*"),
+      }));
       const owners = wordsOf(rest).length > 0 ? wordsOf(rest) : wordsOf(section.owners);
-      return [{ ...rule, topic: section.name, verdict: owners.sort().join(" ").toLowerCase() }];
+      return [{ ...rule, property: section.name, value: owners.sort().join(" ").toLowerCase() }];
     });
   },
 };
 
-export const gitAttributes: RuleFormat = {
-  claims: (path) => nameOf(path) === ".gitattributes",
-  fallback: "",
+export const gitAttributes: PathRuleFormat = {
+  handles: (path) => nameOf(path) === ".gitattributes",
+  defaultValue: "",
   change: "have other attributes",
   rules: ({ path, text }) =>
     statements(text).flatMap((line) => {
-      const { rest, ...rule } = leadingPattern(line, folderOf(path), () => ({ floats: true, shallow: true }));
-      return wordsOf(rest).map((verdict) => ({ ...rule, topic: verdict.replace(/^[-!]|=.*/g, ""), verdict }));
+      const { rest, ...rule } = leadingPattern(line, folderOf(path), () => ({ anyDepth: true, filesOnly: true }));
+      return wordsOf(rest).map((value) => ({ ...rule, property: value.replace(/^[-!]|=.*/g, ""), value }));
     }),
 };
 
-export const ignoreList: RuleFormat = {
-  claims: (path) => /^\.(eslint|prettier|stylelint|biome|oxlint|npm|docker|semgrep|vscode)ignore$/.test(nameOf(path)),
-  fallback: "kept",
+export const ignoreList: PathRuleFormat = {
+  handles: (path) => /^\.(eslint|prettier|stylelint|biome|oxlint|npm|docker|semgrep|vscode)ignore$/.test(nameOf(path)),
+  defaultValue: "kept",
   change: "be treated differently",
   rules: ({ path, text }) =>
     statements(text).map((line) => {
       const negation = line.text.startsWith("!") ? "!" : "";
-      const floats = !path.endsWith(".dockerignore");
+      const anyDepth = !path.endsWith(".dockerignore");
       return {
-        pattern: pathPattern(line.text.slice(negation.length).trim(), folderOf(path), { floats }),
-        topic: "",
-        verdict: negation ? "kept" : "ignored",
+        pattern: pathPattern(line.text.slice(negation.length).trim(), folderOf(path), { anyDepth }),
+        property: "",
+        value: negation ? "kept" : "ignored",
         line,
-        restate: (pattern) => negation + pattern.text,
+        lineFor: (pattern) => negation + pattern.text,
       };
     }),
 };
 
-export const manifest: RuleFormat = {
-  claims: (path) => nameOf(path) === "MANIFEST.in",
-  fallback: "exclude",
+export const manifest: PathRuleFormat = {
+  handles: (path) => nameOf(path) === "MANIFEST.in",
+  defaultValue: "exclude",
   change: "enter or leave the source distribution",
   rules: ({ path, text }) =>
-    statements(text.replace(/\\\r?\n/g, (joint) => " ".repeat(joint.length))).flatMap((line) => {
+    statements(text.replace(/\\\r?\n/g, (continuation) => " ".repeat(continuation.length))).flatMap((line) => {
       const [command = "", ...words] = wordsOf(line.text);
-      const verdict = /include|graft/.test(command) ? "include" : "exclude";
+      const value = /include|graft/.test(command) ? "include" : "exclude";
       const globs = manifestGlobs(command, words);
       return globs.map((glob, index) => ({
-        pattern: pathPattern(glob, folderOf(path), { shallow: true }),
-        topic: "",
-        verdict,
+        pattern: pathPattern(glob, folderOf(path), { filesOnly: true }),
+        property: "",
+        value,
         line,
         word: globs.length > 1 ? wordAt(line, words.length - globs.length + index + 1) : undefined,
-        restate: (pattern: PathPattern) => manifestLine(verdict, pattern.text),
+        lineFor: (pattern: PathPattern) => manifestLine(value, pattern.text),
       }));
     }),
 };
@@ -82,18 +85,18 @@ function manifestGlobs(command: string, words: readonly string[]): string[] {
   return /^(graft|prune)$/.test(command) ? words.map((word) => join(word, "**")) : [];
 }
 
-function manifestLine(verdict: "include" | "exclude", glob: string): string {
+function manifestLine(value: "include" | "exclude", glob: string): string {
   const [, folder, name] = /^(.+)\/\*\*(?:\/(.+))?$/.exec(glob) ?? [];
-  if (folder === undefined) return `${verdict} ${glob}`;
-  if (name === undefined) return `${verdict === "include" ? "graft" : "prune"} ${folder}`;
-  return `recursive-${verdict} ${folder} ${name}`;
+  if (folder === undefined) return `${value} ${glob}`;
+  if (name === undefined) return `${value === "include" ? "graft" : "prune"} ${folder}`;
+  return `recursive-${value} ${folder} ${name}`;
 }
 
-function statements(text: string): Line[] {
+function statements(text: string): TextLine[] {
   return linesOf(text).filter((line) => /^\s*[^\s#]/.test(line.text));
 }
 
-function wordAt(line: Line, position: number): Span {
+function wordAt(line: TextLine, position: number): Span {
   const { 0: word = "", index = 0 } = [...line.text.matchAll(/\S+/g)][position] ?? {};
   return { start: line.start + index, end: line.start + index + word.length };
 }
@@ -103,13 +106,13 @@ function wordsOf(text: string): string[] {
 }
 
 /** Parses a line that starts with a pattern. A backslash escapes a space. */
-function leadingPattern(line: Line, base: string, styleOf: (glob: string) => GlobStyle) {
+function leadingPattern(line: TextLine, base: string, styleOf: (glob: string) => GlobStyle) {
   const [, indent = "", glob = "", rest = ""] = /^(\s*)((?:\\ |\S)+)(.*)$/s.exec(line.text) ?? [];
   const gap = /^ {2,}/.exec(rest)?.[0].length;
-  const restate = (pattern: PathPattern) => {
+  const lineFor = (pattern: PathPattern) => {
     const text = pattern.text.replaceAll(" ", "\\ ");
     // Several spaces mean that the file keeps its second column aligned.
     return indent + (gap ? `${text.padEnd(glob.length + gap - 1)} ${rest.slice(gap)}` : text + rest);
   };
-  return { pattern: pathPattern(glob.replaceAll("\\ ", " "), base, styleOf(glob)), line, restate, rest };
+  return { pattern: pathPattern(glob.replaceAll("\\ ", " "), base, styleOf(glob)), line, lineFor, rest };
 }

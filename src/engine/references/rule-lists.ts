@@ -1,45 +1,45 @@
 import { append, groupBy, maxBy, memoize, unique } from "../collections.js";
 import { type Edit, type Span, splice } from "../tree/edits.js";
 import { objectTo, placesOf, type Route } from "./moves.js";
-import { isSpent, type PathPattern, successor } from "./patterns.js";
+import { type PathPattern, replacementFor, willMatchNothing } from "./patterns.js";
 import { cached, deleteLines, type Plan, type SidecarKind, type Source } from "./sidecar.js";
 
 /** A pattern, and the value that it assigns to the files that it matches. */
-export interface Rule {
+export interface PathRule {
   readonly pattern: PathPattern;
   /** What the rule sets, such as a git attribute. For each property, the last matching rule wins. */
-  readonly topic: string;
-  readonly verdict: string;
+  readonly property: string;
+  readonly value: string;
   readonly line: Span;
   /** The position of the pattern, if its line has several. */
   readonly word?: Span | undefined;
   /** A line that assigns the same value to another pattern. */
-  restate(pattern: PathPattern): string;
+  lineFor(pattern: PathPattern): string;
 }
 
 /** A format with one rule per line, in which the last match wins. */
-export interface RuleFormat {
-  claims(path: string): boolean;
-  rules(file: Source): Rule[];
+export interface PathRuleFormat {
+  handles(path: string): boolean;
+  rules(file: Source): PathRule[];
   /** The value for a file that no rule matches. */
-  readonly fallback: string;
+  readonly defaultValue: string;
   /** The effect of a changed value, for messages: "The tests would …". */
   readonly change: string;
   /** Whether a file that no rule matches must not be merged with a file that has a value. */
-  readonly segregates?: boolean;
+  readonly forbidsMixedMerge?: boolean;
 }
 
-export function ruleList(format: RuleFormat): SidecarKind {
+export function ruleList(format: PathRuleFormat): SidecarKind {
   const read = cached((file) => indexRules(format.rules(file)));
 
   /** The rules that apply to the old path, and whose value the new path does not get. */
-  const broken = (before: RuleIndex, after: RuleIndex, { from, to }: Route): Rule[] =>
-    [...before.deciding(from.path).values()].filter(
-      (rule) => rule.verdict !== (after.deciding(to.path).get(rule.topic)?.verdict ?? format.fallback),
+  const broken = (before: RuleIndex, after: RuleIndex, { from, to }: Route): PathRule[] =>
+    [...before.effectiveFor(from.path).values()].filter(
+      (rule) => rule.value !== (after.effectiveFor(to.path).get(rule.property)?.value ?? format.defaultValue),
     );
 
   return {
-    claims: format.claims,
+    claims: format.handles,
 
     follow(file, plan) {
       const before = read(file);
@@ -56,13 +56,13 @@ export function ruleList(format: RuleFormat): SidecarKind {
     verify(before, after, { moves }) {
       // An edit could also change the value for a file that stays.
       const routes = before.text === after.text ? moves.moved : moves.routes;
-      const isAnnexed = ({ from, to }: Route) =>
-        format.segregates === true &&
-        read(before).deciding(from.path).size === 0 &&
-        moves.into(to.path).some((other) => hasVerdict(read(before), other.from.path));
+      const isMixedMerge = ({ from, to }: Route) =>
+        format.forbidsMixedMerge === true &&
+        read(before).effectiveFor(from.path).size === 0 &&
+        moves.into(to.path).some((other) => hasValue(read(before), other.from.path));
       const suspects = new Set([...routes, ...moves.moved.flatMap(({ to }) => moves.into(to.path))]);
       return [...suspects]
-        .filter((route) => broken(read(before), read(after), route).length > 0 || isAnnexed(route))
+        .filter((route) => broken(read(before), read(after), route).length > 0 || isMixedMerge(route))
         .map(({ from, to, relocations }) => {
           const arrivals = moves.into(to.path).filter((route) => route.from.path !== to.path);
           return objectTo(
@@ -74,15 +74,15 @@ export function ruleList(format: RuleFormat): SidecarKind {
     },
   };
 
-  function hasVerdict(rules: RuleIndex, path: string): boolean {
-    return [...rules.deciding(path).values()].some(({ verdict }) => verdict !== format.fallback);
+  function hasValue(rules: RuleIndex, path: string): boolean {
+    return [...rules.effectiveFor(path).values()].some(({ value }) => value !== format.defaultValue);
   }
 
   /** Deletes the lines that were copied for new paths and now match nothing. */
-  function removals(edited: Source, restated: readonly Rule[], original: Source, { tree, moves }: Plan): Edit[] {
-    const spent = restated.filter((rule) => !rule.word && isSpent(rule.pattern, tree, moves));
-    if (spent.length === 0) return [];
-    const lines = new Set(spent.map(({ line }) => original.text.slice(line.start, line.end)));
+  function removals(edited: Source, copied: readonly PathRule[], original: Source, { tree, moves }: Plan): Edit[] {
+    const unused = copied.filter((rule) => !rule.word && willMatchNothing(rule.pattern, tree, moves));
+    if (unused.length === 0) return [];
+    const lines = new Set(unused.map(({ line }) => original.text.slice(line.start, line.end)));
     return format
       .rules(edited)
       .filter(({ line }) => lines.has(edited.text.slice(line.start, line.end)))
@@ -91,26 +91,26 @@ export function ruleList(format: RuleFormat): SidecarKind {
 }
 
 interface RuleIndex {
-  readonly rules: readonly Rule[];
-  deciding(path: string): ReadonlyMap<string, Rule>;
+  readonly rules: readonly PathRule[];
+  effectiveFor(path: string): ReadonlyMap<string, PathRule>;
 }
 
-function indexRules(rules: readonly Rule[]): RuleIndex {
+function indexRules(rules: readonly PathRule[]): RuleIndex {
   const byAnchor = groupBy(rules, (rule) => rule.pattern.anchor);
-  const deciding = memoize((path: string) => {
+  const effectiveFor = memoize((path: string) => {
     const matching = placesOf(path).flatMap(
       (place) => byAnchor.get(place)?.filter((rule) => rule.pattern.matches(path)) ?? [],
     );
-    return new Map(matching.sort((a, b) => a.line.start - b.line.start).map((rule) => [rule.topic, rule]));
+    return new Map(matching.sort((a, b) => a.line.start - b.line.start).map((rule) => [rule.property, rule]));
   });
-  return { rules, deciding };
+  return { rules, effectiveFor };
 }
 
 /** Whether all files that are merged into `path` had this rule's value. If not, no edit is correct. */
-function isAgreed(rule: Rule, path: string, before: RuleIndex, { moves }: Plan): boolean {
+function allMergedAgree(rule: PathRule, path: string, before: RuleIndex, { moves }: Plan): boolean {
   return moves
     .into(path)
-    .every(({ from }) => (before.deciding(from.path).get(rule.topic) ?? rule).verdict === rule.verdict);
+    .every(({ from }) => (before.effectiveFor(from.path).get(rule.property) ?? rule).value === rule.value);
 }
 
 /** Rewrites each rule that names one file, so that it names the new files. */
@@ -121,46 +121,52 @@ function renames(file: Source, before: RuleIndex, plan: Plan): Edit[] {
   // A line may hold several rules for one pattern.
   const distinct = new Map(before.rules.map((rule) => [`${rule.line.start} ${rule.pattern.text}`, rule]));
   return [...distinct.values()].flatMap((rule): Edit[] => {
-    const { pattern, line, word, topic, verdict } = rule;
+    const { pattern, line, word, property, value } = rule;
     if (!pattern.literal || !tree.has(pattern.anchor)) return [];
     const targets = moves.from(pattern.anchor).map(({ to }) => to.path);
     if (targets.every((path) => path === pattern.anchor)) return [];
     const takesOver = (path: string) => {
-      const rival = before.deciding(path).get(topic);
-      const isOverruled = rival !== undefined && rival.line.start > line.start && rival.verdict !== verdict;
-      const isNamed = rival?.pattern.anchor === path && !moves.vacates(path);
-      return !isOverruled && !isNamed && isAgreed(rule, path, before, plan);
+      const other = before.effectiveFor(path).get(property);
+      const isOverridden = other !== undefined && other.line.start > line.start && other.value !== value;
+      const isNamed = other?.pattern.anchor === path && !moves.vacates(path);
+      return !isOverridden && !isNamed && allMergedAgree(rule, path, before, plan);
     };
-    const heirs = targets
+    const replacements = targets
       .filter((path) => path === pattern.anchor || takesOver(path))
-      .map(pattern.naming)
-      .filter((heir) => isNew(`${topic} ${rule.restate(heir)}`));
-    if (word) return [{ ...word, text: heirs.map((heir) => heir.text).join(" ") }];
-    return [heirs.length === 0 ? deleteLines(file.text, line) : { ...line, text: heirs.map(rule.restate).join("\n") }];
+      .map(pattern.forFile)
+      .filter((replacement) => isNew(`${property} ${rule.lineFor(replacement)}`));
+    if (word) return [{ ...word, text: replacements.map((replacement) => replacement.text).join(" ") }];
+    return [
+      replacements.length === 0
+        ? deleteLines(file.text, line)
+        : { ...line, text: replacements.map(rule.lineFor).join("\n") },
+    ];
   });
 }
 
 /** Copies each rule for the files that move out of it. The copy goes below the last line that matches them. */
 function additions(
-  losses: readonly { readonly route: Route; readonly rule: Rule }[],
+  losses: readonly { readonly route: Route; readonly rule: PathRule }[],
   before: RuleIndex,
   renamed: RuleIndex,
   plan: Plan,
 ): Edit[] {
   const positions = new Map<string, number[]>();
   for (const [rule, ofRule] of groupBy(losses, (loss) => loss.rule)) {
-    const belongs = (path: string) => before.deciding(path).get(rule.topic)?.verdict === rule.verdict;
-    const heirs: PathPattern[] = [];
+    const belongs = (path: string) => before.effectiveFor(path).get(rule.property)?.value === rule.value;
+    const replacements: PathPattern[] = [];
     for (const { route } of ofRule) {
-      if (!isAgreed(rule, route.to.path, before, plan)) continue;
-      let heir = heirs.find((pattern) => pattern.matches(route.to.path));
-      if (!heir) {
-        heir = successor(rule.pattern, route, plan, belongs);
-        heirs.push(heir);
+      if (!allMergedAgree(rule, route.to.path, before, plan)) continue;
+      let replacement = replacements.find((pattern) => pattern.matches(route.to.path));
+      if (!replacement) {
+        replacement = replacementFor(rule.pattern, route, plan, belongs);
+        replacements.push(replacement);
       }
-      const rivals = [route.from, route.to].flatMap(({ path }) => renamed.deciding(path).get(rule.topic) ?? []);
-      const last = maxBy(rivals, ({ line }) => line.end);
-      if (last) append(positions, rule.restate(heir), last.line.end);
+      const matching = [route.from, route.to].flatMap(
+        ({ path }) => renamed.effectiveFor(path).get(rule.property) ?? [],
+      );
+      const last = maxBy(matching, ({ line }) => line.end);
+      if (last) append(positions, rule.lineFor(replacement), last.line.end);
     }
   }
   return [...positions].map(([line, ends]) => {

@@ -24,26 +24,26 @@ export interface SidecarKind {
   verify(before: Source, after: Source, plan: Plan, result: Tree): readonly Objection[];
 }
 
-const sourcesOf = memoize(
+const textFilesOf = memoize(
   (blob: Blob) => memoize((path: string) => ({ path, text: readText(blob).text })),
   new WeakMap(),
 );
 
 /** Returns the same object for the same blob and path, so that it can be a cache key. */
 export function sourceOf(path: string, blob: Blob): Source {
-  return sourcesOf(blob)(path);
+  return textFilesOf(blob)(path);
 }
 
 export function cached<Value>(read: (file: Source) => Value): (file: Source) => Value {
   return memoize(read, new WeakMap());
 }
 
-export interface Line extends Span {
+export interface TextLine extends Span {
   readonly text: string;
 }
 
 /** The lines that are not empty, without their line ends. */
-export function linesOf(text: string): Line[] {
+export function linesOf(text: string): TextLine[] {
   return [...text.matchAll(/[^\r\n]+/g)].map(({ 0: line, index }) => ({
     text: line,
     start: index,

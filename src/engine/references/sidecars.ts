@@ -7,7 +7,7 @@ import { ruleList } from "./rule-lists.js";
 import { settings } from "./settings/settings.js";
 import type { SidecarKind } from "./sidecar.js";
 
-const KINDS: readonly SidecarKind[] = [
+const FORMATS: readonly SidecarKind[] = [
   ...[codeowners, gitAttributes, ignoreList, manifest].map(ruleList),
   durations,
   settings,
@@ -16,25 +16,25 @@ const KINDS: readonly SidecarKind[] = [
 
 /** Whether `followReferences` may edit the file. */
 export function isSidecar(path: string): boolean {
-  return kindOf(path) !== undefined;
+  return formatOf(path) !== undefined;
 }
 
-function kindOf(path: string): SidecarKind | undefined {
+function formatOf(path: string): SidecarKind | undefined {
   // A GitHub App needs an extra permission to write there, which the bot does not request.
   if (path.startsWith(".github/workflows/")) return undefined;
-  return KINDS.find((kind) => kind.claims(path));
+  return FORMATS.find((kind) => kind.claims(path));
 }
 
-export interface Sidecar {
+export interface EditableFile {
   readonly path: string;
   readonly blob: Blob;
   readonly kind: SidecarKind;
 }
 
-export const sidecarsIn: (tree: Tree) => readonly Sidecar[] = memoize(
+export const editableFilesIn: (tree: Tree) => readonly EditableFile[] = memoize(
   (tree: Tree) =>
     [...tree].flatMap(([path, blob]) => {
-      const kind = blob.mode === "symlink" ? undefined : kindOf(path);
+      const kind = blob.mode === "symlink" ? undefined : formatOf(path);
       return kind ? [{ path, blob, kind }] : [];
     }),
   new WeakMap(),

@@ -7,7 +7,7 @@ import { verifyPins } from "./pins.js";
 import type { Relocation } from "./relocation.js";
 import { verifySelection } from "./selection.js";
 import { type Plan, sourceOf } from "./sidecar.js";
-import { sidecarsIn } from "./sidecars.js";
+import { editableFilesIn } from "./sidecars.js";
 
 /** Objects to each relocation that would change the meaning of a file outside the test code. */
 export function verifyReferences(
@@ -21,12 +21,12 @@ export function verifyReferences(
     ...verifyDestinations(before, after, plan.moves),
     ...verifyPins(after, plan, runners),
     ...verifySelection(after, plan, runners),
-    ...verifySidecars(after, plan),
+    ...verifyEditedFiles(after, plan),
   ];
 }
 
-function verifySidecars(after: Tree, plan: Plan): Objection[] {
-  return sidecarsIn(plan.tree).flatMap(({ path, blob, kind }) => {
+function verifyEditedFiles(after: Tree, plan: Plan): Objection[] {
+  return editableFilesIn(plan.tree).flatMap(({ path, blob, kind }) => {
     if (plan.moves.from(path).length > 0) return [];
     const edited = after.get(path);
     return kind.verify(sourceOf(path, blob), edited ? sourceOf(path, edited) : { path, text: "" }, plan, after);

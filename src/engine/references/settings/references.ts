@@ -1,11 +1,11 @@
 import type { Span } from "../../tree/edits.js";
 import { folderOf, nameOf } from "../../tree/paths.js";
 import { cached, type Source } from "../sidecar.js";
-import { regexTarget } from "./expressions.js";
-import { moduleTarget, pathTarget, type Target } from "./targets.js";
-import { breakBefore, type Syntax, type Value, valuesIn } from "./values.js";
+import { type FileMatcher, moduleMatcher, pathMatcher } from "./matchers.js";
+import { regexMatcher } from "./regex-matcher.js";
+import { breakBefore, type SettingsSyntax, type SettingValue, valuesIn } from "./values.js";
 
-const FILES: readonly (readonly [Syntax, RegExp])[] = [
+const FILES: readonly (readonly [SettingsSyntax, RegExp])[] = [
   ["toml", /^(pyproject|\.?(ruff|mypy|pylintrc|coveragerc|typos|deepsource)|_typos|hatch|ty|pyrefly|REUSE)\.toml$/],
   ["ini", /^(setup\.cfg|tox\.ini|\.?mypy\.ini|\.?pylintrc|\.isort\.cfg|sonar-project\.properties)$/],
   ["ini", /^\.(flake8|coveragerc|codespellrc|bandit|pycodestyle|pydocstyle)$/],
@@ -17,7 +17,7 @@ const FILES: readonly (readonly [Syntax, RegExp])[] = [
   ["json", /^(\.(eslint|prettier)rc(\.json|\.[cm]?js)?|(eslint|prettier)\.config\.[cm]?[jt]s)$/],
 ];
 
-export function syntaxOf(path: string): Syntax | undefined {
+export function syntaxOf(path: string): SettingsSyntax | undefined {
   if (path.includes("/workflows/")) return undefined;
   const name = nameOf(path);
   return FILES.find(([, names]) => names.test(name))?.[0];
@@ -31,28 +31,28 @@ const MODULES = /\bmypy\..*\bmodules?$/;
 const PATHS = /file|path|include|exclude|ignore|omit|skip|source|src|strict/i;
 const RULE_CODE = /^[A-Z]+\d*$/;
 /** Tools in whose globs `*` matches `/` too. */
-const CROSSING = /ruff|flake8|codespell|isort|bandit|pycodestyle|codecov|setup\.cfg|tox\.ini/;
+const STAR_MATCHES_SLASH = /ruff|flake8|codespell|isort|bandit|pycodestyle|codecov|setup\.cfg|tox\.ini/;
 /** Settings in which a bare name matches at any depth. */
-const FLOATING = /exclude|ignore|skip|prettier|eslintrc|hatch/i;
+const ANY_DEPTH = /exclude|ignore|skip|prettier|eslintrc|hatch/i;
 
 /** A setting's value that refers to files. */
-export interface Reference extends Value {
+export interface SettingReference extends SettingValue {
   /** A leading `!`, or nothing. */
   readonly negation: string;
-  readonly target: Target;
+  readonly matcher: FileMatcher;
   /** What the setting does to the files. It does not depend on the position in a list. */
-  readonly meanings: readonly string[];
+  readonly effects: readonly string[];
 }
 
 export interface SettingsFile {
-  readonly references: readonly Reference[];
+  readonly references: readonly SettingReference[];
   /** Commands and other strings that are never edited. */
   readonly fixed: readonly Span[];
 }
 
 export const readSettings: (file: Source) => SettingsFile = cached((file) => {
   const syntax = syntaxOf(file.path) ?? "ini";
-  const references: Reference[] = [];
+  const references: SettingReference[] = [];
   const fixed: Span[] = [];
   for (const value of valuesIn(file.text, syntax)) {
     if (RUNNER.test(value.setting)) continue;
@@ -70,36 +70,37 @@ function isRegex(path: string, setting: string): boolean {
   return REGEX.test(setting) || (path.includes(".pre-commit-config") && /\.(files|exclude)$/.test(setting));
 }
 
-function referenceAt({ path, text }: Source, value: Value): Reference | undefined {
+function referenceAt({ path, text }: Source, value: SettingValue): SettingReference | undefined {
   const raw = text.slice(value.start, value.end);
   const written = value.escaped ? raw.replaceAll("\\\\", "\\") : raw;
   const negation = written.startsWith("!") ? "!" : "";
-  const target = targetOf(written.slice(negation.length), path, value.setting);
-  const meanings = (value.says ?? [""]).map((word) => `${value.setting} ${negation}${word}`);
-  return target && { ...value, negation, target, meanings };
+  const matcher = matcherOf(written.slice(negation.length), path, value.setting);
+  const effects = (value.valueWords ?? [""]).map((word) => `${value.setting} ${negation}${word}`);
+  return matcher && { ...value, negation, matcher, effects };
 }
 
-function targetOf(text: string, path: string, setting: string): Target | undefined {
+function matcherOf(text: string, path: string, setting: string): FileMatcher | undefined {
   const base = folderOf(path).replace(/^\.(github|config)$/, "");
   if (isRegex(path, setting)) {
     const black = setting.includes("black");
-    return regexTarget(text, base, { lead: black ? "/" : "", verbose: black });
+    return regexMatcher(text, base, { pathPrefix: black ? "/" : "", verbose: black });
   }
-  if (MODULES.test(setting)) return /^[\w.*]+$/.test(text) ? moduleTarget(text, base) : undefined;
+  if (MODULES.test(setting)) return /^[\w.*]+$/.test(text) ? moduleMatcher(text, base) : undefined;
   if (RULE_CODE.test(text)) return undefined;
   if (!/^[^\s:$<>=]+$/.test(text) || !(/[/\\]/.test(text) || PATHS.test(setting))) return undefined;
   const where = `${nameOf(path)} ${setting}`;
   // Coverage lets a star at either end of a pattern match any number of folders.
-  const crosses = CROSSING.test(where) || (where.includes("coverage") && /^\*\/|\/\*$/.test(text));
-  return pathTarget(text, base, { crosses, floats: FLOATING.test(where) });
+  const starMatchesSlash = STAR_MATCHES_SLASH.test(where) || (where.includes("coverage") && /^\*\/|\/\*$/.test(text));
+  return pathMatcher(text, base, { crosses: starMatchesSlash, anyDepth: ANY_DEPTH.test(where) });
 }
 
 const CODES = /(?:[\s,]*\b[A-Z]+\d*(?![\w./*]))+/y;
 
 /** The items of a list that is written inside one value, such as `a.py,b.py`, or flake8's `a.py:E501,W291`. */
-function itemsOf(text: string, value: Value, syntax: Syntax): Value[] {
+function itemsOf(text: string, value: SettingValue, syntax: SettingsSyntax): SettingValue[] {
   const list = text.slice(value.start, value.end).replace(/(?<=^|\s)[#;].*/g, (comment) => " ".repeat(comment.length));
-  if (syntax !== "ini" && (value.says || !/^[^{]*,[^{]*$/.test(list) || !PATHS.test(value.setting))) return [value];
+  if (syntax !== "ini" && (value.valueWords || !/^[^{]*,[^{]*$/.test(list) || !PATHS.test(value.setting)))
+    return [value];
   const coded = /per[-_]file[-_]ignores$/.test(value.setting);
   const words = [...list.matchAll(coded ? /[^\s,:]*[./*][^\s,:]*/g : /[^\s,]+/g)];
   const comma = /,[ \t]*/.exec(list)?.[0];
@@ -108,14 +109,14 @@ function itemsOf(text: string, value: Value, syntax: Syntax): Value[] {
     const lineBreak = breakBefore(text, span);
     if (!coded) {
       // Coverage and flake8 take a line break for a comma; mypy does not.
-      const joint = lineBreak ? (comma || value.setting.includes("mypy") ? "," : "") + lineBreak : (comma ?? ",");
-      return { ...value, ...span, item: span, joint };
+      const separator = lineBreak ? (comma || value.setting.includes("mypy") ? "," : "") + lineBreak : (comma ?? ",");
+      return { ...value, ...span, item: span, separator };
     }
     const colon = list.indexOf(":", index);
     CODES.lastIndex = colon + 1;
     const codes = CODES.exec(list)?.[0] ?? "";
     const owns = list.slice(index + word.length, colon).trim() === "";
     const item = owns ? { start: span.start, end: value.start + colon + 1 + codes.length } : span;
-    return { ...value, ...span, item, joint: lineBreak ?? " ", says: codes.match(/\w+/g) ?? [] };
+    return { ...value, ...span, item, separator: lineBreak ?? " ", valueWords: codes.match(/\w+/g) ?? [] };
   });
 }

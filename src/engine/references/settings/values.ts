@@ -2,10 +2,10 @@ import type { Span } from "../../tree/edits.js";
 import { iniEntries, yaml } from "../parsers.js";
 import { lineAround } from "../sidecar.js";
 
-export type Syntax = "toml" | "json" | "ini" | "yaml";
+export type SettingsSyntax = "toml" | "json" | "ini" | "yaml";
 
 /** A string in a settings file. Its span excludes the quotes. */
-export interface Value extends Span {
+export interface SettingValue extends Span {
   /** The keys that lead to it, joined by dots: `tool.mypy.overrides.2.module`. */
   readonly setting: string;
   /** Backslashes are doubled in it. */
@@ -13,12 +13,12 @@ export interface Value extends Span {
   /** The text to repeat for another path: the list item, or the key with its value. */
   readonly item: Span;
   /** The text between two items. Absent if only one item is allowed. */
-  readonly joint?: string | undefined;
+  readonly separator?: string | undefined;
   /** For a key, the words of its value. */
-  readonly says?: readonly string[];
+  readonly valueWords?: readonly string[];
 }
 
-export function valuesIn(text: string, syntax: Syntax): Value[] {
+export function valuesIn(text: string, syntax: SettingsSyntax): SettingValue[] {
   switch (syntax) {
     case "ini":
       return iniValues(text);
@@ -32,14 +32,14 @@ export function valuesIn(text: string, syntax: Syntax): Value[] {
 
 /** A line break and the indentation, if only indentation precedes `item` on its line. */
 export function breakBefore(text: string, item: Span): string | undefined {
-  const lead = text.slice(lineAround(text, item).start, item.start);
-  return lead.trim() === "" ? `\n${lead}` : undefined;
+  const prefix = text.slice(lineAround(text, item).start, item.start);
+  return prefix.trim() === "" ? `\n${prefix}` : undefined;
 }
 
 const commaBefore = (text: string, item: Span) => `,${breakBefore(text, item) ?? " "}`;
 
-function iniValues(text: string): Value[] {
-  return iniEntries(text).flatMap(({ section, key, value, start }, index): Value[] => {
+function iniValues(text: string): SettingValue[] {
+  return iniEntries(text).flatMap(({ section, key, value, start }, index): SettingValue[] => {
     const end = start + value.trimEnd().length;
     if (key !== "") return [{ start, end, item: { start, end }, setting: `${section}.${key}`, escaped: false }];
     if (!section.startsWith("mypy-")) return [];
@@ -48,9 +48,9 @@ function iniValues(text: string): Value[] {
   });
 }
 
-function yamlValues(text: string): Value[] {
+function yamlValues(text: string): SettingValue[] {
   const { isMap, isScalar, isSeq, parseDocument } = yaml();
-  const walk = (node: unknown, setting: string, list?: "flow" | "block"): Value[] => {
+  const walk = (node: unknown, setting: string, list?: "flow" | "block"): SettingValue[] => {
     if (isMap(node)) return node.items.flatMap(({ key, value }) => walk(value, `${setting}.${String(key)}`));
     if (isSeq(node)) {
       const style = node.flow ? "flow" : "block";
@@ -61,8 +61,8 @@ function yamlValues(text: string): Value[] {
     const quote = node.type?.startsWith("QUOTE") ? 1 : 0;
     const start = node.type?.startsWith("BLOCK") ? text.indexOf("\n", item.start) + 1 : item.start + quote;
     const dash = `\n${text.slice(lineAround(text, item).start, item.start)}`;
-    const joint = list && (list === "flow" ? commaBefore(text, item) : dash);
-    return [{ start, end: item.end - quote, setting, item, joint, escaped: node.type === "QUOTE_DOUBLE" }];
+    const separator = list && (list === "flow" ? commaBefore(text, item) : dash);
+    return [{ start, end: item.end - quote, setting, item, separator, escaped: node.type === "QUOTE_DOUBLE" }];
   };
   return walk(parseDocument(text).contents, "");
 }
@@ -90,12 +90,12 @@ interface Scope {
  * jsonc-parser cannot read `eslint.config.js`, so this tokenizer is needed anyway, and TOML adds about ten lines.
  * toml-eslint-parser takes about 40 ms to load and parse Flask's pyproject.toml, which every run would pay.
  */
-function bracketedValues(text: string, syntax: "toml" | "json"): Value[] {
+function bracketedValues(text: string, syntax: "toml" | "json"): SettingValue[] {
   const tokens = [...text.matchAll(TOKENS[syntax])]
     .map(({ 0: token, index }): Token => ({ text: token, start: index, end: index + token.length }))
     .filter((token) => !/^(#|\/\/|\/\*)/.test(token.text));
   const assigns = syntax === "toml" ? "=" : ":";
-  const values: Value[] = [];
+  const values: SettingValue[] = [];
   const outer: Scope[] = [];
   let scope: Scope = { bracket: "", setting: "", key: "", children: 0 };
   let tables = 0;
@@ -120,17 +120,17 @@ function bracketedValues(text: string, syntax: "toml" | "json"): Value[] {
       if (!quote) continue;
       const last = closing(tokens, at + 2);
       const item = { start: token.start, end: tokens[last]?.end ?? token.end };
-      const joint = scope.bracket ? commaBefore(text, item) : breakBefore(text, item);
-      const says = tokens.slice(at + 2, last + 1).flatMap((part) => part.text.match(/[\w-]+/g) ?? []);
+      const separator = scope.bracket ? commaBefore(text, item) : breakBefore(text, item);
+      const valueWords = tokens.slice(at + 2, last + 1).flatMap((part) => part.text.match(/[\w-]+/g) ?? []);
       const dotted = tokens[at - 1]?.text.endsWith(".") ? `.${tokens[at - 1]?.text}` : "";
-      values.push({ ...span, setting: scope.setting + dotted, escaped, item, joint, says });
+      values.push({ ...span, setting: scope.setting + dotted, escaped, item, separator, valueWords });
     } else if (quote) {
       values.push({
         ...span,
         setting,
         escaped,
         item: token,
-        joint: scope.bracket === "[" ? commaBefore(text, token) : undefined,
+        separator: scope.bracket === "[" ? commaBefore(text, token) : undefined,
       });
     }
   }

@@ -6,7 +6,7 @@ import { importOf } from "../syntax/imports.js";
 import type { Binding } from "../syntax/scopes.js";
 import { sitesIn } from "../syntax/sites.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import { isAmbient, providedBy } from "./effects.js";
+import { isAmbient, variablesSetBy } from "./effects.js";
 import { activeModules } from "./loading.js";
 import { ancestorsOf, outlineOf, type Piece, pieceOf } from "./outline.js";
 import { type Reference, referencesIn } from "./references.js";
@@ -15,21 +15,26 @@ import { type Reference, referencesIn } from "./references.js";
 export function surroundingsOf(code: Codebase, test: Piece): Piece[] {
   const source = sourceOf(test.node);
   const blocks = ancestorsOf(test);
-  return [test, ...blocks, ...fileWideOf(code, source), ...blocks.flatMap((block) => ambientIn(code, block.children))];
+  return [
+    test,
+    ...blocks,
+    ...fileWideOf(code, source),
+    ...blocks.flatMap((block) => affectingAllIn(code, block.children)),
+  ];
 }
 
 /** The code that affects every test of a file. */
 export const fileWideOf: (code: Codebase, source: ScriptSource) => readonly Piece[] = perCodebase((code, source) => {
   const helpers = activeModules(code, source);
   return [...helpers.filter((helper) => code.isTestSide(helper.path)), source].flatMap((module) =>
-    ambientIn(code, outlineOf(code, module).top),
+    affectingAllIn(code, outlineOf(code, module).top),
   );
 });
 
-const ambientIn = perCodebase((code: Codebase, siblings: readonly Piece[]): readonly Piece[] =>
+const affectingAllIn = perCodebase((code: Codebase, siblings: readonly Piece[]): readonly Piece[] =>
   siblings
-    .flatMap((piece) => (piece.role === "hook" ? [piece, ...piece.children] : piece))
-    .filter((piece) => isAmbient(code, piece)),
+    .flatMap((item) => (item.role === "hook" ? [item, ...item.children] : item))
+    .filter((item) => isAmbient(code, item)),
 );
 
 /** Everything that a test needs in order to run, in its own file and in helpers. */
@@ -42,21 +47,21 @@ export function reached(
   code: Codebase,
   roots: readonly Piece[],
   blocks: readonly Piece[],
-  referencesOf: (piece: Piece) => readonly Reference[] = referencesIn,
+  referencesOf: (item: Piece) => readonly Reference[] = referencesIn,
 ): Piece[] {
-  const pieces = new Set(roots);
-  for (const piece of pieces) {
-    if (piece.parent) pieces.add(piece.parent);
-    for (const { binding } of referencesOf(piece)) {
-      for (const target of declarersOf(code, binding)) pieces.add(target);
-      for (const provider of providersOf(code, binding)) {
-        const block = provider.parent?.role === "hook" ? provider.parent.parent : provider.parent;
-        if (!block || blocks.includes(block)) pieces.add(provider);
+  const items = new Set(roots);
+  for (const item of items) {
+    if (item.parent) items.add(item.parent);
+    for (const { binding } of referencesOf(item)) {
+      for (const target of declarersOf(code, binding)) items.add(target);
+      for (const setter of settersOf(code, binding)) {
+        const block = setter.parent?.role === "hook" ? setter.parent.parent : setter.parent;
+        if (!block || blocks.includes(block)) items.add(setter);
       }
     }
-    for (const loaded of loadedInside(code, piece)) pieces.add(loaded);
+    for (const loaded of loadedInside(code, item)) items.add(loaded);
   }
-  return [...pieces];
+  return [...items];
 }
 
 /**
@@ -87,22 +92,22 @@ function wholeHelper(code: Codebase, specifier: string, from: ts.Node): readonly
 }
 
 /** The helpers that an item loads while it runs, or re-exports. */
-const loadedInside = perCodebase((code: Codebase, piece: Piece): readonly Piece[] => {
-  if (piece.body || piece.role === "import" || ts.isImportDeclaration(piece.node)) return [];
-  return sitesIn(piece.node).flatMap((site) =>
-    site.kind === "module" ? wholeHelper(code, site.literal.text, site.node) : [],
+const loadedInside = perCodebase((code: Codebase, item: Piece): readonly Piece[] => {
+  if (item.body || item.role === "import" || ts.isImportDeclaration(item.node)) return [];
+  return sitesIn(item.node).flatMap((pathUse) =>
+    pathUse.kind === "module" ? wholeHelper(code, pathUse.literal.text, pathUse.node) : [],
   );
 });
 
-function providersOf(code: Codebase, binding: Binding): readonly Piece[] {
+function settersOf(code: Codebase, binding: Binding): readonly Piece[] {
   const origin = testSideOrigin(code, binding);
-  return (origin && providersIn(code, sourceOf(origin.scope)).get(origin)) ?? [];
+  return (origin && settersIn(code, sourceOf(origin.scope)).get(origin)) ?? [];
 }
 
-const providersIn = perCodebase((code: Codebase, source: ScriptSource) => {
-  const providers = new Map<Binding, Piece[]>();
-  for (const piece of outlineOf(code, source).pieces) {
-    for (const binding of providedBy(code, piece)) append(providers, binding, piece);
+const settersIn = perCodebase((code: Codebase, source: ScriptSource) => {
+  const setters = new Map<Binding, Piece[]>();
+  for (const item of outlineOf(code, source).pieces) {
+    for (const binding of variablesSetBy(code, item)) append(setters, binding, item);
   }
-  return providers;
+  return setters;
 });

@@ -4,7 +4,7 @@ import type { Span } from "../../../engine/tree/edits.js";
 import { matchesInComments } from "../syntax/comment-paths.js";
 import { perNode, type ScriptSource } from "../syntax/source.js";
 
-export interface Comment extends Span {
+export interface ScriptComment extends Span {
   readonly text: string;
 }
 
@@ -18,7 +18,7 @@ const FILE_WIDE =
   /^\/\/\/\s*<|^\/\*\s*(eslint|globals?)\s|(eslint|oxlint)-(dis|en)able(?!-)|biome-ignore-all|scenario-name-ok/;
 const TIER = /fix-tests:\s*tier\s*=\s*(\w+)/;
 
-export function commentsAt(text: string, position: number): Comment[] {
+export function commentsAt(text: string, position: number): ScriptComment[] {
   const ranges = [
     ...(position > 0 ? (ts.getTrailingCommentRanges(text, position) ?? []) : []),
     ...(ts.getLeadingCommentRanges(text, position) ?? []),
@@ -32,7 +32,7 @@ export function isDetached(text: string, comment: Span): boolean {
 }
 
 /** Whether a comment applies to the rest of the file, so that each part of a split needs it. */
-export function isDirective(text: string, comment: Comment): boolean {
+export function isDirective(text: string, comment: ScriptComment): boolean {
   if (TIER.test(comment.text)) return isDetached(text, comment);
   return FILE_WIDE.test(comment.text) || comment.text.search(PRAGMA) >= 0;
 }

@@ -30,7 +30,7 @@ const isInert: (code: Codebase, node: ts.Node) => boolean = perCodebase((code, n
 });
 
 /** The variables that a step sets, if it does nothing else. A test that uses none of them does not need the step. */
-export const providedBy: (code: Codebase, piece: Piece) => readonly Binding[] = perCodebase(
+export const variablesSetBy: (code: Codebase, item: Piece) => readonly Binding[] = perCodebase(
   (code, { role, node, parent }) => {
     if (role !== "step" || !ts.isExpressionStatement(node)) return [];
     const expression = unwrap(node.expression);
@@ -65,16 +65,16 @@ function isOwnData(code: Codebase, binding: Binding): boolean {
 }
 
 /** Whether an item affects every test in its block, even tests that do not refer to it. */
-export const isAmbient: (code: Codebase, piece: Piece) => boolean = perCodebase((code, piece) => {
-  switch (piece.role) {
+export const isAmbient: (code: Codebase, item: Piece) => boolean = perCodebase((code, item) => {
+  switch (item.role) {
     case "mock":
       return true;
     case "step":
-      return providedBy(code, piece).length === 0;
+      return variablesSetBy(code, item).length === 0;
     case "hook":
-      return piece.children.length === 0;
+      return item.children.length === 0;
     case "definition":
-      return ts.isVariableDeclaration(piece.node) && !isInert(code, piece.node);
+      return ts.isVariableDeclaration(item.node) && !isInert(code, item.node);
     default:
       return false;
   }

@@ -29,13 +29,13 @@ export function fixturesOf(code: Codebase, { call }: Piece): Fixture[] {
   const all = new Map(
     extensions.flatMap(({ arguments: args }) => fixturesIn(code, args)).map((one) => [one.name, one]),
   );
-  const askedBy = (user: FunctionNode | undefined) =>
+  const requestedBy = (user: FunctionNode | undefined) =>
     (user?.parameters ?? [])
       .flatMap(({ name }) => findAll(name, ts.isBindingElement))
       .flatMap(({ name, propertyName = name }) => all.get(keyOf(propertyName) ?? "") ?? []);
   const automatic = [...all.values()].filter(({ isAutomatic }) => isAutomatic);
-  const used = new Set([...automatic, ...askedBy(callbackOf(call))]);
-  for (const fixture of used) for (const inner of askedBy(fixture.code)) used.add(inner);
+  const used = new Set([...automatic, ...requestedBy(callbackOf(call))]);
+  for (const fixture of used) for (const inner of requestedBy(fixture.code)) used.add(inner);
   return [...used];
 }
 

@@ -9,19 +9,19 @@ import { type Piece, pieceOf } from "./outline.js";
  * A variable that stores the result of a call which affects all tests, as in `spy = vi.spyOn(console, "log")`.
  * Every test needs the call, but only some need the variable.
  */
-export interface Handle {
+export interface SetupVariable {
   readonly variable: Binding;
   readonly declarer: Piece;
   readonly name: ts.Identifier;
   readonly call: ts.Expression;
 }
 
-export const handleIn: (code: Codebase, piece: Piece) => Handle | undefined = perCodebase((code, piece) => {
-  const [name, call] = sidesOf(piece.node) ?? [];
-  if (!name || !ts.isIdentifier(name) || !call || (piece.role !== "step" && piece.role !== "definition"))
+export const handleIn: (code: Codebase, item: Piece) => SetupVariable | undefined = perCodebase((code, item) => {
+  const [name, call] = sidesOf(item.node) ?? [];
+  if (!name || !ts.isIdentifier(name) || !call || (item.role !== "step" && item.role !== "definition"))
     return undefined;
   const inner = ts.isAwaitExpression(call) ? call.expression : call;
-  if (!ts.isCallExpression(inner) || !isAmbient(code, piece) || !startsWithWord(call)) return undefined;
+  if (!ts.isCallExpression(inner) || !isAmbient(code, item) || !startsWithWord(call)) return undefined;
   const variable = bindingOf(name);
   const declarer = variable && pieceOf(code, variable.declaration);
   const isPlain = declarer?.role === "definition" && isPlainVariableStatement(declarer.row.statement);

@@ -23,7 +23,7 @@ export const activeModules: (code: Codebase, source: ScriptSource) => readonly S
 );
 
 /** The names of the active modules that an import loads. An import without names always counts its own module. */
-export const loadsOf: (code: Codebase, piece: Piece) => readonly string[] = perCodebase((code, { role, node }) => {
+export const loadsOf: (code: Codebase, item: Piece) => readonly string[] = perCodebase((code, { role, node }) => {
   const [specifier] = role === "import" || role === "export" ? specifierLoadedBy(node) : [];
   if (specifier === undefined) return [];
   const module = importedSource(code, specifier, node);
@@ -33,7 +33,7 @@ export const loadsOf: (code: Codebase, piece: Piece) => readonly string[] = perC
 
 /** The same for all imports of a file, in order. */
 export const loadSequence: (code: Codebase, source: ScriptSource) => readonly string[] = perCodebase((code, source) =>
-  unique(outlineOf(code, source).top.flatMap((piece) => loadsOf(code, piece))),
+  unique(outlineOf(code, source).top.flatMap((item) => loadsOf(code, item))),
 );
 
 /** A name for the module that a specifier resolves to. It stays the same when the importing file moves. */
@@ -72,7 +72,7 @@ const isActive = perCodebase((code: Codebase, source: ScriptSource): boolean => 
   const { statements } = source.ast;
   if (statements.some((statement) => specifierOf(statement) && isBareImport(statement))) return true;
   if (code.isTestSide(source.path)) {
-    const acts = (piece: Piece) => piece.role === "test" || (isAmbient(code, piece) && !isPrologue(piece.node));
+    const acts = (item: Piece) => item.role === "test" || (isAmbient(code, item) && !isPrologue(item.node));
     return outlineOf(code, source).pieces.some(acts);
   }
   return statements.some((statement) => {

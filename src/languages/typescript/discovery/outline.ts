@@ -8,9 +8,9 @@ import { specifierOf } from "../syntax/imports.js";
 import { findAll, isFunction, unwrap } from "../syntax/nodes.js";
 import { namesDeclaredBy } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import { type Body, type Row, rowsOf } from "./rows.js";
+import { rowsOf, type StatementContainer, type StatementSpan } from "./rows.js";
 
-export type Role =
+export type OutlineRole =
   /** Registers tests and cannot be split: one test, a loop of tests, or a call of a shared suite. */
   | "test"
   | "describe"
@@ -25,9 +25,9 @@ export type Role =
 
 /** The smallest unit that a rewrite moves or leaves out: a statement, or one declarator of it. */
 export interface Piece {
-  readonly role: Role;
+  readonly role: OutlineRole;
   readonly node: ts.Node;
-  readonly row: Row;
+  readonly row: StatementSpan;
   readonly parent: Piece | undefined;
   /** The call of the runner's API. For a test, the first such call. */
   readonly call?: ts.CallExpression | undefined;
@@ -36,44 +36,44 @@ export interface Piece {
   readonly children: readonly Piece[];
 }
 
-export interface Outline {
+export interface ScriptOutline {
   readonly source: ScriptSource;
   readonly top: readonly Piece[];
   /** In source order, each before its children. */
   readonly pieces: readonly Piece[];
   readonly tests: readonly Piece[];
   /** The innermost item that contains a node. */
-  pieceAt(node: ts.Node): Piece | undefined;
+  itemAt(node: ts.Node): Piece | undefined;
 }
 
-export type Registration = "test" | "describe" | "hook" | "mock";
+export type RunnerCallKind = "test" | "describe" | "hook" | "mock";
 
-const REGISTRATIONS: readonly (readonly [Registration, RegExp])[] = [
+const REGISTRATIONS: readonly (readonly [RunnerCallKind, RegExp])[] = [
   ["hook", /^runner\.(.*\.)?(before|after|around)(Each|All)$/],
   ["describe", /^runner\.(.*\.)?([fx]?describe|suite)\b/],
   ["test", /^runner\.([fx]?it|x?test)\b/],
   ["mock", /^runner\.mocker\.(mock|unmock|deepUnmock|(en|dis)ableAutomock)(\(\)\.\w+)*$/],
 ];
-const BUILDS = /\.(each|for|extend|skipIf|runIf|scoped|override|prop)$/;
+const BUILDER_METHODS = /\.(each|for|extend|skipIf|runIf|scoped|override|prop)$/;
 
 /** What a call registers with the runner. */
-export function registrationOf(code: Codebase, call: ts.Node): Registration | undefined {
+export function registrationOf(code: Codebase, call: ts.Node): RunnerCallKind | undefined {
   return ts.isCallExpression(call) ? registrationNamed(nameOfValue(code, call.expression)) : undefined;
 }
 
-function registrationNamed(name: string): Registration | undefined {
-  if (!name.startsWith("runner.") || BUILDS.test(name)) return undefined;
+function registrationNamed(name: string): RunnerCallKind | undefined {
+  if (!name.startsWith("runner.") || BUILDER_METHODS.test(name)) return undefined;
   return REGISTRATIONS.find(([, pattern]) => pattern.test(name))?.[0];
 }
 
-export const outlineOf: (code: Codebase, source: ScriptSource) => Outline = perCodebase((code, source) => {
-  const piecesIn = (body: Body, parent: Piece | undefined): Piece[] =>
-    rowsOf(body).flatMap((row): Piece[] => {
-      const { statement } = row;
-      const leaf = (role: Role, node: ts.Node = statement, call?: ts.CallExpression): Piece => ({
+export const outlineOf: (code: Codebase, source: ScriptSource) => ScriptOutline = perCodebase((code, source) => {
+  const itemsIn = (body: StatementContainer, parent: Piece | undefined): Piece[] =>
+    rowsOf(body).flatMap((span): Piece[] => {
+      const { statement } = span;
+      const leaf = (role: OutlineRole, node: ts.Node = statement, call?: ts.CallExpression): Piece => ({
         role,
         node,
-        row,
+        row: span,
         parent,
         call,
         children: [],
@@ -98,25 +98,25 @@ export const outlineOf: (code: Codebase, source: ScriptSource) => Outline = perC
       }
       const block = role === "describe" || role === "hook" ? blockOf(call) : undefined;
       const children: Piece[] = [];
-      const piece: Piece = { role, node: statement, row, parent, call, body: block, children };
-      if (block) children.push(...piecesIn(block, piece));
+      const item: Piece = { role, node: statement, row: span, parent, call, body: block, children };
+      if (block) children.push(...itemsIn(block, item));
       const isOpaque = role === "describe" && !children.some((child) => isTestOrBlock(child.role));
-      return [isOpaque ? leaf("test", statement, call) : piece];
+      return [isOpaque ? leaf("test", statement, call) : item];
     });
 
-  const top = piecesIn(source.ast, undefined);
-  const withChildren = (piece: Piece): Piece[] => [piece, ...piece.children.flatMap(withChildren)];
-  const pieces = top.flatMap(withChildren);
-  const byNode = new Map(pieces.map((piece) => [piece.node, piece]));
-  const pieceAt = (node: ts.Node) => {
+  const top = itemsIn(source.ast, undefined);
+  const withChildren = (item: Piece): Piece[] => [item, ...item.children.flatMap(withChildren)];
+  const items = top.flatMap(withChildren);
+  const byNode = new Map(items.map((item) => [item.node, item]));
+  const itemAt = (node: ts.Node) => {
     const holder = ts.findAncestor(node, (ancestor) => byNode.has(ancestor));
     return holder && byNode.get(holder);
   };
-  return { source, top, pieces, tests: pieces.filter(({ role }) => role === "test"), pieceAt };
+  return { source, top, pieces: items, tests: items.filter(({ role }) => role === "test"), itemAt };
 });
 
 export function pieceOf(code: Codebase, node: ts.Node): Piece | undefined {
-  return outlineOf(code, sourceOf(node)).pieceAt(node);
+  return outlineOf(code, sourceOf(node)).itemAt(node);
 }
 
 /** The `describe` blocks and the hook around an item, outermost first. */
@@ -128,7 +128,7 @@ export function callbackOf(call: ts.CallExpression): ts.FunctionLikeDeclaration 
   return call.arguments.map(unwrap).findLast(isFunction);
 }
 
-export function isTestOrBlock(role: Role | undefined): boolean {
+export function isTestOrBlock(role: OutlineRole | undefined): boolean {
   return role === "test" || role === "describe";
 }
 

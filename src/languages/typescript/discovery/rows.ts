@@ -4,16 +4,16 @@ import { specifierOf } from "../syntax/imports.js";
 import { perNode } from "../syntax/source.js";
 import { commentsAt, isAboutNextLine, isDetached, isDirective } from "./comments.js";
 
-export type Body = ts.SourceFile | ts.Block;
+export type StatementContainer = ts.SourceFile | ts.Block;
 
 /** A statement with the comments that belong to it: those above it, and those after it on its last line. */
-export interface Row extends Span {
+export interface StatementSpan extends Span {
   readonly statement: ts.Statement;
   /** The start of the whitespace before it. Text between the previous statement and this point stays in every part. */
   readonly lead: number;
 }
 
-export const rowsOf = perNode((body: Body): readonly Row[] => {
+export const rowsOf = perNode((body: StatementContainer): readonly StatementSpan[] => {
   const { text } = body.getSourceFile();
   let position = ts.isSourceFile(body) ? (ts.getShebang(text)?.length ?? 0) : lineEnd(text, body.getStart() + 1);
   return body.statements
@@ -26,10 +26,10 @@ export const rowsOf = perNode((body: Body): readonly Row[] => {
           isDirective(text, comment) ||
           (isTop && ((isPreamble(statement) && !isAboutNextLine(comment.text)) || isDetached(text, comment))),
       );
-      const lead = staying?.end ?? position;
-      const start = lead + (/^\s*/.exec(text.slice(lead, statement.end))?.[0].length ?? 0);
+      const gapStart = staying?.end ?? position;
+      const start = gapStart + (/^\s*/.exec(text.slice(gapStart, statement.end))?.[0].length ?? 0);
       position = lineEnd(text, endOf(statement));
-      return { statement, lead, start, end: position };
+      return { statement, lead: gapStart, start, end: position };
     });
 });
 

@@ -8,14 +8,14 @@ import { parse, perNode, type ScriptSource } from "../syntax/source.js";
 import { closureOf } from "./closure.js";
 import { ancestorsOf, firstRegistration, outlineOf, type Piece, registrationOf } from "./outline.js";
 
-export interface Snapshots {
+export interface SnapshotFile {
   readonly source: ScriptSource;
   /** The comment that says which format the file has. */
   readonly head: string;
-  readonly entries: readonly Entry[];
+  readonly entries: readonly SnapshotEntry[];
 }
 
-export interface Entry {
+export interface SnapshotEntry {
   /** The test's titles and a number. Absent if the file is not in the runner's format. */
   readonly key: string | undefined;
   readonly text: string;
@@ -28,36 +28,38 @@ export function snapshotPath(path: string): string {
 }
 
 /** The `.snap` file of a test file. */
-export const snapshotsOf: (code: Codebase, file: ScriptSource) => Snapshots | undefined = perCodebase((code, file) => {
-  const blob = code.tree.get(snapshotPath(file.path));
-  if (!blob) return undefined;
-  const source = parse(blob, snapshotPath(file.path));
-  const { tests } = outlineOf(code, file);
-  const { statements } = source.ast;
-  if (source.fault || statements.some((statement) => keyOfEntry(statement) === undefined)) {
+export const snapshotsOf: (code: Codebase, file: ScriptSource) => SnapshotFile | undefined = perCodebase(
+  (code, file) => {
+    const blob = code.tree.get(snapshotPath(file.path));
+    if (!blob) return undefined;
+    const source = parse(blob, snapshotPath(file.path));
+    const { tests } = outlineOf(code, file);
+    const { statements } = source.ast;
+    if (source.fault || statements.some((statement) => keyOfEntry(statement) === undefined)) {
+      return {
+        source,
+        head: "",
+        entries: [{ key: undefined, text: Buffer.from(blob.bytes()).toString(), owners: tests }],
+      };
+    }
+    const patterns = tests.map((test) => ({ test, ...patternOf(code, test) }));
+    const entries = statements.map((statement) => {
+      const key = keyOfEntry(statement) ?? "";
+      const fitting = patterns.filter(({ pattern }) => pattern.test(key));
+      const taking = preferring(fitting, ({ test }) => closureOf(code, test).some(takesSnapshot));
+      const owners = preferring(taking, ({ exact }) => exact?.test(key) ?? false).map(({ test }) => test);
+      return { key, text: statement.getText(), owners };
+    });
+    // If a test takes snapshots but matches no entry, the runner may write its title differently.
+    const placed = new Set(entries.flatMap(({ owners }) => owners));
+    const empty = tests.filter((test) => !placed.has(test) && closureOf(code, test).some(takesSnapshot));
     return {
       source,
-      head: "",
-      entries: [{ key: undefined, text: Buffer.from(blob.bytes()).toString(), owners: tests }],
+      head: source.text.slice(0, statements[0]?.getStart()).trim(),
+      entries: entries.map((entry) => (entry.owners.length > 0 ? entry : { ...entry, owners: empty })),
     };
-  }
-  const patterns = tests.map((test) => ({ test, ...patternOf(code, test) }));
-  const entries = statements.map((statement) => {
-    const key = keyOfEntry(statement) ?? "";
-    const fitting = patterns.filter(({ pattern }) => pattern.test(key));
-    const taking = preferring(fitting, ({ test }) => closureOf(code, test).some(takesSnapshot));
-    const owners = preferring(taking, ({ exact }) => exact?.test(key) ?? false).map(({ test }) => test);
-    return { key, text: statement.getText(), owners };
-  });
-  // If a test takes snapshots but matches no entry, the runner may write its title differently.
-  const placed = new Set(entries.flatMap(({ owners }) => owners));
-  const empty = tests.filter((test) => !placed.has(test) && closureOf(code, test).some(takesSnapshot));
-  return {
-    source,
-    head: source.text.slice(0, statements[0]?.getStart()).trim(),
-    entries: entries.map((entry) => (entry.owners.length > 0 ? entry : { ...entry, owners: empty })),
-  };
-});
+  },
+);
 
 function keyOfEntry(statement: ts.Statement): string | undefined {
   const isEntry = ts.isExpressionStatement(statement) && isAssignment(statement.expression);
@@ -77,7 +79,7 @@ function preferring<Item>(items: readonly Item[], isBetter: (item: Item) => bool
 
 /** Vitest joins titles with ` > ` and Jest with a space. A hint can follow them. */
 function patternOf(code: Codebase, test: Piece): { pattern: RegExp; exact: RegExp | undefined } {
-  const titles = [...ancestorsOf(test), test].map((piece) => titlePattern(code, piece)).filter((title) => title !== "");
+  const titles = [...ancestorsOf(test), test].map((item) => titlePattern(code, item)).filter((title) => title !== "");
   const name = titles.join(" (?:> )?");
   const exact = name.includes(".*") ? undefined : new RegExp(`^${name} \\d+$`, "s");
   return { pattern: new RegExp(`^${name}(?:(?: > |: ).*)? \\d+$`, "s"), exact };

@@ -18,7 +18,7 @@ export function titleOf(code: Codebase, { call }: Piece): string {
 export function idsOf(code: Codebase, path: string, tests: readonly Piece[]): string[] {
   const taken = new Set<string>();
   return tests.map((test) => {
-    const plain = [path, ...[...ancestorsOf(test), test].map((piece) => titleOf(code, piece))].join("::");
+    const plain = [path, ...[...ancestorsOf(test), test].map((item) => titleOf(code, item))].join("::");
     let id = plain;
     for (let number = 2; taken.has(id); number++) id = `${plain} #${number}`;
     taken.add(id);

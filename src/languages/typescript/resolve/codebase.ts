@@ -3,12 +3,12 @@ import type { Tree } from "../../../engine/tree/tree.js";
 import { isScript } from "../scripts.js";
 import { exportsOf } from "../syntax/exports.js";
 import { parse, type ScriptSource, sourceOf } from "../syntax/source.js";
-import type { Resolver } from "./modules.js";
+import type { ModuleResolver } from "./modules.js";
 
 /** The scripts of one tree, and how they import each other. */
 export interface Codebase {
   readonly tree: Tree;
-  readonly resolve: Resolver;
+  readonly resolve: ModuleResolver;
   /** Whether a file is a test or test support, rather than production code. */
   isTestSide(path: string): boolean;
 }
@@ -23,7 +23,7 @@ export function importedSource(code: Codebase, specifier: string, node: ts.Node)
   return sourceAt(code, code.resolve(specifier, sourceOf(node).path));
 }
 
-export type Export =
+export type ResolvedExport =
   | { readonly kind: "node"; readonly node: ts.Node }
   | { readonly kind: "module"; readonly source: ScriptSource }
   | { readonly kind: "library"; readonly specifier: string; readonly member?: string | undefined };
@@ -34,7 +34,7 @@ export function findExport(
   source: ScriptSource,
   name: string,
   seen = new Set<string>(),
-): Export | undefined {
+): ResolvedExport | undefined {
   if (seen.has(`${source.path}\0${name}`)) return undefined;
   seen.add(`${source.path}\0${name}`);
   const { named, stars, whole } = exportsOf(source.ast);

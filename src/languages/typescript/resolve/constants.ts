@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { ts } from "ts-morph";
 import { folderOf } from "../../../engine/tree/paths.js";
 import { valueOfProperty } from "../syntax/exports.js";
-import { type Import, importedBy, importOf, isLoader, isRelative, libraryName } from "../syntax/imports.js";
+import { importedBy, importOf, isLoader, isRelative, libraryName, type ScriptImport } from "../syntax/imports.js";
 import {
   accessChain,
   destructuredKey,
@@ -24,17 +24,17 @@ import { nameOfValue } from "./values.js";
 export const HOLE = "\0";
 
 /** A value evaluated without running code. Paths and file URLs are absolute, with the tree's root at `/`. */
-export type Constant = string | number | boolean | null | undefined | RegExp | readonly Constant[] | Fields;
+export type Constant = string | number | boolean | null | undefined | RegExp | readonly Constant[] | ConstantFields;
 
 /** An object. If it has the key `UNRESOLVED`, it may have more fields. */
-export interface Fields {
+export interface ConstantFields {
   readonly [key: string]: Constant;
 }
 
 /** Evaluates a library value by its name, or a library call if `args` is given. */
 export type Known = (name: string, args?: readonly Constant[]) => Constant;
 
-export function isFields(value: Constant): value is Fields {
+export function isFields(value: Constant): value is ConstantFields {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof RegExp);
 }
 
@@ -53,8 +53,8 @@ export function hasHole(value: Constant): boolean {
 }
 
 /** Merges objects like `{ ...a, ...b }`. */
-export function spread(...values: readonly Constant[]): Fields {
-  let result: Fields = {};
+export function spread(...values: readonly Constant[]): ConstantFields {
+  let result: ConstantFields = {};
   for (const value of values) {
     const isOpen = value === HOLE || (isFields(value) && HOLE in value);
     result = { ...(isOpen ? { [HOLE]: HOLE } : result), ...(isFields(value) ? value : {}) };
@@ -62,13 +62,13 @@ export function spread(...values: readonly Constant[]): Fields {
   return result;
 }
 
-export function constantOf(code: Codebase, root: ts.Node, known: Known = () => HOLE): Constant {
+export function constantOf(code: Codebase, root: ts.Node, evaluateLibrary: Known = () => HOLE): Constant {
   const active = new Set<ts.Node>();
-  let fuel = 5000;
+  let stepsLeft = 5000;
 
   const evaluate = (expression: ts.Node | undefined, given: ReadonlyMap<ts.Node, Constant>): Constant => {
     if (!expression) return undefined;
-    if (active.has(expression) || fuel-- < 0) return HOLE;
+    if (active.has(expression) || stepsLeft-- < 0) return HOLE;
     active.add(expression);
     const value = compute(unwrap(expression), given);
     active.delete(expression);
@@ -94,9 +94,9 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
     if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PlusToken) {
       return textOf(node.left) + textOf(node.right);
     }
-    if (ts.isConditionalExpression(node)) return either(of(node.whenTrue), of(node.whenFalse));
+    if (ts.isConditionalExpression(node)) return commonValue(of(node.whenTrue), of(node.whenFalse));
     if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken) {
-      return either(of(node.right), {});
+      return commonValue(of(node.right), {});
     }
     if (ts.isObjectLiteralExpression(node)) {
       return spread(
@@ -111,7 +111,7 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
     if (isFunction(node))
       return resultsOf(node)
         .map(of)
-        .reduce(either, resultsOf(node).length ? of(resultsOf(node)[0]) : HOLE);
+        .reduce(commonValue, resultsOf(node).length ? of(resultsOf(node)[0]) : HOLE);
     const imported = importedBy(node);
     if (imported) return ofImport(imported);
     if (isNewUrl(node)) {
@@ -125,7 +125,7 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
     if (name === "undefined") return undefined;
     if (name === "__dirname" || name === "import.meta.dirname") return `/${folderOf(path)}`;
     if (name === "__filename" || name === "import.meta.filename" || name === "import.meta.url") return `/${path}`;
-    if (name !== undefined && !name.startsWith(".") && known(name) !== HOLE) return known(name);
+    if (name !== undefined && !name.startsWith(".") && evaluateLibrary(name) !== HOLE) return evaluateLibrary(name);
     if (isAccess(node)) {
       const [owner, key] = [of(node.expression), memberName(node)];
       if (typeof owner === "string") return key === "pathname" || key === "href" ? owner : HOLE;
@@ -149,19 +149,19 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
     return ofDeclaration(binding.declaration);
   };
 
-  const exported = ({ specifier, members: [name = "default"] }: Import) => {
+  const exported = ({ specifier, members: [name = "default"] }: ScriptImport) => {
     const source = importedSource(code, specifier.text, specifier);
     const found = source && findExport(code, source, name);
     return found?.kind === "node" ? found.node : undefined;
   };
 
-  const ofImport = (imported: Import): Constant => {
+  const ofImport = (imported: ScriptImport): Constant => {
     const node = exported(imported);
     return node ? imported.members.slice(1).reduce(fieldOf, evaluate(node, new Map())) : HOLE;
   };
 
   /** The project's function that a callee refers to. */
-  const functionBehind = (callee: ts.Node | undefined, depth = 0): ts.Node | undefined => {
+  const resolveFunction = (callee: ts.Node | undefined, depth = 0): ts.Node | undefined => {
     const node = callee && unwrap(callee);
     const binding = node && ts.isIdentifier(node) && depth < 10 ? bindingOf(node) : undefined;
     if (!binding) return node;
@@ -172,7 +172,7 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
       : ts.isVariableDeclaration(declaration)
         ? declaration.initializer
         : declaration;
-    return functionBehind(next, depth + 1);
+    return resolveFunction(next, depth + 1);
   };
 
   const ofCall = (call: ts.CallExpression, args: Constant[], given: ReadonlyMap<ts.Node, Constant>): Constant => {
@@ -180,7 +180,7 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
     const texts = args.map(asText);
     const [first = HOLE] = texts;
     const method = memberName(callee);
-    const own = functionBehind(callee);
+    const own = resolveFunction(callee);
     if (own && isFunction(own)) {
       const pairs = own.parameters.map((p, at) => [p, p.dotDotDotToken ? args.slice(at) : args[at]] as const);
       return evaluate(own, new Map([...given, ...pairs]));
@@ -190,28 +190,29 @@ export function constantOf(code: Codebase, root: ts.Node, known: Known = () => H
     }
     const name = libraryName(callee) ?? nameOfValue(code, callee);
     if (name === "path.join") return posix.join(...texts);
-    if (name === "path.resolve") return posix.resolve(asText(known("process.cwd", [])).replace(/^\0/, "/\0"), ...texts);
+    if (name === "path.resolve")
+      return posix.resolve(asText(evaluateLibrary("process.cwd", [])).replace(/^\0/, "/\0"), ...texts);
     if (name === "path.dirname") return posix.dirname(first);
     if (/^(url\.(fileURLToPath|pathToFileURL)|path\.normalize|Object\.freeze)$/.test(name)) return args[0];
     if (name === "Object.assign") return spread(...args);
     const owner = isAccess(callee) ? evaluate(callee.expression, given) : undefined;
     if (Array.isArray(owner) && method === "concat") return [...owner, ...args.flatMap(listOf)];
-    const mapper = method === "map" ? functionBehind(call.arguments[0]) : undefined;
+    const mapper = method === "map" ? resolveFunction(call.arguments[0]) : undefined;
     if (Array.isArray(owner) && mapper && isFunction(mapper) && mapper.parameters[0]) {
       const [parameter] = mapper.parameters;
       return owner.map((item) => evaluate(mapper, new Map([...given, [parameter, item]])));
     }
-    return known(name, args);
+    return evaluateLibrary(name, args);
   };
 
   return evaluate(root, new Map());
 }
 
 /** What two possible values have in common. */
-function either(a: Constant, b: Constant): Constant {
+function commonValue(a: Constant, b: Constant): Constant {
   if (isFields(a) && isFields(b)) {
     return Object.fromEntries(
-      Object.keys({ ...a, ...b }).map((key) => [key, either(fieldOf(a, key), fieldOf(b, key))]),
+      Object.keys({ ...a, ...b }).map((key) => [key, commonValue(fieldOf(a, key), fieldOf(b, key))]),
     );
   }
   return JSON.stringify(a) === JSON.stringify(b) && !(a instanceof RegExp) ? a : HOLE;

@@ -8,14 +8,14 @@ import { isRelative } from "../syntax/imports.js";
 import type { Tsconfigs } from "./tsconfig.js";
 
 /** The path in the tree that a specifier resolves to. Undefined for a library or a missing file. */
-export type Resolver = (specifier: string, from: string) => string | undefined;
+export type ModuleResolver = (specifier: string, from: string) => string | undefined;
 
 /** A runner's alias. A result that starts with `/` is a path in the tree. */
 export type Alias = (specifier: string) => string | undefined;
 
 const BUILD_FOLDER = /(^|\/)(dist|build|lib|out)(\/(esm|cjs|es|src))?(?=\/|$)/;
 
-export function createResolver(tree: Tree, tsconfigs: Tsconfigs, aliases: readonly Alias[] = []): Resolver {
+export function createResolver(tree: Tree, tsconfigs: Tsconfigs, aliases: readonly Alias[] = []): ModuleResolver {
   const packages = lazy(() => {
     const folders = [...tree.keys()].filter((path) => nameOf(path) === "package.json").map(folderOf);
     const isSample = (name: string) => name === "node_modules" || isTestDataFolder(name, "anywhere");

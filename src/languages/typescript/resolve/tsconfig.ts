@@ -33,14 +33,14 @@ function tsconfigsOf(tree: Tree): Tsconfigs {
   );
   const covering = memoize((path: string) => all().filter((config) => config.covers(path)));
   const isMain = ({ path }: Tsconfig) => /^[jt]sconfig\.json$/.test(nameOf(path));
-  const governing = memoize((path: string) => {
+  const effectiveFor = memoize((path: string) => {
     const nearest = (configs: readonly Tsconfig[]) =>
       ancestors(path).flatMap((folder) => configs.filter((config) => folderOf(config.path) === folder));
     const candidates = nearest(covering(path));
     const closest = candidates.filter((config) => folderOf(config.path) === folderOf(candidates[0]?.path ?? ""));
     return closest.find(isMain) ?? closest.find(({ path }) => !path.includes(".base.")) ?? nearest(all()).find(isMain);
   });
-  return { covering, governing };
+  return { covering, governing: effectiveFor };
 }
 
 function readTsconfig(tree: Tree, path: string): Tsconfig {

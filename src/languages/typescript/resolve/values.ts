@@ -2,12 +2,12 @@ import { ts } from "ts-morph";
 import { exportsOf, valueOfProperty } from "../syntax/exports.js";
 import {
   globalName,
-  type Import,
   importedBy,
   importOf,
   memberOfLibrary,
   metaName,
   moduleName,
+  type ScriptImport,
 } from "../syntax/imports.js";
 import {
   type FunctionNode,
@@ -22,7 +22,7 @@ import {
 } from "../syntax/nodes.js";
 import { type Binding, bindingOf, referencesTo } from "../syntax/scopes.js";
 import { perNode, type ScriptSource, sourceOf } from "../syntax/source.js";
-import { type Codebase, type Export, findExport, importedSource, perCodebase } from "./codebase.js";
+import { type Codebase, findExport, importedSource, perCodebase, type ResolvedExport } from "./codebase.js";
 
 /** What an expression evaluates to, as far as static analysis shows. A promise is treated as its result. */
 export type Value =
@@ -138,7 +138,7 @@ function valueOfType(code: Codebase, type: ts.TypeNode): Value {
   return isUtility && !/^(Weak)?(Map|Set)$/.test(named.name) ? UNKNOWN : instanceOf(named);
 }
 
-function valueOfImport(code: Codebase, { specifier, members }: Import): Value {
+function valueOfImport(code: Codebase, { specifier, members }: ScriptImport): Value {
   return members.reduce((owner, name) => memberOf(code, owner, name), moduleValue(code, specifier.text, specifier));
 }
 
@@ -192,7 +192,7 @@ function isLater(value: Value, node: ts.Node): boolean {
   return value.node.getSourceFile() === node.getSourceFile() ? value.node.pos >= node.pos : false;
 }
 
-function valueOfExport(code: Codebase, found: Export): Value {
+function valueOfExport(code: Codebase, found: ResolvedExport): Value {
   if (found.kind === "node") return valueAt(code, found.node);
   if (found.kind === "module") return found;
   const module = library(moduleName(found.specifier));
@@ -225,12 +225,12 @@ function resultOf(code: Codebase, call: ts.Node, callee: ts.Node): Value {
 
 /** A class and what it extends, nearest first. */
 export function lineageOf(code: Codebase, node: ts.ClassLikeDeclaration): Value[] {
-  const lineage: Value[] = [];
-  for (let next: Value = { kind: "class", node }; lineage.length < 20; next = baseOf(code, next.node)) {
-    lineage.push(next);
+  const hierarchy: Value[] = [];
+  for (let next: Value = { kind: "class", node }; hierarchy.length < 20; next = baseOf(code, next.node)) {
+    hierarchy.push(next);
     if (next.kind !== "class") break;
   }
-  return lineage.filter(isKnown);
+  return hierarchy.filter(isKnown);
 }
 
 function baseOf(code: Codebase, node: ts.ClassLikeDeclaration): Value {

@@ -12,21 +12,21 @@ import { sourceAt } from "../resolve/codebase.js";
 import { exportsOf, isExportStatement } from "../syntax/exports.js";
 import { type Binding, bindingsIn } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import { carved } from "./carve.js";
-import { edited, insertion, removal } from "./draft.js";
-import { joined } from "./join.js";
+import { edited, insertion, removal } from "./edit-source.js";
+import { withFormattedImports } from "./format-imports.js";
 import { withItems } from "./lists.js";
-import { type Homes, type Part, sharedPart } from "./parts.js";
-import { reflowed } from "./reflow.js";
-import { piecesOf } from "./sharable.js";
-import { type Style, styleOf } from "./style.js";
+import { mergeFiles } from "./merge.js";
+import { type ExtractionTargets, type FilePart, sharedPart } from "./parts.js";
+import { renderPart } from "./render-part.js";
+import { itemsOf } from "./sharable.js";
+import { type CodeStyle, styleOf } from "./style.js";
 
 /** The shared module for each extracted item. If several modules need it, the outermost one gets it. */
-export function homesOf(context: Context, extractions: readonly Extraction[]): Homes {
+export function extractionTargetsOf(context: Context, extractions: readonly Extraction[]): ExtractionTargets {
   const inward = [...extractions].sort((a, b) => segments(b.to).length - segments(a.to).length);
   return new Map(
     inward.flatMap(({ definitions, to }) =>
-      definitions.flatMap((one) => piecesOf(context, one).map((piece) => [piece, to] as const)),
+      definitions.flatMap((one) => itemsOf(context, one).map((item) => [item, to] as const)),
     ),
   );
 }
@@ -39,48 +39,52 @@ export interface SharedModules {
 /** The new and the extended shared modules. Each exports what the parts and the other modules import from it. */
 export function sharedModules(
   context: Context,
-  homes: Homes,
-  parts: readonly Part[],
+  targets: ExtractionTargets,
+  parts: readonly FilePart[],
   moved: ReadonlyMap<string, string>,
 ): SharedModules {
-  const outward = [...groupBy(homes, ([, to]) => to)].sort(([a], [b]) => segments(a).length - segments(b).length);
-  const shares = outward.map(([to, entries]) => {
-    const origins = unique(entries.map(([piece]) => sourceOf(piece.node)));
-    return { to, taken: origins.map((origin) => withPrologue(context, sharedPart(context, origin, to, homes))) };
+  const outward = [...groupBy(targets, ([, to]) => to)].sort(([a], [b]) => segments(a).length - segments(b).length);
+  const contributions = outward.map(([to, entries]) => {
+    const origins = unique(entries.map(([item]) => sourceOf(item.node)));
+    return { to, taken: origins.map((origin) => withPrologue(context, sharedPart(context, origin, to, targets))) };
   });
-  const borrowed = new Set(
-    [...parts, ...shares.flatMap(({ taken }) => taken)].flatMap((part) => [...part.borrowed.keys()]),
+  const sharedImports = new Set(
+    [...parts, ...contributions.flatMap(({ taken }) => taken)].flatMap((part) => [...part.sharedImports.keys()]),
   );
   const exported = new Map<Binding, string>();
 
-  const modules = shares.flatMap(({ to, taken }) => {
+  const modules = contributions.flatMap(({ to, taken }) => {
     let module = sourceAt(context, to);
     const wanted = new Set<string>();
     for (const part of taken) {
-      const guest = withoutPragmas(carved(context, part, { moved, exported }));
+      const incoming = withoutTestHeader(renderPart(context, part, { moved, exported }));
       const { source, names } = module
-        ? joined(context, module, guest, part.source.path)
-        : { source: guest, names: new Map() };
+        ? mergeFiles(context, module, incoming, part.source.path)
+        : { source: incoming, names: new Map() };
       module = source;
-      for (const binding of [...part.pieces].flatMap(bindingsOf).filter((binding) => borrowed.has(binding))) {
+      for (const binding of [...part.items].flatMap(bindingsOf).filter((binding) => sharedImports.has(binding))) {
         exported.set(binding, names.get(binding.name) ?? binding.name);
         wanted.add(names.get(binding.name) ?? binding.name);
       }
     }
     const origins = taken.map(({ source }) => source);
     if (!module || !origins[0]) return [];
-    return reflowed(context, edited(module, exporting(module, wanted, styleOf(context, origins[0]))), origins);
+    return withFormattedImports(
+      context,
+      edited(module, exporting(module, wanted, styleOf(context, origins[0]))),
+      origins,
+    );
   });
   return { modules, exported };
 }
 
-function withPrologue(context: Context, part: Part): Part {
+function withPrologue(context: Context, part: FilePart): FilePart {
   const prologue = outlineOf(context, part.source).top.filter(({ node }: Piece) => isPrologue(node));
-  return { ...part, pieces: new Set([...prologue, ...part.pieces]) };
+  return { ...part, items: new Set([...prologue, ...part.items]) };
 }
 
 /** Removes the test file's header comments from a helper, except a licence and compiler or linter directives. */
-function withoutPragmas(source: ScriptSource): ScriptSource {
+function withoutTestHeader(source: ScriptSource): ScriptSource {
   const { text, ast } = source;
   const isGeneral = /copyright|licen[sc]e|spdx|@ts-|@flow|lint|biome|^\/\/\/\s*</i;
   const [first] = ast.statements;
@@ -94,7 +98,7 @@ function withoutPragmas(source: ScriptSource): ScriptSource {
     : edited(source, edits);
 }
 
-function exporting({ ast, text }: ScriptSource, wanted: ReadonlySet<string>, style: Style): Edit[] {
+function exporting({ ast, text }: ScriptSource, wanted: ReadonlySet<string>, style: CodeStyle): Edit[] {
   const { named, whole } = exportsOf(ast);
   const names = [...wanted].filter((name) => !named.has(name));
   if (names.length === 0) return [];

@@ -2,12 +2,12 @@ import { ts } from "ts-morph";
 import { append, unique } from "../../../engine/collections.js";
 import type { Edit } from "../../../engine/tree/edits.js";
 import { targetName } from "../discovery/loading.js";
-import { isPreamble, isPrologue, type Row, rowsOf } from "../discovery/rows.js";
+import { isPreamble, isPrologue, rowsOf, type StatementSpan } from "../discovery/rows.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { importedBy, importOf, isRelative, moduleName, specifierOf } from "../syntax/imports.js";
 import type { Binding } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
-import { edited, insertion, withText } from "./draft.js";
+import { edited, insertion, withText } from "./edit-source.js";
 import { firstDeclarationOf, namedList, withItems } from "./lists.js";
 
 /** The file with these import statements added. */
@@ -16,27 +16,27 @@ export function withImports(code: Codebase, source: ScriptSource, statements: st
 }
 
 /** Adds the imports of `incoming` to `base`: into an existing list for the same module, or else in sorted order. */
-export function importEdits(code: Codebase, host: ScriptSource, guest: ScriptSource): Edit[] {
+export function importEdits(code: Codebase, base: ScriptSource, incoming: ScriptSource): Edit[] {
   const lists = new Map(
-    importRows(host)
+    importSpans(base)
       .reverse()
       .flatMap(({ statement }) => listEntry(code, statement)),
   );
   const items = new Map<readonly ts.Node[], string[]>();
-  const rows: Row[] = [];
-  for (const row of importRows(guest)) {
-    const [[key, elements] = ["", []]] = listEntry(code, row.statement);
+  const spans: StatementSpan[] = [];
+  for (const span of importSpans(incoming)) {
+    const [[key, elements] = ["", []]] = listEntry(code, span.statement);
     const list = lists.get(key);
     const hasMore =
-      row.end - row.start > row.statement.getWidth() ||
-      (ts.isImportDeclaration(row.statement) && row.statement.importClause?.name);
-    if (!list || hasMore) rows.push(row);
+      span.end - span.start > span.statement.getWidth() ||
+      (ts.isImportDeclaration(span.statement) && span.statement.importClause?.name);
+    if (!list || hasMore) spans.push(span);
     else for (const element of elements) append(items, list, element.getText());
   }
-  return [...[...items].flatMap(([list, added]) => withItems(list, added)), ...withRows(host, guest, rows)];
+  return [...[...items].flatMap(([list, added]) => withItems(list, added)), ...withStatements(base, incoming, spans)];
 }
 
-export function importRows({ ast }: ScriptSource): Row[] {
+export function importSpans({ ast }: ScriptSource): StatementSpan[] {
   return rowsOf(ast).filter(
     ({ statement }) => isPreamble(statement) && !isPrologue(statement) && !ts.isExportDeclaration(statement),
   );
@@ -58,32 +58,32 @@ function listEntry(code: Codebase, statement: ts.Statement): [string, readonly t
   ];
 }
 
-function withRows(host: ScriptSource, guest: ScriptSource, added: readonly Row[]): Edit[] {
-  const textOf = ({ start, end }: Row) => guest.text.slice(start, end);
-  const all = rowsOf(host.ast);
-  const imports = importRows(host);
+function withStatements(base: ScriptSource, incoming: ScriptSource, added: readonly StatementSpan[]): Edit[] {
+  const textOf = ({ start, end }: StatementSpan) => incoming.text.slice(start, end);
+  const all = rowsOf(base.ast);
+  const imports = importSpans(base);
   // A later `require` may depend on the statements above it, so new imports go into the first group of imports.
   // The exception is an import of the project's own code, if all such imports come later.
   const first = imports[0] ? all.indexOf(imports[0]) : 0;
-  const leading = imports.filter((row, index) => all[first + index] === row);
+  const leading = imports.filter((span, index) => all[first + index] === span);
   const [top] = leading;
   if (!top) {
-    const start = all.find(({ statement }) => !isPrologue(statement))?.start ?? host.text.length;
+    const start = all.find(({ statement }) => !isPrologue(statement))?.start ?? base.text.length;
     return added.length > 0 ? [insertion(start, `${added.map(textOf).join("\n")}\n\n`)] : [];
   }
-  return added.map((row) => {
-    const late = isOwn(row) && !leading.some(isOwn) ? imports.findLast(isOwn) : undefined;
-    const previous = late ?? leading.findLast((other) => orderOf(other) <= orderOf(row));
-    return previous ? insertion(previous.end, `\n${textOf(row)}`) : insertion(top.start, `${textOf(row)}\n`);
+  return added.map((span) => {
+    const late = isOwn(span) && !leading.some(isOwn) ? imports.findLast(isOwn) : undefined;
+    const previous = late ?? leading.findLast((other) => orderOf(other) <= orderOf(span));
+    return previous ? insertion(previous.end, `\n${textOf(span)}`) : insertion(top.start, `${textOf(span)}\n`);
   });
 }
 
-function isOwn(row: Row): boolean {
-  return orderOf(row) >= "2";
+function isOwn(span: StatementSpan): boolean {
+  return orderOf(span) >= "2";
 }
 
 /** A sort key for the usual order: Node's modules, packages, then the project's own modules from far to near. */
-function orderOf({ statement }: Row): string {
+function orderOf({ statement }: StatementSpan): string {
   const specifier = specifierOf(firstDeclarationOf(statement))?.text ?? "";
   if (!isRelative(specifier))
     return `${specifier.startsWith("node:") ? 0 : /^(@\/|[~#])/.test(specifier) ? 2 : 1}${specifier}`;

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { compareText } from "../../../engine/collections.js";
 import type { Edit } from "../../../engine/tree/edits.js";
-import { insertion, removal } from "./draft.js";
+import { insertion, removal } from "./edit-source.js";
 
 /** Removes items from a comma-separated list. At least one must remain. */
 export function withoutItems<Item extends ts.Node>(items: readonly Item[], stays: (item: Item) => boolean): Edit[] {

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { unique } from "../../../engine/collections.js";
 import { declarersOf, reached, surroundingsOf } from "../discovery/closure.js";
-import { type Handle, handleIn } from "../discovery/handles.js";
+import { handleIn, type SetupVariable } from "../discovery/handles.js";
 import { loadSequence, loadsOf } from "../discovery/loading.js";
 import { ancestorsOf, outlineOf, type Piece, pieceOf } from "../discovery/outline.js";
 import { bindingsOf, type Reference, referencesIn } from "../discovery/references.js";
@@ -9,19 +9,19 @@ import type { Codebase } from "../resolve/codebase.js";
 import { matchesInComments } from "../syntax/comment-paths.js";
 import { type Binding, referencesTo } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import type { Selection } from "./cut.js";
+import type { KeptCode } from "./remove-code.js";
 
 /** What one destination takes from one file. */
-export interface Part extends Selection {
+export interface FilePart extends KeptCode {
   readonly source: ScriptSource;
   readonly to: string;
   /** The names that it imports from shared modules, each with the module's path. */
-  readonly borrowed: ReadonlyMap<Binding, string>;
-  readonly idle: readonly Handle[];
+  readonly sharedImports: ReadonlyMap<Binding, string>;
+  readonly unusedVariables: readonly SetupVariable[];
 }
 
 /** The shared module to which each extracted definition goes. */
-export type Homes = ReadonlyMap<Piece, string>;
+export type ExtractionTargets = ReadonlyMap<Piece, string>;
 
 /**
  * Splits a file into one part for each destination of its tests.
@@ -31,65 +31,77 @@ export function partsOf(
   code: Codebase,
   source: ScriptSource,
   tests: ReadonlyMap<string, readonly Piece[]>,
-  homes: Homes,
-): Part[] {
-  const { pieces, top } = outlineOf(code, source);
+  targets: ExtractionTargets,
+): FilePart[] {
+  const { pieces: items, top } = outlineOf(code, source);
   const parts = [...tests].map(([to, own]) => {
-    const needs = own.flatMap((test) => needed(code, surroundingsOf(code, test), ancestorsOf(test), to, homes));
+    const needs = own.flatMap((test) => needed(code, surroundingsOf(code, test), ancestorsOf(test), to, targets));
     return { to, kept: new Set([...needs, ...top.filter(isModuleMarker)]) };
   });
-  for (const piece of pieces) {
-    if (piece.role === "import" || homes.has(piece) || parts.some(({ kept }) => kept.has(piece))) continue;
-    const blocks = ancestorsOf(piece).filter(({ role }) => role === "describe");
-    const heir = parts.find(({ kept }) => blocks.every((block) => kept.has(block)));
-    if (heir) for (const need of needed(code, [piece], blocks, heir.to, homes)) heir.kept.add(need);
+  for (const item of items) {
+    if (item.role === "import" || targets.has(item) || parts.some(({ kept }) => kept.has(item))) continue;
+    const blocks = ancestorsOf(item).filter(({ role }) => role === "describe");
+    const receiver = parts.find(({ kept }) => blocks.every((block) => kept.has(block)));
+    if (receiver) for (const need of needed(code, [item], blocks, receiver.to, targets)) receiver.kept.add(need);
   }
-  return parts.map(({ to, kept }) => partOf(code, source, to, withLoads(code, source, kept), homes));
+  return parts.map(({ to, kept }) => partOf(code, source, to, withLoads(code, source, kept), targets));
 }
 
 /** What a shared module takes from a file. */
-export function sharedPart(code: Codebase, source: ScriptSource, to: string, homes: Homes): Part {
-  const own = outlineOf(code, source).top.filter((piece) => homes.get(piece) === to);
-  return partOf(code, source, to, new Set(needed(code, own, [], to, homes)), homes);
+export function sharedPart(code: Codebase, source: ScriptSource, to: string, targets: ExtractionTargets): FilePart {
+  const own = outlineOf(code, source).top.filter((item) => targets.get(item) === to);
+  return partOf(code, source, to, new Set(needed(code, own, [], to, targets)), targets);
 }
 
-function partOf(code: Codebase, source: ScriptSource, to: string, kept: ReadonlySet<Piece>, homes: Homes): Part {
+function partOf(
+  code: Codebase,
+  source: ScriptSource,
+  to: string,
+  kept: ReadonlySet<Piece>,
+  targets: ExtractionTargets,
+): FilePart {
   const own = [...kept].filter(({ node }) => sourceOf(node) === source);
-  const used = new Set(own.flatMap((piece) => namesNeededBy(code, piece)).map(({ binding }) => binding));
-  const borrowed = [...used].flatMap((binding) => {
-    const home = homeOf(code, binding, homes);
-    return home === undefined || home === to ? [] : [[binding, home] as const];
+  const used = new Set(own.flatMap((item) => namesNeededBy(code, item)).map(({ binding }) => binding));
+  const sharedImports = [...used].flatMap((binding) => {
+    const sharedModule = sharedModuleOf(code, binding, targets);
+    return sharedModule === undefined || sharedModule === to ? [] : [[binding, sharedModule] as const];
   });
   // In JavaScript, a name may be imported only for a type in a JSDoc comment.
   const isKept = (position: number) =>
-    own.some(({ row, body }) => row.start <= position && position < (body?.getStart() ?? row.end));
+    own.some(({ row: span, body }) => span.start <= position && position < (body?.getStart() ?? span.end));
   const typeNames = matchesInComments(source, /@\w+ \{[^\n]*\}/g).flatMap(({ 0: tag, index }) =>
     isKept(index) ? tag.split(/[^\w$]+/) : [],
   );
   const isInComment = (binding: Binding) => referencesTo(binding).length === 0 && typeNames.includes(binding.name);
   const imports = (binding: Binding) => used.has(binding) || isInComment(binding);
   const documented = outlineOf(code, source).top.filter(
-    (piece) => piece.role === "import" && bindingsOf(piece).some(imports),
+    (item) => item.role === "import" && bindingsOf(item).some(imports),
   );
   return {
     source,
     to,
-    pieces: new Set([...own, ...documented]),
-    imports,
-    borrowed: new Map(borrowed),
-    idle: idleHandles(code, own, used),
+    items: new Set([...own, ...documented]),
+    keepsImport: imports,
+    sharedImports: new Map(sharedImports),
+    unusedVariables: unusedSetupVariables(code, own, used),
   };
 }
 
 /** Everything that the roots need, including imports, except what comes from a shared module. */
-function needed(code: Codebase, roots: readonly Piece[], blocks: readonly Piece[], to: string, homes: Homes): Piece[] {
-  const follow = (piece: Piece) =>
-    namesNeededBy(code, piece).filter(({ binding }) => (homeOf(code, binding, homes) ?? to) === to);
-  const pieces = reached(code, roots, blocks, follow);
-  const imports = pieces.flatMap(follow).flatMap(({ binding }) => pieceOf(code, binding.declaration) ?? []);
+function needed(
+  code: Codebase,
+  roots: readonly Piece[],
+  blocks: readonly Piece[],
+  to: string,
+  targets: ExtractionTargets,
+): Piece[] {
+  const follow = (item: Piece) =>
+    namesNeededBy(code, item).filter(({ binding }) => (sharedModuleOf(code, binding, targets) ?? to) === to);
+  const items = reached(code, roots, blocks, follow);
+  const imports = items.flatMap(follow).flatMap(({ binding }) => pieceOf(code, binding.declaration) ?? []);
   // An import can itself need a definition: the `require` that `createRequire` returned.
   return [
-    ...pieces,
+    ...items,
     ...reached(
       code,
       unique(imports).filter(({ role }) => role === "import"),
@@ -99,36 +111,36 @@ function needed(code: Codebase, roots: readonly Piece[], blocks: readonly Piece[
   ];
 }
 
-function namesNeededBy(code: Codebase, piece: Piece): Reference[] {
-  return referencesIn(piece).filter(({ node }) => node !== handleIn(code, piece)?.name);
+function namesNeededBy(code: Codebase, item: Piece): Reference[] {
+  return referencesIn(item).filter(({ node }) => node !== handleIn(code, item)?.name);
 }
 
 /** The set-up variables that only tests in other parts use. */
-function idleHandles(code: Codebase, pieces: readonly Piece[], used: ReadonlySet<Binding>): Handle[] {
-  return pieces.flatMap((piece) => {
-    const handle = handleIn(code, piece);
-    if (!handle) return [];
-    const isIdle =
-      handle.declarer === piece
-        ? !used.has(handle.variable) && referencesTo(handle.variable).length > 0
-        : !pieces.includes(handle.declarer);
-    return isIdle ? handle : [];
+function unusedSetupVariables(code: Codebase, items: readonly Piece[], used: ReadonlySet<Binding>): SetupVariable[] {
+  return items.flatMap((item) => {
+    const setup = handleIn(code, item);
+    if (!setup) return [];
+    const isUnused =
+      setup.declarer === item
+        ? !used.has(setup.variable) && referencesTo(setup.variable).length > 0
+        : !items.includes(setup.declarer);
+    return isUnused ? setup : [];
   });
 }
 
-function homeOf(code: Codebase, binding: Binding, homes: Homes): string | undefined {
-  const [declarer] = homes.size > 0 ? declarersOf(code, binding) : [];
-  return declarer && homes.get(declarer);
+function sharedModuleOf(code: Codebase, binding: Binding, targets: ExtractionTargets): string | undefined {
+  const [declarer] = targets.size > 0 ? declarersOf(code, binding) : [];
+  return declarer && targets.get(declarer);
 }
 
 /** Adds the imports that are needed to load the same active modules in the same order. */
 function withLoads(code: Codebase, source: ScriptSource, kept: ReadonlySet<Piece>): Set<Piece> {
-  const loading = outlineOf(code, source).top.filter((piece) => loadsOf(code, piece).length > 0);
+  const loading = outlineOf(code, source).top.filter((item) => loadsOf(code, item).length > 0);
   const staying = new Set(loading);
-  for (const piece of loading.filter((piece) => !kept.has(piece))) {
-    const rest = loading.filter((other) => other !== piece && staying.has(other));
+  for (const item of loading.filter((item) => !kept.has(item))) {
+    const rest = loading.filter((other) => other !== item && staying.has(other));
     const sequence = unique(rest.flatMap((other) => loadsOf(code, other)));
-    if (sequence.join() === loadSequence(code, source).join()) staying.delete(piece);
+    if (sequence.join() === loadSequence(code, source).join()) staying.delete(item);
   }
   return new Set([...kept, ...staying]);
 }

@@ -10,37 +10,39 @@ import { outlineOf, type Piece } from "../discovery/outline.js";
 import { idsOf } from "../discovery/titles.js";
 import { possibleImporters } from "../semantics/problems.js";
 import type { ScriptSource } from "../syntax/source.js";
-import { carved } from "./carve.js";
-import { type Delivery, deliveriesOf, wholeMoves } from "./deliveries.js";
-import { withText } from "./draft.js";
-import { homesOf, sharedModules } from "./extract.js";
-import { joined } from "./join.js";
-import { type Homes, type Part, partsOf } from "./parts.js";
+import { withText } from "./edit-source.js";
+import { extractionTargetsOf, sharedModules } from "./extract.js";
+import { withFormattedImports } from "./format-imports.js";
+import { mergeFiles } from "./merge.js";
+import { type ExtractionTargets, type FilePart, partsOf } from "./parts.js";
 import { movedTo } from "./paths.js";
-import { reflowed } from "./reflow.js";
+import { renderPart } from "./render-part.js";
 import { movedSnapshots } from "./snapshots.js";
 import { styleOf } from "./style.js";
+import { type Transfer, transfersOf, wholeMoves } from "./transfers.js";
 
 /** Splits each file into its parts, moves them, and merges those that have the same destination. */
 export function rewrite(context: Context, layout: Placement, pieceOf: (test: Test) => Piece): Rewrite {
-  const deliveries = deliveriesOf(layout, pieceOf);
-  const moved = wholeMoves(deliveries);
-  const homes = homesOf(context, layout.extractions);
-  const parts = partsFor(context, deliveries, homes);
-  const { modules, exported } = sharedModules(context, homes, [...parts.values()], moved);
+  const transfers = transfersOf(layout, pieceOf);
+  const moved = wholeMoves(transfers);
+  const targets = extractionTargetsOf(context, layout.extractions);
+  const parts = partsFor(context, transfers, targets);
+  const { modules, exported } = sharedModules(context, targets, [...parts.values()], moved);
   const withModules = modules.length > 0 ? context.in(withChanges(context.tree, blobsOf(modules))) : context;
 
-  const drafted = (delivery: Delivery) => {
-    const part = parts.get(delivery);
-    return part ? carved(context, part, { moved, exported }) : movedTo(context, delivery.source, delivery.to, moved);
+  const render = (transfer: Transfer) => {
+    const part = parts.get(transfer);
+    return part
+      ? renderPart(context, part, { moved, exported })
+      : movedTo(context, transfer.source, transfer.to, moved);
   };
-  const files = [...groupBy(deliveries, ({ to }) => to).values()].map((all) => composed(withModules, all, drafted));
-  const rewritten = new Set([...deliveries.map(({ source }) => source.path), ...modules.map(({ path }) => path)]);
-  const importers = followers(context, moved).filter(({ path }) => !rewritten.has(path));
-  const snapshots = movedSnapshots(context, deliveries);
+  const files = [...groupBy(transfers, ({ to }) => to).values()].map((all) => buildFile(withModules, all, render));
+  const rewritten = new Set([...transfers.map(({ source }) => source.path), ...modules.map(({ path }) => path)]);
+  const importers = updatedImporters(context, moved).filter(({ path }) => !rewritten.has(path));
+  const snapshots = movedSnapshots(context, transfers);
   return {
     changes: new Map([
-      ...deliveries.map(({ source }) => [source.path, null] as const),
+      ...transfers.map(({ source }) => [source.path, null] as const),
       ...blobsOf([...modules, ...importers, ...files.map(({ source }) => source)]),
       ...snapshots.changes,
     ]),
@@ -51,25 +53,29 @@ export function rewrite(context: Context, layout: Placement, pieceOf: (test: Tes
 }
 
 /** The part for each transfer whose file is split. */
-function partsFor(context: Context, deliveries: readonly Delivery[], homes: Homes): Map<Delivery, Part> {
-  const parts = new Map<Delivery, Part>();
-  for (const [source, all] of groupBy(deliveries, ({ source }) => source)) {
+function partsFor(
+  context: Context,
+  transfers: readonly Transfer[],
+  targets: ExtractionTargets,
+): Map<Transfer, FilePart> {
+  const parts = new Map<Transfer, FilePart>();
+  for (const [source, all] of groupBy(transfers, ({ source }) => source)) {
     if (all.length === 1) continue;
-    const heirFirst = all.toSorted((a, b) => Number(b.isHeir) - Number(a.isHeir));
-    for (const part of partsOf(context, source, new Map(heirFirst.map(({ to, tests }) => [to, tests])), homes)) {
-      for (const delivery of all) if (delivery.to === part.to) parts.set(delivery, part);
+    const primaryFirst = all.toSorted((a, b) => Number(b.isPrimary) - Number(a.isPrimary));
+    for (const part of partsOf(context, source, new Map(primaryFirst.map(({ to, tests }) => [to, tests])), targets)) {
+      for (const transfer of all) if (transfer.to === part.to) parts.set(transfer, part);
     }
   }
   return parts;
 }
 
 /** Builds the destination file of these transfers, and maps each test's old id to its new one. */
-function composed(context: Context, arriving: readonly Delivery[], drafted: (delivery: Delivery) => ScriptSource) {
+function buildFile(context: Context, arriving: readonly Transfer[], render: (transfer: Transfer) => ScriptSource) {
   const origins = arriving.map(({ source }) => source);
   const draft = arriving
-    .map(drafted)
-    .reduce((host, guest, index) => joined(context, host, guest, origins[index]?.path ?? "").source);
-  const source = reflowed(context, asModule(context, draft, origins), origins);
+    .map(render)
+    .reduce((base, incoming, index) => mergeFiles(context, base, incoming, origins[index]?.path ?? "").source);
+  const source = withFormattedImports(context, asModule(context, draft, origins), origins);
   const old = arriving.flatMap(({ ids }) => ids);
   const fresh = idsOf(context, source.path, outlineOf(context, source).tests);
   const reason = `${code(source.path)} could not be written with the same tests. Move them by hand.`;
@@ -81,7 +87,7 @@ function composed(context: Context, arriving: readonly Delivery[], drafted: (del
 }
 
 /** The test-side files that import a moved file, with that import updated. */
-function followers(context: Context, moved: ReadonlyMap<string, string>): ScriptSource[] {
+function updatedImporters(context: Context, moved: ReadonlyMap<string, string>): ScriptSource[] {
   const importers = moved.size > 0 ? possibleImporters(context, moved.keys()) : [];
   return importers
     .filter(({ path }) => context.isTestSide(path))

@@ -29,26 +29,26 @@ const definitions = new WeakMap<Definition, Piece>();
 /** The helpers in a test's own file that it needs, and that could move to a shared module. */
 export function needsOf(context: Context, test: Piece): Definition[] {
   const own = closureOf(context, test).filter(({ node }) => sourceOf(node) === sourceOf(test.node));
-  return own.flatMap((piece) => definitionOf(context, piece) ?? []);
+  return own.flatMap((item) => definitionOf(context, item) ?? []);
 }
 
 /** A definition, and the definitions in its file that must move with it. */
-export function piecesOf(context: Context, definition: Definition): Piece[] {
-  const piece = definitions.get(definition);
-  return piece ? withNeeds(context, piece) : [];
+export function itemsOf(context: Context, definition: Definition): Piece[] {
+  const item = definitions.get(definition);
+  return item ? withNeeds(context, item) : [];
 }
 
-const definitionOf = perCodebase((context: Context, piece: Piece): Definition | undefined => {
-  const [binding] = bindingsOf(piece);
-  if (!binding || piece.parent || piece.role !== "definition" || !isWorthSharing(piece.node)) return undefined;
-  if (!withNeeds(context, piece).every((need) => canLeave(context, need))) return undefined;
-  const definition = { id: `${sourceOf(piece.node).path}::${binding.name}`, name: binding.name };
-  definitions.set(definition, piece);
+const definitionOf = perCodebase((context: Context, item: Piece): Definition | undefined => {
+  const [binding] = bindingsOf(item);
+  if (!binding || item.parent || item.role !== "definition" || !isWorthSharing(item.node)) return undefined;
+  if (!withNeeds(context, item).every((need) => canExtract(context, need))) return undefined;
+  const definition = { id: `${sourceOf(item.node).path}::${binding.name}`, name: binding.name };
+  definitions.set(definition, item);
   return definition;
 });
 
-function withNeeds(context: Context, piece: Piece): Piece[] {
-  return reached(context, [piece], []).filter(({ node }) => sourceOf(node) === sourceOf(piece.node));
+function withNeeds(context: Context, item: Piece): Piece[] {
+  return reached(context, [item], []).filter(({ node }) => sourceOf(node) === sourceOf(item.node));
 }
 
 /** A one-line constant or type is easier to read where it is used. */
@@ -57,23 +57,23 @@ function isWorthSharing(node: ts.Node): boolean {
   return isFunction(value) || ts.isClassLike(value) || node.getText().includes("\n");
 }
 
-function canLeave(context: Context, piece: Piece): boolean {
-  const source = sourceOf(piece.node);
+function canExtract(context: Context, item: Piece): boolean {
+  const source = sourceOf(item.node);
   const isPlain =
-    piece.role === "definition" && !piece.parent && !hasModifier(piece.row.statement, ts.SyntaxKind.DeclareKeyword);
-  const hasState = () => isAmbient(context, piece) || isChanged(context, piece) || computedAfter(context, piece) !== "";
-  const isExported = bindingsOf(piece).some(({ name }) => exportsOf(source.ast).named.has(name));
-  const isBound = sitesIn(piece.node).some(
-    (site) => site.kind === "name" || site.kind === "computed" || isFileSnapshot(site),
+    item.role === "definition" && !item.parent && !hasModifier(item.row.statement, ts.SyntaxKind.DeclareKeyword);
+  const hasState = () => isAmbient(context, item) || isChanged(context, item) || computedAfter(context, item) !== "";
+  const isExported = bindingsOf(item).some(({ name }) => exportsOf(source.ast).named.has(name));
+  const dependsOnPath = sitesIn(item.node).some(
+    (pathUse) => pathUse.kind === "name" || pathUse.kind === "computed" || isFileSnapshot(pathUse),
   );
   const hasJsxPragma = matchesInComments(source, /@jsx/g).length > 0;
-  return isPlain && !isExported && !isBound && !hasJsxPragma && !hasState() && !isHoisted(context, piece);
+  return isPlain && !isExported && !dependsOnPath && !hasJsxPragma && !hasState() && !isHoisted(context, item);
 }
 
 /** The runner hoists a module mock above the imports, so neither the mock nor what it uses can be imported. */
-function isHoisted(context: Context, piece: Piece): boolean {
-  const mocks = outlineOf(context, sourceOf(piece.node)).pieces.filter(({ role }) => role === "mock");
-  return callsMethod(piece.node, "hoisted", "mock") || reached(context, mocks, []).includes(piece);
+function isHoisted(context: Context, item: Piece): boolean {
+  const mocks = outlineOf(context, sourceOf(item.node)).pieces.filter(({ role }) => role === "mock");
+  return callsMethod(item.node, "hoisted", "mock") || reached(context, mocks, []).includes(item);
 }
 
 /** The nearest `helpers` module that the runner does not collect, and that has the same tsconfigs as the tests. */
@@ -82,10 +82,10 @@ export function sharedModuleFor(
   definition: Definition,
   paths: readonly string[],
 ): string | undefined {
-  const [piece] = piecesOf(context, definition);
+  const [item] = itemsOf(context, definition);
   const [first] = paths;
-  if (!piece || first === undefined) return undefined;
-  const source = sourceOf(piece.node);
+  if (!item || first === undefined) return undefined;
+  const source = sourceOf(item.node);
   // Jest's `automock` would replace the helper with a mock.
   const isAutomocked = context.collectorsOf(first).some(({ mocksEveryModule }) => mocksEveryModule);
   if (isAutomocked || callsMethod(source.ast, "enableAutomock")) return undefined;
@@ -104,11 +104,11 @@ export function sharedModuleFor(
       context.collectorsOf(path).length === 0 &&
       isNamedLikeSupport(relative(packageOf(context.tree, path), path)) &&
       compiledBy(path) === compiledBy(first) &&
-      hasRoom(context, path, source),
+      canReceive(context, path, source),
   );
 }
 
-function hasRoom(context: Context, path: string, origin: ScriptSource): boolean {
+function canReceive(context: Context, path: string, origin: ScriptSource): boolean {
   const existing = sourceAt(context, path);
   const stem = path.slice(0, -extensionOf(path).length);
   if (!existing)
@@ -125,9 +125,9 @@ const isPlainModule = perCodebase((context: Context, module: ScriptSource): bool
   if (!outlineOf(context, module).top.every(onlyDeclares)) return false;
   return possibleImporters(context, [module.path]).every(({ ast, path }) => {
     const named = [...bindingsIn(ast).values()].flatMap((binding) => importOf(binding) ?? []);
-    return sitesIn(ast).every((site) => {
-      if (site.kind !== "module" || context.resolve(site.literal.text, path) !== module.path) return true;
-      const uses = named.filter(({ specifier }) => specifier === site.node);
+    return sitesIn(ast).every((pathUse) => {
+      if (pathUse.kind !== "module" || context.resolve(pathUse.literal.text, path) !== module.path) return true;
+      const uses = named.filter(({ specifier }) => specifier === pathUse.node);
       return uses.length > 0 && uses.every(({ members }) => members.length > 0);
     });
   });

@@ -4,14 +4,14 @@ import { encode } from "../../../engine/tree/text.js";
 import type { Blob } from "../../../engine/tree/tree.js";
 import { snapshotPath, snapshotsOf } from "../discovery/snapshots.js";
 import type { Codebase } from "../resolve/codebase.js";
-import type { Delivery } from "./deliveries.js";
+import type { Transfer } from "./transfers.js";
 
 /** Moves each entry of a `.snap` file along with its test. */
-export function movedSnapshots(code: Codebase, deliveries: readonly Delivery[]): Omit<Rewrite, "ids"> {
-  const old = new Set(deliveries.map(({ source }) => snapshotPath(source.path)).filter((path) => code.tree.has(path)));
+export function movedSnapshots(code: Codebase, transfers: readonly Transfer[]): Omit<Rewrite, "ids"> {
+  const old = new Set(transfers.map(({ source }) => snapshotPath(source.path)).filter((path) => code.tree.has(path)));
   const changes = new Map<string, Blob | null>([...old].map((path) => [path, null]));
   const objections: Objection[] = [];
-  for (const [path, arriving] of groupBy(deliveries, ({ to }) => snapshotPath(to))) {
+  for (const [path, arriving] of groupBy(transfers, ({ to }) => snapshotPath(to))) {
     const blob = snapshotFor(code, arriving);
     if (blob) changes.set(path, blob);
     if (code.tree.has(path) && !old.has(path)) {
@@ -19,19 +19,19 @@ export function movedSnapshots(code: Codebase, deliveries: readonly Delivery[]):
       objections.push({ tests: arriving.flatMap(({ ids }) => ids), reason });
     }
   }
-  const carried = deliveries
-    .filter(({ isHeir }) => isHeir)
+  const carried = transfers
+    .filter(({ isPrimary }) => isPrimary)
     .map(({ source, to }) => [snapshotPath(source.path), snapshotPath(to)] as const)
     .filter(([from, to]) => changes.get(from) === null && changes.get(to));
   return { changes, movedFiles: new Map(carried), objections };
 }
 
 /** The `.snap` file of a destination, if its tests have any entries. */
-function snapshotFor(code: Codebase, shares: readonly Delivery[]): Blob | undefined {
-  const taken = shares.flatMap(({ source, tests, isHeir }) => {
+function snapshotFor(code: Codebase, arriving: readonly Transfer[]): Blob | undefined {
+  const taken = arriving.flatMap(({ source, tests, isPrimary }) => {
     const snapshots = snapshotsOf(code, source);
-    const entries = snapshots?.entries.filter(({ owners: [owner] }) => (owner ? tests.includes(owner) : isHeir));
-    return snapshots && entries && (entries.length > 0 || (isHeir && snapshots.entries.length === 0))
+    const entries = snapshots?.entries.filter(({ owners: [owner] }) => (owner ? tests.includes(owner) : isPrimary));
+    return snapshots && entries && (entries.length > 0 || (isPrimary && snapshots.entries.length === 0))
       ? { snapshots, entries }
       : [];
   });

@@ -11,14 +11,14 @@ import type { ScriptSource } from "../syntax/source.js";
 import { firstDeclarationOf, namedList, sortKey } from "./lists.js";
 
 /** A file's formatting, so that added code matches it. */
-export interface Style {
+export interface CodeStyle {
   readonly isModule: boolean;
   readonly semicolon: string;
   quote(text: string): string;
   braces(items: readonly string[]): string;
 }
 
-export function styleOf({ tree }: Context, { ast, path }: ScriptSource): Style {
+export function styleOf({ tree }: Context, { ast, path }: ScriptSource): CodeStyle {
   const [literal] = findAll(ast, ts.isStringLiteral);
   const mark = literal?.getText()[0] ?? '"';
   const plain = ast.statements.find(
@@ -55,7 +55,7 @@ export interface ImportedName {
   readonly isType?: boolean;
 }
 
-export function importStatement(style: Style, specifier: string, names: readonly ImportedName[]): string {
+export function importStatement(style: CodeStyle, specifier: string, names: readonly ImportedName[]): string {
   const { isModule, quote, braces, semicolon } = style;
   const allTypes = names.every(({ isType }) => isType);
   const items = names
@@ -73,8 +73,8 @@ export function importStatement(style: Style, specifier: string, names: readonly
 export function specifierFor(context: Context, like: ScriptSource, from: string, target: string): string {
   const own = extensionOf(target);
   const compiled = own.replace(/tsx?$/, "js");
-  const written = sitesIn(like.ast).flatMap((site) =>
-    site.kind === "module" && isRelative(site.literal.text) ? extensionOf(site.literal.text) : [],
+  const written = sitesIn(like.ast).flatMap((pathUse) =>
+    pathUse.kind === "module" && isRelative(pathUse.literal.text) ? extensionOf(pathUse.literal.text) : [],
   );
   const { moduleResolution = 0, module = 0 } = context.tsconfigs.governing(from)?.options ?? {};
   const followsNode = isTypeScript(from)
@@ -83,8 +83,8 @@ export function specifierFor(context: Context, like: ScriptSource, from: string,
   const needsOne =
     /^\.[cm]/.test(own) || written.some((ending) => /js$/.test(ending)) || (written.length === 0 && followsNode);
   const ending = written.some((used) => /^\.[cm]?tsx?$/.test(used)) ? own : needsOne ? compiled : "";
-  const way = relative(folderOf(from), target.slice(0, -own.length)) + ending;
-  return isRelative(way) ? way : `./${way}`;
+  const specifier = relative(folderOf(from), target.slice(0, -own.length)) + ending;
+  return isRelative(specifier) ? specifier : `./${specifier}`;
 }
 
 const STRING_OR_COMMENT = /("[^"\n]*"|'[^'\n]*')|(?<!\S)(?:\/\/.*|#.*|\/\*[\s\S]*?\*\/)/g;

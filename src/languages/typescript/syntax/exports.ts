@@ -4,24 +4,24 @@ import { hasModifier, isAccess, isAssignment, keyOf, memberName, stringOf, unwra
 import { isGlobal, namesDeclaredBy } from "./scopes.js";
 import { perNode } from "./source.js";
 
-export interface Exports {
+export interface ScriptExports {
   /** An expression, a declaration or a declared name, or else a member of another module. */
-  readonly named: ReadonlyMap<string, ts.Node | Forward>;
+  readonly named: ReadonlyMap<string, ts.Node | ReExport>;
   /** The specifiers of the modules whose exports it all re-exports. */
   readonly stars: readonly string[];
   /** What is assigned to `module.exports`. */
   readonly whole?: ts.Node | undefined;
 }
 
-export interface Forward {
+export interface ReExport {
   readonly specifier: string;
   /** Absent for `export * as name`. */
   readonly member?: string | undefined;
 }
 
 /** What a file exports, as an ES module or as CommonJS. */
-export const exportsOf = perNode((file: ts.SourceFile): Exports => {
-  const named = new Map<string, ts.Node | Forward>();
+export const exportsOf = perNode((file: ts.SourceFile): ScriptExports => {
+  const named = new Map<string, ts.Node | ReExport>();
   const stars: string[] = [];
   let whole: ts.Node | undefined;
 

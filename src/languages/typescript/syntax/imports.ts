@@ -4,14 +4,14 @@ import { type Binding, bindingOf, constantBehind, isGlobal } from "./scopes.js";
 import { perNode } from "./source.js";
 
 /** A module, or something in it. */
-export interface Import {
+export interface ScriptImport {
   readonly specifier: ts.StringLiteralLike;
   /** The path from the module to the value: `[]` for the module itself, `["default"]`, `["promises", "readFile"]`. */
   readonly members: readonly string[];
 }
 
 /** What a binding imports, whether by `import`, `require` or `await import()`. */
-export const importOf = perNode(({ declaration }: Binding): Import | undefined => {
+export const importOf = perNode(({ declaration }: Binding): ScriptImport | undefined => {
   if (ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration)) return importedInto(declaration);
   if (ts.isImportEqualsDeclaration(declaration)) {
     const reference = declaration.moduleReference;
@@ -23,14 +23,16 @@ export const importOf = perNode(({ declaration }: Binding): Import | undefined =
   return ts.isImportClause(declaration) ? member(module, "default") : module;
 });
 
-function importedInto(node: ts.VariableDeclaration | ts.BindingElement | ts.ParameterDeclaration): Import | undefined {
+function importedInto(
+  node: ts.VariableDeclaration | ts.BindingElement | ts.ParameterDeclaration,
+): ScriptImport | undefined {
   if (ts.isParameter(node)) return undefined;
   if (ts.isVariableDeclaration(node)) return node.initializer && importedBy(node.initializer);
   return node.initializer ? undefined : member(importedInto(node.parent.parent), destructuredKey(node));
 }
 
 /** What an expression like `require("x").y` or `await import("x")` loads. */
-export function importedBy(expression: ts.Node): Import | undefined {
+export function importedBy(expression: ts.Node): ScriptImport | undefined {
   const node = unwrap(expression);
   if (isAccess(node)) return member(importedBy(node.expression), memberName(node));
   return ts.isCallExpression(node) && isLoader(node.expression) ? moduleNamed(node.arguments[0]) : undefined;
@@ -65,11 +67,11 @@ export function metaName({ keywordToken, name }: ts.MetaProperty): string {
   return `${ts.tokenToString(keywordToken)}.${name.text}`;
 }
 
-function moduleNamed(node: ts.Node | undefined): Import | undefined {
+function moduleNamed(node: ts.Node | undefined): ScriptImport | undefined {
   return node && ts.isStringLiteralLike(node) ? { specifier: node, members: [] } : undefined;
 }
 
-function member(module: Import | undefined, name: string | undefined): Import | undefined {
+function member(module: ScriptImport | undefined, name: string | undefined): ScriptImport | undefined {
   return module && name !== undefined ? { ...module, members: [...module.members, name] } : undefined;
 }
 

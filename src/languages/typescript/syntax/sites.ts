@@ -10,13 +10,13 @@ import { readsTestPath } from "./test-path.js";
 /** Code that depends on the location of its file. */
 export type Site =
   /** A module specifier, or the constant prefix of one. */
-  | { readonly kind: "module"; readonly node: ts.Node; readonly literal: Literal }
+  | { readonly kind: "module"; readonly node: ts.Node; readonly literal: PathLiteral }
   /** A path that the runner or `new URL` resolves against the file's folder, or the constant prefix of one. */
-  | { readonly kind: "relative"; readonly node: ts.Node; readonly literal: Literal; readonly base?: ts.Node }
+  | { readonly kind: "relative"; readonly node: ts.Node; readonly literal: PathLiteral; readonly base?: ts.Node }
   /** The folder followed by text: `${__dirname}/data`. */
-  | { readonly kind: "suffix"; readonly node: ts.Node; readonly literal: Literal }
+  | { readonly kind: "suffix"; readonly node: ts.Node; readonly literal: PathLiteral }
   /** The folder as the first argument of `join` or `resolve`, with the literals that follow it. */
-  | { readonly kind: "join"; readonly node: ts.Node; readonly call: ts.CallExpression; readonly parts: Literal[] }
+  | { readonly kind: "join"; readonly node: ts.Node; readonly call: ts.CallExpression; readonly parts: PathLiteral[] }
   /** The folder alone, or the file's URL as the base of an unknown path. */
   | { readonly kind: "folder" | "base"; readonly node: ts.Node }
   /** The initializer of a constant that only holds the file or its folder. Each use of the constant is listed too. */
@@ -27,7 +27,7 @@ export type Site =
   | { readonly kind: "test-path"; readonly node: ts.Node };
 
 /** The text and position of a string, or of one part of a template. */
-export interface Literal extends Span {
+export interface PathLiteral extends Span {
   readonly node: ts.Node;
   readonly text: string;
   /** True if unknown text follows it. */
@@ -49,34 +49,34 @@ const TAKES_MODULE =
   /^(import\.meta\.resolve|runner\.mocker\.((un|do|doUn|dont|set|deepUn|unstable_)?mock(Module)?|unstable_unmockModule|(import|require)(Actual|Mock)|(create|gen)MockFromModule)|proxyquire|rewire|esmock)$/i;
 
 export const sitesIn = perNode((root: ts.Node): readonly Site[] => {
-  const sites: Site[] = [];
+  const pathUses: Site[] = [];
   walk(root, (node) => {
-    if (ts.isStringLiteralLike(node) && isSpecifier(node)) sites.push({ kind: "module", node, literal: text(node) });
-    else if (ts.isCallExpression(node)) sites.push(...sitesOfCall(node));
-    if (readsTestPath(node)) sites.push({ kind: "test-path", node });
+    if (ts.isStringLiteralLike(node) && isSpecifier(node)) pathUses.push({ kind: "module", node, literal: text(node) });
+    else if (ts.isCallExpression(node)) pathUses.push(...pathUsesOfCall(node));
+    if (readsTestPath(node)) pathUses.push({ kind: "test-path", node });
     const anchor = ts.isTypeQueryNode(node.parent ?? node) ? undefined : anchorOf(node);
-    if (anchor) sites.push(...sitesOfAnchor(wrapped(node), anchor));
-    else if (ts.isMetaProperty(node) && isMetaAsValue(node)) sites.push({ kind: "name", node });
+    if (anchor) pathUses.push(...pathUsesOfAnchor(wrapped(node), anchor));
+    else if (ts.isMetaProperty(node) && isMetaAsValue(node)) pathUses.push({ kind: "name", node });
     return !anchor;
   });
-  return sites;
+  return pathUses;
 });
 
 /** The path in the tree that the code refers to, or the known prefix of that path. */
-export function targetOf(site: Site): string {
-  const { path } = sourceOf(site.node);
-  if (site.kind === "name") return path;
-  const parts = site.kind === "join" ? site.parts : "literal" in site ? [site.literal] : [];
+export function targetOf(pathUse: Site): string {
+  const { path } = sourceOf(pathUse.node);
+  if (pathUse.kind === "name") return path;
+  const parts = pathUse.kind === "join" ? pathUse.parts : "literal" in pathUse ? [pathUse.literal] : [];
   return join(folderOf(path) || ".", ...parts.map((part) => `./${fixedPart(part)}`));
 }
 
 /** The runner resolves such a path against the running test's folder, even if the call is in another file. */
-export function isFileSnapshot(site: Site): boolean {
-  return site.kind === "relative" && !site.base;
+export function isFileSnapshot(pathUse: Site): boolean {
+  return pathUse.kind === "relative" && !pathUse.base;
 }
 
 /** If unknown text follows the literal, only its complete folder names are known. */
-export function fixedPart({ text, open }: Literal): string {
+export function fixedPart({ text, open }: PathLiteral): string {
   return open ? text.slice(0, text.lastIndexOf("/") + 1) : text;
 }
 
@@ -105,7 +105,7 @@ function takesModule({ expression: callee }: ts.CallExpression): boolean {
   return TAKES_MODULE.test(`${libraryName(owner)}.${callee.name.text}`);
 }
 
-function sitesOfCall(call: ts.CallExpression): Site[] {
+function pathUsesOfCall(call: ts.CallExpression): Site[] {
   const first = call.arguments[0] && unwrap(call.arguments[0]);
   const method = memberName(call.expression);
   if (method === "toMatchImageSnapshot" || method === "toMatchScreenshot") return [{ kind: "test-path", node: call }];
@@ -124,8 +124,8 @@ function sitesOfCall(call: ts.CallExpression): Site[] {
     return literal.text.startsWith("/") ? [] : [{ kind: "relative", node: literal.node, literal }];
   }
   const value = unwrap(constantBehind(first) ?? first);
-  const isSettled = ts.isStringLiteralLike(value) && !isSnapshot && (isSpecifier(value) || !isRelative(value.text));
-  return isSettled || isAbsolute(value) ? [] : [{ kind: "computed", node: call }];
+  const isHandled = ts.isStringLiteralLike(value) && !isSnapshot && (isSpecifier(value) || !isRelative(value.text));
+  return isHandled || isAbsolute(value) ? [] : [{ kind: "computed", node: call }];
 }
 
 /** Whether an expression clearly gives an absolute path or a resolved module. */
@@ -180,7 +180,7 @@ function isAliasValue(node: ts.Node): boolean {
   return !hasModifier(parent.parent.parent, ts.SyntaxKind.ExportKeyword);
 }
 
-function sitesOfAnchor(node: ts.Node, anchor: Anchor): Site[] {
+function pathUsesOfAnchor(node: ts.Node, anchor: Anchor): Site[] {
   const { parent } = node;
   if (isAliasValue(node) || (ts.isCallExpression(parent) && isLoader(parent))) return [{ kind: "alias", node }];
   if (anchor === "url") {
@@ -205,7 +205,7 @@ function sitesOfAnchor(node: ts.Node, anchor: Anchor): Site[] {
   return [literal?.text.startsWith("/") ? { kind: "suffix", node, literal } : { kind: "folder", node }];
 }
 
-function literalAfter(node: ts.Node): Literal | undefined {
+function literalAfter(node: ts.Node): PathLiteral | undefined {
   const { parent } = node;
   if (ts.isTemplateSpan(parent)) return text(parent.literal, !ts.isTemplateTail(parent.literal));
   if (!isConcatenation(parent)) return undefined;
@@ -214,7 +214,7 @@ function literalAfter(node: ts.Node): Literal | undefined {
   return text(sum.right, isConcatenation(sum.parent));
 }
 
-function leadingLiteral(node: ts.Node, open = false): Literal | undefined {
+function leadingLiteral(node: ts.Node, open = false): PathLiteral | undefined {
   if (ts.isStringLiteralLike(node)) return text(node, open);
   if (ts.isTemplateExpression(node)) return text(node.head, true);
   return isConcatenation(node) ? leadingLiteral(node.left, true) : undefined;
@@ -228,7 +228,7 @@ function isConcatenation(node: ts.Node): node is ts.BinaryExpression {
   return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PlusToken;
 }
 
-function text(node: ts.LiteralLikeNode, open = false): Literal {
+function text(node: ts.LiteralLikeNode, open = false): PathLiteral {
   const { start, end } = spanOf(node);
   const closer = ts.isTemplateHead(node) || ts.isTemplateMiddle(node) ? "${" : '"';
   return { node, text: node.text, open, start: start + 1, end: end - closer.length };
@@ -239,14 +239,15 @@ function isMetaAsValue(node: ts.MetaProperty): boolean {
 }
 
 /** The expression that builds the whole path, if every part of the path is known. */
-export function wholeOf(site: Site): ts.Node | undefined {
-  if (site.kind === "join") return site.parts.length === site.call.arguments.length - 1 ? site.call : undefined;
-  if (site.kind === "relative") return site.literal.open ? undefined : site.base?.parent;
-  if (site.kind !== "suffix" || site.literal.open) return undefined;
-  const whole = ts.isTemplateSpan(site.node.parent) ? site.node.parent.parent : site.node.parent;
+export function wholeOf(pathUse: Site): ts.Node | undefined {
+  if (pathUse.kind === "join")
+    return pathUse.parts.length === pathUse.call.arguments.length - 1 ? pathUse.call : undefined;
+  if (pathUse.kind === "relative") return pathUse.literal.open ? undefined : pathUse.base?.parent;
+  if (pathUse.kind !== "suffix" || pathUse.literal.open) return undefined;
+  const whole = ts.isTemplateSpan(pathUse.node.parent) ? pathUse.node.parent.parent : pathUse.node.parent;
   if (ts.isTemplateExpression(whole))
     return whole.head.text === "" && whole.templateSpans.length === 1 ? whole : undefined;
-  return isConcatenation(whole) && whole.left === site.node ? whole : undefined;
+  return isConcatenation(whole) && whole.left === pathUse.node ? whole : undefined;
 }
 
 /** Whether the path is an argument of a matcher, directly or through a variable. */

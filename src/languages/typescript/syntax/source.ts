@@ -46,21 +46,21 @@ function read(blob: Blob, path: string): ScriptSource {
     sources.set(ast, source);
     return source;
   };
-  const faulty = (message: string, line = 1) => register("", PLAIN, syntaxTree(path, ""), { line, message });
-  if (blob.size > MAX_BYTES) return faulty(`It is larger than ${MAX_BYTES / 1_000_000} MB.`);
+  const unreadable = (message: string, line = 1) => register("", PLAIN, syntaxTree(path, ""), { line, message });
+  if (blob.size > MAX_BYTES) return unreadable(`It is larger than ${MAX_BYTES / 1_000_000} MB.`);
   const { text, format } = readText(blob);
   try {
     const ast = syntaxTree(path, text);
     const [error] = (ast as { parseDiagnostics?: readonly ts.DiagnosticWithLocation[] }).parseDiagnostics ?? [];
     if (error) {
       const message = ts.flattenDiagnosticMessageText(error.messageText, " ");
-      return faulty(`Syntax error: ${message}`, ast.getLineAndCharacterOfPosition(error.start).line + 1);
+      return unreadable(`Syntax error: ${message}`, ast.getLineAndCharacterOfPosition(error.start).line + 1);
     }
     if (!isTooDeep(ast, 0)) return register(text, format, ast);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
   }
-  return faulty(`It nests more than ${MAX_DEPTH} levels deep.`);
+  return unreadable(`It nests more than ${MAX_DEPTH} levels deep.`);
 }
 
 function syntaxTree(path: string, text: string): ts.SourceFile {

@@ -3,8 +3,8 @@ import type { Toolbox } from "../../../engine/model/toolbox.js";
 import type { Context } from "../context.js";
 import type { Piece } from "../discovery/outline.js";
 import { declare } from "./declare.js";
-import { definersOf } from "./fake/contract.js";
 import { fakeOf } from "./fake/fake.js";
+import { definersOf } from "./fake/faked-type.js";
 
 export function toolboxOf(context: Context, pieceOf: (test: Test) => Piece): Toolbox {
   return {

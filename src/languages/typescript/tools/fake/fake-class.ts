@@ -4,23 +4,25 @@ import { sourceAt } from "../../resolve/codebase.js";
 import { importOf } from "../../syntax/imports.js";
 import { findAll } from "../../syntax/nodes.js";
 import { bindingsIn } from "../../syntax/scopes.js";
-import type { Contract, Member } from "./contract.js";
-import type { Writer } from "./writer.js";
+import type { FakedMember, FakedType } from "./faked-type.js";
+import type { ModuleWriter } from "./module-writer.js";
 
 /** Each member's type is looked up in the faked type, so that overloads and type parameters are preserved. */
-export function fakeModule(writer: Writer, contract: Contract, name: string, support: string): string {
+export function fakeModule(writer: ModuleWriter, contract: FakedType, name: string, support: string): string {
   const { isAbstract, members, declaration } = contract;
   const parameters = [...(declaration.typeParameters ?? [])];
   const angled = (items: readonly string[]) => (items.length > 0 ? `<${items.join(", ")}>` : "");
   const type = writer.fromProject(contract, { isType: !isAbstract }) + angled(parameters.map(({ name }) => name.text));
   importNamesIn(writer, contract, [...parameters, ...members.flatMap(({ computed }) => computed ?? [])]);
   const shared = (helper: string, isType = false) => writer.fromProject({ path: support, name: helper }, { isType });
-  const log = [...members.map((member) => member.name), ...contract.others].includes("calls") ? "allCalls" : "calls";
+  const log = [...members.map((member) => member.name), ...contract.otherMembers].includes("calls")
+    ? "allCalls"
+    : "calls";
   const isExact = writer.context.tsconfigs.governing(writer.path)?.options.exactOptionalPropertyTypes;
 
-  const typeOf = ({ key, isOptional, isMethod }: Member) =>
+  const typeOf = ({ key, isOptional, isMethod }: FakedMember) =>
     `${isOptional && (isMethod || isExact) ? `Required<${type}>` : type}[${key}]`;
-  const label = (member: Member) => JSON.stringify(member.name);
+  const label = (member: FakedMember) => JSON.stringify(member.name);
   const methods = members
     .filter(({ isMethod }) => isMethod)
     .map((member) => {
@@ -57,7 +59,7 @@ export function fakeModule(writer: Writer, contract: Contract, name: string, sup
 }
 
 /** Imports the names that are used in type parameters and in computed member names. */
-function importNamesIn(writer: Writer, contract: Contract, nodes: readonly ts.Node[]): void {
+function importNamesIn(writer: ModuleWriter, contract: FakedType, nodes: readonly ts.Node[]): void {
   const { context } = writer;
   for (const node of nodes) {
     const path = node.getSourceFile().fileName.slice(1);

@@ -8,19 +8,21 @@ import { fileNamer } from "../../file-names.js";
 import { packageOf } from "../../manifest.js";
 import { sourceAt } from "../../resolve/codebase.js";
 import { isTypeScript } from "../../scripts.js";
-import { contractAt } from "./contract.js";
 import { fakeModule } from "./fake-class.js";
+import { fakedTypeAt } from "./faked-type.js";
+import { ModuleWriter } from "./module-writer.js";
 import { SUPPORT } from "./support.js";
 import { completenessTest, contractTest } from "./tests.js";
-import { Writer } from "./writer.js";
 
 export function fakeOf(context: Context, type: TypeName, realType: TypeName | undefined): Scaffold {
-  const contract = contractAt(context, type);
+  const contract = fakedTypeAt(context, type);
   if (ts.isClassDeclaration(contract.declaration) && !contract.isAbstract) {
-    throw new UserError(`${code(type.name)} is not an interface or an abstract class. Fake the interface that it implements.`);
+    throw new UserError(
+      `${code(type.name)} is not an interface or an abstract class. Fake the interface that it implements.`,
+    );
   }
   if (contract.members.length === 0) throw new UserError(`${code(type.name)} has no members to fake.`);
-  const real = realType && contractAt(context, realType);
+  const real = realType && fakedTypeAt(context, realType);
   if (real && (!ts.isClassDeclaration(real.declaration) || real.isAbstract)) {
     throw new UserError(`${code(real.name)} is not a concrete class. Pass an implementation to \`--real\`.`);
   }
@@ -44,18 +46,19 @@ export function fakeOf(context: Context, type: TypeName, realType: TypeName | un
   const name = `Fake${type.name.replace(/Interface$|^(Abstract|Base|I)(?=[A-Z][a-z])/g, "") || type.name}`;
   const fake = { name, path: join(folder, fileName([name], "a.ts")) };
   const support = join(folder, "faking.ts");
-  const file = (role: ScaffoldFile["role"], path: string, write: (writer: Writer) => string): ScaffoldFile => ({
+  const file = (role: ScaffoldFile["role"], path: string, write: (writer: ModuleWriter) => string): ScaffoldFile => ({
     role,
     path,
     // Only `fakes` is never sorted. Elsewhere, a tier comment keeps the test from being moved.
-    text: (folderOf(path) === folder ? "" : "// fix-tests: tier=unit\n\n") + write(new Writer(context, like, path)),
+    text:
+      (folderOf(path) === folder ? "" : "// fix-tests: tier=unit\n\n") + write(new ModuleWriter(context, like, path)),
   });
   const files = [
     file("fake", fake.path, (writer) => fakeModule(writer, contract, name, support)),
     file("completeness", testPath(name), (writer) => completenessTest(writer, contract, fake, support)),
     file("support", support, (writer) => writer.finish(SUPPORT)),
   ];
-  const notes = contract.hasUnseenBase
+  const notes = contract.hasExternalBase
     ? ["It extends a type from a package. Add the members that the compiler asks for."]
     : [];
   if (real) {
@@ -63,7 +66,7 @@ export function fakeOf(context: Context, type: TypeName, realType: TypeName | un
       file("contract", testPath(`${name.slice(4)}Contract`), (writer) => contractTest(writer, contract, fake, real)),
     );
     const needs = [{ ...contract, name }, real].flatMap((built) =>
-      built.needs.length > 0 ? `${listed(built.needs.map(code))} for ${code(built.name)}` : [],
+      built.requiredArguments.length > 0 ? `${listed(built.requiredArguments.map(code))} for ${code(built.name)}` : [],
     );
     if (needs.length > 0) notes.push(`The contract test leaves out what it cannot build: give it ${listed(needs)}.`);
   }

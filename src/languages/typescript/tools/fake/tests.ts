@@ -3,13 +3,13 @@ import { folderOf, relative } from "../../../../engine/tree/paths.js";
 import { listed } from "../../../../engine/words.js";
 import { manifestIn, packageOf, recordOf } from "../../manifest.js";
 import { loadedBy } from "../../syntax/imports.js";
-import type { Contract } from "./contract.js";
-import type { Writer } from "./writer.js";
+import type { FakedType } from "./faked-type.js";
+import type { ModuleWriter } from "./module-writer.js";
 
 const text = (value: string) => JSON.stringify(value);
 
 /** The compiler checks the fake's signatures. This test also catches a missing member when no compiler runs. */
-export function completenessTest(writer: Writer, contract: Contract, fake: TypeName, support: string): string {
+export function completenessTest(writer: ModuleWriter, contract: FakedType, fake: TypeName, support: string): string {
   const isVitest = writer.context.home.runner === "vitest";
   const [it, expect, mocker] = fromRunner(writer, ["it", "expect", isVitest ? "vi" : "jest"]);
   const read = writer.fromProject({ path: support, name: "membersIn" });
@@ -18,7 +18,7 @@ export function completenessTest(writer: Writer, contract: Contract, fake: TypeN
   const load = isVitest
     ? `await ${mocker}.importActual<Files>("node:fs")`
     : `${mocker}.requireActual<Files>("node:fs")`;
-  const others = contract.others.length > 0 ? `, ${contract.others.map(text).join(", ")}` : "";
+  const others = contract.otherMembers.length > 0 ? `, ${contract.otherMembers.map(text).join(", ")}` : "";
   // `node:fs` is loaded through the runner, because the project may have no types for Node's modules.
   return writer.finish(`interface Files {
   readFileSync(path: string, encoding: "utf8"): string;
@@ -32,29 +32,32 @@ ${it}(${text(`${fake.name} has every member of ${contract.name}`)}, ${isVitest ?
 
   const known = ${others ? `[...${members(fake)}${others}]` : members(fake)};
   const wanted: string[] = [
-${contract.holders.map((holder) => `    ...${members(holder)},\n`).join("")}  ];
+${contract.declaringTypes.map((holder) => `    ...${members(holder)},\n`).join("")}  ];
   ${expect}(wanted.filter((name) => !known.includes(name))).toEqual([]);
 });
 `);
 }
 
-export function contractTest(writer: Writer, contract: Contract, fake: TypeName, real: Contract): string {
+export function contractTest(writer: ModuleWriter, contract: FakedType, fake: TypeName, real: FakedType): string {
   const [describe, it, expect] = fromRunner(writer, ["describe", "it", "expect"]);
   const variables = contract.declaration.typeParameters?.map(() => "never").join(", ");
   const type = writer.fromProject(contract, { isType: true }) + (variables ? `<${variables}>` : "");
-  const builders = [{ ...fake, needs: contract.needs }, real];
-  const rows = builders.map((built) =>
-    built.needs.length > 0
-      ? `  // [${text(built.name)}, () => new ${built.name}(${built.needs.join(", ")})],\n`
+  const builders = [{ ...fake, requiredArguments: contract.requiredArguments }, real];
+  const spans = builders.map((built) =>
+    built.requiredArguments.length > 0
+      ? `  // [${text(built.name)}, () => new ${built.name}(${built.requiredArguments.join(", ")})],\n`
       : `  [${text(built.name)}, () => new ${writer.fromProject(built)}()],\n`,
   );
   const todos = builders
-    .filter(({ needs }) => needs.length > 0)
-    .map(({ name, needs }) => `\n${it}.todo(${text(`build ${name} above: it needs ${listed(needs)}`)});\n`);
+    .filter(({ requiredArguments }) => requiredArguments.length > 0)
+    .map(
+      ({ name, requiredArguments }) =>
+        `\n${it}.todo(${text(`build ${name} above: it needs ${listed(requiredArguments)}`)});\n`,
+    );
   const members = contract.members.filter(({ isOptional, computed }) => !isOptional && !computed);
   return writer.finish(`// Each test below runs over all of these. Give the fake its answers here.
 const implementations: [string, () => ${type}][] = [
-${rows.join("")}];
+${spans.join("")}];
 
 for (const [name, create] of implementations) {
   ${describe}(name, () => {
@@ -69,7 +72,7 @@ ${todos.join("")}`);
 }
 
 /** Jest's own types clash with those of `@types/jest`, which declares the globals. */
-function fromRunner(writer: Writer, names: readonly string[]): readonly string[] {
+function fromRunner(writer: ModuleWriter, names: readonly string[]): readonly string[] {
   const { tree, home } = writer.context;
   const declaresGlobals = (folder: string) => "@types/jest" in recordOf(manifestIn(tree, folder)?.devDependencies);
   if (home.runner === "vitest") return names.map((name) => writer.fromPackage("vitest", name));

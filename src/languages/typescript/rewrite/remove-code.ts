@@ -7,46 +7,46 @@ import { outlineOf, type Piece } from "../discovery/outline.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { type Binding, bindingsDeclaredBy } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
-import { removal } from "./draft.js";
+import { removal } from "./edit-source.js";
 import { namedList, withoutItems } from "./lists.js";
 
 /** The code to keep of a file. */
-export interface Selection {
-  readonly pieces: ReadonlySet<Piece>;
+export interface KeptCode {
+  readonly items: ReadonlySet<Piece>;
   /** Whether an imported name is kept. An import that is kept without any name still loads its module. */
-  imports(binding: Binding): boolean;
+  keepsImport(binding: Binding): boolean;
 }
 
 /** The edits that remove everything else from the file. */
-export function cutTo(code: Codebase, source: ScriptSource, selection: Selection): Edit[] {
+export function keepOnly(code: Codebase, source: ScriptSource, selection: KeptCode): Edit[] {
   const inBlock = (siblings: readonly Piece[]): Edit[] => [
-    ...withoutRows(source.text, siblings, selection.pieces),
+    ...withoutStatements(source.text, siblings, selection.items),
     ...siblings
-      .filter((piece) => selection.pieces.has(piece))
-      .flatMap((piece) => (piece.role === "import" ? withoutNames(piece.node, selection) : inBlock(piece.children))),
+      .filter((item) => selection.items.has(item))
+      .flatMap((item) => (item.role === "import" ? withoutNames(item.node, selection) : inBlock(item.children))),
   ];
   return inBlock(outlineOf(code, source).top);
 }
 
 /** The widest gap around the removed statements is kept, so that groups of statements stay separated. */
-function withoutRows(text: string, siblings: readonly Piece[], kept: ReadonlySet<Piece>): Edit[] {
+function withoutStatements(text: string, siblings: readonly Piece[], kept: ReadonlySet<Piece>): Edit[] {
   const edits: Edit[] = [];
   let gaps: string[] = [];
   let [isFirst, position] = [true, siblings[0]?.row.lead];
-  for (const [row, pieces] of groupBy(siblings, (piece) => piece.row)) {
-    if (row.lead !== position) gaps = [];
-    position = row.end;
-    gaps.push(text.slice(row.lead, row.start));
-    const staying = new Set(pieces.flatMap((piece) => (kept.has(piece) ? piece.node : [])));
+  for (const [span, items] of groupBy(siblings, (item) => item.row)) {
+    if (span.lead !== position) gaps = [];
+    position = span.end;
+    gaps.push(text.slice(span.lead, span.start));
+    const staying = new Set(items.flatMap((item) => (kept.has(item) ? item.node : [])));
     if (staying.size === 0) {
-      edits.push(removal(row.lead, row.end));
+      edits.push(removal(span.lead, span.end));
       continue;
     }
     const gap = isFirst ? gaps[0] : maxBy(gaps, (space) => space.split("\n").length);
-    if (gaps.length > 1) edits.push({ start: row.lead, end: row.start, text: gap ?? "" });
+    if (gaps.length > 1) edits.push({ start: span.lead, end: span.start, text: gap ?? "" });
     edits.push(
       ...withoutItems(
-        pieces.map(({ node }) => node),
+        items.map(({ node }) => node),
         (node) => staying.has(node),
       ),
     );
@@ -58,7 +58,7 @@ function withoutRows(text: string, siblings: readonly Piece[], kept: ReadonlySet
   return end && position ? [...edits, removal(position, end)] : edits;
 }
 
-function withoutNames(node: ts.Node, { imports }: Selection): Edit[] {
+function withoutNames(node: ts.Node, { keepsImport: imports }: KeptCode): Edit[] {
   const stays = (part: ts.Node | undefined) => bindingsDeclaredBy(part).some(imports);
   if (isBareImport(node)) return [];
   if (!stays(node)) return asBareImport(node);

@@ -1,11 +1,11 @@
 import { folderOf, isWithin } from "../../tree/paths.js";
 import type { Route } from "../moves.js";
-import { type GlobStyle, isSpent, pathPattern, successor } from "../patterns.js";
+import { type GlobStyle, pathPattern, replacementFor, willMatchNothing } from "../patterns.js";
 import type { Address } from "../relocation.js";
 import type { Plan } from "../sidecar.js";
 
 /** The files that a setting refers to, by a glob, a module name or a regular expression. */
-export interface Target {
+export interface FileMatcher {
   /** Every match is at or below this path. */
   readonly anchor: string;
   /** For a module name: every match is this module, or in this package. */
@@ -14,28 +14,28 @@ export interface Target {
   readonly literal: boolean;
   matches(address: Address): boolean;
   /** The texts that replace this one, so that the new paths of the `lost` routes match too. */
-  revised(lost: readonly Route[], plan: Plan): string[];
+  updatedTexts(lost: readonly Route[], plan: Plan): string[];
 }
 
-export function pathTarget(text: string, base: string, style: GlobStyle): Target {
+export function pathMatcher(text: string, base: string, style: GlobStyle): FileMatcher {
   const pattern = pathPattern(text, base, style);
   return {
     anchor: pattern.anchor,
     literal: pattern.literal,
     matches: ({ path }) => pattern.matches(path),
-    revised(lost, plan) {
-      const heirs = isSpent(pattern, plan.tree, plan.moves) ? [] : [pattern];
+    updatedTexts(lost, plan) {
+      const replacements = willMatchNothing(pattern, plan.tree, plan.moves) ? [] : [pattern];
       for (const route of lost) {
-        if (heirs.some((heir) => heir.matches(route.to.path))) continue;
-        heirs.push(successor(pattern, route, plan, pattern.matches));
+        if (replacements.some((replacement) => replacement.matches(route.to.path))) continue;
+        replacements.push(replacementFor(pattern, route, plan, pattern.matches));
       }
-      return heirs.map((heir) => heir.text);
+      return replacements.map((replacement) => replacement.text);
     },
   };
 }
 
 /** In mypy, `a.*` matches the package `a` and everything in it. */
-export function moduleTarget(text: string, base: string): Target {
+export function moduleMatcher(text: string, base: string): FileMatcher {
   const source = text.replace(/\.\*|\.|\*/g, (part) => ({ ".*": "(\\..+)?", ".": "\\." })[part] ?? ".+");
   const expression = new RegExp(`^${source}$`);
   const position = ({ aliases }: Address) => aliases.findIndex((alias) => expression.test(alias));
@@ -45,15 +45,15 @@ export function moduleTarget(text: string, base: string): Target {
     module: /^[\w.]+?(?=\.\*|$)/.exec(text)?.[0],
     literal: false,
     matches,
-    revised(lost, { moves }) {
+    updatedTexts(lost, { moves }) {
       const stays = text.includes("*") || moves.fromModule(text).some(({ to }) => matches(to));
-      const heirs = lost.flatMap(({ from, to }) => {
+      const replacements = lost.flatMap(({ from, to }) => {
         const module = to.aliases[position(from)];
         if (module === undefined) return [];
         const whole = text.endsWith(".*") && moves.into(folderOf(to.path)).every((route) => matches(route.from));
         return [whole ? module.replace(/\.\w+$/, ".*") : module];
       });
-      return [...new Set(stays ? [text, ...heirs] : heirs)];
+      return [...new Set(stays ? [text, ...replacements] : replacements)];
     },
   };
 }

@@ -13,22 +13,22 @@ import { hasModifier, walk } from "../../syntax/nodes.js";
 type Declaration = ts.InterfaceDeclaration | ts.TypeAliasDeclaration | ts.ClassDeclaration;
 
 /** An interface, an object type or a class, as the compiler sees it. */
-export interface Contract extends TypeName {
+export interface FakedType extends TypeName {
   readonly declaration: Declaration;
   readonly isAbstract: boolean;
   /** The members that a fake must implement. For a class, the abstract ones. */
-  readonly members: readonly Member[];
+  readonly members: readonly FakedMember[];
   /** The project's declarations that contribute members, including this one. */
-  readonly holders: readonly TypeName[];
+  readonly declaringTypes: readonly TypeName[];
   /** Their other members, which a fake inherits or does not need. */
-  readonly others: readonly string[];
+  readonly otherMembers: readonly string[];
   /** Whether it extends a type from a package, whose members cannot be read. */
-  readonly hasUnseenBase: boolean;
+  readonly hasExternalBase: boolean;
   /** The required constructor arguments. */
-  readonly needs: readonly string[];
+  readonly requiredArguments: readonly string[];
 }
 
-export interface Member {
+export interface FakedMember {
   readonly name: string;
   /** As it is declared: `send`, `"content-type"`, `[Symbol.iterator]`. */
   readonly spelling: string;
@@ -48,7 +48,7 @@ export function definersOf(context: Context, name: string): string[] {
     .sort(compareText);
 }
 
-export function contractAt({ tree, tsconfigs }: Context, { path, name }: TypeName): Contract {
+export function fakedTypeAt({ tree, tsconfigs }: Context, { path, name }: TypeName): FakedType {
   const config = tsconfigs.governing(path) ?? { path, options: {}, covers: () => false };
   const program = programFor(tree, { ...config, options: { ...config.options, allowJs: true } }, [path]);
   const declaration = declarationIn(program.getSourceFile(`/${path}`), name);
@@ -64,11 +64,11 @@ export function contractAt({ tree, tsconfigs }: Context, { path, name }: TypeNam
     !isClass || declarations.some((node) => hasModifier(node, ts.SyntaxKind.AbstractKeyword));
   const all = checker.getPropertiesOfType(type);
   const members = all.filter(isOpen).map((symbol) => memberOf(checker, symbol));
-  const holders = unique([
+  const declaringTypes = unique([
     declaration,
-    ...all.flatMap(({ declarations = [] }) => declarations.flatMap(holderOf)),
+    ...all.flatMap(({ declarations = [] }) => declarations.flatMap(declaringTypeOf)),
   ]).filter((holder) => tree.has(pathOf(holder)) && membersIn(holder).length > 0);
-  const bases = holders.flatMap((holder) =>
+  const bases = declaringTypes.flatMap((holder) =>
     ts.isTypeAliasDeclaration(holder) ? [] : [...(holder.heritageClauses ?? [])],
   );
   const symbol = isClass && declaration.name && checker.getSymbolAtLocation(declaration.name);
@@ -82,18 +82,20 @@ export function contractAt({ tree, tsconfigs }: Context, { path, name }: TypeNam
     declaration,
     isAbstract: hasModifier(declaration, ts.SyntaxKind.AbstractKeyword),
     members,
-    holders: holders.map((holder) => ({ path: pathOf(holder), name: holder.name?.text ?? "" })),
-    others: unique(holders.flatMap(membersIn)).filter((other) => !members.some((member) => member.name === other)),
-    hasUnseenBase: bases.some(({ types }) =>
+    declaringTypes: declaringTypes.map((holder) => ({ path: pathOf(holder), name: holder.name?.text ?? "" })),
+    otherMembers: unique(declaringTypes.flatMap(membersIn)).filter(
+      (other) => !members.some((member) => member.name === other),
+    ),
+    hasExternalBase: bases.some(({ types }) =>
       types.some((base) => checker.getTypeAtLocation(base).flags & ts.TypeFlags.Any),
     ),
-    needs: (parameters ?? [])
+    requiredArguments: (parameters ?? [])
       .filter((node) => !(node.questionToken || node.initializer || node.dotDotDotToken))
       .map((node) => (ts.isIdentifier(node.name) ? node.name.text : "options")),
   };
 }
 
-function memberOf(checker: ts.TypeChecker, symbol: ts.Symbol): Member {
+function memberOf(checker: ts.TypeChecker, symbol: ts.Symbol): FakedMember {
   const [node] = symbol.declarations ?? [];
   const written = node && ts.getNameOfDeclaration(node);
   const computed = written && ts.isComputedPropertyName(written) && symbol.name.startsWith("__@") ? written : undefined;
@@ -118,7 +120,7 @@ function isDeclaration(node: ts.Node): node is Declaration {
   return ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || ts.isClassDeclaration(node);
 }
 
-function holderOf(member: ts.Node): Declaration[] {
+function declaringTypeOf(member: ts.Node): Declaration[] {
   const holder = ts.findAncestor(member, isDeclaration);
   return holder ? [holder] : [];
 }

@@ -4,15 +4,15 @@ import { splice } from "../../../engine/tree/edits.js";
 import type { Context } from "../context.js";
 import type { Binding } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
-import { cutTo } from "./cut.js";
-import { removal, withText } from "./draft.js";
+import { removal, withText } from "./edit-source.js";
 import { withImports } from "./imports.js";
-import type { Part } from "./parts.js";
+import type { FilePart } from "./parts.js";
 import { movedTo } from "./paths.js";
+import { keepOnly } from "./remove-code.js";
 import { importStatement, specifierFor, styleOf } from "./style.js";
 
 /** The changes in other files that affect a part's imports. */
-export interface Neighbours {
+export interface RelatedChanges {
   /** The new path of each test file that moves whole. */
   readonly moved: ReadonlyMap<string, string>;
   /** For each extracted definition, the name that its shared module exports. */
@@ -20,21 +20,23 @@ export interface Neighbours {
 }
 
 /** Renders a part as a separate file at its destination. */
-export function carved(context: Context, part: Part, { moved, exported }: Neighbours): ScriptSource {
+export function renderPart(context: Context, part: FilePart, { moved, exported }: RelatedChanges): ScriptSource {
   const { source, to } = part;
   const style = styleOf(context, source);
-  const bareCalls = part.idle.map(({ call }) =>
+  const bareCalls = part.unusedVariables.map(({ call }) =>
     removal((ts.findAncestor(call, ts.isStatement) ?? call).getStart(), call.getStart()),
   );
-  const cut = withText(source, splice(source.text, [...cutTo(context, source, part), ...bareCalls]).trimStart());
-  const imports = [...groupBy(part.borrowed, ([, home]) => home)].map(([home, borrowed]) => {
-    const names = borrowed.map(([binding]) => ({
-      name: exported.get(binding) ?? binding.name,
-      as: binding.name,
-      isType: ts.isInterfaceDeclaration(binding.declaration) || ts.isTypeAliasDeclaration(binding.declaration),
-    }));
-    return importStatement(style, specifierFor(context, source, to, home), names);
-  });
-  const placed = movedTo(context, cut, to, moved);
+  const trimmed = withText(source, splice(source.text, [...keepOnly(context, source, part), ...bareCalls]).trimStart());
+  const imports = [...groupBy(part.sharedImports, ([, sharedModule]) => sharedModule)].map(
+    ([sharedModule, sharedImports]) => {
+      const names = sharedImports.map(([binding]) => ({
+        name: exported.get(binding) ?? binding.name,
+        as: binding.name,
+        isType: ts.isInterfaceDeclaration(binding.declaration) || ts.isTypeAliasDeclaration(binding.declaration),
+      }));
+      return importStatement(style, specifierFor(context, source, to, sharedModule), names);
+    },
+  );
+  const placed = movedTo(context, trimmed, to, moved);
   return imports.length > 0 ? withImports(context, placed, imports.join("\n")) : placed;
 }

@@ -5,34 +5,34 @@ import type { Piece } from "../discovery/outline.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 
 /** The tests that go from one file to one destination, in source order. */
-export interface Delivery {
+export interface Transfer {
   readonly source: ScriptSource;
   readonly to: string;
   readonly tests: readonly Piece[];
   readonly ids: readonly string[];
   /** Whether it also gets the code that no test uses. True for the part that stays in place, or else the largest. */
-  readonly isHeir: boolean;
+  readonly isPrimary: boolean;
 }
 
 /** The transfers into the files that change. For each destination, the file that others merge into comes first. */
-export function deliveriesOf(layout: Placement, pieceOf: (test: Test) => Piece): Delivery[] {
+export function transfersOf(layout: Placement, pieceOf: (test: Test) => Piece): Transfer[] {
   const changing = layout.files.filter((file) => !isWhole(file) || file.tests[0]?.origin.path !== file.path);
-  const deliveries = changing.flatMap(({ path: to, tests }) =>
+  const transfers = changing.flatMap(({ path: to, tests }) =>
     [...groupBy(tests, ({ test }) => sourceOf(pieceOf(test).node))].map(([source, placed]) => {
       const own = placed.map(({ test }) => test).sort((a, b) => pieceOf(a).node.pos - pieceOf(b).node.pos);
       return { source, to, tests: own.map(pieceOf), ids: own.map(({ id }) => id) };
     }),
   );
-  const heirs = [...groupBy(deliveries, ({ source }) => source).values()].map(
+  const primaries = [...groupBy(transfers, ({ source }) => source).values()].map(
     (all) => all.find(({ source, to }) => to === source.path) ?? maxBy(all, ({ tests }) => tests.length),
   );
-  const isHeir = new Set(heirs);
-  return deliveries.map((delivery) => ({ ...delivery, isHeir: isHeir.has(delivery) }));
+  const isPrimary = new Set(primaries);
+  return transfers.map((transfer) => ({ ...transfer, isPrimary: isPrimary.has(transfer) }));
 }
 
 /** The new path of each file that moves without being split. */
-export function wholeMoves(deliveries: readonly Delivery[]): Map<string, string> {
-  const moves = [...groupBy(deliveries, ({ source }) => source.path)].flatMap(([path, [only, other]]) =>
+export function wholeMoves(transfers: readonly Transfer[]): Map<string, string> {
+  const moves = [...groupBy(transfers, ({ source }) => source.path)].flatMap(([path, [only, other]]) =>
     only && !other && only.to !== path ? [[path, only.to] as const] : [],
   );
   return new Map(moves);

@@ -2,27 +2,27 @@ import { groupBy, memoize, unique } from "../../collections.js";
 import { folderOf, isWithin, relative } from "../../tree/paths.js";
 import type { Moves, Route } from "../moves.js";
 import { attempt } from "../parsers.js";
-import type { Target } from "./targets.js";
+import type { FileMatcher } from "./matchers.js";
 
 export interface RegexStyle {
   /** The prefix that the tool adds to a path before matching. */
-  readonly lead: string;
+  readonly pathPrefix: string;
   /** A multi-line expression is verbose, even without `(?x)`. */
   readonly verbose: boolean;
 }
 
 /** A Python regular expression that is searched for in each path, as in pre-commit, mypy, Black and Pylint. */
-export function regexTarget(text: string, base: string, style: RegexStyle): Target {
+export function regexMatcher(text: string, base: string, style: RegexStyle): FileMatcher {
   const matcher = memoize((source: string) => {
     const expression = pythonRegex(source, style);
-    return (path: string) => isWithin(path, base) && expression?.test(style.lead + relative(base, path)) === true;
+    return (path: string) => isWithin(path, base) && expression?.test(style.pathPrefix + relative(base, path)) === true;
   });
   const matches = memoize(matcher(text));
 
   /** Edited expressions that may match the new path: the most readable first, and last one that always matches. */
-  function* amendments(source: string, { from, to }: Route, siblings: readonly Route[], moves: Moves) {
+  function* candidates(source: string, { from, to }: Route, siblings: readonly Route[], moves: Moves) {
     const parts = moves.from(from.path).map((route) => relative(base, route.to.path));
-    yield* respellings(source, relative(base, from.path), parts);
+    yield* withRenamedAlternative(source, relative(base, from.path), parts);
     const [start, end] = [folderOf(from.path), folderOf(to.path)];
     const catchesNoOther = (candidate: string, folder: string) =>
       moves.into(folder).every((route) => matches(route.from.path) || !matcher(candidate)(route.to.path));
@@ -33,21 +33,21 @@ export function regexTarget(text: string, base: string, style: RegexStyle): Targ
       const deepened = source.replace(spelled, () => `${spelled}(${subfolders.map(escapeRegex).join("|")})?`);
       if (catchesNoOther(deepened, start)) yield deepened;
     }
-    const wholeFolder = appended(escapeRegex(`${style.lead}${relative(base, end)}/`));
+    const wholeFolder = appended(escapeRegex(`${style.pathPrefix}${relative(base, end)}/`));
     if (matches(`${start}/`) && catchesNoOther(wholeFolder, end)) yield wholeFolder;
-    yield appended(`${escapeRegex(style.lead + relative(base, to.path))}$`);
+    yield appended(`${escapeRegex(style.pathPrefix + relative(base, to.path))}$`);
   }
 
   return {
     anchor: base,
     literal: false,
     matches: ({ path }) => matches(path),
-    revised(lost, { moves }) {
+    updatedTexts(lost, { moves }) {
       let source = text;
       for (const siblings of groupBy(lost, ({ from }) => folderOf(from.path)).values()) {
         for (const route of siblings) {
           const works = (candidate: string) => matcher(candidate)(route.to.path);
-          if (!works(source)) source = [...amendments(source, route, siblings, moves)].find(works) ?? source;
+          if (!works(source)) source = [...candidates(source, route, siblings, moves)].find(works) ?? source;
         }
       }
       return [source];
@@ -56,7 +56,7 @@ export function regexTarget(text: string, base: string, style: RegexStyle): Targ
 }
 
 /** Variants of the expression in which an alternative that spells the end of `path` is replaced by the new paths. */
-function* respellings(source: string, path: string, parts: readonly string[]): Generator<string> {
+function* withRenamedAlternative(source: string, path: string, parts: readonly string[]): Generator<string> {
   const extension = /\.\w+$/.exec(path)?.[0] ?? "";
   for (const { index } of path.matchAll(/(?<=^|\/)[^/]/g)) {
     if (!parts.every((part) => part.startsWith(path.slice(0, index)))) return;

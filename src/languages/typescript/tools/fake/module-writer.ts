@@ -6,22 +6,22 @@ import { splice } from "../../../../engine/tree/edits.js";
 import { code } from "../../../../engine/words.js";
 import type { Context } from "../../context.js";
 import { sourceAt } from "../../resolve/codebase.js";
-import { withText } from "../../rewrite/draft.js";
+import { withText } from "../../rewrite/edit-source.js";
 import {
+  type CodeStyle,
   type ImportedName,
   importStatement,
   indentOf,
-  type Style,
   specifierFor,
   styleOf,
 } from "../../rewrite/style.js";
-import { exportsOf, type Forward } from "../../syntax/exports.js";
+import { exportsOf, type ReExport } from "../../syntax/exports.js";
 import { isRelative } from "../../syntax/imports.js";
 import { findAll, spanOf } from "../../syntax/nodes.js";
 import type { ScriptSource } from "../../syntax/source.js";
 
 /** Writes a new module: collects its imports, and formats the text in the style of `like`. */
-export class Writer {
+export class ModuleWriter {
   readonly #imports: (ImportedName & { readonly specifier: string })[] = [];
 
   constructor(
@@ -32,9 +32,9 @@ export class Writer {
 
   /** Imports a name, and returns the local name for it. */
   fromPackage(specifier: string, name: string, { isType = false, as = name } = {}): string {
-    const namesake = this.#imports.find((entry) => entry.as === as);
-    if (!namesake) this.#imports.push({ specifier, name, as, isType });
-    const isOther = namesake && (namesake.specifier !== specifier || namesake.name !== name);
+    const sameName = this.#imports.find((entry) => entry.as === as);
+    if (!sameName) this.#imports.push({ specifier, name, as, isType });
+    const isOther = sameName && (sameName.specifier !== specifier || sameName.name !== name);
     return isOther ? this.fromPackage(specifier, name, { isType, as: `${as}_` }) : as;
   }
 
@@ -69,7 +69,7 @@ export class Writer {
   }
 }
 
-function statementsFor(style: Style, specifier: string, names: readonly ImportedName[]): string[] {
+function statementsFor(style: CodeStyle, specifier: string, names: readonly ImportedName[]): string[] {
   const named = names.filter(({ name }) => name !== "default");
   return [
     ...names
@@ -81,7 +81,7 @@ function statementsFor(style: Style, specifier: string, names: readonly Imported
 
 function exportedName({ ast, path }: ScriptSource, name: string): string {
   const { named, whole } = exportsOf(ast);
-  const isIt = (node: ts.Node | Forward | undefined) =>
+  const isIt = (node: ts.Node | ReExport | undefined) =>
     node !== undefined && "kind" in node && ts.isIdentifier(node) && node.text === name;
   const exported = named.has(name) ? name : [...named].find(([, node]) => isIt(node))?.[0];
   if (exported ?? isIt(whole)) return exported ?? "default";
