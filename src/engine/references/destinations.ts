@@ -23,7 +23,7 @@ export function verifyDestinations(before: Tree, after: Tree, moves: Moves): Obj
       const what = after.get(blocker)?.mode === "symlink" ? "a symbolic link" : "a file";
       return `\`${path}\` needs the folder \`${blocker}\`, which is ${what}. Rename that, or make it a folder.`;
     }
-    if (folders.has(path)) return `\`${path}\` is already a folder. Rename that folder.`;
+    if (folders.has(path)) return `\`${path}\` is a folder. Rename that folder.`;
     for (const place of placesOf(path)) {
       const lookalike = spellings.get(place.normalize().toLowerCase())?.find((other) => other !== place);
       if (lookalike === undefined) continue;

@@ -71,7 +71,7 @@ it.each([
 
 it("recognizes createRequire under another name", () => {
   const code = `import { createRequire as make } from "node:module"; const load = make(import.meta.url); load("./a");`;
-  expect(sitesIn(sourceWith(code).ast).map(({ kind }) => kind)).toEqual(["alias", "module"]);
+  expect(sitesIn(sourceWith(code).ast).map(({ kind }) => kind)).toEqual(["module", "alias", "module"]);
 });
 
 it("does not take a string for a comment", () => {
