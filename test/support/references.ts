@@ -16,7 +16,7 @@ function addressOf(place: string) {
   return { path, aliases, id: place.includes("::") ? place : `${path}::test_it` };
 }
 
-/** Moves the tests, lets the sidecars follow (or takes them from `edited`), and runs the proof. */
+/** Moves the tests, updates the references (or takes them from `edited`), and runs the proof. */
 export function relocate(files: Files, places: Places, edited?: Files) {
   const relocations = Object.entries(places).map(([from, to]) => ({ from: addressOf(from), to: addressOf(to) }));
   const before = new Map([...relocations.map(({ from }) => [from.path, blobOf("test")] as const), ...treeOf(files)]);

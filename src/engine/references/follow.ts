@@ -14,11 +14,11 @@ export function followReferences(tree: Tree, relocations: readonly Relocation[])
   const moves = movesOf(relocations);
   const changes = new Map<string, Blob>();
   if (moves.changed.length === 0) return changes;
-  for (const { path, blob, kind } of editableFilesIn(tree)) {
+  for (const { path, blob, format } of editableFilesIn(tree)) {
     // A file that moves too, or that has doctests, is rewritten by its language.
     if (moves.from(path).length > 0) continue;
     const file = sourceOf(path, blob);
-    const text = splice(file.text, kind.follow(file, { tree, moves }));
+    const text = splice(file.text, format.follow(file, { tree, moves }));
     if (text !== file.text) changes.set(path, encode(text, readText(blob).format));
   }
   return changes;

@@ -22,20 +22,20 @@ export function isSidecar(path: string): boolean {
 function formatOf(path: string): SidecarKind | undefined {
   // A GitHub App needs an extra permission to write there, which the bot does not request.
   if (path.startsWith(".github/workflows/")) return undefined;
-  return FORMATS.find((kind) => kind.claims(path));
+  return FORMATS.find((format) => format.claims(path));
 }
 
 export interface EditableFile {
   readonly path: string;
   readonly blob: Blob;
-  readonly kind: SidecarKind;
+  readonly format: SidecarKind;
 }
 
 export const editableFilesIn: (tree: Tree) => readonly EditableFile[] = memoize(
   (tree: Tree) =>
     [...tree].flatMap(([path, blob]) => {
-      const kind = blob.mode === "symlink" ? undefined : formatOf(path);
-      return kind ? [{ path, blob, kind }] : [];
+      const format = blob.mode === "symlink" ? undefined : formatOf(path);
+      return format ? [{ path, blob, format }] : [];
     }),
   new WeakMap(),
 );

@@ -26,9 +26,9 @@ export function verifyReferences(
 }
 
 function verifyEditedFiles(after: Tree, plan: Plan): Objection[] {
-  return editableFilesIn(plan.tree).flatMap(({ path, blob, kind }) => {
+  return editableFilesIn(plan.tree).flatMap(({ path, blob, format }) => {
     if (plan.moves.from(path).length > 0) return [];
     const edited = after.get(path);
-    return kind.verify(sourceOf(path, blob), edited ? sourceOf(path, edited) : { path, text: "" }, plan, after);
+    return format.verify(sourceOf(path, blob), edited ? sourceOf(path, edited) : { path, text: "" }, plan, after);
   });
 }

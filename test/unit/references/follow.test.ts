@@ -96,7 +96,7 @@ it.each([
   expect(relocate({ [path]: text }, MOVE)).toMatchObject({ objections: [], changes: new Map() });
 });
 
-it("does not take workflows, scripts or code for sidecars", () => {
+it("does not edit workflows, scripts or code", () => {
   const paths = [
     ".github/workflows/codecov.yml",
     "package.json",

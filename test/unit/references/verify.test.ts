@@ -3,7 +3,7 @@ import { verifyReferences } from "../../../src/engine/references/verify.js";
 import { blobOf, treeOf } from "../../../src/engine/tree/tree.js";
 import { MERGE, MOVE, relocate, SPLIT, TOPIC } from "../../support/references.js";
 
-describe("sidecars", () => {
+describe("edited files", () => {
   it.each([
     ["CODEOWNERS", "/tests/test_a.py @a\n/tests/test_b.py @b\n"],
     ["CODEOWNERS", "/tests/test_a.py @a\n"],

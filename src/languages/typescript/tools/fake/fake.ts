@@ -28,7 +28,8 @@ export function fakeOf(context: Context, type: TypeName, realType: TypeName | un
   }
 
   const { tree } = context;
-  const folder = join(context.placeOf(type.path).root, "fakes");
+  const { root } = context.placeOf(type.path);
+  const folder = join(root, "fakes");
   const tests = [...tree.keys()].filter((path) => context.collectorsOf(path).length > 0 && !path.includes("fakes/"));
   const near = tests.filter((path) => isTypeScript(path) && packageOf(tree, path) === packageOf(tree, type.path));
   const like = sourceAt(context, near[0] ?? type.path);
@@ -37,9 +38,12 @@ export function fakeOf(context: Context, type: TypeName, realType: TypeName | un
   const testPath = (subject: string) => {
     const names = [near[0]?.replace(/\.\w+$/, ".ts") ?? [], "a.test.ts", "a.spec.ts"]
       .flat()
-      .map((habit) => fileName([subject], habit));
-    const folders = [folder, join(folderOf(folder), "unit"), folderOf(type.path), ...near.slice(0, 1).map(folderOf)];
-    const paths = folders.flatMap((place) => names.map((name) => join(place, name)));
+      .map((example) => fileName([subject], example));
+    const inUnitTier = (name: string) =>
+      context.layout.pathInTier({ path: join(root, name), root, colocated: false, tests: [] }, "unit");
+    const inFolder = (place: string) => names.map((name) => join(place, name));
+    const otherFolders = [type.path, ...near.slice(0, 1)].map(folderOf);
+    const paths = [...inFolder(folder), ...names.map(inUnitTier), ...otherFolders.flatMap(inFolder)];
     return paths.find((path) => context.collectorsOf(path).length > 0 && path !== fake.path) ?? paths[0] ?? "";
   };
 
