@@ -33,11 +33,11 @@ it.each([
   [{ symbol: "Twin" }, /ambiguous: there are `post\/a.py::Twin` and `post\/b.py::Twin`/],
   [{ symbol: "other.Mailer" }, /no class or interface `other.Mailer`. It has `post\/mail.py::Mailer`/],
   [{ symbol: "a b" }, /is not a type name/],
-  [{ symbol: "Smtp" }, /no Protocol or ABC/],
+  [{ symbol: "Smtp" }, /not a Protocol or an ABC/],
   [{ symbol: "Wall" }, /no interface or abstract class/],
   [{ symbol: "Hidden" }, /does not export `Hidden`/],
   [{ symbol: "Mailer", real: "Missing" }, /no class or interface `Missing`/],
-  [{ symbol: "Mailer", real: "post.a.Twin" }, /no class that can be built/],
+  [{ symbol: "Mailer", real: "post.a.Twin" }, /not a concrete class/],
   [{ symbol: "Clock", real: "Clock" }, /no class that can be built/],
 ])("refuses %o", async (request, message) => {
   await expect(faked(request)).rejects.toThrow(message);
@@ -109,4 +109,25 @@ class Hooks(abc.ABC):
   expect(text).toContain("\nimport socket\n");
   expect(text).toContain("if TYPE_CHECKING:\n    from typing_extensions import Self\n");
   expect(text).toContain("def socket(self, family: int = socket.AF_INET) -> Self:");
+});
+
+it("reads a Python contract from its code, whatever its comments and aliases say", async () => {
+  const contract = `from pathlib import Path as P
+from typing import Literal as L, Protocol
+
+class Store(Protocol):
+    size: dict[  # not a ClassVar
+        str, int
+    ]
+    def open(self, mode: L["Store"]) -> None: ...
+
+class Disk:
+    def __init__(self, root: P, options: dict[  # keys are Path objects
+        str, int
+    ]): ...
+`;
+  const { changes, report } = await faked({ symbol: "Store", real: "Disk" }, { "post/store.py": contract });
+  expect(report.members).toEqual(["size", "open"]);
+  expect(report.notes).toEqual([expect.stringContaining("give it `options` for `Disk`")]);
+  expect(Buffer.from(changes.get("tests/fakes/fake_store.py").bytes()).toString()).toContain('mode: L["Store"]');
 });

@@ -92,6 +92,7 @@ it.each([
   ["parameters", fixture("build(tmp_path)", "tmp_path", "(params=[1])"), {}, /parametrised/],
   ["an object with state", fixture("db = open_db(tmp_path)\ndb.fill()\nreturn db"), {}, /no path/],
   ["a global that it sets", fixture('CACHE["root"] = build(tmp_path)'), {}, /changes `CACHE`/],
+  ["a module that has its own `shutil`", `${fixture("build(tmp_path)")}\nshutil = None\n`, {}, /`import shutil`/],
   ["work outside its folder", fixture("build(tmp_path)"), { reachesOut: true }, /does more than build files/],
   ["files that hold their path", fixture("build(tmp_path)"), { holdsOwnPath: true }, /point at the template/],
 ])("leaves a fixture with %s alone", async (_, conftest, seen, reason) => {

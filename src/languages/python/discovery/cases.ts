@@ -11,36 +11,28 @@ export interface PythonTest {
   readonly id: string;
   /** The module that pytest collects it from. */
   readonly module: Module;
-  /** The names in its id: its classes, then its own. The first is a name of the module's. */
+  /** The names in its id: its classes, then its own. The first one is a module-level name. */
   readonly names: readonly string[];
   /**
-   * Its `def`, which may be inherited or imported from another module. For a test that is computed, it is the
-   * assigned value, and for a class whose tests all come from a library, the class.
+   * Its `def`, which may be inherited or imported. For `test_x = make_test()` it is the assigned value. For a class
+   * that inherits all its tests from a library, it is the class.
    */
   readonly code: ModuleNode;
   /** The classes around it, outermost first. */
   readonly classes: readonly Lineage[];
 }
 
+const TEST_LIBRARY = /test|Case$/i;
+
 export function casesIn(program: Program, module: Module): PythonTest[] {
   const { scope } = module.source;
   if (assignedValue(scope.bindings.get("__test__")?.at(-1))?.type === "false") return [];
   const starred = program.stars(module).flatMap(({ names }) => [...names]);
   return [...new Set([...starred, ...scope.bindings.keys()])].flatMap((name) => {
-    if (scope.bindings.get(name)?.at(-1)?.parent?.type === "delete_statement" || isPlainImport(name)) return [];
+    if (scope.bindings.get(name)?.at(-1)?.parent?.type === "delete_statement") return [];
     const target = program.member(module, name);
     return target?.kind === "symbol" ? collect([name], { module: target.module, node: target.binding }, []) : [];
   });
-
-  /** Looking into every import would parse production code that nothing else needs. */
-  function isPlainImport(name: string): boolean {
-    const binding = scope.bindings.get(name)?.at(-1);
-    const entry = binding && module.source.importAt.get(binding);
-    const found = entry && program.paths.find(entry, module.path);
-    const { pythonClasses, pythonFunctions } = program.files.settings;
-    const looksLikeTest = /test/i.test(name) || matchesName(name, [...pythonClasses, ...pythonFunctions]);
-    return !!entry && !looksLikeTest && !(found && program.files.isTestSide(found.path));
-  }
 
   function collect(names: readonly string[], binding: ModuleNode, classes: readonly Lineage[]): PythonTest[] {
     const { pythonClasses, pythonFunctions } = program.files.settings;
@@ -51,9 +43,9 @@ export function casesIn(program: Program, module: Module): PythonTest[] {
     const found: PythonTest = { id: [module.path, ...names].join("::"), module, names, code, classes };
 
     if (node.type !== "class_definition") {
-      const inUnittest = classes.at(-1)?.foreign.some(isUnittestBase);
+      const inUnittest = classes.at(-1)?.foreign.some(mayBeTestCase);
       const isNamedSo = inUnittest ? name.startsWith("test") || name === "runTest" : matchesName(name, pythonFunctions);
-      // A state machine's `TestFoo = Machine.TestCase` is a class in all but syntax.
+      // With a Hypothesis state machine, `TestFoo = Machine.TestCase` defines a test class.
       const isComputedClass = node.type === "attribute" && classes.length === 0 && matchesName(name, pythonClasses);
       return (isNamedSo && mayBeFunction(program, code) && !fixtureCall(program, code)) || isComputedClass
         ? [found]
@@ -65,15 +57,19 @@ export function casesIn(program: Program, module: Module): PythonTest[] {
     const members = membersOf(hierarchy);
     const flag = assignedValue(members.get("__test__")?.node)?.type;
     const isPlain = (matchesName(name, pythonClasses) || flag === "true") && !members.has("__init__");
-    if (flag === "false" || !(isPlain || hierarchy.foreign.some(isUnittestBase))) return [];
+    // Production classes have methods such as `test_connection`, so there the base must come from a test library.
+    const isUnittest = hierarchy.foreign.some(
+      (base) => mayBeTestCase(base) && (code.module.isTestSide || TEST_LIBRARY.test(base)),
+    );
+    if (flag === "false" || !(isPlain || isUnittest)) return [];
     const methods = [...members].flatMap(([member, at]) => collect([...names, member], at, [...classes, hierarchy]));
     const inheritsUnseen = isPlain && hierarchy.foreign.some((base) => !isStandard(base));
     return methods.length === 0 && inheritsUnseen ? [{ ...found, classes: [...classes, hierarchy] }] : methods;
   }
 }
 
-/** A base from a library may well be a `TestCase`; to take it for one can only make us more careful. */
-function isUnittestBase(base: string): boolean {
+/** A base from a library may be a `TestCase`. Assuming so is the safe choice. */
+function mayBeTestCase(base: string): boolean {
   return base.endsWith("TestCase") || !isStandard(base);
 }
 
@@ -81,7 +77,9 @@ function isStandard(base: string): boolean {
   return /^(builtins|abc|typing|typing_extensions|enum|collections|unittest|pydantic)\./.test(base);
 }
 
-/** `test_x = make_test(…)` is a test, where `test_data = load(…)` is none. Only the project's own factories can tell. */
+/**
+ * `test_x = make_test(…)` is a test, but `test_data = load(…)` is not. Only the project's own factories can be checked.
+ */
 function mayBeFunction(program: Program, { module, node }: ModuleNode): boolean {
   if (node.type === "function_definition" || node.type === "lambda") return true;
   if (node.type !== "call") return program.definition(module, node)?.node.type === "function_definition";

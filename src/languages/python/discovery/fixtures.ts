@@ -7,15 +7,15 @@ import { child, type Node } from "../syntax/node.js";
 export interface Fixture {
   /** The name by which it is requested. */
   readonly name: string;
-  /** Its `def`, or the call that makes it. */
+  /** Its `def`, or the call that creates it. */
   readonly code: ModuleNode;
-  /** The module in which pytest finds it, which may only import it, and its variable there or in its class. */
+  /** The module in which pytest finds it (possibly as an import), and its variable name in that module or class. */
   readonly provider: Module;
   readonly variable: string;
-  /** The test class that has it, if one does. */
+  /** The test class that it belongs to, if any. */
   readonly owner: Lineage | undefined;
   readonly autouse: boolean;
-  /** `dynamic` where a function decides. */
+  /** `dynamic` if the scope is computed at run time. */
   readonly scope: "function" | "class" | "module" | "package" | "session" | "dynamic";
 }
 
@@ -47,7 +47,6 @@ export function fixturesOfModule(program: Program, provider: Module): Fixtures {
   const starred = program.stars(provider).flatMap(({ names }) => [...names]);
   return byName(
     [...new Set([...starred, ...provider.source.scope.bindings.keys()])].flatMap((variable) => {
-      if (!mayBringFixture(program, provider, variable)) return [];
       const target = program.member(provider, variable);
       if (target?.kind !== "symbol") return [];
       return fixtureAt(
@@ -84,15 +83,6 @@ function fixtureAt(
       scope: scope ? (scopes.find((known) => known === stringValue(scope)) ?? "dynamic") : "function",
     },
   ];
-}
-
-/** Production code is looked into only where the import hints at fixtures; else all of it would have to be parsed. */
-function mayBringFixture(program: Program, module: Module, variable: string): boolean {
-  const binding = module.source.scope.bindings.get(variable)?.at(-1);
-  const entry = binding && module.source.importAt.get(binding);
-  if (!entry || /test|fixture|plugin/i.test(entry.module)) return true;
-  const found = program.paths.find(entry, module.path);
-  return !!found && program.files.isTestSide(found.path);
 }
 
 function byName(fixtures: readonly Fixture[]): Fixtures {

@@ -18,7 +18,7 @@ export function moduleMarkExpressions(program: Program, module: Module): ModuleN
   return target?.kind === "symbol" ? assignedItems({ module: target.module, node: target.binding }) : [];
 }
 
-/** All that decorates a test, closest first, as pytest applies it: its own decorators, its classes', its module's. */
+/** A test's decorators and marks in the order in which pytest applies them: its own, its classes', its module's. */
 export function decorationsOf(program: Program, test: PythonTest): ModuleNode[] {
   const onDefinition = ({ module, node }: ModuleNode) =>
     decoratorsOf(node)
@@ -36,7 +36,7 @@ export function marksOf(program: Program, test: PythonTest): Mark[] {
   return decorationsOf(program, test).flatMap((decoration) => asMark(program, decoration) ?? []);
 }
 
-/** The mark that an expression stands for, also through a variable such as `needs_db = pytest.mark.skipif(…)`. */
+/** The mark that an expression evaluates to, also through a variable such as `needs_db = pytest.mark.skipif(…)`. */
 export function asMark(program: Program, { module, node }: ModuleNode, depth = 0): Mark | undefined {
   const call = node.type === "call" ? node : undefined;
   const target = program.resolve(module, call ? child(call, "function") : node);

@@ -9,13 +9,14 @@ import {
   positionalArguments,
   stringValue,
 } from "../syntax/expressions.js";
-import { descendants, enclosing, type Node } from "../syntax/node.js";
+import { lastName, qualifiedName } from "../syntax/names.js";
+import { child, descendants, enclosing, type Node } from "../syntax/node.js";
 import type { PythonSource } from "../syntax/source.js";
 
 /** Calls whose string arguments name fixtures. */
 const BY_NAME = new Set(["usefixtures", "getfixturevalue", "lazy_fixture", "lf", "lfc", "fixture_ref"]);
 
-/** The parameters through which a test or a fixture asks for fixtures. */
+/** The parameters of a test or fixture that request fixtures. */
 export function requestingParameters({ node }: Pick<ModuleNode, "node">): readonly Node[] {
   return requestingParametersOf(node);
 }
@@ -24,7 +25,7 @@ const requestingParametersOf = memoize((node: Node): Node[] => {
   if (node.type !== "function_definition") return [];
   const decorators = decoratorsOf(node);
   const isMethod = enclosing(node, "class_definition", "function_definition")?.type === "class_definition";
-  const takesSelf = isMethod && !decorators.some((decorator) => dottedText(decorator) === "staticmethod");
+  const takesSelf = isMethod && !decorators.some((decorator) => lastName(decorator) === "staticmethod");
   return parametersOf(node)
     .slice(Number(takesSelf) + decorators.filter(injectsMock).length)
     .flatMap(({ name, fallback, variadic }) => (fallback || variadic ? [] : name));
@@ -32,35 +33,47 @@ const requestingParametersOf = memoize((node: Node): Node[] => {
 
 /** `@patch("a.b")` fills the next parameter, unless it is given the new value. */
 function injectsMock(decorator: Node): boolean {
-  const callee = dottedText(decorator.children[0]);
+  const callee = decorator.type === "call" ? qualifiedName(child(decorator, "function")) : "";
   const places = /(^|\.)patch$/.test(callee) ? 1 : /(^|\.)patch\.object$/.test(callee) ? 2 : 0;
   return places > 0 && positionalArguments(decorator).length <= places && !keywordArgument(decorator, "new");
 }
 
-/** A quick look at the text, which rules out most files. */
-export const mayRequestByName: (source: PythonSource) => boolean = memoize(
-  ({ text }: PythonSource) => new RegExp(`\\b(${[...BY_NAME].join("|")})\\b`).test(text),
+const BY_NAME_WORD = new RegExp(`\\b(${[...BY_NAME].join("|")})\\b`);
+
+/** Whether the file calls anything that requests fixtures by name. The text check only saves the walk. */
+export const requestsByName: (source: PythonSource) => boolean = memoize(
+  ({ text, root }: PythonSource) => BY_NAME_WORD.test(text) && requestingCallsIn(root).length > 0,
   new WeakMap(),
 );
 
+/** An alias counts. So does a project's own function of such a name, which is often a copy of the plugin's. */
+function requestingName(call: Node | undefined): string {
+  return BY_NAME.has(calleeName(call)) ? calleeName(call) : lastName(call);
+}
+
+function requestingCallsIn(node: Node): Node[] {
+  return descendants(node, "call").filter((call) => BY_NAME.has(requestingName(call)));
+}
+
 export function namesFixture(string: Node): boolean {
-  const callee = string.parent?.type === "argument_list" ? calleeName(string.parent.parent) : "";
+  const callee = string.parent?.type === "argument_list" ? requestingName(string.parent.parent) : "";
   return callee !== "lfc" && BY_NAME.has(callee);
 }
 
 export interface NamedRequests {
   /** The strings that name fixtures. */
   readonly strings: readonly Node[];
-  /** The names among which a fixture's own `params` choose, for `request.getfixturevalue(request.param)`. */
+  /** The names in a fixture's own `params`, if it calls `request.getfixturevalue(request.param)`. */
   readonly choices: readonly string[];
-  /** Whether some other name is computed, so that any fixture might be meant. */
+  /** Whether a name is computed in another way, so that it could be any fixture. */
   readonly computed: boolean;
 }
 
-/** The fixtures that code asks for by name, as with `request.getfixturevalue("db")`. */
+/** The fixtures that code requests by name, as with `request.getfixturevalue("db")`. */
 export const namedRequestsIn: (node: Node) => NamedRequests = memoize((node: Node) => {
-  const calls = descendants(node, "call").filter((call) => BY_NAME.has(calleeName(call)));
-  const names = calls.flatMap((call) => positionalArguments(call).slice(0, calleeName(call) === "lfc" ? 0 : undefined));
+  const names = requestingCallsIn(node).flatMap((call) =>
+    requestingName(call) === "lfc" ? [] : positionalArguments(call),
+  );
   const strings = names.filter((name) => stringValue(name) !== undefined);
   const others = names.filter((name) => !strings.includes(name)).map(choicesFor);
   return { strings, choices: others.flatMap((choices) => choices ?? []), computed: others.includes(undefined) };
@@ -73,7 +86,7 @@ function choicesFor(name: Node): string[] | undefined {
   return choices?.every((choice) => choice !== undefined) ? choices : undefined;
 }
 
-/** Every name that some parameter or string in the file could be asking for. */
+/** Every fixture name that a parameter or a string in the file may request. */
 export const namesRequestedIn: (source: PythonSource) => ReadonlySet<string> = memoize((source: PythonSource) => {
   const definitions = descendants(source.root, "function_definition");
   const parameters = definitions.flatMap((node) => requestingParameters({ node }).map(({ text }) => text));

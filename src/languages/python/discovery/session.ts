@@ -23,7 +23,7 @@ export class Session {
     private readonly store: FactStore,
   ) {}
 
-  /** In the order in which they run, readable or not. */
+  /** The collected files in run order, including those that do not parse. */
   readonly paths = lazy(() => collectedPaths(this.program));
 
   readonly modules = lazy(() => {
@@ -65,7 +65,7 @@ export class Session {
     ]);
   }
 
-  /** The names of the fixtures in conftest.py files and plugins that no code asks for. A library still may. */
+  /** The fixtures in conftest.py files and plugins that no project code requests. A library may still request them. */
   readonly unrequestedFixtures = lazy((): ReadonlySet<string> => {
     const { tree } = this.program.files;
     const providers = [...this.#conftests(), ...this.plugins()];
@@ -128,7 +128,11 @@ export class Session {
   }
 
   readonly #pluginLoaders = lazy(() =>
-    this.paths().filter((path) => textAt(this.program.files.tree, path).includes("pytest_plugins")),
+    this.paths().filter(
+      (path) =>
+        textAt(this.program.files.tree, path).includes("pytest_plugins") &&
+        this.program.module(path)?.source.scope.bindings.has("pytest_plugins"),
+    ),
   );
 
   readonly #conftests = lazy(() => unique(this.paths().flatMap((path) => this.conftestsOf(path))));

@@ -10,7 +10,7 @@ import { hooksOf, type TestHook } from "./hooks.js";
 import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "./known-fixtures.js";
 import { asMark, decorationsOf, type Mark } from "./marks.js";
 import { type ParametrizedName, parametrizedNames } from "./parametrize.js";
-import { mayRequestByName, namedRequestsIn, namesRequestedIn, requestingParameters } from "./requests.js";
+import { namedRequestsIn, namesRequestedIn, requestingParameters, requestsByName } from "./requests.js";
 
 export type RequestReason =
   /** `usefixtures` in pytest's settings. */
@@ -105,7 +105,7 @@ export function findSetup(session: FixtureSource, test: PythonTest, helpersOf?: 
     const parameters = requestAll(names, "parameter", requester);
     const found = searched
       .flatMap((part) => [part, ...(helpersOf && mayUseHelpers(program, part.module) ? helpersOf(part) : [])])
-      .flatMap(({ module, node }) => (mayRequestByName(module.source) ? namedRequestsIn(node) : []));
+      .flatMap(({ module, node }) => (requestsByName(module.source) ? namedRequestsIn(node) : []));
     const strings = stringValues(found.flatMap(({ strings }) => strings));
     const choices = found.flatMap(({ choices }) => choices);
     return {
@@ -196,7 +196,7 @@ function mayUseHelpers(program: Program, module: Module): boolean {
       const found = program.paths.find(entry, path);
       return found && program.files.isTestSideModule(found.path);
     });
-  return module.isTestSide && (mayRequestByName(module.source) || memoize(importsTestCode, IMPORTERS)(module));
+  return module.isTestSide && (requestsByName(module.source) || memoize(importsTestCode, IMPORTERS)(module));
 }
 
 const IMPORTERS = new WeakMap<Module, boolean>();

@@ -4,9 +4,9 @@ import { child, type Node } from "../syntax/node.js";
 import type { ModuleNode, Program } from "./program.js";
 
 export interface Lineage {
-  /** The class and those of its ancestors that the project defines, in the order in which members are looked up. */
+  /** The class and its ancestors in the project, in method resolution order. */
   readonly classes: readonly ModuleNode[];
-  /** The dotted names of ancestors from outside. An empty name stands for a base that could not be resolved. */
+  /** The dotted names of ancestors from libraries. A base that cannot be resolved has an empty name. */
   readonly foreign: readonly string[];
 }
 

@@ -1,4 +1,5 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
+import { isSampleFolder } from "../../../engine/layouts/folder-names.js";
 import { ancestors, folderOf, isWithin, join, nameOf, relative, segments } from "../../../engine/tree/paths.js";
 import type { Import } from "../syntax/imports.js";
 import type { ProjectFiles } from "./files.js";
@@ -6,11 +7,11 @@ import type { ProjectFiles } from "./files.js";
 export interface ResolvedImport {
   /** The module's file, or the folder of a namespace package. */
   readonly path: string;
-  /** The folder on `sys.path` from which it is named. Absent for a relative import. */
+  /** The `sys.path` folder in which it was found. Absent for a relative import. */
   readonly base?: string;
   /**
-   * Whether pytest itself makes it importable for this importer. If not, the import leans on an installed package,
-   * on `python -m pytest`, or on another folder's tests having been collected first.
+   * Whether pytest itself makes it importable for this importer. If not, the import depends on an installed package, on
+   * `python -m pytest`, or on another folder's tests being collected first.
    */
   readonly sure: boolean;
 }
@@ -23,7 +24,7 @@ export class ImportPaths {
     this.#files = files;
   }
 
-  /** The first folder above the file that is no package. In `prepend` mode pytest puts it on `sys.path`. */
+  /** The first folder above the file that is not a package. In `prepend` mode pytest puts it on `sys.path`. */
   baseOf(path: string): string {
     return this.#baseFor(folderOf(path));
   }
@@ -53,7 +54,7 @@ export class ImportPaths {
 
   #findAbsolute(module: string, sure: readonly string[], isTestSide: boolean): ResolvedImport | undefined {
     const [first = ""] = module.split(".");
-    // A real module or package anywhere on the path outranks a namespace package.
+    // A regular module or package anywhere on the path wins over a namespace package.
     const holds = (base: string) => this.moduleAt(join(base, first))?.endsWith(".py");
     const inside = (base: string) => this.moduleAt(join(base, module.replaceAll(".", "/")));
     const base =
@@ -72,14 +73,14 @@ export class ImportPaths {
     return file ?? (this.#files.hasFolder(stem) ? stem : undefined);
   }
 
-  /** What is on `sys.path` whenever the file is loaded, however few tests are run. */
+  /** The folders that are always on `sys.path` when the file is loaded, even if only this file is run. */
   sureBases(importer: string): readonly string[] {
     return this.#files.isTestSide(importer) ? this.#sureBases(folderOf(importer)) : this.#files.settings.pythonpath;
   }
 
   readonly #sureBases = memoize((folder: string): string[] => {
     const { tree, settings } = this.#files;
-    // Nothing but an installation makes a `src` layout work, so it is taken to be installed.
+    // A `src` layout only works when it is installed, so assume that it is.
     const fixed = [...settings.pythonpath, ...[join(settings.root, "src")].filter((src) => this.#files.hasFolder(src))];
     if (settings.importMode === "importlib") return unique(fixed);
     const file = join(folder, "_.py");
@@ -89,13 +90,16 @@ export class ImportPaths {
     return unique([...[file, ...conftests].map((path) => this.baseOf(path)), ...fixed]);
   });
 
-  /** Where a project's own packages lie, once it is installed. */
+  /** The folders that probably hold the project's own packages when it is installed. */
   readonly #likelyBases = lazy(() => {
     const { root } = this.#files.settings;
     const holders = this.#files.paths.flatMap((path) =>
       nameOf(path) === "__init__.py" && !this.#files.isTestSide(path) ? this.baseOf(path) : [],
     );
-    const shallow = holders.filter((base) => segments(relative(root, base)).length <= 1 && !/example|doc/.test(base));
+    const shallow = holders.filter((base) => {
+      const [name = "", deeper] = segments(relative(root, base));
+      return !deeper && !isSampleFolder(name, "python");
+    });
     return unique([join(root, "src"), root, ...shallow, folderOf(root)]);
   });
 

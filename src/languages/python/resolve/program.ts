@@ -16,15 +16,15 @@ export interface Module {
   readonly isTestSide: boolean;
 }
 
-/** A node, and the module in which it stands. */
+/** A node and its module. */
 export interface ModuleNode {
   readonly module: Module;
   readonly node: Node;
 }
 
-/** What a name stands for, once all imports on the way are followed. */
+/** What a name refers to, after following all imports. */
 export type Target =
-  /** A module's own variable, function or class. `binding` is its last binding that is no import. */
+  /** A variable, function or class that the module defines. `binding` is its last binding that is not an import. */
   | { readonly kind: "symbol"; readonly module: Module; readonly name: string; readonly binding: Node }
   /** One of the project's modules, or the folder of a namespace package. */
   | { readonly kind: "module"; readonly path: string }
@@ -40,7 +40,7 @@ export class Program {
     this.paths = new ImportPaths(files);
   }
 
-  /** Nothing for a file that is missing or does not parse. */
+  /** Undefined for a file that is missing or does not parse. */
   readonly module = memoize((path: string): Module | undefined => {
     const blob = path.endsWith(".py") ? this.files.tree.get(path) : undefined;
     const source = blob && sourceOf(blob);
@@ -49,7 +49,7 @@ export class Program {
       : undefined;
   });
 
-  /** What `a` or `a.b.c` stands for. Nothing for a local value, or an attribute of a class or a variable. */
+  /** What `a` or `a.b.c` refers to. Undefined for a local value, or an attribute of a class or a variable. */
   resolve(module: Module, expression: Node | undefined): Target | undefined {
     const [head, ...attributes] = dottedParts(expression) ?? [];
     let target = head && this.variable(module, head);
@@ -68,7 +68,7 @@ export class Program {
     return definitionOf(this.resolve(module, expression));
   }
 
-  /** What an identifier stands for, if it is a global or bound by an import. */
+  /** What an identifier refers to, if it is a global or bound by an import. */
   variable(module: Module, identifier: Node): Target | undefined {
     if (isGlobal(identifier)) return this.global(module, identifier.text);
     const binding = identifier.scope?.bindings.get(identifier.text)?.find((node) => module.source.importAt.has(node));
@@ -92,7 +92,7 @@ export class Program {
     return (module && this.member(module, name)) ?? (path === undefined ? undefined : { kind: "module", path });
   }
 
-  /** What the import binds. Nothing for a name that one of the project's modules does not have. */
+  /** What the import binds. Undefined if the imported project module does not have the name. */
   imported(module: Module, entry: Import): Target | undefined {
     const wanted = entry.name === undefined && !entry.aliased ? { ...entry, module: entry.binding?.text ?? "" } : entry;
     const found = this.paths.find(wanted, module.path);
@@ -101,18 +101,18 @@ export class Program {
     return entry.name === undefined || entry.name === "*" ? origin : this.attribute(origin, entry.name);
   }
 
-  /** A name of the module's own, or one that it imports. */
+  /** Resolves a name that the module defines or imports. */
   member(module: Module, name: string): Target | undefined {
     const members = this.#members(module.path);
     if (!members.has(name)) {
-      // Imports may go round in a circle: while a name is looked up, it is not there.
+      // Imports can be circular, so treat the name as missing during its own lookup.
       members.set(name, undefined);
       members.set(name, this.#findMember(module, name));
     }
     return members.get(name);
   }
 
-  /** The star imports of project modules, each with the names that it brings. */
+  /** The star imports of project modules, each with the names that it imports. */
   readonly stars = memoize((module: Module): { entry: Import; origin: Module; names: ReadonlySet<string> }[] =>
     module.source.imports.flatMap((entry) => {
       const found = entry.name === "*" ? this.paths.find(entry, module.path) : undefined;
@@ -124,7 +124,7 @@ export class Program {
   #findMember(module: Module, name: string): Target | undefined {
     const { scope, importAt } = module.source;
     const bindings = (scope.bindings.get(name) ?? []).filter((node) => !isDeletion(node));
-    // In `try: import x` with `except ImportError: x = None`, the import is what the name is about.
+    // In `try: import x` with `except ImportError: x = None`, prefer the import.
     const binding =
       bindings.findLast((node) => runsAtImport(node) && !enclosing(node, "except_clause")) ?? bindings.at(-1);
     const entry = binding && importAt.get(binding);

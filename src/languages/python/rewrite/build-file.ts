@@ -8,8 +8,9 @@ import { stemOf } from "../resolve/import-paths.js";
 import type { Needs } from "../semantics/needs.js";
 import { outlineOf, type Statement } from "../semantics/outline.js";
 import { blocksOf } from "../syntax/blocks.js";
-import { isDocstring } from "../syntax/definitions.js";
+import { isDefinition, isDocstring } from "../syntax/definitions.js";
 import type { Node } from "../syntax/node.js";
+import { child } from "../syntax/node.js";
 import { type PythonSource, textOf } from "../syntax/source.js";
 import { type ImportLine, newImport, renderImports, withImport } from "./import-lines.js";
 import { type ModulePart, PythonRewriteError } from "./module-part.js";
@@ -17,16 +18,18 @@ import type { PartNames } from "./name-clashes.js";
 import { asComment, withLineEnd } from "./render-class.js";
 import { type RenderedStatement, type RenderOptions, renderPart } from "./render-part.js";
 
-/** A part, with all that is decided about it. */
+/** A part with its final edits and names. */
 export interface PreparedPart {
   readonly part: ModulePart;
   readonly edits: readonly Edit[];
   readonly partNames: PartNames;
-  /** What it imports from shared modules: the module as it is spelled, and the name with its alias. */
+  /** Its imports from helper modules: the module path, and the name with its alias. */
   readonly sharedImports: readonly { readonly from: string; readonly item: string }[];
 }
 
-/** The file that these parts make. One whole module is only spliced, and without edits it keeps its very bytes. */
+/**
+ * Builds one file from its parts. A single whole module only gets its edits, so without edits its bytes are unchanged.
+ */
 export function buildFile(
   needs: Needs,
   prepared: readonly [PreparedPart, ...PreparedPart[]],
@@ -71,20 +74,25 @@ export function buildFile(
         ? [{ ...first, text: heading + first.text, gap: keepsGap ? first.gap : undefined, isSeparated: true }]
         : []),
       ...rest,
-      ...(tail ? [{ text: `${tail}\n`, isDefinition: false, gap: undefined, isSeparated: true }] : []),
+      ...(tail ? [{ text: `${tail}\n`, gap: undefined, isSeparated: true }] : []),
     ];
   });
   // A script's entry point stays at the end.
-  const isMain = ({ text }: RenderedStatement) => merged.length > 0 && /^if __name__\s*==/m.test(text);
+  const isMain = ({ node }: RenderedStatement) => merged.length > 0 && isMainGuard(node);
   const ordered = [...statements.filter((statement) => !isMain(statement)), ...statements.filter(isMain)];
 
   const top =
     (imports.length > 0 ? opening : opening.trimEnd() && withLineEnd(opening.trimEnd())) + renderImports(imports);
-  const body = ordered.map(({ text, gap, isDefinition, isSeparated }, index) => {
-    const usual = isDefinition || ordered[index - 1]?.isDefinition ? 2 : Number(isSeparated);
+  const body = ordered.map(({ text, gap, node, isSeparated }, index) => {
+    const usual = isDefinition(node) || isDefinition(ordered[index - 1]?.node) ? 2 : Number(isSeparated);
     return "\n".repeat(index === 0 && !top ? 0 : (gap ?? usual)) + text;
   });
   return encode(top + body.join(""), isExtracted(base.part) ? { ...source.format, mode: "file" } : source.format);
+}
+
+function isMainGuard(node: Node | undefined): boolean {
+  const [left, operator] = (node?.type === "if_statement" && child(node, "condition")?.children) || [];
+  return left?.text === "__name__" && operator?.type === "==";
 }
 
 function renderOptions(
@@ -113,7 +121,7 @@ function renderOptions(
   };
 }
 
-/** Whether the part is extracted or moveFixturesUp, so that what its old module says of itself is not about it. */
+/** Whether the part holds only shared code from its old module. That module's header does not describe it. */
 function isExtracted({ tests, isSuccessor }: ModulePart): boolean {
   return tests.length === 0 && !isSuccessor;
 }
@@ -137,7 +145,9 @@ function headerOf(part: ModulePart): string {
   );
 }
 
-/** What a merged said of itself, and the base does not, as a heading above its part of the file. */
+/**
+ * Turns a merged file's header into a comment above its part. Lines that the file's header already has are left out.
+ */
 function sectionHeading(part: ModulePart, opening: string): string {
   if (!part.isSuccessor) return "";
   const { path, source } = part.module;

@@ -5,21 +5,22 @@ import { child } from "../syntax/node.js";
 import type { PythonSource } from "../syntax/source.js";
 import { STANDARD_LIBRARY } from "../syntax/standard-library.js";
 
-const LINE_WIDTH = 88;
+/** Black's default. */
+export const LINE_WIDTH = 88;
 
-/** An import statement, in a form in which names can be taken out and put in. */
+/** An import statement in a form that allows adding and removing names. */
 export interface ImportLine {
   /** Absent in `import a`. */
   readonly from: string | undefined;
   readonly items: readonly ImportItem[];
-  /** Its text, for as long as its items are unchanged. */
+  /** The original text. Undefined once its items have changed. */
   readonly written: string | undefined;
   /** The comment lines above it, and the comment at its end. */
   readonly above: string;
   readonly beside: string;
   readonly isMultiline: boolean;
   readonly gap: number;
-  /** The `if TYPE_CHECKING:` under which it stands. */
+  /** The `if TYPE_CHECKING:` around it. */
   readonly guard?: { readonly header: string; readonly indent: string } | undefined;
 }
 
@@ -33,7 +34,10 @@ export function newImport(from: string, names: readonly string[]): ImportLine {
   return { from, items, written: undefined, above: "", beside: "", isMultiline: false, gap: 0 };
 }
 
-/** The lines of an import statement or of a type guard, with only the names that `keeps` accepts. They may be empty. */
+/**
+ * The lines of an import statement or an `if TYPE_CHECKING:`, with only the names that `keeps` accepts. A line may have
+ * none.
+ */
 export function importLines(
   source: PythonSource,
   block: StatementBlock,
@@ -78,7 +82,7 @@ export function importLines(
   ];
 }
 
-/** Without the lines that have cannotImport all their names. The blank line before a section passes to its next line. */
+/** Removes the lines with no names left. A blank line before a removed line moves to the next line. */
 export function withoutEmpty(lines: readonly ImportLine[]): ImportLine[] {
   let gap = 0;
   return lines.flatMap((line) => {
@@ -90,7 +94,7 @@ export function withoutEmpty(lines: readonly ImportLine[]): ImportLine[] {
   });
 }
 
-/** Adds a line's names where isort would have them, unless they are there already. */
+/** Adds the names of a line that are missing, in isort's order. */
 export function withImport(
   lines: readonly ImportLine[],
   line: ImportLine,
@@ -129,17 +133,16 @@ export function withImport(
 
 function section(line: ImportLine, isFirstParty: (name: string) => boolean): number {
   const [top = ""] = (line.from ?? line.items[0]?.text ?? "").split(/[. ]/);
-  const place =
-    top === "__future__"
-      ? 0
-      : STANDARD_LIBRARY.has(top)
-        ? 1
-        : top === "" || top === "_helpers"
-          ? 4
-          : isFirstParty(top)
-            ? 3
-            : 2;
+  const place = sectionOfModule(top, isFirstParty);
   return line.guard ? place + 5 : place;
+}
+
+/** isort's sections: future, standard library, third party, first party, local. */
+function sectionOfModule(top: string, isFirstParty: (name: string) => boolean): number {
+  if (top === "__future__") return 0;
+  if (STANDARD_LIBRARY.has(top)) return 1;
+  if (top === "" || top === "_helpers") return 4;
+  return isFirstParty(top) ? 3 : 2;
 }
 
 /** Constants, then classes, then functions. */

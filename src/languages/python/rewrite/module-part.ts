@@ -3,19 +3,21 @@ import type { Module } from "../resolve/program.js";
 import type { Needs, Selection } from "../semantics/needs.js";
 import { outlineOf } from "../semantics/outline.js";
 
-/** A part of an old module that goes into a new one. Every new file is composed of parts, the base's first. */
+/**
+ * A part of an old module that goes into a new file. Each new file is built from parts, and the first gives its header.
+ */
 export interface ModulePart {
   readonly module: Module;
   readonly to: string;
-  /** Absent if it is the whole module, as it was written. */
+  /** Absent if the part is the whole module. */
   readonly selection?: Selection | undefined;
   readonly tests: readonly PythonTest[];
   readonly flattened: ReadonlySet<PythonTest>;
-  /** The names that it now imports, each with the part of a shared module that defines it. */
+  /** The names that it now imports from a helper module, each with the part that defines it. */
   readonly sharedNames: ReadonlyMap<string, ModulePart>;
-  /** Whether it takes the module's place: it gets what no test uses, and imports of the module lead to it. */
+  /** Whether it replaces the old module: it gets the code that no test uses, and imports of the module point to it. */
   readonly isSuccessor: boolean;
-  /** The tests for whose sake it moves. They are objected to if it cannot. */
+  /** The tests that need this move. They are held back if the part cannot be written. */
   readonly affectedTests: readonly PythonTest[];
 }
 
@@ -28,13 +30,13 @@ export function wholeModule(
   return { module, to, tests, affectedTests, flattened: new Set(), sharedNames: new Map(), isSuccessor: true };
 }
 
-/** The names that the part binds or borrows. */
+/** The names that the part defines or imports. */
 export function namesOfPart({ module, selection }: ModulePart): string[] {
   const bound = [...module.source.scope.bindings.keys()];
   return selection ? bound.filter((name) => selection.names.has(name)) : bound;
 }
 
-/** What is left of a module beside `claimed`: the code and the imports that nothing else needs, and what others import. */
+/** The rest of a module after `claimed`: the code and imports that nothing else needs, and what other files import. */
 export function remainingCode(needs: Needs, module: Module, claimed: Selection, isTaken: (name: string) => boolean) {
   const { statements, writers } = outlineOf(module.source);
   const exported = needs.exportsOf(module);
@@ -50,5 +52,5 @@ export function remainingCode(needs: Needs, module: Module, claimed: Selection, 
   };
 }
 
-/** A change that cannot be rendered. */
+/** A change that cannot be written. The message is the reason for holding its tests back. */
 export class PythonRewriteError extends Error {}

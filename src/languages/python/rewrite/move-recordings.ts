@@ -7,21 +7,21 @@ import type { Module } from "../resolve/program.js";
 import type { Analysis } from "../semantics/analysis.js";
 import { type Amber, amberPath, filesBelow, readAmber, STORES, suffixAfter } from "../semantics/recordings.js";
 
-/** Where a test goes, and under which names. */
+/** A test's new path and names. */
 export interface MovedTest {
   readonly test: PythonTest;
   readonly path: string;
   readonly names: readonly string[];
 }
 
-/** The tests of one old file, and where that file's place is taken. */
+/** The tests of one old file, and the path of the file that replaces it. */
 export interface MovedModule {
   readonly module: Module;
   readonly successor: string;
   readonly movedTests: readonly MovedTest[];
 }
 
-/** The new path of each recording and data file. One that belongs to no test goes with the successor. */
+/** The new path of each recording and data file. One that belongs to no test moves with the module's successor. */
 export function movedRecordings(
   { program, setupOf }: Analysis,
   movedModules: readonly MovedModule[],
@@ -44,7 +44,7 @@ export function movedRecordings(
   return moved;
 }
 
-/** The Amber files, with each entry beside its test's new file, in the order in which syrupy writes them. */
+/** The new Amber snapshot files. Each entry follows its test, and entries are sorted as syrupy sorts them. */
 export function movedAmber({ program }: Analysis, movedModules: readonly MovedModule[]): Map<string, Blob | null> {
   const { tree } = program.files;
   const files = new Map<string, (Amber["entries"][number] & { from: Blob; isRenamed: boolean })[]>();

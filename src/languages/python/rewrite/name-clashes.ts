@@ -11,26 +11,29 @@ import { isLongLived } from "../state/mutability.js";
 import { usesOf } from "../state/writes.js";
 import { BUILTINS } from "../syntax/builtins.js";
 import { stringValue } from "../syntax/expressions.js";
+import { wordsIn } from "../syntax/names.js";
 import { textOf } from "../syntax/source.js";
 import { type ModulePart, namesOfPart } from "./module-part.js";
 
-/** What becomes of a part's names in its new file. */
+/** How a part's names change in its new file. */
 export interface PartNames {
   readonly renamed: ReadonlyMap<string, string>;
-  /** Names that an earlier part already defines in just the same way. */
+  /** Names that an earlier part already defines in the same way. */
   readonly dropped: ReadonlySet<string>;
   /** The function that each flattened method becomes. */
   readonly functions: ReadonlyMap<PythonTest, string>;
 }
 
-/** Keeps the names of parts that share a file apart. The base keeps its own, unless one hides what a merged needs. */
+/**
+ * Renames what would clash between the parts of one file. The first part keeps its names, unless one would shadow a
+ * built-in or a fixture that another part needs.
+ */
 export function resolveNameClashes(needs: Needs, parts: readonly ModulePart[]): PartNames[] {
   if (parts.length === 1 && parts[0]?.flattened.size === 0)
     return [{ renamed: new Map(), dropped: new Set(), functions: new Map() }];
   const taken = new Map<string, string | undefined>();
   const outer = parts.map((part) => namesFromOutside(needs, part));
-  const isUsed = (name: string) =>
-    taken.has(name) || parts.some(({ module }) => new RegExp(`\\b${name}\\b`).test(module.source.text));
+  const isUsed = (name: string) => taken.has(name) || parts.some(({ module }) => wordsIn(module.source.root).has(name));
 
   return parts.map((part, index) => {
     const partNames = {
@@ -61,7 +64,7 @@ export function resolveNameClashes(needs: Needs, parts: readonly ModulePart[]): 
   });
 }
 
-/** Equal for two names that can stand once. Nothing for state, of which each part keeps its own. */
+/** Equal for two definitions that can be merged into one. Undefined for mutable state, which is never merged. */
 function definitionKey(
   needs: Needs,
   module: Module,
@@ -85,7 +88,7 @@ function definitionKey(
   return requested.includes(undefined) ? undefined : [digests.digest(filled), isGuarded, ...requested].join();
 }
 
-/** The built-ins that the part uses, and the fixtures that it gets from further out. */
+/** The built-ins that the part uses, and the fixtures that it gets from other files. */
 function namesFromOutside({ analysis }: Needs, part: ModulePart): Set<string> {
   const { source } = part.module;
   const own = new Set(namesOfPart(part));
@@ -99,7 +102,7 @@ function namesFromOutside({ analysis }: Needs, part: ModulePart): Set<string> {
   return new Set([...builtins.map(({ text }) => text), ...fixtures].filter((name) => !own.has(name)));
 }
 
-/** Words that tell the part from its neighbours: what its file was about, else its folder. */
+/** Suffixes for the part's renamed definitions: words from its old file name, then from its old folder. */
 function topicsOf({ module, to }: ModulePart): string[] {
   const topic = (path: string) => nameOf(path).replace(/^tests?_|(_tests?)?\.py$/g, "");
   const known = new Set([...topic(to).split("_"), "tests"]);
@@ -123,7 +126,7 @@ function unusedName(name: string, topics: readonly string[], isUsed: (name: stri
   }
 }
 
-/** The edits that carry out the renames: of variables, and of the parameters and strings that ask for a renamed fixture. */
+/** The edits that rename variables, and the parameters and strings that request a renamed fixture. */
 export function renameEdits({ analysis }: Needs, { module, tests }: ModulePart, { renamed }: PartNames): Edit[] {
   if (renamed.size === 0) return [];
   const { source } = module;

@@ -13,7 +13,7 @@ import type { ModulePart } from "./module-part.js";
 
 const EMPTY = blobOf("");
 
-/** Decides which folders get an `__init__.py`, and which lose one that is all that is left of them. */
+/** Decides which folders get an `__init__.py`, and removes the one in a folder that is otherwise empty. */
 export class Packages {
   /** The `__init__.py` files to add and to remove. */
   readonly changes = new Map<string, Blob | null>();
@@ -29,7 +29,7 @@ export class Packages {
     const moved = parts.filter(({ module, to }) => to !== module.path);
     const { files } = program;
 
-    // Tests that lay in a package stay in one. A folder that has done without so far is not changed for them.
+    // Tests that were in a package stay in one. An existing folder that is not a package is left as it is.
     const planned = this.#files();
     for (const { module, to } of moved) {
       const wasPackaged = files.isPackage(folderOf(module.path)) && files.rootAround(module.path) !== undefined;
@@ -45,7 +45,10 @@ export class Packages {
     return new ImportPaths(this.#files());
   }
 
-  /** Makes packages of the folders around these files, which puts the tests' root on their `sys.path`; or, if the root is new, the folder above it. */
+  /**
+   * Turns the folders above these files into packages. That puts the test root on their `sys.path`, or the folder above
+   * the root if the root is new.
+   */
   makePackages(paths: readonly string[]): void {
     const files = this.#files();
     if (files.settings.importMode !== "importlib") for (const path of paths) this.#makePackages(files, path);
@@ -66,7 +69,7 @@ export class Packages {
     }
   }
 
-  /** Without packages, pytest cannot import two modules of one name. */
+  /** Without packages, pytest cannot import two modules with the same name. */
   #separateEqualNames(moved: readonly ModulePart[]): void {
     const files = this.#files();
     const paths = new ImportPaths(files);
@@ -75,13 +78,13 @@ export class Packages {
       files.paths.filter((path) => files.isTestSide(path)),
       (path) => paths.nameOf(path),
     );
-    // pytest copes with several conftest.py files, but an import of one would not.
+    // pytest can load several conftest.py files, but `import conftest` would be ambiguous.
     const isImported = this.parts.some(({ module }) =>
       module.source.imports.some((entry) => entry.level === 0 && entry.module === "conftest"),
     );
     const clashes = (path: string) =>
       (byName.get(paths.nameOf(path))?.length ?? 0) > 1 && (nameOf(path) !== "conftest.py" || isImported);
-    // One of the namesakes can do without a package. That is worth it beside a test that expects its module's name.
+    // One of the clashing modules can stay outside a package. Prefer one beside a test that depends on its module name.
     const nameSensitive = lazy(() => new Set(this.parts.filter(expectsItsName).map(({ to }) => folderOf(to))));
     const canStayPlain = (path: string) =>
       byName
@@ -103,7 +106,7 @@ export class Packages {
       for (const folder of ancestors(module.path)) {
         const init = join(folder, "__init__.py");
         if (!files.isPackage(folder) || !below(folder).every((path) => isBlank(join(folder, path)))) break;
-        // One that says something, if only a licence, goes to the new package or else stays.
+        // An `__init__.py` with a docstring or comments moves to the new package, or else stays.
         const [blob, successor] = [files.tree.get(init), join(folderOf(to), "__init__.py")];
         const passesOn = blob && blob.size > 0 && !this.changes.has(init) && this.changes.get(successor) === EMPTY;
         if (passesOn) this.changes.set(successor, blob);

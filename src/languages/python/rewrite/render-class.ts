@@ -7,14 +7,14 @@ import { stringValue } from "../syntax/expressions.js";
 import { child, descendants, type Node } from "../syntax/node.js";
 import type { PythonSource } from "../syntax/source.js";
 
-/** What a part takes of a plain class. */
+/** The content of a plain class that goes into one part. */
 export interface ClassContent {
   readonly methods: readonly PythonTest[];
   /** The name of the function that each flattened method becomes. */
   readonly functions: ReadonlyMap<PythonTest, string>;
-  /** Whether some part keeps the class, and with it the comments about the class. */
+  /** Whether any part keeps the class. If so, the class's comments stay with it. */
   readonly isClassKept: boolean;
-  /** Decorator lines to put on top. */
+  /** Decorator lines to add above it. */
   readonly marks: string;
 }
 
@@ -54,7 +54,7 @@ export function renderClass(
     const identifier = child(method, "name");
     if (!name || !identifier) return [];
     const flattening = [...dedent(source, member), ...withoutSelf(source, method), { ...identifier, text: name }];
-    // What was said about a class that is gone stays with its first method.
+    // If the class is removed, its comments and docstring go above its first method.
     const inherited = !kept.isClassKept && member === members[0] ? comments + asComment(docstring?.node) : "";
     const above = text(
       { start: member.start, end: member.codeStart },
@@ -71,7 +71,7 @@ export function renderClass(
   return [...remainder, ...functions];
 }
 
-/** Takes the class's indent off each line, except inside strings, where it is content. A docstring's is not. */
+/** Removes the class's indent from each line. Lines inside strings are unchanged, except in docstrings. */
 function dedent(source: PythonSource, member: StatementBlock): Edit[] {
   const indent = source.text.slice(member.codeStart, member.node.start);
   const strings = descendants(member.node, "string").filter((string) => !isDocstring(string.parent));

@@ -4,7 +4,7 @@ import { code } from "../../../engine/words.js";
 import type { Needs } from "../semantics/needs.js";
 import { outlineOf, type Statement } from "../semantics/outline.js";
 import { blocksOf, type StatementBlock } from "../syntax/blocks.js";
-import { decorated } from "../syntax/definitions.js";
+import { decorated, isDefinition } from "../syntax/definitions.js";
 import { assignedValue, itemsOf } from "../syntax/expressions.js";
 import type { Import } from "../syntax/imports.js";
 import type { Node } from "../syntax/node.js";
@@ -16,10 +16,11 @@ import { renderClass, withLineEnd } from "./render-class.js";
 /** A top-level statement as it will be written. */
 export interface RenderedStatement {
   readonly text: string;
-  readonly isDefinition: boolean;
-  /** The blank lines before it, if it still follows what it followed. */
+  /** Absent for the comments at the end of a file. */
+  readonly node?: Node;
+  /** The number of blank lines before it. Undefined if it now follows a different statement. */
   readonly gap: number | undefined;
-  /** Whether a blank line stood anywhere between it and the statement that it now follows. */
+  /** Whether the old file had a blank line between it and the statement that it now follows. */
   readonly isSeparated: boolean;
 }
 
@@ -30,11 +31,11 @@ export interface RenderOptions {
   readonly keptClasses: ReadonlySet<Node>;
   /** `own`: its `pytestmark` stays. `shared`: an earlier part has the same. `pushed`: the marks go onto its tests. */
   readonly marks: "own" | "shared" | "pushed";
-  /** Whether an earlier part already has this statement, which binds no name. */
+  /** Whether an earlier part already has this statement. Only for statements that bind no name. */
   isRepeated(statement: Statement): boolean;
 }
 
-/** The imports at the top of a part, and all that follows them. */
+/** The imports at the top of a part, and the statements after them. */
 export function renderPart(
   needs: Needs,
   part: ModulePart,
@@ -72,7 +73,7 @@ export function renderPart(
       return [renderImports(withoutEmpty(importLines(source, block, edits, keepsImport)))].filter(Boolean);
     if (!keepsCode(statement)) return [];
     const isTest = marks !== "" && statement.writes.some((name) => testNames.has(name));
-    if (isTest && !block.node.type.endsWith("_definition")) throw cannotMoveMarks(part);
+    if (isTest && !isDefinition(block.node)) throw cannotMoveMarks(part);
     const pushed = isTest ? [{ start: block.codeStart, end: block.codeStart, text: marks }] : [];
     return [withLineEnd(splice(source.text, [...edits, ...pushed], block))];
   }
@@ -94,7 +95,7 @@ export function renderPart(
     for (const [at, text] of texts.entries()) {
       body.push({
         text,
-        isDefinition: block.node.type.endsWith("_definition"),
+        node: block.node,
         gap: follows && at === 0 ? block.gap : undefined,
         isSeparated,
       });
@@ -105,7 +106,7 @@ export function renderPart(
   return { imports: withoutEmpty(imports), body };
 }
 
-/** pytest applies the decorator closest to the `def` first, so the list goes on in reverse. */
+/** pytest applies the decorator closest to the `def` first, so the marks are written in reverse order. */
 function markDecorators(part: ModulePart, edits: readonly Edit[]): string {
   const { source } = part.module;
   const [binding, another] = source.scope.bindings.get("pytestmark") ?? [];
@@ -124,6 +125,6 @@ function markDecorators(part: ModulePart, edits: readonly Edit[]): string {
 
 function cannotMoveMarks({ module }: ModulePart): PythonRewriteError {
   return new PythonRewriteError(
-    `The \`pytestmark\` of ${code(module.path)} would spread to other tests. Put the marks on the tests themselves.`,
+    `The \`pytestmark\` of ${code(module.path)} would also apply to other tests. Put the marks on the tests themselves.`,
   );
 }

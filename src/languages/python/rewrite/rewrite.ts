@@ -17,12 +17,14 @@ import { testParts } from "./test-parts.js";
 import { pathEdits } from "./update-file-paths.js";
 import { type FutureImports, helpersImportPath, importEdits } from "./update-imports.js";
 
-/** Cuts every test-side module into parts, settles names and packages, and composes each file from its parts. */
+/**
+ * Divides the test-side modules into parts, resolves name clashes, adds packages, and builds each file from its parts.
+ */
 export function rewrite(needs: Needs, layout: Placement, caseOf: (test: Test) => PythonTest): Rewrite {
   const { program } = needs.analysis;
   const ofTests = testParts(needs, layout, caseOf);
   const support = supportParts(needs, ofTests);
-  // A module that is already there hosts what is added to it.
+  // A module that stays in place comes first in its file.
   const isInPlace = ({ module, to }: ModulePart) => module.path === to;
   const parts = [...support.parts.filter(isInPlace), ...ofTests, ...support.parts.filter((part) => !isInPlace(part))];
   const files = groupBy(parts, ({ to }) => to);

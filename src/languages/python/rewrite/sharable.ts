@@ -13,11 +13,11 @@ import { textOf } from "../syntax/source.js";
 
 export const HELPERS = "_helpers.py";
 
-/** Which of a test file's definitions can stand in a shared module, and in which. */
+/** Decides which definitions of a test file can move to a shared module, and to which one. */
 export class Sharable {
   constructor(readonly needs: Needs) {}
 
-  /** A helper that only a fixture calls is not listed: it goes wherever that fixture goes. */
+  /** A helper that only a fixture calls is not listed, because it moves with that fixture. */
   namesFor(test: PythonTest): string[] {
     const { module } = test;
     const names = [...this.needs.select(module, this.needs.codeNames(test)).names, ...this.needs.fixtureNames(test)];
@@ -32,12 +32,12 @@ export class Sharable {
     if (program.files.tree.has(home) && !program.module(home)) return undefined;
     if (program.files.rootAround(join(folder, "_.py")) === undefined) return undefined;
     if (!fixture) {
-      // In this mode nothing is put on `sys.path`, and only a package's modules can import each other.
+      // In `importlib` mode nothing is put on `sys.path`, so only modules in a package can import each other.
       const isReachable =
         program.files.settings.importMode !== "importlib" || program.files.isPackage(commonFolder([module.path]));
       return isReachable ? home : undefined;
     }
-    // In a conftest.py the fixture must hide no other, from these tests or from their new neighbours.
+    // In a conftest.py, the fixture must not override another one for any test below that folder.
     const outer = [...session.conftestsOf(home), ...session.conftestsOf(module.path), ...session.plugins()];
     const inner = this.needs.testSide().filter(({ path }) => isWithin(path, folder) && path.endsWith("/conftest.py"));
     const isHiding = [...outer, ...inner].some((provider) => session.fixturesOf(provider).has(fixture.name));
@@ -61,7 +61,7 @@ export class Sharable {
       ...hooks,
       ...exported,
       ...session.casesIn(module).map(({ names }) => names[0]),
-      // A patch by name reaches this module's variable, and not a helper's view of it.
+      // A patch by name changes this module's variable. Code in a helper module would not see that.
       ...this.needs.namedModulesIn(module, source.root).flatMap(({ named }) => named.members.slice(0, 1)),
       ...globals.flatMap((name) => (name.text === "__name__" && memberAfterName(name)) || []),
     ]);
@@ -81,7 +81,7 @@ export class Sharable {
       const isSetting = (known: Fixture) => PLUGIN_SETTINGS.has(known.name) || SELF_CONTAINED_FIXTURES.has(known.name);
       if (fixture && (fixture.autouse || isLongLived(program, fixture) || isSetting(fixture))) return false;
       if (fixture && globals.filter(({ text }) => text === name).length > 1) return false;
-      // A constant of one line reads better beside its tests than behind an import.
+      // A one-line constant is easier to read next to its tests than behind an import.
       const isSmall =
         statements.length === 1 &&
         statements.every(({ node }) => node.type === "expression_statement" && !textOf(source, node).includes("\n"));

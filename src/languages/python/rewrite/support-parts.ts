@@ -16,7 +16,7 @@ interface TestMove {
   readonly to: string;
 }
 
-/** The parts of the test-side modules that hold no tests. Most stay as they are; some have to follow their tests. */
+/** The parts of the test-side modules that have no tests. Most stay in place, but some must follow their tests. */
 export function supportParts(
   needs: Needs,
   testParts: readonly ModulePart[],
@@ -34,7 +34,7 @@ export function supportParts(
     const leaving = under.filter(({ to }) => !isWithin(to, folder));
     const isEmptied = leaving.length === under.length && !unplacedTests.some(({ path }) => isWithin(path, folder));
     const destinations = unique(leaving.map(({ to }) => folderOf(to)));
-    // An import of a helper that stays goes on running its package's `__init__.py`.
+    // A helper stays if its package's `__init__.py` has side effects, so that importing it still runs them.
     const hasInitEffects = siblings.some(({ path, source }) => isInit(path) && outlineOf(source).effects.length > 0);
     return siblings.flatMap((module): ModulePart[] => {
       const stays = [wholeModule(module, module.path)];
@@ -62,7 +62,7 @@ export function supportParts(
   return { parts, objections };
 }
 
-/** A conftest.py whose tests all leave goes to the closest folder above them. */
+/** If all its tests leave, a conftest.py moves to the closest folder above their new paths. */
 function moveConftest(conftest: Module, leaving: readonly TestMove[]): ModulePart[] {
   const to = join(commonFolder(leaving.map((move) => move.to)), "conftest.py");
   return [
@@ -74,7 +74,7 @@ function moveConftest(conftest: Module, leaving: readonly TestMove[]): ModulePar
   ];
 }
 
-/** Where some tests stay, the fixtures that the others need move up until they reach both. */
+/** If some tests stay, the fixtures that the leaving tests need move up to a folder above both groups. */
 function moveFixturesUp(needs: Needs, conftest: Module, leaving: readonly TestMove[]): ModulePart[] {
   const users = leaving.filter(({ test }) => needs.fixtureNames(test, conftest).length > 0);
   if (users.length === 0) return [];
@@ -90,13 +90,13 @@ function moveFixturesUp(needs: Needs, conftest: Module, leaving: readonly TestMo
   ];
 }
 
-/** Why a conftest.py's part would act on tests that it does not act on now, if it would. */
+/** Objects to the move of a conftest.py's part if it would start to affect other tests. */
 function sideEffectOfMove(needs: Needs, part: ModulePart, moves: readonly TestMove[]): Objection | undefined {
   const { session, setupOf } = needs.analysis;
   const { module, selection, to } = part;
   const refuse = (what: string, tests: readonly PythonTest[]): Objection => ({
     tests: tests.map(({ id }) => id),
-    reason: `It needs ${what} in ${code(module.path)}, which cannot move to ${code(to)} without acting on other tests. Narrow it to the tests that need it, or list the folder under \`keep\`.`,
+    reason: `It needs ${what} in ${code(module.path)}, which cannot move to ${code(to)} without affecting other tests. Limit it to the tests that need it, or list the folder under \`keep\`.`,
   });
   const { hooks, effects } = outlineOf(module.source);
   const early = selection
@@ -122,7 +122,7 @@ function sideEffectOfMove(needs: Needs, part: ModulePart, moves: readonly TestMo
   return harmful && refuse(`the fixture ${code(harmful.name)}`, users.length > 0 ? users : part.affectedTests);
 }
 
-/** A module that some string names may be run or read by its path. */
+/** If a string contains the module's file name, it may be run or read by its path. */
 function isOnlyImported(needs: Needs, module: Module): boolean {
   const isNamedIn = ({ source }: Module) =>
     source.text.includes(nameOf(module.path)) &&

@@ -1,14 +1,18 @@
 import { groupBy, maxBy } from "../../../engine/collections.js";
 import type { Extraction, PlacedTest, Placement } from "../../../engine/model/placement.js";
 import type { Test } from "../../../engine/model/suite.js";
+import { contains } from "../../../engine/tree/edits.js";
 import { nameOf, segments } from "../../../engine/tree/paths.js";
 import type { PythonTest } from "../discovery/cases.js";
 import type { Module } from "../resolve/program.js";
 import type { Needs } from "../semantics/needs.js";
 import { outlineOf } from "../semantics/outline.js";
 import { lineEnd } from "../syntax/blocks.js";
+import { textOf } from "../syntax/source.js";
 import { type ModulePart, remainingCode, wholeModule } from "./module-part.js";
 import { HELPERS } from "./sharable.js";
+
+const LINTER_DIRECTIVE = /#\s*noqa\b|disable\s*=.*unused-import/i;
 
 interface TestGroup {
   readonly to: string;
@@ -43,7 +47,7 @@ export function testParts(needs: Needs, layout: Placement, caseOf: (test: Test) 
   return [...groups.flatMap((group) => parts.get(group) ?? []), ...extracted];
 }
 
-/** Helpers come before fixtures, and outer folders before inner ones, so that each part can borrow from those before it. */
+/** Helpers come before fixtures, and outer folders before inner ones, so that a part can import from earlier parts. */
 function extractedParts(needs: Needs, module: Module, extractions: readonly Extraction[]): ModulePart[] {
   const rank = ({ to }: Extraction) => (nameOf(to) === HELPERS ? segments(to).length : Number.MAX_SAFE_INTEGER);
   const parts: ModulePart[] = [];
@@ -120,11 +124,11 @@ function splitModule(
   );
 }
 
-/** An unused import that a linter has been description to accept is there for what it does. */
+/** A linter directive on an unused import is how authors say that they import it for its side effects. */
 function isImportedForEffect({ source }: Module, name: string): boolean {
-  const entry = source.imports.find(({ binding }) => binding?.text === name);
-  return (
-    !!entry &&
-    /#.*(noqa|unused-import)/.test(source.text.slice(entry.statement.start, lineEnd(source.text, entry.statement.end)))
+  const statement = source.imports.find(({ binding }) => binding?.text === name)?.statement;
+  const lines = statement && { start: statement.start, end: lineEnd(source.text, statement.end) };
+  return source.comments.some(
+    (comment) => lines && contains(lines, comment) && LINTER_DIRECTIVE.test(textOf(source, comment)),
   );
 }

@@ -3,9 +3,9 @@ import { ancestors, isWithin, relative, segments } from "../../../engine/tree/pa
 import { type Climb, filesIn, type Location, locationFrom, targetOf } from "../semantics/locations.js";
 import { calleeName } from "../syntax/expressions.js";
 import { child, enclosing } from "../syntax/node.js";
-import { type PythonSource, textOf } from "../syntax/source.js";
+import { type PythonSource, textOf, usualQuote } from "../syntax/source.js";
 
-/** The edits after which each path built from `__file__` leads from `to` where it led from `from`. */
+/** The edits that keep each path built from `__file__` pointing to the same place after the move. */
 export function pathEdits(source: PythonSource, from: string, to: string): Edit[] {
   const files = from === to || !source.text.includes("__file__") ? [] : filesIn(source.root);
   return files.flatMap((file) => {
@@ -20,7 +20,7 @@ function editFor(source: PythonSource, { climb, steps }: Location, from: string,
   const up = (height: number) => Array.from({ length: height }, () => "..");
   if (targetOf(to, steps) === target) return undefined;
 
-  // Most often it is enough to climb more or less far. If not, the way leads down again to the old folder.
+  // Usually it is enough to change the number of `..` steps. If not, go up to a common folder and down to the old one.
   const heights = Array.from({ length: segments(to).length + climb.height }, (_, index) => index + 1);
   const enough = heights.find((height) => targetOf(to, [...up(height), ...onward]) === target);
   const folder = targetOf(from, up(climb.height));
@@ -34,9 +34,9 @@ function editFor(source: PythonSource, { climb, steps }: Location, from: string,
 function render(source: PythonSource, climb: Climb, height: number, down: readonly string[]): string | undefined {
   const { node, style, sibling } = climb;
   const file = textOf(source, climb.file);
-  // Before Python 3.12, a field of an f-string cannot hold the string's own quote.
+  // Before Python 3.12, a field in an f-string cannot contain the string's own quote.
   const around = enclosing(node, "string")?.children[0]?.text;
-  const usual = source.text.split("'").length > source.text.split('"').length ? "'" : '"';
+  const usual = usualQuote(source);
   const quote = (name: string) => (around ? (around.endsWith('"') ? `'${name}'` : `"${name}"`) : usual + name + usual);
 
   if (style === "slash" || style === "comma") {

@@ -10,14 +10,14 @@ import { type ModulePart, PythonRewriteError } from "./module-part.js";
 
 type ImportPath = Pick<Import, "level" | "module">;
 
-/** The tree after the change, as far as imports go. */
+/** How imports resolve after the change. */
 export interface FutureImports {
   readonly paths: ImportPaths;
-  /** Where an import of an old module has to lead. */
+  /** The new path of an old module. */
   successorOf(path: string): string;
 }
 
-/** How the module at `target` can be imported from `importer`: as close to the old way as possible. */
+/** A way to import `target` from `importer`, as similar to the old import as possible. */
 function importPathTo(
   paths: ImportPaths,
   importer: string,
@@ -40,13 +40,13 @@ function importPathTo(
   });
 }
 
-/** The edits after which the part's imports, and its strings that name modules, lead where they led. */
+/** The edits that keep the part's imports, and its strings that name modules, pointing to the same code. */
 export function importEdits(needs: Needs, part: ModulePart, after: FutureImports): Edit[] {
   const { module, to } = part;
   const { paths, files } = needs.analysis.program;
   const cannotImport = (what: string) =>
     new PythonRewriteError(
-      `${code(module.path)} could no longer import ${code(what)}. Put what they share into a conftest.py, or a package that pytest can import.`,
+      `${code(module.path)} could no longer import ${code(what)}. Move the shared code to a conftest.py, or to a package that pytest can import.`,
     );
   const updated = (wanted: ImportPath, found: ResolvedImport, target: string) => {
     const result = importPathTo(after.paths, to, target, { ...found, level: wanted.level, module: wanted.module });
@@ -60,14 +60,14 @@ export function importEdits(needs: Needs, part: ModulePart, after: FutureImports
     if (entry.level === 0 && !files.isTestSideModule(found.path)) {
       if (!found.sure || after.paths.find(entry, to)?.sure) return [];
       throw new PythonRewriteError(
-        `${code(entry.module)} is importable only because of where ${code(module.path)} lies. Add its folder to pytest's \`pythonpath\`.`,
+        `${code(entry.module)} can only be imported from the current folder of ${code(module.path)}. Add its folder to pytest's \`pythonpath\`.`,
       );
     }
     const inner = entry.name && paths.moduleAt(`${stemOf(found.path)}/${entry.name}`);
     const origin = child(entry.statement, "module_name");
     const local = entry.binding?.text ?? "";
     if (origin && inner && after.successorOf(inner) !== inner) {
-      // `from package import module`, where it is the module that moves.
+      // `from package import module`, and the module moves.
       const whole = updated(
         { ...entry, module: [entry.module, entry.name].filter(Boolean).join(".") },
         found,
@@ -102,7 +102,7 @@ export function importEdits(needs: Needs, part: ModulePart, after: FutureImports
   return [...module.source.imports.filter(isKept).flatMap(ofImport), ...ofStrings];
 }
 
-/** How a part imports the shared module from which it borrows. */
+/** The module path by which a part imports a helper module. */
 export function helpersImportPath(part: ModulePart, helpers: ModulePart, after: FutureImports): string {
   const result = importPathTo(after.paths, part.to, helpers.to);
   if (result) return spelling(result);

@@ -5,7 +5,7 @@ import { isImport } from "./imports.js";
 import type { Node } from "./node.js";
 import type { PythonSource } from "./source.js";
 
-/** A statement in whole lines, with the comments that belong to it: those above it, and those indented below it. */
+/** The whole lines of a statement, with the comments above it and the indented comments below it. */
 export interface StatementBlock extends Span {
   readonly node: Node;
   /** Where the statement's own first line starts. */
@@ -14,14 +14,14 @@ export interface StatementBlock extends Span {
   readonly gap: number;
 }
 
-/** A file cut into what can be moved. */
+/** A file, divided into blocks that can be moved. */
 export interface FileBlocks {
-  /** The comments at the top that are about the whole file: a licence, a coding line, a linter's switch. */
+  /** The comments at the top that are about the whole file: a licence, a coding line, a linter directive. */
   readonly head: string;
   readonly blocks: readonly StatementBlock[];
   /** The comments after the last statement. */
   readonly tail: string;
-  /** Whether two statements share a line, so that the file cannot be cut between lines. */
+  /** Whether two statements share a line. Such a file cannot be split by lines. */
   readonly isCrowded: boolean;
 }
 
@@ -40,17 +40,28 @@ export const blocksOf: (source: PythonSource) => FileBlocks = memoize((source: P
   };
 }, new WeakMap());
 
-/** The statements of an indented body, and where the line that introduces it ends. */
+/** The statements of an indented body, and the end of its `def`, `class` or `if` line. */
 export function bodyBlocks(
   source: PythonSource,
   body: Node | undefined,
 ): { headerEnd: number; blocks: StatementBlock[] } {
   const [first] = body?.children ?? [];
-  let headerEnd = lineStart(source.text, first?.start ?? 0);
-  while (headerEnd > 0 && /^\s*(#|$)/.test(source.text.slice(lineStart(source.text, headerEnd - 1), headerEnd))) {
-    headerEnd = lineStart(source.text, headerEnd - 1);
-  }
+  const headerEnd = startOfLinesAbove(source, first?.start ?? 0, /^\s*(#|$)/);
   return { headerEnd, blocks: cut(source, body?.children ?? [], headerEnd) };
+}
+
+/** The start of the comment lines or blank lines right above the offset's line, as far as they match `pattern`. */
+export function startOfLinesAbove({ text, comments }: PythonSource, offset: number, pattern: RegExp): number {
+  let top = lineStart(text, offset);
+  while (top > 0) {
+    const start = lineStart(text, top - 1);
+    const line = text.slice(start, top);
+    // The last line of a multi-line string can start with `#` too.
+    const hash = line.indexOf("#");
+    if (!pattern.test(line) || (hash >= 0 && !comments.some((comment) => comment.start === start + hash))) break;
+    top = start;
+  }
+  return top;
 }
 
 function cut({ text }: PythonSource, statements: readonly Node[], from: number): StatementBlock[] {
@@ -64,7 +75,7 @@ function cut({ text }: PythonSource, statements: readonly Node[], from: number):
   });
 }
 
-/** tree-sitter may count comments after a body into it, so the end is taken from its last simple statement. */
+/** tree-sitter can include trailing comments in a body, so use the end of its last simple statement. */
 function lastSimple(node: Node): Node {
   const last = node.children.at(-1);
   return (last && /^block$|_clause$|_definition$/.test(last.type)) || (last && node.type === "block")

@@ -12,8 +12,8 @@ export type TreeSitterExports = Record<
 >;
 
 /**
- * A cursor whose state stays in the module's transfer buffer. The library's own copies that state in and out at each
- * call, which costs more than the calls do. Until `close`, nothing else may use the library.
+ * A tree cursor that keeps its state in the WebAssembly transfer buffer. The library's cursor copies that state on each
+ * call, which costs more than the call itself. Do not use the library for anything else until `close`.
  */
 export class Cursor {
   readonly #wasm: TreeSitterExports;

@@ -1,12 +1,17 @@
 import { child, type Node } from "./node.js";
 
+/** A `def` or a `class`, with or without decorators. */
+export function isDefinition(node: Node | undefined): boolean {
+  return node?.type.endsWith("_definition") ?? false;
+}
+
 export function nameOfDefinition(definition: Node): string {
   return child(definition, "name")?.text ?? "";
 }
 
 /** The `def` or `class` whose name this identifier is. */
 export function definitionBoundBy(binding: Node | undefined): Node | undefined {
-  return binding?.field === "name" && binding.parent?.type.endsWith("_definition") ? binding.parent : undefined;
+  return binding?.field === "name" && isDefinition(binding.parent) ? binding.parent : undefined;
 }
 
 /** The definition together with its decorators. */
@@ -52,7 +57,7 @@ export function parametersOf(definition: Node): Parameter[] {
   });
 }
 
-/** Whether the statement is nothing but a string. */
+/** Whether the statement is only a string. */
 export function isDocstring(statement: Node | undefined): boolean {
   const [only, other] = statement?.type === "expression_statement" ? statement.children : [];
   return !other && (only?.type === "string" || only?.type === "concatenated_string");

@@ -5,7 +5,7 @@ export function unparenthesized(node: Node): Node {
   return node.type === "parenthesized_expression" && inner ? unparenthesized(inner) : node;
 }
 
-/** The parts of `a.b.c`, if the expression is no more than that. */
+/** The identifiers of `a.b.c`. Undefined for any other expression. */
 export function dottedParts(node: Node | undefined): Node[] | undefined {
   if (node?.type === "identifier") return [node];
   if (node?.type === "dotted_name") return [...node.children];
@@ -48,7 +48,7 @@ export function callAround(node: Node): Node | undefined {
   return list?.type === "argument_list" && list.parent?.type === "call" ? list.parent : undefined;
 }
 
-/** The text between a plain string's quotes, with escapes as written. Nothing for an f-string with fields. */
+/** The text between a string's quotes, with escapes as written. Undefined for an f-string with fields. */
 export function stringValue(node: Node | undefined): string | undefined {
   if (!node) return undefined;
   if (node.type === "parenthesized_expression") return stringValue(node.children[0]);
@@ -60,13 +60,13 @@ export function stringValue(node: Node | undefined): string | undefined {
   return node.children.find(({ type }) => type === "string_content")?.text ?? "";
 }
 
-/** The items of a list, tuple or set display; for any other expression, itself. */
+/** The items of a list, tuple or set literal. Any other expression is returned as the only item. */
 export function itemsOf(node: Node): readonly Node[] {
   const bare = unparenthesized(node);
   return ["list", "tuple", "set", "expression_list"].includes(bare.type) ? bare.children : [bare];
 }
 
-/** The value that a plain or annotated assignment gives to this name. Nothing for unpacking or any other binding. */
+/** The value that a plain or annotated assignment gives to this name. Undefined for unpacking and other bindings. */
 export function assignedValue(binding: Node | undefined): Node | undefined {
   if (binding?.field !== "left" || binding.parent?.type !== "assignment") return undefined;
   let value = child(binding.parent, "right");

@@ -1,7 +1,7 @@
 import { dottedText } from "./expressions.js";
 import { child, childrenOf, type Node } from "./node.js";
 
-/** One name that an import statement brings in. */
+/** One name in an import statement. */
 export interface Import {
   readonly statement: Node;
   /** Its part of the statement: `a.b as c`. */
@@ -10,7 +10,7 @@ export interface Import {
   readonly level: number;
   /** Dotted, and empty in `from . import x`. */
   readonly module: string;
-  /** What is taken from the module, which may be `*`. Absent in `import a.b`. */
+  /** The imported name, which may be `*`. Absent in `import a.b`. */
   readonly name: string | undefined;
   /** The identifier that it binds. Absent for `*`. */
   readonly binding: Node | undefined;

@@ -1,6 +1,6 @@
 import type { Span } from "../../../engine/tree/edits.js";
 
-/** A node of tree-sitter's Python grammar as plain data, without comments and without punctuation that says nothing. */
+/** A node of tree-sitter's Python grammar as plain data. Comments and most punctuation are left out. */
 export interface Node extends Span {
   readonly type: string;
   /** Its role in its parent, such as `name` or `body`. */
@@ -9,9 +9,9 @@ export interface Node extends Span {
   readonly children: readonly Node[];
   /** The source of a node without children; otherwise empty. */
   readonly text: string;
-  /** For an identifier that names a variable, where the variable lives. Built-ins count as the module's. */
+  /** For a variable's identifier, the scope of that variable. Built-ins have the module's scope. */
   scope: Scope | undefined;
-  /** For such an identifier, whether it gives the variable a value or deletes it. */
+  /** For a variable's identifier, whether it assigns or deletes the variable. */
   binds: boolean;
 }
 
@@ -32,7 +32,7 @@ export function childrenOf(node: Node | undefined, field: string): Node[] {
   return node?.children.filter((candidate) => candidate.field === field) ?? [];
 }
 
-/** Visits the node and all below it, in source order. A visit that returns false skips what is below. */
+/** Visits the node and its descendants in source order. Return false from `visit` to skip a node's descendants. */
 export function walk(node: Node, visit: (node: Node) => unknown): void {
   if (visit(node) !== false) for (const below of node.children) walk(below, visit);
 }
@@ -52,7 +52,7 @@ export function enclosing(node: Node, ...types: readonly string[]): Node | undef
   return above;
 }
 
-/** The statement of the module's own body that holds the node. */
+/** The top-level statement that contains the node. */
 export function topStatement(node: Node): Node {
   let top = node;
   while (top.parent?.parent) top = top.parent;

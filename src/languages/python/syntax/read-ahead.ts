@@ -1,7 +1,7 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
 import type { Scan } from "./scan.js";
 
-/** What the thread is given. It takes each text that nobody has claimed, and answers with its index and its scan. */
+/** The thread's input. The thread scans each text that is not yet claimed, and posts its index and its scan. */
 export interface ScanJob {
   readonly texts: readonly string[];
   readonly claims: Int32Array;
@@ -15,8 +15,8 @@ export function claim(claims: Int32Array, index: number): boolean {
 }
 
 /**
- * Scans texts on a second thread, in order. Nobody ever waits for it: whoever finds a scan missing makes it. So a
- * thread that is slow, or cannot start, costs only time, and changes no result.
+ * Scans texts on a second thread, in order. The main thread never waits: if a scan is not ready, it scans the text
+ * itself. So a thread that is slow or cannot start changes no result.
  */
 export class ReadAhead {
   readonly thread: Worker;
@@ -32,7 +32,7 @@ export class ReadAhead {
     this.thread.on("error", () => {}).unref();
   }
 
-  /** The scan of the text at this index, if it is ready. The thread will not begin on it from now on. */
+  /** The scan of the text at this index, if it is ready. After this call, the thread will not start on that text. */
   take(index: number): Scan | undefined {
     if (claim(this.#claims, index)) return undefined;
     const receive = () => receiveMessageOnPort(this.#channel.port1)?.message as ScanResult | undefined;

@@ -1,4 +1,4 @@
-// The program of a thread that read-ahead.ts starts.
+// The entry point of the thread that read-ahead.ts starts.
 import { workerData } from "node:worker_threads";
 import { claim, type ScanJob, type ScanResult } from "./read-ahead.js";
 import { Scanner } from "./scan.js";

@@ -4,21 +4,21 @@ import type { Span } from "../../../engine/tree/edits.js";
 import { lineFinder } from "../../../engine/tree/text.js";
 import { Cursor, type TreeSitterExports } from "./cursor.js";
 
-/** Python itself gives up at 200 brackets and 100 indents. */
+/** Python's own limits are 200 brackets and 100 indents. */
 const MAX_DEPTH = 1000;
 
-/** Tokens that the type of their parent implies. `lambda` and `await` are missing: they name whole nodes too. */
+/** Tokens that the parent's type implies. `lambda` and `await` are not listed, because they are also node types. */
 const IMPLIED_TOKENS = new Set(
   `( ) [ ] { } , . : ; = := -> @ def class return if elif else for in while with as try except finally
    import assert raise del pass break continue global nonlocal not match case`.split(/\s+/),
 );
 
-/** The parser copies the text in pieces, anew whenever it steps back, and it steps back often. */
+/** The parser copies a chunk of the text each time it backtracks, which is often. Small chunks keep that cheap. */
 const CHUNK_SIZE = 1024;
 
 /**
- * A syntax tree as numbers, which pass between threads at no cost. Each node gives its type, field, start, end and
- * how many children follow it.
+ * A syntax tree as numbers, which are cheap to send between threads. Each node has five: type, field, start, end and
+ * the number of children that follow it.
  */
 export type Scan = { readonly nodes: Int32Array; readonly comments: readonly Span[] } | ScanError;
 
@@ -27,9 +27,9 @@ interface ScanError {
   readonly line: number;
 }
 
-/** The only part that isOperator to tree-sitter. */
+/** The only code that uses tree-sitter. */
 export class Scanner {
-  /** The names that a scan's numbers stand for. */
+  /** The node type names and field names, by their number in a scan. */
   readonly types: readonly string[];
   readonly fields: readonly (string | undefined)[];
   #nodes = new Int32Array(2 ** 16);
@@ -53,7 +53,7 @@ export class Scanner {
     this.fields = fields.map((name) => (name ? interned(name) : undefined));
   }
 
-  /** Each step through tree-sitter's tree crosses into WebAssembly, so it is walked once, here, and then freed. */
+  /** Each step in tree-sitter's tree is a call into WebAssembly, so walk the tree only once and then free it. */
   scan(text: string): Scan {
     const tree = this.parser.parse((start) => text.slice(start, start + CHUNK_SIZE));
     if (!tree) throw new Error("The Python parser gave no tree.");
@@ -72,7 +72,7 @@ export class Scanner {
     }
   }
 
-  /** False, with the cursor left there, at a node that lies too deep. */
+  /** Returns false at a node that is nested too deeply, and leaves the cursor there. */
   #visit(cursor: Cursor, id: number, comments: Span[], depth: number): boolean {
     if (depth > MAX_DEPTH) return false;
     const countAt = this.#append(id, cursor);
@@ -92,7 +92,7 @@ export class Scanner {
     return true;
   }
 
-  /** Returns the place for the number of its children, which is `TOKEN` so far. */
+  /** Returns the index of the node's child count, which starts as `TOKEN`. */
   #append(id: number, cursor: Cursor): number {
     const at = this.#length;
     this.#length += 5;
@@ -111,10 +111,10 @@ export class Scanner {
   }
 }
 
-/** In place of the number of children, for a node that is known by its text. */
+/** The child count of a leaf node, whose text is kept. */
 export const TOKEN = -1;
 
-/** A string that has been a key is interned, and V8 then compares it with a literal by address alone. */
+/** V8 interns strings that are used as keys. Comparing those with a literal is faster. */
 function interned(name: string): string {
   return Object.keys({ [name]: true })[0] ?? name;
 }

@@ -2,13 +2,13 @@ import { append } from "../../../engine/collections.js";
 import { contains } from "../../../engine/tree/edits.js";
 import { child, enclosing, type Node, type Scope } from "./node.js";
 
-/** Nodes through which an assignment reaches the names that it binds. */
+/** Node types that can contain assignment targets. */
 const TARGETS = new Set([
   ...["pattern_list", "tuple_pattern", "list_pattern", "list_splat_pattern", "dictionary_splat_pattern"],
   ...["tuple", "list", "list_splat", "parenthesized_expression", "expression_list", "as_pattern_target"],
 ]);
 
-/** Gives each identifier that names a variable its `scope`, by Python's rules, and returns the module's. */
+/** Sets the `scope` of each variable's identifier by Python's rules, and returns the module's scope. */
 export function resolveScopes(root: Node): Scope {
   const module: Scope = { kind: "module", node: root, parent: undefined, bindings: new Map() };
   const reads: [Node, Scope][] = [];
@@ -36,7 +36,7 @@ export function resolveScopes(root: Node): Scope {
     else visit(target, scope);
   }
 
-  /** Type parameters live in a scope of their own, between a definition and its surroundings. */
+  /** Type parameters have their own scope, between a definition and the scope around it. */
   function withTypeParameters(parameters: Node | undefined, scope: Scope): Scope {
     if (!parameters) return scope;
     const inner = open("comprehension", parameters, scope);
@@ -94,7 +94,7 @@ export function resolveScopes(root: Node): Scope {
       case "set_comprehension":
       case "dictionary_comprehension":
       case "generator_expression": {
-        // The first iterable alone is evaluated outside, which shows in a class body.
+        // Only the first iterable is evaluated in the outer scope. That matters in a class body.
         const inner = open("comprehension", node, scope);
         const first = node.children.find(({ type }) => type === "for_in_clause");
         assign(child(first, "left"), inner);

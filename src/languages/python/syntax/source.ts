@@ -4,7 +4,7 @@ import type { Span } from "../../../engine/tree/edits.js";
 import { decode, isKnownEncoding, lineFinder, type Text } from "../../../engine/tree/text.js";
 import type { Blob } from "../../../engine/tree/tree.js";
 import { type Import, importsIn, isImport } from "./imports.js";
-import { type Node, type Scope, walk } from "./node.js";
+import { descendants, type Node, type Scope, walk } from "./node.js";
 import { type ParsedPython, ParseError, parse } from "./parser.js";
 import { ReadAhead } from "./read-ahead.js";
 import type { Scan } from "./scan.js";
@@ -37,15 +37,15 @@ export const sourceOf: (blob: Blob) => PythonSource | ParseError = memoize((blob
 }, sources);
 
 /**
- * Sets a second core to work on files that `sourceOf` is about to be asked for in this order, and then on those that
- * it may be. It begins at the far end, so as not to get in the way.
+ * Starts a second thread on the files that `sourceOf` will need, then on those that it may need. The thread works
+ * through `certain` backwards, while the main thread goes forwards.
  */
 export function readAhead(certain: readonly Blob[], likely: () => readonly Blob[]): void {
   const isNew = (blob: Blob) => !sources.has(blob) && !scheduled.has(blob);
   const first = certain.filter(isNew);
   if (first.reduce((bytes, { size }) => bytes + size, 0) < READ_AHEAD_BYTES || availableParallelism() < 2) return;
   const files = unique([...first.toReversed(), ...likely().filter(isNew)]).flatMap((blob) => {
-    // A file that cannot be read is reported when it is asked for, if it ever is.
+    // `sourceOf` reports an unreadable file later, if the file is needed.
     try {
       return { blob, text: textIn(blob).text };
     } catch {
@@ -58,6 +58,13 @@ export function readAhead(certain: readonly Blob[], likely: () => readonly Blob[
 
 export function textOf(source: PythonSource, { start, end }: Span): string {
   return source.text.slice(start, end);
+}
+
+/** The quote that most of the file's strings use. Triple quotes do not count. */
+export function usualQuote({ root }: PythonSource): string {
+  const quotes = descendants(root, "string_start").map(({ text }) => text.replace(/^\w+/, ""));
+  const count = (quote: string) => quotes.filter((other) => other === quote).length;
+  return count("'") > count('"') ? "'" : '"';
 }
 
 function textIn(blob: Blob): Text {

@@ -4,14 +4,14 @@ import { contains, type Edit, type Span, splice } from "../../../engine/tree/edi
 import { encode } from "../../../engine/tree/text.js";
 import type { Changes } from "../../../engine/tree/tree.js";
 import type { PythonTest } from "../discovery/cases.js";
-import { blocksOf, lineEnd, lineStart } from "../syntax/blocks.js";
+import { blocksOf, lineEnd, lineStart, startOfLinesAbove } from "../syntax/blocks.js";
 import { decorated, isDocstring } from "../syntax/definitions.js";
 import type { Node } from "../syntax/node.js";
 import { type PythonSource, textOf } from "../syntax/source.js";
 
 const TIER_WORD = /(?<=fix-tests:\s*tier\s*=\s*)\w+/i;
 
-/** Code that a test takes from another module gets no comment, since other tests may take it too. */
+/** Writes tier comments. A test that is defined in another module gets none, because other files may import it too. */
 export function declare(
   targets: readonly { readonly test: PythonTest; readonly depth: number }[],
   tier: Tier,
@@ -29,20 +29,19 @@ export function declare(
 }
 
 function editsAt(source: PythonSource, node: Node, tier: Tier): Edit[] {
-  const { text } = source;
   const { own, whole, insertion } = node === source.root ? rangesOfFile(source, tier) : rangesOf(source, node, tier);
   const existing = source.comments.filter((span) => contains(whole, span) && TIER_WORD.test(textOf(source, span)));
   const corrections = existing.map((span) => ({
     ...span,
-    text: text.slice(span.start, span.end).replace(TIER_WORD, tier),
+    text: textOf(source, span).replace(TIER_WORD, tier),
   }));
   return existing.some((span) => contains(own, span)) ? corrections : [insertion, ...corrections];
 }
 
 interface CommentRanges {
-  /** Where a comment is about the spot itself. */
+  /** A tier comment in this range applies to the target itself. */
   readonly own: Span;
-  /** That, and all that lies within the spot. */
+  /** `own`, plus everything inside the target. */
   readonly whole: Span;
   readonly insertion: Edit;
 }
@@ -62,10 +61,10 @@ function rangesOfFile(source: PythonSource, tier: Tier): CommentRanges {
   };
 }
 
-function rangesOf({ text }: PythonSource, node: Node, tier: Tier): CommentRanges {
+function rangesOf(source: PythonSource, node: Node, tier: Tier): CommentRanges {
+  const { text } = source;
   const at = lineStart(text, node.start);
-  let top = at;
-  while (top > 0 && /^\s*#/.test(text.slice(lineStart(text, top - 1), top))) top = lineStart(text, top - 1);
+  const top = startOfLinesAbove(source, at, /^\s*#/);
   const whole = { start: top, end: lineEnd(text, node.end) };
   const isClass = [node, ...node.children].some(({ type }) => type === "class_definition");
   const indent = /^\s*/.exec(text.slice(at, node.start))?.[0] ?? "";

@@ -4,13 +4,8 @@ import { code } from "../../../engine/words.js";
 import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
 import { resolveFixture, type Session } from "../discovery/session.js";
 import { bodyOf, decoratorsOf, isDocstring, parametersOf } from "../syntax/definitions.js";
-import {
-  assignedValue,
-  calleeName,
-  keywordArgument,
-  positionalArguments,
-  unparenthesized,
-} from "../syntax/expressions.js";
+import { assignedValue, keywordArgument, positionalArguments, unparenthesized } from "../syntax/expressions.js";
+import { lastName } from "../syntax/names.js";
 import { child, descendants, enclosing, isGlobal, type Node } from "../syntax/node.js";
 
 /** A fixture that only builds files under `tmp_path`. */
@@ -18,15 +13,21 @@ export interface FileFixture {
   readonly fixture: Fixture;
   /** Its `pytest.fixture` decorator. */
   readonly call: Node;
-  /** The `return` or `yield` that ends it. */
+  /** Its final `return` or `yield`. */
   readonly ending: { readonly statement: Node; readonly value: Node | undefined } | undefined;
-  /** How each test gets its value: the ending runs `again` on the copy, or the template's `path` is carried over. */
+  /**
+   * How each test gets its value. `again`: the ending runs on the copy. `path`: the template's path is mapped to the
+   * copy.
+   */
   readonly result: "again" | "path";
   /** The assignments that the ending needs in order to run again. */
   readonly kept: readonly Node[];
 }
 
-/** Nothing for a fixture that does not use `tmp_path` or is a copy already, and a sentence for one that does more than fill it. */
+/**
+ * Undefined if the fixture does not use `tmp_path`, or already copies a folder. A string says why it cannot be
+ * converted.
+ */
 export function fileFixtureOf(session: Session, slow: SlowFixture): FileFixture | string | undefined {
   const { program } = session;
   const module = program.module(slow.path);
@@ -36,7 +37,7 @@ export function fileFixtureOf(session: Session, slow: SlowFixture): FileFixture 
   const { node } = fixture.code;
   const parameters = parametersOf(node).map(({ name }) => name.text);
   const isCopier = descendants(node, "call").some(
-    (made) => calleeName(made) === "copytree" && positionalArguments(made)[1]?.text === "tmp_path",
+    (made) => lastName(made) === "copytree" && positionalArguments(made)[1]?.text === "tmp_path",
   );
   if (!parameters.includes("tmp_path") || isCopier) return undefined;
 
@@ -44,7 +45,7 @@ export function fileFixtureOf(session: Session, slow: SlowFixture): FileFixture 
   const narrow = parameters.find(
     (name) => name !== "tmp_path" && resolveFixture(providers, name, fixture)?.scope !== "session",
   );
-  if (narrow) return `It uses ${code(narrow)}, which does not last for the session.`;
+  if (narrow) return `It uses ${code(narrow)}, which is not session-scoped.`;
   const obstacle = obstacleIn(node, call);
   if (obstacle) return obstacle;
 
@@ -56,7 +57,7 @@ export function fileFixtureOf(session: Session, slow: SlowFixture): FileFixture 
   const [exit] = exits;
   if (!exit) return { fixture, call, ending: undefined, result: "again", kept: [] };
   if (!last || exits.length > 1 || (exit !== last && exit.parent !== last)) {
-    return "It has a teardown, or does not give its value in its last statement.";
+    return "It has a teardown, or does not return its value in its last statement.";
   }
   const value = exit.children.find(({ type }) => type !== "yield");
   const ending = { statement: last, value };
@@ -65,7 +66,7 @@ export function fileFixtureOf(session: Session, slow: SlowFixture): FileFixture 
   if (slow.givesPath && !isPlain) return { fixture, call, ending, result: "path", kept: [] };
   const work = bodyOf(node).filter((line) => line !== last && !kept?.includes(line) && !isDocstring(line));
   if (kept && work.length > 0) return { fixture, call, ending, result: "again", kept };
-  return "Its value is the object that did the work, and no path, so a copy of the files cannot bring it back.";
+  return "It returns the object that built the files and no path, and copying the files cannot recreate that object.";
 }
 
 function obstacleIn(definition: Node, call: Node): string | undefined {
@@ -82,14 +83,14 @@ function obstacleIn(definition: Node, call: Node): string | undefined {
   if ((scope?.bindings.get("tmp_path")?.length ?? 0) > 1) return "It assigns to `tmp_path`.";
   const targets = ["assignment", "augmented_assignment"].flatMap((type) => descendants(definition, type));
   const changed = targets.map((target) => headOf(child(target, "left"))).find((head) => head && isGlobal(head));
-  return changed && `It changes ${code(changed.text)}, which no copy of the files would.`;
+  return changed && `It changes ${code(changed.text)}, which copying the files would not do.`;
 }
 
 function headOf(target: Node | undefined): Node | undefined {
   return target?.type === "attribute" || target?.type === "subscript" ? headOf(target.children[0]) : target;
 }
 
-/** The statements that give the expression its local names, if each is set once, to a path or a constant. */
+/** The assignments to the expression's local names, if each is assigned once, to a path or a constant. */
 function assignmentsBehind(expression: Node, definition: Node): Node[] | undefined {
   const found = new Set<Node>();
   for (const name of descendants(expression, "identifier").filter(({ scope }) => scope?.node === definition)) {
@@ -105,11 +106,11 @@ function assignmentsBehind(expression: Node, definition: Node): Node[] | undefin
   return [...found].sort((a, b) => a.start - b.start);
 }
 
-/** What costs nothing to work out again, and cannot have been changed since. */
+/** Whether the expression is cheap to evaluate again and has an immutable value. */
 function isPathOrConstant(expression: Node): boolean {
   const node = unparenthesized(expression);
   if (node.type === "call") {
-    const isPure = ["joinpath", "join", "str", "Path", "with_name", "with_suffix"].includes(calleeName(node));
+    const isPure = ["joinpath", "join", "str", "Path", "with_name", "with_suffix"].includes(lastName(node));
     const parts = [child(node, "function"), ...(child(node, "arguments")?.children ?? [])];
     return isPure && parts.every((part) => part && isPathOrConstant(part));
   }

@@ -1,6 +1,6 @@
-const LINE_WIDTH = 88;
+import { LINE_WIDTH } from "../rewrite/import-lines.js";
 
-/** A bracketed list with what stands around it, on as few lines as Black would take. It ends with a line end. */
+/** Formats a bracketed list as Black would, with a final newline. */
 export function bracketed(opening: string, items: readonly string[], closing: string, step = "    "): string {
   const margin = /^\s*/.exec(opening)?.[0] ?? "";
   const [flat, inner] = [opening + items.join(", ") + closing, margin + step + items.join(", ")];
@@ -10,7 +10,7 @@ export function bracketed(opening: string, items: readonly string[], closing: st
   return [opening, ...lines, margin + closing, ""].join("\n");
 }
 
-/** `start` is all that stands before the parameters: `    async def send`. */
+/** `start` is the text before the parameters: `    async def send`. */
 export function signature(start: string, parameters: readonly string[], type: string | undefined, step?: string) {
   return bracketed(`${start}(`, parameters, `)${type ? ` -> ${type}` : ""}:`, step);
 }

@@ -2,26 +2,30 @@ import type { SlowFixture, Template } from "../../../engine/model/toolbox.js";
 import { type Edit, splice } from "../../../engine/tree/edits.js";
 import { encode } from "../../../engine/tree/text.js";
 import type { Session } from "../discovery/session.js";
+import { addImports } from "../rewrite/add-imports.js";
 import { bodyBlocks, lineEnd, lineStart } from "../syntax/blocks.js";
 import { decorated, decoratorsOf, isDocstring, nameOfDefinition, parametersOf } from "../syntax/definitions.js";
+import { wordsIn } from "../syntax/names.js";
 import { child } from "../syntax/node.js";
-import { textOf } from "../syntax/source.js";
+import { textOf, usualQuote } from "../syntax/source.js";
 import { type FileFixture, fileFixtureOf } from "./file-fixture.js";
-import { importEdit } from "./import-edit.js";
+
 import { signature } from "./signature.js";
 
-/** Moves the fixture's work into a session fixture, and leaves it to copy that one's folder. */
+/** Moves the fixture's work into a session fixture. The old fixture then copies the folder that the new one builds. */
 export function templateFor(session: Session, slow: SlowFixture): Template | string | undefined {
   const fileFixture = fileFixtureOf(session, slow);
   if (typeof fileFixture !== "object") return fileFixture;
   const { module } = fileFixture.fixture.code;
   const { source } = module;
-  const name = freeName(source.text, `${slow.name}_template`);
-  const edits = [...fixtureEdits(fileFixture, name), ...importEdit(module, "shutil")];
+  const imports = addImports(source, "shutil");
+  if (!imports) return "`import shutil` cannot be added to its file.";
+  const name = freeName(wordsIn(source.root), `${slow.name}_template`);
+  const edits = [...fixtureEdits(fileFixture, name), ...imports];
   return { name, changes: new Map([[module.path, encode(splice(source.text, edits), source.format)]]) };
 }
 
-/** The body stays where it is, under a new head, so that the diff shows only what changes. */
+/** The body stays in place under a new `def` line, to keep the diff small. */
 function fixtureEdits({ fixture, call, ending, result, kept }: FileFixture, name: string): Edit[] {
   const { node, module } = fixture.code;
   const { source } = module;
@@ -33,7 +37,7 @@ function fixtureEdits({ fixture, call, ending, result, kept }: FileFixture, name
   const start = lineStart(text, decorated(node).start);
   const bodyStart = first && isDocstring(first.node) ? first.end : headerEnd;
   const end = blocks.at(-1)?.end ?? node.end;
-  const quote = /["']/.exec(text.replace(/"""[\s\S]*?"""|#.*/g, ""))?.[0] ?? '"';
+  const quote = usualQuote(source);
 
   const parameters = parametersOf(node);
   const folder = parameters.find((parameter) => parameter.name.text === "tmp_path");
@@ -49,7 +53,7 @@ function fixtureEdits({ fixture, call, ending, result, kept }: FileFixture, name
     lines([`tmp_path = tmp_path_factory.mktemp(${quote}${nameOfDefinition(node)}${quote})`]);
 
   const [statement, value] = ending ? [textOf(source, ending.statement), ending.value] : [];
-  const verb = statement?.startsWith("yield") ? "yield" : "return";
+  const verb = ending?.statement.type === "return_statement" ? "return" : "yield";
   const copy = (from: string) => `shutil.copytree(${from}, tmp_path, symlinks=True, dirs_exist_ok=True)`;
   const body = givesBoth
     ? [`template, path = ${name}`, copy("template"), `${verb} tmp_path / path.relative_to(template)`]
@@ -74,7 +78,7 @@ function fixtureEdits({ fixture, call, ending, result, kept }: FileFixture, name
   ];
 }
 
-function freeName(text: string, wanted: string): string {
+function freeName(taken: ReadonlySet<string>, wanted: string): string {
   const name = wanted.replace(/[^\p{L}\d_]/gu, "_");
-  return text.includes(name) ? freeName(text, `${name}_`) : name;
+  return taken.has(name) ? freeName(taken, `${name}_`) : name;
 }

@@ -2,8 +2,8 @@ import { methodAt, slotsOf } from "../../quality/contracts.js";
 import { lineageOf, membersOf } from "../../resolve/classes.js";
 import type { ModuleNode, Program } from "../../resolve/program.js";
 import { bodyOf, decoratorsOf, parametersOf } from "../../syntax/definitions.js";
-import { child } from "../../syntax/node.js";
-import { textOf } from "../../syntax/source.js";
+import { hasType, lastName } from "../../syntax/names.js";
+import { child, type Node } from "../../syntax/node.js";
 
 export interface ConstructorArgument {
   readonly name: string;
@@ -11,34 +11,31 @@ export interface ConstructorArgument {
   readonly isPath: boolean;
 }
 
-/** The arguments without which the class cannot be built: those of its `__init__`, or the fields of a dataclass. */
+/** The arguments that the class needs: the required parameters of its `__init__`, or the fields of a dataclass. */
 export function requiredArguments(program: Program, built: ModuleNode): ConstructorArgument[] {
   const hierarchy = lineageOf(program, built);
-  const isPath = ({ module, node }: ModuleNode) => /\bPath(Like)?\b/.test(textOf(module.source, node));
+  const isPath = (type: Node | undefined) => hasType(type, "Path", "PathLike");
   const binding = membersOf(hierarchy).get("__init__");
   const initialiser = binding && methodAt(binding);
   if (initialiser) {
-    const { module, node } = initialiser;
     return slotsOf(initialiser).flatMap(({ name, passing, isOptional }) => {
-      const type = parametersOf(node).find((parameter) => parameter.name.text === name)?.annotation;
-      return isOptional
-        ? []
-        : { name, byPosition: passing === "position", isPath: !!type && isPath({ module, node: type }) };
+      const type = parametersOf(initialiser.node).find((parameter) => parameter.name.text === name)?.annotation;
+      return isOptional ? [] : { name, byPosition: passing === "position", isPath: isPath(type) };
     });
   }
-  const hasFields = ({ module, node }: ModuleNode) =>
-    decoratorsOf(node).some((decorator) => /dataclass|define|frozen/.test(textOf(module.source, decorator))) ||
+  const hasFields = ({ node }: ModuleNode) =>
+    decoratorsOf(node).some((decorator) => /(dataclass|define|frozen)$/.test(lastName(decorator))) ||
     hierarchy.foreign.some((base) => /BaseModel|NamedTuple/.test(base));
-  return hierarchy.classes.filter(hasFields).flatMap(({ module, node }) =>
+  return hierarchy.classes.filter(hasFields).flatMap(({ node }) =>
     bodyOf(node).flatMap(({ children: [field] }) => {
       const type = child(field, "right") ? undefined : child(field, "type");
       const name = child(field, "left")?.text;
-      return name && type ? { name, byPosition: false, isPath: isPath({ module, node: type }) } : [];
+      return name && type ? { name, byPosition: false, isPath: isPath(type) } : [];
     }),
   );
 }
 
-/** A path can lie under `tmp_path`. Any other value is for a person to choose. */
+/** Paths are filled in with `tmp_path`. The user must choose all other values. */
 export function argumentsToFill(required: readonly ConstructorArgument[]): string[] {
   return required.flatMap(({ name, isPath }) => (isPath ? [] : name));
 }

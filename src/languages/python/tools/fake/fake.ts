@@ -26,14 +26,16 @@ export function fakeOf(program: Program, type: TypeName, realType: TypeName | un
   const definition = classAt(program, type);
   const contract = definition && contractAt(program, definition);
   if (!contract)
-    throw new UserError(`${code(type.name)} is no Protocol or ABC. Fake the interface that it implements.`);
+    throw new UserError(`${code(type.name)} is not a Protocol or an ABC. Fake the interface that it implements.`);
   const members = membersToFake(program, contract);
-  if (members.faked.length === 0) throw new UserError(`${code(type.name)} has no method that a fake could answer.`);
+  if (members.faked.length === 0) throw new UserError(`${code(type.name)} has no methods to fake.`);
 
   const { mainRoot, settings, tree } = program.files;
   const folder = join(mainRoot, "fakes");
   if (tree.has(`${folder}.py`)) {
-    throw new UserError(`A package ${code(folder)} would hide ${code(`${folder}.py`)}. Make that its \`__init__.py\`.`);
+    throw new UserError(
+      `A package ${code(folder)} would hide ${code(`${folder}.py`)}. Move that file to ${code(join(folder, "__init__.py"))}.`,
+    );
   }
   const name = `Fake${type.name.replace(/^_+|Protocol$|Interface$|^(Abstract|Base|I)(?=[A-Z][a-z])/g, "") || type.name}`;
   const required = members.initialiser ? requiredArguments(program, contract) : [];
@@ -62,7 +64,7 @@ export function fakeOf(program: Program, type: TypeName, realType: TypeName | un
     const other = contractAt(program, real);
     if (other?.methods.some(({ isRequired }) => isRequired)) {
       throw new UserError(
-        `${code(nameOfDefinition(real.node))} is no class that can be built. \`--real\` names an implementation.`,
+        `${code(nameOfDefinition(real.node))} is not a concrete class. Pass an implementation to \`--real\`.`,
       );
     }
     files.push(

@@ -6,12 +6,12 @@ import type { Module, Program } from "../../resolve/program.js";
 import { type ImportLine, newImport, renderImports, withImport } from "../../rewrite/import-lines.js";
 import { BUILTINS } from "../../syntax/builtins.js";
 import type { Import } from "../../syntax/imports.js";
-import { enclosing, type Node } from "../../syntax/node.js";
-import { textOf } from "../../syntax/source.js";
+import { lastName } from "../../syntax/names.js";
+import { child, enclosing, type Node } from "../../syntax/node.js";
 
 const GUARD = { header: "if TYPE_CHECKING:\n", indent: "    " };
 
-/** The imports that a new module takes from others. It hands out their spellings, and then writes its imports. */
+/** Collects the imports of a new module, and gives each imported name an alias if it clashes. */
 export class PythonImportList {
   readonly #origins = new Map<string, string>();
   #lines: readonly ImportLine[] = [newImport("__future__", ["annotations"])];
@@ -21,7 +21,9 @@ export class PythonImportList {
     readonly path: string,
   ) {}
 
-  /** A name from a module as it is printed in an import: `typing`, `.answers`. Without one, the module itself. */
+  /**
+   * Imports `name` from a module such as `typing` or `.faking`, or the module `name` itself. Returns the local name.
+   */
   add(from: string | undefined, name: string, { as = name.split(".")[0] ?? name, isGuarded = false } = {}): string {
     const isPlain = as === name.split(".")[0];
     const origin = `${from} ${from === undefined && isPlain ? as : name}`;
@@ -40,19 +42,20 @@ export class PythonImportList {
     return as;
   }
 
-  /** What a global name means in `module`. What is imported there for type checkers alone is so here. */
+  /** Imports what a global name refers to in `module`. An import under `TYPE_CHECKING` stays under it. */
   addFrom(module: Module, name: string): string {
     const { scope, importAt } = module.source;
     const bindings = scope.bindings.get(name) ?? [];
     if (bindings.length === 0 && BUILTINS.has(name)) return name;
-    const isGuarded = bindings.length > 0 && bindings.every((binding) => isTypeCheckingOnly(module, binding));
+    const isGuarded = bindings.length > 0 && bindings.every(isTypeCheckingOnly);
     const entries = bindings.flatMap((binding) => importAt.get(binding) ?? []);
-    // A name that is imported in one of several ways is best taken from the module that has made the choice.
+    // If the module imports the name conditionally, import it from that module.
     const isChosen = !isGuarded && bindings.some((binding) => enclosing(binding, "if_statement", "try_statement"));
     if (entries.length < Math.max(bindings.length, 1) || isChosen) {
       return this.add(this.#nameOf(module.path), name, { isGuarded });
     }
-    // `import a.b` and `import a.c` add up. Of other imports of one name, the last is the fallback that always works.
+    // `import a.b` and `import a.c` are both needed. Of other imports of one name, the last is the fallback that always
+    // works.
     const needed = entries.every((entry) => entry.name === undefined) ? entries : entries.slice(-1);
     return needed.map((entry) => this.#repeat(module, entry, { as: name, isGuarded })).at(-1) ?? name;
   }
@@ -76,9 +79,9 @@ export class PythonImportList {
   }
 }
 
-function isTypeCheckingOnly(module: Module, node: Node): boolean {
+function isTypeCheckingOnly(node: Node): boolean {
   const branch = enclosing(node, "if_statement", "else_clause");
   if (!branch) return false;
-  if (/^if\s+[\w.]*TYPE_CHECKING\s*:/.test(textOf(module.source, branch))) return true;
-  return isTypeCheckingOnly(module, branch.type === "else_clause" ? (branch.parent ?? branch) : branch);
+  if (lastName(child(branch, "condition")) === "TYPE_CHECKING") return true;
+  return isTypeCheckingOnly(branch.type === "else_clause" ? (branch.parent ?? branch) : branch);
 }

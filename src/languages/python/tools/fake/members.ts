@@ -2,11 +2,10 @@ import { type Contract, type Method, methodAt } from "../../quality/contracts.js
 import { lineageOf, membersOf } from "../../resolve/classes.js";
 import type { ModuleNode, Program } from "../../resolve/program.js";
 import { bodyOf, decoratorsOf, isDocstring } from "../../syntax/definitions.js";
-import { dottedText } from "../../syntax/expressions.js";
+import { hasType, lastName } from "../../syntax/names.js";
 import { child, enclosing, type Node } from "../../syntax/node.js";
-import { textOf } from "../../syntax/source.js";
 
-/** Something that a fake has to answer for. */
+/** A member that a fake must implement. */
 export type PythonFakeMember =
   | { readonly kind: "method"; readonly name: string; readonly method: Method; readonly overloads: readonly Method[] }
   /** A property, or an attribute that a Protocol declares. */
@@ -14,7 +13,7 @@ export type PythonFakeMember =
 
 export interface PythonFakeMembers {
   readonly faked: readonly PythonFakeMember[];
-  /** The public methods of an ABC that have a body. They are its own behaviour, which a fake keeps. */
+  /** The public methods that an ABC implements itself. The fake inherits them. */
   readonly inherited: readonly string[];
   readonly initialiser: Method | undefined;
   /** Bases from libraries, whose methods cannot be read. */
@@ -26,14 +25,14 @@ export function membersToFake(program: Program, contract: Contract): PythonFakeM
   const bindings = membersOf(hierarchy);
   const methods = new Map(contract.methods.map((method) => [method.name, method]));
   const isPublic = ({ name }: Method) => !/^_[^_]/.test(name);
-  // An ABC that demands nothing is a set of hooks, all of which a fake stands in for.
+  // An ABC with no abstract methods is a set of hooks, so the fake overrides all public ones.
   const isOpen = contract.methods.some(mustImplement) ? mustImplement : isPublic;
   const faked = [...bindings].flatMap(([name, binding]): PythonFakeMember[] => {
     const method = methods.get(name);
     if (method) return isOpen(method) ? [memberOf(method)] : [];
     const { module, node } = binding;
     const type = child(node.parent, "right") ? undefined : child(node.parent, "type");
-    const isAttribute = contract.kind === "Protocol" && type && !/ClassVar/.test(textOf(module.source, type));
+    const isAttribute = contract.kind === "Protocol" && type && !hasType(type, "ClassVar");
     return isAttribute ? [{ kind: "value", name, type: { module, node: type } }] : [];
   });
   const initialiser = bindings.get("__init__");
@@ -47,15 +46,15 @@ export function membersToFake(program: Program, contract: Contract): PythonFakeM
 
 function mustImplement(method: Method): boolean {
   const [only, other] = bodyOf(method.node).filter((statement) => !isDocstring(statement));
-  const isMissing = only && !other && /^raise NotImplementedError\b/.test(textOf(method.module.source, only));
-  return !!isMissing || definitionsOf(method).some(({ isRequired }) => isRequired) || method.isRequired;
+  const isMissing = only?.type === "raise_statement" && !other && lastName(only.children[0]) === "NotImplementedError";
+  return isMissing || definitionsOf(method).some(({ isRequired }) => isRequired) || method.isRequired;
 }
 
 function memberOf(method: Method): PythonFakeMember {
   const { name, module } = method;
   const all = definitionsOf(method);
   if (method.kind !== "property") {
-    const isOverload = (decorator: Node) => /(^|\.)overload$/.test(dottedText(decorator));
+    const isOverload = (decorator: Node) => lastName(decorator) === "overload";
     return { kind: "method", name, method, overloads: all.filter(({ node }) => decoratorsOf(node).some(isOverload)) };
   }
   const type = child(all[0]?.node, "return_type");

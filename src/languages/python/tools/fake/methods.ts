@@ -1,7 +1,7 @@
 import { type Method, slotsOf } from "../../quality/contracts.js";
 import type { ModuleNode } from "../../resolve/program.js";
 import { decoratorsOf, parametersOf } from "../../syntax/definitions.js";
-import { dottedText } from "../../syntax/expressions.js";
+import { hasType, lastName } from "../../syntax/names.js";
 import { child, descendants, type Node } from "../../syntax/node.js";
 import { bracketed, signature } from "../signature.js";
 import type { PythonFakeMember } from "./members.js";
@@ -11,13 +11,13 @@ import type { TypePrinter } from "./type-printer.js";
 const [IN_CLASS, IN_METHOD] = ["    ", "        "];
 const RECEIVERS = { method: ["self"], property: ["self"], classmethod: ["cls"], staticmethod: [] } as const;
 
-/** A member of a fake as text, with the type of what its answer gives. */
+/** The code of a fake's member, and the result type of its `Answer`. */
 export interface RenderedMember {
   readonly text: string;
   readonly result: string;
 }
 
-/** Where a member finds its answer: an attribute of the instance, or for one that is called on the class, of that. */
+/** The attribute that holds a member's `Answer`. `owner` is the class, for a static method or a class method. */
 export interface AnswerAttribute {
   readonly attribute: string;
   readonly owner: string | undefined;
@@ -77,7 +77,7 @@ function plain(printer: TypePrinter, method: Method, { attribute, owner }: Answe
   const call = (before: string, after = "") =>
     bracketed(`${IN_METHOD}${before}${holder}.${attribute}(`, given, `)${after}`);
 
-  const isOpen = isRetyped || hasCallerChosenType(printer, method, type, owner !== undefined);
+  const isOpen = isRetyped || hasCallerChosenType(printer, method, owner !== undefined);
   const written = (body: string) => ({
     text: signatureOf(printer, method) + body,
     result: isOpen ? anyType(printer) : type,
@@ -91,16 +91,16 @@ function plain(printer: TypePrinter, method: Method, { attribute, owner }: Answe
   return written(isOpen ? `${call(`result: ${type} = `)}${IN_METHOD}return result\n` : call("return "));
 }
 
-/** Whether the result has a type that only the caller decides, in which an answer cannot be generic. */
-function hasCallerChosenType(printer: TypePrinter, method: Method, type: string, isOnClass: boolean): boolean {
+/** Whether the result type depends on the call. Its `Answer` then has the type `Any`. */
+function hasCallerChosenType(printer: TypePrinter, method: Method, isOnClass: boolean): boolean {
   const annotation = returnOf(method);
   const owner = child(method.node, "name")?.scope?.node;
   const fixed = owner && !isOnClass ? printer.variablesOf({ module: method.module, node: owner }) : [];
   const variables = annotation ? printer.variablesIn(annotation) : [];
-  return variables.some((name) => !fixed.includes(name)) || (isOnClass && /\bSelf\b/.test(type));
+  return variables.some((name) => !fixed.includes(name)) || (isOnClass && hasType(annotation?.node, "Self"));
 }
 
-/** The decorators that bear on how it is called, and the `def` line. */
+/** The `def` line, with the decorators that change how the method is called. */
 export function signatureOf(
   printer: TypePrinter,
   method: Method,
@@ -113,15 +113,17 @@ export function signatureOf(
   const written = child(node, "parameters")?.children ?? [];
   const line = signature(
     `${IN_CLASS}${isAsync ? "async " : ""}def ${name}${variables}`,
-    instead?.parameters ?? written.map((parameter) => withoutEllipsis(printer, print(parameter) ?? "")),
+    instead?.parameters ?? written.map((parameter) => printParameter(printer, { module, node: parameter })),
     instead?.type ?? print(child(node, "return_type")),
   );
   return decorators.map((decorator) => `${IN_CLASS}@${decorator}\n`).join("") + line;
 }
 
-/** A default of `...` says only that there is one. Type checkers accept that in a stub alone. */
-function withoutEllipsis({ imports }: TypePrinter, parameter: string): string {
-  return parameter.replace(/(?<= = )\.\.\.$/, () => imports.add(SUPPORT_MODULE, "UNSET"));
+/** A default of `...` only means that there is a default. Type checkers accept it only in stubs, so use `UNSET`. */
+function printParameter(printer: TypePrinter, parameter: ModuleNode): string {
+  const text = printer.print(parameter);
+  const isStubDefault = child(parameter.node, "type") && child(parameter.node, "value")?.type === "ellipsis";
+  return isStubDefault ? text.slice(0, -"...".length) + printer.imports.add(SUPPORT_MODULE, "UNSET") : text;
 }
 
 function anyType({ imports }: TypePrinter): string {
@@ -134,5 +136,5 @@ function returnOf({ module, node }: Method): ModuleNode | undefined {
 }
 
 function wrappersOf({ node }: Method): Node[] {
-  return decoratorsOf(node).filter((decorator) => dottedText(decorator).endsWith("contextmanager"));
+  return decoratorsOf(node).filter((decorator) => lastName(decorator).endsWith("contextmanager"));
 }

@@ -1,7 +1,7 @@
-/** As a module in the same package imports it. */
+/** The path by which the other modules in the fakes package import it. */
 export const SUPPORT_MODULE = ".faking";
 
-export const SUPPORT = `"""What the fakes in this folder share: the record of calls, and the answers."""
+export const SUPPORT = `"""Shared by the fakes in this folder: the call log and the configured answers."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from typing import Any, Generic, TypeVar
 
 Result = TypeVar("Result")
 
-# Stands for an argument that was left out, where the interface names no default.
+# The value of an omitted argument, if the interface does not give its default.
 UNSET: Any = ...
 
 
@@ -39,7 +39,7 @@ class Answer(Generic[Result]):
         return [call.arguments for call in self._log if call.method == self._method]
 
     def returns(self, first: Result, *later: Result) -> None:
-        """Gives the results in turn, and the last one from then on."""
+        """Returns the results in order, then keeps returning the last one."""
         results = [first, *later]
         self.does(lambda **_: results.pop(0) if len(results) > 1 else results[0])
 
@@ -50,7 +50,7 @@ class Answer(Generic[Result]):
         self.does(fail)
 
     def does(self, behaviour: Callable[..., Result]) -> None:
-        """Lets a function answer. It gets every argument by name."""
+        """Answers by calling a function, with every argument as a keyword."""
         self._behaviour = behaviour
 
     def __call__(self, /, **arguments: Any) -> Result:

@@ -11,7 +11,7 @@ import { TypePrinter } from "./type-printer.js";
 
 interface Fake {
   readonly name: string;
-  /** As its neighbours import it. */
+  /** The path by which the other modules in the fakes package import it. */
   readonly module: string;
   readonly members: PythonFakeMembers;
   readonly required: readonly ConstructorArgument[];

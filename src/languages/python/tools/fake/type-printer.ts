@@ -1,15 +1,17 @@
 import { unique } from "../../../../engine/collections.js";
 import { type Edit, splice } from "../../../../engine/tree/edits.js";
-import type { Module, ModuleNode } from "../../resolve/program.js";
+import type { ModuleNode } from "../../resolve/program.js";
 import { basesOf, nameOfDefinition } from "../../syntax/definitions.js";
 import { assignedValue, stringValue } from "../../syntax/expressions.js";
+import { lastName } from "../../syntax/names.js";
 import { child, childrenOf, descendants, enclosing, isGlobal, type Node, walk } from "../../syntax/node.js";
-import { textOf } from "../../syntax/source.js";
 import type { PythonImportList } from "./imports.js";
 
-/** Spells code from a contract and its ancestors as it has to stand in the fake's module. */
+/**
+ * Prints annotations and parameters from a contract and its ancestors, with names that are valid in the fake's module.
+ */
 export class TypePrinter {
-  /** For each generic ancestor, what the contract has put in place of its type variables. */
+  /** For each generic ancestor, the types that the contract gives to its type variables. */
   readonly #arguments = new Map<Node, ReadonlyMap<string, () => string>>();
 
   constructor(
@@ -25,7 +27,7 @@ export class TypePrinter {
     const edits: Edit[] = [];
     walk(node, (part) => {
       const { start, end, text, scope } = part;
-      if (isForwardReference(module, part)) {
+      if (isForwardReference(part)) {
         const isKnown = (word: string) => module.source.scope.bindings.has(word) || given?.has(word);
         const words = /'[^']*'|"[^"]*"|(?<![.\w])[\p{L}_][\p{L}\d_]*/gu;
         edits.push({ start, end, text: stringValue(part)?.replace(words, (w) => (isKnown(w) ? name(w) : w)) ?? "" });
@@ -49,7 +51,7 @@ export class TypePrinter {
     return unique(lists.flatMap((base) => this.variablesIn({ module, node: base })));
   }
 
-  /** The type variables that an annotation imports, of the kind that `TypeVar` makes or that a `def` declares. */
+  /** The type variables in an annotation: those made by `TypeVar`, and those that a `def` declares. */
   variablesIn({ module, node }: ModuleNode): string[] {
     const { program } = this.imports;
     const isVariable = (name: Node) => {
@@ -78,17 +80,16 @@ export class TypePrinter {
   }
 }
 
-/** A type in quotes. In `Literal[…]`, and after the type in `Annotated[…]`, a string is only a string. */
-function isForwardReference({ source }: Module, node: Node): boolean {
+/** A type in quotes. Strings in `Literal[…]`, and after the type in `Annotated[…]`, are plain values. */
+function isForwardReference(node: Node): boolean {
   if (node.type !== "string" || !enclosing(node, "type", "subscript") || enclosing(node, "call")) return false;
-  const generic = enclosing(node, "subscript", "generic_type");
-  const lead = generic ? textOf(source, { start: generic.start, end: node.start }) : "";
-  return (
-    !/^[\w.]*(Literal\[|Annotated\[\s*\S)/.test(lead) && (!!enclosing(node, "type") || !enclosing(node, "parameters"))
-  );
+  const [generic, first] = enclosing(node, "subscript", "generic_type")?.children ?? [];
+  const isFirst = (first?.type === "type_parameter" ? first.children[0] : first)?.start === node.start;
+  const isValue = lastName(generic) === "Literal" || (lastName(generic) === "Annotated" && !isFirst);
+  return !isValue && (!!enclosing(node, "type") || !enclosing(node, "parameters"));
 }
 
-/** In `def socket(self, family=socket.AF_INET)`, a signature means the module's name, and not the method. */
+/** In `def socket(self, family=socket.AF_INET)`, the default refers to the global `socket`, not to the method. */
 function isFunctionName(binding: Node): boolean {
   return binding.parent?.type === "function_definition";
 }
