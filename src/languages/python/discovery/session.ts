@@ -148,5 +148,3 @@ export class Session {
     )(owner);
   }
 }
-
-export { resolveFixture } from "./fixtures.js";

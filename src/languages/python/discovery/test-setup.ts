@@ -1,6 +1,5 @@
 import { memoize } from "../../../engine/collections.js";
 import type { ModuleNode } from "../resolve/program.js";
-import { definitionBoundBy } from "../syntax/definitions.js";
 import type { PythonTest } from "./cases.js";
 import type { Fixture } from "./fixtures.js";
 import type { Session } from "./session.js";
@@ -22,10 +21,4 @@ export function casts(session: Session): (test: PythonTest) => Cast {
     const { fixtures, hooks, fixtureFor, method } = session.setupOf(test);
     return { fixtures: [...fixtures.keys()], hooks: hooks.map(({ code }) => code), fixtureFor, method };
   });
-}
-
-/** The `def` that a binding names. */
-export function definitionAt(binding: ModuleNode | undefined): ModuleNode | undefined {
-  const node = definitionBoundBy(binding?.node);
-  return binding && node?.type === "function_definition" ? { module: binding.module, node } : undefined;
 }

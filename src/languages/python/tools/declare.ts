@@ -1,4 +1,5 @@
 import { unique } from "../../../engine/collections.js";
+import { TIER_WORD } from "../../../engine/facts/tier-comment.js";
 import type { Tier } from "../../../engine/model/tier.js";
 import { contains, type Edit, type Span, splice } from "../../../engine/tree/edits.js";
 import { encode } from "../../../engine/tree/text.js";
@@ -8,8 +9,6 @@ import { blocksOf, lineEnd, lineStart, startOfLinesAbove } from "../syntax/block
 import { decorated, isDocstring } from "../syntax/definitions.js";
 import type { Node } from "../syntax/node.js";
 import { type PythonSource, textOf } from "../syntax/source.js";
-
-const TIER_WORD = /(?<=fix-tests:\s*tier\s*=\s*)\w+/i;
 
 /** Writes tier comments. A test that is defined in another module gets none, because other files may import it too. */
 export function declare(

@@ -1,8 +1,8 @@
 import type { SlowFixture } from "../../../engine/model/toolbox.js";
 import { contains } from "../../../engine/tree/edits.js";
 import { code } from "../../../engine/words.js";
-import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
-import { resolveFixture, type Session } from "../discovery/session.js";
+import { type Fixture, fixtureCall, resolveFixture } from "../discovery/fixtures.js";
+import type { Session } from "../discovery/session.js";
 import { bodyOf, decoratorsOf, isDocstring, parametersOf } from "../syntax/definitions.js";
 import { assignedValue, keywordArgument, positionalArguments, unparenthesized } from "../syntax/expressions.js";
 import { lastName } from "../syntax/names.js";
