@@ -25,7 +25,7 @@ export interface FileBlocks {
   readonly isCrowded: boolean;
 }
 
-export const blocksOf: (source: PythonSource) => FileBlocks = memoize((source: PythonSource) => {
+export const blocksOf: (source: PythonSource) => FileBlocks = memoize((source: PythonSource): FileBlocks => {
   const { text, root } = source;
   const [first] = root.children;
   const top = text.slice(0, first ? lineStart(text, first.start) : text.length);

@@ -48,7 +48,7 @@ export interface Parameter {
 }
 
 export function parametersOf(definition: Node): Parameter[] {
-  return (child(definition, "parameters")?.children ?? []).flatMap((node) => {
+  return (child(definition, "parameters")?.children ?? []).flatMap((node): Parameter | [] => {
     const target = node.type.endsWith("_parameter") ? node.children[0] : node;
     const variadic = !!target?.type.endsWith("splat_pattern");
     const name = variadic ? target?.children.at(-1) : target;
