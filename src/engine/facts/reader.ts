@@ -1,9 +1,9 @@
 import type { Suite } from "../model/language.js";
 import type { EffectFacts } from "./effects.js";
-import type { Semantics, SharedState, Trait } from "./fingerprint.js";
-import type { FilePlace, Outline, TestClass, TestPosition } from "./outline.js";
+import type { Semantics, Trait } from "./fingerprint.js";
+import type { FilePlace, Outline, TestClass } from "./outline.js";
 import type { QualityReader } from "./quality.js";
-import type { StateFacts } from "./state.js";
+import type { StateFacts, StateLifetime } from "./state.js";
 import type { FileReaders, TestReaders } from "./tables.js";
 
 export type { FileReaders, TestReaders };
@@ -31,7 +31,8 @@ export interface SuiteReader extends Renderer {
   readonly tests: TestReaders<TestFacts>;
   readonly effects: TestReaders<EffectFacts>;
   readonly state: TestReaders<StateFacts>;
-  sharedStateOf(test: TestPosition): readonly SharedState[];
+  /** How long a change to a global or to the environment lasts if nothing restores it. */
+  readonly globalsLifetime: StateLifetime;
   /** Loaded on first use, so that `fix` does not pay for it. */
   quality(): Promise<QualityReader>;
 

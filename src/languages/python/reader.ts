@@ -20,7 +20,7 @@ import { Needs } from "./semantics/needs.js";
 import { problemsIn } from "./semantics/problems.js";
 import { contentsOf } from "./semantics/unreached.js";
 import { stateReaders } from "./state/facts.js";
-import { fileWideOf } from "./state/ties.js";
+import { fileWideOf } from "./state/split-blockers.js";
 import { decorated } from "./syntax/definitions.js";
 import { ParseError } from "./syntax/parser.js";
 import { sourceOf, textOf } from "./syntax/source.js";

@@ -23,7 +23,7 @@ export const MODULE_HOOKS: ReadonlyMap<string, XunitHook> = new Map([
 ]);
 
 /** The hooks that a class can define, in the order in which they run. `setUpTestData` and the `_` ones are Django's. */
-const CLASS_HOOKS: ReadonlyMap<string, XunitHook> = new Map([
+export const CLASS_HOOKS: ReadonlyMap<string, XunitHook> = new Map([
   ...hooks("class", "setup", "setup_class setUpClass setUpTestData"),
   ...hooks("method", "setup", "_pre_setup setup_method setup setUp asyncSetUp"),
   ...hooks("method", "teardown", "asyncTearDown tearDown teardown teardown_method _post_teardown"),

@@ -1,20 +1,22 @@
 import type { SuiteReader } from "../../../engine/facts/reader.js";
-import { casts } from "../discovery/test-setup.js";
 import type { Needs } from "../semantics/needs.js";
-import { leaksOf } from "./leaked-overrides.js";
-import { sharedState } from "./sharing.js";
-import { tiesOf } from "./ties.js";
+import { globalReaders } from "./global-changes.js";
+import { splitBlockerFinder } from "./split-blockers.js";
+import { stateUseFinder } from "./uses.js";
 
-export function stateReaders(needs: Needs): Pick<SuiteReader, "state" | "sharedStateOf"> {
+export function stateReaders(needs: Needs): Pick<SuiteReader, "state" | "globalsLifetime"> {
   const { testAt } = needs.analysis.session;
-  const castOf = casts(needs.analysis.session);
-  const shared = sharedState(needs.analysis);
-  const ties = tiesOf(needs, shared);
+  const usesOf = stateUseFinder(needs.analysis);
+  const { changesOf, restoresOf, readsOf } = globalReaders(needs.analysis);
+  const blockersOf = splitBlockerFinder(needs);
   return {
+    globalsLifetime: "run",
     state: {
-      ties: (test) => ties(testAt(test)),
-      leaks: (test) => leaksOf(needs.analysis.program, testAt(test), castOf(testAt(test))),
+      stateUses: (test) => usesOf(testAt(test)),
+      globalChanges: (test) => changesOf(testAt(test)),
+      globalRestores: (test) => restoresOf(testAt(test)),
+      globalReads: (test) => readsOf(testAt(test)),
+      splitBlockers: (test) => blockersOf(testAt(test)),
     },
-    sharedStateOf: (test) => shared.sharingOf(testAt(test)),
   };
 }

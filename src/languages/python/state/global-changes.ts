@@ -1,63 +1,197 @@
-import { attributeName, behind, nodesIn, spellingOf } from "../quality/reading.js";
-import type { ModuleNode, Program } from "../resolve/program.js";
-import { nameOfDefinition } from "../syntax/definitions.js";
-import { argumentsOf, stringValue } from "../syntax/expressions.js";
-import { child, enclosing, type Node } from "../syntax/node.js";
+import { memoize } from "../../../engine/collections.js";
+import { type GlobalChange, type GlobalRead, type GlobalRestore, stateKey } from "../../../engine/facts/state.js";
+import { excerpt } from "../../../engine/words.js";
+import type { PythonTest } from "../discovery/cases.js";
+import type { TestSetup } from "../discovery/setup.js";
+import type { Module, ModuleNode } from "../resolve/program.js";
+import type { Analysis } from "../semantics/analysis.js";
+import { decorated, parametersOf } from "../syntax/definitions.js";
+import { assignedValue, calleeName, unparenthesized } from "../syntax/expressions.js";
+import { child, descendants, enclosing, isGlobal, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
+import { type GlobalAccess, globalAccessesIn, patchedIn } from "./global-accesses.js";
 
-/** A change to `os.environ` or to an app's `dependency_overrides`. */
-export interface Change extends ModuleNode {
-  /** The function that makes it. */
-  readonly code: Node;
-  readonly store: "environ" | "dependency_overrides";
-  readonly object: Node;
-  /** Nothing for a computed name of a variable, and for a change to the whole store. */
-  readonly key: string | undefined;
-  /** It removes, puts back what was saved, or stands in a teardown. */
-  readonly undoes: boolean;
+/** A function that runs for a test. */
+interface RunningCode {
+  readonly code: ModuleNode;
+  readonly by: GlobalChange["by"];
+  /** It runs again for each test. */
+  readonly isPerTest: boolean;
 }
 
-export function changesIn(program: Program, { module, node: code }: ModuleNode): Change[] {
-  if (!/environ|dependency_overrides/.test(textOf(module.source, code))) return [];
+/** Reads what a test and the code around it do with the environment, dependency overrides and production variables. */
+export function globalReaders(analysis: Analysis) {
+  const { program, session } = analysis;
+  const accessesIn = perCode((code) => globalAccessesIn(program, code));
+  const patchesIn = perCode((code) => patchedIn(program, code));
+  const writesIn = perCode((code) =>
+    // A production variable that is changed inside `with` or `try` is most likely restored there.
+    accessesIn(code).filter((access) => access.action !== "read" && !(isVariable(access) && isInCleanupBlock(access))),
+  );
 
-  function change(node: Node, object: Node | undefined, name: Node | undefined, value?: Node): Change[] {
-    const store = program.externalName(module, object) === "os.environ" ? "environ" : attributeName(object);
-    if (!object || (store !== "environ" && store !== "dependency_overrides")) return [];
-    const key = store === "environ" ? stringValue(name) : name && spellingOf(name);
-    const given = value && textOf(module.source, behind(value));
-    const undoes =
-      !given || /^(\{\s*\}|dict\(\))$|environ|getenv|dependency_overrides/.test(given) || isTeardown(code, node);
-    return [{ module, node, code, store, object, key, undoes }];
+  function codeFor(test: PythonTest): RunningCode[] {
+    const { fixtures, hooks } = session.setupOf(test);
+    return [
+      { code: test.code, by: "test", isPerTest: true },
+      ...[...fixtures.keys()].map(
+        ({ code, scope }): RunningCode => ({
+          code,
+          by: scope === "session" ? "global-setup" : "setup",
+          isPerTest: scope === "function",
+        }),
+      ),
+      ...hooks.map(({ code, phase, scope }) => ({
+        code,
+        by: phase,
+        isPerTest: scope === "function" || scope === "method",
+      })),
+    ];
   }
 
-  const atTarget = (target: Node, value?: Node) =>
-    target.type === "subscript"
-      ? change(target, child(target, "value"), child(target, "subscript"), value)
-      : change(target, target, undefined, value);
-  const byMethod = (method: Node) => {
-    const [name, object, [first, second]] = [
-      attributeName(method),
-      child(method, "object"),
-      argumentsOf(method.parent),
+  /** The writes of a function, except those that clean up. */
+  const changesIn = perCode((code) =>
+    writesIn(code).filter((write, _, all) => {
+      if (isVariable(write)) return true;
+      const isNested = isInNestedFunction(code, write);
+      const undoes = (other: GlobalAccess) =>
+        other !== write &&
+        stateKey(other.state) === stateKey(write.state) &&
+        (isNested || (write.action === "restore" && other.node.start < write.node.start));
+      return !isInTeardownPart(code, write.node) && !all.some(undoes);
+    }),
+  );
+
+  function changesOf(test: PythonTest): GlobalChange[] {
+    return codeFor(test).flatMap(({ code, by }) =>
+      (by === "teardown" ? [] : changesIn(code))
+        .filter((write) => write.state.kind !== "dependency-override" || outlivesTest(session.setupOf(test), write))
+        .map((write): GlobalChange => {
+          const { path, source } = write.module;
+          const { start } = write.node;
+          return {
+            state: write.state,
+            by,
+            at: { path, line: source.lineAt(start), offset: start, text: excerpt(textOf(source, write.node)) },
+            mayBeRestore: write.action !== "set" || isInNestedFunction(code, write),
+            isInCleanupBlock: isInCleanupBlock(write),
+          };
+        }),
+    );
+  }
+
+  function restoresIn(code: ModuleNode, isTeardown: boolean): GlobalRestore[] {
+    const byWrites = writesIn(code).flatMap((write): GlobalRestore[] => {
+      const { state, action, module, node } = write;
+      const itself = { path: module.path, start: node.start, end: node.end };
+      if (isVariable(write)) return [{ state, isCertain: true, except: itself }];
+      // A nested function may be a finalizer, which runs last wherever it is defined.
+      const runsLast = isTeardown || isInTeardownPart(code, node) || isInNestedFunction(code, write);
+      if (action === "set" && !runsLast) return [];
+      const isCertain = typeof state.key[0] === "string" && action !== "update";
+      return [{ state, isCertain, except: runsLast ? itself : { ...itself, end: code.node.end } }];
+    });
+    return [...byWrites, ...patchesIn(code).map((state) => ({ state, isCertain: false }))];
+  }
+
+  /** The restores in the functions that the code calls directly. Whether they run late enough is not known. */
+  function restoresInHelpers(setup: TestSetup, caller: ModuleNode, isTeardown: boolean): GlobalRestore[] {
+    return descendants(decorated(caller.node), "call").flatMap((call) => {
+      const callee = child(call, "function");
+      const isOwnMethod = isSelf(child(callee, "object"));
+      const helper = isOwnMethod ? setup.method(calleeName(call)) : program.definition(caller.module, callee);
+      const restores = helper ? restoresIn(helper, isTeardown || isInTeardownPart(caller, call)) : [];
+      return restores.map((restore) => ({ ...restore, isCertain: false }));
+    });
+  }
+
+  function restoresOf(test: PythonTest): GlobalRestore[] {
+    const setup = session.setupOf(test);
+    const direct = [
+      ...codeFor(test).map(({ code, by }) => ({ code, isTeardown: by === "teardown" })),
+      ...setup.decorations.map((code) => ({ code, isTeardown: false })),
+    ].flatMap(({ code, isTeardown }) => [
+      ...restoresIn(code, isTeardown),
+      ...restoresInHelpers(setup, code, isTeardown),
+    ]);
+    // Set-up that uses a production variable at all is assumed to save and restore it.
+    const around = [
+      ...[...setup.fixtures.keys()].map(({ code }) => code),
+      ...analysis
+        .surroundingsOf(test.module)
+        .flatMap(({ filled }) => [...analysis.digests.reach(filled)].flatMap(({ parts }) => parts)),
+      ...(analysis.rigidityOf(test) ? test.classes.flatMap(({ classes }) => classes) : []),
     ];
-    if (name === "pop" || name === "clear") return change(method, object, first);
-    if (name === "setdefault") return change(method, object, first, second);
-    return name === "update" ? change(method, object, undefined, first) : [];
-  };
-  return [
-    ...nodesIn(code, "assignment").flatMap((node) => atTarget(node.children[0] ?? node, child(node, "right"))),
-    ...nodesIn(code, "delete_statement").flatMap((node) =>
-      nodesIn(node, "subscript").flatMap((item) => atTarget(item)),
-    ),
-    ...nodesIn(code, "attribute").flatMap(byMethod),
-  ];
+    const saved = around.flatMap(accessesIn).filter(isVariable);
+    return [...direct, ...saved.map(({ state }) => ({ state, isCertain: true }))];
+  }
+
+  function readsOf(test: PythonTest): GlobalRead[] {
+    const named = accessesIn(test.code).filter(
+      ({ state }) => state.kind !== "dependency-override" && typeof state.key[0] === "string",
+    );
+    if (named.length === 0) return [];
+    const overwritten = codeFor(test)
+      .flatMap(({ code, by, isPerTest }) => (by === "setup" && isPerTest ? changesIn(code) : []))
+      .filter((write) => !isVariable(write) && overwrites(write))
+      .map(({ state }) => stateKey(state));
+    const states = new Map(named.map(({ state }) => [stateKey(state), state]));
+    return [...states].map(([key, state]) => ({ state, isReset: overwritten.includes(key) }));
+  }
+
+  return { changesOf, restoresOf, readsOf };
 }
 
-/** A nested function may be a finalizer. */
-function isTeardown(definition: Node, node: Node): boolean {
-  return (
-    /tear_?down/i.test(nameOfDefinition(definition)) ||
-    enclosing(node, "function_definition", "lambda", "finally_clause") !== definition ||
-    nodesIn(definition, "yield").some(({ end }) => end <= node.start)
-  );
+function perCode<Result>(compute: (code: ModuleNode) => Result): (code: ModuleNode) => Result {
+  const inModule = memoize((module: Module) => memoize((node: Node) => compute({ module, node })));
+  return ({ module, node }) => inModule(module)(node);
+}
+
+function isVariable({ state }: GlobalAccess): boolean {
+  return state.kind === "production-variable";
+}
+
+/** An unconditional assignment or removal that ignores the old value. */
+function overwrites({ node, action }: GlobalAccess): boolean {
+  const isDirect = enclosing(node, "block")?.parent?.type === "function_definition";
+  return isDirect && action !== "update" && child(node, "attribute")?.text !== "setdefault";
+}
+
+function isInCleanupBlock({ node }: GlobalAccess): boolean {
+  return enclosing(node, "with_statement", "try_statement") !== undefined;
+}
+
+function isInNestedFunction(code: ModuleNode, { node }: GlobalAccess): boolean {
+  return enclosing(node, "function_definition", "lambda") !== code.node;
+}
+
+/** In a `finally`, or after the `yield` of a fixture or a context manager. */
+function isInTeardownPart(code: ModuleNode, node: Node): boolean {
+  return !!enclosing(node, "finally_clause") || descendants(code.node, "yield").some(({ end }) => end <= node.start);
+}
+
+/** The first parameter of a method, whatever its name. */
+function isSelf(node: Node | undefined): boolean {
+  const owner = node?.scope;
+  return owner?.parent?.kind === "class" && parametersOf(owner.node)[0]?.name.text === node?.text;
+}
+
+/** An app outlives the test if it belongs to a module or comes from a wide fixture. */
+function outlivesTest(setup: TestSetup, { module, holder }: GlobalAccess): boolean {
+  const name = originOf(child(holder, "object"));
+  if (!name) return false;
+  if (isGlobal(name) || name.scope?.bindings.get(name.text)?.some((at) => module.source.importAt.has(at))) return true;
+  const fixture = setup.fixtureFor(name.text);
+  if (!fixture) return false;
+  const results = [...descendants(fixture.code.node, "return_statement"), ...descendants(fixture.code.node, "yield")];
+  return fixture.scope !== "function" || results.some(({ children }) => children.some(isGlobal));
+}
+
+/** The `a` of `a.b[c]`, through local variables that are set once. Undefined for the result of a call. */
+function originOf(expression: Node | undefined): Node | undefined {
+  const node = expression && unparenthesized(expression);
+  if (node?.type === "attribute" || node?.type === "subscript") return originOf(node.children[0]);
+  if (node?.type !== "identifier") return undefined;
+  const [only, other] = (!isGlobal(node) && node.scope?.bindings.get(node.text)) || [];
+  const value = other ? undefined : assignedValue(only);
+  return value && value.end <= node.start ? originOf(value) : node;
 }

@@ -1,24 +1,32 @@
 import { groupBy, memoize } from "../../../engine/collections.js";
 import { fixtureCall } from "../discovery/fixtures.js";
+import { CLASS_HOOKS } from "../discovery/hooks.js";
 import { asMark } from "../discovery/marks.js";
+import { lineageOf, methodOf } from "../resolve/classes.js";
 import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import { mentionsIn } from "../semantics/mentions.js";
 import type { Variable } from "../semantics/symbols.js";
-import { basesOf, decoratorsOf, definitionBoundBy, memberBindings, parametersOf } from "../syntax/definitions.js";
-import { assignedValue, dottedText } from "../syntax/expressions.js";
-import { child, type Node, runsAtImport } from "../syntax/node.js";
-import { textOf } from "../syntax/source.js";
+import {
+  basesOf,
+  decoratorsOf,
+  definitionBoundBy,
+  memberBindings,
+  nameOfDefinition,
+  parametersOf,
+} from "../syntax/definitions.js";
+import { assignedValue, callAround, calleeName, dottedText } from "../syntax/expressions.js";
+import { child, descendants, enclosing, type Node, runsAtImport } from "../syntax/node.js";
 import { mutabilityOf } from "./mutability.js";
-import { isWrite } from "./writes.js";
+import { isWrite, usesOf } from "./writes.js";
 
-/** `written`: code visibly changes it while tests run. `mutable`: code may, or it must not exist twice. */
+/** `written`: code visibly changes it while tests run. `mutable`: code may change it, or it must not be defined twice. */
 export type State = "none" | "mutable" | "written";
 
 const PLAIN_DECORATOR =
   /^(builtins|contextlib|dataclasses|attrs?|typing\w*|abc|enum|unittest|mock|click|hypothesis|freezegun|functools\.(wraps|total_ordering))\b/;
-const REGISTERED_BASE = /(^|\.)(Model|Base|SQLModel|Document)$/;
+const REGISTERING_BASE = /\.(Model|Base|DeclarativeBase\w*|SQLModel|Document)$/;
 
-/** Whether the tests that reach a variable could talk to each other through it. */
+/** Decides whether tests could affect each other through a module-level variable. */
 export function states(program: Program): (variable: Variable) => State {
   const usesIn = memoize(({ source }: Module) => groupBy(mentionsIn(source.root).globals, ({ text }) => text));
 
@@ -34,30 +42,77 @@ export function states(program: Program): (variable: Variable) => State {
     if (!decoratorsOf(node).every(isPlain)) return "mutable";
     if (node.type === "function_definition")
       return parametersOf(node).some(({ fallback }) => isMutable(fallback)) ? "mutable" : "none";
-    if (/\b(cls|__class__|type\(self\))\.\w+\s*[-+]?=(?!=)/.test(textOf(module.source, node))) return "mutable";
-    const isDataclass =
-      decoratorsOf(node).length > 0 || basesOf(node).some((base) => /Model$|Enum$/.test(dottedText(base)));
-    const holds = !isDataclass && memberBindings(node).some((binding) => isMutable(assignedValue(binding)));
-    return holds || basesOf(node).some((base) => REGISTERED_BASE.test(dottedText(base))) ? "mutable" : "none";
+    if (descendants(node, "attribute").some(assignsToClass)) return "mutable";
+    const { classes, foreign } = lineageOf(program, { module, node });
+    const isDataclass = decoratorsOf(node).length > 0 || foreign.some((name) => /(Model|Enum)$/.test(name));
+    const hasMutableMember = !isDataclass && memberBindings(node).some((binding) => isMutable(assignedValue(binding)));
+    return hasMutableMember || classes.some((one) => hasRegisteringBase(program, one)) ? "mutable" : "none";
   }
 
   return memoize(({ module, name }: Variable): State => {
     const mentions = usesIn(module).get(name) ?? [];
-    const atRun = mentions.filter((node) => !runsAtImport(node));
+    const inFunctions = mentions.filter((node) => !runsAtImport(node));
     const bindings = mentions.filter((node) => node.binds && !module.source.importAt.has(node));
     const definition = definitionBoundBy(bindings.at(-1));
     const values = bindings.flatMap((binding) => assignedValue(binding) ?? []);
     const kinds = new Set(values.map((node) => mutabilityOf(program, { module, node })));
-    if (atRun.some(({ binds }) => binds)) return "written";
+    if (inFunctions.some(({ binds }) => binds)) return "written";
     if (definition) {
       const isAssignedTo = ({ parent }: Node) => parent?.type === "attribute" && parent.parent?.type !== "call";
-      return atRun.some((use) => isAssignedTo(use) && isWrite(program, module, use))
+      return inFunctions.some((use) => isAssignedTo(use) && isWrite(program, module, use))
         ? "written"
         : ofDefinition({ module, node: definition });
     }
     if (values.length === bindings.length && !kinds.has("object") && !kinds.has("container")) return "none";
-    if (atRun.some((use) => isWrite(program, module, use))) return "written";
-    const escapes = atRun.some(({ parent }) => /^(return_statement|yield|assignment)$/.test(parent?.type ?? ""));
+    if (inFunctions.some((use) => isWrite(program, module, use))) return "written";
+    const escapes = inFunctions.some(({ parent }) => /^(return_statement|yield|assignment)$/.test(parent?.type ?? ""));
     return kinds.has("object") || escapes ? "mutable" : "none";
+  });
+}
+
+/** `cls.count = 1` in a class method, `type(self).count += 1` or `self.__class__.count = 1`. */
+function assignsToClass(attribute: Node): boolean {
+  const owner = child(attribute, "object");
+  if (!owner || attribute.field !== "left" || !attribute.parent?.type.endsWith("assignment")) return false;
+  if (calleeName(owner) === "type" || (child(owner, "attribute") ?? owner).text === "__class__") return true;
+  const method = owner.scope?.kind === "function" ? owner.scope.node : undefined;
+  if (!method || parametersOf(method)[0]?.name.text !== owner.text) return false;
+  const name = nameOfDefinition(method);
+  return (
+    decoratorsOf(method).some(({ text }) => text === "classmethod") ||
+    name === "__new__" ||
+    name === "__init_subclass__" ||
+    CLASS_HOOKS.get(name)?.scope === "class" ||
+    basesOf(enclosing(method, "class_definition") ?? method).some(({ text }) => text === "type")
+  );
+}
+
+/** Whether a base keeps a list of its subclasses, as an ORM does, so that the class must not be defined twice. */
+function hasRegisteringBase(program: Program, { module, node }: ModuleNode): boolean {
+  return basesOf(node).some((base) => {
+    const target = program.resolve(module, base);
+    if (target?.kind !== "symbol")
+      return REGISTERING_BASE.test(target?.kind === "external" ? target.name : dottedText(base));
+    const definition = definitionBoundBy(target.binding);
+    // Such as `Base = declarative_base()`.
+    if (!definition) return true;
+    const hasMetaclass = child(definition, "superclasses")?.children.some(
+      (option) =>
+        child(option, "name")?.text === "metaclass" &&
+        program.externalName(target.module, child(option, "value")) !== "abc.ABCMeta",
+    );
+    const hook = methodOf({ classes: [{ module: target.module, node: definition }] }, "__init_subclass__");
+    return hasMetaclass || (!!hook && keepsFirstArgument(program, hook));
+  });
+}
+
+/** Whether the function stores its first argument, or passes it to anything but a built-in. */
+function keepsFirstArgument(program: Program, { module, node }: ModuleNode): boolean {
+  const [first] = parametersOf(node);
+  return (first ? usesOf(first.name) : []).some((use) => {
+    const call = callAround(use);
+    return call
+      ? !program.externalName(module, child(call, "function")).startsWith("builtins.")
+      : use.field !== "object";
   });
 }

@@ -9,9 +9,9 @@ const CHANGING_METHOD =
 /** Whether this use of a variable visibly changes the object in it, here or in a function that it is passed to. */
 export function isWrite(program: Program, module: Module, use: Node, depth = 0): boolean {
   let top = use;
-  while (top.parent && leadsOn(top, top.parent)) {
+  while (top.parent && isDerivedFrom(top.parent, top)) {
     const method = top.parent.type === "call" ? child(top, "attribute")?.text : undefined;
-    if (method !== undefined && (CHANGING_METHOD.test(method) || isStatement(top.parent))) return true;
+    if (method !== undefined && (CHANGING_METHOD.test(method) || isResultUnused(top.parent))) return true;
     top = top.parent;
   }
   const context = top.parent?.type ?? "";
@@ -20,7 +20,8 @@ export function isWrite(program: Program, module: Module, use: Node, depth = 0):
 
   const call = callAround(top);
   const callee = child(call, "function");
-  if (/^(next|setattr|delattr)$/.test(callee?.text ?? "")) return positionalArguments(call)[0] === top;
+  if (/^builtins\.(next|setattr|delattr)$/.test(program.externalName(module, callee)))
+    return positionalArguments(call)[0] === top;
   const definition = call && depth < 3 ? program.definition(module, callee) : undefined;
   if (!definition) return false;
   const keyword = top.parent?.type === "keyword_argument" ? top.parent.children[0]?.text : undefined;
@@ -37,16 +38,16 @@ export function usesOf(binding: Node): Node[] {
   return within.filter((node) => node.scope === binding.scope && node.text === binding.text && !node.binds);
 }
 
-/** Whether `outer` is a part of what `inner` stands for, or is computed from it as a path is. */
-function leadsOn(inner: Node, outer: Node): boolean {
+/** Whether `outer` is a member, an item or a method result of `inner`, or a path below it. */
+function isDerivedFrom(outer: Node, inner: Node): boolean {
   if (outer.children[0] !== inner) return false;
   if (outer.type === "binary_operator") return child(outer, "operator")?.text === "/";
   if (outer.type === "call") return inner.type === "attribute" && child(inner, "attribute")?.text !== "copy";
   return /^(attribute|subscript|parenthesized_expression)$/.test(outer.type);
 }
 
-/** A call whose result is thrown away is made for its effect. */
-function isStatement(call: Node): boolean {
+/** A call whose result is not used is assumed to have an effect, unless it is an assertion. */
+function isResultUnused(call: Node): boolean {
   const holder = call.parent?.type === "await" ? call.parent.parent : call.parent;
   return holder?.type === "expression_statement" && !/^assert/.test(child(call.children[0], "attribute")?.text ?? "");
 }

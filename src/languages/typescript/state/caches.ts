@@ -8,15 +8,15 @@ import { importedBy } from "../syntax/imports.js";
 import { isAssignment } from "../syntax/nodes.js";
 import { type Binding, bindingOf } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";
-import { resetsAround } from "./variables.js";
+import { callsBetweenTests } from "./hooks.js";
 import { isPlainWrite } from "./writes.js";
 
 /**
- * The variables of production code that these tests may fill in a branch, as one does a cache. Each test file loads its
- * modules anew. A test can do without what its neighbours cached, but may not stand what strangers did.
+ * The production variables that these tests may fill in a branch, like a cache. Each test file starts with empty ones.
+ * So a split is safe, but after a merge a test could see what the other file's tests cached.
  */
 export function cachesFilledBy(context: Context, tests: readonly Piece[]): Set<Binding> {
-  const exposed = tests.filter((test) => !resetsAround(context, test).includes("resetModules"));
+  const exposed = tests.filter((test) => !callsBetweenTests(context, test).has("resetModules"));
   return new Set(exposed.flatMap((test) => runOf(context, test).bodies.flatMap((body) => cachesIn(context, body))));
 }
 

@@ -1,33 +1,41 @@
-import { memoize } from "../../../engine/collections.js";
-import type { SharedState } from "../../../engine/facts/fingerprint.js";
 import type { SuiteReader } from "../../../engine/facts/reader.js";
+import type { NamedState, StateUse } from "../../../engine/facts/state.js";
 import type { Context } from "../context.js";
-import { outlineOf } from "../discovery/outline.js";
-import { scriptAt, testAt } from "../discovery/test-at.js";
-import { idsOf } from "../discovery/titles.js";
-import { leaksOf } from "./leaked-overrides.js";
-import { sharingIn } from "./sharing.js";
+import type { Piece } from "../discovery/outline.js";
+import { snapshotsOf } from "../discovery/snapshots.js";
+import { testAt } from "../discovery/test-at.js";
+import { isFocused } from "../discovery/titles.js";
+import { perCodebase } from "../resolve/codebase.js";
+import { sourceOf } from "../syntax/source.js";
+import { fixtureUses } from "./fixtures.js";
+import { changesFor } from "./global-changes.js";
+import { globalReadsOf } from "./global-reads.js";
+import { globalRestoresOf } from "./global-restores.js";
+import { resourceUses, setupUses } from "./resources.js";
+import { variableUses } from "./variables.js";
 
-export function stateReaders(context: Context): Pick<SuiteReader, "state" | "sharedStateOf"> {
-  const sharedIn = memoize((path: string) => {
-    const { tests } = outlineOf(context, scriptAt(context, path));
-    const ids = idsOf(context, path, tests);
-    return sharingIn(context, scriptAt(context, path)).map((shared) => {
-      const state: SharedState = { ...shared, tests: shared.tests.map((test) => ids[tests.indexOf(test)] ?? "") };
-      return { pieces: shared.tests, state };
-    });
-  });
+export function stateReaders(context: Context): Pick<SuiteReader, "state" | "globalsLifetime"> {
+  const finders = [variableUses, fixtureUses, setupUses, resourceUses, runnerUses];
   return {
+    globalsLifetime: "file",
     state: {
-      leaks: (test) => leaksOf(context, testAt(context, test)),
-      ties: (test) =>
-        sharedIn(test.path).flatMap(({ pieces, state }, index) =>
-          !state.uncertain && pieces.includes(testAt(context, test))
-            ? { id: String(index), reason: `they share ${state.label}` }
-            : [],
-        ),
+      stateUses: (test) => finders.flatMap((find) => find(context, testAt(context, test))),
+      globalChanges: (test) => changesFor(context, testAt(context, test)).map(({ fact }) => fact),
+      globalRestores: (test) => globalRestoresOf(context, testAt(context, test)),
+      globalReads: (test) => globalReadsOf(context, testAt(context, test)),
+      splitBlockers: () => [],
     },
-    sharedStateOf: (test) =>
-      sharedIn(test.path).flatMap(({ pieces, state }) => (pieces.includes(testAt(context, test)) ? state : [])),
   };
 }
+
+/** The state that the runner keeps for a file: its snapshot counters, and whether it has a `.only`. */
+function runnerUses(context: Context, test: Piece): StateUse[] {
+  const source = sourceOf(test.node);
+  const snapshots = (snapshotsOf(context, source)?.entries ?? []).flatMap(({ owners }, index): NamedState[] =>
+    owners.length > 1 && owners.includes(test) ? [{ kind: "snapshot-name", key: [String(index)] }] : [],
+  );
+  const focus: NamedState[] = hasFocus(context, source) ? [{ kind: "focus", key: [] }] : [];
+  return [...snapshots, ...focus].map((state) => ({ state, lifetime: "file", access: "write" }));
+}
+
+const hasFocus = perCodebase(isFocused);

@@ -1,88 +1,148 @@
 import { ts } from "ts-morph";
+import type { GlobalChange, NamedState, StateKind } from "../../../engine/facts/state.js";
+import { excerpt } from "../../../engine/words.js";
 import type { Context } from "../context.js";
+import { closureOf } from "../discovery/closure.js";
+import { type Piece, pieceOf } from "../discovery/outline.js";
 import { activityOf } from "../effects/calls.js";
+import { runOf } from "../effects/run.js";
 import { perCodebase } from "../resolve/codebase.js";
-import { importOf } from "../syntax/imports.js";
-import { accessChain, isAccess, isInside, memberName, rootOf, stringOf, wrapped } from "../syntax/nodes.js";
+import { constantOf, HOLE } from "../resolve/constants.js";
+import { importOf, libraryName, type ScriptImport } from "../syntax/imports.js";
+import {
+  accessChain,
+  isAccess,
+  isAssignment,
+  isInside,
+  memberName,
+  rootOf,
+  stringOf,
+  unwrap,
+  wrapped,
+} from "../syntax/nodes.js";
 import { bindingOf, isGlobal } from "../syntax/scopes.js";
-import { sourceOf } from "../syntax/source.js";
+import { lineOf, sourceOf } from "../syntax/source.js";
+import { hookAround } from "./hooks.js";
 import { isPlainWrite } from "./writes.js";
 
-/** A change to what all tests of a file have in common: a global, the environment, the clock, a module's mock. */
-export interface Change {
+/** A change to something that all tests of a file see: a global, the environment, the clock or a mock. */
+export interface ChangeSite {
+  /** The call, or the expression that is written to. */
   readonly node: ts.Node;
-  readonly label: string;
-  /** Code that does not have this word cannot notice the change. Without one, any code can. */
-  readonly word?: string | undefined;
-  /** The calls that undo it. Without them, a second change of the same thing does. */
-  readonly undo?: RegExp | undefined;
-  /** It counts calls, so it is the earlier tests that matter to it. */
-  readonly looksBack?: boolean;
+  readonly fact: GlobalChange;
+  /** Only code that uses this property or export can see the change. Without one, any code can. */
+  readonly member: string | undefined;
 }
 
-const RESTORES = /\b(mockRestore|restoreAllMocks|using)\b/;
-const CHANGES: Readonly<Record<string, { readonly label: string; readonly word?: number; readonly undo?: RegExp }>> = {
-  "runner.mocker.spyOn": { label: "the spy on", word: 1, undo: RESTORES },
-  "runner.mocker.replaceProperty": { label: "the replaced", word: 1, undo: /\b(restore|restoreAllMocks)\b/ },
-  "runner.mocker.stubEnv": { label: "the stub of", word: 0, undo: /\bunstubAllEnvs\b/ },
-  "runner.mocker.stubGlobal": { label: "the stub of", word: 0, undo: /\bunstubAllGlobals\b/ },
-  "runner.mocker.useFakeTimers": { label: "the fake timers", undo: /\buseRealTimers\b/ },
-  "runner.mocker.setSystemTime": { label: "the fake timers", undo: /\buseRealTimers\b/ },
-  "runner.mocker.doMock": { label: "a module mock", undo: /\b(doUnmock|dontMock|resetModules|isolateModules)/ },
-  "runner.mocker.mock": { label: "a module mock", undo: /^$/ },
-  "runner.expect.extend": { label: "a custom matcher", undo: /^$/ },
-  "runner.expect.addSnapshotSerializer": { label: "a snapshot serializer", undo: /^$/ },
-  "process.chdir": { label: "the working folder" },
+/** `nameAt` is the position of the argument that names what is changed. */
+const CHANGING_CALLS: Readonly<Record<string, { readonly kind: StateKind; readonly nameAt?: number }>> = {
+  "runner.mocker.spyOn": { kind: "spy", nameAt: 1 },
+  "runner.mocker.replaceProperty": { kind: "replaced-property", nameAt: 1 },
+  "runner.mocker.stubEnv": { kind: "environment-stub", nameAt: 0 },
+  "runner.mocker.stubGlobal": { kind: "global-stub", nameAt: 0 },
+  "runner.mocker.useFakeTimers": { kind: "fake-timers" },
+  "runner.mocker.setSystemTime": { kind: "fake-timers" },
+  "runner.mocker.doMock": { kind: "module-mock" },
+  "runner.mocker.mock": { kind: "module-mock" },
+  "runner.expect.extend": { kind: "matcher" },
+  "runner.expect.addSnapshotSerializer": { kind: "serializer" },
+  "process.chdir": { kind: "working-folder" },
 };
 
-/** The changes that a piece of code makes itself. */
-export const changesIn: (context: Context, body: ts.Node) => readonly Change[] = perCodebase(
-  (context: Context, body: ts.Node): readonly Change[] => {
-    const { calls, uses } = activityOf(context, body);
-    const inTests = context.isTestSide(sourceOf(body).path);
-    const byCalls = calls.flatMap(({ node, value }): Change[] => {
-      const known = inTests && value.kind === "library" ? CHANGES[value.name] : undefined;
-      if (!known || !ts.isCallExpression(node)) return [];
-      const [target] = node.arguments;
-      if (known.word === 1 && target && isLocal(target, body)) return [];
-      const word = known.word === undefined ? undefined : stringOf(node.arguments[known.word]);
-      return [{ node, word, undo: known.undo, label: word ? `${known.label} \`${word}\`` : known.label }];
-    });
-    const byNames = uses.flatMap(({ node, guarded }): Change[] => {
-      if (guarded && !inTests) return [];
-      const chain = accessChain(node);
-      const binding = bindingOf(node);
-      const isImported = inTests && binding !== undefined && importOf(binding) !== undefined;
-      if ((isGlobal(node) || isImported) && isPlainWrite(node)) {
-        return [{ node, label: `\`${chain.getText()}\``, word: memberName(chain) }];
-      }
-      return isImported ? mockUse(node, chain) : [];
-    });
-    return [...byCalls, ...byNames];
-  },
-);
+/** The changes in all code that runs for a test. */
+export const changesFor: (context: Context, test: Piece) => readonly ChangeSite[] = perCodebase((context, test) => {
+  const mocks = closureOf(context, test).flatMap(({ role, node, parent }) => (role === "mock" && parent ? node : []));
+  return [...runOf(context, test).bodies, ...mocks].flatMap((body) => changesIn(context, body));
+});
 
-/** Giving an imported mock an answer, or asking how it was called. */
-function mockUse(node: ts.Identifier, chain: ts.Node): Change[] {
-  const isArgument = ts.isCallExpression(chain.parent) && chain.parent.expression !== chain;
-  const text = (isArgument ? accessChain(wrapped(chain.parent)) : chain).getText();
-  const word = /([\w$]+)[^\w$]*(?:as [^)]*\))?(?:\.not)?\.(?:mock|to)[A-Z]\w+$/.exec(text)?.[1] ?? node.text;
-  if (/\.mock(Implementation|Re[a-z]+Value)$/.test(text)) {
-    return [
-      {
-        node,
-        word,
-        label: `the answer of the mock \`${word}\``,
-        undo: /\b(mockRe(set|store)|re(set|store)AllMocks)\b/,
-      },
-    ];
-  }
-  if (!/\.(toHaveBeen\w*Called|toBeCalled)\w*$/.test(text)) return [];
-  const undo = /\b(mock(Clear|Reset|Restore)|(clear|reset|restore)AllMocks)\b/;
-  return [{ node, word, label: `the calls of the mock \`${word}\``, undo, looksBack: true }];
+const changesIn = perCodebase((context: Context, body: ts.Node): readonly ChangeSite[] => {
+  const { calls, uses } = activityOf(context, body);
+  const inTests = context.isTestSide(sourceOf(body).path);
+  const byCalls = calls.flatMap(({ node, value }): ChangeSite[] => {
+    if (!inTests || value.kind !== "library" || !ts.isCallExpression(node)) return [];
+    const { kind, nameAt } = CHANGING_CALLS[value.name] ?? {};
+    const [target] = node.arguments;
+    if (!kind || (nameAt === 1 && target && isLocal(target, body))) return [];
+    const name = nameAt === undefined ? undefined : stringOf(node.arguments[nameAt]);
+    const key = nameAt === undefined ? (kind === "module-mock" ? [value.name] : []) : [name ?? null];
+    return [siteOf(context, node, { kind, key, name }, name)];
+  });
+  const byNames = uses.flatMap(({ node, guarded }): ChangeSite[] => {
+    if (guarded && !inTests) return [];
+    const imported = inTests ? importAt(node) : undefined;
+    if (!imported && !isGlobal(node)) return [];
+    if (!isPlainWrite(node)) return imported ? mockUse(context, node, imported) : [];
+    const chain = accessChain(node);
+    const site = siteOf(context, unwrap(chain), stateAt(context, chain), memberName(chain));
+    const isSet = isAssignment(chain.parent) && chain.parent.left === chain;
+    return [{ ...site, fact: { ...site.fact, mayBeRestore: !isSet } }];
+  });
+  return [...byCalls, ...byNames];
+});
+
+export function importAt(node: ts.Node): ScriptImport | undefined {
+  const binding = ts.isIdentifier(node) ? bindingOf(node) : undefined;
+  return binding && importOf(binding);
 }
 
-/** Whether an expression names an object of the test's own, which goes when the test ends. */
+/** The state that `a.b.c` names, where `a` is a global or an import. */
+export function stateAt(context: Context, chain: ts.Node): NamedState {
+  const key: (string | null)[] = [];
+  let node = unwrap(chain);
+  for (; libraryName(node) !== "process.env"; node = unwrap(node.expression)) {
+    if (!isAccess(node)) {
+      const imported = importAt(node);
+      const root = imported ? [moduleId(context, imported), ...imported.members] : [node.getText()];
+      return { kind: "global", key: [...root, ...key], name: excerpt(chain.getText()) };
+    }
+    const name = ts.isElementAccessExpression(node) ? constantOf(context, node.argumentExpression) : node.name.text;
+    key.unshift(typeof name === "string" && !name.includes(HOLE) ? name : null);
+  }
+  return { kind: "environment", key, name: key[0] ?? undefined };
+}
+
+function moduleId(context: Context, { specifier }: ScriptImport): string {
+  return context.resolve(specifier.text, sourceOf(specifier).path) ?? specifier.text;
+}
+
+function siteOf(context: Context, node: ts.Node, state: NamedState, member: string | undefined): ChangeSite {
+  const at = { path: sourceOf(node).path, line: lineOf(node), offset: node.getStart(), text: excerpt(node.getText()) };
+  return { node, member, fact: { state, by: authorOf(context, node), at } };
+}
+
+function authorOf(context: Context, node: ts.Node): GlobalChange["by"] {
+  if (!context.isTestSide(sourceOf(node).path)) return "production";
+  const piece = pieceOf(context, node);
+  if (piece?.role === "test") return "test";
+  const hook = piece && hookAround(context, piece);
+  if (!hook) return "module";
+  return hook.isBefore ? (hook.piece.parent ? "setup" : "global-setup") : "teardown";
+}
+
+/** `save.mockReturnValue(…)` sets the result of an imported mock. `expect(save).toHaveBeenCalled()` reads its calls. */
+function mockUse(context: Context, node: ts.Identifier, imported: ScriptImport): ChangeSite[] {
+  const chain = accessChain(node);
+  const isArgument = ts.isCallExpression(chain.parent) && chain.parent.expression !== chain;
+  const method = unwrap(isArgument ? accessChain(wrapped(chain.parent)) : chain);
+  if (!isAccess(method)) return [];
+  const kind = mockStateOf(memberName(method) ?? "");
+  if (!kind) return [];
+  const owner = memberName(unwrap(method.expression));
+  const property =
+    owner === undefined || owner === "not" ? (isArgument ? memberName(unwrap(chain)) : undefined) : owner;
+  const name = property ?? imported.members.at(-1);
+  // Each importer chooses its own name for a default export, so any code may use it.
+  const member = name === "default" ? undefined : name;
+  const state = { kind, key: [member ?? moduleId(context, imported)], name: property ?? node.text };
+  return [siteOf(context, node, state, member)];
+}
+
+function mockStateOf(method: string): StateKind | undefined {
+  if (/^mock(Implementation|Re[a-z]+Value)$/.test(method)) return "mock-result";
+  return /^(toHaveBeen\w*Called|toBeCalled)/.test(method) ? "mock-calls" : undefined;
+}
+
+/** Whether an expression names an object that belongs to the test and ends with it. */
 function isLocal(target: ts.Node, body: ts.Node): boolean {
   const root = rootOf(target);
   const binding = ts.isIdentifier(root) ? bindingOf(root) : undefined;

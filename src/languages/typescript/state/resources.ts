@@ -1,98 +1,97 @@
 import { ts } from "ts-morph";
-import { append } from "../../../engine/collections.js";
-import { code } from "../../../engine/words.js";
+import { unique } from "../../../engine/collections.js";
+import type { NamedState, StateUse } from "../../../engine/facts/state.js";
+import { excerpt } from "../../../engine/words.js";
 import type { Context } from "../context.js";
 import { closureOf } from "../discovery/closure.js";
 import { isAmbient } from "../discovery/effects.js";
-import type { Piece } from "../discovery/outline.js";
+import { outlineOf, type Piece } from "../discovery/outline.js";
 import { activityOf } from "../effects/calls.js";
+import type { CallKind } from "../effects/libraries.js";
 import { reachOf } from "../effects/reach.js";
 import { executedPart, runOf } from "../effects/run.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { constantOf, HOLE } from "../resolve/constants.js";
 import { nameOfValue } from "../resolve/values.js";
 import { foldersOf } from "../scripts.js";
-import { quoted } from "../syntax/nodes.js";
-import { sourceOf } from "../syntax/source.js";
-import { isLitter } from "./cleanup-list.js";
-import type { Shared } from "./shared.js";
-import { phaseOf, touchesOf } from "./variables.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
+import { isCleanupList } from "./cleanup-list.js";
+import { hookAround } from "./hooks.js";
+import { variableAccessesIn } from "./variables.js";
 
-const DATABASE = "the database";
+const CHANGES_RESOURCE: readonly CallKind[] = ["write", "listen", "process", "database"];
 
-/** Code that sets something up once for several tests, such as a `beforeAll`. */
-export function sharedSetUp(context: Context, tests: readonly Piece[]): Shared[] {
-  const users = new Map<Piece, Piece[]>();
-  for (const test of tests) {
-    const once = closureOf(context, test).filter((piece) => setsUpOnce(context, piece));
-    for (const piece of new Set(once.map((step) => (step.parent?.role === "hook" ? step.parent : step))))
-      append(users, piece, test);
-  }
-  return [...users].map(([{ role, call, node }, sharers]) => ({
-    label: role === "hook" && call ? `the hook ${quoted(call.expression)}` : `what ${quoted(node)} sets up`,
-    tests: sharers,
-    uncertain: false,
-  }));
+/** The code that sets something up once for several tests, such as a `beforeAll`. */
+export function setupUses(context: Context, test: Piece): StateUse[] {
+  const steps = closureOf(context, test).filter((piece) => setsUpOnce(context, piece));
+  return unique(steps.map((step) => hookAround(context, step)?.piece ?? step)).map(({ role, call, node }) => {
+    const hook = role === "hook" ? call?.expression : undefined;
+    const key = [sourceOf(node).path, String(node.pos)];
+    const state: NamedState = { kind: hook ? "hook" : "statement", key, name: excerpt((hook ?? node).getText()) };
+    return { state, lifetime: "file", access: "write" };
+  });
 }
 
 const setsUpOnce = perCodebase((context: Context, piece: Piece): boolean => {
-  const phase = phaseOf(context, piece);
-  if (phase === "each" || !isAmbient(context, piece)) return false;
+  const runs = hookAround(context, piece)?.runs;
+  if (runs === "each" || !isAmbient(context, piece)) return false;
   const parts = executedPart(piece);
-  if (phase === "all") {
-    const variables = touchesOf(context, piece).filter(
+  if (runs === "once") {
+    const variables = variableAccessesIn(context, piece).filter(
       ({ variable }) =>
         ts.isVariableDeclaration(variable.declaration) && context.isTestSide(sourceOf(variable.scope).path),
     );
-    if (variables.length > 0 && variables.every(({ variable }) => isLitter(context, variable))) return false;
+    if (variables.length > 0 && variables.every(({ variable }) => isCleanupList(context, variable))) return false;
     const calls = parts.flatMap((part) => activityOf(context, part).calls);
     return calls.some(({ value }) => value.kind !== "library" || !value.name.startsWith("runner."));
   }
   return reachOf(context, parts).exits.some(
     ({ call, sure }) =>
       sure &&
-      (/write|listen|process|database|browser/.test(call.conduct) ||
+      (CHANGES_RESOURCE.includes(call.kind) ||
+        call.kind === "browser" ||
         /^runner\.\w+All$/.test(nameOfValue(context, call.callee))),
   );
 });
 
-/** Files and ports with fixed names, and databases. The runner runs files side by side, so these tests cannot be parted. */
-export function sharedPlaces(context: Context, tests: readonly Piece[]): Shared[] {
-  const changes = (test: Piece) =>
-    runOf(context, test).exits.some(({ call }) => /write|listen|process|database/.test(call.conduct));
-  if (!tests.some(changes)) return [];
-  const named = tests.map((test) => new Set(runOf(context, test).bodies.flatMap((body) => placesIn(context, body))));
-  return [...new Set(named.flatMap((places) => [...places]))].flatMap((place) => {
-    const sharers = tests.filter((_, index) =>
-      [...(named[index] ?? [])].some((own) => `${own}/`.startsWith(`${place}/`)),
-    );
-    return sharers.some(changes)
-      ? { label: place === DATABASE ? place : code(place.replace(/^\//, "")), tests: sharers, uncertain: true }
-      : [];
-  });
+/** Databases, and files and ports with fixed names. After a split, the parts would use them at the same time. */
+export function resourceUses(context: Context, test: Piece): StateUse[] {
+  if (!anyTestChangesResource(context, sourceOf(test.node))) return [];
+  const access = changesResource(context, test) ? "may-write" : "read";
+  const states = runOf(context, test).bodies.flatMap((body) => resourcesIn(context, body));
+  return unique(states).map((state) => ({ state, lifetime: "file", access }));
 }
 
-const placesIn = perCodebase((context: Context, body: ts.Node): readonly string[] => {
+function changesResource(context: Context, test: Piece): boolean {
+  return runOf(context, test).exits.some(({ call }) => CHANGES_RESOURCE.includes(call.kind));
+}
+
+const anyTestChangesResource = perCodebase((context: Context, source: ScriptSource) =>
+  outlineOf(context, source).tests.some((test) => changesResource(context, test)),
+);
+
+const DATABASE: NamedState = { kind: "database", key: [] };
+
+const resourcesIn = perCodebase((context: Context, body: ts.Node): readonly NamedState[] => {
   const inTests = context.isTestSide(sourceOf(body).path);
   const known = (name: string) =>
     name === "os.tmpdir" ? "/tmp" : name === "process.cwd" ? `/${context.home.root}` : HOLE;
-  return activityOf(context, body).calls.flatMap(({ node, conduct, bodies }) => {
+  return activityOf(context, body).calls.flatMap(({ node, kind, bodies }): NamedState[] => {
     const [first] = (node as Partial<ts.CallExpression>).arguments ?? [];
-    if (conduct === "database") return DATABASE;
+    if (kind === "database") return [DATABASE];
     if (!inTests && bodies.length > 0) return [];
     const isHelper = bodies.some((inner) => context.isTestSide(sourceOf(inner).path));
-    if (!first || isHelper || (bodies.length === 0 && conduct === "pure")) return [];
-    const place = constantOf(context, first, known);
-    if (typeof place !== "number" && (typeof place !== "string" || place.includes(HOLE))) return [];
-    const conducts = [
-      conduct,
-      ...reachOf(context, bodies).exits.flatMap(({ call, sure }) => (sure ? call.conduct : [])),
-    ];
-    if (typeof place === "number") return place > 0 && conducts.includes("listen") ? `port ${place}` : [];
-    const isData = [place, place.slice(1)].some((path) => context.tree.has(path) || foldersOf(context.tree).has(path));
-    const isPath = conduct !== "pure" || /^[^\s{]*[./]\w[^\s]*$/.test(place);
-    return isPath && (conducts.includes("write") || (conducts.includes("read") && !isData))
-      ? place.replace(/^\.\//, "")
-      : [];
+    if (!first || isHelper || (bodies.length === 0 && kind === "pure")) return [];
+    const value = constantOf(context, first, known);
+    if (typeof value !== "number" && (typeof value !== "string" || value.includes(HOLE))) return [];
+    const kinds = [kind, ...reachOf(context, bodies).exits.flatMap(({ call, sure }) => (sure ? call.kind : []))];
+    if (typeof value === "number") {
+      return value > 0 && kinds.includes("listen") ? [{ kind: "port", key: [`${value}`], name: `${value}` }] : [];
+    }
+    const isData = [value, value.slice(1)].some((path) => context.tree.has(path) || foldersOf(context.tree).has(path));
+    const isPath = kind !== "pure" || /^[^\s{]*[./]\w[^\s]*$/.test(value);
+    if (!isPath || !(kinds.includes("write") || (kinds.includes("read") && !isData))) return [];
+    const path = value.replace(/^\.\//, "");
+    return [{ kind: "path", key: path.split("/"), name: path.replace(/^\//, "") }];
   });
 });

@@ -1,113 +1,104 @@
 import { ts } from "ts-morph";
-import { type Context, setupOf } from "../context.js";
+import { unique } from "../../../engine/collections.js";
+import type { NamedState, StateUse } from "../../../engine/facts/state.js";
+import type { Context } from "../context.js";
 import { closureOf } from "../discovery/closure.js";
 import { outlineOf, type Piece, pieceOf } from "../discovery/outline.js";
 import { bindingsOf, referencesIn } from "../discovery/references.js";
 import { activityOf } from "../effects/calls.js";
 import { reachOf } from "../effects/reach.js";
-import { executedPart, runOf } from "../effects/run.js";
+import { runOf } from "../effects/run.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { nameOfValue, valueOfBinding } from "../resolve/values.js";
-import { accessChain, isAssignment, isFunction, isInside, memberName, walk } from "../syntax/nodes.js";
+import { accessChain, findAll, isAssignment, isFunction, isInside, memberName } from "../syntax/nodes.js";
 import { type Binding, bindingOf } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import { isLitter } from "./cleanup-list.js";
+import { isCleanupList } from "./cleanup-list.js";
+import { callsBetweenTests, eachHooksOf, methodsIn } from "./hooks.js";
 import { mayChange, natureOf, originOf } from "./mutability.js";
-import type { Shared } from "./shared.js";
 import { isAssigned, isPlainWrite } from "./writes.js";
 
-interface Touch {
+interface VariableAccess {
   readonly variable: Binding;
-  readonly changes: boolean;
+  readonly mayWrite: boolean;
 }
 
-/** The variables that one test may change and another sees, unless each test starts with them afresh. */
-export function sharedVariables(context: Context, tests: readonly Piece[]): Shared[] {
-  const users = new Map<Binding, Set<Piece>>();
-  const changed = new Set<Binding>();
-  for (const test of tests) {
-    const inTests = closureOf(context, test).flatMap((piece) => touchesOf(context, piece));
-    for (const { variable, changes } of [
-      ...inTests,
-      ...runOf(context, test).bodies.flatMap((body) => moduleTouches(context, body)),
-    ]) {
-      users.set(variable, (users.get(variable) ?? new Set()).add(test));
-      if (changes) changed.add(variable);
-    }
-  }
-  return [...changed].flatMap((variable) => {
-    const sharers = [...(users.get(variable) ?? [])];
-    if (isLitter(context, variable)) return [];
-    if (sharers.length < 2 || sharers.every((test) => startsAfresh(context, test, variable))) return [];
-    const { path } = sourceOf(variable.scope);
-    const uncertain = !context.isTestSide(path);
-    return {
-      label: `the variable \`${variable.name}\`${uncertain ? ` of \`${path}\`` : ""}`,
-      tests: sharers,
-      uncertain,
-    };
-  });
+/** The variables that a test uses. To keep the facts small, those that no test of its file may write are left out. */
+export function variableUses(context: Context, test: Piece): StateUse[] {
+  const written = writtenByTests(context, sourceOf(test.node));
+  const accesses = accessesFor(context, test).filter(({ variable }) => written.has(variable));
+  return unique(accesses.map(({ variable }) => variable)).map((variable) => ({
+    state: stateOf(context, variable),
+    lifetime: "file",
+    access: accesses.some((access) => access.variable === variable && access.mayWrite) ? "may-write" : "read",
+    isReset: isResetFor(context, test, variable),
+  }));
 }
 
-/** The variables outside a piece that it uses. Filling one in the block that declares it is no change. */
-export const touchesOf: (context: Context, piece: Piece) => readonly Touch[] = perCodebase((context, piece) =>
-  referencesIn(piece).flatMap(({ node, binding }) => {
-    const variable = originOf(context, binding);
-    if (!variable || binding.names.some((name) => name === node)) return [];
-    const block = context.isTestSide(sourceOf(variable.scope).path)
-      ? pieceOf(context, variable.declaration)?.parent
-      : undefined;
-    if (block?.role === "hook") return [];
-    const caller = ts.findAncestor(node, isFunction);
-    const isInBeforeAll =
-      piece.parent?.call && nameOfValue(context, piece.parent.call.expression) === "runner.beforeAll";
-    const around = isInBeforeAll ? piece.parent?.parent : piece.parent;
-    const runsOnce =
-      /step|definition/.test(piece.role) && around === block && !(caller && isInside(caller, piece.node));
-    return { variable, changes: !runsOnce && mayChange(context, node, natureOf(context, variable)) };
-  }),
+const stateOf = perCodebase((context: Context, { name, scope }: Binding): NamedState => {
+  const { path } = sourceOf(scope);
+  const kind = context.isTestSide(path) ? "variable" : "production-variable";
+  return { kind, key: [path, `${scope.pos}-${scope.end}`, name], name, detail: path };
+});
+
+function accessesFor(context: Context, test: Piece): VariableAccess[] {
+  return [
+    ...closureOf(context, test).flatMap((piece) => variableAccessesIn(context, piece)),
+    ...runOf(context, test).bodies.flatMap((body) => productionAccessesIn(context, body)),
+  ];
+}
+
+const writtenByTests = perCodebase((context: Context, source: ScriptSource): ReadonlySet<Binding> => {
+  const written = outlineOf(context, source).tests.flatMap((test) => writtenIn(accessesFor(context, test)));
+  return new Set(written.filter((variable) => !isCleanupList(context, variable)));
+});
+
+function writtenIn(accesses: readonly VariableAccess[]): Binding[] {
+  return accesses.filter(({ mayWrite }) => mayWrite).map(({ variable }) => variable);
+}
+
+/** The outer variables that a piece uses. Filling one once, in the block that declares it, is not a write. */
+export const variableAccessesIn: (context: Context, piece: Piece) => readonly VariableAccess[] = perCodebase(
+  (context, piece) =>
+    referencesIn(piece).flatMap(({ node, binding }) => {
+      const variable = originOf(context, binding);
+      if (!variable || binding.names.some((name) => name === node)) return [];
+      const block = context.isTestSide(sourceOf(variable.scope).path)
+        ? pieceOf(context, variable.declaration)?.parent
+        : undefined;
+      if (block?.role === "hook") return [];
+      const caller = ts.findAncestor(node, isFunction);
+      const isInBeforeAll =
+        piece.parent?.call && nameOfValue(context, piece.parent.call.expression) === "runner.beforeAll";
+      const around = isInBeforeAll ? piece.parent?.parent : piece.parent;
+      const runsOnce =
+        /step|definition/.test(piece.role) && around === block && !(caller && isInside(caller, piece.node));
+      return { variable, mayWrite: !runsOnce && mayChange(context, node, natureOf(context, variable)) };
+    }),
 );
 
-/** The module-level variables that a function of production code uses. A write in a branch is taken for a cache. */
-const moduleTouches = perCodebase((context: Context, body: ts.Node): readonly Touch[] => {
+/** The module-level variables that a production function uses. A write in a branch counts as a cache: see caches.ts. */
+const productionAccessesIn = perCodebase((context: Context, body: ts.Node): readonly VariableAccess[] => {
   if (context.isTestSide(sourceOf(body).path)) return [];
   return activityOf(context, body).uses.flatMap(({ node, guarded }) => {
     const binding = bindingOf(node);
     const variable = binding && ts.isSourceFile(binding.scope) ? originOf(context, binding) : undefined;
     const isVariable = variable && ts.isVariableDeclaration(variable.declaration);
-    return isVariable ? { variable, changes: !guarded && isPlainWrite(node) } : [];
+    return isVariable ? { variable, mayWrite: !guarded && isPlainWrite(node) } : [];
   });
 });
 
-function startsAfresh(context: Context, test: Piece, variable: Binding): boolean {
+function isResetFor(context: Context, test: Piece, variable: Binding): boolean {
   const first = referencesIn(test).find(({ binding }) => originOf(context, binding) === variable);
   if (first && isReset(first.node)) return true;
-  const hooks = eachHooksOf(context, test);
-  if (hooks.some((hook) => resetBy(context, hook).has(variable))) return true;
-  const resets = resetsAround(context, test).join(" ");
-  if (!context.isTestSide(sourceOf(variable.scope).path)) return /resetModules/.test(resets);
-  return holdsMocks(context, variable) && /(clear|reset|restore)AllMocks/.test(resets);
+  if (eachHooksOf(context, test).some((hook) => resetBy(context, hook).has(variable))) return true;
+  const calls = callsBetweenTests(context, test);
+  if (!context.isTestSide(sourceOf(variable.scope).path)) return calls.has("resetModules");
+  return (
+    ["clearAllMocks", "resetAllMocks", "restoreAllMocks"].some((name) => calls.has(name)) &&
+    holdsMocks(context, variable)
+  );
 }
-
-/** The code of the hooks that run before or after each test. */
-function eachHooksOf(context: Context, test: Piece): ts.Node[] {
-  return closureOf(context, test).flatMap((piece) => (phaseOf(context, piece) === "each" ? executedPart(piece) : []));
-}
-
-/** How often a hook, or a statement in one, runs. */
-export function phaseOf(context: Context, piece: Piece): "each" | "all" | undefined {
-  const { role, call } = piece.role === "hook" ? piece : (piece.parent ?? piece);
-  if (role !== "hook" || !call) return undefined;
-  return nameOfValue(context, call.expression).endsWith("Each") ? "each" : "all";
-}
-
-/** The names of the calls that the runner's settings and the hooks make between tests. */
-export const resetsAround: (context: Context, test: Piece) => readonly string[] = perCodebase((context, test) => {
-  const { path } = sourceOf(test.node);
-  const hooks = [...eachHooksOf(context, test), ...setupOf(context, path).map(({ ast }) => ast)];
-  const called = hooks.flatMap((hook) => hook.getText().match(/\b(clear|reset|restore|unstub|useReal)\w+/g) ?? []);
-  return [...context.collectorsOf(path).flatMap(({ resets }) => resets), ...called];
-});
 
 const resetBy = perCodebase((context: Context, hook: ts.Node): ReadonlySet<Binding | undefined> => {
   const uses = reachOf(context, [hook]).bodies.flatMap((body) => activityOf(context, body).uses);
@@ -123,25 +114,23 @@ function isReset(use: ts.Node): boolean {
   if (ts.isCallExpression(parent)) return /^(clear|clean|reset|mock(Clear|Reset|Restore))/.test(member ?? "");
   if (!isAssigned(chain) || (member !== undefined && member !== "length")) return false;
   if (!isAssignment(parent)) return true;
-  let readsItself = parent.operatorToken.kind !== ts.SyntaxKind.EqualsToken;
-  walk(parent.right, (node) => {
-    readsItself ||= ts.isIdentifier(node) && node.text === use.getText() && bindingOf(node) !== undefined;
-  });
-  return !readsItself;
+  const binding = ts.isIdentifier(use) ? bindingOf(use) : undefined;
+  const readsItself = binding && findAll(parent.right, ts.isIdentifier).some((node) => bindingOf(node) === binding);
+  return parent.operatorToken.kind === ts.SyntaxKind.EqualsToken && !readsItself;
 }
 
 function holdsMocks(context: Context, variable: Binding): boolean {
   const value = valueOfBinding(context, variable);
   if (value.kind === "library") return value.name.startsWith("runner.mocker");
-  return value.kind === "object" && /\.fn\(/.test(value.node.getText());
+  return value.kind === "object" && methodsIn(context, value.node).has("fn");
 }
 
 /** Whether any code in its file may change what a piece declares. */
 export function isChanged(context: Context, piece: Piece): boolean {
-  return bindingsOf(piece).some((binding) => changedIn(context, sourceOf(piece.node)).has(binding));
+  return bindingsOf(piece).some((binding) => writtenInFile(context, sourceOf(piece.node)).has(binding));
 }
 
-const changedIn = perCodebase((context: Context, source: ScriptSource): ReadonlySet<Binding> => {
-  const touches = outlineOf(context, source).pieces.flatMap((piece) => touchesOf(context, piece));
-  return new Set(touches.flatMap(({ variable, changes }) => (changes ? variable : [])));
-});
+const writtenInFile = perCodebase(
+  (context: Context, source: ScriptSource): ReadonlySet<Binding> =>
+    new Set(outlineOf(context, source).pieces.flatMap((piece) => writtenIn(variableAccessesIn(context, piece)))),
+);

@@ -1,0 +1,215 @@
+import { describe, expect, it } from "vitest";
+import { FactStore } from "../../../src/engine/facts/store.js";
+import { treeOf } from "../../../src/engine/tree/tree.js";
+import { python } from "../../../src/languages/python/language.js";
+import { typescript } from "../../../src/languages/typescript/language.js";
+
+/** The names of the tests that are tied, the groups that share state, and the leaked overrides. */
+async function stateOf(language, files) {
+  const tree = treeOf(files);
+  const suite = (await language.projects(tree))[0].read(tree);
+  const tests = suite.files.flatMap((file) => file.tests);
+  const nameOf = (id) => id.split("::").at(-1);
+  const groups = new Set(tests.flatMap((test) => suite.fingerprint(test).sharing));
+  return {
+    tied: tests.filter((test) => test.ties.length > 0).map(({ id }) => nameOf(id)),
+    shared: [...groups].map((group) => `${group.tests.map(nameOf).join(" ")}${group.uncertain ? " ?" : ""}`),
+    leaks: tests.flatMap((test) => suite.leaksOf(test)).map(({ text }) => text),
+  };
+}
+
+const NOTHING = { tied: [], shared: [], leaks: [] };
+
+describe("in Vitest", () => {
+  const state = (code, files = {}) =>
+    stateOf(typescript, {
+      "package.json": '{ "type": "module", "scripts": { "test": "vitest" } }',
+      "src/mail.ts": "export function send() {}",
+      "test/a.test.ts": `import { afterAll, afterEach, expect, it, test, vi } from "vitest";\n${code}`,
+      ...files,
+    });
+
+  it.each(["", "// vi.restoreAllMocks()", "/* using mockRestore */"])("sees a spy leak with %j", async (comment) => {
+    const result = await state(`
+      afterEach(() => { ${comment}
+        expect(1).toBe(1); });
+      it("spies", () => { ${comment}
+        vi.spyOn(Date, "now"); });
+      it("reads", () => { Date.now(); });`);
+    expect(result.shared).toEqual(["spies reads ?"]);
+  });
+
+  it("accepts a restore in a hook", async () => {
+    const result = await state(`
+      afterEach(vi.restoreAllMocks);
+      it("spies", () => { vi.spyOn(Date, "now"); });
+      it("reads", () => { Date.now(); });`);
+    expect(result).toEqual(NOTHING);
+  });
+
+  it.each(["// now", "const now = 1;"])("does not count %j as a use of a spy", async (line) => {
+    const result = await state(`
+      it("spies", () => { vi.spyOn(Date, "now"); });
+      it("other", () => { ${line}
+      });`);
+    expect(result).toEqual(NOTHING);
+  });
+
+  it("follows a mock through a renamed import", async () => {
+    const result = await state(`
+      import { send as post } from "../src/mail.js";
+      import * as mail from "../src/mail.js";
+      it("answers", () => { vi.mocked(post).mockReturnValue(1); });
+      it("calls", () => { mail.send(); });`);
+    expect(result.shared).toEqual(["answers calls ?"]);
+  });
+
+  it.each(["original", "value"])("tells a saved value from a used one, if named %s", async (name) => {
+    const second = (use) =>
+      state(`
+        it("leaks", () => { process.env.MODE = "a"; });
+        it("second", () => {
+          const ${name} = process.env.MODE;
+          process.env.MODE = "b";
+          ${use}
+        });`);
+    expect((await second(`process.env.MODE = ${name};`)).shared).toEqual([]);
+    expect((await second(`process.env.MODE = ${name} + "c";`)).shared).toEqual(["leaks second ?"]);
+    expect((await second(`expect(${name}).toBe("a");`)).shared).toEqual(["leaks second ?"]);
+  });
+
+  it("does not let one variable restore another with a longer name", async () => {
+    const result = await state(`
+      it("leaks", () => { process.env.MODE_X = "a"; delete process.env.MODE; });
+      it("reads", () => { expect(process.env.MODE_X).toBe("a"); });`);
+    expect(result).toEqual({ tied: [], shared: ["leaks reads ?"], leaks: ["process.env.MODE_X"] });
+  });
+
+  it("does not take a write in production code for a restore", async () => {
+    const files = { "src/mode.ts": "export function set(mode: string) { process.env.MODE = mode; }" };
+    const code = `import { set } from "../src/mode.js";\nit("sets", () => { process.env.MODE = "a"; set("b"); });`;
+    expect((await state(code, files)).leaks).toEqual(["process.env.MODE"]);
+  });
+
+  it("reports a stub whose restore is only a comment", async () => {
+    const result = await state(`// vi.unstubAllEnvs()\nit("stubs", () => { vi.stubEnv("A", "1"); });`);
+    expect(result.leaks).toEqual(['vi.stubEnv("A", "1")']);
+  });
+
+  it.each([
+    ["// do not throw or expect here", []],
+    ["expect(made).toHaveLength(2);", ["one", "two"]],
+  ])("ties the users of a clean-up list only if its hook asserts: %s", async (line, tied) => {
+    const result = await state(`
+      const made: string[] = [];
+      afterAll(() => { ${line}
+        for (const name of made) console.log(name); });
+      it("one", () => { made.push("a"); });
+      it("two", () => { made.push("b"); });`);
+    expect(result.tied).toEqual(tied);
+  });
+
+  it("ignores `this` in a comment", async () => {
+    const result = await state(`
+      const tools = { twice(n: number) { /* this doubles */ return 2 * n; } };
+      it("one", () => { tools.twice(1); });
+      it("two", () => { tools.twice(2); });`);
+    expect(result).toEqual(NOTHING);
+  });
+});
+
+describe("in pytest", () => {
+  const project = (code, files = {}) => ({
+    "pytest.ini": "[pytest]\npythonpath = .\naddopts = --doctest-modules\n",
+    "tests/test_a.py": `import os\nimport pytest\n${code}\n`,
+    ...files,
+  });
+  const state = (code, files) => stateOf(python, project(code, files));
+  const READER = { "tests/test_b.py": 'import os\ndef test_reads():\n    assert os.getenv("MODE")\n' };
+  const LEAK = { tied: [], shared: ["test_sets test_reads ?"], leaks: ['os.environ["MODE"]'] };
+
+  it.each(["value", "environ"])("sees a leak into another file, of a variable named %s", async (name) => {
+    expect(await state(`def test_sets(${name}):\n    os.environ["MODE"] = ${name}`, READER)).toEqual(LEAK);
+  });
+
+  it("sees a leak through an alias", async () => {
+    const result = await state('from os import environ as e\ndef test_sets():\n    e["MODE"] = "a"', READER);
+    expect(result).toEqual({ ...LEAK, leaks: ['e["MODE"]'] });
+  });
+
+  it.each([
+    ["a second value", 'os.environ["MODE"] = "a"\n    os.environ["MODE"] = "b"'],
+    ["an earlier removal", 'os.environ.pop("MODE", None)\n    os.environ["MODE"] = "b"'],
+    ["a block that restores nothing", 'with pytest.warns():\n        os.environ["MODE"] = "b"'],
+  ])("does not take %s for a restore", async (_, body) => {
+    expect((await state(`def test_sets():\n    ${body}`, READER)).shared).toEqual(LEAK.shared);
+  });
+
+  it.each([
+    'kept = os.environ["MODE"]\n    os.environ["MODE"] = "a"\n    os.environ["MODE"] = kept',
+    'with mock.patch.dict("os.environ"):\n        os.environ["MODE"] = "a"',
+    'os.environ["MODE"] = "a"\n    try:\n        pass\n    finally:\n        del os.environ["MODE"]',
+    'request.addfinalizer(lambda: os.environ.pop("MODE"))\n    os.environ["MODE"] = "a"',
+  ])("accepts the restore in %j", async (body) => {
+    expect(await state(`from unittest import mock\ndef test_sets(request):\n    ${body}`, READER)).toEqual(NOTHING);
+  });
+
+  it("holds a test that only might be restored, but reports no finding", async () => {
+    const code =
+      'def test_sets(names):\n    os.environ["MODE"] = "a"\n    for name in names:\n        del os.environ[name]';
+    expect(await state(code, READER)).toEqual({ ...LEAK, leaks: [] });
+  });
+
+  it("does not take a test for a teardown by its name", async () => {
+    const result = await state('def test_teardown_order():\n    os.environ["MODE"] = "a"');
+    expect(result.leaks).toEqual(LEAK.leaks);
+  });
+
+  it("ties a leak to its reader in one file, without reading the state of other files", async () => {
+    const code = 'def test_sets():\n    os.environ["MODE"] = "a"\ndef test_gets():\n    assert os.environ["MODE"]';
+    const files = project(code, READER);
+    const tree = treeOf(files);
+    const store = new FactStore(tree);
+    const [found] = await python.projects(tree, { store });
+    const [file] = found.read(tree).files;
+    store.analysed.clear();
+    expect(file.tests.map(({ ties }) => ties[0].reason)).toEqual(
+      Array(2).fill("they share the environment variable `MODE`"),
+    );
+    expect([...store.analysed]).toEqual(["tests/test_a.py"]);
+  });
+
+  const using = (name) => `def test_one():\n    assert ${name}\ndef test_two():\n    assert ${name}`;
+
+  it.each(["cls", "klass"])("sees a class that counts through %s", async (name) => {
+    const code = `class Ids:\n    @classmethod\n    def take(${name}):\n        ${name}.last = 1\n${using("Ids.take()")}`;
+    expect((await state(code)).tied).toEqual(["test_one", "test_two"]);
+  });
+
+  it.each(["Base", "Root"])("keeps one copy of a model whose base is named %s", async (name) => {
+    const models = { "models.py": `from sqlalchemy.orm import declarative_base\n${name} = declarative_base()\n` };
+    const code = `from models import ${name}\nclass Row(${name}):\n    pass\n${using("Row()")}`;
+    expect((await state(code, models)).tied).toEqual(["test_one", "test_two"]);
+  });
+
+  it.each([
+    ["PLUGINS.append(cls)", ["test_one", "test_two"]],
+    ["cls.label = cls.__name__", []],
+  ])("keeps one copy of a class only if its base records it: %s", async (line, tied) => {
+    const plugins = { "plugins.py": `PLUGINS = []\nclass Plugin:\n    def __init_subclass__(cls):\n        ${line}\n` };
+    const code = `from plugins import Plugin\nclass Mine(Plugin):\n    pass\n${using("Mine()")}`;
+    expect((await state(code, plugins)).tied).toEqual(tied);
+  });
+
+  it.each([
+    ["a doctest", `# >>> 1\n${using("1")}`, []],
+    ["a class variable", `class Ids:\n    # cls.last = 1\n    size = 1\n${using("Ids.size")}`, []],
+    [
+      "a frozen class",
+      `class Box(  # frozen=True\n):\n    pass\nBOX = Box()\n${using("BOX")}`,
+      ["test_one", "test_two"],
+    ],
+  ])("does not take a comment for %s", async (_, code, tied) => {
+    expect((await state(code)).tied).toEqual(tied);
+  });
+});
