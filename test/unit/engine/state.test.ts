@@ -1,8 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { FactStore } from "../../../src/engine/facts/store.js";
 import { treeOf } from "../../../src/engine/tree/tree.js";
-import { python } from "../../../src/languages/python/language.js";
-import { typescript } from "../../../src/languages/typescript/language.js";
+import { python, typescript } from "../../../src/languages/all.js";
 
 /** The names of the tests that are tied, the groups that share state, and the leaked overrides. */
 async function stateOf(language, files) {
