@@ -84,6 +84,8 @@ it.each([
   ['vi.spyOn(fs, "readFileSync").mockReturnValue(""); fs.readFileSync("a")', "unit"],
   ['vi.stubGlobal("process", {}); spawnSync("git", ["status"])', "integration"],
   ['class Store { open() { this.read = fs.readFileSync; } } fs.readFileSync("mock")', "integration"],
+  ['const real = fs.rmSync; fs.rmSync = (path) => real(path); fs.rmSync("a"); fs.rmSync = real', "integration"],
+  ['const real = fs.rmSync; fs.rmSync = () => {}; fs.rmSync("a"); fs.rmSync = real', "unit"],
   ["await lib.ping()", "integration ping"],
   ['vi.stubGlobal("fetch", vi.fn()); await lib.ping()', "unit ping"],
   ['lib.openDb("a.db")', "integration openDb"],

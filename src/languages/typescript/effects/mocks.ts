@@ -88,11 +88,20 @@ function isMemoryAddress(code: Codebase, node: ts.Node): boolean {
   return !title || isFunction(title) || !isInside(node, title);
 }
 
-/** `fs.readFileSync = fake` replaces a function. `this.db = open()` only gives a field its value. */
+/** `fs.readFileSync = fake` is a mock. Restoring the original, wrapping it, or initialising a field is not. */
 function mockedByAssignment(code: Codebase, { left, right }: ts.BinaryExpression): Mocked[] {
   if (!isAccess(left)) return [];
   const target = valueAt(code, left);
-  return target === valueAt(code, right) ? [] : mockedValue(target);
+  const isTarget = (node: ts.Node) => isSameValue(valueAt(code, node), target);
+  const replacement = valueAt(code, right);
+  const calls = replacement.kind === "function" ? findAll(replacement.node, ts.isCallExpression) : [];
+  return isTarget(right) || calls.some(({ expression }) => isTarget(expression)) ? [] : mockedValue(target);
+}
+
+function isSameValue(a: Value, b: Value): boolean {
+  return a.kind === "library" && b.kind === "library"
+    ? a.name === b.name
+    : "node" in a && "node" in b && a.node === b.node;
 }
 
 function mockedByCall(code: Codebase, call: ts.CallExpression | ts.NewExpression): Mocked[] {
