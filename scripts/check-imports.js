@@ -10,7 +10,6 @@ const LAYERS = [
   ["runners"],
   ["languages/all.ts", "config"],
   ["execution"],
-  ["runners/options.ts"],
   ["local"],
   ["bot/sandbox", "bot/github", "bot/queue"],
   ["bot/worker", "bot/webhook"],

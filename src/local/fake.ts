@@ -1,6 +1,6 @@
 import { type FakeRequest, fake } from "../engine/tools/fake.js";
+import { runOptions } from "../execution/options.js";
 import { LANGUAGES } from "../languages/all.js";
-import { runOptions } from "../runners/options.js";
 import type { Checkout } from "./open.js";
 
 /** Makes the fake, formatted where the config has a `formatCommand`. It writes nothing. */

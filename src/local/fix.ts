@@ -1,6 +1,6 @@
 import { type FixResult, fix } from "../engine/pipeline.js";
+import { runOptions } from "../execution/options.js";
 import { LANGUAGES } from "../languages/all.js";
-import { runOptions } from "../runners/options.js";
 import { cacheFor } from "../workspace/cache.js";
 import { type Checkout, requireTestsInScope } from "./open.js";
 import { type Progress, reporting } from "./progress.js";

@@ -1,8 +1,8 @@
 import type { Tier } from "../engine/model/tier.js";
 import type { FixResult } from "../engine/pipeline.js";
 import { move } from "../engine/tools/move.js";
+import { runOptions } from "../execution/options.js";
 import { LANGUAGES } from "../languages/all.js";
-import { runOptions } from "../runners/options.js";
 import type { FixCheckoutOptions } from "./fix.js";
 import type { Checkout } from "./open.js";
 

@@ -1,8 +1,8 @@
 import type { FixOptions } from "../engine/model/options.js";
 import type { Group } from "../engine/model/report.js";
 import { type FixResult, fix } from "../engine/pipeline.js";
+import { runOptions } from "../execution/options.js";
 import { LANGUAGES } from "../languages/all.js";
-import { runOptions } from "../runners/options.js";
 import type { FixCheckoutOptions } from "./fix.js";
 import { type Checkout, requireTestsInScope } from "./open.js";
 

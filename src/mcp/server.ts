@@ -1,9 +1,15 @@
 import { McpServer } from "@modelcontextprotocol/server";
 import { serveStdio } from "@modelcontextprotocol/server/stdio";
+import { listed } from "../engine/words.js";
+import { RUNNERS } from "../runners/all.js";
 import { VERSION } from "../version.js";
 import { oneAtATime } from "./call.js";
 import { auditFix, auditFixInput, check, checkInput, explain, explainInput } from "./tools.js";
 
+const RUNNER_TITLES = listed(
+  RUNNERS.map(({ title }) => title),
+  "or",
+);
 const READS_ONLY = { readOnlyHint: true, openWorldHint: false };
 
 /** Serves one client, until it closes standard input. */
@@ -19,7 +25,7 @@ function createServer(): McpServer {
     {
       title: "Sort the tests",
       description:
-        "Sorts pytest, Vitest or Jest tests into unit, integration and e2e, names the files by subject, and proves " +
+        `Sorts ${RUNNER_TITLES} tests into unit, integration and e2e, names the files by subject, and proves ` +
         "that every test still means the same. It is a dry run unless `apply` is true. What cannot be proved is " +
         "listed in `heldBack`, with what to do about it. Paths in the result are relative to `root`.",
       inputSchema: auditFixInput,

@@ -20,7 +20,7 @@ function addressOf(place: string) {
 export function relocate(files: Files, places: Places, edited?: Files) {
   const relocations = Object.entries(places).map(([from, to]) => ({ from: addressOf(from), to: addressOf(to) }));
   const before = new Map([...relocations.map(({ from }) => [from.path, blobOf("test")] as const), ...treeOf(files)]);
-  const changes = edited ? treeOf(edited) : followReferences(before, relocations);
+  const changes = edited ? treeOf(edited) : followReferences(before, relocations, RUNNERS);
   const after = withChanges(
     before,
     new Map([

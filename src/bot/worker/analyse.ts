@@ -7,6 +7,7 @@ import { inScope } from "../../engine/projects.js";
 import type { Changes } from "../../engine/tree/tree.js";
 import type { CheckSummary } from "../../report/markdown.js";
 import type { StatsDelta } from "../../report/markdown-bot.js";
+import { RUNNERS } from "../../runners/all.js";
 import type { Clone } from "../github/clone.js";
 import { FatalError } from "../queue/errors.js";
 import { packChanges, unpackChanges } from "../sandbox/changes.js";
@@ -100,7 +101,7 @@ async function runStep<Value>(
 
   const reply = code === 0 ? parseReply(output, schema) : undefined;
   if (reply?.kind === "done") return reply.value;
-  if (reply) throw reply.kind === "no-tests" ? new NoTestsError("this commit") : new UserError(reply.message);
+  if (reply) throw reply.kind === "no-tests" ? new NoTestsError("this commit", RUNNERS) : new UserError(reply.message);
   const cause = /^\w*Error\b.*|^bwrap: .*/m.exec(errors)?.[0] ?? errors.trim().slice(-300);
   const message = `The ${request.step.name} step ended with status ${code ?? "killed"} and no result. ${cause}`;
   // Retry only if the process was killed from outside, for example by the kernel when memory ran out.

@@ -3,6 +3,7 @@ import { isTier } from "../../engine/model/tier.js";
 import { isSidecar } from "../../engine/references/sidecars.js";
 import { ancestors, folderOf, isWithin, nameOf, segments } from "../../engine/tree/paths.js";
 import type { Blob, Changes } from "../../engine/tree/tree.js";
+import { RUNNERS } from "../../runners/all.js";
 import { isCodeFile } from "../../workspace/disk-blob.js";
 import { type GitEntries, isSafePath } from "../github/clone.js";
 
@@ -39,7 +40,7 @@ export function validateChanges(changes: Changes, before: GitEntries, testFiles:
     if (ancestors(path).some(isFile)) return "is inside a file, a symlink or a submodule";
     if (foldersBefore.has(path)) return "is a folder";
     if (!blob && !old) return "does not exist";
-    if (isPartOfSuite(path, blob) || (blob && old && isSidecar(path))) return undefined;
+    if (isPartOfSuite(path, blob) || (blob && old && isSidecar(path, RUNNERS))) return undefined;
     return "is neither part of the test suite nor a settings file that refers to tests";
   }
 

@@ -9,8 +9,6 @@ import type { TestRunner } from "./runner.js";
 import type { Definition, Test, TestFile } from "./suite.js";
 import type { Toolbox } from "./toolbox.js";
 
-export type Runner = string;
-
 export interface Language {
   /** The runners whose tests it reads. Used only in messages. */
   readonly runners?: readonly TestRunner[];

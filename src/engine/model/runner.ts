@@ -12,8 +12,28 @@ export interface TestRunner {
   readonly programs: readonly TestProgram[];
   /** The paths of its own settings files. The language checks those, so a test that is named there may still move. */
   readonly settingsFiles: RegExp;
-  /** The same for its section in a file that it shares with other tools. */
+  /** The same for its dotted keys in TOML and INI files that it shares with other tools. */
+  readonly settingsKeys?: RegExp;
+  /** The same for its section in any other shared file. */
   settingsSectionIn?(path: string, text: string): Span | undefined;
+  /** The files in which its plugins store data by test id. The ids are updated when tests move. */
+  readonly testIdFormats?: readonly TestIdFormat[];
+}
+
+export interface TestIdFormat {
+  readonly paths: RegExp;
+  entriesIn(text: string): readonly TestIdEntry[];
+  /** The id as the file writes it. */
+  escape(id: string): string;
+  /** The message for a test that would lose its entry in this file. */
+  lossMessage(path: string): string;
+}
+
+/** The span covers the id, without any parameters. */
+export interface TestIdEntry extends Span {
+  readonly id: string;
+  /** The rest of the entry, which must stay the same. */
+  readonly data: string;
 }
 
 export interface TestProgram {

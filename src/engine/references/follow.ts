@@ -1,3 +1,4 @@
+import type { TestRunner } from "../model/runner.js";
 import { splice } from "../tree/edits.js";
 import { encode, readText } from "../tree/text.js";
 import type { Blob, Changes, Tree } from "../tree/tree.js";
@@ -10,15 +11,19 @@ import { editableFilesIn } from "./sidecars.js";
  * Updates the references to moved tests in settings and documentation.
  * Whatever cannot be edited safely is left unchanged, and `verifyReferences` then objects to it.
  */
-export function followReferences(tree: Tree, relocations: readonly Relocation[]): Changes {
+export function followReferences(
+  tree: Tree,
+  relocations: readonly Relocation[],
+  runners: readonly TestRunner[],
+): Changes {
   const moves = movesOf(relocations);
   const changes = new Map<string, Blob>();
   if (moves.changed.length === 0) return changes;
-  for (const { path, blob, format } of editableFilesIn(tree)) {
+  for (const { path, blob, format } of editableFilesIn(tree, runners)) {
     // A file that moves too, or that has doctests, is rewritten by its language.
     if (moves.from(path).length > 0) continue;
     const file = sourceOf(path, blob);
-    const text = splice(file.text, format.follow(file, { tree, moves }));
+    const text = splice(file.text, format.follow(file, { tree, moves, runners }));
     if (text !== file.text) changes.set(path, encode(text, readText(blob).format));
   }
   return changes;

@@ -1,4 +1,4 @@
-import { append, memoize, unique } from "../collections.js";
+import { append, unique } from "../collections.js";
 import type { Objection } from "../model/language.js";
 import type { TestRunner } from "../model/runner.js";
 import { contains } from "../tree/edits.js";
@@ -11,7 +11,7 @@ import { pathPattern } from "./patterns.js";
 import type { Relocation } from "./relocation.js";
 import { isScript } from "./scripts/scripts.js";
 import { readSettings, syntaxOf } from "./settings/references.js";
-import { cached, type Plan, type Source, sourceOf } from "./sidecar.js";
+import { cached, cachedPerRunners, type Plan, type Source, sourceOf } from "./sidecar.js";
 import { isSidecar } from "./sidecars.js";
 
 /** A mention in a file that we do not edit. What it names must stay where it is. */
@@ -20,10 +20,10 @@ interface Pin extends Mention {
 }
 
 /** Objects to moving a test or folder that is named in a workflow, a script or production code. */
-export function verifyPins(after: Tree, plan: Plan, runners: readonly TestRunner[]): Objection[] {
-  const { tree, moves } = plan;
+export function verifyPins(after: Tree, plan: Plan): Objection[] {
+  const { tree, moves, runners } = plan;
   if (moves.moved.length === 0) return [];
-  const pins = pinsIn(tree)(runners);
+  const pins = pinsIn(tree, runners);
   const pinsNamed = (key: string) => pins.get(key)?.filter((pin) => isStillIn(after, pin, plan)) ?? [];
 
   const files = moves.moved.flatMap((route) => {
@@ -123,14 +123,11 @@ function stemOf(path: string): string {
 const GLOBS = "*";
 
 /** Indexes each pin by its last path segment, and a dotted name also by its parent modules. */
-function indexPins(tree: Tree, runners: readonly TestRunner[]): Map<string, Pin[]> {
+const pinsIn = cachedPerRunners((tree: Tree, runners) => {
   const index = new Map<string, Pin[]>();
   for (const [path, blob] of tree) {
     if (!canPin(path, blob, runners)) continue;
-    const file = sourceOf(path, blob);
-    const sections = runners.flatMap((runner) => runner.settingsSectionIn?.(path, file.text) ?? []);
-    for (const pin of pinsOf(file)) {
-      if (sections.some((section) => contains(section, pin))) continue;
+    for (const pin of pinsOf(sourceOf(path, blob), runners)) {
       if (pin.file.text[pin.end] === "*" && isScript(path, blob)) append(index, GLOBS, pin);
       const name = stemOf(nameOf(pin.name));
       append(index, name, pin);
@@ -139,12 +136,7 @@ function indexPins(tree: Tree, runners: readonly TestRunner[]): Map<string, Pin[
     }
   }
   return index;
-}
-
-const pinsIn = memoize(
-  (tree: Tree) => memoize((runners: readonly TestRunner[]) => indexPins(tree, runners)),
-  new WeakMap(),
-);
+});
 
 const MAX_SIZE = 1 << 20;
 const READABLE =
@@ -156,20 +148,23 @@ const IGNORED =
 function canPin(path: string, blob: Blob, runners: readonly TestRunner[]): boolean {
   if (blob.size > MAX_SIZE || IGNORED.test(path)) return false;
   if (blob.mode === "symlink" || isScript(path, blob) || syntaxOf(path) !== undefined) return true;
-  if (!READABLE.test(path) || isTestSide(path) || isSidecar(path)) return false;
+  if (!READABLE.test(path) || isTestSide(path) || isSidecar(path, runners)) return false;
   // The languages check these settings.
   if (COMPILER_SETTINGS.test(path) || runners.some(({ settingsFiles }) => settingsFiles.test(path))) return false;
   return !(/\.(txt|ya?ml|json)$/.test(path) && isHistory(path));
 }
 
-const pinsOf = cached((file): Pin[] => {
+const pinsOf = cachedPerRunners((file: Source, runners): Pin[] => {
   const { path, text } = file;
   let mentions = mentionsIn(file).filter((mention) => !isInComment(text, mention));
   if (mentions.length > 0 && syntaxOf(path) !== undefined) {
-    const { fixed } = readSettings(file);
+    const { fixed } = readSettings(file, runners);
     mentions = mentions.filter((mention) => fixed.some((span) => contains(span, mention)));
   }
-  return mentions.map((mention) => ({ ...mention, file }));
+  const sections = runners.flatMap((runner) => runner.settingsSectionIn?.(path, text) ?? []);
+  return mentions
+    .filter((mention) => !sections.some((section) => contains(section, mention)))
+    .map((mention) => ({ ...mention, file }));
 });
 
 /** An outdated comment breaks nothing. */

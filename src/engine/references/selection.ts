@@ -1,6 +1,5 @@
-import { append, groupBy, memoize } from "../collections.js";
+import { append, groupBy } from "../collections.js";
 import type { Objection } from "../model/language.js";
-import type { TestRunner } from "../model/runner.js";
 import { isWithin } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
 import { isChanged, objectTo, type Route } from "./moves.js";
@@ -8,25 +7,21 @@ import type { Address, Relocation } from "./relocation.js";
 import { type CommandGroup, runnerCommandsIn } from "./scripts/runner-commands.js";
 import { type SelectingCommand, type TestSelector, withSelectors } from "./scripts/selectors.js";
 import { UNKNOWN } from "./scripts/shell.js";
-import type { Plan } from "./sidecar.js";
+import { cachedPerRunners, type Plan } from "./sidecar.js";
 
 type SelectingGroup = CommandGroup<SelectingCommand>;
 
-const groupsIn = memoize(
-  (tree: Tree) =>
-    memoize((runners: readonly TestRunner[]): SelectingGroup[] =>
-      runnerCommandsIn(tree, runners)
-        .map(({ isCi, commands }) => ({ isCi, commands: commands.flatMap((one) => withSelectors(one, tree) ?? []) }))
-        .filter(({ commands }) => commands.length > 0),
-    ),
-  new WeakMap(),
+const groupsIn = cachedPerRunners((tree: Tree, runners): SelectingGroup[] =>
+  runnerCommandsIn(tree, runners)
+    .map(({ isCi, commands }) => ({ isCi, commands: commands.flatMap((one) => withSelectors(one, tree) ?? []) }))
+    .filter(({ commands }) => commands.length > 0),
 );
 
 /** Objects if CI or a script would stop running a test, start running one that it excludes, or name an empty folder. */
-export function verifySelection(after: Tree, plan: Plan, runners: readonly TestRunner[]): Objection[] {
-  const { tree, moves } = plan;
+export function verifySelection(after: Tree, plan: Plan): Objection[] {
+  const { tree, moves, runners } = plan;
   if (moves.moved.length === 0) return [];
-  const groups = groupsIn(tree)(runners);
+  const groups = groupsIn(tree, runners);
   const commands = groups.flatMap((group) => group.commands);
   const byTest = commands.flatMap(({ includes, excludes }) => [...includes, ...excludes]).filter((one) => one.byTest);
   // Tests that move between the same two files and match the same selectors are checked once.

@@ -1,5 +1,6 @@
 import { memoize } from "../collections.js";
 import type { Objection } from "../model/language.js";
+import type { TestRunner } from "../model/runner.js";
 import type { Edit, Span } from "../tree/edits.js";
 import { readText } from "../tree/text.js";
 import type { Blob, Tree } from "../tree/tree.js";
@@ -14,6 +15,7 @@ export interface Plan {
   /** The tree before the moves. */
   readonly tree: Tree;
   readonly moves: Moves;
+  readonly runners: readonly TestRunner[];
 }
 
 /** A file format that refers to tests by path, id or module name, and that can be updated when they move. */
@@ -36,6 +38,14 @@ export function sourceOf(path: string, blob: Blob): Source {
 
 export function cached<Value>(read: (file: Source) => Value): (file: Source) => Value {
   return memoize(read, new WeakMap());
+}
+
+/** Like `cached`, for a file or a tree whose result also depends on the list of runners. */
+export function cachedPerRunners<Key extends object, Value>(
+  read: (key: Key, runners: readonly TestRunner[]) => Value,
+): (key: Key, runners: readonly TestRunner[]) => Value {
+  const byKey = memoize((key: Key) => memoize((runners: readonly TestRunner[]) => read(key, runners)), new WeakMap());
+  return (key, runners) => byKey(key)(runners);
 }
 
 export interface TextLine extends Span {

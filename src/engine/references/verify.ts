@@ -16,17 +16,17 @@ export function verifyReferences(
   relocations: readonly Relocation[],
   runners: readonly TestRunner[],
 ): Objection[] {
-  const plan = { tree: before, moves: movesOf(relocations) };
+  const plan = { tree: before, moves: movesOf(relocations), runners };
   return [
     ...verifyDestinations(before, after, plan.moves),
-    ...verifyPins(after, plan, runners),
-    ...verifySelection(after, plan, runners),
+    ...verifyPins(after, plan),
+    ...verifySelection(after, plan),
     ...verifyEditedFiles(after, plan),
   ];
 }
 
 function verifyEditedFiles(after: Tree, plan: Plan): Objection[] {
-  return editableFilesIn(plan.tree).flatMap(({ path, blob, format }) => {
+  return editableFilesIn(plan.tree, plan.runners).flatMap(({ path, blob, format }) => {
     if (plan.moves.from(path).length > 0) return [];
     const edited = after.get(path);
     return format.verify(sourceOf(path, blob), edited ? sourceOf(path, edited) : { path, text: "" }, plan, after);

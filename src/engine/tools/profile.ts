@@ -2,7 +2,7 @@ import { filesAsWritten } from "../analysis/verdict.js";
 import { groupBy, maxBy } from "../collections.js";
 import { currentTier } from "../layouts/places.js";
 import type { Build, Measured, Touch } from "../model/cost.js";
-import type { Runner, Suite } from "../model/language.js";
+import type { Suite } from "../model/language.js";
 import type { Tier } from "../model/tier.js";
 
 export interface ProfileReport {
@@ -12,7 +12,7 @@ export interface ProfileReport {
 
 export interface ProjectProfile extends Profile {
   readonly root: string;
-  readonly runner: Runner;
+  readonly runner: string;
   /** How many cases ran, how many of them failed, and how long the whole run took. */
   readonly cases: number;
   readonly failed: number;

@@ -11,13 +11,14 @@ import { isSample, type NodeProject } from "./projects.js";
 import { type Codebase, sourceAt } from "./resolve/codebase.js";
 import { createResolver, findSource } from "./resolve/modules.js";
 import { readTsconfigs, type Tsconfigs } from "./resolve/tsconfig.js";
-import type { LoadedNodeRunner } from "./runner.js";
+import type { GeneratedTestStyle, LoadedNodeRunner } from "./runner.js";
 import { isDeclarationFile, isScript } from "./scripts.js";
 import type { ScriptSource } from "./syntax/source.js";
 
 /** One project in one tree: its code, and the settings under which its tests run. */
 export interface Context extends Codebase {
   readonly home: NodeProject;
+  readonly generatedTests: GeneratedTestStyle | undefined;
   readonly layout: Layout;
   readonly tsconfigs: Tsconfigs;
   readonly collectors: readonly Collector[];
@@ -65,6 +66,7 @@ export function contextOf(tree: Tree, home: NodeProject, repository: Repository)
   return {
     tree,
     home,
+    generatedTests: runners.find(({ name }) => name === home.runner)?.generatedTests,
     layout,
     tsconfigs,
     collectors,

@@ -8,9 +8,11 @@ import { isWithin, nameOf, segments } from "../../engine/tree/paths.js";
 import { findProjects } from "./projects.js";
 import type { NodeRunner } from "./runner.js";
 import { isScript } from "./scripts.js";
+import { registerTestApi } from "./test-api.js";
 
 export function typescriptLanguage(allRunners: readonly TestRunner[]): Language {
   const runners = allRunners.filter((runner): runner is NodeRunner => runner.language === "typescript");
+  for (const { api } of runners) registerTestApi(api);
   return {
     runners,
     async projects(tree, options) {

@@ -1,4 +1,5 @@
 import { memoize } from "../../engine/collections.js";
+import { attempt, isRecord } from "../../engine/references/parsers.js";
 import { ancestors, join } from "../../engine/tree/paths.js";
 import { readText } from "../../engine/tree/text.js";
 import type { Blob, Tree } from "../../engine/tree/tree.js";
@@ -22,13 +23,7 @@ export function scriptsOf(manifest: Manifest | undefined): string[] {
 }
 
 export function recordOf(value: unknown): Readonly<Record<string, unknown>> {
-  return typeof value === "object" && value !== null && !Array.isArray(value) ? (value as Manifest) : {};
+  return isRecord(value) ? value : {};
 }
 
-const parseManifest = memoize((blob: Blob): Manifest => {
-  try {
-    return recordOf(JSON.parse(readText(blob).text));
-  } catch {
-    return {};
-  }
-}, new WeakMap());
+const parseManifest = memoize((blob: Blob) => recordOf(attempt(() => JSON.parse(readText(blob).text))), new WeakMap());

@@ -18,6 +18,13 @@ export const jest: Runner = {
   extraConfigFile: /^jest\.(config[.-]\w+|[\w-]+\.config)\.[cm]?[jt]s$/,
   manifestKey: "jest",
   projectOption: /--(selectProjects|ignoreProjects)\b/,
+  api: { modules: /^(@jest\/globals|@(fast-check|effect)\/jest)$/, aliases: { jest: "mocker" } },
+  generatedTests: {
+    module: "@jest/globals",
+    globalTypes: "@types/jest",
+    mocker: "jest",
+    loadActual: { method: "requireActual", isAsync: false },
+  },
   configOptionsIn,
   loadConfigReader: async () => (await import("./config.js")).readConfigs,
   suggestions: {

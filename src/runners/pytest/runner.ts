@@ -1,5 +1,6 @@
 import type { Runner } from "../runner.js";
 import { pytestProgram, unittestProgram } from "./command-line.js";
+import { durations } from "./durations.js";
 import { executor } from "./executor.js";
 import { installer } from "./installer.js";
 
@@ -9,6 +10,8 @@ export const pytest: Runner = {
   language: "python",
   programs: [pytestProgram, unittestProgram],
   settingsFiles: /(^|\/)\.?pytest\.(ini|toml)$/,
+  settingsKeys: /^\.?(tool[.:])?pytest\b/,
+  testIdFormats: [durations],
   loadSettingsReader: async () => (await import("./settings.js")).settingsReader,
   suggestions: {
     testCommand: [{ command: "uv run pytest", signs: { "uv.lock": true } }],

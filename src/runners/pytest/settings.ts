@@ -1,10 +1,10 @@
 import { splitWords } from "../../engine/references/scripts/shell.js";
 import { join } from "../../engine/tree/paths.js";
-import { SETTINGS_FILES, settingsTable } from "../../languages/python/discovery/settings.js";
 import type { PythonSettingsReader } from "../../languages/python/runner.js";
 import { collect } from "./collection.js";
 import { parsePytestArguments } from "./command-line.js";
 import { wordsInKeywords } from "./keywords.js";
+import { SETTINGS_FILES, settingsTable } from "./settings-files.js";
 import { parallelRunsIn } from "./xdist.js";
 
 export const settingsReader: PythonSettingsReader = {
@@ -37,6 +37,7 @@ export const settingsReader: PythonSettingsReader = {
     const filters = table.filterwarnings ?? "";
     return {
       root,
+      table,
       options,
       testpaths: collection.testpaths,
       pythonpath: words("pythonpath").map(inTree),

@@ -3,8 +3,9 @@ import { runnerCommandsIn } from "../../engine/references/scripts/runner-command
 import { join } from "../../engine/tree/paths.js";
 import { textAt } from "../../engine/tree/text.js";
 import type { Tree } from "../../engine/tree/tree.js";
-import { type ParallelRun, SETTINGS_FILES } from "../../languages/python/discovery/settings.js";
+import type { ParallelRun } from "../../languages/python/discovery/settings.js";
 import { parsePytestArguments, pytestProgram } from "./command-line.js";
+import { SETTINGS_FILES } from "./settings-files.js";
 
 /** Where `addopts`, CI or a script turns on pytest-xdist. */
 export function parallelRunsIn(

@@ -12,6 +12,11 @@ export const vitest: Runner = {
   configFile: /^vitest\.(config|workspace|projects)\.([cm]?[jt]s|json)$/,
   extraConfigFile: /^vitest\.(config[.-]\w+|[\w-]+\.config)\.[cm]?[jt]s$/,
   projectOption: /--project\b/,
+  api: {
+    modules: /^(vitest|vite-plus\/test|@(fast-check|effect)\/vitest)$/,
+    aliases: { vi: "mocker", vitest: "mocker" },
+  },
+  generatedTests: { module: "vitest", mocker: "vi", loadActual: { method: "importActual", isAsync: true } },
   configOptionsIn,
   loadConfigReader: async () => (await import("./config.js")).readConfigs,
   suggestions: { testCommand: [], formatCommand: FORMATTERS },

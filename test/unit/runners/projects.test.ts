@@ -30,6 +30,14 @@ it.each([
   expect(await projectWith(script)).toEqual(expected);
 });
 
+it.each([
+  { "node_modules/a/setup.py": "", "node_modules/a/test_a.py": "" },
+  { "vendored/a/package.json": '{ "scripts": { "test": "jest" } }', "vendored/a/a.test.js": TEST },
+])("finds no project in third-party code: %j", async (files) => {
+  const roots = (await projectsOf(treeOf(files), LANGUAGES)).map(({ root }) => root);
+  expect(roots.filter((root) => root !== "")).toEqual([]);
+});
+
 it("names all runners if there is no test", async () => {
   await expect(fix(treeOf({}), LANGUAGES, DEFAULT_SETTINGS)).rejects.toThrow(
     "No pytest, Vitest or Jest tests were found in this project.",

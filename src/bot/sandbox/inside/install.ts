@@ -7,12 +7,12 @@ import { UserError } from "../../../engine/errors.js";
 import type { FixOptions } from "../../../engine/model/options.js";
 import { projectsOf } from "../../../engine/projects.js";
 import type { Tree } from "../../../engine/tree/tree.js";
+import { runOptions } from "../../../execution/options.js";
 import { LANGUAGES } from "../../../languages/all.js";
-import { runOptions } from "../../../runners/options.js";
+import { runnerNamed } from "../../../runners/all.js";
 import { readWorkspace } from "../../../workspace/read.js";
 import { writeBlob } from "../../../workspace/write-blob.js";
 import { INSTALLED_DESCRIPTOR } from "../protocol.js";
-import { installerFor } from "./installers.js";
 
 // The install step has network access and the test step has none. They share no folder, so an archive is passed between
 // them. The project has the same path in both, because a virtual environment cannot be moved.
@@ -26,7 +26,9 @@ export async function install(tree: Tree): Promise<null> {
     writeBlob(join(ROOT, path), blob);
   }
   const hasUv = spawnSync("uv", ["--version"]).status === 0;
-  const installers = (await projectsOf(tree, LANGUAGES)).map((project) => installerFor(tree, project, hasUv));
+  const installers = (await projectsOf(tree, LANGUAGES)).map(({ root, runner }) =>
+    runnerNamed(runner).installer(tree, root, { hasUv }),
+  );
   // The packages of a workspace share one installer.
   const distinct = new Map(installers.map((installer) => [JSON.stringify(installer), installer]));
   for (const { folder, commands } of distinct.values())

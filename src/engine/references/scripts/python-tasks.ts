@@ -21,7 +21,7 @@ export function toxTasks(text: string): ScriptTask[] {
         .replace(/\\\r?\n/g, " ")
         .split("\n")
         .map((line): ScriptTask => {
-          // `integration: pytest …` runs only in environments with that factor.
+          // A line such as `integration: COMMAND` runs only in environments with that factor.
           const [, factor, command = ""] = /^\s*(?:([\w!{},.-]+):\s)?(.*)/.exec(line) ?? [];
           const own = name || (factor?.match(/^\w+$/)?.[0] ?? "");
           const byDefault = own.split("-").every((part) => part === "" || listed.includes(part));

@@ -1,8 +1,9 @@
-import { groupBy, memoize } from "../../collections.js";
+import { groupBy } from "../../collections.js";
 import type { TestProgram, TestRunner } from "../../model/runner.js";
 import { ancestors, isWithin, join, nameOf } from "../../tree/paths.js";
 import type { Tree } from "../../tree/tree.js";
 import { filesAt, placesOf } from "../moves.js";
+import { cachedPerRunners } from "../sidecar.js";
 import { type ScriptFile, scriptsIn, TASK_RUNNERS } from "./scripts.js";
 import { commandWords, expandVariables, splitCommands, UNKNOWN } from "./shell.js";
 import { commandLine, type ScriptTask, type ScriptVariables } from "./task.js";
@@ -35,16 +36,7 @@ interface Context {
 }
 
 /** The runner commands in all of CI and the scripts, with variables expanded and calls between scripts followed. */
-export function runnerCommandsIn(tree: Tree, runners: readonly TestRunner[]): readonly CommandGroup[] {
-  return groupsByTree(tree)(runners);
-}
-
-const groupsByTree = memoize(
-  (tree: Tree) => memoize((runners: readonly TestRunner[]) => findGroups(tree, runners)),
-  new WeakMap(),
-);
-
-function findGroups(tree: Tree, runners: readonly TestRunner[]): CommandGroup[] {
+export const runnerCommandsIn = cachedPerRunners((tree: Tree, runners): readonly CommandGroup[] => {
   const scripts = new Map(scriptsIn(tree).map((script) => [script.path, script]));
   return [...groupBy(scripts.values(), ({ isCi, path }) => isCi || path)].map(([key, files]) => {
     const context = { tree, scripts, runners, seen: new Set<string>(), stack: [] };
@@ -56,7 +48,7 @@ function findGroups(tree: Tree, runners: readonly TestRunner[]): CommandGroup[] 
     const distinct = new Map(all.map((one) => [JSON.stringify({ ...one, program: one.program.name }), one]));
     return { isCi: key === true, commands: [...distinct.values()] };
   });
-}
+});
 
 /** The runner commands in one shell text, including quoted ones. It expands no variable and reads no file. */
 export function runnerCommandsInText<Runner extends TestRunner>(

@@ -1,6 +1,6 @@
 import type { Span } from "../../tree/edits.js";
 import { folderOf, nameOf } from "../../tree/paths.js";
-import { cached, type Source } from "../sidecar.js";
+import { cachedPerRunners, type Source } from "../sidecar.js";
 import { type FileMatcher, moduleMatcher, pathMatcher } from "./matchers.js";
 import { regexMatcher } from "./regex-matcher.js";
 import { breakBefore, type SettingsSyntax, type SettingValue, valuesIn } from "./values.js";
@@ -23,8 +23,6 @@ export function syntaxOf(path: string): SettingsSyntax | undefined {
   return FILES.find(([, names]) => names.test(name))?.[0];
 }
 
-/** The runners' own settings, which the languages read and prove. */
-const RUNNER = /^\.?(tool[.:])?pytest\b/;
 const COMMAND = /^\.?(testenv|tox|project)\b|\.(tox|poe|cibuildwheel|scripts|tasks|entry|args)\b/;
 const REGEX = /(^|\.)(mypy\.exclude|black\.((extend|force)[-_])?exclude)$|\.ignore[-_]paths$/;
 const MODULES = /\bmypy\..*\bmodules?$/;
@@ -50,12 +48,13 @@ export interface SettingsFile {
   readonly fixed: readonly Span[];
 }
 
-export const readSettings: (file: Source) => SettingsFile = cached((file) => {
+export const readSettings = cachedPerRunners((file: Source, runners): SettingsFile => {
   const syntax = syntaxOf(file.path) ?? "ini";
   const references: SettingReference[] = [];
   const fixed: Span[] = [];
   for (const value of valuesIn(file.text, syntax)) {
-    if (RUNNER.test(value.setting)) continue;
+    // The language checks a runner's own settings.
+    if (runners.some(({ settingsKeys }) => settingsKeys?.test(value.setting))) continue;
     const items = isRegex(file.path, value.setting) ? [value] : itemsOf(file.text, value, syntax);
     for (const item of items) {
       const reference = COMMAND.test(value.setting) ? undefined : referenceAt(file, item);

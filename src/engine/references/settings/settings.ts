@@ -5,7 +5,7 @@ import type { Tree } from "../../tree/tree.js";
 import { filesAt, modulesOf, objectTo, placesOf, type Route } from "../moves.js";
 import { attempt, toml, yaml } from "../parsers.js";
 import type { Address } from "../relocation.js";
-import { cached, deleteLines, lineAround, type Plan, type SidecarKind, type Source } from "../sidecar.js";
+import { cachedPerRunners, deleteLines, lineAround, type Plan, type SidecarKind, type Source } from "../sidecar.js";
 import { readSettings, type SettingReference, syntaxOf } from "./references.js";
 
 /** Settings of linters, formatters, type checkers, coverage and packaging. A moved file keeps its settings. */
@@ -13,13 +13,13 @@ export const settings: SidecarKind = {
   claims: (path) => syntaxOf(path) !== undefined,
 
   follow(file, plan) {
-    const { references } = readSettings(file);
+    const { references } = readSettings(file, plan.runners);
     const written = new Set(references.map((reference) => identity(reference, textOf(file, reference))));
     const revisions = references.flatMap((reference) => {
       const leaving = leavingRoutes(reference, plan);
       if (leaving.length === 0) return [];
       const lost = leaving.filter(
-        ({ to }) => !reference.effects.every((effect) => effectsFinder(file)(to).has(effect)),
+        ({ to }) => !reference.effects.every((effect) => effectsFinder(file, plan.runners)(to).has(effect)),
       );
       const texts = reference.matcher.updatedTexts(lost, plan).filter((text) => {
         const key = identity(reference, text);
@@ -41,7 +41,9 @@ export const settings: SidecarKind = {
       return [{ tests: [], reason: `\`${before.path}\` could not be updated for the move. Move the file by hand.` }];
     }
     const scope = new Set(
-      [before, after].flatMap((file) => readSettings(file).references.map(({ matcher }) => matcher.anchor)),
+      [before, after].flatMap((file) =>
+        readSettings(file, plan.runners).references.map(({ matcher }) => matcher.anchor),
+      ),
     );
     const routes = (edited ? plan.moves.routes : plan.moves.moved).filter(({ from, to }) =>
       [from, to].some(({ path }) => placesOf(path).some((place) => scope.has(place))),
@@ -54,8 +56,8 @@ export const settings: SidecarKind = {
 };
 
 /** Returns a function that lists the effects of all settings on a file. */
-const effectsFinder = cached((file: Source) => {
-  const { references } = readSettings(file);
+const effectsFinder = cachedPerRunners((file: Source, runners) => {
+  const { references } = readSettings(file, runners);
   const byScope = groupBy(references, ({ matcher }) => matcher.module ?? matcher.anchor);
   const effectsOn = memoize((key: string) => {
     const [path = "", ...aliases] = key.split("\0");
@@ -109,13 +111,13 @@ const EXCLUDED_FROM_PACKAGE = /(sdist|build|poetry).*\bexcludes? $/;
 /** Lists of files to type-check. A merge must not bring unchecked code into them. */
 const TYPE_CHECKED = /(mypy|pyright|pyrefly|\bty\b|^\.0).*\.(files|include|strict) $/;
 
-function changedEffects(before: Source, after: Source, route: Route, { moves }: Plan): Objection[] {
+function changedEffects(before: Source, after: Source, route: Route, { moves, runners }: Plan): Objection[] {
   const { from, to } = route;
-  const [was, is] = [effectsFinder(before)(from), effectsFinder(after)(to)];
+  const [was, is] = [effectsFinder(before, runners)(from), effectsFinder(after, runners)(to)];
   const merged = moves.into(to.path);
   const isHarmful = (effect: string) =>
     EXCLUDED_FROM_PACKAGE.test(effect) ||
-    (TYPE_CHECKED.test(effect) && merged.length > 1 && !effectsFinder(before)(to).has(effect));
+    (TYPE_CHECKED.test(effect) && merged.length > 1 && !effectsFinder(before, runners)(to).has(effect));
   const lost = [...was].find((effect) => !is.has(effect));
   const effect = lost ?? [...is].find((gained) => !was.has(gained) && isHarmful(gained));
   if (effect === undefined) return [];
@@ -131,8 +133,8 @@ function changedEffects(before: Source, after: Source, route: Route, { moves }: 
 }
 
 /** Some tools fail on a path that does not exist. */
-function missingPaths(after: Source, { tree, moves }: Plan, result: Tree): Objection[] {
-  return readSettings(after).references.flatMap(({ matcher: { anchor, literal } }) => {
+function missingPaths(after: Source, { tree, moves, runners }: Plan, result: Tree): Objection[] {
+  return readSettings(after, runners).references.flatMap(({ matcher: { anchor, literal } }) => {
     if (!literal || !moves.vacates(anchor)) return [];
     if (filesAt(tree, anchor).some((path) => result.has(path))) return [];
     const relocations = moves.from(anchor).flatMap((route) => route.relocations);

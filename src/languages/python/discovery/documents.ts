@@ -1,9 +1,9 @@
 import { parse, TomlError } from "smol-toml";
 import { memoize } from "../../../engine/collections.js";
 import { UserError } from "../../../engine/errors.js";
+import { iniEntries, isRecord } from "../../../engine/references/parsers.js";
 import { readText } from "../../../engine/tree/text.js";
 import type { Blob, Tree } from "../../../engine/tree/tree.js";
-import { parseIni } from "./ini.js";
 
 export type Table = Readonly<Record<string, unknown>>;
 
@@ -13,10 +13,7 @@ const parseToml = memoize((blob: Blob): Table => parse(readText(blob).text), new
 export function tableIn(tree: Tree, path: string, ...keys: readonly string[]): Table | undefined {
   const blob = tree.get(path);
   if (!blob || blob.mode === "symlink") return undefined;
-  if (!path.endsWith(".toml")) {
-    const section = parseIni(readText(blob).text).get(keys.join(":"));
-    return section && Object.fromEntries(section);
-  }
+  if (!path.endsWith(".toml")) return iniSection(readText(blob).text, keys.join(":"));
   try {
     return keys.reduce<Table | undefined>((table, key) => asTable(table?.[key]), parseToml(blob));
   } catch (error) {
@@ -25,6 +22,14 @@ export function tableIn(tree: Tree, path: string, ...keys: readonly string[]): T
   }
 }
 
+function iniSection(text: string, name: string): Table | undefined {
+  const entries = iniEntries(text).filter(({ section }) => section === name);
+  const values = entries
+    .filter(({ key }) => key)
+    .map(({ key, value }) => [key, value.replace(/\s*\n\s*/g, "\n").trimEnd()]);
+  return entries.length > 0 ? Object.fromEntries(values) : undefined;
+}
+
 export function asTable(value: unknown): Table | undefined {
-  return typeof value === "object" && value !== null && !Array.isArray(value) ? { ...value } : undefined;
+  return isRecord(value) ? value : undefined;
 }

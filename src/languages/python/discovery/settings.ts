@@ -1,6 +1,5 @@
-import { join } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";
-import { type Table, tableIn } from "./documents.js";
+import type { Table } from "./documents.js";
 
 /** The settings of one project, as its runner reads them. Paths are relative to the top of the tree. */
 export interface PytestSettings {
@@ -22,6 +21,8 @@ export interface PytestSettings {
   readonly usefixtures: readonly string[];
   /** Warning filters, which can name a test's module. */
   readonly filterwarnings: readonly string[];
+  /** All settings as written, including those of plugins. */
+  readonly table: Table;
   /** The words of `addopts`. */
   readonly options: readonly string[];
   /** The files that the runner collects, in the order in which it runs them. */
@@ -45,26 +46,4 @@ export interface ParallelRun {
   readonly mode: string;
   /** Its `-m` expression, if it has one. */
   readonly marks: string | undefined;
-}
-
-/** In the order in which pytest looks. The first four count even when they are empty. */
-const SOURCES: readonly (readonly [file: string, ...keys: string[]])[] = [
-  ["pytest.toml", "pytest"],
-  [".pytest.toml", "pytest"],
-  ["pytest.ini", "pytest"],
-  [".pytest.ini", "pytest"],
-  ["pyproject.toml", "tool", "pytest", "ini_options"],
-  ["pyproject.toml", "tool", "pytest"],
-  ["tox.ini", "pytest"],
-  ["setup.cfg", "tool", "pytest"],
-];
-
-export const SETTINGS_FILES: ReadonlySet<string> = new Set(SOURCES.map(([file]) => file));
-
-export function settingsTable(tree: Tree, root: string): Table | undefined {
-  for (const [file, ...keys] of SOURCES) {
-    const table = tableIn(tree, join(root, file), ...keys);
-    if (table || (file.includes("pytest") && tree.has(join(root, file)))) return table ?? {};
-  }
-  return undefined;
 }

@@ -3,7 +3,6 @@ import { folderOf, nameOf } from "../../../engine/tree/paths.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
 import type { Session } from "../discovery/session.js";
-import { settingsTable } from "../discovery/settings.js";
 import type { Module } from "../resolve/program.js";
 import { calleeName, keywordArgument, stringValue } from "../syntax/expressions.js";
 import { child } from "../syntax/node.js";
@@ -21,7 +20,7 @@ export function wideFixtureReader(session: Session) {
   const { program, setupOf } = session;
   const fixturesUsedBy = (test: PythonTest) => [...setupOf(test).fixtures.keys()];
   const { files } = program;
-  const table = settingsTable(files.tree, files.settings.root) ?? {};
+  const { table } = files.settings;
   const setting = (key: string) => (typeof table[key] === "string" ? table[key] : undefined);
   const isAuto = setting("asyncio_mode") === "auto" || /--asyncio-mode[= ]auto/.test(files.settings.options.join(" "));
 

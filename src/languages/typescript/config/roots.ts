@@ -28,8 +28,6 @@ function startsWithTier(path: string, layout: Layout): boolean {
   return layout.tierOfFolder(segments(path)[0] ?? "") !== undefined;
 }
 
-export const isSupportName = isTestHelperName;
-
 /** Each package has its own test root: the folder in the settings, or a folder with a usual name, or a new `tests`. */
 export function placeFinder(
   tree: Tree,

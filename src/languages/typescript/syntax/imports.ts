@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { isRunnerGlobal, isRunnerModule, sharedNameOf } from "../test-api.js";
 import { destructuredKey, isAccess, keyOf, memberName, rootOf, stringOf, unwrap } from "./nodes.js";
 import { type Binding, bindingOf, constantBehind, isGlobal } from "./scopes.js";
 import { perNode } from "./source.js";
@@ -75,8 +76,6 @@ function member(module: ScriptImport | undefined, name: string | undefined): Scr
   return module && name !== undefined ? { ...module, members: [...module.members, name] } : undefined;
 }
 
-const RUNNER_MODULES = /^(vitest|vite-plus\/test|@jest\/globals|@(fast-check|effect)\/(vitest|jest))$/;
-const RUNNER_GLOBALS = /^([fx]?(it|describe)|x?test|suite|(before|after)(Each|All)|expect|vi|vitest|jest)$/;
 const SAME_MODULES: Readonly<Record<string, string>> = {
   "fs/promises": "fs.promises",
   "path/posix": "path",
@@ -87,18 +86,18 @@ const SAME_MODULES: Readonly<Record<string, string>> = {
 /** The first part of a library name. The runners' modules are all `runner`. */
 export function moduleName(specifier: string): string {
   const name = specifier.replace(/^node:(?!test$)/, "");
-  return RUNNER_MODULES.test(name) ? "runner" : (SAME_MODULES[name] ?? name);
+  return isRunnerModule(name) ? "runner" : (SAME_MODULES[name] ?? name);
 }
 
 export function globalName(name: string): string {
-  return RUNNER_GLOBALS.test(name) ? memberOfLibrary("runner", name) : name;
+  return isRunnerGlobal(name) ? memberOfLibrary("runner", name) : name;
 }
 
 /** Appends a member to a library name, and normalizes aliases: `vi` and `jest` are both `runner.mocker`. */
 export function memberOfLibrary(owner: string, name: string): string {
   if (owner === "globalThis" || owner === "global" || owner === "window") return globalName(name);
   if (name === "default" || (owner === "path" && name === "posix")) return owner;
-  return `${owner}.${owner === "runner" && /^(vi|vitest|jest)$/.test(name) ? "mocker" : name}`;
+  return `${owner}.${owner === "runner" ? sharedNameOf(name) : name}`;
 }
 
 /** The dotted name of an import or a global, judged from this file alone: `path.join`, `URL`. */

@@ -1,4 +1,4 @@
-import { shellWords } from "../../discovery/ini.js";
+import { splitWords } from "../../../../engine/references/scripts/shell.js";
 import { DATA_METHODS, names } from "../library/catalogue.js";
 import type { StackFrame } from "./frame.js";
 import { moduleNamed } from "./lookup.js";
@@ -127,7 +127,7 @@ export function dataMethod(
       return { value: container([sequence([DATA, union(owner.items)])]) };
     case "split":
       return {
-        value: owner.text && args.positional.length === 0 ? sequence(shellWords(owner.text).map(string)) : DATA,
+        value: owner.text && args.positional.length === 0 ? sequence(splitWords(owner.text).map(string)) : DATA,
       };
     case "format":
       return { value: owner.text ? string(owner.text.replace(/\{[^}]*\}/g, UNKNOWN_TEXT)) : STRING };

@@ -1,4 +1,4 @@
-import { shellWords } from "../../discovery/ini.js";
+import { splitWords } from "../../../../engine/references/scripts/shell.js";
 import { decoratorsOf, nameOfDefinition } from "../../syntax/definitions.js";
 import { calleeName, keywordArgument, positionalArguments, stringValue } from "../../syntax/expressions.js";
 import type { Node } from "../../syntax/node.js";
@@ -18,7 +18,7 @@ export function commandLines({ name, items }: ExternalValue, { positional, keywo
 }
 
 function lineIn(value: PyValue): string[] {
-  return value.kind === "data" && value.type === "str" ? shellWords(textIn(value)) : wordsIn(value);
+  return value.kind === "data" && value.type === "str" ? splitWords(textIn(value)) : wordsIn(value);
 }
 
 function wordsIn(value: PyValue): string[] {

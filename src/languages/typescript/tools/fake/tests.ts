@@ -1,7 +1,9 @@
+import { UserError } from "../../../../engine/errors.js";
 import type { TypeName } from "../../../../engine/model/toolbox.js";
 import { folderOf, relative } from "../../../../engine/tree/paths.js";
 import { listed } from "../../../../engine/words.js";
 import { manifestIn, packageOf, recordOf } from "../../manifest.js";
+import type { GeneratedTestStyle } from "../../runner.js";
 import { loadedBy } from "../../syntax/imports.js";
 import type { FakedType } from "./faked-type.js";
 import type { ModuleWriter } from "./module-writer.js";
@@ -10,21 +12,20 @@ const text = (value: string) => JSON.stringify(value);
 
 /** The compiler checks the fake's signatures. This test also catches a missing member when no compiler runs. */
 export function completenessTest(writer: ModuleWriter, contract: FakedType, fake: TypeName, support: string): string {
-  const isVitest = writer.context.home.runner === "vitest";
-  const [it, expect, mocker] = fromRunner(writer, ["it", "expect", isVitest ? "vi" : "jest"]);
+  const style = styleOf(writer);
+  const { method, isAsync } = style.loadActual;
+  const [it, expect, mocker] = fromRunner(writer, ["it", "expect", style.mocker]);
   const read = writer.fromProject({ path: support, name: "membersIn" });
   const members = ({ path, name }: TypeName) =>
     `declared(${text(relative(folderOf(writer.path), path))}, ${text(name)})`;
-  const load = isVitest
-    ? `await ${mocker}.importActual<Files>("node:fs")`
-    : `${mocker}.requireActual<Files>("node:fs")`;
+  const load = `${isAsync ? "await " : ""}${mocker}.${method}<Files>("node:fs")`;
   const others = contract.otherMembers.length > 0 ? `, ${contract.otherMembers.map(text).join(", ")}` : "";
   // `node:fs` is loaded through the runner, because the project may have no types for Node's modules.
   return writer.finish(`interface Files {
   readFileSync(path: string, encoding: "utf8"): string;
 }
 
-${it}(${text(`${fake.name} has every member of ${contract.name}`)}, ${isVitest ? "async " : ""}() => {
+${it}(${text(`${fake.name} has every member of ${contract.name}`)}, ${isAsync ? "async " : ""}() => {
   const { readFileSync } = ${load};
   const folder = String(${expect}.getState().testPath).replace(/[^\\\\/]*$/, "");
   const declared = (path: string, name: string) =>
@@ -71,13 +72,18 @@ for (const [name, create] of implementations) {
 ${todos.join("")}`);
 }
 
-/** Jest's own types clash with those of `@types/jest`, which declares the globals. */
+function styleOf({ context }: ModuleWriter): GeneratedTestStyle {
+  if (!context.generatedTests) throw new UserError(`\`fake\` cannot write tests for ${context.home.runner}.`);
+  return context.generatedTests;
+}
+
+/** Imports the runner's functions, unless the project uses them as typed globals. */
 function fromRunner(writer: ModuleWriter, names: readonly string[]): readonly string[] {
   const { tree, home } = writer.context;
-  const declaresGlobals = (folder: string) => "@types/jest" in recordOf(manifestIn(tree, folder)?.devDependencies);
-  if (home.runner === "vitest") return names.map((name) => writer.fromPackage("vitest", name));
+  const { module, globalTypes } = styleOf(writer);
+  const declaresGlobals = (folder: string) =>
+    globalTypes !== undefined && globalTypes in recordOf(manifestIn(tree, folder)?.devDependencies);
   const hasGlobals =
-    [home.root, packageOf(tree, writer.path)].some(declaresGlobals) &&
-    !loadedBy(writer.like.ast).includes("@jest/globals");
-  return hasGlobals ? names : names.map((name) => writer.fromPackage("@jest/globals", name));
+    [home.root, packageOf(tree, writer.path)].some(declaresGlobals) && !loadedBy(writer.like.ast).includes(module);
+  return hasGlobals ? names : names.map((name) => writer.fromPackage(module, name));
 }

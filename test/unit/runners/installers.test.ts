@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { installerFor } from "../../../src/bot/sandbox/inside/installers.js";
 import { treeOf } from "../../../src/engine/tree/tree.js";
+import { runnerNamed } from "../../../src/runners/all.js";
 
 const PYPROJECT = `[project]
 name = "a"
@@ -32,13 +32,13 @@ it.each([
   [{ "package.json": "{}" }, "jest", false, "npm install"],
   [{ "package-lock.json": "{}" }, "vitest", false, "npm ci"],
 ] as const)("installs %o for %s", (files, runner, hasUv, expected) => {
-  const { commands } = installerFor(treeOf(files), { root: "", runner }, hasUv);
+  const { commands } = runnerNamed(runner).installer(treeOf(files), "", { hasUv });
   expect(commands.flat().join(" ")).toContain(expected);
 });
 
 it("installs a workspace's package from the folder of the lock file", () => {
   const tree = treeOf({ "pnpm-lock.yaml": "", "packages/a/package.json": "{}" });
-  expect(installerFor(tree, { root: "packages/a", runner: "vitest" }, false)).toEqual({
+  expect(runnerNamed("vitest").installer(tree, "packages/a", { hasUv: false })).toEqual({
     folder: "",
     commands: [["pnpm", "install", "--frozen-lockfile"]],
   });
