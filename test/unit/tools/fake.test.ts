@@ -34,11 +34,11 @@ it.each([
   [{ symbol: "other.Mailer" }, /no class or interface `other.Mailer`. It has `post\/mail.py::Mailer`/],
   [{ symbol: "a b" }, /is not a type name/],
   [{ symbol: "Smtp" }, /not a Protocol or an ABC/],
-  [{ symbol: "Wall" }, /no interface or abstract class/],
+  [{ symbol: "Wall" }, /not an interface or an abstract class/],
   [{ symbol: "Hidden" }, /does not export `Hidden`/],
   [{ symbol: "Mailer", real: "Missing" }, /no class or interface `Missing`/],
   [{ symbol: "Mailer", real: "post.a.Twin" }, /not a concrete class/],
-  [{ symbol: "Clock", real: "Clock" }, /no class that can be built/],
+  [{ symbol: "Clock", real: "Clock" }, /not a concrete class/],
 ])("refuses %o", async (request, message) => {
   await expect(faked(request)).rejects.toThrow(message);
 });

@@ -5,8 +5,8 @@ import { DEFAULT_SETTINGS } from "../../../src/engine/model/settings.js";
 import { fix } from "../../../src/engine/pipeline.js";
 import { readText } from "../../../src/engine/tree/text.js";
 import { blobOf, treeOf } from "../../../src/engine/tree/tree.js";
+import { typescript } from "../../../src/languages/all.js";
 import { isScenario } from "../../../src/languages/typescript/discovery/comments.js";
-import { typescript } from "../../../src/languages/typescript/language.js";
 import { isScript } from "../../../src/languages/typescript/scripts.js";
 import { sitesIn } from "../../../src/languages/typescript/syntax/sites.js";
 import { parse } from "../../../src/languages/typescript/syntax/source.js";
@@ -64,7 +64,9 @@ it.each([
   ["it('a', ({ task }) => task.name)", false],
   ["it('a', () => { const task = newTask(); task.file })", false],
   ["it.each(rows)('a', ({ task }) => run(task))", false],
+  ["test.extend({ folder: [({ task }, use) => use(folderOf(task)), { auto: true }] })", true],
   ["beforeAll((s) => s.filepath)", true],
+  ["beforeAll(() => { server = { on: (request) => handle(request) }; })", false],
 ])("sees whether `%s` reads the test's path", (code, reads) => {
   expect(sitesIn(sourceWith(code).ast).some(({ kind }) => kind === "test-path")).toBe(reads);
 });

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { TIER_WORD, tierInComment } from "../../../engine/facts/tier-comment.js";
 import { isTier, type Tier } from "../../../engine/model/tier.js";
 import type { Span } from "../../../engine/tree/edits.js";
 import { matchesInComments } from "../syntax/comment-paths.js";
@@ -16,7 +17,6 @@ const PRAGMA =
   /@(?:(?:vitest|jest)-environment(?:-options)?|module-tag|jsx\w*|flow|ts-(?:no)?check)\b[^\n]*?(?=\s*(?:\*\/|$))/gm;
 const FILE_WIDE =
   /^\/\/\/\s*<|^\/\*\s*(eslint|globals?)\s|(eslint|oxlint)-(dis|en)able(?!-)|biome-ignore-all|scenario-name-ok/;
-const TIER = /fix-tests:\s*tier\s*=\s*(\w+)/;
 
 export function commentsAt(text: string, position: number): ScriptComment[] {
   const ranges = [
@@ -33,7 +33,7 @@ export function isDetached(text: string, comment: Span): boolean {
 
 /** Whether a comment applies to the rest of the file, so that each part of a split needs it. */
 export function isDirective(text: string, comment: ScriptComment): boolean {
-  if (TIER.test(comment.text)) return isDetached(text, comment);
+  if (TIER_WORD.test(comment.text)) return isDetached(text, comment);
   return FILE_WIDE.test(comment.text) || comment.text.search(PRAGMA) >= 0;
 }
 
@@ -52,8 +52,8 @@ export function isAboutNextLine(comment: string): boolean {
 }
 
 export function tierIn(comments: string): Tier | undefined {
-  const tier = (TIER.exec(comments) ?? /@module-tag\s+(\w+)/.exec(comments))?.[1];
-  return isTier(tier) ? tier : undefined;
+  const tag = /@module-tag\s+(\w+)/.exec(comments)?.[1];
+  return tierInComment(comments) ?? (isTier(tag) ? tag : undefined);
 }
 
 export function isScenario(source: ScriptSource): boolean {

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { activityOf } from "../effects/calls.js";
-import { MUTATORS } from "../effects/libraries.js";
+import { type CallKind, MUTATORS } from "../effects/libraries.js";
 import { reachOf } from "../effects/reach.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { valueOfBinding } from "../resolve/values.js";
@@ -11,11 +11,13 @@ import { isAssignment, isFunction, isInside, memberName, rootOf, unwrap } from "
 import { type Binding, bindingOf, isGlobal } from "../syntax/scopes.js";
 import type { Piece } from "./outline.js";
 
+const INERT_CALLS: ReadonlySet<CallKind> = new Set(["read", "temporary", "unknown"]);
+
 /** Whether the code has no side effects, so that it can be left out where its result is not used. */
 const isInert: (code: Codebase, node: ts.Node) => boolean = perCodebase((code, node) => {
   if (isFunction(node) || ts.isClassLike(node)) return true;
   const { exits, bodies } = reachOf(code, [node]);
-  if (exits.some(({ call, sure }) => sure && !/read|scratch|unknown/.test(call.conduct))) return false;
+  if (exits.some(({ call, sure }) => sure && !INERT_CALLS.has(call.kind))) return false;
   return !bodies.some((body) =>
     activityOf(code, body).uses.some(({ node: use, guarded }) => {
       if (body !== node && guarded) return false;

@@ -80,7 +80,7 @@ const isActive = perCodebase((code: Codebase, source: ScriptSource): boolean => 
     const { calls, uses } = activityOf(code, statement);
     return (
       uses.some(({ node }) => isForeign(node) && isPlainWrite(node)) ||
-      calls.some(({ conduct, bodies }) => conduct === "ambient" || bodies.some((body) => sourceOf(body) !== source))
+      calls.some(({ kind, bodies }) => kind === "ambient" || bodies.some((body) => sourceOf(body) !== source))
     );
   });
 });

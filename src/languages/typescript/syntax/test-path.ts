@@ -49,7 +49,7 @@ function isSuiteParameter(node: ts.Node): boolean {
 /** For a parameter of a callback, the function that is given the callback: `test` for `test.skip("a", (x) => {})`. */
 function providerOf(node: ts.Node): string | undefined {
   const callback = callbackOfParameter(node);
-  const call = callback && ts.findAncestor(callback, ts.isCallExpression);
+  const call = callback && callReceiving(callback);
   let callee = call && rootOf(call.expression);
   for (let depth = 0; callee && depth < 8; depth++) {
     const value = unwrap(constantBehind(callee) ?? callee);
@@ -58,6 +58,14 @@ function providerOf(node: ts.Node): string | undefined {
     callee = memberName(value.expression) === "each" ? undefined : rootOf(value.expression);
   }
   return undefined;
+}
+
+/** The call that gets this function as an argument, directly or as a fixture in an object. */
+function callReceiving(node: ts.Node): ts.CallExpression | undefined {
+  const { parent } = wrapped(node);
+  if (ts.isCallExpression(parent)) return parent;
+  const isLiteral = ts.isObjectLiteralExpression(parent) || ts.isArrayLiteralExpression(parent);
+  return isLiteral || ts.isPropertyAssignment(parent) ? callReceiving(parent) : undefined;
 }
 
 /** The function whose parameter this is, also through `const { a } = parameter`. */

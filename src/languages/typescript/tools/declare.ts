@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { unique } from "../../../engine/collections.js";
+import { TIER_WORD } from "../../../engine/facts/tier-comment.js";
 import type { Tier } from "../../../engine/model/tier.js";
 import { contains, type Edit, type Span } from "../../../engine/tree/edits.js";
 import type { Changes } from "../../../engine/tree/tree.js";
@@ -9,14 +10,12 @@ import { edited, insertion } from "../rewrite/edit-source.js";
 import { matchesInComments } from "../syntax/comment-paths.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 
-const TIER_COMMENT = /(?<=(?:\/\/|\*)\s*fix-tests:\s*tier\s*=\s*)\w+/g;
-
 export function declare(spots: readonly { readonly test: Piece; readonly depth: number }[], tier: Tier): Changes {
   const [first] = spots;
   if (!first) return new Map();
   const source = sourceOf(first.test.node);
   const items = spots.map(({ test, depth }) => (depth === 0 ? undefined : (ancestorsOf(test)[depth - 1] ?? test)));
-  const existing = matchesInComments(source, TIER_COMMENT).map(({ 0: word, index }) => ({
+  const existing = matchesInComments(source, new RegExp(TIER_WORD, "gi")).map(({ 0: word, index }) => ({
     start: index,
     end: index + word.length,
     text: tier,
