@@ -45,9 +45,9 @@ export async function autofix(
       const closed = new Set<string>();
       for (let pass = 0; pass < MAX_PASSES; pass++) {
         const suite = project.read(current);
-        const inspector = await suite.inspect();
-        const remarks = unexcused(baseline, review(suite, inspector, settings, options.scope));
-        const drafts = draftsOf(inspector, remarks, safety).filter(({ path }) => !closed.has(path));
+        const facts = await suite.inspect();
+        const remarks = unexcused(baseline, review(suite, facts, settings, options.scope));
+        const drafts = draftsOf(facts, remarks, safety).filter(({ path }) => !closed.has(path));
         if (drafts.length === 0) break;
         const trial = safety === "unsafe" ? options.trial : undefined;
         const applied = await applyDrafts(project, suite, drafts, { ...options, trial });
@@ -65,7 +65,7 @@ export async function autofix(
   return { tree: current, fixed, refused };
 }
 
-function draftsOf(inspector: QualityFacts, remarks: readonly FixableFinding[], safety: Safety): Draft[] {
+function draftsOf(facts: QualityFacts, remarks: readonly FixableFinding[], safety: Safety): Draft[] {
   const fixable = remarks.filter(({ fix }) => fix?.safety === safety);
   return [...groupBy(fixable, ({ finding }) => finding.path)].map(([path, ofFile]) => {
     const edits: Edit[] = [];
@@ -76,7 +76,7 @@ function draftsOf(inspector: QualityFacts, remarks: readonly FixableFinding[], s
       edits.push(...fresh);
       findings.push(finding);
     }
-    const { text, format } = inspector.textOf(path);
+    const { text, format } = facts.textOf(path);
     return { path, blob: encode(splice(text, edits), format), findings };
   });
 }

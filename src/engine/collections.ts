@@ -77,3 +77,23 @@ export function lazy<Value>(compute: () => Value): () => Value {
     return result.value;
   };
 }
+
+/** The first item with each key. */
+export function uniqueBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => unknown): Item[] {
+  return [...groupBy(items, keyOf).values()].flatMap((group) => group.slice(0, 1));
+}
+
+/** The item, if there is exactly one. */
+export function onlyItem<Item>(items: readonly Item[]): Item | undefined {
+  return items.length === 1 ? items[0] : undefined;
+}
+
+export function sumOf<Item>(items: readonly Item[], amountOf: (item: Item) => number): number {
+  return items.reduce((sum, item) => sum + amountOf(item), 0);
+}
+
+/** Gives each distinct key a number, counting from 0. */
+export function numbering<Key>(): (key: Key) => number {
+  const numbers = new Map<Key, number>();
+  return memoize(() => numbers.size, numbers);
+}

@@ -1,6 +1,5 @@
 import { append } from "../collections.js";
 import type { TestPosition } from "../facts/outline.js";
-import type { TestReaders } from "../facts/reader.js";
 import {
   contains,
   type GlobalChange,
@@ -12,6 +11,7 @@ import {
   type StateLifetime,
   stateKey,
 } from "../facts/state.js";
+import type { TestReaders } from "../facts/tables.js";
 
 type Facts = TestReaders<StateFacts>;
 

@@ -28,7 +28,6 @@ export async function qualityFactsOf(facts: StoredFacts): Promise<QualityFacts> 
   return {
     ...files,
     ...tests,
-    doublesIn: files.mocksIn,
     paths: reader.paths.filter(files.isCheckable),
     testPaths: facts.reader.testPaths,
     sourcePaths: reader.sourcePaths,

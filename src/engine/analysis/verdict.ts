@@ -2,7 +2,7 @@ import { compareText, memoize } from "../collections.js";
 import type { Layout } from "../layouts/layout.js";
 import type { Suite } from "../model/language.js";
 import type { PlacedTest, PlannedFile, Verdict } from "../model/placement.js";
-import type { Assessment, TestFile } from "../model/suite.js";
+import type { Assessment, Test, TestFile } from "../model/suite.js";
 import { higherTier, lowerTier, type Tier } from "../model/tier.js";
 
 /** The suite's files at their current paths, with a verdict for each test. */
@@ -13,13 +13,8 @@ export const filesAsWritten: (suite: Suite) => readonly PlannedFile[] = memoize(
 
 export function withVerdicts(origin: TestFile, layout: Layout): PlannedFile {
   const intended = layout.intendedTierOf(origin);
-  const tests = origin.tests.map((test) => ({
-    test,
-    origin,
-    verdict: verdictOf(test.assess(), intended),
-    flattened: false,
-  }));
-  return { path: origin.path, tests };
+  const place = (test: Test) => ({ test, origin, verdict: verdictOf(test.assess(), intended), flattened: false });
+  return { path: origin.path, tests: origin.tests.map(place) };
 }
 
 /** Evidence moves a test up. It moves down from the tier that its authors intended only if that is certainly too high. */

@@ -31,7 +31,6 @@ export interface QualityFacts
   /** All files that the runner collects, even those that cannot be checked. */
   readonly testPaths: readonly string[];
   parallelism(): Parallelism;
-  readonly doublesIn: this["mocksIn"];
 }
 
 export interface FileQualityFacts {
@@ -138,14 +137,14 @@ export interface Operand {
   /** It is a literal, and nothing can have changed it. */
   readonly isConstant?: boolean;
   /** Whether it is truthy, if the syntax shows that. */
-  readonly truth?: boolean;
+  readonly truth?: boolean | undefined;
   /** A variable or `a.b.c`, unless comparing it with itself is a real test, such as of a custom equality. */
-  readonly reference?: "name" | "attribute";
-  readonly role?: OperandRole;
+  readonly reference?: "name" | "attribute" | undefined;
+  readonly role?: OperandRole | undefined;
   /** It reads or calls a mock, which the test has set to give this `value`. */
-  readonly stubbedValue?: string;
+  readonly stubbedValue?: string | undefined;
   /** It reads a default of production code, in a test that does nothing to change it. */
-  readonly declaredDefault?: DeclaredDefault;
+  readonly declaredDefault?: DeclaredDefault | undefined;
 }
 
 export type OperandRole =

@@ -6,8 +6,6 @@ import type { QualityReader } from "./quality.js";
 import type { StateFacts, StateLifetime } from "./state.js";
 import type { FileReaders, TestReaders } from "./tables.js";
 
-export type { FileReaders, TestReaders };
-
 /**
  * What a language gives the engine for one project in one tree: facts, and the means to render edits.
  *

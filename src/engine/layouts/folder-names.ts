@@ -39,13 +39,9 @@ export function isTestHelperName(name: string): boolean {
   return TEST_HELPERS.test(name);
 }
 
-export function isThirdPartyFolder(name: string): boolean {
-  return THIRD_PARTY.test(name);
-}
-
 /** Whether the folder holds examples, templates or third-party code. Projects and tests in it are not sorted. */
 export function isSampleFolder(name: string, conventions: Exclude<Conventions, "any">): boolean {
-  if (SAMPLES.test(name) || isThirdPartyFolder(name)) return true;
+  if (SAMPLES.test(name) || THIRD_PARTY.test(name)) return true;
   // `docs` is often a real package in a JavaScript monorepo, and `fixtures` can be one in Python.
   return conventions === "python"
     ? /^(docs?$|\.)/.test(name)

@@ -1,4 +1,4 @@
-import { groupBy } from "../collections.js";
+import { sumOf, unique } from "../collections.js";
 import type { PlacedTest, PlannedFile } from "../model/placement.js";
 import type { Settings } from "../model/settings.js";
 import type { TestFile } from "../model/suite.js";
@@ -42,10 +42,7 @@ function onlyIn(file: TestFile, other: TestFile): string | undefined {
 
 /** An upper bound: the lines of the tests, plus all non-test lines of the files that they come from. */
 function estimateLines(tests: readonly PlacedTest[]): number {
-  const sum = (all: readonly { lines: number }[]) => all.reduce((total, { lines }) => total + lines, 0);
-  let total = 0;
-  for (const [origin, taken] of groupBy(tests, ({ origin }) => origin)) {
-    total += origin.lines - sum(origin.tests) + sum(taken.map(({ test }) => test));
-  }
-  return total;
+  const origins = unique(tests.map(({ origin }) => origin));
+  const otherLines = sumOf(origins, (origin) => origin.lines - sumOf(origin.tests, ({ lines }) => lines));
+  return otherLines + sumOf(tests, ({ test }) => test.lines);
 }

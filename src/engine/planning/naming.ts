@@ -39,10 +39,8 @@ export function subjectsOf(file: PlannedFile, suite: Suite): SubjectGroup[] {
 export function preferredName(file: PlannedFile, suite: Suite): SubjectGroup | undefined {
   const [largest] = subjectsOf(file, suite);
   if (!largest || largest.path === file.path || largest.tests.length * 2 < file.tests.length) return undefined;
-  const mentions = groupBy(
-    file.tests.flatMap(({ verdict }) => verdict.subject),
-    (symbol) => symbol,
-  );
+  const symbols = file.tests.flatMap(({ verdict }) => verdict.subject);
+  const mentions = groupBy(symbols, (symbol) => symbol);
   const pair = topTwoSymbols(new Map([...mentions].map(([symbol, all]) => [symbol, all.length])));
   return pathFor(pair, file, suite) === file.path ? undefined : largest;
 }

@@ -65,6 +65,10 @@ export class Planner {
     return this.#files.get(path);
   }
 
+  testsAt(path: string): readonly PlacedTest[] {
+    return this.at(path)?.tests ?? [];
+  }
+
   isMovable(file: PlannedFile): boolean {
     return file.tests.every(({ test, origin }) => this.#movable.has(origin) && !this.limits.staying?.has(test.id));
   }
@@ -101,8 +105,8 @@ export class Planner {
       return;
     }
     const moving = new Set(tests.map(({ test }) => test));
-    const left = (this.#files.get(op.from)?.tests ?? []).filter(({ test }) => !moving.has(test));
-    const joined = this.#files.get(op.to)?.tests ?? [];
+    const left = this.testsAt(op.from).filter(({ test }) => !moving.has(test));
+    const joined = this.testsAt(op.to);
     this.#record(op, this.#moveAction(op.to), tests, [...left, ...joined]);
     this.#put(op.from, left);
     this.#put(op.to, [...joined, ...tests]);
@@ -110,7 +114,7 @@ export class Planner {
 
   /** Lets whole files swap paths in a cycle. Does nothing if any of the ops is vetoed or refused. */
   rotate(ops: readonly Op[]): void {
-    const moves = ops.map((op) => ({ op, action: `move to ${op.to}`, tests: this.#files.get(op.from)?.tests ?? [] }));
+    const moves = ops.map((op) => ({ op, action: `move to ${op.to}`, tests: this.testsAt(op.from) }));
     if (moves.some(({ op, action, tests }) => this.veto(action, tests) ?? this.limits.refuse?.(op))) return;
     for (const { op, action, tests } of moves) {
       this.#record(op, action, tests, []);
@@ -120,12 +124,9 @@ export class Planner {
 
   flatten(path: string, tests: readonly PlacedTest[], reason: string): void {
     const chosen = new Set(tests);
-    const all = this.#files.get(path)?.tests ?? [];
+    const all = this.testsAt(path).map((placed) => (chosen.has(placed) ? { ...placed, flattened: true } : placed));
     this.#record({ kind: "flatten", from: path, to: path, reason }, "flatten", tests, []);
-    this.#put(
-      path,
-      all.map((placed) => (chosen.has(placed) ? { ...placed, flattened: true } : placed)),
-    );
+    this.#put(path, all);
   }
 
   extract(extraction: Extraction, action: string, tests: readonly PlacedTest[], reason: string): void {

@@ -41,32 +41,21 @@ export function review(
   const files = new Map(suite.files.map((file) => [file.path, file]));
   const digests = (tests: readonly Test[]) =>
     unique(tests.map((test) => facts.digestOf(test).slice(0, DIGEST_LENGTH))).sort();
-  const fileEntry = ({ rule, path }: Finding, about?: string): BaselineEntry => ({
-    rule,
-    at: path,
-    about,
-    tests: digests(files.get(path)?.tests ?? []),
-  });
-  const entryOf = (finding: Finding, { path, line, about, tests, isOncePerFile }: Violation): BaselineEntry => {
-    const around = testsIn()
-      .get(path)
-      ?.find(({ first, last }) => first <= line && line <= last)?.test;
-    return around && !isOncePerFile
-      ? { rule: finding.rule, at: around.id, tests: digests(tests ?? [around]) }
-      : fileEntry(finding, about);
-  };
 
-  const placement = findingsIn(suite, pathsInScope(suite, scope), settings).map((finding) => ({
-    finding,
-    fix: undefined,
-    entry: () => fileEntry(finding),
-  }));
-  const quality = qualityFindings(suite, facts, settings, scope).map(({ finding, violation }) => ({
-    finding,
-    fix: violation.fix,
-    entry: () => entryOf(finding, violation),
-  }));
-  return [...placement, ...quality]
+  function entryOf({ rule, path, line }: Finding, { about, tests, isOncePerFile }: Partial<Violation>): BaselineEntry {
+    const candidates = isOncePerFile ? [] : (testsIn().get(path) ?? []);
+    const around = candidates.find(({ first, last }) => first <= line && line <= last)?.test;
+    if (around) return { rule, at: around.id, tests: digests(tests ?? [around]) };
+    return { rule, at: path, about, tests: digests(files.get(path)?.tests ?? []) };
+  }
+
+  const wholeFile: Partial<Violation> = { isOncePerFile: true };
+  const placement = findingsIn(suite, pathsInScope(suite, scope), settings);
+  return [
+    ...placement.map((finding) => ({ finding, violation: wholeFile })),
+    ...qualityFindings(suite, facts, settings, scope),
+  ]
+    .map(({ finding, violation }) => ({ finding, fix: violation.fix, entry: () => entryOf(finding, violation) }))
     .filter(({ finding: { rule, path, line } }) => !suppressors(path)?.(rule, line))
     .sort((a, b) => byPlace(a.finding, b.finding));
 }
@@ -80,7 +69,7 @@ function qualityFindings(suite: Suite, facts: QualityFacts, settings: Settings, 
     if (paths.size === 0) return [];
     const files = suite.files.filter(({ path }) => paths.has(path));
     const tests = files.flatMap((file) => file.tests);
-    const violations = [...rule.check({ suite, facts, inspector: facts, files, tests, paths: [...paths] })];
+    const violations = [...rule.check({ suite, facts, files, tests, paths: [...paths] })];
     // A finding in a fixture or a base class comes up once for each test that uses it.
     const distinct = new Map(
       violations.map((violation) => [`${violation.path}:${violation.line}:${violation.message}`, violation]),
@@ -89,10 +78,8 @@ function qualityFindings(suite: Suite, facts: QualityFacts, settings: Settings, 
       const { path, line, message, fix } = violation;
       const severity = levelOf(rule, path);
       if (severity === "off" || !paths.has(path)) return [];
-      return {
-        violation,
-        finding: { rule: rule.name, path, line, severity, message, ...(fix && { fix: fix.safety }) },
-      };
+      const finding = { rule: rule.name, path, line, severity, message, ...(fix && { fix: fix.safety }) };
+      return { finding, violation };
     });
   });
 }

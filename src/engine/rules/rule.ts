@@ -29,7 +29,6 @@ export interface QualityRule extends Rule {
 export interface RuleContext {
   readonly suite: Suite;
   readonly facts: QualityFacts;
-  readonly inspector: QualityFacts;
   readonly files: readonly TestFile[];
   /** The tests in `files`. */
   readonly tests: readonly Test[];

@@ -1,11 +1,11 @@
 import { withVerdicts } from "../analysis/verdict.js";
 import { unique } from "../collections.js";
-import { DEFAULT_LAYOUT } from "../layouts/choose.js";
+import type { Layout } from "../layouts/layout.js";
 import type { TestFile } from "../model/suite.js";
 import type { Tier } from "../model/tier.js";
 
 /** Matches the test files and helper files of a tier. If a test file's place suggests no tier, its tests decide. */
-export function liesIn(tier: Tier, files: readonly TestFile[], layout = DEFAULT_LAYOUT): (path: string) => boolean {
+export function liesIn(tier: Tier, files: readonly TestFile[], layout: Layout): (path: string) => boolean {
   const byPath = new Map(files.map((file) => [file.path, file]));
   const roots = unique(files.map(({ root }) => root));
   return (path) => {

@@ -8,7 +8,7 @@ export function pick(planner: Planner): void {
   const { staying } = planner.limits;
   if (!staying) return;
   for (const file of planner.placement.files) {
-    const picked = () => planner.at(file.path)?.tests.filter(({ test }) => !staying.has(test.id)) ?? [];
+    const picked = () => planner.testsAt(file.path).filter(({ test }) => !staying.has(test.id));
     const left = file.tests.filter(({ test }) => staying.has(test.id));
     const tier = agreedTier(picked());
     if (left.length === 0 || !tier || tier === planner.tierOf(file)) continue;

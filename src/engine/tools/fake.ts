@@ -44,10 +44,10 @@ export async function fake(
   const scaffold = (await suite.toolbox()).fake(contract, real);
 
   const conflict = scaffold.files.find((file) => file.role === "support" && isUnrelatedFile(tree, file));
-  if (conflict)
-    throw new UserError(
-      `${code(conflict.path)} already exists, but the fakes need that path for their shared code. Rename the file.`,
-    );
+  if (conflict) {
+    const cause = "already exists, but the fakes need that path for their shared code";
+    throw new UserError(`${code(conflict.path)} ${cause}. Rename the file.`);
+  }
 
   // Never overwrite a contract test, which the user fills in, or a module that other fakes share.
   const toWrite = scaffold.files.filter(
@@ -87,11 +87,9 @@ function assertImportsStillWork(project: Project, before: Suite, changes: Change
   const after = project.read(withChanges(before.tree, markers));
   const outcome = { before, after, ids: new Map(), movedFiles: new Map(), touched: new Set(markers.keys()) };
   const [affected] = compileParity(outcome).flatMap(({ tests }) => tests.map(pathOfTest));
+  if (!affected) return;
   const [marker = ""] = markers.keys();
-  if (affected)
-    throw new UserError(
-      `Adding ${code(marker)} would break an import in ${code(affected)}. Make that import relative.`,
-    );
+  throw new UserError(`Adding ${code(marker)} would break an import in ${code(affected)}. Make that import relative.`);
 }
 
 function notCollectedNotes(suite: Suite, { files }: Scaffold): string[] {

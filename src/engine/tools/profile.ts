@@ -1,5 +1,5 @@
 import { filesAsWritten } from "../analysis/verdict.js";
-import { groupBy, maxBy } from "../collections.js";
+import { groupBy, maxBy, sumOf, uniqueBy } from "../collections.js";
 import { currentTier } from "../layouts/places.js";
 import type { Build, Measured, Touch } from "../model/cost.js";
 import type { Suite } from "../model/language.js";
@@ -71,7 +71,7 @@ export function profileOf(suite: Suite, cases: readonly Measured[], budgets: Rea
   const testsWithIo = (matters: (touch: Touch, tier: Tier | undefined) => boolean) =>
     tests.flatMap(({ id, runs, tier }) => {
       const all = runs.flatMap(({ touches }) => touches.filter((touch) => matters(touch, tier)));
-      const firsts = [...groupBy(all, ({ kind, zone }) => `${kind} ${zone}`).values()].flatMap((same) => same[0] ?? []);
+      const firsts = uniqueBy(all, ({ kind, zone }) => `${kind} ${zone}`);
       return firsts.length > 0 ? { id, touches: firsts.map(({ isShared: _, ...touch }) => touch) } : [];
     });
   return {
@@ -89,14 +89,14 @@ export function profileOf(suite: Suite, cases: readonly Measured[], budgets: Rea
 
 /** A shared fixture is built during the first test that uses it. That time does not count against the test. */
 function ownSeconds({ seconds, builds }: Measured): number {
-  return seconds - total(builds.filter(({ scope }) => scope !== "function"));
+  return seconds - totalSeconds(builds.filter(({ scope }) => scope !== "function"));
 }
 
 export function fixtureCosts(cases: readonly Measured[]): FixtureCost[] {
   const all = cases.flatMap(({ builds }) => builds);
   return [...groupBy(all, ({ path, line, name }) => `${path}:${line}:${name}`).values()]
     .flatMap((same) => {
-      const [builds, seconds] = [same.filter(({ isTeardown }) => !isTeardown).length, total(same)];
+      const [builds, seconds] = [same.filter(({ isTeardown }) => !isTeardown).length, totalSeconds(same)];
       const saving = seconds - seconds / Math.max(builds, 1);
       return same
         .slice(0, 1)
@@ -105,6 +105,6 @@ export function fixtureCosts(cases: readonly Measured[]): FixtureCost[] {
     .sort((a, b) => b.seconds - a.seconds);
 }
 
-function total(builds: readonly Build[]): number {
-  return builds.reduce((sum, { seconds }) => sum + seconds, 0);
+export function totalSeconds(items: readonly { seconds: number }[]): number {
+  return sumOf(items, ({ seconds }) => seconds);
 }

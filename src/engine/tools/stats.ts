@@ -1,5 +1,5 @@
 import { withVerdicts } from "../analysis/verdict.js";
-import { compareText, groupBy, unique } from "../collections.js";
+import { compareText, groupBy, sumOf, unique, uniqueBy } from "../collections.js";
 import type { Language, Suite } from "../model/language.js";
 import type { CheckOptions } from "../model/options.js";
 import type { Settings } from "../model/settings.js";
@@ -46,14 +46,13 @@ export async function stats(
 ): Promise<Stats> {
   const suites = (await projectsOf(tree, languages, settings)).map((project) => project.read(tree));
   const files = (await Promise.all(suites.map((suite) => filesOf(suite, inScope(scope), settings)))).flat();
-  const sum = (of: (file: Counts) => number) => files.reduce((total, file) => total + of(file), 0);
   return {
     totals: {
-      tests: byTier((tier) => sum(({ tests }) => tests[tier])),
-      placed: byTier((tier) => sum(({ placed }) => placed[tier])),
-      mocks: sum(({ mocks }) => mocks),
-      patches: sum(({ patches }) => patches),
-      callAssertions: sum(({ callAssertions }) => callAssertions),
+      tests: byTier((tier) => sumOf(files, ({ tests }) => tests[tier])),
+      placed: byTier((tier) => sumOf(files, ({ placed }) => placed[tier])),
+      mocks: sumOf(files, ({ mocks }) => mocks),
+      patches: sumOf(files, ({ patches }) => patches),
+      callAssertions: sumOf(files, ({ callAssertions }) => callAssertions),
     },
     files: files.sort((a, b) => mockingIn(b) - mockingIn(a) || compareText(a.path, b.path)),
   };
@@ -64,24 +63,24 @@ export function mockingIn({ mocks, patches, callAssertions }: Counts): number {
 }
 
 async function filesOf(suite: Suite, isWanted: (path: string) => boolean, settings: Settings): Promise<FileStats[]> {
-  const inspector = await suite.inspect();
+  const facts = await suite.inspect();
   const testFiles = new Map(suite.files.filter(({ path }) => isWanted(path)).map((file) => [file.path, file]));
   const assertions = [...testFiles.values()]
-    .flatMap(({ tests }) => tests.flatMap((test) => inspector.assertionsOf(test)))
+    .flatMap(({ tests }) => tests.flatMap((test) => facts.assertionsOf(test)))
     .filter(({ kind }) => kind === "call");
-  const places = new Map(assertions.map((one) => [`${one.path}:${one.line}:${one.text}`, one.path]));
-  const assertionsIn = groupBy(places.values(), (path) => path);
+  const distinct = uniqueBy(assertions, ({ path, line, text }) => `${path}:${line}:${text}`);
+  const assertionsIn = groupBy(distinct, ({ path }) => path);
 
-  return unique([...testFiles.keys(), ...inspector.paths.filter(isWanted)]).flatMap((path) => {
+  return unique([...testFiles.keys(), ...facts.paths.filter(isWanted)]).flatMap((path) => {
     const file = testFiles.get(path);
-    const doubles = inspector.doublesIn(path);
+    const uses = facts.mocksIn(path);
     // Only the files in scope are assessed, so that stats for a few files are fast.
     const tests = file ? countedTests([withVerdicts(file, suite.layout)], suite.layout, settings) : [];
     const counts = {
       tests: byTier((tier) => tests.filter(({ needed }) => needed === tier).length),
       placed: byTier((tier) => tests.filter(({ needed, current }) => needed === tier && current === tier).length),
-      mocks: doubles.filter(({ kind }) => kind === "mock").length,
-      patches: doubles.filter(({ kind }) => kind === "patch").length,
+      mocks: uses.filter(({ kind }) => kind === "mock").length,
+      patches: uses.filter(({ kind }) => kind === "patch").length,
       callAssertions: assertionsIn.get(path)?.length ?? 0,
     };
     return file || mockingIn(counts) > 0 ? { path, ...counts } : [];

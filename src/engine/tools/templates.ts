@@ -3,7 +3,7 @@ import type { Project } from "../model/language.js";
 import type { Template } from "../model/toolbox.js";
 import { type Tree, withChanges } from "../tree/tree.js";
 import { code } from "../words.js";
-import { type FixtureCost, fixtureCosts, type TemplateOutcome } from "./profile.js";
+import { type FixtureCost, fixtureCosts, type TemplateOutcome, totalSeconds } from "./profile.js";
 
 /** Copying a folder also takes time, so a fixture below these limits is not worth another run of the suite. */
 const SLOW = { secondsEach: 0.01, saving: 0.2 };
@@ -68,9 +68,8 @@ async function templateOf(project: Project, tree: Tree, fixture: FixtureCost, bu
 }
 
 function whyNotFaster(fixture: FixtureCost, template: Template, before: Timing, after: Timing): string | undefined {
-  const cost = fixtureCosts(after.cases)
-    .filter(({ path, name }) => path === fixture.path && [fixture.name, template.name].includes(name))
-    .reduce((sum, { seconds }) => sum + seconds, 0);
+  const isPart = ({ path, name }: FixtureCost) => path === fixture.path && [fixture.name, template.name].includes(name);
+  const cost = totalSeconds(fixtureCosts(after.cases).filter(isPart));
   const times = (was: number, is: number) => `${is.toFixed(2)} s against ${was.toFixed(2)} s`;
   if (cost > fixture.seconds * MAX_TIME_SHARE) return `Copying gains little: ${times(fixture.seconds, cost)}.`;
   return after.seconds < before.seconds ? undefined : `The run was no faster: ${times(before.seconds, after.seconds)}.`;

@@ -1,4 +1,4 @@
-import { groupBy } from "../../collections.js";
+import { uniqueBy } from "../../collections.js";
 import { code } from "../../words.js";
 import type { QualityRule } from "../rule.js";
 
@@ -19,11 +19,10 @@ that starts with \`_\`, or a \`private\` member that is accessed with \`as any\`
 of libraries, and the targets of patches, are not reported. A name is reported once in each file.`,
 
   *check({ facts, paths }) {
-    for (const path of paths) {
-      for (const [name, [first]] of groupBy(facts.privateNamesIn(path), ({ text }) => text)) {
-        const message = `${code(name)} is private. Test it through the public code that uses it.`;
-        if (first) yield { path, line: first.line, about: name, isOncePerFile: true, message };
-      }
+    const uses = paths.flatMap((path) => uniqueBy(facts.privateNamesIn(path), ({ text }) => text));
+    for (const { path, line, text } of uses) {
+      const message = `${code(text)} is private. Test it through the public code that uses it.`;
+      yield { path, line, about: text, isOncePerFile: true, message };
     }
   },
 };

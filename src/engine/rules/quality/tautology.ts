@@ -1,4 +1,3 @@
-import { expectedValues } from "../../facts/operands.js";
 import type { Assertion, Condition, Operand, Relation } from "../../facts/quality.js";
 import { code } from "../../words.js";
 import type { QualityRule } from "../rule.js";
@@ -14,6 +13,7 @@ type Cause = keyof typeof CAUSES;
 
 const REFLEXIVE: readonly Relation[] = ["==", "is", "<=", ">="];
 const MIRRORED: Partial<Record<Relation, Relation>> = { "<": ">", "<=": ">=", "!=": "!=" };
+const IMPLIED_VALUES: Partial<Record<Relation, string>> = { truthy: "true", falsy: "false", null: "null" };
 const OPPOSITE: Partial<Record<Relation, Relation>> = { null: "not null", truthy: "falsy", "==": "!=" };
 
 export const tautology: QualityRule = {
@@ -85,4 +85,15 @@ function holdsForAnyLength(relation: Relation | undefined, length: Operand, boun
 function areOpposite(a: Condition, b: Condition): boolean {
   const codeOf = ({ operands }: Condition) => operands.map((operand) => operand.code).join();
   return OPPOSITE[a.relation] === b.relation && codeOf(a) === codeOf(b);
+}
+
+/** Each operand together with the value that the condition expects it to have. */
+export function expectedValues({ relation, operands: [left, right] }: Condition): [Operand, string][] {
+  const implied = IMPLIED_VALUES[relation];
+  if (left && implied) return [[left, implied]];
+  if (!left || !right || (relation !== "==" && relation !== "is")) return [];
+  return [
+    [left, right.value],
+    [right, left.value],
+  ];
 }

@@ -12,8 +12,8 @@ With \`tests/unit/billing/test_money.py\` for \`billing/money.py\`, you can find
 test file must be named after a module or a package, and each of its subfolders after a folder above that module. Letter
 case, \`-\` and \`_\` are ignored.`,
 
-  *check({ suite: { layout }, inspector, files }) {
-    const modules = groupBy(inspector.sourcePaths().map(namesIn), (names) => names.at(-1));
+  *check({ suite: { layout }, facts, files }) {
+    const modules = groupBy(facts.sourcePaths().map(namesIn), (names) => names.at(-1));
     const isUnit = liesIn("unit", files, layout);
     for (const { path, root, colocated } of files.filter((file) => isUnit(file.path))) {
       const names = namesIn(colocated ? nameOf(path) : relative(root, path)).filter(

@@ -9,7 +9,7 @@ export const tierMarker: QualityRule = {
 Selecting tests by mark and selecting them by folder then give different results. Correct the mark, or let
 \`fix-tests fix\` move the test to the marked tier.`,
 
-  *check({ suite, inspector, files }) {
+  *check({ suite, facts, files }) {
     for (const file of files) {
       const intended = suite.layout.intendedTierOf(file);
       if (!intended) continue;
@@ -17,7 +17,7 @@ Selecting tests by mark and selecting them by folder then give different results
         if (!first || !tier || tier === intended) continue;
         const who = others.length > 0 ? `This test and ${others.length} more are` : "This test is";
         const message = `${who} marked ${tier}, but the file's path says ${intended}.`;
-        yield { ...inspector.extentOf(first), about: tier, isOncePerFile: true, message };
+        yield { ...facts.extentOf(first), about: tier, isOncePerFile: true, message };
       }
     }
   },

@@ -17,11 +17,8 @@ A failing run shows the name, so it should say what should happen, and when.`,
   *check({ facts, tests }) {
     for (const test of tests) {
       const name = test.id.slice(test.id.lastIndexOf("::") + 2);
-      const words =
-        name
-          .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
-          .toLowerCase()
-          .match(/\p{L}+/gu) ?? [];
+      const spaced = name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2");
+      const words = spaced.toLowerCase().match(/\p{L}+/gu) ?? [];
       // A title with a placeholder gets its words from a table.
       if (/[%$]/.test(name) || !words.every((word) => EMPTY_WORDS.has(word))) continue;
       yield { ...facts.extentOf(test), message: `The name ${code(name)} does not say what should happen.` };

@@ -1,4 +1,4 @@
-import { groupBy } from "../../collections.js";
+import { uniqueBy } from "../../collections.js";
 import { code } from "../../words.js";
 import type { QualityRule } from "../rule.js";
 import { liesIn } from "../tiers.js";
@@ -15,9 +15,9 @@ for each test. Autouse fixtures are not reported. A fixture is reported once in 
     const isUnit = liesIn("unit", files, suite.layout);
     for (const { tests } of files.filter(({ path }) => isUnit(path))) {
       const uses = tests.flatMap((test) => facts.sharedSetupOf(test).map(({ text }) => ({ test, text })));
-      for (const [name, [first]] of groupBy(uses, ({ text }) => text)) {
-        const message = `This unit test shares ${code(name)} with other tests. Set it up for each test.`;
-        if (first) yield { ...facts.extentOf(first.test), about: name, isOncePerFile: true, message };
+      for (const { test, text } of uniqueBy(uses, ({ text }) => text)) {
+        const message = `This unit test shares ${code(text)} with other tests. Set it up for each test.`;
+        yield { ...facts.extentOf(test), about: text, isOncePerFile: true, message };
       }
     }
   },

@@ -17,9 +17,8 @@ Nothing is reported if one of them is \`loadgroup\`, or if no parallel run is fo
     const runs = marks.length > 0 ? facts.parallelism().runs() : [];
     const run = runs.find(({ mode }) => mode === runs.at(-1)?.mode);
     if (!run || runs.some(({ mode }) => mode === "loadgroup")) return;
-    const { mode, path: file } = run;
     const message =
-      `\`xdist_group\` does nothing under ${code(`--dist ${mode}`)}, which ${code(file)} sets. ` +
+      `\`xdist_group\` does nothing under ${code(`--dist ${run.mode}`)}, which ${code(run.path)} sets. ` +
       "Use `--dist loadgroup`.";
     for (const mark of marks) yield { ...mark, isOncePerFile: true, message };
   },

@@ -1,9 +1,8 @@
 import { unique } from "../../collections.js";
-import { expectedValues } from "../../facts/operands.js";
 import type { Assertion, Condition } from "../../facts/quality.js";
 import { code } from "../../words.js";
 import type { QualityRule } from "../rule.js";
-import { whyAlwaysTrue } from "./tautology.js";
+import { expectedValues, whyAlwaysTrue } from "./tautology.js";
 
 export const zeroValueTest: QualityRule = {
   name: "zero-value-test",

@@ -8,7 +8,17 @@ import { isSelf } from "./arguments.js";
 import { assertedConditions, type ConditionSyntax } from "./conditions.js";
 import type { MockGraph } from "./mock-graph.js";
 import { conditionReader } from "./operands.js";
-import { attributeName, behind, headOf, inputsOf, isParameter, nodesIn, quoteOf, receiverOf } from "./reading.js";
+import {
+  attributeName,
+  behind,
+  hasCallTo,
+  headOf,
+  inputsOf,
+  isParameter,
+  nodesIn,
+  quoteOf,
+  receiverOf,
+} from "./reading.js";
 
 const ASSERTING =
   /^_*(assert|(check|verify|expect)(_|[A-Z]|$))|^(raises|warns|deprecated_call|fail|fnmatch_lines|RaisesGroup)$/;
@@ -44,10 +54,8 @@ export function assertionsIn(
   }
 
   function isAboutCalls({ relation, operands }: ConditionSyntax): boolean {
-    return (
-      relation === "called" ||
-      (operands.some(readsCalls) && operands.every((node) => readsCalls(node) || !isResult(node)))
-    );
+    if (relation === "called") return true;
+    return operands.some(readsCalls) && operands.every((node) => readsCalls(node) || !isResult(node));
   }
 
   const calls = nodesIn(body, "call").filter((call) => mayAssert(program, setup, { module, node: call }));
@@ -78,8 +86,6 @@ function mayAssert(program: Program, setup: TestSetup, { module, node: call }: M
 }
 
 const hasAssertion = memoize(
-  (definition: Node): boolean =>
-    nodesIn(definition, "assert_statement").length > 0 ||
-    nodesIn(definition, "call").some((call) => ASSERTING.test(calleeName(call))),
+  (definition: Node) => nodesIn(definition, "assert_statement").length > 0 || hasCallTo(definition, ASSERTING),
   new WeakMap(),
 );

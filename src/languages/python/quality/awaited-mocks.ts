@@ -2,32 +2,27 @@ import type { AwaitedMock } from "../../../engine/facts/quality.js";
 import { excerpt } from "../../../engine/words.js";
 import { methodOf } from "../resolve/classes.js";
 import type { ModuleNode } from "../resolve/program.js";
+import { isAsync } from "../syntax/definitions.js";
 import { calleeName, dottedText, keywordArgument } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 import { hasSplat } from "./arguments.js";
-import { isAsync, isWrapped } from "./contracts.js";
+import { isWrapped } from "./contracts.js";
 import { isOnMainPath, isUnavoidable, isUsedAsCondition } from "./control-flow.js";
-import { hasSpec } from "./mock-calls.js";
+import { hasSpec, originalOf, targetOf } from "./mock-calls.js";
 import type { AttributeWrite, CallFrame, FrameNode, MockGraph, MockObject } from "./mock-graph.js";
-import { originalOf, targetOf } from "./patches.js";
-import { awaited, isLiteral, locationOf, nodesIn, quoteOf } from "./reading.js";
+import { awaited, hasCallTo, isLiteral, locationOf, nodesIn, quoteOf } from "./reading.js";
 
 /** The deeper a call is, the less certain it is that the test reaches it. */
 const MAX_DEPTH = 3;
 const MAX_FRAMES = 40;
 
 export function awaitedMocksIn(graph: MockGraph): AwaitedMock[] {
-  const { test } = graph;
-  if (hasUnknownSetup(graph)) return [];
+  const { node: test } = graph.test;
   // A test that expects an error may end before it reaches the mock, or may expect exactly this error.
-  if (nodesIn(test.node, "call").some((call) => /raises/i.test(calleeName(call)))) return [];
-  const awaits = runsCoroutines(test.node) ? badAwaits(graph) : [];
-  return [...new Map([...syncReplacements(graph), ...awaits]).values()];
-}
-
-function runsCoroutines(test: Node): boolean {
-  return isAsync(test) || nodesIn(test, "call").some((call) => /^run($|_)|^async_to_sync$/.test(calleeName(call)));
+  if (hasUnknownSetup(graph) || hasCallTo(test, /raises/i)) return [];
+  const runsCoroutines = isAsync(test) || hasCallTo(test, /^run($|_)|^async_to_sync$/);
+  return [...new Map([...syncReplacements(graph), ...(runsCoroutines ? badAwaits(graph) : [])]).values()];
 }
 
 function* badAwaits(graph: MockGraph): Generator<[MockObject, AwaitedMock]> {
@@ -118,9 +113,8 @@ function isOpaque({ call }: MockObject): boolean {
 }
 
 function classOf({ call }: MockObject): string {
-  return call.kind === "mock"
-    ? call.name
-    : (dottedText(keywordArgument(call.node, "new_callable")).split(".").at(-1) ?? "");
+  const name = call.kind === "mock" ? call.name : dottedText(keywordArgument(call.node, "new_callable"));
+  return name.split(".").at(-1) ?? "";
 }
 
 /** A mock with a spec, and a patch that creates its own mock, are async where the real thing is. */

@@ -1,7 +1,7 @@
 import type { MethodParameter } from "../../../engine/facts/quality.js";
 import { lineageOf, membersOf } from "../resolve/classes.js";
 import type { ModuleNode, Program } from "../resolve/program.js";
-import { basesOf, decoratorsOf, definitionBoundBy, parametersOf } from "../syntax/definitions.js";
+import { basesOf, decoratorsOf, definitionBoundBy, isAsync, parametersOf } from "../syntax/definitions.js";
 import { dottedText } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
 
@@ -48,10 +48,6 @@ export function methodAt({ module, node: binding }: ModuleNode): Method | undefi
   const special = (["staticmethod", "classmethod"] as const).find((kind) => decorators.includes(kind));
   const kind = has(/property$|\.(setter|deleter)$/) ? "property" : (special ?? "method");
   return { module, node, name: binding.text, kind, isAsync: isAsync(node), isRequired: has(/(^|\.)abstract\w+$/) };
-}
-
-export function isAsync(definition: Node): boolean {
-  return definition.children[0]?.type === "async";
 }
 
 /** Whether a decorator could change the function's signature or result. */

@@ -47,9 +47,8 @@ function onlyReads(test: Node, call: Node): boolean {
   if (signatureOf(test).names.length > 0) return false;
   const isHarmless = (other: Node) => calleeName(other).startsWith("assert") || spellingOf(other) === spellingOf(call);
   const setsVariable = (assignment: Node) => child(assignment, "left")?.type === "identifier";
-  return (
-    nodesIn(child(test, "body") ?? test, "call").every(isHarmless) && nodesIn(test, "assignment").every(setsVariable)
-  );
+  const body = child(test, "body") ?? test;
+  return nodesIn(body, "call").every(isHarmless) && nodesIn(test, "assignment").every(setsVariable);
 }
 
 /** The literal that the field gets when the call passes no value for it. */
@@ -70,11 +69,8 @@ function defaultOf(program: Program, definition: ModuleNode, name: string, call:
   const value = assignedValue(members.get(name)?.node);
   if (!isRecord || !value || argumentsFor(call, fieldsOf(lineage)).has(name)) return undefined;
   if (!/^(field|Field|ib)$/.test(calleeName(value))) return literalText(value);
-  const [given, factory] = [
-    keywordArgument(value, "default") ?? argumentsOf(value)[0],
-    keywordArgument(value, "default_factory"),
-  ];
-  return factory ? EMPTY[factory.text] : literalText(given);
+  const factory = keywordArgument(value, "default_factory");
+  return factory ? EMPTY[factory.text] : literalText(keywordArgument(value, "default") ?? argumentsOf(value)[0]);
 }
 
 /** For an `__init__` that only stores its parameters. */
@@ -82,10 +78,8 @@ function parameterDefault(initializer: Node, name: string, call: Node): string |
   const statements = child(initializer, "body")?.children.flatMap(({ children }) => children.slice(0, 1)) ?? [];
   const stores = statements.filter(({ type }) => type !== "string");
   const isPlain = (store: Node) => store.type === "assignment" && nodesIn(store, "call").length === 0;
-  const source = child(
-    stores.findLast((store) => attributeName(child(store, "left")) === name),
-    "right",
-  );
+  const lastStore = stores.findLast((store) => attributeName(child(store, "left")) === name);
+  const source = child(lastStore, "right");
   if (!source || !stores.every(isPlain) || argumentsFor(call, signatureOf(initializer).names).has(source.text))
     return undefined;
   return literalText(parametersOf(initializer).find((parameter) => parameter.name.text === source.text)?.fallback);

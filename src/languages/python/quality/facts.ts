@@ -1,6 +1,5 @@
 import { memoize } from "../../../engine/collections.js";
 import { findDirectives } from "../../../engine/facts/directives.js";
-import type { TestPosition } from "../../../engine/facts/outline.js";
 import type { QualityReader } from "../../../engine/facts/quality.js";
 import { relative } from "../../../engine/tree/paths.js";
 import type { PythonTest } from "../discovery/cases.js";
@@ -22,31 +21,22 @@ import { privateNamesIn } from "./private-names.js";
 import { locationOf, quoteOf } from "./reading.js";
 import { speedTestOf } from "./speed-tests.js";
 import { usesOnlyStandardLibrary } from "./standard-library-tests.js";
-import { isWide, wideFixtureReader } from "./wide-fixtures.js";
+import { wideFixtureReader } from "./wide-fixtures.js";
 import { xdistOf } from "./xdist.js";
 
 export function qualityReader(analysis: Analysis): QualityReader {
   const { program, session } = analysis;
   const { files } = program;
   const { moduleAt, testAt, setupOf } = session;
-  const perTest =
-    <Fact>(read: (test: PythonTest) => Fact) =>
-    (test: TestPosition) =>
-      read(testAt(test));
-  const perFile =
-    <Fact>(read: (module: Module) => Fact) =>
-    (path: string) =>
-      read(moduleAt(path));
   const wideFixtures = wideFixtureReader(session);
+  const fakesIn = fakeFinder(program);
   const mockGraphOf = mockGraphs(program);
 
   /** A mock graph is too large to keep, so both facts that need it are read together. */
   const mockFactsOf = memoize((test: PythonTest) => {
     const graph = mockGraphOf(test, setupOf(test));
-    return {
-      assertions: assertionsIn(program, test.code, setupOf(test), graph),
-      awaited: graph ? awaitedMocksIn(graph) : [],
-    };
+    const assertions = assertionsIn(program, test.code, setupOf(test), graph);
+    return { assertions, awaited: graph ? awaitedMocksIn(graph) : [] };
   });
 
   const collected = new Set(session.paths());
@@ -62,48 +52,42 @@ export function qualityReader(analysis: Analysis): QualityReader {
 
     files: {
       isCheckable: (path) => program.module(path) !== undefined,
-      directivesIn: perFile(({ path, source: { text, comments, root } }) =>
-        findDirectives(path, text, () => ({
-          comments,
-          headings: descendants(root, "decorated_definition").map((node) => ({
-            start: node.start,
-            end: undecorated(node).start,
-          })),
-        })),
-      ),
-      mocksIn: perFile((module) => mockUsesIn(program, module)),
-      privateNamesIn: perFile((module) => privateNamesIn(program, module)),
-      lateWaitsIn: perFile((module) => lateWaitsIn(program, module)),
-      fakesIn: perFile(fakeFinder(program)),
-      wideFixturesIn: perFile(wideFixtures.definedIn),
-      groupMarksIn: perFile((module) =>
-        session
-          .casesIn(module)
-          .flatMap((test) => setupOf(test).marks.filter(({ name }) => name === "xdist_group"))
-          .map(locationOf),
-      ),
-      mockingClassesIn: perFile((module) => mockingClassesIn(session, module)),
+      directivesIn: (path) => findDirectives(path, moduleAt(path).source.text, () => commentSyntaxOf(moduleAt(path))),
+      mocksIn: (path) => mockUsesIn(program, moduleAt(path)),
+      privateNamesIn: (path) => privateNamesIn(program, moduleAt(path)),
+      lateWaitsIn: (path) => lateWaitsIn(program, moduleAt(path)),
+      fakesIn: (path) => fakesIn(moduleAt(path)),
+      wideFixturesIn: (path) => wideFixtures.definedIn(moduleAt(path)),
+      groupMarksIn(path) {
+        const marks = session.casesIn(moduleAt(path)).flatMap((test) => setupOf(test).marks);
+        return marks.filter(({ name }) => name === "xdist_group").map(locationOf);
+      },
+      mockingClassesIn: (path) => mockingClassesIn(session, moduleAt(path)),
     },
     tests: {
-      extentOf: perTest(({ code }) => {
+      extentOf(test) {
+        const { code } = testAt(test);
         const { lineAt } = code.module.source;
         return { ...locationOf(code), first: lineAt(decorated(code.node).start), last: lineAt(code.node.end) };
-      }),
-      digestOf: perTest(
-        ({ code: { node } }) => (node.type === "function_definition" ? callableShapeOf(node) : shapeOf(node)).digest,
-      ),
-      normalizedHashOf: perTest((test) => (isComparable(test) ? normalizedHashOf(program, test.code) : undefined)),
-      setupHashOf: perTest((test) => setupHashOf(analysis, test)),
-      assertionsOf: perTest((test) => mockFactsOf(test).assertions),
-      usesOnlyStandardLibrary: perTest((test) => usesOnlyStandardLibrary(session, test)),
-      awaitedMocksOf: perTest((test) => mockFactsOf(test).awaited),
-      sharedSetupOf: perTest((test) =>
-        [...setupOf(test).fixtures.keys()]
-          .filter((fixture) => isWide(fixture) && !fixture.autouse)
-          .map(({ code, name }) => quoteOf(code, name)),
-      ),
-      asyncFixturesOf: perTest(wideFixtures.awaitedBy),
-      speedTestOf: perTest((test) => speedTestOf(session, test)),
+      },
+      digestOf(test) {
+        const { node } = testAt(test).code;
+        return (node.type === "function_definition" ? callableShapeOf(node) : shapeOf(node)).digest;
+      },
+      normalizedHashOf: (test) =>
+        isComparable(testAt(test)) ? normalizedHashOf(program, testAt(test).code) : undefined,
+      setupHashOf: (test) => setupHashOf(analysis, testAt(test)),
+      assertionsOf: (test) => mockFactsOf(testAt(test)).assertions,
+      usesOnlyStandardLibrary: (test) => usesOnlyStandardLibrary(session, testAt(test)),
+      awaitedMocksOf: (test) => mockFactsOf(testAt(test)).awaited,
+      sharedSetupOf: (test) => wideFixtures.requestedBy(testAt(test)).map(({ code, name }) => quoteOf(code, name)),
+      asyncFixturesOf: (test) => wideFixtures.awaitedBy(testAt(test)),
+      speedTestOf: (test) => speedTestOf(session, testAt(test)),
     },
   };
+}
+
+function commentSyntaxOf({ source: { comments, root } }: Module) {
+  const definitions = descendants(root, "decorated_definition");
+  return { comments, headings: definitions.map((node) => ({ start: node.start, end: undecorated(node).start })) };
 }

@@ -42,29 +42,18 @@ export function fakeFinder(program: Program): (module: Module) => Fake[] {
     const parent = lineage.classes.find((owner) => !own.includes(owner));
     const contract = parent ? contractAt(program, parent) : contractByName(fake);
     const abstract = contract?.methods.filter(({ isRequired }) => isRequired) ?? [];
-    if (
-      !contract ||
-      (!parent &&
-        !hasEnoughOf(
-          abstract.map((method) => method.name),
-          [...members.keys()],
-        ))
-    )
-      return [];
+    if (!contract || !(parent || hasEnoughOf(abstract, [...members.keys()]))) return [];
 
     // A base class leaves methods to its subclasses. A Protocol's subclass inherits the methods that have a body.
-    const isBase = nodesIn(fake.module.source.root, "class_definition")
-      .flatMap(basesOf)
-      .some(({ text }) => text === name);
+    const bases = nodesIn(fake.module.source.root, "class_definition").flatMap(basesOf);
+    const isBase = bases.some(({ text }) => text === name);
     const required = isBase ? [] : abstract.filter(({ node }) => !parent || contract.kind === "ABC" || isStub(node));
-    const fields = own.flatMap(({ node }) =>
-      nodesIn(node, "assignment").map((field) => attributeName(child(field, "left"))),
-    );
+    const assignments = own.flatMap(({ node }) => nodesIn(node, "assignment"));
     return {
       ...quoteOf(fake, name),
       contract: nameOfDefinition(contract.node),
       required: required.map((method) => method.name),
-      members: [...members.keys(), ...fields.filter(Boolean)],
+      members: [...members.keys(), ...assignments.flatMap((node) => attributeName(child(node, "left")) || [])],
       contractMethods: abstract.flatMap(methodSignature),
       methods: [...members.values()].flatMap((member) => methodAt(member) ?? []).flatMap(methodSignature),
     };
@@ -91,9 +80,6 @@ function methodSignature(method: Method): MethodSignature | [] {
   const type = child(method.node, "return_type");
   const isUnclear =
     (type && /Awaitable|Coroutine|Future|Async/.test(spellingOf(type))) || nodesIn(method.node, "yield").length > 0;
-  return {
-    ...quoteOf(method, method.name),
-    isAsync: isUnclear ? undefined : method.isAsync,
-    parameters: slotsOf(method),
-  };
+  const isAsync = isUnclear ? undefined : method.isAsync;
+  return { ...quoteOf(method, method.name), isAsync, parameters: slotsOf(method) };
 }

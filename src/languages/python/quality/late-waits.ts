@@ -1,12 +1,15 @@
 import { type Fix, type LateWait, MAX_FOLLOWED_CHARACTERS } from "../../../engine/facts/quality.js";
 import { contains, type Span } from "../../../engine/tree/edits.js";
 import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { bodyBlocks, lineStart } from "../syntax/blocks.js";
+import { isAsync } from "../syntax/definitions.js";
 import { assignedValue, callAround, calleeName, positionalArguments, stringValue } from "../syntax/expressions.js";
 import { child, descendants, enclosing, type Node } from "../syntax/node.js";
-import { isAsync } from "./contracts.js";
+import { type PythonSource, textOf } from "../syntax/source.js";
+import { indentAt } from "./edits.js";
 import { contextBoundTo, isMonkeypatch, mayHaveMocks, mockCallAt } from "./mock-calls.js";
-import { moveInside } from "./move-inside.js";
-import { attributeName, awaited, behind, nodesIn, quoteOf, receiverOf } from "./reading.js";
+
+import { attributeName, awaited, behind, bindingsOf, hasCallTo, nodesIn, quoteOf, receiverOf } from "./reading.js";
 
 const SPAWN = /^(submit|create_task|ensure_future|run_in_executor|run_coroutine_threadsafe|apply_async|map_async)$/;
 const THREAD = /^(Thread|Timer)$/;
@@ -23,14 +26,14 @@ export function lateWaitsIn(program: Program, module: Module): LateWait[] {
   for (const statement of descendants(source.root, "with_statement")) {
     const contexts = contextsOf(statement);
     const patches = contexts.filter((node) => isPatch(program, { module, node }));
-    const wait = patches.length > 0 ? lateWait(program, module, statement, patches, statement) : undefined;
+    const wait = patches.length > 0 && lateWait(program, { module, node: statement }, patches, statement);
     if (wait && !found.has(wait))
       found.set(wait, moveInside(source, statement, wait, patches.length === contexts.length));
   }
   for (const stop of descendants(source.root, "call").filter((call) => calleeName(call) === "stop")) {
     const patch = behind(receiverOf(stop) ?? stop);
     const span = { start: patch.end, end: stop.start };
-    const wait = isPatch(program, { module, node: patch }) && lateWait(program, module, stop, [patch], span);
+    const wait = isPatch(program, { module, node: patch }) && lateWait(program, { module, node: stop }, [patch], span);
     if (wait && !found.has(wait)) found.set(wait, undefined);
   }
   return [...found].map(([node, fix]) => ({ ...quoteOf({ module, node }), fix }));
@@ -42,40 +45,29 @@ function contextsOf(statement: Node): Node[] {
 }
 
 function isPatch(program: Program, at: ModuleNode): boolean {
-  return (
-    mockCallAt(program, at)?.kind === "patch" ||
-    (calleeName(at.node) === "context" && isMonkeypatch(receiverOf(at.node)))
-  );
+  if (calleeName(at.node) === "context" && isMonkeypatch(receiverOf(at.node))) return true;
+  return mockCallAt(program, at)?.kind === "patch";
 }
 
 /** The first wait after `end` for work that starts between `start` and `end`, if nothing in between waits. */
-function lateWait(
-  program: Program,
-  module: Module,
-  anchor: Node,
-  patches: readonly Node[],
-  { start, end }: Span,
-): Node | undefined {
+function lateWait(program: Program, { module, node: anchor }: ModuleNode, patches: readonly Node[], span: Span) {
+  const { start, end } = span;
   const definition = enclosing(anchor, "function_definition");
   if (!definition || definition.end - definition.start > MAX_FOLLOWED_CHARACTERS || patches.some(replacesScheduler))
     return undefined;
   const own = (type: string) =>
     nodesIn(definition, type).filter((node) => enclosing(node, "function_definition", "lambda") === definition);
   const [calls, awaits] = [own("call"), own("await").filter(awaited)];
-  for (const call of calls.filter((node) => contains({ start, end }, node))) {
+  for (const call of calls.filter((node) => contains(span, node))) {
     const handle = handleOf(program, { module, node: call });
     const isInside = (node: Node) => node !== call && node.end >= call.end && node.end <= end;
     const pool = receiverOf(call);
-    const closes = pool?.scope?.bindings
-      .get(pool.text)
-      ?.some((binding) => contextBoundTo(binding) && binding.start > start);
+    const closes = pool && bindingsOf(pool).some((binding) => contextBoundTo(binding) && binding.start > start);
     if (!handle || closes || awaits.some(isInside) || calls.some((node) => isInside(node) && isWait(node))) continue;
-    const waits = own("identifier")
-      .filter((use) => use.start > end && refersTo(use, handle))
-      .flatMap((use) => waitOn(use) ?? []);
-    const isRenewed = (wait: Node) =>
-      handle.scope?.bindings.get(handle.text)?.some((binding) => binding.start > end && binding.start < wait.start);
-    if (waits[0] && !isRenewed(waits[0])) return waits[0];
+    const [wait] = own("identifier").flatMap((use) => (use.start > end && refersTo(use, handle) && waitOn(use)) || []);
+    const isReassigned =
+      wait && bindingsOf(handle).some((binding) => binding.start > end && binding.start < wait.start);
+    if (wait && !isReassigned) return wait;
   }
   return undefined;
 }
@@ -95,39 +87,30 @@ function handleOf(program: Program, { module, node: call }: ModuleNode): Node | 
   const thread = calleeName(call) === "start" ? receiverOf(call) : undefined;
   if (thread?.type === "identifier") {
     const handle = sourceOfLoop(thread) ?? thread;
-    const values = handle.scope?.bindings.get(handle.text)?.flatMap((binding) => assignedValue(binding) ?? []) ?? [];
-    return values.some((value) => nodesIn(value, "call").some((creation) => THREAD.test(calleeName(creation))))
-      ? handle
-      : undefined;
+    const values = bindingsOf(handle).flatMap((binding) => assignedValue(binding) ?? []);
+    return values.some((value) => hasCallTo(value, THREAD)) ? handle : undefined;
   }
   const list = calleeName(callAround(call)) === "append" ? receiverOf(callAround(call) ?? call) : undefined;
   const value = /^list(_comprehension)?$/.test(call.parent?.type ?? "") ? call.parent : call;
   const handle = list ?? (value?.field === "right" ? child(value.parent, "left") : undefined);
   if (handle?.type !== "identifier") return undefined;
-  return SPAWN.test(calleeName(call)) || returnsEarly(program.definition(module, child(call, "function"))?.node)
-    ? handle
-    : undefined;
+  if (SPAWN.test(calleeName(call))) return handle;
+  return returnsEarly(program.definition(module, child(call, "function"))?.node) ? handle : undefined;
 }
 
 /** Whether a call of the function returns before its work is done. */
 function returnsEarly(definition: Node | undefined): boolean {
   if (definition?.type !== "function_definition") return false;
   const results = nodesIn(definition, "return_statement").flatMap(({ children }) => children.map(behind));
-  return (
-    isAsync(definition) ||
-    (results.length > 0 && results.every((result) => SPAWN.test(calleeName(result)) || THREAD.test(calleeName(result))))
-  );
+  const startsWork = (result: Node) => SPAWN.test(calleeName(result)) || THREAD.test(calleeName(result));
+  return isAsync(definition) || (results.length > 0 && results.every(startsWork));
 }
 
 /** The `threads` of a `thread` that is bound by `for thread in threads`. */
 function sourceOfLoop(name: Node): Node | undefined {
-  const loops = name.scope?.bindings
-    .get(name.text)
-    ?.flatMap(({ parent }) => (parent?.type.startsWith("for_") ? parent : []));
-  const items = child(
-    loops?.findLast((loop) => loop.type === "for_in_clause" || contains(loop, name)),
-    "right",
-  );
+  const loops = bindingsOf(name).flatMap(({ parent }) => (parent?.type.startsWith("for_") ? parent : []));
+  const around = loops.findLast((loop) => loop.type === "for_in_clause" || contains(loop, name));
+  const items = child(around, "right");
   return items?.type === "identifier" ? items : undefined;
 }
 
@@ -142,4 +125,22 @@ function waitOn(use: Node): Node | undefined {
   if (WAIT_ON.test(attributeName(parent)) && parent?.field === "function") return parent.parent;
   const call = callAround(parent?.type === "list_splat" || parent?.type === "list" ? parent : use);
   return WAIT_FOR.test(calleeName(call)) ? call : undefined;
+}
+
+/** Indents what follows a `with` block, up to the wait. */
+function moveInside(source: PythonSource, statement: Node, wait: Node, onlyPatches: boolean): Fix | undefined {
+  const { blocks } = bodyBlocks(source, statement.parent);
+  const first = blocks.findIndex(({ node }) => node === statement) + 1;
+  const moved = blocks.slice(first, blocks.findIndex(({ node }) => contains(node, wait)) + 1);
+  const [inner] = child(statement, "body")?.children ?? [];
+  const [from, last] = [blocks[first - 1]?.end, moved.at(-1)];
+  if (!inner || !last || from === undefined || lineStart(source.text, inner.start) <= statement.start) return undefined;
+  // Indenting would change the text of a string that spans lines.
+  if (moved.some(({ node }) => descendants(node, "string").some((string) => textOf(source, string).includes("\n"))))
+    return undefined;
+  const [outer, deeper] = [indentAt(source, statement), indentAt(source, inner)];
+  const text = source.text.slice(from, last.end).replace(new RegExp(`^${outer}(?=.*\\S)`, "gm"), deeper);
+  const isBare =
+    moved.length === 1 && nodesIn(last.node, "call").every((call) => call === wait || call === awaited(wait));
+  return { safety: isBare && onlyPatches ? "safe" : "unsafe", edits: [{ start: from, end: last.end, text }] };
 }

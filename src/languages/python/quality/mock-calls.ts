@@ -1,9 +1,11 @@
 import type { MockUse } from "../../../engine/facts/quality.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { lineageOf, methodOf } from "../resolve/classes.js";
+import { resolveDottedName } from "../resolve/dotted-name.js";
+import { definitionOf, type Module, type ModuleNode, type Program, type Target } from "../resolve/program.js";
 import { decoratorsOf } from "../syntax/definitions.js";
 import { assignedValue, calleeName, keywordArgument, positionalArguments, stringValue } from "../syntax/expressions.js";
 import { child, descendants, type Node } from "../syntax/node.js";
-import { isParameter, quoteOf } from "./reading.js";
+import { attributeName, bindingsOf, isParameter, quoteOf } from "./reading.js";
 
 /** A call that creates a mock, or replaces a real object. */
 export interface MockCall extends ModuleNode {
@@ -52,11 +54,11 @@ export function mockLibraryName(program: Program, { module, node }: ModuleNode):
   const attributes: string[] = [];
   let head = node;
   for (; head.type === "attribute" && head.children[0]; head = head.children[0]) {
-    attributes.unshift(child(head, "attribute")?.text ?? "");
+    attributes.unshift(attributeName(head));
   }
   if (MOCKER_FIXTURE.test(fixtureNameOf(head))) return attributes.join(".");
   // Resolving every callee would parse all the production code that the tests import.
-  const [binding] = head.scope?.bindings.get(head.text) ?? [];
+  const [binding] = bindingsOf(head);
   const entry = binding && module.source.importAt.get(binding);
   if (binding && !/mock|test|compat/.test(entry?.module ?? "") && entry?.name !== "mock") return undefined;
   const name = program.externalName(module, node);
@@ -66,7 +68,7 @@ export function mockLibraryName(program: Program, { module, node }: ModuleNode):
 /** The fixture, or a `MonkeyPatch` that is created directly or by `context()`. */
 export function isMonkeypatch(node: Node | undefined): boolean {
   if (node?.type !== "identifier") return false;
-  const [binding] = node.scope?.bindings.get(node.text) ?? [];
+  const [binding] = bindingsOf(node);
   const creation = assignedValue(binding) ?? contextBoundTo(binding);
   return /^monkey_?patch/.test(fixtureNameOf(node)) || /^(MonkeyPatch|context)$/.test(calleeName(creation));
 }
@@ -74,7 +76,7 @@ export function isMonkeypatch(node: Node | undefined): boolean {
 /** The name by which a variable requests a fixture, as a parameter or with `getfixturevalue`. Otherwise empty. */
 function fixtureNameOf(variable: Node): string {
   if (isParameter(variable)) return variable.text;
-  const value = assignedValue(variable.scope?.bindings.get(variable.text)?.[0]);
+  const value = assignedValue(bindingsOf(variable)[0]);
   return (calleeName(value) === "getfixturevalue" && stringValue(positionalArguments(value)[0])) || "";
 }
 
@@ -110,4 +112,30 @@ export function hasSpec({ node, kind, name }: MockCall): boolean {
     return true;
   }
   return ["spec", "spec_set", "autospec", "wraps"].some((keyword) => keywordArgument(node, keyword));
+}
+
+/** The attribute that a patch replaces. */
+export interface PatchTarget {
+  readonly name: string;
+  /** The module or class that has it. */
+  readonly holder: Target | undefined;
+  /** The expression for the holder, unless a string names it. */
+  readonly object: Node | undefined;
+}
+
+export function targetOf(program: Program, { module, node, name: patcher }: MockCall): PatchTarget | undefined {
+  if (!/^(patch(\.object)?|setattr)$/.test(patcher)) return undefined;
+  const [first, second] = positionalArguments(node);
+  const parts = stringValue(first)?.split(".");
+  const name = parts ? parts.pop() : stringValue(second);
+  if (!name) return undefined;
+  if (!parts) return { name, holder: program.resolve(module, first), object: first };
+  return { name, holder: resolveDottedName(program, module, parts), object: undefined };
+}
+
+/** The function or method that is replaced. */
+export function originalOf(program: Program, { name, holder }: PatchTarget): ModuleNode | undefined {
+  if (holder?.kind === "module") return definitionOf(program.attribute(holder, name));
+  const owner = definitionOf(holder);
+  return owner?.node.type === "class_definition" ? methodOf(lineageOf(program, owner), name) : undefined;
 }

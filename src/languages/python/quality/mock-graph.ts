@@ -1,4 +1,4 @@
-import { append, memoize } from "../../../engine/collections.js";
+import { append, memoize, onlyItem } from "../../../engine/collections.js";
 import { MAX_FOLLOWED_CHARACTERS } from "../../../engine/facts/quality.js";
 import type { PythonTest } from "../discovery/cases.js";
 import type { Fixture } from "../discovery/fixtures.js";
@@ -15,9 +15,10 @@ import {
   type MockCall,
   mayHaveMocks,
   mockCallAt,
+  type PatchTarget,
   replacementOf,
+  targetOf,
 } from "./mock-calls.js";
-import { type PatchTarget, targetOf } from "./patches.js";
 import { attributeName, awaited, behind, nodesIn, onlyBinding, receiverOf } from "./reading.js";
 
 /** One call of a function. `node` is its `def`. */
@@ -244,10 +245,10 @@ export class MockGraph {
     if (!origin) return undefined;
     const initializer = methodOf(lineage, "__init__");
     if (!initializer) return this.#valueIn(origin.frame, argumentsFor(origin.node, fieldsOf(lineage)).get(name));
-    const [only, other] = nodesIn(initializer.node, "assignment").filter(
+    const stores = nodesIn(initializer.node, "assignment").filter(
       (node) => attributeName(child(node, "left")) === name,
     );
-    const value = other ? undefined : child(only, "right");
+    const value = child(onlyItem(stores), "right");
     // In `self.store = store or Store()`, a mock that is passed in wins.
     const node = value?.type === "boolean_operator" ? child(value, "left") : value;
     return this.#valueIn(this.#sharedFrame(initializer, origin, owner), node);
@@ -255,16 +256,14 @@ export class MockGraph {
 
   #patchedIn(path: string, name: string): TestObject | undefined {
     const isHere = ({ patched }: AttributeWrite) => patched?.holder?.kind === "module" && patched.holder.path === path;
-    const [only, other] = this.writes.get(name)?.filter(isHere) ?? [];
-    return only && !other ? this.valueOf(only.value) : undefined;
+    const write = onlyItem(this.writes.get(name)?.filter(isHere) ?? []);
+    return write && this.valueOf(write.value);
   }
 
   #returnedBy(frame: CallFrame): TestObject | undefined {
     const exits = [...nodesIn(frame.node, "return_statement"), ...nodesIn(frame.node, "yield")];
-    const [only, other] = exits.filter(
-      (exit) => exit.children.length > 0 && enclosing(exit, "function_definition") === frame.node,
-    );
-    return other ? undefined : this.#valueIn(frame, only?.children.at(-1));
+    const isResult = (exit: Node) => exit.children.length > 0 && enclosing(exit, "function_definition") === frame.node;
+    return this.#valueIn(frame, onlyItem(exits.filter(isResult))?.children.at(-1));
   }
 
   #recordWrites(frame: CallFrame): void {

@@ -4,38 +4,33 @@ import type { Edit } from "../../../engine/tree/edits.js";
 import type { Session } from "../discovery/session.js";
 import { methodOf } from "../resolve/classes.js";
 import type { Module, ModuleNode } from "../resolve/program.js";
+import { addImports } from "../rewrite/add-imports.js";
 import { bodyBlocks, lineStart } from "../syntax/blocks.js";
 import { bodyOf, decorated, nameOfDefinition, undecorated } from "../syntax/definitions.js";
 import { child, type Node } from "../syntax/node.js";
 import type { PythonSource } from "../syntax/source.js";
-import { decorate, importEdits, indentAt } from "./edits.js";
+import { decorate, indentAt } from "./edits.js";
 import { createsMock, mayHaveMocks, mockCallsIn } from "./mock-calls.js";
 import { nodesIn, quoteOf } from "./reading.js";
 
 export function mockingClassesIn(session: Session, module: Module): MockingClass[] {
   const { program } = session;
   const { source } = module;
-  const byClass = groupBy(mayHaveMocks(module.source.text) ? session.casesIn(module) : [], ({ classes }) =>
-    classes.at(-1),
-  );
+  if (!mayHaveMocks(source.text)) return [];
+  const collects = ({ code: { module, node } }: { code: ModuleNode }) =>
+    nodesIn(node, "call").some((call) => program.externalName(module, child(call, "function")) === "gc.collect");
+  const byClass = groupBy(session.casesIn(module), ({ classes }) => classes.at(-1));
   return [...byClass].flatMap(([lineage, tests]) => {
     const [owner] = lineage?.classes ?? [];
     if (!lineage || owner?.module !== module) return [];
     const name = nameOfDefinition(owner.node);
-    const mocks = mockCallsIn(program, { module, node: decorated(owner.node) }).filter(
-      (call) => call.kind === "mock" || createsMock(call),
-    );
-    const collects = (code: ModuleNode) =>
-      nodesIn(code.node, "call").some(
-        (call) => program.externalName(code.module, child(call, "function")) === "gc.collect",
-      );
+    const calls = mockCallsIn(program, { module, node: decorated(owner.node) });
+    const mocks = calls.filter((call) => call.kind === "mock" || createsMock(call));
     const setups = tests.map(session.setupOf);
     const isGrouped = setups.every(({ marks }) => marks.some((mark) => mark.name === "xdist_group"));
-    const collectsGarbage = setups.every(({ hooks, fixtures }) =>
-      [...hooks, ...fixtures.keys()].some(({ code }) => collects(code)),
-    );
+    const collectsGarbage = setups.every(({ hooks, fixtures }) => [...hooks, ...fixtures.keys()].some(collects));
 
-    const imports = importEdits(source, ...(collectsGarbage ? [] : ["gc"]), ...(isGrouped ? [] : ["pytest"]));
+    const imports = addImports(source, ...(collectsGarbage ? [] : ["gc"]), ...(isGrouped ? [] : ["pytest"]));
     const mark = isGrouped ? [] : [decorate(source, owner.node, `pytest.mark.xdist_group(name="${name}")`)];
     const teardown = collectsGarbage ? [] : teardownEdits(source, owner.node, methodOf(lineage, "teardown_method"));
     const edits = imports && teardown && [...imports, ...mark, ...teardown];

@@ -1,13 +1,14 @@
+import { numbering } from "../../../engine/collections.js";
 import { digestOf } from "../../../engine/facts/fingerprint.js";
 import type { PythonTest } from "../discovery/cases.js";
-import type { ModuleNode, Program, Target } from "../resolve/program.js";
+import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import type { Analysis } from "../semantics/analysis.js";
 import { unusedSelf } from "../semantics/shape.js";
-import { bodyOf, decorated, isDocstring, parametersOf } from "../syntax/definitions.js";
+import { bodyOf, decorated, isAsync, isDocstring, parametersOf } from "../syntax/definitions.js";
 import { calleeName } from "../syntax/expressions.js";
-import { enclosing, isGlobal, type Node } from "../syntax/node.js";
-import { isAsync } from "./contracts.js";
-import { isLocalVariable, nodesIn } from "./reading.js";
+import { isImport } from "../syntax/imports.js";
+import { child, enclosing, isGlobal, type Node } from "../syntax/node.js";
+import { isLocalVariable, nodesIn, spellingOf } from "./reading.js";
 
 /** Fixtures and attributes that depend on the test's name, so that the same code does different things. */
 const KEYED_BY_TEST = /^(request|snapshot\w*|_testMethodName|\w+_regression|datadir)$/;
@@ -19,8 +20,8 @@ export function normalizedHashOf(program: Program, { module, node }: ModuleNode)
   const head = parameters.map(
     ({ name, fallback }) => `${name.text}${fallback ? normalize(program, { module, node: fallback }) : ""}`,
   );
-  const numbers = new Map<string, number>();
-  const body = statementsOf(node).map((statement) => normalize(program, { module, node: statement }, numbers));
+  const numberOf = numbering<string>();
+  const body = statementsOf(node).map((statement) => normalize(program, { module, node: statement }, numberOf));
   return digestOf(String(isAsync(node)), ...head.sort(), ...body);
 }
 
@@ -58,33 +59,18 @@ function statementsOf(definition: Node): Node[] {
   return bodyOf(definition).filter((statement) => !isDocstring(statement));
 }
 
-function normalize(program: Program, { module, node: root }: ModuleNode, numbers = new Map<string, number>()): string {
-  let text = "";
-  function visit(node: Node): void {
-    if (node.type === "identifier") text += ` ${nameOf(node)}`;
-    else if (node.type === "string_start") text += node.text.replace(/['"]+/, "'");
-    else if (node.type === "parenthesized_expression") node.children.forEach(visit);
-    else if (node.type !== "string_end") {
-      text += `(${node.type} ${node.text}`;
-      node.children.forEach(visit);
-      text += ")";
-    }
-  }
-  function nameOf(name: Node): string {
-    if (isGlobal(name))
-      return name.text.startsWith("__") ? module.path + name.text : addressOf(program.global(module, name.text));
-    if (!isLocalVariable(name)) return name.text;
-    if (!numbers.has(name.text)) numbers.set(name.text, numbers.size);
-    return `#${numbers.get(name.text)}`;
-  }
-  visit(root);
-  return root.type.includes("import") && text.includes("import_prefix") ? module.path + text : text;
+/** The code with each global replaced by where it is defined, and each local variable by a number. */
+function normalize(program: Program, { module, node }: ModuleNode, numberOf = numbering<string>()): string {
+  const text = spellingOf(node, (name) => {
+    if (isGlobal(name)) return addressOf(program, module, name.text);
+    return isLocalVariable(name) ? `#${numberOf(name.text)}` : name.text;
+  });
+  return isImport(node) && child(node, "module_name")?.type === "relative_import" ? module.path + text : text;
 }
 
-function addressOf(target: Target): string {
-  return target.kind === "symbol"
-    ? `${target.module.path}:${target.name}`
-    : target.kind === "module"
-      ? target.path
-      : target.name;
+function addressOf(program: Program, module: Module, name: string): string {
+  if (name.startsWith("__")) return module.path + name;
+  const target = program.global(module, name);
+  if (target.kind === "symbol") return `${target.module.path}:${target.name}`;
+  return target.kind === "module" ? target.path : target.name;
 }

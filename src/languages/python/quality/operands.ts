@@ -1,5 +1,4 @@
-import { groupBy, memoize, unique } from "../../../engine/collections.js";
-import { numbering } from "../../../engine/facts/operands.js";
+import { groupBy, memoize, numbering, unique } from "../../../engine/collections.js";
 import type { Condition, Operand, OperandRole, Relation } from "../../../engine/facts/quality.js";
 import { lineageOf, membersOf } from "../resolve/classes.js";
 import type { ModuleNode, Program } from "../resolve/program.js";
@@ -30,19 +29,16 @@ export function conditionReader(program: Program, test: ModuleNode, graph: MockG
     const operand = { code: numberOf(code), value: valueAt(node) };
     if (relation === "called")
       return graph && isCalledOnlyByTest(graph, node) ? { ...operand, role: "called-by-test" } : operand;
-    const [truth, role] = [truthOf(node), roleOf(node)];
-    const reference = other && spellingOf(other) === code && referenceAt(program, test, node, relation);
     const stubbed = graph && stubbedValueOf(graph, node);
-    const declaredDefault = declaredDefaultAt(program, test, node);
     return {
       ...operand,
       // The test can change a list that it keeps in a variable.
-      ...((isLiteral(node) || isScalar(behind(node))) && { isConstant: true }),
-      ...(truth !== undefined && { truth }),
-      ...(reference && { reference }),
-      ...(role && { role }),
-      ...(stubbed && { stubbedValue: valueAt(stubbed.node, stubbed.frame) }),
-      ...(declaredDefault && { declaredDefault }),
+      isConstant: isLiteral(node) || isScalar(behind(node)),
+      truth: truthOf(node),
+      reference: other && spellingOf(other) === code ? referenceAt(program, test, node, relation) : undefined,
+      role: roleOf(node),
+      stubbedValue: stubbed && valueAt(stubbed.node, stubbed.frame),
+      declaredDefault: declaredDefaultAt(program, test, node),
     };
   }
 
@@ -50,10 +46,8 @@ export function conditionReader(program: Program, test: ModuleNode, graph: MockG
     const [left, right] = operands;
     if (!left || relation === "other") return { relation, operands: [] };
     if (/^(is|==)$/.test(relation) && calleeName(left) === "type") return { relation: "has type", operands: [] };
-    const condition = {
-      relation,
-      operands: operands.map((node) => operandAt(node, relation, node === left ? right : undefined)),
-    };
+    const facts = operands.map((node) => operandAt(node, relation, node === left ? right : undefined));
+    const condition = { relation, operands: facts };
     if (relation !== "truthy" || left.type !== "boolean_operator") return condition;
     const sides = left.children.filter(({ field }) => field !== "operator").map(conditionsIn);
     return { ...condition, alternatives: sides.flatMap((side) => (side.length === 1 ? side.map(read) : [])) };
@@ -65,11 +59,8 @@ function truthOf(written: Node): boolean | undefined {
   if (node.type === "false" || node.type === "none") return false;
   if (/^(tuple|list)$/.test(node.type)) return node.children.some(({ type }) => type !== "list_splat") || undefined;
   if (node.type === "string") return node.children.some(({ type }) => type === "string_content") || undefined;
-  return (
-    /^(true|lambda|generator_expression)$/.test(node.type) ||
-    (node.type === "integer" && Number(node.text) > 0) ||
-    undefined
-  );
+  if (node.type === "integer") return Number(node.text) > 0 || undefined;
+  return /^(true|lambda|generator_expression)$/.test(node.type) || undefined;
 }
 
 function roleOf(node: Node): OperandRole | undefined {
@@ -108,6 +99,7 @@ const comparisonsIn = memoize((test: Node) => {
     ...methods.map((call) => argumentsOf(call).slice(0, 2)),
     ...operators.map(({ children }) => children.filter(({ field }) => field !== "operators")),
   ];
-  const sides = comparisons.flatMap((pair) => (pair.some(isLiteral) ? [] : unique(pair.map(spellingOf))));
+  const pairs = comparisons.filter((pair) => !pair.some(isLiteral));
+  const sides = pairs.flatMap((pair) => unique(pair.map((side) => spellingOf(side))));
   return groupBy(sides, (code) => code);
 }, new WeakMap());

@@ -1,8 +1,8 @@
-import { groupBy, memoize } from "../../../engine/collections.js";
+import { groupBy, memoize, onlyItem } from "../../../engine/collections.js";
 import type { Snippet, SourceLocation } from "../../../engine/facts/quality.js";
 import { excerpt } from "../../../engine/words.js";
 import type { ModuleNode } from "../resolve/program.js";
-import { assignedValue, unparenthesized } from "../syntax/expressions.js";
+import { assignedValue, calleeName, unparenthesized } from "../syntax/expressions.js";
 import { child, enclosing, isGlobal, type Node, walk } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 
@@ -14,11 +14,12 @@ export function quoteOf(at: ModuleNode, text = excerpt(textOf(at.module.source, 
   return { ...locationOf(at), text };
 }
 
-/** The code without its layout. Equal for expressions that are written the same way. */
-export function spellingOf(node: Node): string {
-  const bare = unparenthesized(node);
-  if (bare.type === "string_start" || bare.type === "string_end") return bare.text.replace(/['"]+/, "'");
-  return bare.text || `${bare.type}(${bare.children.map(spellingOf).join(" ")})`;
+/** The code without its layout. Equal for expressions that are written the same way, after `rename` of each identifier. */
+export function spellingOf(expression: Node, rename = (name: Node) => name.text): string {
+  const node = unparenthesized(expression);
+  if (node.type === "identifier") return rename(node);
+  if (node.type === "string_start" || node.type === "string_end") return node.text.replace(/['"]+/, "'");
+  return node.text || `${node.type}(${node.children.map((part) => spellingOf(part, rename)).join(" ")})`;
 }
 
 const nodesByType = memoize((root: Node) => {
@@ -32,30 +33,36 @@ export function nodesIn(root: Node, type: string): readonly Node[] {
   return nodesByType(root).get(type) ?? [];
 }
 
+/** Whether the code calls a function or a method whose name matches. */
+export function hasCallTo(root: Node, name: RegExp): boolean {
+  return nodesIn(root, "call").some((call) => name.test(calleeName(call)));
+}
+
+/** The identifiers that bind this variable, in source order. */
+export function bindingsOf(name: Node): readonly Node[] {
+  return name.scope?.bindings.get(name.text) ?? [];
+}
+
 /** The one place that gives a local variable its value. */
 export function onlyBinding(name: Node): Node | undefined {
-  const [only, other] = (name.type === "identifier" && !isGlobal(name) && name.scope?.bindings.get(name.text)) || [];
-  return other ? undefined : only;
+  return isGlobal(name) ? undefined : onlyItem(bindingsOf(name));
 }
 
 export function isParameter(name: Node): boolean {
-  return !!name.scope?.bindings.get(name.text)?.[0]?.parent?.type.includes("parameter");
+  return !!bindingsOf(name)[0]?.parent?.type.includes("parameter");
 }
 
 /** A name that can be changed freely. That of a parameter selects a fixture, and that of a definition can show in a result. */
 export function isLocalVariable(name: Node): boolean {
-  const [binding] = isGlobal(name) || name.scope?.kind === "class" ? [] : (name.scope?.bindings.get(name.text) ?? []);
+  const [binding] = isGlobal(name) || name.scope?.kind === "class" ? [] : bindingsOf(name);
   return !!binding && !/parameter|_definition|dotted_name/.test(binding.parent?.type ?? "");
 }
 
 /** Skips parentheses, and follows local variables that are assigned once to their value. */
 export function behind(expression: Node): Node {
-  let node = unparenthesized(expression);
-  for (;;) {
-    const value = assignedValue(onlyBinding(node));
-    if (!value || value.end > node.start) return node;
-    node = unparenthesized(value);
-  }
+  const node = unparenthesized(expression);
+  const value = assignedValue(onlyBinding(node));
+  return value && value.end <= node.start ? behind(value) : node;
 }
 
 /** The expression, and every expression that flows into it through local variables that are assigned once. */
@@ -110,6 +117,6 @@ export function isLiteral(expression: Node): boolean {
 export function literalText(expression: Node | undefined): string | undefined {
   const node = expression && unparenthesized(expression);
   if (!node || !isLiteral(node)) return undefined;
-  if (node.type === "unary_operator") return node.children.map(spellingOf).join("");
+  if (node.type === "unary_operator") return node.children.map((part) => spellingOf(part)).join("");
   return node.type === "none" ? "null" : node.type === "true" || node.type === "false" ? node.type : spellingOf(node);
 }

@@ -3,12 +3,13 @@ import type { PythonTest } from "../discovery/cases.js";
 import { asMark } from "../discovery/marks.js";
 import type { Session } from "../discovery/session.js";
 import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { addImports } from "../rewrite/add-imports.js";
 import { bodyOf, isDocstring } from "../syntax/definitions.js";
 import { assignedValue, calleeName, stringValue } from "../syntax/expressions.js";
 import { child, isGlobal, type Node } from "../syntax/node.js";
 import { assertedConditions } from "./conditions.js";
-import { decorate, importEdits } from "./edits.js";
-import { behind, inputsOf, isLocalVariable, nodesIn } from "./reading.js";
+import { decorate } from "./edits.js";
+import { behind, hasCallTo, inputsOf, isLocalVariable, nodesIn } from "./reading.js";
 
 const MARK = /^perf(ormance)?$/;
 const CLOCK = /^(time\.(time|perf_counter|monotonic)(_ns)?|timeit\.(timeit|repeat|default_timer))$/;
@@ -33,7 +34,7 @@ export function speedTestOf(session: Session, test: PythonTest): SpeedTest | und
   const maySkip = [
     ...decorations.filter((part) => !("name" in part && part.name === "xdist_group")),
     test.code,
-    ...[...setup.fixtures.keys()].map(({ code }) => code).filter(callsSkip),
+    ...[...setup.fixtures.keys()].map(({ code }) => code).filter(({ node }) => hasCallTo(node, /^skip$/)),
   ];
   const isSkipped =
     [...session.conftestsOf(test.module.path), ...session.plugins()].some(skipsMark) ||
@@ -47,10 +48,6 @@ function mentions(root: Node, words: RegExp): boolean {
     nodesIn(root, "identifier").some((name) => words.test(name.text) && !isLocalVariable(name)) ||
     nodesIn(root, "string").some((node) => words.test(stringValue(node) ?? "") && !isDocstring(node.parent))
   );
-}
-
-function callsSkip({ node }: ModuleNode): boolean {
-  return nodesIn(node, "call").some((call) => calleeName(call) === "skip");
 }
 
 /** Also through the constants and helpers that it uses. */
@@ -74,18 +71,17 @@ function assertsSpeed(program: Program, { id, code: { module, node: test } }: Py
     /^(binary_operator|call)$/.test(behind(node).type) &&
     readsClock(node) &&
     !/^(abs|time|int)$/.test(calleeName(behind(node)));
-  const assertions = [
-    ...nodesIn(test, "assert_statement"),
-    ...nodesIn(test, "call").filter((call) => calleeName(call).startsWith("assert")),
-  ];
-  return assertions.flatMap(assertedConditions).some(({ relation, operands }) => {
-    const [measured, bound] = relation.startsWith(">") ? operands.toReversed() : operands;
-    if (!/^[<>]/.test(relation) || !measured || !bound || !isDuration(measured) || readsClock(bound)) return false;
-    return ABOUT_SPEED.test(id) || (Number(behind(bound).text || Number.NaN) <= 1 && !mentions(test, ABOUT_WAITING));
-  });
+  const methods = nodesIn(test, "call").filter((call) => calleeName(call).startsWith("assert"));
+  return [...nodesIn(test, "assert_statement"), ...methods]
+    .flatMap(assertedConditions)
+    .some(({ relation, operands }) => {
+      const [measured, bound] = relation.startsWith(">") ? operands.toReversed() : operands;
+      if (!/^[<>]/.test(relation) || !measured || !bound || !isDuration(measured) || readsClock(bound)) return false;
+      return ABOUT_SPEED.test(id) || (Number(behind(bound).text || Number.NaN) <= 1 && !mentions(test, ABOUT_WAITING));
+    });
 }
 
 function skipFix({ module: { source }, node }: ModuleNode): Fix | undefined {
-  const imports = node.type === "function_definition" ? importEdits(source, "os", "pytest") : undefined;
+  const imports = node.type === "function_definition" ? addImports(source, "os", "pytest") : undefined;
   return imports && { safety: "safe", edits: [...imports, decorate(source, node, SKIP)] };
 }

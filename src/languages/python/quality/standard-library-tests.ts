@@ -4,7 +4,7 @@ import { decoratorsOf } from "../syntax/definitions.js";
 import { calleeName, dottedParts } from "../syntax/expressions.js";
 import { child, isGlobal, type Node } from "../syntax/node.js";
 import { isSelf, signatureOf } from "./arguments.js";
-import { attributeName, nodesIn } from "./reading.js";
+import { attributeName, bindingsOf, nodesIn } from "./reading.js";
 
 /** The parts of the standard library that cannot read or run anything of a project. */
 const SELF_CONTAINED = new RegExp(
@@ -23,8 +23,7 @@ export function usesOnlyStandardLibrary({ program, setupOf }: Session, pythonTes
   const isStandard = (name: Node) => {
     if (isSelf(name))
       return /^assert(Equal|NotEqual|True|False|In|NotIn|Is\w*|Raises)$/.test(attributeName(name.parent));
-    if (!isGlobal(name) && !name.scope?.bindings.get(name.text)?.some((at) => module.source.importAt.has(at)))
-      return true;
+    if (!isGlobal(name) && !bindingsOf(name).some((at) => module.source.importAt.has(at))) return true;
     let whole = name;
     while (whole.parent?.type === "attribute" && dottedParts(whole.parent)) whole = whole.parent;
     return SELF_CONTAINED.test(program.externalName(module, whole) + (name.binds ? "." : ""));

@@ -1,3 +1,4 @@
+import { onlyItem } from "../../../engine/collections.js";
 import { contains } from "../../../engine/tree/edits.js";
 import { calleeName, dottedParts, unparenthesized } from "../syntax/expressions.js";
 import { child, enclosing, type Node } from "../syntax/node.js";
@@ -17,8 +18,7 @@ export function stubbedValueOf(graph: MockGraph, expression: Node): FrameNode | 
   const isNested = mock.parent?.parent || (path.length > 1 && graph.valueInTest(head)?.kind === "mock");
   // Code that receives a mock may change its attributes, including nested mocks, but rarely changes its results.
   if ((!isCall || isNested) && !runsOnlyMocks(graph)) return undefined;
-  const [only, other] = graph.assignedTo(mock, isCall ? "return_value" : attributeName(node));
-  return other ? undefined : only;
+  return onlyItem(graph.assignedTo(mock, isCall ? "return_value" : attributeName(node)));
 }
 
 /** Whether the test calls this mock itself and runs no other code. */
@@ -58,7 +58,6 @@ function runsOnlyMocks(graph: MockGraph): boolean {
   };
   const parameters = child(test, "parameters")?.children ?? [];
   // Reading an attribute can run a property.
-  return (
-    [...nodesIn(test, "call"), ...nodesIn(test, "attribute")].every(isHarmless) && parameters.every(isOwnParameter)
-  );
+  const mayRunCode = [...nodesIn(test, "call"), ...nodesIn(test, "attribute")];
+  return mayRunCode.every(isHarmless) && parameters.every(isOwnParameter);
 }

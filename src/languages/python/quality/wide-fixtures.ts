@@ -4,15 +4,15 @@ import type { PythonTest } from "../discovery/cases.js";
 import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
 import type { Session } from "../discovery/session.js";
 import type { Module } from "../resolve/program.js";
-import { calleeName, keywordArgument, stringValue } from "../syntax/expressions.js";
+import { isAsync } from "../syntax/definitions.js";
+import { keywordArgument, stringValue } from "../syntax/expressions.js";
 import { child } from "../syntax/node.js";
-import { isAsync } from "./contracts.js";
 import { normalizedHashOf } from "./normalized-hash.js";
-import { nodesIn, quoteOf } from "./reading.js";
+import { hasCallTo, quoteOf } from "./reading.js";
 
 const SCOPES = ["function", "class", "module", "package", "session"];
 
-export function isWide({ scope }: Fixture): boolean {
+function isWide({ scope }: Fixture): boolean {
   return SCOPES.indexOf(scope) > 0;
 }
 
@@ -28,12 +28,10 @@ export function wideFixtureReader(session: Session) {
     const mark = setupOf(test).marks.find(({ name }) => name === "asyncio");
     const given = keywordArgument(mark?.call, "loop_scope") ?? keywordArgument(mark?.call, "scope");
     // A hook can mark the tests, and an `event_loop` fixture is how older versions widen the loop.
-    const isCustomized =
-      setupOf(test).fixtureFor("event_loop") ||
-      session
-        .conftestsOf(test.module.path)
-        .some(({ source }) => nodesIn(source.root, "call").some((call) => calleeName(call) === "add_marker"));
-    if (isCustomized || !(mark || isAuto)) return undefined;
+    const addsMarks = session
+      .conftestsOf(test.module.path)
+      .some(({ source }) => hasCallTo(source.root, /^add_marker$/));
+    if (addsMarks || setupOf(test).fixtureFor("event_loop") || !(mark || isAuto)) return undefined;
     return given ? stringValue(given) : (setting("asyncio_default_test_loop_scope") ?? "function");
   }
 
@@ -61,15 +59,13 @@ export function wideFixtureReader(session: Session) {
   return {
     definedIn(module: Module): WideFixture[] {
       if (!module.source.text.includes("scope")) return [];
-      const ofClasses = session
-        .casesIn(module)
-        .flatMap((test) => (test.classes.length > 0 ? fixturesUsedBy(test) : []));
-      const all = new Map(
-        [...session.fixturesOf(module).values(), ...ofClasses].map((fixture) => [fixture.code.node, fixture]),
-      );
+      const methods = session.casesIn(module).filter(({ classes }) => classes.length > 0);
+      const fixtures = [...session.fixturesOf(module).values(), ...methods.flatMap(fixturesUsedBy)];
+      const all = new Map(fixtures.map((fixture) => [fixture.code.node, fixture]));
       const own = [...all.values()].filter((fixture) => fixture.code.module === module && isWide(fixture));
       return own.map((fixture) => factOf(fixture, loopOfFixture(fixture)?.scope));
     },
+    requestedBy: (test: PythonTest) => fixturesUsedBy(test).filter((fixture) => isWide(fixture) && !fixture.autouse),
     awaitedBy(test: PythonTest): WideFixture[] {
       const used = isAsync(test.code.node) ? fixturesUsedBy(test).filter(isWide) : [];
       const unchosen = used.filter((fixture) => loopOfFixture(fixture)?.isChosen === false);

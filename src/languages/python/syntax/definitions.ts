@@ -73,3 +73,7 @@ export function memberBindings(definition: Node): Node[] {
   for (const statement of bodyOf(definition)) visit(statement);
   return bindings;
 }
+
+export function isAsync(definition: Node): boolean {
+  return definition.children[0]?.type === "async";
+}

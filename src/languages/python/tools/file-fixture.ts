@@ -3,7 +3,7 @@ import { contains } from "../../../engine/tree/edits.js";
 import { code } from "../../../engine/words.js";
 import { type Fixture, fixtureCall, resolveFixture } from "../discovery/fixtures.js";
 import type { Session } from "../discovery/session.js";
-import { bodyOf, decoratorsOf, isDocstring, parametersOf } from "../syntax/definitions.js";
+import { bodyOf, decoratorsOf, isAsync, isDocstring, parametersOf } from "../syntax/definitions.js";
 import { assignedValue, keywordArgument, positionalArguments, unparenthesized } from "../syntax/expressions.js";
 import { lastName } from "../syntax/names.js";
 import { child, descendants, enclosing, isGlobal, type Node } from "../syntax/node.js";
@@ -70,7 +70,7 @@ export function fileFixtureOf(session: Session, slow: SlowFixture): FileFixture 
 }
 
 function obstacleIn(definition: Node, call: Node): string | undefined {
-  if (definition.children[0]?.type === "async") return "It is async.";
+  if (isAsync(definition)) return "It is async.";
   if (keywordArgument(call, "params")) return "It is parametrised.";
   if (
     decoratorsOf(definition).length > 1 ||

@@ -1,5 +1,5 @@
 import type { EffectFacts } from "../../../engine/facts/effects.js";
-import type { TestReaders } from "../../../engine/facts/reader.js";
+import type { TestReaders } from "../../../engine/facts/tables.js";
 import type { Context } from "../context.js";
 import { testAt } from "../discovery/test-at.js";
 import { declaredTier } from "./assessment.js";

@@ -17,15 +17,10 @@ export function declaredDefaultAt(code: Codebase, body: ts.Node, read: ts.Node):
     return undefined;
   const { members, name } = value.node;
   const initializer = members.find(ts.isConstructorDeclaration);
-  if (
-    initializer?.body?.statements.length ||
-    !callsIn(body).every(isMatcherCall) ||
-    findAll(body, isAssignment).length > 0
-  )
-    return undefined;
+  const onlyReads = callsIn(body).every(isMatcherCall) && findAll(body, isAssignment).length === 0;
+  if (!onlyReads || initializer?.body?.statements.length) return undefined;
   const fields = [...members.filter(ts.isPropertyDeclaration), ...(initializer?.parameters ?? [])];
   const declared = literalText(fields.find((field) => keyOf(field.name) === read.name.text)?.initializer);
-  return declared
-    ? { kind: "field", name: `${name?.text ?? "default"}.${read.name.text}`, value: declared }
-    : undefined;
+  if (!declared) return undefined;
+  return { kind: "field", name: `${name?.text ?? "default"}.${read.name.text}`, value: declared };
 }

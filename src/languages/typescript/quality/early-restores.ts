@@ -14,20 +14,17 @@ const RESTORE = /^(mockRestore|restoreAllMocks|unstubAllGlobals)$/;
 
 /** Promises that are started under a spy, and awaited only after it is restored. */
 export function lateWaitsIn(code: Codebase, { ast }: ScriptSource): LateWait[] {
+  const patches = (statement: ts.Node) => callsIn(statement).some((call) => mockKindOf(code, call) === "patch");
   return callsIn(ast).flatMap(({ expression, parent: restore }) => {
     const block = restore.parent;
     if (!RESTORE.test(memberName(expression) ?? "") || !ts.isExpressionStatement(restore) || !ts.isBlock(block))
       return [];
     const before = block.statements.filter(({ end }) => end <= restore.pos);
-    const patched = before.findIndex((statement) =>
-      callsIn(statement).some((call) => mockKindOf(code, call) === "patch"),
-    );
+    const patched = before.findIndex(patches);
     const waited = before.findLastIndex((statement) => findAll(statement, ts.isAwaitExpression).length > 0);
     const started = patched < 0 ? [] : before.slice(Math.max(patched, waited) + 1).filter(ts.isVariableStatement);
-    const waits = started.flatMap(({ declarationList }) =>
-      declarationList.declarations.flatMap((declaration) => waitsFor(code, declaration)),
-    );
-    const wait = waits.find(({ pos }) => pos >= restore.end);
+    const variables = started.flatMap(({ declarationList }) => declarationList.declarations);
+    const wait = variables.flatMap((variable) => waitsFor(code, variable)).find(({ pos }) => pos >= restore.end);
     return wait ? { ...quoteOf(wait), fix: restoreAfter(block, restore, wait) } : [];
   });
 }
@@ -61,8 +58,6 @@ function restoreAfter(block: ts.Block, restore: ts.Statement, wait: ts.Node): Fi
     return undefined;
   if (![row, ...passed].every(({ lead, start }) => text.slice(lead, start).includes("\n"))) return undefined;
   const edit = { start: row.lead, end: last.end, text: text.slice(row.end, last.end) + text.slice(row.lead, row.end) };
-  return {
-    safety: passed.length === 1 && callsIn(last.statement).every(isMatcherCall) ? "safe" : "unsafe",
-    edits: [edit],
-  };
+  const movesOnlyWait = passed.length === 1 && callsIn(last.statement).every(isMatcherCall);
+  return { safety: movesOnlyWait ? "safe" : "unsafe", edits: [edit] };
 }

@@ -1,7 +1,6 @@
 import { ts } from "ts-morph";
 import { compareText, lazy } from "../../../engine/collections.js";
 import { findDirectives } from "../../../engine/facts/directives.js";
-import type { TestPosition } from "../../../engine/facts/outline.js";
 import type { QualityReader, Snippet } from "../../../engine/facts/quality.js";
 import { isTestDataFolder } from "../../../engine/layouts/folder-names.js";
 import type { Span } from "../../../engine/tree/edits.js";
@@ -28,15 +27,6 @@ import { usesOnlyStandardLibrary } from "./standard-library-tests.js";
 import { awaitedMocksIn } from "./unset-mock-results.js";
 
 export function qualityReader(context: Context): QualityReader {
-  const perTest =
-    <Fact>(read: (context: Context, test: Piece) => Fact) =>
-    (test: TestPosition) =>
-      read(context, testAt(context, test));
-  const perFile =
-    <Fact>(read: (context: Context, source: ScriptSource) => Fact) =>
-    (path: string) =>
-      read(context, scriptAt(context, path));
-
   const scripts = [...context.tree.keys()]
     .filter((path) => isScript(path) && !isDeclarationFile(path) && context.owns(path))
     .sort(compareText);
@@ -55,24 +45,28 @@ export function qualityReader(context: Context): QualityReader {
         const source = sourceAt(context, path);
         return !!source && !source.fault && !isStranger(source);
       },
-      directivesIn: perFile((_, source) => findDirectives(source.path, source.text, () => commentSyntaxOf(source))),
-      mocksIn: perFile(mockUsesIn),
-      privateNamesIn: perFile(privateNamesIn),
-      lateWaitsIn: perFile(lateWaitsIn),
-      fakesIn: perFile((_, source) => fakesIn(source)),
+      directivesIn(path) {
+        const source = scriptAt(context, path);
+        return findDirectives(path, source.text, () => commentSyntaxOf(source));
+      },
+      mocksIn: (path) => mockUsesIn(context, scriptAt(context, path)),
+      privateNamesIn: (path) => privateNamesIn(context, scriptAt(context, path)),
+      lateWaitsIn: (path) => lateWaitsIn(context, scriptAt(context, path)),
+      fakesIn: (path) => fakesIn(scriptAt(context, path)),
     },
     tests: {
-      extentOf: perTest((_, { node }) => {
+      extentOf(test) {
+        const { node } = testAt(context, test);
         const last = node.getSourceFile().getLineAndCharacterOfPosition(node.end).line + 1;
         return { ...locationOf(node), first: lineOf(node), last };
-      }),
-      digestOf: perTest((_, test) => shapeOf(context, test).digest),
-      normalizedHashOf: perTest(normalizedHashOf),
-      setupHashOf: perTest(setupHashOf),
-      assertionsOf: perTest(assertionsIn),
-      usesOnlyStandardLibrary: perTest((_, test) => usesOnlyStandardLibrary(test)),
-      awaitedMocksOf: perTest(awaitedMocksIn),
-      sharedSetupOf: perTest(sharedSetupOf),
+      },
+      digestOf: (test) => shapeOf(context, testAt(context, test)).digest,
+      normalizedHashOf: (test) => normalizedHashOf(context, testAt(context, test)),
+      setupHashOf: (test) => setupHashOf(context, testAt(context, test)),
+      assertionsOf: (test) => assertionsIn(context, testAt(context, test)),
+      usesOnlyStandardLibrary: (test) => usesOnlyStandardLibrary(testAt(context, test)),
+      awaitedMocksOf: (test) => awaitedMocksIn(context, testAt(context, test)),
+      sharedSetupOf: (test) => sharedSetupOf(context, testAt(context, test)),
     },
   };
 }
@@ -85,18 +79,14 @@ function commentSyntaxOf({ ast, text }: ScriptSource) {
       for (const comment of commentsAt(text, node.pos)) comments.set(comment.start, comment);
   };
   visit(ast);
-  const headings = findAll(ast, ts.isClassDeclaration).map((node) => ({
-    start: node.getStart(),
-    end: (node.name ?? node).getStart(),
-  }));
+  const classes = findAll(ast, ts.isClassDeclaration);
+  const headings = classes.map((node) => ({ start: node.getStart(), end: (node.name ?? node).getStart() }));
   return { comments: [...comments.values()], headings };
 }
 
 function sharedSetupOf(context: Context, test: Piece): Snippet[] {
-  const around = [
-    ...outlineOf(context, sourceOf(test.node)).top,
-    ...ancestorsOf(test).flatMap(({ children }) => children),
-  ];
+  const { top } = outlineOf(context, sourceOf(test.node));
+  const around = [...top, ...ancestorsOf(test).flatMap(({ children }) => children)];
   const hooks = around.filter(
     ({ role, call }) => role === "hook" && call && nameOfValue(context, call.expression).endsWith("beforeAll"),
   );

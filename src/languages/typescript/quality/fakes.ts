@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { groupBy, unique } from "../../../engine/collections.js";
+import { groupBy, onlyItem, unique } from "../../../engine/collections.js";
 import { contractNamesFor, declarationFinder, hasEnoughOf, isNamedAsFake } from "../../../engine/facts/fake-names.js";
 import type { Fake, MethodParameter } from "../../../engine/facts/quality.js";
 import { type Codebase, findExport, sourceAt } from "../resolve/codebase.js";
@@ -8,7 +8,7 @@ import { valueOfProperty } from "../syntax/exports.js";
 import { findAll, hasModifier, isFunction, keyOf, unwrap } from "../syntax/nodes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { type InterfaceType, interfaceNamedBy } from "./interfaces.js";
-import { quoteOf } from "./reading.js";
+import { membersOf, quoteOf } from "./reading.js";
 
 /** A class or an object that is meant as a fake. */
 interface Candidate {
@@ -30,15 +30,10 @@ export function fakeFinder(code: Codebase, sourcePaths: () => readonly string[])
 
   function contractByName(fake: string, members: readonly string[]): InterfaceType | undefined {
     const candidates = contractNamesFor(fake).flatMap((name) => {
-      const [found, other] = exportsNamed(name);
-      return (!other && found?.kind === "node" && interfaceNamedBy(code, found.node)) || [];
+      const found = onlyItem(exportsNamed(name));
+      return (found?.kind === "node" && interfaceNamedBy(code, found.node)) || [];
     });
-    return candidates.find(({ methods }) =>
-      hasEnoughOf(
-        methods.map(({ name }) => name),
-        members,
-      ),
-    );
+    return candidates.find(({ methods }) => hasEnoughOf(methods, members));
   }
 
   function fakeOf(fake: Candidate): Fake | [] {
@@ -63,11 +58,8 @@ export function fakeFinder(code: Codebase, sourcePaths: () => readonly string[])
         if (!method) return [];
         // A function that is not `async` can still return a promise, and every function ignores extra arguments.
         const isAsync = hasModifier(method, ts.SyntaxKind.AsyncKeyword) || undefined;
-        return {
-          ...quoteOf(member, name),
-          isAsync,
-          parameters: [...method.parameters.map(parameterOf), EXTRA_ARGUMENTS],
-        };
+        const parameters = [...method.parameters.map(parameterOf), EXTRA_ARGUMENTS];
+        return { ...quoteOf(member, name), isAsync, parameters };
       }),
     };
   }
@@ -86,17 +78,9 @@ function classCandidate(code: Codebase, node: ts.ClassDeclaration): Candidate | 
   if (!node.name || classes.length < lineage.length || hasModifier(node, ts.SyntaxKind.AbstractKeyword)) return [];
   const base = node.heritageClauses?.at(-1)?.types[0]?.expression;
   const isBaseUnknown = classes.length === 1 && node.heritageClauses?.[0]?.token === ts.SyntaxKind.ExtendsKeyword;
-  const members = classes
-    .toReversed()
-    .flatMap((owner) =>
-      owner.members
-        .filter(
-          (member) => code.isTestSide(sourceOf(owner).path) || !hasModifier(member, ts.SyntaxKind.AbstractKeyword),
-        )
-        .flatMap((member): readonly ts.NamedDeclaration[] =>
-          ts.isConstructorDeclaration(member) ? member.parameters : [member],
-        ),
-    );
+  const isImplemented = (member: ts.Node) =>
+    code.isTestSide(sourceOf(member).path) || !hasModifier(member, ts.SyntaxKind.AbstractKeyword);
+  const members = classes.toReversed().flatMap(membersOf).filter(isImplemented);
   return isBaseUnknown ? [] : { node, name: node.name.text, declaredType: base, members };
 }
 
@@ -112,22 +96,14 @@ function objectCandidate(node: ts.VariableDeclaration): Candidate | [] {
 }
 
 function functionOf(member: ts.NamedDeclaration): ts.FunctionLikeDeclaration | undefined {
-  const value = ts.isPropertyDeclaration(member)
-    ? member.initializer
-    : ts.isObjectLiteralElementLike(member)
-      ? valueOfProperty(member)
-      : member;
+  const property = ts.isObjectLiteralElementLike(member) ? valueOfProperty(member) : member;
+  const value = ts.isPropertyDeclaration(member) ? member.initializer : property;
   const method = value && unwrap(value);
   return method && isFunction(method) ? method : undefined;
 }
 
-function parameterOf({
-  name,
-  type,
-  dotDotDotToken,
-  questionToken,
-  initializer,
-}: ts.ParameterDeclaration): MethodParameter {
+function parameterOf(parameter: ts.ParameterDeclaration): MethodParameter {
+  const { name, type, dotDotDotToken, questionToken, initializer } = parameter;
   return {
     name: name.getText(),
     passing: dotDotDotToken ? "*" : "position",

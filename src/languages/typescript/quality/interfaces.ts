@@ -18,11 +18,7 @@ export interface InterfaceMethod {
 }
 
 /** The contract that an identifier names, through any imports. */
-export function interfaceNamedBy(
-  code: Codebase,
-  name: ts.Node,
-  below: readonly ts.Node[] = [],
-): InterfaceType | undefined {
+export function interfaceNamedBy(code: Codebase, name: ts.Node, below: ts.Node[] = []): InterfaceType | undefined {
   const binding = ts.isIdentifier(name) && !below.includes(name) ? bindingOf(name) : undefined;
   if (!binding) return undefined;
   const imported = importOf(binding);
@@ -33,19 +29,12 @@ export function interfaceNamedBy(
   }
   const declarations = binding.names.map(({ parent }) => parent).filter(isContract);
   const methods = declarations.flatMap((declaration) => {
-    const isAlias = ts.isTypeAliasDeclaration(declaration);
-    const members = isAlias
-      ? ts.isTypeLiteralNode(declaration.type)
-        ? declaration.type.members
-        : []
-      : declaration.members;
-    const own = [...members].flatMap((member) => methodAt(member) ?? []);
-    const bases = isAlias
-      ? []
-      : (declaration.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types ?? []);
-    const inherited = bases.flatMap(
-      ({ expression }) => interfaceNamedBy(code, expression, [...below, name])?.methods ?? [],
-    );
+    if (ts.isTypeAliasDeclaration(declaration)) {
+      return ts.isTypeLiteralNode(declaration.type) ? declaration.type.members.flatMap(methodAt) : [];
+    }
+    const own = [...declaration.members].flatMap(methodAt);
+    const bases = declaration.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types ?? [];
+    const inherited = bases.flatMap((base) => interfaceNamedBy(code, base.expression, [...below, name])?.methods ?? []);
     return [...inherited.filter((method) => !own.some((other) => other.name === method.name)), ...own];
   });
   return declarations.length > 0 ? { name: binding.name, methods } : undefined;
@@ -56,17 +45,14 @@ function isContract(node: ts.Node): node is ts.InterfaceDeclaration | ts.TypeAli
   return isAbstract || ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
 }
 
-function methodAt(member: ts.TypeElement | ts.ClassElement): InterfaceMethod | undefined {
-  const type = ts.isPropertySignature(member) ? member.type : undefined;
-  const signature =
-    ts.isMethodSignature(member) || ts.isMethodDeclaration(member)
-      ? member
-      : type && ts.isFunctionTypeNode(type)
-        ? type
-        : undefined;
+function methodAt(member: ts.TypeElement | ts.ClassElement): InterfaceMethod | [] {
+  const signature = ts.isPropertySignature(member) ? member.type : member;
+  const isMethod =
+    signature &&
+    (ts.isMethodSignature(signature) || ts.isMethodDeclaration(signature) || ts.isFunctionTypeNode(signature));
   const name = keyOf(member.name);
   const isRequired = ts.isClassElement(member)
     ? hasModifier(member, ts.SyntaxKind.AbstractKeyword)
     : !member.questionToken;
-  return signature && name ? { name, signature, isRequired } : undefined;
+  return isMethod && name ? { name, signature, isRequired } : [];
 }

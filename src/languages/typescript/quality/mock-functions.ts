@@ -1,12 +1,13 @@
 import { ts } from "ts-morph";
-import { groupBy } from "../../../engine/collections.js";
+import { groupBy, onlyItem } from "../../../engine/collections.js";
 import type { MockUse } from "../../../engine/facts/quality.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { nameOfValue, type Value, valueAt } from "../resolve/values.js";
 import { isTypeScript } from "../scripts.js";
-import { isAccess, memberName, stringOf, unwrap } from "../syntax/nodes.js";
+import { isAccess, isFunction, memberName, resultsOf, stringOf, unwrap } from "../syntax/nodes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import { behind, callsIn, quoteOf, receiverOf, spellingOf } from "./reading.js";
+import { isMatcherCall } from "./matchers.js";
+import { behind, calleeName, callsIn, quoteOf, receiverOf, spellingOf } from "./reading.js";
 
 const MOCK_FACTORY =
   /^(runner\.mocker\.(fn|mockObject)|sinon\.(fake|mock|createStubInstance)|(vitest|jest)-mock-extended\.mock(Deep|Fn)?)$/;
@@ -47,7 +48,7 @@ export function mockCreatedBy(value: Value): ts.CallExpression | undefined {
 }
 
 /** Equal for all names of one function: the call that creates the mock, or else the function's code. */
-export function identityOf(code: Codebase, expression: ts.Node): ts.Node | string {
+function identityOf(code: Codebase, expression: ts.Node): ts.Node | string {
   const node = behind(expression);
   if (ts.isCallExpression(node)) {
     const [[first, second], method, receiver] = [node.arguments, memberName(node.expression), receiverOf(node)];
@@ -69,3 +70,30 @@ const stubCallsIn = perCodebase((code: Codebase, root: ts.Node) =>
     (call) => identityOf(code, receiverOf(call) ?? call),
   ),
 );
+
+/** The one result that the test sets for the mock that is called here. */
+export function stubbedResultOf(code: Codebase, test: ts.Node, call: ts.CallExpression): ts.Node | undefined {
+  const mock = identityOf(code, call.expression);
+  const stubs = stubCallsOf(code, mock, test).filter(({ end }) => end <= call.pos);
+  const isCreatedHere = typeof mock !== "string" && ts.isCallExpression(mock) && callsIn(test).includes(mock);
+  const only = stubs.length === 0 && isCreatedHere ? mock : onlyItem(stubs);
+  const given = only?.arguments[0];
+  if (!only || !given) return undefined;
+  const isReset = callsIn(test).some(({ expression }) =>
+    /^(mockRe(store|set)|re(store|set)AllMocks)$/.test(memberName(expression) ?? ""),
+  );
+  if (isReset || /Once|Rejected/.test(memberName(only.expression) ?? "")) return undefined;
+  if (/Value$/.test(memberName(only.expression) ?? "")) return given;
+  return isFunction(given) ? onlyItem(resultsOf(given)) : undefined;
+}
+
+/** Whether the test creates this mock, calls it itself, and runs no other code. */
+export function isCalledOnlyByTest(code: Codebase, test: ts.Node, subject: ts.Node): boolean {
+  const mock = identityOf(code, subject);
+  const calls = callsIn(test).slice(1);
+  if (typeof mock === "string" || !calls.some((call) => call === mock)) return false;
+  const isDirect = (call: ts.CallExpression) => identityOf(code, call.expression) === mock;
+  const isHarmless = (call: ts.CallExpression) =>
+    mockKindOf(code, call) || isMatcherCall(call) || /^(expect|mock[A-Z])/.test(calleeName(call));
+  return calls.some(isDirect) && calls.every((call) => isDirect(call) || isHarmless(call));
+}

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { numbering } from "../../../engine/collections.js";
 import { digestOf } from "../../../engine/facts/fingerprint.js";
 import type { Context } from "../context.js";
 import { closureOf } from "../discovery/closure.js";
@@ -17,7 +18,7 @@ export function normalizedHashOf(context: Context, { node: root, call }: Piece):
   const callback = isSingle && registrationOf(context, call) === "test" ? callbackOf(call) : undefined;
   if (!call || !callback || callsIn(callback).length === 0) return undefined;
   const { path } = sourceOf(root);
-  const numbers = new Map<Binding, number>();
+  const numberOf = numbering<Binding>();
   const tokens: (string | number)[] = sitesIn(root).length > 0 ? [path] : [];
 
   function nameOf(name: ts.Identifier): string {
@@ -31,8 +32,7 @@ export function normalizedHashOf(context: Context, { node: root, call }: Piece):
     const isKey =
       ts.isShorthandPropertyAssignment(name.parent) ||
       (ts.isObjectBindingPattern(name.parent.parent) && ts.isBindingElement(name.parent) && !name.parent.propertyName);
-    if (!numbers.has(binding)) numbers.set(binding, numbers.size);
-    return `#${numbers.get(binding)}${isKey || ts.isClassLike(binding.declaration) ? name.text : ""}`;
+    return `#${numberOf(binding)}${isKey || ts.isClassLike(binding.declaration) ? name.text : ""}`;
   }
 
   function visit(node: ts.Node & { readonly text?: string; readonly operator?: number }): void {

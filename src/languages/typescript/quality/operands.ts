@@ -1,13 +1,13 @@
 import { ts } from "ts-morph";
-import { numbering } from "../../../engine/facts/operands.js";
+import { numbering } from "../../../engine/collections.js";
 import { type Condition, MAX_FOLLOWED_CHARACTERS, type Operand, type Relation } from "../../../engine/facts/quality.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { memberName, unwrap } from "../syntax/nodes.js";
 import { constantBehind } from "../syntax/scopes.js";
 import { declaredDefaultAt } from "./declared-defaults.js";
 import { type Expectation, relationOf } from "./matchers.js";
+import { isCalledOnlyByTest, stubbedResultOf } from "./mock-functions.js";
 import { behind, callsIn, isScalar, literalText, spellingOf } from "./reading.js";
-import { isCalledOnlyByTest, stubbedResultOf } from "./stubbed-results.js";
 
 const COMPARISONS: ReadonlyMap<ts.SyntaxKind, Relation> = new Map([
   [ts.SyntaxKind.GreaterThanToken, ">"],
@@ -24,16 +24,15 @@ export function conditionReader(code: Codebase, test: ts.Node, body: ts.Node): (
     const [node, source, value] = [unwrap(written), behind(written), valueAt(written)];
     const isAttribute = ts.isPropertyAccessExpression(node) && callsIn(node).length === 0;
     const stubbed = followsMocks && ts.isCallExpression(source) && stubbedResultOf(code, test, source);
-    const declaredDefault = declaredDefaultAt(code, body, node);
     return {
       code: numberOf(spellingOf(node)),
       value,
-      ...(isScalar(source) && { isConstant: true }),
+      isConstant: isScalar(source),
       ...((value === "true" || value === "false") && { truth: value === "true" }),
       ...((ts.isIdentifier(node) || isAttribute) && { reference: isAttribute ? "attribute" : "name" }),
-      ...(memberName(source) === "length" && { role: "length" }),
-      ...(stubbed && { stubbedValue: valueAt(stubbed) }),
-      ...(declaredDefault && { declaredDefault }),
+      role: memberName(source) === "length" ? "length" : undefined,
+      stubbedValue: stubbed ? valueAt(stubbed) : undefined,
+      declaredDefault: declaredDefaultAt(code, body, node),
     };
   }
 
@@ -59,10 +58,7 @@ export function conditionReader(code: Codebase, test: ts.Node, body: ts.Node): (
 /** `const size: Size = "small"` is a test for the type checker. The assertion only keeps the variable in use. */
 function isTypeTest(subject: ts.Node): boolean {
   const declared = ts.isIdentifier(subject) ? constantBehind(subject)?.parent : undefined;
-  const type = ts.isAsExpression(subject)
-    ? subject.type
-    : declared && ts.isVariableDeclaration(declared)
-      ? declared.type
-      : undefined;
+  const annotation = declared && ts.isVariableDeclaration(declared) ? declared.type : undefined;
+  const type = ts.isAsExpression(subject) ? subject.type : annotation;
   return !!type && ts.isTypeReferenceNode(type) && callsIn(behind(subject)).length === 0;
 }

@@ -6,7 +6,7 @@ import { importOf } from "../syntax/imports.js";
 import { findAll, hasModifier, isAccess, keyOf, memberName } from "../syntax/nodes.js";
 import { bindingsIn } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import { quoteOf } from "./reading.js";
+import { membersOf, quoteOf } from "./reading.js";
 
 /** A name such as `_resetForTests` is exported for tests. */
 const isPrivate = (name: string) => /^_+[a-z]/i.test(name) && !/test|^__|reset/i.test(name);
@@ -26,17 +26,13 @@ export function privateNamesIn(code: Codebase, { ast, path }: ScriptSource): Sni
     if (owner.kind === "module")
       return isPrivate(name) && !code.isTestSide(owner.source.path) ? quoteOf(node, name) : [];
     const classes = owner.kind === "instance" || owner.kind === "class" ? lineageOf(code, owner.node) : [];
-    return classes.some((value) => value.kind === "class" && hasPrivateMember(code, value.node, name))
-      ? quoteOf(node, name)
-      : [];
+    const isHidden = classes.some((value) => value.kind === "class" && hasPrivateMember(code, value.node, name));
+    return isHidden ? quoteOf(node, name) : [];
   });
   return [...imported, ...reached];
 }
 
 function hasPrivateMember(code: Codebase, node: ts.ClassLikeDeclaration, name: string): boolean {
-  const members = node.members.flatMap((member): readonly ts.NamedDeclaration[] =>
-    ts.isConstructorDeclaration(member) ? member.parameters : [member],
-  );
-  const member = members.find((candidate) => keyOf(candidate.name) === name);
+  const member = membersOf(node).find((candidate) => keyOf(candidate.name) === name);
   return !!member && hasModifier(member, ts.SyntaxKind.PrivateKeyword) && !code.isTestSide(sourceOf(node).path);
 }

@@ -68,3 +68,10 @@ function isLiteral(expression: ts.Node): boolean {
 export function literalText(node: ts.Node | undefined): string | undefined {
   return node && isLiteral(node) ? spellingOf(node) : undefined;
 }
+
+/** A class's members, with the constructor's parameters in place of the constructor, because they can declare fields. */
+export function membersOf({ members }: ts.ClassLikeDeclaration): ts.NamedDeclaration[] {
+  return members.flatMap<ts.NamedDeclaration>((member) =>
+    ts.isConstructorDeclaration(member) ? member.parameters : member,
+  );
+}

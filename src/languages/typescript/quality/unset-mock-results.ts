@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { onlyItem } from "../../../engine/collections.js";
 import type { AwaitedMock } from "../../../engine/facts/quality.js";
 import { excerpt } from "../../../engine/words.js";
 import type { Piece } from "../discovery/outline.js";
@@ -10,6 +11,8 @@ import { sourceOf } from "../syntax/source.js";
 import { expectationAt } from "./matchers.js";
 import { mockCreatedBy, stubCallsOf } from "./mock-functions.js";
 import { behind, callsIn, locationOf, quoteOf, receiverOf } from "./reading.js";
+
+type Call = ts.CallExpression | ts.NewExpression;
 
 const UNKNOWN: Value = { kind: "unknown" };
 
@@ -41,15 +44,7 @@ export function awaitedMocksIn(code: Codebase, { node: test }: Piece): AwaitedMo
 /** What `guard.allows` or `this.guard.allows` refers to in this call of the function. */
 function valueIn(code: Codebase, expression: ts.Node, callee: ts.SignatureDeclaration, call: ts.CallExpression): Value {
   const node = unwrap(expression);
-  const argument = (
-    parameters: readonly ts.ParameterDeclaration[],
-    name: string | undefined,
-    caller: ts.CallExpression | ts.NewExpression,
-  ) => {
-    const given = caller.arguments?.[parameters.findIndex((parameter) => keyOf(parameter.name) === name)];
-    return given ? valueAt(code, given) : UNKNOWN;
-  };
-  if (ts.isIdentifier(node)) return argument(callee.parameters, node.text, call);
+  if (ts.isIdentifier(node)) return argumentFor(code, callee, node.text, call);
   if (!isAccess(node)) return UNKNOWN;
   if (node.expression.kind !== ts.SyntaxKind.ThisKeyword) {
     return memberOf(code, valueIn(code, node.expression, callee, call), memberName(node));
@@ -59,7 +54,12 @@ function valueIn(code: Codebase, expression: ts.Node, callee: ts.SignatureDeclar
   const initializer = ts.isClassLike(callee.parent)
     ? callee.parent.members.find(ts.isConstructorDeclaration)
     : undefined;
-  return instance && initializer ? argument(initializer.parameters, memberName(node), instance) : UNKNOWN;
+  return instance && initializer ? argumentFor(code, initializer, memberName(node), instance) : UNKNOWN;
+}
+
+function argumentFor(code: Codebase, callee: ts.SignatureDeclaration, name: string | undefined, call: Call): Value {
+  const given = call.arguments?.[callee.parameters.findIndex((parameter) => keyOf(parameter.name) === name)];
+  return given ? valueAt(code, given) : UNKNOWN;
 }
 
 function constructionOf(receiver: ts.Node): ts.NewExpression | undefined {
@@ -67,14 +67,13 @@ function constructionOf(receiver: ts.Node): ts.NewExpression | undefined {
   const assigned = (binding ? referencesTo(binding) : []).flatMap(({ parent }) =>
     isAssignment(parent) ? parent.right : [],
   );
-  const [only, other] = assigned.length > 0 ? assigned : [behind(receiver)];
-  return only && !other && ts.isNewExpression(only) ? only : undefined;
+  const only = assigned.length > 0 ? onlyItem(assigned) : behind(receiver);
+  return only && ts.isNewExpression(only) ? only : undefined;
 }
 
 function isExpectedToThrow(call: ts.CallExpression): boolean {
-  return findAll(ts.findAncestor(call, ts.isStatement) ?? call, isAccess).some(
-    (node) => memberName(node) === "rejects",
-  );
+  const statement = ts.findAncestor(call, ts.isStatement) ?? call;
+  return findAll(statement, isAccess).some((node) => memberName(node) === "rejects");
 }
 
 function isSureToRun(node: ts.Node, root: ts.Node): boolean {

@@ -1,5 +1,6 @@
 import { unique } from "../../../../engine/collections.js";
-import { definitionOf, type ModuleNode, type Target } from "../../resolve/program.js";
+import { resolveDottedName } from "../../resolve/dotted-name.js";
+import { definitionOf, type ModuleNode } from "../../resolve/program.js";
 import { type IoResource, LOW_LEVEL_CALLS, names, PATH } from "../library/catalogue.js";
 import { recordUnknown, type StackFrame } from "./frame.js";
 import type { CallArguments, PyValue } from "./value.js";
@@ -67,13 +68,8 @@ function patchKey(owner: string, name: string): string {
   return `${owner.endsWith("()") ? owner.slice(0, -2) : owner}.${name}`;
 }
 
-function ownerNamed(
-  { interpreter: { program }, module }: StackFrame,
-  [first = "", ...rest]: readonly string[],
-): PyValue {
-  const path = program.paths.find({ level: 0, module: first }, module.path)?.path;
-  let target: Target | undefined = path === undefined ? { kind: "external", name: first } : { kind: "module", path };
-  for (const name of rest) target = target && program.attribute(target, name);
+function ownerNamed({ interpreter: { program }, module }: StackFrame, parts: readonly string[]): PyValue {
+  const target = resolveDottedName(program, module, parts);
   if (target?.kind === "external") return external(target.name);
   const code = definitionOf(target);
   return target?.kind === "module" ? target : code ? { kind: "class", code } : UNKNOWN;
