@@ -2,14 +2,14 @@ import { NoTestsError } from "./errors.js";
 import { FactStore } from "./facts/store.js";
 import { layoutFor } from "./layouts/choose.js";
 import type { Language, Project, Suite } from "./model/language.js";
-import { DEFAULT_SETTINGS } from "./model/settings.js";
+import type { Settings } from "./model/settings.js";
 import { ancestors } from "./tree/paths.js";
 import type { Tree } from "./tree/tree.js";
 
 export async function projectsOf(
   tree: Tree,
   languages: readonly Language[],
-  settings = DEFAULT_SETTINGS,
+  settings: Settings,
   store = new FactStore(tree),
 ): Promise<Project[]> {
   const tracked = store.track(tree);

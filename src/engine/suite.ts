@@ -6,7 +6,6 @@ import type { FilePlace, ReadableOutline, TestOutline } from "./facts/outline.js
 import type { SuiteReader } from "./facts/reader.js";
 import type { FactStore } from "./facts/store.js";
 import { StoredFacts } from "./facts/stored-facts.js";
-import { DEFAULT_LAYOUT } from "./layouts/choose.js";
 import type { Layout } from "./layouts/layout.js";
 import type { Project, Suite } from "./model/language.js";
 import type { TestRunner } from "./model/runner.js";
@@ -19,7 +18,7 @@ export function projectOf(
   allRunners: readonly TestRunner[],
   store: FactStore,
   open: (tree: Tree) => SuiteReader,
-  layout = DEFAULT_LAYOUT,
+  layout: Layout,
 ): Project {
   return {
     ...identity,

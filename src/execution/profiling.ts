@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Cost, Touch } from "../engine/model/cost.js";
+import type { IoAccess, TestCost } from "../engine/model/cost.js";
 import { isWithin, relative } from "../engine/tree/paths.js";
 import { runnerNamed } from "../runners/all.js";
 import type { CaseResult, RunContext, TestExecutor } from "../runners/executor.js";
@@ -26,8 +26,8 @@ export function profiling(runner: string, paths: readonly string[]): TestExecuto
 }
 
 /** Innermost first. A path in none of them belongs to the system, such as a time zone file or a device. */
-function zonesOf({ originalRoot, root }: RunContext): [folder: string, zone: Touch["zone"]][] {
-  const zones: [string, Touch["zone"]][] = [
+function zonesOf({ originalRoot, root }: RunContext): [folder: string, zone: IoAccess["zone"]][] {
+  const zones: [string, IoAccess["zone"]][] = [
     [root, "repository"],
     [originalRoot, "repository"],
     [tmpdir(), "temp"],
@@ -41,12 +41,12 @@ function zonesOf({ originalRoot, root }: RunContext): [folder: string, zone: Tou
 }
 
 /** Makes the paths relative to the project, because the copy is deleted after the run. */
-function withTreePaths({ seconds, touches, builds }: Cost, context: RunContext): Cost {
+function withTreePaths({ seconds, touches, builds }: TestCost, context: RunContext): TestCost {
   const inTree = (path: string) => {
     const root = [context.root, context.originalRoot].find((folder) => isWithin(path, folder));
     return root === undefined ? path : relative(root, path) || ".";
   };
-  const shown = ({ target, zone }: Touch) => (zone === "home" ? target.replace(homedir(), "~") : inTree(target));
+  const shown = ({ target, zone }: IoAccess) => (zone === "home" ? target.replace(homedir(), "~") : inTree(target));
   return {
     seconds,
     touches: touches.map((touch) => ({ ...touch, target: shown(touch), path: inTree(touch.path) })),

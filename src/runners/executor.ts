@@ -1,4 +1,4 @@
-import type { Cost } from "../engine/model/cost.js";
+import type { TestCost } from "../engine/model/cost.js";
 
 /** How a runner is really run. src/execution copies the project, starts the command and compares the reports. */
 export interface TestExecutor {
@@ -52,7 +52,7 @@ export interface CaseResult {
   readonly line?: number | undefined;
   readonly outcome: CaseOutcome;
   /** Complete only in a profiled run. */
-  readonly cost?: Cost | undefined;
+  readonly cost?: TestCost | undefined;
 }
 
 export interface FileCoverage {

@@ -1,14 +1,14 @@
 /** The measured time and I/O of one test case. */
-export interface Cost {
+export interface TestCost {
   /** Includes all set-up and teardown that ran for this case. */
   readonly seconds: number;
   /** The first I/O of each kind in each zone. */
-  readonly touches: readonly Touch[];
-  readonly builds: readonly Build[];
+  readonly touches: readonly IoAccess[];
+  readonly builds: readonly FixtureRun[];
 }
 
 /** One read, write, connection or process start. */
-export interface Touch {
+export interface IoAccess {
   readonly kind: "read" | "write" | "network" | "process";
   /** A path, an address or a command. A path is relative to the project's root or to `~/` if possible. */
   readonly target: string;
@@ -21,7 +21,7 @@ export interface Touch {
 }
 
 /** One set-up or teardown of a fixture. */
-export interface Build {
+export interface FixtureRun {
   readonly name: string;
   readonly path: string;
   readonly line: number;
@@ -40,6 +40,6 @@ export interface Build {
 }
 
 /** A measured case, with the id of its test in the source. */
-export interface Measured extends Cost {
+export interface MeasuredCase extends TestCost {
   readonly id: string;
 }

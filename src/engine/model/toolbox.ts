@@ -1,5 +1,5 @@
 import type { Changes } from "../tree/tree.js";
-import type { Build } from "./cost.js";
+import type { FixtureRun } from "./cost.js";
 import type { Test } from "./suite.js";
 import type { Tier } from "./tier.js";
 
@@ -25,7 +25,7 @@ export interface TierTarget {
   readonly depth: number;
 }
 
-export type SlowFixture = Pick<Build, "name" | "path" | "givesPath">;
+export type SlowFixture = Pick<FixtureRun, "name" | "path" | "givesPath">;
 
 export interface Template {
   /** The name of the new fixture that builds the folder. */

@@ -5,7 +5,7 @@ import type { Tree } from "../tree/tree.js";
 import { isChanged, objectTo, type Route } from "./moves.js";
 import type { Address, Relocation } from "./relocation.js";
 import { type CommandGroup, runnerCommandsIn } from "./scripts/runner-commands.js";
-import { type SelectingCommand, type TestSelector, withSelectors } from "./scripts/selectors.js";
+import { type SelectingCommand, type TestMatcher, withSelectors } from "./scripts/selectors.js";
 import { UNKNOWN } from "./scripts/shell.js";
 import { cachedPerRunners, type Plan } from "./sidecar.js";
 
@@ -70,9 +70,9 @@ function changeInSelection(
 }
 
 /** A runner fails if an argument matches no test, or if its exclusions leave no test. */
-function selectorsThatMustMatch(command: SelectingCommand): readonly TestSelector[] {
+function selectorsThatMustMatch(command: SelectingCommand): readonly TestMatcher[] {
   if (command.excludes.length === 0) return command.includes;
-  const whole: TestSelector = {
+  const whole: TestMatcher = {
     text: command.program.name,
     byTest: command.excludes.some((selector) => selector.byTest),
     matches: (test, tree) => selects(command, test, tree),
@@ -80,7 +80,7 @@ function selectorsThatMustMatch(command: SelectingCommand): readonly TestSelecto
   return [...command.includes, whole];
 }
 
-function objectIfEmptied(command: SelectingCommand, selector: TestSelector, after: Tree, plan: Plan): Objection[] {
+function objectIfEmptied(command: SelectingCommand, selector: TestMatcher, after: Tree, plan: Plan): Objection[] {
   const { tree, moves } = plan;
   const matches = (test: Address, files: Tree) => isInScope(command, test) && selector.matches(test, files);
   const samples = ({ relocations }: Route) => (selector.byTest ? relocations : relocations.slice(0, 1));

@@ -1,7 +1,7 @@
 import { filesAsWritten } from "../analysis/verdict.js";
 import { groupBy, maxBy, sumOf, uniqueBy } from "../collections.js";
 import { currentTier } from "../layouts/places.js";
-import type { Build, Measured, Touch } from "../model/cost.js";
+import type { FixtureRun, IoAccess, MeasuredCase } from "../model/cost.js";
 import type { Suite } from "../model/language.js";
 import type { Tier } from "../model/tier.js";
 
@@ -21,7 +21,7 @@ export interface ProjectProfile extends Profile {
 }
 
 /** The result of turning a slow fixture that builds files into a template. */
-export interface TemplateOutcome extends Pick<Build, "name" | "path"> {
+export interface TemplateOutcome extends Pick<FixtureRun, "name" | "path"> {
   /** `possible` means that it was not tried. */
   readonly status: "possible" | "impossible" | "kept" | "dropped";
   readonly reason?: string;
@@ -50,10 +50,10 @@ export interface OverBudget {
 
 export interface Touching {
   readonly id: string;
-  readonly touches: readonly Omit<Touch, "isShared">[];
+  readonly touches: readonly Omit<IoAccess, "isShared">[];
 }
 
-export interface FixtureCost extends Pick<Build, "name" | "path" | "line" | "scope"> {
+export interface FixtureCost extends Pick<FixtureRun, "name" | "path" | "line" | "scope"> {
   readonly builds: number;
   readonly seconds: number;
   /** The seconds that building it only once would save. */
@@ -61,14 +61,18 @@ export interface FixtureCost extends Pick<Build, "name" | "path" | "line" | "sco
 }
 
 /** `budgets` are in milliseconds. A test gets the budget of the tier it is in or, if unsorted, the tier it needs. */
-export function profileOf(suite: Suite, cases: readonly Measured[], budgets: Readonly<Record<Tier, number>>): Profile {
+export function profileOf(
+  suite: Suite,
+  cases: readonly MeasuredCase[],
+  budgets: Readonly<Record<Tier, number>>,
+): Profile {
   const tiers = new Map(
     filesAsWritten(suite).flatMap((file) =>
       file.tests.map((placed) => [placed.test.id, currentTier(suite.layout, file, placed) ?? placed.verdict.tier]),
     ),
   );
   const tests = [...groupBy(cases, ({ id }) => id)].map(([id, runs]) => ({ id, runs, tier: tiers.get(id) }));
-  const testsWithIo = (matters: (touch: Touch, tier: Tier | undefined) => boolean) =>
+  const testsWithIo = (matters: (touch: IoAccess, tier: Tier | undefined) => boolean) =>
     tests.flatMap(({ id, runs, tier }) => {
       const all = runs.flatMap(({ touches }) => touches.filter((touch) => matters(touch, tier)));
       const firsts = uniqueBy(all, ({ kind, zone }) => `${kind} ${zone}`);
@@ -88,11 +92,11 @@ export function profileOf(suite: Suite, cases: readonly Measured[], budgets: Rea
 }
 
 /** A shared fixture is built during the first test that uses it. That time does not count against the test. */
-function ownSeconds({ seconds, builds }: Measured): number {
+function ownSeconds({ seconds, builds }: MeasuredCase): number {
   return seconds - totalSeconds(builds.filter(({ scope }) => scope !== "function"));
 }
 
-export function fixtureCosts(cases: readonly Measured[]): FixtureCost[] {
+export function fixtureCosts(cases: readonly MeasuredCase[]): FixtureCost[] {
   const all = cases.flatMap(({ builds }) => builds);
   return [...groupBy(all, ({ path, line, name }) => `${path}:${line}:${name}`).values()]
     .flatMap((same) => {

@@ -1,4 +1,4 @@
-import type { Build, Measured } from "../model/cost.js";
+import type { FixtureRun, MeasuredCase } from "../model/cost.js";
 import type { Project } from "../model/language.js";
 import type { Template } from "../model/toolbox.js";
 import { type Tree, withChanges } from "../tree/tree.js";
@@ -13,7 +13,7 @@ const MAX_TIME_SHARE = 0.75;
 /** One run of a suite. */
 export interface Timing {
   readonly seconds: number;
-  readonly cases: readonly Measured[];
+  readonly cases: readonly MeasuredCase[];
 }
 
 /** Runs a changed tree. Returns the reason, as a sentence, if the results differ from the first run. */
@@ -53,7 +53,7 @@ function isSlow({ scope, builds, seconds, saving }: FixtureCost): boolean {
   return scope === "function" && seconds / builds >= SLOW.secondsEach && saving >= SLOW.saving;
 }
 
-async function templateOf(project: Project, tree: Tree, fixture: FixtureCost, builds: readonly Build[]) {
+async function templateOf(project: Project, tree: Tree, fixture: FixtureCost, builds: readonly FixtureRun[]) {
   if (!builds.some(({ makesFiles }) => makesFiles)) return undefined;
   const toolbox = await project.read(tree).toolbox();
   const template = toolbox.template?.({ ...fixture, givesPath: builds.some(({ givesPath }) => givesPath) });

@@ -32,7 +32,7 @@ export async function findProjects(
   tree: Tree,
   runners: readonly PythonRunner[],
   allRunners: readonly TestRunner[],
-  { evenUntested, layout }: ProjectOptions = {},
+  { evenUntested, layout }: Required<Omit<ProjectOptions, "store">>,
 ): Promise<PythonProject[]> {
   const readers = await Promise.all(runners.map(async (one) => ({ ...one, ...(await one.loadSettingsReader()) })));
   const readerFor = (folder: string) => readers.find(({ isConfigured }) => isConfigured(tree, folder));

@@ -3,9 +3,9 @@ import { isTestHelperName } from "../../engine/layouts/folder-names.js";
 import type { Layout } from "../../engine/layouts/layout.js";
 import { isWithin, nameOf, relative } from "../../engine/tree/paths.js";
 import type { Tree } from "../../engine/tree/tree.js";
-import type { Collector } from "./config/collector.js";
 import { readProjectConfigs, selectsProjects } from "./config/project-configs.js";
 import { isNamedLikeSupport, type Place, placeFinder } from "./config/roots.js";
+import type { RunnerConfig } from "./config/runner-config.js";
 import { packageOf } from "./manifest.js";
 import { isSample, type NodeProject } from "./projects.js";
 import { type Codebase, sourceAt } from "./resolve/codebase.js";
@@ -17,13 +17,13 @@ import type { ScriptSource } from "./syntax/source.js";
 
 /** One project in one tree: its code, and the settings under which its tests run. */
 export interface Context extends Codebase {
-  readonly home: NodeProject;
+  readonly project: NodeProject;
   readonly generatedTests: GeneratedTestStyle | undefined;
   readonly layout: Layout;
   readonly tsconfigs: Tsconfigs;
-  readonly collectors: readonly Collector[];
+  readonly configs: readonly RunnerConfig[];
   /** The settings that would collect a file at this path. */
-  collectorsOf(path: string): readonly Collector[];
+  configsFor(path: string): readonly RunnerConfig[];
   /** Whether a script runs only some projects of a config. */
   selectsProjects(): boolean;
   /** Whether the path belongs to this project, and not to a nested one. */
@@ -40,55 +40,55 @@ interface Repository {
   readonly layout: Layout;
 }
 
-export function contextOf(tree: Tree, home: NodeProject, repository: Repository): Context {
+export function contextOf(tree: Tree, project: NodeProject, repository: Repository): Context {
   const { projects, runners, layout } = repository;
   const tsconfigs = readTsconfigs(tree);
-  const collectors = readProjectConfigs(
+  const configs = readProjectConfigs(
     { tree, resolve: createResolver(tree, tsconfigs), isTestSide: () => false },
-    home,
+    project,
     projects,
     runners,
   );
-  const collectorsOf = memoize((path: string) =>
+  const configsFor = memoize((path: string) =>
     isScript(path) && !isDeclarationFile(path) && !path.includes("node_modules/")
-      ? collectors.filter((collector) => collector.collects(path))
+      ? configs.filter((config) => config.collects(path))
       : [],
   );
-  const inner = projects.filter(({ root }) => root !== home.root && isWithin(root, home.root));
-  const placeOf = placeFinder(tree, collectors, (path) => collectorsOf(path).length > 0, layout);
-  const setupFiles = new Set(collectors.flatMap(({ setupFiles }) => setupFiles.map((path) => findSource(tree, path))));
+  const inner = projects.filter(({ root }) => root !== project.root && isWithin(root, project.root));
+  const placeOf = placeFinder(tree, configs, (path) => configsFor(path).length > 0, layout);
+  const setupFiles = new Set(configs.flatMap(({ setupFiles }) => setupFiles.map((path) => findSource(tree, path))));
   const isTestSide = memoize((path: string) => {
     const owner = packageOf(tree, path);
-    if (isNamedLikeSupport(relative(owner, path), layout) || collectorsOf(path).length > 0 || setupFiles.has(path))
+    if (isNamedLikeSupport(relative(owner, path), layout) || configsFor(path).length > 0 || setupFiles.has(path))
       return true;
     return isTestHelperName(nameOf(owner)) || !placeOf(path).colocated;
   });
   return {
     tree,
-    home,
-    generatedTests: runners.find(({ name }) => name === home.runner)?.generatedTests,
+    project,
+    generatedTests: runners.find(({ name }) => name === project.runner)?.generatedTests,
     layout,
     tsconfigs,
-    collectors,
-    collectorsOf,
+    configs,
+    configsFor,
     placeOf,
     isTestSide,
     resolve: createResolver(
       tree,
       tsconfigs,
-      collectors.flatMap(({ aliases }) => aliases),
+      configs.flatMap(({ aliases }) => aliases),
     ),
-    in: (other) => contextOf(other, home, repository),
+    in: (other) => contextOf(other, project, repository),
     selectsProjects: lazy(() => selectsProjects(tree, runners)),
     owns: (path) =>
-      isWithin(path, home.root) &&
+      isWithin(path, project.root) &&
       !inner.some(({ root }) => isWithin(path, root)) &&
-      !isSample(relative(home.root, packageOf(tree, path))),
+      !isSample(relative(project.root, packageOf(tree, path))),
   };
 }
 
 /** The set-up files that run before a test file. */
 export function setupOf(context: Context, path: string): ScriptSource[] {
-  const paths = context.collectorsOf(path).flatMap(({ setupFiles }) => setupFiles);
+  const paths = context.configsFor(path).flatMap(({ setupFiles }) => setupFiles);
   return unique(paths).flatMap((setup) => sourceAt(context, findSource(context.tree, setup)) ?? []);
 }

@@ -15,19 +15,15 @@ export function typescriptLanguage(allRunners: readonly TestRunner[]): Language 
   for (const { api } of runners) registerTestApi(api);
   return {
     runners,
-    async projects(tree, options) {
-      const layout = options?.layout ?? DEFAULT_LAYOUT;
+    async projects(tree, { evenUntested, layout = DEFAULT_LAYOUT, store = new FactStore(tree) } = {}) {
       const projects = findProjects(tree, runners);
       const candidates = projects.length > 0 ? [...tree.keys()].filter((path) => mayBeTest(path, runners, layout)) : [];
-      const tested = projects.filter(
-        ({ root }) => options?.evenUntested || candidates.some((path) => isWithin(path, root)),
-      );
+      const tested = projects.filter(({ root }) => evenUntested || candidates.some((path) => isWithin(path, root)));
       if (tested.length === 0) return [];
       const [{ contextOf }, { readerOf }] = await Promise.all([import("./context.js"), import("./reader.js")]);
       const loaded = await Promise.all(
         runners.map(async (runner) => ({ ...runner, readConfigs: await runner.loadConfigReader() })),
       );
-      const store = options?.store ?? new FactStore(tree);
       const repository = { projects, runners: loaded, layout };
       return tested.map((project) =>
         projectOf(project, allRunners, store, (current) => readerOf(contextOf(current, project, repository)), layout),

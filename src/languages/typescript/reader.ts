@@ -27,7 +27,7 @@ export function readerOf(context: Context): SuiteReader {
   const { tree } = context;
   const pieceOf = (test: TestPosition) => testAt(context, test);
   const scripts = [...tree.keys()].filter((path) => isScript(path) && context.owns(path)).sort(compareText);
-  const isCollected = (path: string) => context.collectorsOf(path).length > 0 && tree.get(path)?.mode !== "symlink";
+  const isCollected = (path: string) => context.configsFor(path).length > 0 && tree.get(path)?.mode !== "symlink";
   const testPaths = scripts.filter(isCollected);
   const fileName = lazy(() => fileNamer(testPaths));
 

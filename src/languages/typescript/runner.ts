@@ -1,5 +1,5 @@
 import type { TestRunner } from "../../engine/model/runner.js";
-import type { Collector } from "./config/collector.js";
+import type { RunnerConfig } from "./config/runner-config.js";
 import type { Codebase } from "./resolve/codebase.js";
 import type { TestApi } from "./test-api.js";
 
@@ -41,7 +41,7 @@ export interface ConfigOptions {
 }
 
 /** The settings that the runner uses when it is started in `cwd`: one entry for each project in its config. */
-export type ConfigReader = (code: Codebase, cwd: string, options: ConfigOptions) => Collector[];
+export type ConfigReader = (code: Codebase, cwd: string, options: ConfigOptions) => RunnerConfig[];
 
 export interface LoadedNodeRunner extends NodeRunner {
   readonly readConfigs: ConfigReader;

@@ -1,14 +1,14 @@
 import { folderOf, isWithin, join } from "../../engine/tree/paths.js";
 import {
-  type Collector,
   describeSettings,
   folderOfGlob,
   globMatcher,
   LIKELY_TESTS,
   pathFrom,
+  type RunnerConfig,
   readConfig,
   stringsOf,
-} from "../../languages/typescript/config/collector.js";
+} from "../../languages/typescript/config/runner-config.js";
 import { manifestIn } from "../../languages/typescript/manifest.js";
 import type { Codebase } from "../../languages/typescript/resolve/codebase.js";
 import {
@@ -53,7 +53,7 @@ function configFileIn({ tree }: Codebase, folder: string): string | undefined {
   return file ?? (manifestIn(tree, folder) && join(folder, "package.json"));
 }
 
-export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions): Collector[] {
+export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions): RunnerConfig[] {
   const file = options.file === undefined ? configFileIn(code, cwd) : join(cwd, options.file);
   const known: Known = (name, args) => {
     if (!args) return name === "jest-config.defaults.testMatch" ? TEST_MATCH : HOLE;
@@ -99,7 +99,7 @@ export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions)
   return [...listed, ...inline];
 }
 
-function configOf(config: string, index: string, settings: Constant, folder: string): Collector {
+function configOf(file: string, index: string, settings: Constant, folder: string): RunnerConfig {
   const option = (key: string) => fieldOf(settings, key);
   const root = pathFrom(
     folder,
@@ -132,7 +132,7 @@ function configOf(config: string, index: string, settings: Constant, folder: str
     ...paths("moduleDirectories").filter((path) => !/node_modules$/.test(path)),
   ];
   return {
-    config,
+    file,
     name: String(fieldOf(name, "name") ?? name ?? ""),
     base: root,
     collects: (path) =>

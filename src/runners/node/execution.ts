@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { groupBy } from "../../engine/collections.js";
-import type { Touch } from "../../engine/model/cost.js";
+import type { IoAccess } from "../../engine/model/cost.js";
 import type { CaseOutcome, CaseResult, FileCoverage, ProfileRequest, RunContext, RunReport } from "../executor.js";
 
 interface FileResult {
@@ -51,14 +51,14 @@ export function readJestReport(context: RunContext): RunReport | undefined {
   );
 }
 
-type IoLookup = (path: string, names: readonly string[]) => Touch[];
+type IoLookup = (path: string, names: readonly string[]) => IoAccess[];
 
 /** What probes/profiler.cjs recorded for each test. Nothing if the run was not profiled. */
 function readProfiledIo({ root, scratch }: RunContext): IoLookup {
   const entries = readdirSync(scratch)
     .filter((name) => name.endsWith(".touches"))
     .flatMap((name) => readFileSync(join(scratch, name), "utf8").split("\n").slice(0, -1))
-    .map((line): { file: string; title: string; touch: Touch } => JSON.parse(line));
+    .map((line): { file: string; title: string; touch: IoAccess } => JSON.parse(line));
   const byTest = groupBy(entries, ({ file, title }) => `${relative(root, file)}\0${title}`);
   return (path, names) => byTest.get(`${path}\0${names.join(" ")}`)?.map(({ touch }) => touch) ?? [];
 }

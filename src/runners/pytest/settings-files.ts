@@ -1,6 +1,6 @@
 import { join } from "../../engine/tree/paths.js";
 import type { Tree } from "../../engine/tree/tree.js";
-import { type Table, tableIn } from "../../languages/python/discovery/documents.js";
+import { type SettingsTable, tableIn } from "../../languages/python/discovery/settings-tables.js";
 
 /** In the order in which pytest looks. The first four count even when they are empty. */
 const SOURCES: readonly (readonly [file: string, ...keys: string[]])[] = [
@@ -16,7 +16,7 @@ const SOURCES: readonly (readonly [file: string, ...keys: string[]])[] = [
 
 export const SETTINGS_FILES: ReadonlySet<string> = new Set(SOURCES.map(([file]) => file));
 
-export function settingsTable(tree: Tree, root: string): Table | undefined {
+export function settingsTable(tree: Tree, root: string): SettingsTable | undefined {
   for (const [file, ...keys] of SOURCES) {
     const table = tableIn(tree, join(root, file), ...keys);
     if (table || (file.includes("pytest") && tree.has(join(root, file)))) return table ?? {};

@@ -1,15 +1,15 @@
 import { ancestors, folderOf, isWithin, join, nameOf } from "../../engine/tree/paths.js";
 import {
-  type Collector,
   describeSettings,
   folderOfGlob,
   globFrom,
   globMatcher,
   LIKELY_TESTS,
   pathFrom,
+  type RunnerConfig,
   readConfig,
   stringsOf,
-} from "../../languages/typescript/config/collector.js";
+} from "../../languages/typescript/config/runner-config.js";
 import type { Codebase } from "../../languages/typescript/resolve/codebase.js";
 import {
   type Constant,
@@ -51,7 +51,7 @@ function configFileIn({ tree }: Codebase, folder: string): string | undefined {
     .find((path) => tree.has(path));
 }
 
-export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions): Collector[] {
+export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions): RunnerConfig[] {
   const nearest = () => [cwd, ...ancestors(cwd)].map((folder) => configFileIn(code, folder)).find(Boolean);
   const file = options.file === undefined ? nearest() : join(cwd, options.file);
   const known: Known = (name, args) => {
@@ -107,7 +107,7 @@ export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions)
   return [...listed, ...inline];
 }
 
-function configOf(config: string, index: string, root: string, settings: Constant, own: Constant): Collector {
+function configOf(file: string, index: string, root: string, settings: Constant, own: Constant): RunnerConfig {
   const option = (key: string) => fieldOf(fieldOf(settings, "test"), key);
   const base = pathFrom(root, option("dir"));
   const globs = (value: Constant, folder = base) => stringsOf(value).map((glob) => globFrom(folder, glob));
@@ -131,7 +131,7 @@ function configOf(config: string, index: string, root: string, settings: Constan
   const common = describeSettings(spread(own, { test: spread(fieldOf(own, "test"), ignored) }), index);
   const name = option("name");
   return {
-    config,
+    file,
     name: String(fieldOf(name, "label") ?? name ?? ""),
     base,
     collects: (path) => isWithin(path, base) && isIncluded(path) && ![path, ...ancestors(path)].some(isExcluded),

@@ -14,7 +14,7 @@ async function projectWith(script: string) {
     "test/a.test.js": TEST,
     "test/b.check.js": TEST,
   });
-  const [project] = await projectsOf(tree, LANGUAGES);
+  const [project] = await projectsOf(tree, LANGUAGES, DEFAULT_SETTINGS);
   return project && [project.runner, ...project.read(tree).files.map(({ path }) => path)];
 }
 
@@ -34,7 +34,7 @@ it.each([
   { "node_modules/a/setup.py": "", "node_modules/a/test_a.py": "" },
   { "vendored/a/package.json": '{ "scripts": { "test": "jest" } }', "vendored/a/a.test.js": TEST },
 ])("finds no project in third-party code: %j", async (files) => {
-  const roots = (await projectsOf(treeOf(files), LANGUAGES)).map(({ root }) => root);
+  const roots = (await projectsOf(treeOf(files), LANGUAGES, DEFAULT_SETTINGS)).map(({ root }) => root);
   expect(roots.filter((root) => root !== "")).toEqual([]);
 });
 

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { DEFAULT_CONFIG } from "../../../src/config/defaults.js";
+import { DEFAULT_SETTINGS } from "../../../src/engine/model/settings.js";
 import { projectsOf } from "../../../src/engine/projects.js";
 import { profileOf } from "../../../src/engine/tools/profile.js";
 import { treeOf } from "../../../src/engine/tree/tree.js";
@@ -14,7 +15,7 @@ async function profiled(...cases) {
     "tests/unit/test_a.py": "def test_a(): ...\n",
     "tests/integration/test_b.py": "def test_b(): ...\n",
   });
-  const [project] = await projectsOf(tree, LANGUAGES);
+  const [project] = await projectsOf(tree, LANGUAGES, DEFAULT_SETTINGS);
   const complete = cases.map((run) => ({ seconds: 0, touches: [], builds: [], ...run }));
   return profileOf(project.read(tree), complete, DEFAULT_CONFIG.budgets);
 }

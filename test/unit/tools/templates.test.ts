@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { DEFAULT_SETTINGS } from "../../../src/engine/model/settings.js";
 import { projectsOf } from "../../../src/engine/projects.js";
 import { fixtureCosts } from "../../../src/engine/tools/profile.js";
 import { templatesFor } from "../../../src/engine/tools/templates.js";
@@ -17,7 +18,7 @@ function timing(seconds, each, seen = {}) {
 
 async function tried(conftest, { seen = {}, rerun = async () => timing(2, 0.1) } = {}) {
   const tree = treeOf({ ...PYTEST, "tests/conftest.py": conftest, "tests/test_a.py": "def test_a(site): ...\n" });
-  const [project] = await projectsOf(tree, LANGUAGES);
+  const [project] = await projectsOf(tree, LANGUAGES, DEFAULT_SETTINGS);
   const first = timing(6, 1, seen);
   const result = await templatesFor(project, tree, first, fixtureCosts(first.cases), rerun);
   return { outcome: result.outcomes[0], text: textsOf(changesBetween(tree, result.tree))["tests/conftest.py"] };

@@ -16,7 +16,7 @@ export async function runPlan(
   config: Config,
   { scope, undo, fix: request }: PlanRequest,
 ): Promise<PlanReply> {
-  const shared = await readOnce(tree);
+  const shared = await readOnce(tree, config);
   const { findings, pyramid, excused } = await check(tree, shared.languages, config, { scope });
   return {
     check: { findings, pyramid, excused },

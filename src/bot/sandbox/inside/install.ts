@@ -20,13 +20,13 @@ import { INSTALLED_DESCRIPTOR } from "../protocol.js";
 const ROOT = join(homedir(), "project");
 const MAX_LOG_BYTES = 64 * 2 ** 20;
 
-export async function install(tree: Tree): Promise<null> {
+export async function install(tree: Tree, config: Config): Promise<null> {
   for (const [path, blob] of tree) {
     mkdirSync(dirname(join(ROOT, path)), { recursive: true });
     writeBlob(join(ROOT, path), blob);
   }
   const hasUv = spawnSync("uv", ["--version"]).status === 0;
-  const installers = (await projectsOf(tree, LANGUAGES)).map(({ root, runner }) =>
+  const installers = (await projectsOf(tree, LANGUAGES, config)).map(({ root, runner }) =>
     runnerNamed(runner).installer(tree, root, { hasUv }),
   );
   // The packages of a workspace share one installer.

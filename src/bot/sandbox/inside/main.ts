@@ -16,7 +16,7 @@ async function runStep({ step, config, index }: SandboxRequest): Promise<unknown
     case "plan":
       return runPlan(tree, config, step);
     case "install":
-      return (await import("./install.js")).install(tree);
+      return (await import("./install.js")).install(tree, config);
     case "prove":
       return runFix(tree, LANGUAGES, config, step.fix, await (await import("./install.js")).unpack(config));
   }

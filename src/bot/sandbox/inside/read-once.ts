@@ -1,5 +1,6 @@
 import { memoize } from "../../../engine/collections.js";
 import type { Language, Suite } from "../../../engine/model/language.js";
+import type { Settings } from "../../../engine/model/settings.js";
 import { projectsOf } from "../../../engine/projects.js";
 import type { Tree } from "../../../engine/tree/tree.js";
 import { LANGUAGES } from "../../../languages/all.js";
@@ -11,8 +12,8 @@ export interface SharedSuites {
 }
 
 /** Reads the tree once for all of `check`, `stats` and `fix`. */
-export async function readOnce(tree: Tree): Promise<SharedSuites> {
-  const projects = (await projectsOf(tree, LANGUAGES)).map((project) => ({
+export async function readOnce(tree: Tree, settings: Settings): Promise<SharedSuites> {
+  const projects = (await projectsOf(tree, LANGUAGES, settings)).map((project) => ({
     ...project,
     read: memoize((state: Tree) => project.read(state), new WeakMap()),
   }));

@@ -9,7 +9,7 @@ import { locate, type RunnerCommand } from "./runner-commands.js";
 import { UNKNOWN } from "./shell.js";
 
 /** A `TestPattern` that is ready to be matched against tests. */
-export interface TestSelector {
+export interface TestMatcher {
   readonly text: string;
   /** It can match some tests of a file and not others. */
   readonly byTest?: boolean;
@@ -19,8 +19,8 @@ export interface TestSelector {
 /** A command with its `TestSelection`, ready to be matched against tests. */
 export interface SelectingCommand extends RunnerCommand {
   readonly searchFolder: string;
-  readonly includes: readonly TestSelector[];
-  readonly excludes: readonly TestSelector[];
+  readonly includes: readonly TestMatcher[];
+  readonly excludes: readonly TestMatcher[];
   readonly filter: string;
 }
 
@@ -40,7 +40,7 @@ export function withSelectors(command: RunnerCommand, tree: Tree): SelectingComm
   );
 }
 
-function selectorOf(pattern: TestPattern, scriptPath: string, tree: Tree): TestSelector {
+function selectorOf(pattern: TestPattern, scriptPath: string, tree: Tree): TestMatcher {
   const { text, folder } = pattern;
   switch (pattern.kind) {
     case "path":
@@ -90,7 +90,7 @@ function findPath(argument: string, folder: string, scriptPath: string, tree: Tr
 /** Splits a path before its first segment with a wildcard or an unknown variable. A leading variable is a mount point. */
 const PREFIX_AND_GLOB = /^(.*?)((?:(?<=^|\/)(?!\uFFFD\/)[^/]*[*?[{\uFFFD]|(?<=\/)\uFFFD).*)?$/;
 
-function pathSelector(pattern: TestPattern & { kind: "path" }, scriptPath: string, tree: Tree): TestSelector {
+function pathSelector(pattern: TestPattern & { kind: "path" }, scriptPath: string, tree: Tree): TestMatcher {
   const { text, folder, starMatchesSlash = false } = pattern;
   const [written = "", ...names] = text
     .replace(/(::.*?)\[.*/, "$1")

@@ -11,9 +11,9 @@ import { descendants, topStatement } from "../syntax/node.js";
 import { readAhead } from "../syntax/source.js";
 import { casesIn, type PythonTest } from "./cases.js";
 import { collectedPaths, conftestsOf } from "./collection.js";
-import { tableIn } from "./documents.js";
 import { type Fixtures, fixturesOfClass, fixturesOfModule } from "./fixtures.js";
 import { namesRequestedIn } from "./requests.js";
+import { tableIn } from "./settings-tables.js";
 import { findSetup, type TestSetup } from "./setup.js";
 
 /** What pytest would find in one tree: the tests, and the fixtures that each can see. */

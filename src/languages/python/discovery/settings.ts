@@ -1,5 +1,5 @@
 import type { Tree } from "../../../engine/tree/tree.js";
-import type { Table } from "./documents.js";
+import type { SettingsTable } from "./settings-tables.js";
 
 /** The settings of one project, as its runner reads them. Paths are relative to the top of the tree. */
 export interface PytestSettings {
@@ -22,7 +22,7 @@ export interface PytestSettings {
   /** Warning filters, which can name a test's module. */
   readonly filterwarnings: readonly string[];
   /** All settings as written, including those of plugins. */
-  readonly table: Table;
+  readonly table: SettingsTable;
   /** The words of `addopts`. */
   readonly options: readonly string[];
   /** The files that the runner collects, in the order in which it runs them. */

@@ -1,7 +1,7 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
 import { folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import { readText } from "../../../engine/tree/text.js";
-import { asTable, tableIn } from "../discovery/documents.js";
+import { asTable, tableIn } from "../discovery/settings-tables.js";
 import { dottedName, stemOf } from "../resolve/import-paths.js";
 import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import { nameOfDefinition } from "../syntax/definitions.js";

@@ -1,6 +1,6 @@
 import { append } from "../../../engine/collections.js";
-import { DEFAULT_LAYOUT } from "../../../engine/layouts/choose.js";
 import { isTestFolder } from "../../../engine/layouts/folder-names.js";
+import type { Layout } from "../../../engine/layouts/layout.js";
 import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";
 import { matchesPath } from "../discovery/fnmatch.js";
@@ -22,7 +22,7 @@ export class ProjectFiles {
     readonly settings: PytestSettings,
     /** The roots of other projects inside this one. */
     readonly nested: readonly string[],
-    readonly layout = DEFAULT_LAYOUT,
+    readonly layout: Layout,
   ) {
     const paths: string[] = [];
     for (const path of tree.keys()) {

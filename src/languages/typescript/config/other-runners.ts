@@ -1,7 +1,7 @@
 import { folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { type Constant, fieldOf, HOLE, listOf } from "../resolve/constants.js";
-import { globMatcher, pathFrom, readConfig, stringsOf } from "./collector.js";
+import { globMatcher, pathFrom, readConfig, stringsOf } from "./runner-config.js";
 
 /** Another tool that runs the files in its folder. It would also run a test that moved there. */
 interface OtherRunner {

@@ -6,7 +6,7 @@ import { manifestIn, scriptsOf } from "../manifest.js";
 import type { NodeProject } from "../projects.js";
 import type { Codebase } from "../resolve/codebase.js";
 import type { ConfigOptions, LoadedNodeRunner, NodeRunner } from "../runner.js";
-import type { Collector } from "./collector.js";
+import type { RunnerConfig } from "./runner-config.js";
 
 /** One way in which a project starts a runner. */
 interface Launch extends ConfigOptions {
@@ -19,7 +19,7 @@ export function readProjectConfigs(
   project: NodeProject,
   projects: readonly NodeProject[],
   runners: readonly LoadedNodeRunner[],
-): Collector[] {
+): RunnerConfig[] {
   const innermostFirst = projects.filter(({ root }) => isWithin(project.root, root)).reverse();
   return innermostFirst.flatMap((one) =>
     launchesIn(code.tree, one, runners).flatMap((launch) => launch.runner.readConfigs(code, one.root, launch)),

@@ -1,12 +1,11 @@
 import { memoize, unique } from "../../../engine/collections.js";
-import { DEFAULT_LAYOUT } from "../../../engine/layouts/choose.js";
 import { isTestFolder, isTestHelperName, testFolderNames } from "../../../engine/layouts/folder-names.js";
 import type { Layout } from "../../../engine/layouts/layout.js";
 import { ancestors, isWithin, join, nameOf, relative, segments } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";
 import { packageOf } from "../manifest.js";
 import { foldersOf, isScript } from "../scripts.js";
-import type { Collector } from "./collector.js";
+import type { RunnerConfig } from "./runner-config.js";
 
 const SOURCE_FOLDERS = /^(src|source|lib|app|apps|packages|server|client|components|scripts|build)$/;
 
@@ -17,7 +16,7 @@ export interface Place {
 }
 
 /** Whether a path, relative to its package, has a name that only tests and their helpers use. */
-export function isNamedLikeSupport(path: string, layout = DEFAULT_LAYOUT): boolean {
+export function isNamedLikeSupport(path: string, layout: Layout): boolean {
   return (
     startsWithTier(path, layout) ||
     segments(path).some((part) => isTestFolder(part, "javascript") || isTestHelperName(part))
@@ -31,9 +30,9 @@ function startsWithTier(path: string, layout: Layout): boolean {
 /** Each package has its own test root: the folder in the settings, or a folder with a usual name, or a new `tests`. */
 export function placeFinder(
   tree: Tree,
-  collectors: readonly Collector[],
+  configs: readonly RunnerConfig[],
   isTest: (path: string) => boolean,
-  layout = DEFAULT_LAYOUT,
+  layout: Layout,
 ): (path: string) => Place {
   const scripts = [...tree.keys()].filter(isScript);
   const folders = foldersOf(tree);
@@ -44,7 +43,7 @@ export function placeFinder(
     return inside.filter(isTest).length * 2 > inside.length;
   });
   const rootsOf = memoize((packageRoot: string) => {
-    const named = unique(collectors.flatMap(({ folders }) => folders))
+    const named = unique(configs.flatMap(({ folders }) => folders))
       .filter(
         (folder) => folder !== packageRoot && folders.has(folder) && packageOf(tree, join(folder, "_")) === packageRoot,
       )

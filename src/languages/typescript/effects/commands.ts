@@ -26,7 +26,7 @@ interface Binary {
 type Invocation = Pick<KnownEffect, "command">;
 
 function binariesOf(context: Context): readonly Binary[] {
-  return binariesIn(context, context.home.root);
+  return binariesIn(context, context.project.root);
 }
 
 const binariesIn = perCodebase(({ tree }: Context, root: string): readonly Binary[] =>

@@ -36,7 +36,7 @@ export function qualityReader(context: Context): QualityReader {
   const isSupport = (path: string) =>
     context.isTestSide(path) && !segments(folderOf(path)).some(holdsSamples) && !/\.(test|spec)(-d)?\./.test(path);
   return {
-    paths: scripts.filter((path) => isSupport(path) || context.collectorsOf(path).length > 0),
+    paths: scripts.filter((path) => isSupport(path) || context.configsFor(path).length > 0),
     sourcePaths,
     textOf: (path) => scriptAt(context, path),
 

@@ -57,6 +57,6 @@ export function setupHashOf(context: Context, test: Piece): string {
   return digestOf(
     ...[...others, ...blocks].map(({ node }) => `${sourceOf(node).path}:${node.pos}`).sort(),
     ...pragmasOf(source),
-    ...context.collectorsOf(source.path).map((collector) => collector.settingsFor(source.path)),
+    ...context.configsFor(source.path).map((config) => config.settingsFor(source.path)),
   );
 }

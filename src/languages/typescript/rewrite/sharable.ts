@@ -87,7 +87,7 @@ export function sharedModuleFor(
   if (!item || first === undefined) return undefined;
   const source = sourceOf(item.node);
   // Jest's `automock` would replace the helper with a mock.
-  const isAutomocked = context.collectorsOf(first).some(({ mocksEveryModule }) => mocksEveryModule);
+  const isAutomocked = context.configsFor(first).some(({ mocksEveryModule }) => mocksEveryModule);
   if (isAutomocked || callsMethod(source.ast, "enableAutomock")) return undefined;
   const { root } = context.placeOf(source.path);
   const name = HELPERS + extensionOf(source.path);
@@ -101,8 +101,8 @@ export function sharedModuleFor(
     [context.tsconfigs.governing(path), ...context.tsconfigs.covering(path)].map((config) => config?.path).join();
   return candidates.find(
     (path) =>
-      context.collectorsOf(path).length === 0 &&
-      isNamedLikeSupport(relative(packageOf(context.tree, path), path)) &&
+      context.configsFor(path).length === 0 &&
+      isNamedLikeSupport(relative(packageOf(context.tree, path), path), context.layout) &&
       compiledBy(path) === compiledBy(first) &&
       canReceive(context, path, source),
   );

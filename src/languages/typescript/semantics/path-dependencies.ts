@@ -26,8 +26,8 @@ export function pathDependenciesOf(context: Context, piece: Piece, testPath: str
     if (site.kind === "test-path") return unknownAt(site.node, "test-path", testPath);
     return isFileSnapshot(site) && path !== testPath ? unknownAt(site.node, "test-folder", folderOf(testPath)) : [];
   });
-  const { snapshotResolver: text, config = "" } =
-    context.collectorsOf(testPath).find((one) => one.snapshotResolver) ?? {};
+  const { snapshotResolver: text, file: config = "" } =
+    context.configsFor(testPath).find((one) => one.snapshotResolver) ?? {};
   if (text && !piece.body && hasName(piece.node, /Match(ing)?Snapshot/)) {
     unknowns.push({ source: { text, path: config }, dependsOn: "test-path", value: testPath });
   }
@@ -81,10 +81,12 @@ export const namedTestFiles: (context: Context, piece: Piece) => readonly Trait[
   const { path } = sourceOf(piece.node);
   const named = [
     ...shapeOf(context, piece).sites.flatMap((site) => (site.kind === "module" ? [] : targetOf(site))),
-    ...textsIn(context, piece).flatMap((text) => (/^[^\n]{1,200}sx?$/.test(text) ? join(context.home.root, text) : [])),
+    ...textsIn(context, piece).flatMap((text) =>
+      /^[^\n]{1,200}sx?$/.test(text) ? join(context.project.root, text) : [],
+    ),
   ];
   return named
-    .filter((other) => other !== path && context.tree.has(other) && context.collectorsOf(other).length > 0)
+    .filter((other) => other !== path && context.tree.has(other) && context.configsFor(other).length > 0)
     .map((other) => ({
       ...trait(`the file ${code(other)}`),
       reason: `${code(path)} names ${code(other)} by its path. Move that file by hand, and change the path.`,

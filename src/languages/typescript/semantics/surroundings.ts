@@ -48,15 +48,14 @@ export const traitsOfText: (context: Context, source: ScriptSource) => readonly 
 /** What the place of a file decides for its tests. */
 export function semanticsOfPlace(context: Context, path: string): Semantics {
   const { tree, tsconfigs } = context;
-  const collectors = context.collectorsOf(path);
-  const settings = collectors.map((collector): Trait => {
-    const name = collector.name && context.selectsProjects() ? collector.name : "";
+  const settings = context.configsFor(path).map((config): Trait => {
+    const name = config.name && context.selectsProjects() ? config.name : "";
     return {
-      ...trait(`the settings of ${code(collector.config)}`, name, collector.settingsFor(path)),
-      reason: `${code(collector.config)} would run it under other settings there, or not at all. Give both places the same settings, or move it by hand.`,
+      ...trait(`the settings of ${code(config.file)}`, name, config.settingsFor(path)),
+      reason: `${code(config.file)} would run it under other settings there, or not at all. Give both places the same settings, or move it by hand.`,
     };
   });
-  const unreadable = context.collectors.flatMap(({ config, unreadable: text, base }): Unknown | [] =>
+  const unreadable = context.configs.flatMap(({ file: config, unreadable: text, base }): Unknown | [] =>
     text !== undefined && ancestors(path).includes(base)
       ? { source: { text, path: config }, dependsOn: "test-path", value: path }
       : [],
@@ -66,7 +65,7 @@ export function semanticsOfPlace(context: Context, path: string): Semantics {
       .filter(({ kind }) => kind === "test-path")
       .map(({ node }) => unknownAt(node, "test-path", path)),
   );
-  const rivals = otherRunnersOf(context, path).map(({ config }) => ({
+  const otherRunners = otherRunnersOf(context, path).map(({ config }) => ({
     ...trait(`the runner of ${code(config)}`),
     reason: `${code(config)} would start or stop running it too. Keep that tool's tests apart, by folder or by name.`,
   }));
@@ -90,7 +89,13 @@ export function semanticsOfPlace(context: Context, path: string): Semantics {
         .find((file) => tree.has(file)) ?? [],
   );
   return {
-    traits: [...settings, ...rivals, ...compiled, ...emitted, trait(`the settings of ${listed(nearest.map(code))}`)],
+    traits: [
+      ...settings,
+      ...otherRunners,
+      ...compiled,
+      ...emitted,
+      trait(`the settings of ${listed(nearest.map(code))}`),
+    ],
     unknowns: [...unreadable, ...readers],
   };
 }

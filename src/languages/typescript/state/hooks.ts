@@ -36,7 +36,7 @@ export const callsBetweenTests: (context: Context, test: Piece) => ReadonlySet<s
     const { path } = sourceOf(test.node);
     const code = [...eachHooksOf(context, test), ...setupOf(context, path).map(({ ast }) => ast)];
     return new Set([
-      ...context.collectorsOf(path).flatMap(({ resets }) => resets),
+      ...context.configsFor(path).flatMap(({ resets }) => resets),
       ...code.flatMap((node) => [...methodsIn(context, node)]),
     ]);
   },

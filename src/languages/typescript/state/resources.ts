@@ -75,7 +75,7 @@ const DATABASE: NamedState = { kind: "database", key: [] };
 const resourcesIn = perCodebase((context: Context, body: ts.Node): readonly NamedState[] => {
   const inTests = context.isTestSide(sourceOf(body).path);
   const known = (name: string) =>
-    name === "os.tmpdir" ? "/tmp" : name === "process.cwd" ? `/${context.home.root}` : HOLE;
+    name === "os.tmpdir" ? "/tmp" : name === "process.cwd" ? `/${context.project.root}` : HOLE;
   return activityOf(context, body).calls.flatMap(({ node, kind, bodies }): NamedState[] => {
     const [first] = (node as Partial<ts.CallExpression>).arguments ?? [];
     if (kind === "database") return [DATABASE];

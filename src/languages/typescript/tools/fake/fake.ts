@@ -30,7 +30,7 @@ export function fakeOf(context: Context, type: TypeName, realType: TypeName | un
   const { tree } = context;
   const { root } = context.placeOf(type.path);
   const folder = join(root, "fakes");
-  const tests = [...tree.keys()].filter((path) => context.collectorsOf(path).length > 0 && !path.includes("fakes/"));
+  const tests = [...tree.keys()].filter((path) => context.configsFor(path).length > 0 && !path.includes("fakes/"));
   const near = tests.filter((path) => isTypeScript(path) && packageOf(tree, path) === packageOf(tree, type.path));
   const like = sourceAt(context, near[0] ?? type.path);
   if (!like) throw new UserError(`${code(near[0] ?? type.path)} cannot be read.`);
@@ -44,7 +44,7 @@ export function fakeOf(context: Context, type: TypeName, realType: TypeName | un
     const inFolder = (place: string) => names.map((name) => join(place, name));
     const otherFolders = [type.path, ...near.slice(0, 1)].map(folderOf);
     const paths = [...inFolder(folder), ...names.map(inUnitTier), ...otherFolders.flatMap(inFolder)];
-    return paths.find((path) => context.collectorsOf(path).length > 0 && path !== fake.path) ?? paths[0] ?? "";
+    return paths.find((path) => context.configsFor(path).length > 0 && path !== fake.path) ?? paths[0] ?? "";
   };
 
   const name = `Fake${type.name.replace(/Interface$|^(Abstract|Base|I)(?=[A-Z][a-z])/g, "") || type.name}`;

@@ -73,17 +73,17 @@ ${todos.join("")}`);
 }
 
 function styleOf({ context }: ModuleWriter): GeneratedTestStyle {
-  if (!context.generatedTests) throw new UserError(`\`fake\` cannot write tests for ${context.home.runner}.`);
+  if (!context.generatedTests) throw new UserError(`\`fake\` cannot write tests for ${context.project.runner}.`);
   return context.generatedTests;
 }
 
 /** Imports the runner's functions, unless the project uses them as typed globals. */
 function fromRunner(writer: ModuleWriter, names: readonly string[]): readonly string[] {
-  const { tree, home } = writer.context;
+  const { tree, project } = writer.context;
   const { module, globalTypes } = styleOf(writer);
   const declaresGlobals = (folder: string) =>
     globalTypes !== undefined && globalTypes in recordOf(manifestIn(tree, folder)?.devDependencies);
   const hasGlobals =
-    [home.root, packageOf(tree, writer.path)].some(declaresGlobals) && !loadedBy(writer.like.ast).includes(module);
+    [project.root, packageOf(tree, writer.path)].some(declaresGlobals) && !loadedBy(writer.like.ast).includes(module);
   return hasGlobals ? names : names.map((name) => writer.fromPackage(module, name));
 }

@@ -5,24 +5,24 @@ import { iniEntries, isRecord } from "../../../engine/references/parsers.js";
 import { readText } from "../../../engine/tree/text.js";
 import type { Blob, Tree } from "../../../engine/tree/tree.js";
 
-export type Table = Readonly<Record<string, unknown>>;
+export type SettingsTable = Readonly<Record<string, unknown>>;
 
-const parseToml = memoize((blob: Blob): Table => parse(readText(blob).text), new WeakMap());
+const parseToml = memoize((blob: Blob): SettingsTable => parse(readText(blob).text), new WeakMap());
 
 /** The table at these keys of a TOML file, or the section of an INI file, if there is one. */
-export function tableIn(tree: Tree, path: string, ...keys: readonly string[]): Table | undefined {
+export function tableIn(tree: Tree, path: string, ...keys: readonly string[]): SettingsTable | undefined {
   const blob = tree.get(path);
   if (!blob || blob.mode === "symlink") return undefined;
   if (!path.endsWith(".toml")) return iniSection(readText(blob).text, keys.join(":"));
   try {
-    return keys.reduce<Table | undefined>((table, key) => asTable(table?.[key]), parseToml(blob));
+    return keys.reduce<SettingsTable | undefined>((table, key) => asTable(table?.[key]), parseToml(blob));
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     throw new UserError(`${path}, line ${error.line}: ${error.message.split("\n")[0]}. pytest cannot read it either.`);
   }
 }
 
-function iniSection(text: string, name: string): Table | undefined {
+function iniSection(text: string, name: string): SettingsTable | undefined {
   const entries = iniEntries(text).filter(({ section }) => section === name);
   const values = entries
     .filter(({ key }) => key)
@@ -30,6 +30,6 @@ function iniSection(text: string, name: string): Table | undefined {
   return entries.length > 0 ? Object.fromEntries(values) : undefined;
 }
 
-export function asTable(value: unknown): Table | undefined {
+export function asTable(value: unknown): SettingsTable | undefined {
   return isRecord(value) ? value : undefined;
 }

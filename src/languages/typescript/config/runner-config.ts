@@ -7,9 +7,9 @@ import { type Constant, constantOf, HOLE, hasHole, type Known, listOf } from "..
 import type { Alias } from "../resolve/modules.js";
 
 /** One set of a runner's settings: a config file, or one project in it. */
-export interface Collector {
+export interface RunnerConfig {
   /** The config file. If there is none, the default path. */
-  readonly config: string;
+  readonly file: string;
   readonly name: string;
   /** The folder below which it looks for tests. */
   readonly base: string;
