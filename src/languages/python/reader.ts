@@ -22,8 +22,7 @@ import { contentsOf } from "./semantics/unreached.js";
 import { stateReaders } from "./state/facts.js";
 import { fileWideOf } from "./state/split-blockers.js";
 import { decorated } from "./syntax/definitions.js";
-import { ParseError } from "./syntax/parser.js";
-import { sourceOf, textOf } from "./syntax/source.js";
+import { textOf } from "./syntax/source.js";
 
 export function readerOf(session: Session): SuiteReader {
   const { program, testAt, moduleAt } = session;
@@ -72,17 +71,16 @@ export function readerOf(session: Session): SuiteReader {
     sharableFor: (test) => sharable.namesFor(testAt(test)).map((name) => ({ id: `${test.path}::${name}`, name })),
     sharedModuleFor: ({ id, name }, paths) =>
       sharable.sharedModuleFor(moduleAt(id.slice(0, -`::${name}`.length)), name, paths),
-    rewrite: (placement) => rewrite(needs, placement, testAt),
+    rewrite: (placement) => rewrite(needs, placement),
     problems: lazy(() => problemsIn(session)),
-    toolbox: async () => (await import("./tools/toolbox.js")).toolboxOf(session, testAt),
+    toolbox: async () => (await import("./tools/toolbox.js")).toolboxOf(session),
   };
 }
 
 function outlineAt(session: Session, path: string): Outline {
   const { program } = session;
-  const blob = program.files.tree.get(path);
-  const error = blob && sourceOf(blob);
-  if (error instanceof ParseError) return { problem: { path, line: error.line, message: error.message } };
+  const problem = program.parseProblem(path);
+  if (problem) return { problem };
   const module = session.moduleAt(path);
   const { source } = module;
   const marks = moduleMarkExpressions(program, module).map((mark) => asMark(program, mark)?.name);
@@ -95,7 +93,7 @@ function outlineAt(session: Session, path: string): Outline {
   };
 }
 
-/** A test that is inherited or imported from another file takes no lines, and stands where its name is bound. */
+/** A test that is inherited or imported from another file takes no lines, and is listed at the line that binds its name. */
 function outlineOfTest({ id, module, code, names: [name = ""] }: PythonTest): TestOutline {
   const { lineAt, scope, root } = module.source;
   if (code.module !== module) return { id, line: lineAt((scope.bindings.get(name)?.at(-1) ?? root).start), lines: 0 };

@@ -27,12 +27,10 @@ const TEST_LIBRARY = /test|Case$/i;
 export function casesIn(program: Program, module: Module): PythonTest[] {
   const { scope } = module.source;
   if (assignedValue(scope.bindings.get("__test__")?.at(-1))?.type === "false") return [];
-  const starred = program.stars(module).flatMap(({ names }) => [...names]);
-  return [...new Set([...starred, ...scope.bindings.keys()])].flatMap((name) => {
-    if (scope.bindings.get(name)?.at(-1)?.parent?.type === "delete_statement") return [];
-    const target = program.member(module, name);
-    return target?.kind === "symbol" ? collect([name], { module: target.module, node: target.binding }, []) : [];
-  });
+  const isDeleted = (name: string) => scope.bindings.get(name)?.at(-1)?.parent?.type === "delete_statement";
+  return program
+    .namespaceOf(module)
+    .flatMap(([name, binding]) => (isDeleted(name) ? [] : collect([name], binding, [])));
 
   function collect(names: readonly string[], binding: ModuleNode, classes: readonly Lineage[]): PythonTest[] {
     const { pythonClasses, pythonFunctions } = program.files.settings;
@@ -47,9 +45,8 @@ export function casesIn(program: Program, module: Module): PythonTest[] {
       const isNamedSo = inUnittest ? name.startsWith("test") || name === "runTest" : matchesName(name, pythonFunctions);
       // With a Hypothesis state machine, `TestFoo = Machine.TestCase` defines a test class.
       const isComputedClass = node.type === "attribute" && classes.length === 0 && matchesName(name, pythonClasses);
-      return (isNamedSo && mayBeFunction(program, code) && !fixtureCall(program, code)) || isComputedClass
-        ? [found]
-        : [];
+      const isTestFunction = isNamedSo && mayBeFunction(program, code) && !fixtureCall(program, code);
+      return isTestFunction || isComputedClass ? [found] : [];
     }
 
     if (classes.some((outer) => outer.classes[0]?.node === node)) return [];

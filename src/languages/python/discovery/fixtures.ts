@@ -1,8 +1,10 @@
 import { type Lineage, membersOf } from "../resolve/classes.js";
 import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import { decoratorsOf, definitionBoundBy } from "../syntax/definitions.js";
-import { assignedValue, keywordArgument, stringValue } from "../syntax/expressions.js";
+import { assignedValue, keywordArgument, stringValue, withoutCall } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
+
+const SCOPES = ["function", "class", "module", "package", "session"] as const;
 
 export interface Fixture {
   /** The name by which it is requested. */
@@ -16,7 +18,7 @@ export interface Fixture {
   readonly owner: Lineage | undefined;
   readonly autouse: boolean;
   /** `dynamic` if the scope is computed at run time. */
-  readonly scope: "function" | "class" | "module" | "package" | "session" | "dynamic";
+  readonly scope: (typeof SCOPES)[number] | "dynamic";
 }
 
 export type Fixtures = ReadonlyMap<string, Fixture>;
@@ -34,57 +36,40 @@ export function resolveFixture(providers: readonly Fixtures[], name: string, req
 export function fixtureCall(program: Program, { module, node }: ModuleNode): Node | undefined {
   const candidates = node.type === "call" ? [child(node, "function")] : decoratorsOf(node);
   for (const candidate of candidates) {
-    const target = program.resolve(module, candidate?.type === "call" ? child(candidate, "function") : candidate);
-    if (target?.kind === "external" && /(\.|yield_|trio_|async_)fixture$/.test(target.name)) return candidate;
-    const alias = target?.kind === "symbol" ? assignedValue(target.binding) : undefined;
-    const aliased = alias?.type === "call" ? child(alias, "function") : alias;
-    if (target?.kind === "symbol" && /\.fixture$/.test(program.externalName(target.module, aliased))) return alias;
+    const callee = withoutCall(candidate);
+    if (/(\.|yield_|trio_|async_)fixture$/.test(program.externalName(module, callee))) return candidate;
+    const alias = program.value(module, callee);
+    if (alias && program.externalName(alias.module, withoutCall(alias.node)).endsWith(".fixture")) return alias.node;
   }
   return undefined;
 }
 
-export function fixturesOfModule(program: Program, provider: Module): Fixtures {
-  const starred = program.stars(provider).flatMap(({ names }) => [...names]);
-  return byName(
-    [...new Set([...starred, ...provider.source.scope.bindings.keys()])].flatMap((variable) => {
-      const target = program.member(provider, variable);
-      if (target?.kind !== "symbol") return [];
-      return fixtureAt(
-        program,
-        { module: target.module, node: target.binding },
-        { provider, variable, owner: undefined },
-      );
-    }),
-  );
+/** The fixtures of a module, or of one of its test classes. */
+export function fixturesIn(program: Program, provider: Module, owner?: Lineage): Fixtures {
+  const fixtures = new Map<string, Fixture>();
+  for (const [variable, binding] of owner ? membersOf(owner) : program.namespaceOf(provider)) {
+    const node = definitionBoundBy(binding.node) ?? assignedValue(binding.node);
+    const code = node && { module: binding.module, node };
+    const call = code && fixtureCall(program, code);
+    if (!code || !call) continue;
+    const name = stringValue(keywordArgument(call, "name")) ?? variable;
+    const autouse = (keywordArgument(call, "autouse")?.type ?? "false") !== "false";
+    const written = keywordArgument(call, "scope");
+    const scope = written ? (SCOPES.find((known) => known === stringValue(written)) ?? "dynamic") : "function";
+    fixtures.set(name, { name, code, provider, variable, owner, autouse, scope });
+  }
+  return fixtures;
 }
 
-export function fixturesOfClass(program: Program, provider: Module, owner: Lineage): Fixtures {
-  const members = [...membersOf(owner)];
-  return byName(members.flatMap(([variable, binding]) => fixtureAt(program, binding, { provider, variable, owner })));
-}
+const words = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
 
-function fixtureAt(
-  program: Program,
-  binding: ModuleNode,
-  place: Pick<Fixture, "provider" | "variable" | "owner">,
-): Fixture[] {
-  const node = definitionBoundBy(binding.node) ?? assignedValue(binding.node);
-  const code = node && { module: binding.module, node };
-  const call = code && fixtureCall(program, code);
-  if (!code || !call) return [];
-  const [autouse, scope] = [keywordArgument(call, "autouse"), keywordArgument(call, "scope")];
-  const scopes = ["function", "class", "module", "package", "session"] as const;
-  return [
-    {
-      ...place,
-      code,
-      name: stringValue(keywordArgument(call, "name")) ?? place.variable,
-      autouse: autouse !== undefined && autouse.type !== "false",
-      scope: scope ? (scopes.find((known) => known === stringValue(scope)) ?? "dynamic") : "function",
-    },
-  ];
-}
+/** Fixtures of pytest and common plugins that never request one of a project's fixtures. */
+export const SELF_CONTAINED_FIXTURES = words(`cache capfd capfdbinary caplog capsys capsysbinary capteesys
+  doctest_namespace mocker monkeypatch pytestconfig pytester record_property record_testsuite_property recwarn request
+  snapshot subtests testdir tmp_path tmp_path_factory tmpdir tmpdir_factory datadir shared_datadir freezer worker_id`);
 
-function byName(fixtures: readonly Fixture[]): Fixtures {
-  return new Map(fixtures.map((fixture) => [fixture.name, fixture]));
-}
+/** Fixtures that plugins request automatically. Defining one affects tests that never name it. */
+export const PLUGIN_SETTINGS = words(`anyio_backend event_loop event_loop_policy loop vcr_config vcr_cassette_dir
+  vcr_cassette_name record_mode default_cassette_name django_db_setup django_db_modify_db_settings celery_config
+  celery_parameters browser_context_args browser_type_launch_args base_url faker_seed faker_locale
+  faker_session_locale httpserver_listen_address non_mocked_hosts assert_all_responses_were_requested`);

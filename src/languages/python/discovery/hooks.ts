@@ -46,11 +46,10 @@ const SCOPE_ORDER = { module: 0, class: 1, function: 2, method: 2 };
 /** In the order in which they run. A fixture that has a hook's name is not a hook. */
 export function hooksOf(program: Program, { module, classes }: PythonTest): TestHook[] {
   const ofModule = [...MODULE_HOOKS].flatMap(([name, hook]) => {
-    const code =
-      hook.scope === "function" && classes.length > 0 ? undefined : definitionOf(program.member(module, name));
-    return code?.node.type === "function_definition"
-      ? { ...hook, name, code, owner: undefined, isOverridden: false }
-      : [];
+    if (hook.scope === "function" && classes.length > 0) return [];
+    const code = definitionOf(program.member(module, name));
+    if (code?.node.type !== "function_definition") return [];
+    return { ...hook, name, code, owner: undefined, isOverridden: false };
   });
   const ofClasses = classes.flatMap((owner) =>
     [...CLASS_HOOKS].flatMap(([name, hook]) =>

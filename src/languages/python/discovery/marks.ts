@@ -1,8 +1,15 @@
 import { membersOf } from "../resolve/classes.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { bindingOf, type Module, type ModuleNode, type Program, valueAt } from "../resolve/program.js";
 import { decoratorsOf } from "../syntax/definitions.js";
-import { assignedValue, itemsOf } from "../syntax/expressions.js";
-import { child, type Node } from "../syntax/node.js";
+import {
+  itemsOf,
+  keywordArgument,
+  positionalArguments,
+  stringValue,
+  unparenthesized,
+  withoutCall,
+} from "../syntax/expressions.js";
+import type { Node } from "../syntax/node.js";
 import type { PythonTest } from "./cases.js";
 
 export interface Mark extends ModuleNode {
@@ -14,16 +21,15 @@ export interface Mark extends ModuleNode {
 
 /** The expressions in a module's `pytestmark`. */
 export function moduleMarkExpressions(program: Program, module: Module): ModuleNode[] {
-  const target = program.member(module, "pytestmark");
-  return target?.kind === "symbol" ? assignedItems({ module: target.module, node: target.binding }) : [];
+  return assignedItems(bindingOf(program.member(module, "pytestmark")));
 }
 
 /** A test's decorators and marks in the order in which pytest applies them: its own, its classes', its module's. */
 export function decorationsOf(program: Program, test: PythonTest): ModuleNode[] {
-  const onDefinition = ({ module, node }: ModuleNode) =>
-    decoratorsOf(node)
-      .map((decorator) => ({ module, node: decorator }))
-      .reverse();
+  const onDefinition = ({ module, node: definition }: ModuleNode) =>
+    decoratorsOf(definition)
+      .reverse()
+      .map((node) => ({ module, node }));
   const onClasses = test.classes
     .toReversed()
     .flatMap(({ classes }) => classes)
@@ -39,17 +45,53 @@ export function marksOf(program: Program, test: PythonTest): Mark[] {
 /** The mark that an expression evaluates to, also through a variable such as `needs_db = pytest.mark.skipif(…)`. */
 export function asMark(program: Program, { module, node }: ModuleNode, depth = 0): Mark | undefined {
   const call = node.type === "call" ? node : undefined;
-  const target = program.resolve(module, call ? child(call, "function") : node);
-  if (target?.kind === "external") {
-    const name = /^pytest\.mark\.(\w+)/.exec(target.name)?.[1];
-    return name ? { module, node, name, call } : undefined;
-  }
-  const value = target?.kind === "symbol" && depth < 5 ? assignedValue(target.binding) : undefined;
-  const mark = target?.kind === "symbol" && value && asMark(program, { module: target.module, node: value }, depth + 1);
-  return mark && call ? { ...mark, module, node, call } : mark || undefined;
+  const name = /^pytest\.mark\.(\w+)/.exec(program.externalName(module, withoutCall(node)))?.[1];
+  if (name) return { module, node, name, call };
+  const value = depth < 5 ? program.value(module, withoutCall(node)) : undefined;
+  const mark = value && asMark(program, value, depth + 1);
+  return mark && call ? { ...mark, module, node, call } : mark;
 }
 
 function assignedItems(binding: ModuleNode | undefined): ModuleNode[] {
-  const value = assignedValue(binding?.node);
-  return binding && value ? itemsOf(value).map((node) => ({ module: binding.module, node })) : [];
+  const value = valueAt(binding);
+  return value ? itemsOf(value.node).map((node) => ({ ...value, node })) : [];
+}
+
+/** A name that `pytest.mark.parametrize` fills. */
+export interface ParametrizedName {
+  /**
+   * `direct`: the value replaces any fixture of that name. `indirect`: that fixture gets it as `request.param`.
+   * `unknown`: the argument `indirect` is not a literal, so it can be either.
+   */
+  readonly mode: "direct" | "indirect" | "unknown";
+  /** The argument `argvalues`. */
+  readonly rows: ModuleNode | undefined;
+  /** Its index in each row. Undefined if the whole row is its value. */
+  readonly column: number | undefined;
+}
+
+export function parametrizedNames(marks: readonly Mark[]): Map<string, ParametrizedName> {
+  const found = new Map<string, ParametrizedName>();
+  for (const { module, call } of marks.filter(({ name }) => name === "parametrize")) {
+    const [argnames, rows, indirect] = ["argnames", "argvalues", "indirect"].map(
+      (keyword, index) => keywordArgument(call, keyword) ?? positionalArguments(call)[index],
+    );
+    const text = stringValue(argnames);
+    const names = text?.split(/\\n|[\s,]/).filter(Boolean) ?? (argnames ? itemsOf(argnames).map(stringValue) : []);
+    const isWholeRow = text !== undefined && names.length === 1;
+    for (const [index, name] of names.entries()) {
+      if (name === undefined) continue;
+      const column = isWholeRow ? undefined : index;
+      found.set(name, { mode: modeOf(name, indirect), rows: rows && { module, node: rows }, column });
+    }
+  }
+  return found;
+}
+
+function modeOf(name: string, indirect: Node | undefined): ParametrizedName["mode"] {
+  const type = indirect && unparenthesized(indirect).type;
+  if (!indirect || type === "false") return "direct";
+  const listed = itemsOf(indirect).map(stringValue);
+  if (type === "true" || listed.includes(name)) return "indirect";
+  return listed.includes(undefined) ? "unknown" : "direct";
 }

@@ -1,6 +1,5 @@
 import { memoize } from "../../../engine/collections.js";
-import type { ModuleNode } from "../resolve/program.js";
-import { decoratorsOf, parametersOf } from "../syntax/definitions.js";
+import { decoratorsOf, isMethod, parametersOf } from "../syntax/definitions.js";
 import {
   calleeName,
   dottedText,
@@ -17,15 +16,10 @@ import type { PythonSource } from "../syntax/source.js";
 const BY_NAME = new Set(["usefixtures", "getfixturevalue", "lazy_fixture", "lf", "lfc", "fixture_ref"]);
 
 /** The parameters of a test or fixture that request fixtures. */
-export function requestingParameters({ node }: Pick<ModuleNode, "node">): readonly Node[] {
-  return requestingParametersOf(node);
-}
-
-const requestingParametersOf = memoize((node: Node): Node[] => {
+export const requestingParameters = memoize((node: Node): readonly Node[] => {
   if (node.type !== "function_definition") return [];
   const decorators = decoratorsOf(node);
-  const isMethod = enclosing(node, "class_definition", "function_definition")?.type === "class_definition";
-  const takesSelf = isMethod && !decorators.some((decorator) => lastName(decorator) === "staticmethod");
+  const takesSelf = isMethod(node) && !decorators.some((decorator) => lastName(decorator) === "staticmethod");
   return parametersOf(node)
     .slice(Number(takesSelf) + decorators.filter(injectsMock).length)
     .flatMap(({ name, fallback, variadic }) => (fallback || variadic ? [] : name));
@@ -71,9 +65,8 @@ export interface NamedRequests {
 
 /** The fixtures that code requests by name, as with `request.getfixturevalue("db")`. */
 export const namedRequestsIn: (node: Node) => NamedRequests = memoize((node: Node) => {
-  const names = requestingCallsIn(node).flatMap((call) =>
-    requestingName(call) === "lfc" ? [] : positionalArguments(call),
-  );
+  const calls = requestingCallsIn(node).filter((call) => requestingName(call) !== "lfc");
+  const names = calls.flatMap(positionalArguments);
   const strings = names.filter((name) => stringValue(name) !== undefined);
   const others = names.filter((name) => !strings.includes(name)).map(choicesFor);
   return { strings, choices: others.flatMap((choices) => choices ?? []), computed: others.includes(undefined) };
@@ -88,8 +81,11 @@ function choicesFor(name: Node): string[] | undefined {
 
 /** Every fixture name that a parameter or a string in the file may request. */
 export const namesRequestedIn: (source: PythonSource) => ReadonlySet<string> = memoize((source: PythonSource) => {
-  const definitions = descendants(source.root, "function_definition");
-  const parameters = definitions.flatMap((node) => requestingParameters({ node }).map(({ text }) => text));
+  const parameters = descendants(source.root, "function_definition").flatMap(requestingParameters);
   const { strings, choices } = namedRequestsIn(source.root);
-  return new Set([...parameters, ...choices, ...strings.flatMap((node) => stringValue(node) ?? [])]);
+  return new Set([
+    ...parameters.map(({ text }) => text),
+    ...choices,
+    ...strings.flatMap((node) => stringValue(node) ?? []),
+  ]);
 }, new WeakMap());

@@ -11,7 +11,7 @@ import { descendants, topStatement } from "../syntax/node.js";
 import { readAhead } from "../syntax/source.js";
 import { casesIn, type PythonTest } from "./cases.js";
 import { collectedPaths, conftestsOf } from "./collection.js";
-import { type Fixtures, fixturesOfClass, fixturesOfModule } from "./fixtures.js";
+import { type Fixtures, fixturesIn } from "./fixtures.js";
 import { namesRequestedIn } from "./requests.js";
 import { tableIn } from "./settings-tables.js";
 import { findSetup, type TestSetup } from "./setup.js";
@@ -58,7 +58,7 @@ export class Session {
       // Plugins and some hooks apply to all tests, whichever conftest.py has them.
       return textAt(files.tree, path).includes("pytest_") ? "all-tests" : "its-folder";
     };
-    const uncollected = files.paths.filter((path) => files.isTestSide(path) && !collected.has(path));
+    const uncollected = files.testSidePaths().filter((path) => !collected.has(path));
     return new Map([
       ...uncollected.map((path) => [path, reachOf(path)] as const),
       ...this.#pluginLoaders().map((path) => [path, "all-tests"] as const),
@@ -68,7 +68,7 @@ export class Session {
   /** The fixtures in conftest.py files and plugins that no project code requests. A library may still request them. */
   readonly unrequestedFixtures = lazy((): ReadonlySet<string> => {
     const { tree } = this.program.files;
-    const providers = [...this.#conftests(), ...this.plugins()];
+    const providers = [...this.conftests(), ...this.plugins()];
     const names = new Set(providers.flatMap((provider) => [...this.fixturesOf(provider).keys()]));
     if (names.size > 0) this.readAhead(this.paths().filter((path) => !this.store.has(contentDigest(tree.get(path)))));
     for (const path of [...providers.map(({ path }) => path), ...this.paths()]) {
@@ -87,19 +87,17 @@ export class Session {
   /** The marks, fixtures and xunit hooks of a test. */
   readonly setupOf = memoize((test: PythonTest): TestSetup => findSetup(this, test));
 
-  readonly fixturesOf = memoize((module: Module): Fixtures => fixturesOfModule(this.program, module));
+  readonly fixturesOf = memoize((module: Module): Fixtures => fixturesIn(this.program, module));
 
   /** The project's own plugins: from `pytest_plugins` anywhere, from `-p`, and from its entry points. */
   readonly plugins = lazy((): Module[] => {
     const { program } = this;
     const { tree, settings } = program.files;
     const declared = tableIn(tree, join(settings.root, "pyproject.toml"), "project", "entry-points", "pytest11") ?? {};
-    const load = (name: string, importer: string) =>
-      program.module(program.paths.find({ level: 0, module: name }, importer)?.path ?? "") ?? [];
+    const load = (name: string, importer: string) => program.module(program.paths.pathOf(name, importer) ?? "") ?? [];
     const top = join(settings.root, "conftest.py");
-    const plugins = new Set(
-      [...settings.plugins, ...Object.values(declared)].flatMap((name) => load(String(name), top)),
-    );
+    const names = [...settings.plugins, ...Object.values(declared).map(String)];
+    const plugins = new Set(names.flatMap((name) => load(name, top)));
     const visit = ({ path, source }: Module): void => {
       const strings = (source.scope.bindings.get("pytest_plugins") ?? []).flatMap((binding) =>
         descendants(topStatement(binding), "string"),
@@ -111,9 +109,12 @@ export class Session {
       }
     };
     const loaders = this.#pluginLoaders().flatMap((path) => program.module(path) ?? []);
-    for (const module of [...plugins, ...this.#conftests(), ...loaders]) visit(module);
+    for (const module of [...plugins, ...this.conftests(), ...loaders]) visit(module);
     return [...plugins];
   });
+
+  /** The conftest.py files that apply to any collected file. */
+  readonly conftests = lazy(() => unique(this.paths().flatMap((path) => this.conftestsOf(path))));
 
   /** Innermost first. */
   conftestsOf(path: string): readonly Module[] {
@@ -122,7 +123,7 @@ export class Session {
 
   /** The fixtures that a test can see, from the closest provider to the furthest. */
   providersOf(test: PythonTest): Fixtures[] {
-    const classes = test.classes.toReversed().map((owner) => this.#fixturesOfClass(test.module, owner));
+    const classes = test.classes.toReversed().map(this.#classFixturesIn(test.module));
     const modules = [test.module, ...this.conftestsOf(test.module.path), ...this.plugins().toReversed()];
     return [...classes, ...modules.map(this.fixturesOf)].filter((fixtures) => fixtures.size > 0);
   }
@@ -135,16 +136,9 @@ export class Session {
     ),
   );
 
-  readonly #conftests = lazy(() => unique(this.paths().flatMap((path) => this.conftestsOf(path))));
-
   readonly #conftestsIn = memoize((folder: string) => conftestsOf(this.program, join(folder, "_")));
 
-  readonly #classFixtures = new Map<Lineage, Fixtures>();
-
-  #fixturesOfClass(provider: Module, owner: Lineage): Fixtures {
-    return memoize(
-      (hierarchy: Lineage) => fixturesOfClass(this.program, provider, hierarchy),
-      this.#classFixtures,
-    )(owner);
-  }
+  readonly #classFixturesIn = memoize((module: Module) =>
+    memoize((owner: Lineage) => fixturesIn(this.program, module, owner)),
+  );
 }

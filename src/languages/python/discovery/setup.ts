@@ -5,11 +5,9 @@ import { decorated, definitionBoundBy } from "../syntax/definitions.js";
 import { positionalArguments, stringValue } from "../syntax/expressions.js";
 import type { Node } from "../syntax/node.js";
 import type { PythonTest } from "./cases.js";
-import { type Fixture, type Fixtures, resolveFixture } from "./fixtures.js";
+import { type Fixture, type Fixtures, PLUGIN_SETTINGS, resolveFixture, SELF_CONTAINED_FIXTURES } from "./fixtures.js";
 import { hooksOf, type TestHook } from "./hooks.js";
-import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "./known-fixtures.js";
-import { asMark, decorationsOf, type Mark } from "./marks.js";
-import { type ParametrizedName, parametrizedNames } from "./parametrize.js";
+import { asMark, decorationsOf, type Mark, type ParametrizedName, parametrizedNames } from "./marks.js";
 import { namedRequestsIn, namesRequestedIn, requestingParameters, requestsByName } from "./requests.js";
 
 export type RequestReason =
@@ -101,20 +99,17 @@ export function findSetup(session: FixtureSource, test: PythonTest, helpersOf?: 
 
   /** The requests of a `def`: its parameters, and the fixture names in `searched`. */
   function requestsOf(code: ModuleNode, searched: readonly ModuleNode[], requester?: Fixture): FixtureRequests {
-    const names = requestingParameters(code).map(({ text }) => text);
+    const names = requestingParameters(code.node).map(({ text }) => text);
     const parameters = requestAll(names, "parameter", requester);
     const found = searched
       .flatMap((part) => [part, ...(helpersOf && mayUseHelpers(program, part.module) ? helpersOf(part) : [])])
       .flatMap(({ module, node }) => (requestsByName(module.source) ? namedRequestsIn(node) : []));
     const strings = stringValues(found.flatMap(({ strings }) => strings));
     const choices = found.flatMap(({ choices }) => choices);
+    const byName = [...requestAll(strings, "string", requester), ...requestAll(choices, "choice", requester)];
     return {
       parameters,
-      requests: [
-        ...parameters,
-        ...requestAll(strings, "string", requester),
-        ...requestAll(choices, "choice", requester),
-      ],
+      requests: [...parameters, ...byName],
       // Indirect parametrization replaces the fixture's own `params`.
       computesName: found.some(({ computed }) => computed) || (choices.length > 0 && hasIndirect),
     };
@@ -156,13 +151,8 @@ export function findSetup(session: FixtureSource, test: PythonTest, helpersOf?: 
     const usesLibrary = [...libraryFixtures].some((name) => !SELF_CONTAINED_FIXTURES.has(name));
     add(requestAll(namesOf(isSetting), "plugin"));
     // A library's fixture may request one of the project's. Those that the project never requests are the candidates.
-    if (usesLibrary)
-      add(
-        requestAll(
-          namesOf((fixture) => !isSetting(fixture) && isUnrequested(fixture)),
-          "possible",
-        ),
-      );
+    const candidates = usesLibrary ? namesOf((fixture) => !isSetting(fixture) && isUnrequested(fixture)) : [];
+    add(requestAll(candidates, "possible"));
     if (own.computesName || uses.some(([, use]) => use.computesName)) add(requestAll(namesOf(Boolean), "possible"));
   }
 
@@ -220,36 +210,3 @@ const autouseNames = memoize(
       .map(({ name }) => name),
   new WeakMap(),
 );
-
-export type Request = FixtureRequest;
-
-/** The proof's older view of a `TestSetup`. */
-export interface Setup extends Pick<TestSetup, "decorations" | "marks" | "parameters"> {
-  readonly autouse: readonly Fixture[];
-  readonly quoted: readonly Fixture[];
-  readonly named: readonly Fixture[];
-  readonly optional: readonly Fixture[];
-  readonly fixtures: ReadonlyMap<Fixture, readonly Request[]>;
-  readonly foreign: ReadonlySet<string>;
-}
-
-export function setups(setupOf: (test: PythonTest) => TestSetup, helpersOf: HelperFinder): (test: PythonTest) => Setup {
-  const byNode = memoize((module: Module) => memoize((node: Node) => helpersOf({ module, node })));
-  return memoize((test: PythonTest): Setup => {
-    const setup = setupOf(test).withPossibleFixtures(({ module, node }) => byNode(module)(node));
-    const requests = [setup, ...setup.fixtures.values()].flatMap(({ requests }) => requests);
-    const requested = (...reasons: RequestReason[]) =>
-      unique(requests.flatMap(({ reason, fixture }) => (reasons.includes(reason) && fixture) || []));
-    return {
-      decorations: setup.decorations,
-      marks: setup.marks,
-      parameters: setup.parameters,
-      autouse: requested("autouse"),
-      quoted: requested("usefixtures", "string"),
-      named: requested("settings", "choice", "plugin"),
-      optional: requested("possible"),
-      fixtures: new Map([...setup.fixtures].map(([fixture, { parameters }]) => [fixture, parameters])),
-      foreign: setup.libraryFixtures,
-    };
-  });
-}

@@ -172,7 +172,7 @@ class TestSimulation {
 
   /** The set-up does not list a fixture that is only requested by a computed name. */
   #requestsOfComputed(fixture: Fixture): FixtureRequests {
-    const parameters = requestingParameters(fixture.code).map(
+    const parameters = requestingParameters(fixture.code.node).map(
       ({ text: name }): FixtureRequest => ({
         name,
         fixture: this.setup.fixtureFor(name, fixture),

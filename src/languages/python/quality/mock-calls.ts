@@ -1,6 +1,5 @@
 import type { MockUse } from "../../../engine/facts/quality.js";
 import { lineageOf, methodOf } from "../resolve/classes.js";
-import { resolveDottedName } from "../resolve/dotted-name.js";
 import { definitionOf, type Module, type ModuleNode, type Program, type Target } from "../resolve/program.js";
 import { decoratorsOf } from "../syntax/definitions.js";
 import { assignedValue, calleeName, keywordArgument, positionalArguments, stringValue } from "../syntax/expressions.js";
@@ -130,7 +129,7 @@ export function targetOf(program: Program, { module, node, name: patcher }: Mock
   const name = parts ? parts.pop() : stringValue(second);
   if (!name) return undefined;
   if (!parts) return { name, holder: program.resolve(module, first), object: first };
-  return { name, holder: resolveDottedName(program, module, parts), object: undefined };
+  return { name, holder: program.resolveAbsolute(module, parts), object: undefined };
 }
 
 /** The function or method that is replaced. */

@@ -1,4 +1,4 @@
-import { append } from "../../../engine/collections.js";
+import { append, lazy, memoize } from "../../../engine/collections.js";
 import { isTestFolder } from "../../../engine/layouts/folder-names.js";
 import type { Layout } from "../../../engine/layouts/layout.js";
 import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
@@ -15,7 +15,6 @@ export class ProjectFiles {
   readonly paths: readonly string[];
   readonly #byFolder = new Map<string, string[]>();
   readonly #folders = new Set<string>();
-  readonly #roots = new Map<string, string | undefined>();
 
   constructor(
     readonly tree: Tree,
@@ -64,16 +63,16 @@ export class ProjectFiles {
     return this.rootAround(path) !== undefined || nameOf(path) === "conftest.py" || this.isNamedAsTest(path);
   }
 
-  /** The same for what an import finds: a module's file, or the folder of a namespace package. */
+  readonly testSidePaths = lazy(() => this.paths.filter((path) => this.isTestSide(path)));
+
+  /** Like `isTestSide`, for what an import finds: a module's file, or the folder of a namespace package. */
   isTestSideModule(found: string): boolean {
     return this.isTestSide(found.endsWith(".py") ? found : join(found, "_.py"));
   }
 
   /** The test root that contains the path, if any. */
   rootAround(path: string): string | undefined {
-    const folder = folderOf(path);
-    if (!this.#roots.has(folder)) this.#roots.set(folder, this.#findRoot(path));
-    return this.#roots.get(folder);
+    return this.#rootOf(folderOf(path));
   }
 
   /** The test root to use for a test that is outside every root. */
@@ -92,16 +91,14 @@ export class ProjectFiles {
     return this.inFolder(folder).some(isSource);
   }
 
-  #findRoot(path: string): string | undefined {
+  readonly #rootOf = memoize((start: string): string | undefined => {
     const { root, testpaths } = this.settings;
-    const outermostFirst = ancestors(path)
-      .filter((folder) => folder !== "" && isWithin(folder, root))
-      .reverse();
+    const outermostFirst = [start, ...ancestors(start)].filter((folder) => folder && isWithin(folder, root)).reverse();
     const usual = outermostFirst.find((folder) => isTestFolder(nameOf(folder), "python"));
     const named = outermostFirst.find((folder) => testpaths.includes(folder));
     if (named === undefined || (usual !== undefined && isWithin(usual, named))) return usual;
     // In `testpaths`, `tests/unit` is a tier inside the root, and `src` is not a test root at all.
     if (this.layout.intendedTierOfFolder(nameOf(named)) && folderOf(named) !== root) return folderOf(named);
     return usual !== undefined || LIKELY_TEST_ROOT.test(nameOf(named)) ? named : undefined;
-  }
+  });
 }

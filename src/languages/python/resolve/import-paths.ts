@@ -1,7 +1,7 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
 import { isSampleFolder } from "../../../engine/layouts/folder-names.js";
 import { ancestors, folderOf, isWithin, join, nameOf, relative, segments } from "../../../engine/tree/paths.js";
-import type { Import } from "../syntax/imports.js";
+import type { ImportPath } from "../syntax/imports.js";
 import type { ProjectFiles } from "./files.js";
 
 export interface ResolvedImport {
@@ -18,11 +18,7 @@ export interface ResolvedImport {
 
 /** `sys.path` as pytest sets it up, and the names that modules have under it. */
 export class ImportPaths {
-  readonly #files: ProjectFiles;
-
-  constructor(files: ProjectFiles) {
-    this.#files = files;
-  }
+  constructor(private readonly files: ProjectFiles) {}
 
   /** The first folder above the file that is not a package. In `prepend` mode pytest puts it on `sys.path`. */
   baseOf(path: string): string {
@@ -30,24 +26,29 @@ export class ImportPaths {
   }
 
   readonly #baseFor = memoize((folder: string): string => {
-    const isPackage = this.#files.isPackage(folder) && /^[\p{L}_][\p{L}\d_]*$/u.test(nameOf(folder));
+    const isPackage = this.files.isPackage(folder) && /^[\p{L}_][\p{L}\d_]*$/u.test(nameOf(folder));
     return isPackage ? this.#baseFor(folderOf(folder)) : folder;
   });
 
   /** The module's `__name__` when pytest collects it. */
   nameOf(path: string): string {
-    const { importMode, root } = this.#files.settings;
+    const { importMode, root } = this.files.settings;
     const base = this.baseOf(path);
     return dottedName(path, importMode === "importlib" && base === folderOf(path) ? root : base);
   }
 
-  find(wanted: Pick<Import, "level" | "module">, importer: string): ResolvedImport | undefined {
+  find(wanted: ImportPath, importer: string): ResolvedImport | undefined {
     if (wanted.level > 0) return this.#findRelative(wanted, importer);
-    const isTestSide = this.#files.isTestSide(importer);
+    const isTestSide = this.files.isTestSide(importer);
     const known = this.#found(this.sureBases(importer));
     const key = `${isTestSide} ${wanted.module}`;
     if (!known.has(key)) known.set(key, this.#findAbsolute(wanted.module, this.sureBases(importer), isTestSide));
     return known.get(key);
+  }
+
+  /** The file or folder of the module with this absolute name. */
+  pathOf(module: string, importer: string): string | undefined {
+    return this.find({ level: 0, module }, importer)?.path;
   }
 
   readonly #found = memoize((_: readonly string[]) => new Map<string, ResolvedImport | undefined>());
@@ -69,19 +70,19 @@ export class ImportPaths {
 
   /** The module or package at a path without its `.py`. */
   moduleAt(stem: string): string | undefined {
-    const file = [join(stem, "__init__.py"), `${stem}.py`].find((path) => this.#files.tree.has(path));
-    return file ?? (this.#files.hasFolder(stem) ? stem : undefined);
+    const file = [join(stem, "__init__.py"), `${stem}.py`].find((path) => this.files.tree.has(path));
+    return file ?? (this.files.hasFolder(stem) ? stem : undefined);
   }
 
   /** The folders that are always on `sys.path` when the file is loaded, even if only this file is run. */
   sureBases(importer: string): readonly string[] {
-    return this.#files.isTestSide(importer) ? this.#sureBases(folderOf(importer)) : this.#files.settings.pythonpath;
+    return this.files.isTestSide(importer) ? this.#sureBases(folderOf(importer)) : this.files.settings.pythonpath;
   }
 
   readonly #sureBases = memoize((folder: string): string[] => {
-    const { tree, settings } = this.#files;
+    const { tree, settings } = this.files;
     // A `src` layout only works when it is installed, so assume that it is.
-    const fixed = [...settings.pythonpath, ...[join(settings.root, "src")].filter((src) => this.#files.hasFolder(src))];
+    const fixed = [...settings.pythonpath, ...[join(settings.root, "src")].filter((src) => this.files.hasFolder(src))];
     if (settings.importMode === "importlib") return unique(fixed);
     const file = join(folder, "_.py");
     const conftests = ancestors(file)
@@ -92,9 +93,9 @@ export class ImportPaths {
 
   /** The folders that probably hold the project's own packages when it is installed. */
   readonly #likelyBases = lazy(() => {
-    const { root } = this.#files.settings;
-    const holders = this.#files.paths.flatMap((path) =>
-      nameOf(path) === "__init__.py" && !this.#files.isTestSide(path) ? this.baseOf(path) : [],
+    const { root } = this.files.settings;
+    const holders = this.files.paths.flatMap((path) =>
+      nameOf(path) === "__init__.py" && !this.files.isTestSide(path) ? this.baseOf(path) : [],
     );
     const shallow = holders.filter((base) => {
       const [name = "", deeper] = segments(relative(root, base));
@@ -105,27 +106,17 @@ export class ImportPaths {
 
   /** The top-level names that collecting the whole suite makes importable, each with its folder. */
   readonly #testBases = lazy(() => {
-    const paths = this.#files.paths.filter((path) => this.#files.isTestSide(path));
-    const bases = paths.map(
-      (path) => [dottedName(path, this.baseOf(path)).split(".")[0] ?? "", this.baseOf(path)] as const,
-    );
-    const loaded = new Set(
-      paths
-        .filter((path) => this.#files.isNamedAsTest(path) || nameOf(path) === "conftest.py")
-        .map((path) => this.baseOf(path)),
-    );
-    return new Map(bases.filter(([, base]) => loaded.has(base)));
+    const paths = this.files.testSidePaths();
+    const isLoaded = (path: string) => this.files.isNamedAsTest(path) || nameOf(path) === "conftest.py";
+    const loaded = new Set(paths.filter(isLoaded).map((path) => this.baseOf(path)));
+    const importable = paths.filter((path) => loaded.has(this.baseOf(path)));
+    return new Map(importable.map((path) => [dottedName(path, this.baseOf(path)).split(".")[0], this.baseOf(path)]));
   });
 
-  #findRelative({ level, module }: Pick<Import, "level" | "module">, importer: string): ResolvedImport | undefined {
+  #findRelative({ level, module }: ImportPath, importer: string): ResolvedImport | undefined {
     const anchor = ancestors(importer)[level - 1];
-    if (anchor === undefined) return undefined;
-    if (
-      this.#files.isTestSide(importer) &&
-      level >= this.nameOf(importer).split(".").length + Number(isInit(importer))
-    ) {
-      return undefined;
-    }
+    const packageDepth = () => this.nameOf(importer).split(".").length - Number(!isInit(importer));
+    if (anchor === undefined || (this.files.isTestSide(importer) && level > packageDepth())) return undefined;
     const path = this.moduleAt(join(anchor, ...module.split(".")));
     return path === undefined ? undefined : { path, sure: true };
   }

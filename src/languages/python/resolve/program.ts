@@ -1,9 +1,10 @@
-import { memoize } from "../../../engine/collections.js";
+import { memoize, unique } from "../../../engine/collections.js";
+import type { Problem } from "../../../engine/facts/outline.js";
 import { join } from "../../../engine/tree/paths.js";
 import { BUILTINS } from "../syntax/builtins.js";
 import { definitionBoundBy } from "../syntax/definitions.js";
 import { assignedValue, dottedParts, itemsOf, stringValue } from "../syntax/expressions.js";
-import type { Import } from "../syntax/imports.js";
+import { boundModule, type Import } from "../syntax/imports.js";
 import { enclosing, isGlobal, type Node, runsAtImport } from "../syntax/node.js";
 import { ParseError } from "../syntax/parser.js";
 import { type PythonSource, sourceOf } from "../syntax/source.js";
@@ -42,18 +43,30 @@ export class Program {
 
   /** Undefined for a file that is missing or does not parse. */
   readonly module = memoize((path: string): Module | undefined => {
-    const blob = path.endsWith(".py") ? this.files.tree.get(path) : undefined;
-    const source = blob && sourceOf(blob);
-    return source && !(source instanceof ParseError)
-      ? { path, source, isTestSide: this.files.isTestSide(path) }
-      : undefined;
+    const source = this.#parse(path);
+    if (!source || source instanceof ParseError) return undefined;
+    return { path, source, isTestSide: this.files.isTestSide(path) };
   });
+
+  /** Why the file does not parse. */
+  parseProblem(path: string): Problem | undefined {
+    const error = this.#parse(path);
+    return error instanceof ParseError ? { path, line: error.line, message: error.message } : undefined;
+  }
 
   /** What `a` or `a.b.c` refers to. Undefined for a local value, or an attribute of a class or a variable. */
   resolve(module: Module, expression: Node | undefined): Target | undefined {
     const [head, ...attributes] = dottedParts(expression) ?? [];
     let target = head && this.variable(module, head);
     for (const { text } of attributes) target = target && this.attribute(target, text);
+    return target;
+  }
+
+  /** What an absolute name refers to, such as `shop.money.Till` in the string that a patch is given. */
+  resolveAbsolute(module: Module, [top = "", ...rest]: readonly string[]): Target | undefined {
+    const path = this.paths.pathOf(top, module.path);
+    let target: Target | undefined = path === undefined ? { kind: "external", name: top } : { kind: "module", path };
+    for (const name of rest) target = target && this.attribute(target, name);
     return target;
   }
 
@@ -68,6 +81,11 @@ export class Program {
     return definitionOf(this.resolve(module, expression));
   }
 
+  /** The value that is assigned to the global variable that an expression names. */
+  value(module: Module, expression: Node | undefined): ModuleNode | undefined {
+    return valueAt(bindingOf(this.resolve(module, expression)));
+  }
+
   /** What an identifier refers to, if it is a global or bound by an import. */
   variable(module: Module, identifier: Node): Target | undefined {
     if (isGlobal(identifier)) return this.global(module, identifier.text);
@@ -77,9 +95,7 @@ export class Program {
   }
 
   global(module: Module, name: string): Target {
-    const star = () =>
-      module.source.imports.findLast((entry) => entry.name === "*" && !this.paths.find(entry, module.path));
-    const outside = () => (BUILTINS.has(name) ? "builtins" : (star()?.module ?? "builtins"));
+    const outside = () => (BUILTINS.has(name) ? "builtins" : (this.externalStar(module)?.module ?? "builtins"));
     return this.member(module, name) ?? { kind: "external", name: `${outside()}.${name}` };
   }
 
@@ -94,7 +110,7 @@ export class Program {
 
   /** What the import binds. Undefined if the imported project module does not have the name. */
   imported(module: Module, entry: Import): Target | undefined {
-    const wanted = entry.name === undefined && !entry.aliased ? { ...entry, module: entry.binding?.text ?? "" } : entry;
+    const wanted = boundModule(entry);
     const found = this.paths.find(wanted, module.path);
     if (!found && entry.level > 0) return undefined;
     const origin: Target = found ? { kind: "module", path: found.path } : { kind: "external", name: wanted.module };
@@ -112,14 +128,38 @@ export class Program {
     return members.get(name);
   }
 
-  /** The star imports of project modules, each with the names that it imports. */
-  readonly stars = memoize((module: Module): { entry: Import; origin: Module; names: ReadonlySet<string> }[] =>
-    module.source.imports.flatMap((entry) => {
-      const found = entry.name === "*" ? this.paths.find(entry, module.path) : undefined;
-      const origin = found && this.module(found.path);
-      return origin ? { entry, origin, names: new Set(this.#exports(origin, new Set([module]))) } : [];
-    }),
+  /** The binding of each of the module's names that the project defines, starting with those from star imports. */
+  namespaceOf(module: Module): [string, ModuleNode][] {
+    const starred = this.#stars(module).flatMap(({ names }) => [...names]);
+    return unique([...starred, ...module.source.scope.bindings.keys()]).flatMap((name) => {
+      const binding = bindingOf(this.member(module, name));
+      return binding ? [[name, binding]] : [];
+    });
+  }
+
+  /** The project's module from which a star import takes the name. */
+  starOrigin(module: Module, name: string): Module | undefined {
+    return this.#stars(module).findLast(({ names }) => names.has(name))?.origin;
+  }
+
+  /** The last star import from a library. It can bind any name. */
+  externalStar(module: Module): Import | undefined {
+    return module.source.imports.findLast((entry) => entry.name === "*" && !this.paths.find(entry, module.path));
+  }
+
+  readonly #stars = memoize((module: Module) =>
+    this.#starredBy(module).map((origin) => ({ origin, names: new Set(this.#exports(origin, new Set([module]))) })),
   );
+
+  #starredBy({ path, source }: Module): Module[] {
+    const stars = source.imports.filter(({ name }) => name === "*");
+    return stars.flatMap((entry) => this.module(this.paths.find(entry, path)?.path ?? "") ?? []);
+  }
+
+  #parse(path: string): PythonSource | ParseError | undefined {
+    const blob = path.endsWith(".py") ? this.files.tree.get(path) : undefined;
+    return blob && sourceOf(blob);
+  }
 
   #findMember(module: Module, name: string): Target | undefined {
     const { scope, importAt } = module.source;
@@ -130,23 +170,19 @@ export class Program {
     const entry = binding && importAt.get(binding);
     if (entry) return this.imported(module, entry);
     if (binding) return { kind: "symbol", module, name, binding };
-    const star = this.stars(module).findLast(({ names }) => names.has(name));
-    return star && this.attribute({ kind: "module", path: star.origin.path }, name);
+    const origin = this.starOrigin(module, name);
+    return origin && this.attribute({ kind: "module", path: origin.path }, name);
   }
 
   #exports(module: Module, seen: Set<Module>): string[] {
     if (seen.has(module)) return [];
     seen.add(module);
-    const { scope, imports } = module.source;
+    const { scope } = module.source;
     const [declared, extended] = scope.bindings.get("__all__") ?? [];
     const value = assignedValue(declared);
     const listed = value && !extended ? itemsOf(value).map(stringValue) : [undefined];
     if (listed.every((name) => name !== undefined)) return listed;
-    const passedOn = imports.flatMap((entry) => {
-      const found = entry.name === "*" ? this.paths.find(entry, module.path) : undefined;
-      const origin = found && this.module(found.path);
-      return origin ? this.#exports(origin, seen) : [];
-    });
+    const passedOn = this.#starredBy(module).flatMap((origin) => this.#exports(origin, seen));
     return [...scope.bindings.keys(), ...passedOn].filter((name) => !name.startsWith("_"));
   }
 }
@@ -154,6 +190,22 @@ export class Program {
 export function definitionOf(target: Target | undefined): ModuleNode | undefined {
   const node = target?.kind === "symbol" ? definitionBoundBy(target.binding) : undefined;
   return target?.kind === "symbol" && node ? { module: target.module, node } : undefined;
+}
+
+export function bindingOf(target: Target | undefined): ModuleNode | undefined {
+  return target?.kind === "symbol" ? { module: target.module, node: target.binding } : undefined;
+}
+
+/** The value that an assignment gives to this binding. */
+export function valueAt(binding: ModuleNode | undefined): ModuleNode | undefined {
+  const node = assignedValue(binding?.node);
+  return binding && node && { module: binding.module, node };
+}
+
+/** Computes once for each node of each module. Files with the same content share their nodes. */
+export function memoizeByNode<Value>(compute: (code: ModuleNode) => Value): (code: ModuleNode) => Value {
+  const byModule = memoize((module: Module) => memoize((node: Node) => compute({ module, node })));
+  return ({ module, node }) => byModule(module)(node);
 }
 
 function isDeletion(binding: Node): boolean {

@@ -1,7 +1,6 @@
 import type { Edit } from "../../../engine/tree/edits.js";
-import { blocksOf, type StatementBlock } from "../syntax/blocks.js";
-import { isDocstring } from "../syntax/definitions.js";
-import { importsIn, isImport } from "../syntax/imports.js";
+import { blocksOf, isPreamble, type StatementBlock } from "../syntax/blocks.js";
+import { importsIn, isImport, isPlainImport } from "../syntax/imports.js";
 import type { PythonSource } from "../syntax/source.js";
 import { STANDARD_LIBRARY } from "../syntax/standard-library.js";
 
@@ -14,13 +13,11 @@ export function addImports(source: PythonSource, ...modules: readonly string[]):
   const isFree = (name: string) =>
     (source.scope.bindings.get(name) ?? []).every((binding) => {
       const entry = source.importAt.get(binding);
-      return entry && entry.name === undefined && !entry.aliased;
+      return entry && isPlainImport(entry);
     });
   if (!modules.every((name) => !isCrowded && isFree(name))) return undefined;
 
-  const bodyStart =
-    blocks.find(({ node }) => !isImport(node) && !isDocstring(node) && node.type !== "future_import_statement")
-      ?.start ?? source.text.length;
+  const bodyStart = blocks.find(({ node }) => !isPreamble(node))?.start ?? source.text.length;
   const imports = blocks.filter(({ node, start }) => isImport(node) && start < bodyStart);
   const imported = new Set(imports.flatMap(({ node }) => importsIn(node).map(({ binding }) => binding?.text)));
   const insert = (start: number, text: string): Edit => ({ start, end: start, text });

@@ -1,35 +1,25 @@
 import { groupBy } from "../../../engine/collections.js";
-import { type Edit, splice } from "../../../engine/tree/edits.js";
+import { splice } from "../../../engine/tree/edits.js";
 import { nameOf } from "../../../engine/tree/paths.js";
 import { encode } from "../../../engine/tree/text.js";
 import type { Blob } from "../../../engine/tree/tree.js";
 import { code } from "../../../engine/words.js";
 import { stemOf } from "../resolve/import-paths.js";
+import type { Module } from "../resolve/program.js";
 import type { Needs } from "../semantics/needs.js";
-import { outlineOf, type Statement } from "../semantics/outline.js";
+import type { Statement } from "../semantics/outline.js";
 import { blocksOf } from "../syntax/blocks.js";
 import { isDefinition, isDocstring } from "../syntax/definitions.js";
+import { spelling } from "../syntax/imports.js";
 import type { Node } from "../syntax/node.js";
 import { child } from "../syntax/node.js";
 import { type PythonSource, textOf } from "../syntax/source.js";
 import { type ImportLine, newImport, renderImports, withImport } from "./import-lines.js";
 import { type ModulePart, PythonRewriteError } from "./module-part.js";
-import type { PartNames } from "./name-clashes.js";
 import { asComment, withLineEnd } from "./render-class.js";
-import { type RenderedStatement, type RenderOptions, renderPart } from "./render-part.js";
+import { type PreparedPart, type RenderedStatement, renderPart } from "./render-part.js";
 
-/** A part with its final edits and names. */
-export interface PreparedPart {
-  readonly part: ModulePart;
-  readonly edits: readonly Edit[];
-  readonly partNames: PartNames;
-  /** Its imports from helper modules: the module path, and the name with its alias. */
-  readonly sharedImports: readonly { readonly from: string; readonly item: string }[];
-}
-
-/**
- * Builds one file from its parts. A single whole module only gets its edits, so without edits its bytes are unchanged.
- */
+/** Builds one file from its parts. A single whole module only gets its edits, so without edits it keeps its bytes. */
 export function buildFile(
   needs: Needs,
   prepared: readonly [PreparedPart, ...PreparedPart[]],
@@ -37,31 +27,36 @@ export function buildFile(
 ): Blob {
   const [base, ...merged] = prepared;
   const { path, source } = base.part.module;
+  const { digests } = needs.analysis;
   const { files, paths } = needs.analysis.program;
   if (merged.length === 0 && !base.part.selection) {
     return (base.edits.length === 0 && files.tree.get(path)) || encode(splice(source.text, base.edits), source.format);
   }
-  for (const { part } of merged) assertSameEncoding(base.part, part);
+  for (const { part } of merged) assertSameEncoding(base.part.module, part.module);
 
-  const optionsFor = renderOptions(needs, prepared, keptClasses);
-  const rendered = prepared.map((one) => ({ ...one, ...renderPart(needs, one.part, optionsFor(one)) }));
+  const marksOf = ({ part }: PreparedPart) => digests.digest(digests.global(part.module, "pytestmark"));
+  const marksAgree = new Set(prepared.map(marksOf)).size === 1;
+  const firstWith = new Map<string, ModulePart>();
+  const rendered = prepared.map((one) => {
+    const { part } = one;
+    const isRepeated = ({ node }: Statement) => {
+      const digest = digests.digest(digests.code({ module: part.module, node }));
+      if (!firstWith.has(digest)) firstWith.set(digest, part);
+      return firstWith.get(digest) !== part;
+    };
+    const marks = !marksAgree ? "pushed" : one === base ? "own" : "shared";
+    return { part, ...renderPart(needs, one, { keptClasses, isRepeated, marks }) };
+  });
+
   const onePerLine = prepared.some(({ part }) => importsOnePerLine(part.module.source));
-  const sharedImports = prepared.flatMap((one) => [
-    ...groupBy(one.sharedImports, ({ from, item }) => (onePerLine ? item : from)).values(),
-  ]);
-  const isFirstParty = (name: string) => paths.find({ level: 0, module: name }, path) !== undefined;
-  const imports = [
-    ...rendered.slice(1).flatMap((one) => one.imports),
-    ...sharedImports.map((same) =>
-      newImport(
-        same[0]?.from ?? "",
-        same.map(({ item }) => item),
-      ),
-    ),
-  ].reduce<readonly ImportLine[]>(
-    (lines, line) => withImport(lines, line, isFirstParty, onePerLine),
-    rendered[0]?.imports ?? [],
-  );
+  const sharedImports = prepared
+    .flatMap((one) => [...groupBy(one.sharedImports, ({ from, item }) => (onePerLine ? item : from)).values()])
+    .map((same) => newImport(same[0]?.from, ...same.map(({ item }) => item)));
+  const isFirstParty = (name: string) => paths.pathOf(name, path) !== undefined;
+  let imports: readonly ImportLine[] = rendered[0]?.imports ?? [];
+  for (const line of [...rendered.slice(1).flatMap((one) => one.imports), ...sharedImports]) {
+    imports = withImport(imports, line, isFirstParty, onePerLine);
+  }
 
   const opening = headerOf(base.part);
   const statements = rendered.flatMap(({ part, body }, index): RenderedStatement[] => {
@@ -69,10 +64,9 @@ export function buildFile(
     const heading = index > 0 ? sectionHeading(part, opening) : "";
     const tail = part.isSuccessor ? blocksOf(part.module.source).tail : "";
     const keepsGap = index === 0 && !part.selection;
+    const start = first && { ...first, text: heading + first.text, gap: keepsGap ? first.gap : undefined };
     return [
-      ...(first
-        ? [{ ...first, text: heading + first.text, gap: keepsGap ? first.gap : undefined, isSeparated: true }]
-        : []),
+      ...(start ? [{ ...start, isSeparated: true }] : []),
       ...rest,
       ...(tail ? [{ text: `${tail}\n`, gap: undefined, isSeparated: true }] : []),
     ];
@@ -95,32 +89,6 @@ function isMainGuard(node: Node | undefined): boolean {
   return left?.text === "__name__" && operator?.type === "==";
 }
 
-function renderOptions(
-  { analysis }: Needs,
-  prepared: readonly PreparedPart[],
-  keptClasses: ReadonlySet<Node>,
-): (one: PreparedPart) => RenderOptions {
-  const { digests } = analysis;
-  const marksOf = ({ part: { module } }: PreparedPart) => digests.digest(digests.global(module, "pytestmark"));
-  const agree = new Set(prepared.map(marksOf)).size === 1;
-  const firstWith = new Map<string, ModulePart>();
-  return (one) => {
-    const { part, edits, partNames } = one;
-    const isRepeated = ({ node }: Statement) => {
-      const digest = digests.digest(digests.code({ module: part.module, node }));
-      if (!firstWith.has(digest)) firstWith.set(digest, part);
-      return firstWith.get(digest) !== part;
-    };
-    return {
-      edits,
-      partNames,
-      keptClasses,
-      isRepeated,
-      marks: !agree ? "pushed" : one === prepared[0] ? "own" : "shared",
-    };
-  };
-}
-
 /** Whether the part holds only shared code from its old module. That module's header does not describe it. */
 function isExtracted({ tests, isSuccessor }: ModulePart): boolean {
   return tests.length === 0 && !isSuccessor;
@@ -132,22 +100,14 @@ function headerOf(part: ModulePart): string {
   const { head, blocks } = blocksOf(source);
   const [first, second] = blocks;
   if (isExtracted(part)) {
-    const notice = /coding[:=]|copyright|licen[sc]e/i.test(head)
-      ? head.replace(/^#!.*\n|^#\s*fix-tests:.*\n/gm, "")
-      : "";
-    return notice && `${notice.trimEnd()}\n\n`;
+    const notice = /coding[:=]|copyright|licen[sc]e/i.test(head) && head.replace(/^#!.*\n|^#\s*fix-tests:.*\n/gm, "");
+    return notice ? `${notice.trimEnd()}\n\n` : "";
   }
-  return (
-    head +
-    (first && isDocstring(first.node)
-      ? withLineEnd(textOf(source, first)) + "\n".repeat(Math.min(second?.gap ?? 1, 1))
-      : "")
-  );
+  if (!first || !isDocstring(first.node)) return head;
+  return head + withLineEnd(textOf(source, first)) + (second?.gap === 0 ? "" : "\n");
 }
 
-/**
- * Turns a merged file's header into a comment above its part. Lines that the file's header already has are left out.
- */
+/** Turns a merged file's header into a comment above its part, without the lines that the new header already has. */
 function sectionHeading(part: ModulePart, opening: string): string {
   if (!part.isSuccessor) return "";
   const { path, source } = part.module;
@@ -155,7 +115,7 @@ function sectionHeading(part: ModulePart, opening: string): string {
   const comments = head
     .split("\n")
     .filter((line) => line.trim() && !/^#!|coding[:=]/.test(line) && !opening.includes(line));
-  const docstring = blocks[0] && outlineOf(source).statements[0]?.kind === "docstring" ? blocks[0].node : undefined;
+  const docstring = isDocstring(blocks[0]?.node) ? blocks[0]?.node : undefined;
   const description = docstring && !opening.includes(textOf(source, docstring)) ? asComment(docstring) : "";
   const repeatsName = description.replace(/\W|py$/gm, "") === nameOf(stemOf(path));
   const heading = comments.map((line) => `${line}\n`).join("") + (repeatsName ? "" : description);
@@ -164,20 +124,15 @@ function sectionHeading(part: ModulePart, opening: string): string {
 
 function importsOnePerLine({ imports, root }: PythonSource): boolean {
   const named = imports.filter(({ statement, name }) => name !== undefined && statement.parent === root);
-  const byModule = [...groupBy(named, ({ level, module }) => `${level} ${module}`).values()];
-  return (
-    byModule.some((same) => same.length > 1) && new Set(named.map(({ statement }) => statement)).size === named.length
-  );
+  const statements = new Set(named.map(({ statement }) => statement));
+  return statements.size === named.length && new Set(named.map(spelling)).size < named.length;
 }
 
-function assertSameEncoding(base: ModulePart, merged: ModulePart): void {
-  const [ours, theirs] = [base.module.source, merged.module.source];
-  const fits =
-    ours.format.encoding === "utf-8" ||
-    ours.format.encoding === theirs.format.encoding ||
-    /^[\0-\x7f]*$/.test(theirs.text);
-  if (!fits)
-    throw new PythonRewriteError(
-      `${code(base.module.path)} and ${code(merged.module.path)} have different encodings. Save both as UTF-8.`,
-    );
+function assertSameEncoding(base: Module, merged: Module): void {
+  const { encoding } = base.source.format;
+  const { format, text } = merged.source;
+  if (encoding === "utf-8" || encoding === format.encoding || /^[\0-\x7f]*$/.test(text)) return;
+  throw new PythonRewriteError(
+    `${code(base.path)} and ${code(merged.path)} have different encodings. Save both as UTF-8.`,
+  );
 }

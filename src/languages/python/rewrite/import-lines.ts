@@ -29,15 +29,12 @@ interface ImportItem {
   readonly comment: string;
 }
 
-export function newImport(from: string, names: readonly string[]): ImportLine {
+export function newImport(from: string | undefined, ...names: readonly string[]): ImportLine {
   const items = sorted(names.map((text) => ({ text, comment: "" })));
   return { from, items, written: undefined, above: "", beside: "", isMultiline: false, gap: 0 };
 }
 
-/**
- * The lines of an import statement or an `if TYPE_CHECKING:`, with only the names that `keeps` accepts. A line may have
- * none.
- */
+/** The lines of an import or an `if TYPE_CHECKING:`, with only the names that `keeps` accepts. A line may have none. */
 export function importLines(
   source: PythonSource,
   block: StatementBlock,
@@ -48,10 +45,8 @@ export function importLines(
   const text = (start: number, end: number) => splice(source.text, edits, { start, end });
   if (node.type === "if_statement") {
     const { headerEnd, blocks } = bodyBlocks(source, child(node, "consequence"));
-    const guard = {
-      header: text(block.start, headerEnd),
-      indent: text(blocks[0]?.codeStart ?? 0, blocks[0]?.node.start ?? 0),
-    };
+    const indent = text(blocks[0]?.codeStart ?? 0, blocks[0]?.node.start ?? 0);
+    const guard = { header: text(block.start, headerEnd), indent };
     return blocks.flatMap((inner) => importLines(source, inner, edits, keeps).map((line) => ({ ...line, guard })));
   }
   const commentAfter = (offset: number) =>
@@ -60,17 +55,15 @@ export function importLines(
   const kept = node.type === "future_import_statement" ? entries : entries.filter(keeps);
   const origin = child(node, "module_name");
   const isMultiline = source.text.slice(node.start, node.end).includes("\n");
-  const replaced = edits
-    .find(({ start, end }) => start === node.start && end === node.end)
-    ?.text.split(/^from | import /);
+  const replacement = edits.find(({ start, end }) => start === node.start && end === node.end);
+  const [, newFrom, newItem] = replacement?.text.split(/^from | import /) ?? [];
+  const from = origin ? text(origin.start, origin.end) : node.type === "import_statement" ? undefined : "__future__";
   const opening = isMultiline ? source.text.indexOf("(", node.start) : -1;
   return [
     {
-      from:
-        replaced?.[1] ??
-        (origin ? text(origin.start, origin.end) : node.type === "import_statement" ? undefined : "__future__"),
+      from: newFrom ?? from,
       items: kept.map(({ item }) => ({
-        text: replaced?.[2] ?? text(item.start, item.end),
+        text: newItem ?? text(item.start, item.end),
         comment: isMultiline ? commentAfter(item.end) : "",
       })),
       written: kept.length === entries.length ? text(node.start, block.end).trimEnd() : undefined,
@@ -107,38 +100,31 @@ export function withImport(
   const isPlain = (other: ImportLine) => !other.beside && other.items.every(({ text }) => text !== "*");
   const mergeable =
     line.from !== undefined && !onePerLine && isPlain(line) && !line.above ? alike.find(isPlain) : undefined;
-  if (mergeable)
-    return lines.map((other) =>
-      other === mergeable ? { ...mergeable, items: sorted([...mergeable.items, ...items]), written: undefined } : other,
-    );
+  if (mergeable) {
+    const merged = { ...mergeable, items: sorted([...mergeable.items, ...items]), written: undefined };
+    return lines.with(lines.indexOf(mergeable), merged);
+  }
 
-  const sectionOf = (other: ImportLine) => section(other, isFirstParty);
+  // The imports under `if TYPE_CHECKING:` follow all five sections.
+  const sectionOf = (other: ImportLine) => section(other, isFirstParty) + (other.guard ? 5 : 0);
   const keyOf = (other: ImportLine) =>
     `${other.from === undefined ? 0 : 1} ${other.from ?? ""} ${other.items[0]?.text}`.toLowerCase();
   const added = { ...line, items, written: items.length === line.items.length ? line.written : undefined };
   const peers = lines.filter((other) => sectionOf(other) === sectionOf(added));
   const before = peers.findLast((peer) => keyOf(peer) <= keyOf(added));
-  const at = before
-    ? lines.indexOf(before) + 1
-    : peers[0]
-      ? lines.indexOf(peers[0])
-      : lines.findLastIndex((other) => sectionOf(other) < sectionOf(added)) + 1;
-  const [next, ...rest] = lines.slice(at);
-  const opensSection = !before;
-  const follower = next && opensSection ? { ...next, gap: peers.length > 0 ? 0 : 1 } : next;
   const guard = added.guard && (lines.find((other) => other.guard)?.guard ?? added.guard);
-  const gap = !opensSection ? 0 : peers[0] ? peers[0].gap : 1;
-  return [...lines.slice(0, at), { ...added, guard, gap }, ...(follower ? [follower] : []), ...rest];
-}
+  if (before) return lines.toSpliced(lines.indexOf(before) + 1, 0, { ...added, guard, gap: 0 });
 
-function section(line: ImportLine, isFirstParty: (name: string) => boolean): number {
-  const [top = ""] = (line.from ?? line.items[0]?.text ?? "").split(/[. ]/);
-  const place = sectionOfModule(top, isFirstParty);
-  return line.guard ? place + 5 : place;
+  // It becomes the first line of its section.
+  const [peer] = peers;
+  const at = peer ? lines.indexOf(peer) : lines.findLastIndex((other) => sectionOf(other) < sectionOf(added)) + 1;
+  const after = lines.slice(at).map((other, index) => (index === 0 ? { ...other, gap: peer ? 0 : 1 } : other));
+  return [...lines.slice(0, at), { ...added, guard, gap: peer?.gap ?? 1 }, ...after];
 }
 
 /** isort's sections: future, standard library, third party, first party, local. */
-function sectionOfModule(top: string, isFirstParty: (name: string) => boolean): number {
+function section(line: ImportLine, isFirstParty: (name: string) => boolean): number {
+  const [top = ""] = (line.from ?? line.items[0]?.text ?? "").split(/[. ]/);
   if (top === "__future__") return 0;
   if (STANDARD_LIBRARY.has(top)) return 1;
   if (top === "" || top === "_helpers") return 4;

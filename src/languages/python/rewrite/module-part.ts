@@ -1,11 +1,9 @@
 import type { PythonTest } from "../discovery/cases.js";
 import type { Module } from "../resolve/program.js";
 import type { Needs, Selection } from "../semantics/needs.js";
-import { outlineOf } from "../semantics/outline.js";
+import { outlineOf, type Statement } from "../semantics/outline.js";
 
-/**
- * A part of an old module that goes into a new file. Each new file is built from parts, and the first gives its header.
- */
+/** A part of an old module that goes into a new file. Each new file is built from parts. The first gives its header. */
 export interface ModulePart {
   readonly module: Module;
   readonly to: string;
@@ -21,13 +19,8 @@ export interface ModulePart {
   readonly affectedTests: readonly PythonTest[];
 }
 
-export function wholeModule(
-  module: Module,
-  to: string,
-  affectedTests: readonly PythonTest[] = [],
-  tests: readonly PythonTest[] = [],
-): ModulePart {
-  return { module, to, tests, affectedTests, flattened: new Set(), sharedNames: new Map(), isSuccessor: true };
+export function wholeModule(module: Module, to: string, affectedTests: readonly PythonTest[] = []): ModulePart {
+  return { module, to, tests: [], affectedTests, flattened: new Set(), sharedNames: new Map(), isSuccessor: true };
 }
 
 /** The names that the part defines or imports. */
@@ -41,14 +34,10 @@ export function remainingCode(needs: Needs, module: Module, claimed: Selection, 
   const { statements, writers } = outlineOf(module.source);
   const exported = needs.exportsOf(module);
   const isWanted = (name: string) => !claimed.names.has(name) || exported.has(name) || exported.has("*");
+  const isUnnamed = ({ kind, writes }: Statement) => (kind === "code" || kind === "main") && writes.length === 0;
   return {
     names: [...writers.keys()].filter((name) => !isTaken(name) && isWanted(name)),
-    statements: statements.filter(
-      (statement) =>
-        (statement.kind === "code" || statement.kind === "main") &&
-        statement.writes.length === 0 &&
-        !claimed.statements.has(statement),
-    ),
+    statements: statements.filter((statement) => isUnnamed(statement) && !claimed.statements.has(statement)),
   };
 }
 

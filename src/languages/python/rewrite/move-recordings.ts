@@ -22,17 +22,14 @@ export interface MovedModule {
 }
 
 /** The new path of each recording and data file. One that belongs to no test moves with the module's successor. */
-export function movedRecordings(
-  { program, setupOf }: Analysis,
-  movedModules: readonly MovedModule[],
-): Map<string, string> {
-  const { tree } = program.files;
+export function movedRecordings(analysis: Analysis, movedModules: readonly MovedModule[]): Map<string, string> {
+  const { tree } = analysis.program.files;
   const moved = new Map<string, string>();
   for (const { module, successor, movedTests } of movedModules) {
     for (const store of STORES) {
       const folder = store.folder(module.path);
       if ((store.shared && !store.perTest) || filesBelow(tree)(folder).length === 0) continue;
-      const users = movedTests.filter(({ test }) => store.isUsedBy(setupOf(test)));
+      const users = movedTests.filter(({ test }) => store.isUsedBy(analysis.setupOf(test)));
       if (users.length === 0) continue;
       for (const name of filesBelow(tree)(folder)) {
         const owner = store.perTest ? renamed(users, name) : { path: users[0]?.path ?? successor, name };

@@ -2,10 +2,10 @@ import type { Edit } from "../../../engine/tree/edits.js";
 import { folderOf, nameOf } from "../../../engine/tree/paths.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { namedRequestsIn, requestingParameters } from "../discovery/requests.js";
-import type { Request } from "../discovery/setup.js";
+import type { FixtureRequests } from "../discovery/setup.js";
 import type { Module, ModuleNode } from "../resolve/program.js";
+import type { Analysis } from "../semantics/analysis.js";
 import { mentionsIn } from "../semantics/mentions.js";
-import type { Needs } from "../semantics/needs.js";
 import { outlineOf } from "../semantics/outline.js";
 import { isLongLived } from "../state/mutability.js";
 import { usesOf } from "../state/writes.js";
@@ -26,62 +26,55 @@ export interface PartNames {
 
 /**
  * Renames what would clash between the parts of one file. The first part keeps its names, unless one would shadow a
- * built-in or a fixture that another part needs.
+ * built-in or a fixture that another part needs. Returns nothing if no name can change.
  */
-export function resolveNameClashes(needs: Needs, parts: readonly ModulePart[]): PartNames[] {
-  if (parts.length === 1 && parts[0]?.flattened.size === 0)
-    return [{ renamed: new Map(), dropped: new Set(), functions: new Map() }];
+export function resolveNameClashes(analysis: Analysis, parts: readonly ModulePart[]): [ModulePart, PartNames][] {
+  if (parts.length === 1 && parts[0]?.flattened.size === 0) return [];
   const taken = new Map<string, string | undefined>();
-  const outer = parts.map((part) => namesFromOutside(needs, part));
+  const outer = parts.map((part) => namesFromOutside(analysis, part));
   const isUsed = (name: string) => taken.has(name) || parts.some(({ module }) => wordsIn(module.source.root).has(name));
+  const claim = (name: string) => {
+    taken.set(name, undefined);
+    return name;
+  };
 
   return parts.map((part, index) => {
-    const partNames = {
-      renamed: new Map<string, string>(),
-      dropped: new Set<string>(),
-      functions: new Map<PythonTest, string>(),
-    };
+    const renamed = new Map<string, string>();
+    const dropped = new Set<string>();
+    const functions = new Map<PythonTest, string>();
     const classes = part.tests.filter((test) => !part.flattened.has(test)).flatMap(({ names }) => names.slice(0, 1));
     const tests = new Set(classes);
     for (const name of new Set([...namesOfPart(part), ...classes])) {
       if (name === "pytestmark") continue;
-      const key = tests.has(name) ? undefined : definitionKey(needs, part.module, name);
+      const key = tests.has(name) ? undefined : definitionKey(analysis, part.module, name);
       const hides = outer.some((names, other) => other !== index && names.has(name));
-      if (key !== undefined && taken.get(name) === key) partNames.dropped.add(name);
+      if (key !== undefined && taken.get(name) === key) dropped.add(name);
       else if (!taken.has(name) && !hides) taken.set(name, key);
-      else partNames.renamed.set(name, unusedName(name, topicsOf(part), isUsed));
-      const newName = partNames.renamed.get(name);
-      if (newName) taken.set(newName, undefined);
+      else renamed.set(name, claim(unusedName(name, topicsOf(part), isUsed)));
     }
     for (const test of part.flattened) {
       const [container = "", method = ""] = test.names;
       const topic = container.replace(/^Tests?|Tests?$/, "").replace(/(?<=[a-z\d])(?=[A-Z])/g, "_");
       const name = taken.has(method) ? unusedName(method, [topic, ...topicsOf(part)], isUsed) : method;
-      partNames.functions.set(test, name);
-      taken.set(name, undefined);
+      functions.set(test, claim(name));
     }
-    return partNames;
+    return [part, { renamed, dropped, functions }];
   });
 }
 
 /** Equal for two definitions that can be merged into one. Undefined for mutable state, which is never merged. */
-function definitionKey(
-  needs: Needs,
-  module: Module,
-  name: string,
-  requesting: readonly string[] = [],
-): string | undefined {
-  const { digests, stateOf, session, program } = needs.analysis;
+function definitionKey(analysis: Analysis, module: Module, name: string, seen: string[] = []): string | undefined {
+  const { digests, stateOf, session, program } = analysis;
   const filled = digests.global(module, name);
   const fixture = session.fixturesOf(module).get(name);
   const isOwnState = [...digests.reach(filled)].some(
     (variable) => variable.module === module && stateOf(variable) !== "none",
   );
   if (isOwnState || (fixture?.code.module === module && isLongLived(program, fixture))) return undefined;
-  const requested = (fixture ? requestingParameters(fixture.code) : [])
+  const requested = (fixture ? requestingParameters(fixture.code.node) : [])
     .map(({ text }) => text)
-    .filter((other) => other !== name && !requesting.includes(other) && session.fixturesOf(module).has(other))
-    .map((other) => definitionKey(needs, module, other, [...requesting, name]));
+    .filter((other) => other !== name && !seen.includes(other) && session.fixturesOf(module).has(other))
+    .map((other) => definitionKey(analysis, module, other, [...seen, name]));
   const isGuarded = outlineOf(module.source)
     .writers.get(name)
     ?.every(({ kind, node }) => kind === "imports" && node.type === "if_statement");
@@ -89,17 +82,18 @@ function definitionKey(
 }
 
 /** The built-ins that the part uses, and the fixtures that it gets from other files. */
-function namesFromOutside({ analysis }: Needs, part: ModulePart): Set<string> {
+function namesFromOutside(analysis: Analysis, part: ModulePart): Set<string> {
   const { source } = part.module;
   const own = new Set(namesOfPart(part));
-  const builtins = mentionsIn(source.root).globals.filter(
-    ({ text }) => BUILTINS.has(text) && !source.scope.bindings.has(text),
-  );
-  const fixtures = part.tests.flatMap((test) => {
-    const setup = analysis.setupOf(test);
-    return [...setup.foreign, ...[...setup.fixtures.keys()].filter(({ owner }) => !owner).map(({ name }) => name)];
-  });
-  return new Set([...builtins.map(({ text }) => text), ...fixtures].filter((name) => !own.has(name)));
+  const globals = mentionsIn(source.root).globals.map(({ text }) => text);
+  const builtins = globals.filter((name) => BUILTINS.has(name) && !source.scope.bindings.has(name));
+  const fixtures = part.tests
+    .map(analysis.setupOf)
+    .flatMap(({ libraryFixtures, fixtures }) => [
+      ...libraryFixtures,
+      ...[...fixtures.keys()].flatMap(({ owner, name }) => (owner ? [] : name)),
+    ]);
+  return new Set([...builtins, ...fixtures].filter((name) => !own.has(name)));
 }
 
 /** Suffixes for the part's renamed definitions: words from its old file name, then from its old folder. */
@@ -112,10 +106,7 @@ function topicsOf({ module, to }: ModulePart): string[] {
 
 function unusedName(name: string, topics: readonly string[], isUsed: (name: string) => boolean): string {
   const withSuffix = (topic: string): string => {
-    const words = topic
-      .toLowerCase()
-      .split(/[^\p{L}\d]+/u)
-      .filter(Boolean);
+    const words = topic.toLowerCase().match(/[\p{L}\d]+/gu) ?? [];
     if (name === name.toUpperCase()) return [name, ...words].join("_").toUpperCase();
     if (!/^_*\p{Lu}/u.test(name)) return [name, ...words].join("_");
     return name + words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join("");
@@ -127,7 +118,7 @@ function unusedName(name: string, topics: readonly string[], isUsed: (name: stri
 }
 
 /** The edits that rename variables, and the parameters and strings that request a renamed fixture. */
-export function renameEdits({ analysis }: Needs, { module, tests }: ModulePart, { renamed }: PartNames): Edit[] {
+export function renameEdits(analysis: Analysis, { module, tests }: ModulePart, { renamed }: PartNames): Edit[] {
   if (renamed.size === 0) return [];
   const { source } = module;
   const variables = mentionsIn(source.root).globals.flatMap((node): Edit[] => {
@@ -135,22 +126,21 @@ export function renameEdits({ analysis }: Needs, { module, tests }: ModulePart, 
     const entry = source.importAt.get(node);
     return name ? [{ ...node, text: entry && !entry.aliased ? `${node.text} as ${name}` : name }] : [];
   });
-  const requesters = tests.flatMap((test): (readonly [ModuleNode, readonly Request[]])[] => {
-    const { parameters, fixtures } = analysis.setupOf(test);
-    return [[test.code, parameters], ...[...fixtures].map(([{ code }, requests]) => [code, requests] as const)];
+  const parameterEdits = (code: ModuleNode, { parameters }: FixtureRequests) =>
+    (code.module === module ? requestingParameters(code.node) : []).flatMap((parameter, index): Edit[] => {
+      const fixture = parameters[index]?.fixture;
+      const isOwn = fixture?.provider === module && !fixture.owner && fixture.name === fixture.variable;
+      const text = isOwn && renamed.get(fixture.name);
+      if (!text) return [];
+      const uses = [...(parameter.scope?.bindings.get(parameter.text) ?? []), ...usesOf(parameter)];
+      return uses.map((use) => ({ ...use, text }));
+    });
+  const parameters = tests.flatMap((test) => {
+    const setup = analysis.setupOf(test);
+    return [[test, setup] as const, ...setup.fixtures].flatMap(([{ code }, requests]) =>
+      parameterEdits(code, requests),
+    );
   });
-  const parameters = requesters.flatMap(([code, requests]) =>
-    (code.module === module ? requestingParameters(code) : []).flatMap((parameter, index) => {
-      const fixture = requests[index]?.fixture;
-      const text =
-        fixture?.provider === module &&
-        !fixture.owner &&
-        fixture.name === fixture.variable &&
-        renamed.get(fixture.name);
-      const uses = text ? [...(parameter.scope?.bindings.get(parameter.text) ?? []), ...usesOf(parameter)] : [];
-      return uses.map(({ start, end }) => ({ start, end, text: text || "" }));
-    }),
-  );
   const strings = namedRequestsIn(source.root).strings.flatMap((string): Edit[] => {
     const name = stringValue(string) ?? "";
     const newName = analysis.session.fixturesOf(module).get(name)?.variable === name && renamed.get(name);

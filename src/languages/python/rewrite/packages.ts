@@ -55,9 +55,8 @@ export class Packages {
   }
 
   #files(): ProjectFiles {
-    return this.program.files.in(
-      withChanges(this.program.files.tree, new Map([...this.#placeholders, ...this.changes])),
-    );
+    const { files } = this.program;
+    return files.in(withChanges(files.tree, new Map([...this.#placeholders, ...this.changes])));
   }
 
   #makePackages(files: ProjectFiles, path: string): void {
@@ -74,26 +73,20 @@ export class Packages {
     const files = this.#files();
     const paths = new ImportPaths(files);
     const targets = new Set(moved.map(({ to }) => to));
-    const byName = groupBy(
-      files.paths.filter((path) => files.isTestSide(path)),
-      (path) => paths.nameOf(path),
-    );
+    const byName = groupBy(files.testSidePaths(), (path) => paths.nameOf(path));
+    const sameNamed = (path: string) => byName.get(paths.nameOf(path)) ?? [];
     // pytest can load several conftest.py files, but `import conftest` would be ambiguous.
     const isImported = this.parts.some(({ module }) =>
       module.source.imports.some((entry) => entry.level === 0 && entry.module === "conftest"),
     );
-    const clashes = (path: string) =>
-      (byName.get(paths.nameOf(path))?.length ?? 0) > 1 && (nameOf(path) !== "conftest.py" || isImported);
+    const clashes = (path: string) => sameNamed(path).length > 1 && (nameOf(path) !== "conftest.py" || isImported);
     // One of the clashing modules can stay outside a package. Prefer one beside a test that depends on its module name.
     const nameSensitive = lazy(() => new Set(this.parts.filter(expectsItsName).map(({ to }) => folderOf(to))));
+    const isSensitive = (path: string) => nameSensitive().has(folderOf(path));
     const canStayPlain = (path: string) =>
-      byName
-        .get(paths.nameOf(path))
-        ?.every((other) =>
-          other === path
-            ? nameSensitive().has(folderOf(path))
-            : !nameSensitive().has(folderOf(other)) && targets.has(other),
-        );
+      sameNamed(path).every((other) =>
+        other === path ? isSensitive(path) : !isSensitive(other) && targets.has(other),
+      );
     this.makePackages([...targets].filter((path) => clashes(path) && !canStayPlain(path)));
   }
 

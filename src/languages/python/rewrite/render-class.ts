@@ -41,10 +41,7 @@ export function renderClass(
     const gap = index === 0 ? (blocks[0]?.gap ?? 0) : member === members[0] ? member.gap : Math.max(member.gap, 1);
     return "\n".repeat(gap) + withLineEnd(text(member));
   });
-  const remainder =
-    staying.length > 0
-      ? [comments + kept.marks + text({ start: block.codeStart, end: headerEnd }) + body.join("")]
-      : [];
+  const header = comments + kept.marks + text({ start: block.codeStart, end: headerEnd });
 
   const decorators = text({ start: block.codeStart, end: lineStart(source.text, definition.start) });
   const functions = members.flatMap((member) => {
@@ -56,19 +53,12 @@ export function renderClass(
     const flattening = [...dedent(source, member), ...withoutSelf(source, method), { ...identifier, text: name }];
     // If the class is removed, its comments and docstring go above its first method.
     const inherited = !kept.isClassKept && member === members[0] ? comments + asComment(docstring?.node) : "";
-    const above = text(
-      { start: member.start, end: member.codeStart },
-      flattening.filter(({ start }) => start < member.codeStart),
-    );
-    return (
-      inherited +
-      above +
-      kept.marks +
-      decorators +
-      withLineEnd(text({ start: member.codeStart, end: member.end }, flattening))
-    );
+    const editsAbove = flattening.filter(({ start }) => start < member.codeStart);
+    const above = text({ start: member.start, end: member.codeStart }, editsAbove);
+    const code = withLineEnd(text({ start: member.codeStart, end: member.end }, flattening));
+    return inherited + above + kept.marks + decorators + code;
   });
-  return [...remainder, ...functions];
+  return staying.length > 0 ? [header + body.join(""), ...functions] : functions;
 }
 
 /** Removes the class's indent from each line. Lines inside strings are unchanged, except in docstrings. */
@@ -99,10 +89,9 @@ function withoutSelf(source: PythonSource, method: Node): Edit[] {
 /** A docstring's text as comment lines. */
 export function asComment(docstring: Node | undefined): string {
   const [first = "", ...rest] = (stringValue(docstring?.children[0]) ?? "").trim().split(/\r?\n/);
+  if (!first) return "";
   const indent = Math.min(...rest.filter((line) => line.trim()).map((line) => line.search(/\S/)));
-  return first
-    ? [first, ...rest.map((line) => line.slice(indent))].map((line) => `${`# ${line}`.trimEnd()}\n`).join("")
-    : "";
+  return [first, ...rest.map((line) => line.slice(indent))].map((line) => `${`# ${line}`.trimEnd()}\n`).join("");
 }
 
 export function withLineEnd(text: string): string {

@@ -4,9 +4,9 @@ import { code } from "../../../engine/words.js";
 import type { Needs } from "../semantics/needs.js";
 import { outlineOf, type Statement } from "../semantics/outline.js";
 import { blocksOf, type StatementBlock } from "../syntax/blocks.js";
-import { decorated, isDefinition } from "../syntax/definitions.js";
+import { decorated, isDefinition, undecorated } from "../syntax/definitions.js";
 import { assignedValue, itemsOf } from "../syntax/expressions.js";
-import type { Import } from "../syntax/imports.js";
+import { type Import, isPlainImport } from "../syntax/imports.js";
 import type { Node } from "../syntax/node.js";
 import { type ImportLine, importLines, renderImports, withoutEmpty } from "./import-lines.js";
 import { type ModulePart, PythonRewriteError } from "./module-part.js";
@@ -24,9 +24,16 @@ export interface RenderedStatement {
   readonly isSeparated: boolean;
 }
 
-export interface RenderOptions {
+/** A part with its final edits and names. */
+export interface PreparedPart {
+  readonly part: ModulePart;
   readonly edits: readonly Edit[];
   readonly partNames: PartNames;
+  /** Its imports from helper modules: the module path, and the name with its alias. */
+  readonly sharedImports: readonly { readonly from: string; readonly item: string }[];
+}
+
+interface RenderOptions {
   /** The plain classes that some part keeps as a class. */
   readonly keptClasses: ReadonlySet<Node>;
   /** `own`: its `pytestmark` stays. `shared`: an earlier part has the same. `pushed`: the marks go onto its tests. */
@@ -36,14 +43,9 @@ export interface RenderOptions {
 }
 
 /** The imports at the top of a part, and the statements after them. */
-export function renderPart(
-  needs: Needs,
-  part: ModulePart,
-  options: RenderOptions,
-): { imports: ImportLine[]; body: RenderedStatement[] } {
+export function renderPart(needs: Needs, { part, edits, partNames }: PreparedPart, options: RenderOptions) {
   const { module, selection } = part;
   const { source } = module;
-  const { edits, partNames, keptClasses } = options;
   const { statements } = outlineOf(source);
   const marks = options.marks === "pushed" ? markDecorators(part, edits) : "";
   const testNames = new Set(part.tests.map(({ names }) => names[0]));
@@ -51,10 +53,11 @@ export function renderPart(
     const plain = selection && needs.plainClassOf(test);
     return plain && decorated(plain);
   });
-  const keepsImport = ({ binding, name, aliased, module: dotted }: Import) => {
-    const isDropped =
-      partNames.dropped.has(binding?.text ?? "") && !(name === undefined && !aliased && dotted.includes("."));
-    return !binding || (!isDropped && (selection?.names.has(binding.text) ?? true));
+  const keepsImport = (entry: Import) => {
+    if (!entry.binding) return true;
+    const { text } = entry.binding;
+    const loadsSubmodule = isPlainImport(entry) && entry.module.includes(".");
+    return (loadsSubmodule || !partNames.dropped.has(text)) && (selection?.names.has(text) ?? true);
   };
   const keepsCode = (statement: Statement) => {
     const { writes } = statement;
@@ -66,7 +69,7 @@ export function renderPart(
   function textsOf(statement: Statement, block: StatementBlock): string[] {
     const methods = classes.get(block.node);
     if (methods) {
-      const isClassKept = methods.some((test) => keptClasses.has(needs.plainClassOf(test) ?? block.node));
+      const isClassKept = options.keptClasses.has(undecorated(block.node));
       return renderClass(source, block, edits, { methods, functions: partNames.functions, isClassKept, marks });
     }
     if (statement.kind === "imports")
@@ -93,12 +96,7 @@ export function renderPart(
     isSeparated ||= block.gap > 0;
     const texts = textsOf(statement, block);
     for (const [at, text] of texts.entries()) {
-      body.push({
-        text,
-        node: block.node,
-        gap: follows && at === 0 ? block.gap : undefined,
-        isSeparated,
-      });
+      body.push({ text, node: block.node, gap: follows && at === 0 ? block.gap : undefined, isSeparated });
     }
     follows = texts.length > 0;
     isSeparated &&= !follows;

@@ -1,13 +1,12 @@
 import { groupBy } from "../../../engine/collections.js";
-import type { Objection, Rewrite } from "../../../engine/model/language.js";
+import type { Rewrite } from "../../../engine/model/language.js";
 import type { Placement } from "../../../engine/model/placement.js";
-import type { Test } from "../../../engine/model/suite.js";
 import { nameOf } from "../../../engine/tree/paths.js";
 import type { Blob } from "../../../engine/tree/tree.js";
 import { code } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
 import type { Needs } from "../semantics/needs.js";
-import { buildFile, type PreparedPart } from "./build-file.js";
+import { buildFile } from "./build-file.js";
 import { type ModulePart, PythonRewriteError } from "./module-part.js";
 import { type MovedTest, movedAmber, movedRecordings } from "./move-recordings.js";
 import { type PartNames, renameEdits, resolveNameClashes } from "./name-clashes.js";
@@ -17,30 +16,23 @@ import { testParts } from "./test-parts.js";
 import { pathEdits } from "./update-file-paths.js";
 import { type FutureImports, helpersImportPath, importEdits } from "./update-imports.js";
 
-/**
- * Divides the test-side modules into parts, resolves name clashes, adds packages, and builds each file from its parts.
- */
-export function rewrite(needs: Needs, layout: Placement, caseOf: (test: Test) => PythonTest): Rewrite {
-  const { program } = needs.analysis;
-  const ofTests = testParts(needs, layout, caseOf);
+/** Divides the test-side modules into parts, resolves name clashes, adds packages, and builds each file. */
+export function rewrite(needs: Needs, layout: Placement): Rewrite {
+  const { analysis } = needs;
+  const { program } = analysis;
+  const ofTests = testParts(needs, layout);
   const support = supportParts(needs, ofTests);
   // A module that stays in place comes first in its file.
   const isInPlace = ({ module, to }: ModulePart) => module.path === to;
   const parts = [...support.parts.filter(isInPlace), ...ofTests, ...support.parts.filter((part) => !isInPlace(part))];
   const files = groupBy(parts, ({ to }) => to);
-  const namesByPart = new Map(
-    [...files.values()].flatMap((all) =>
-      resolveNameClashes(needs, all).map((partNames, index) => [all[index], partNames]),
-    ),
-  );
+  const changedNames = new Map([...files.values()].flatMap((all) => resolveNameClashes(analysis, all)));
+  const namesOf = (part: ModulePart) => changedNames.get(part) ?? UNCHANGED_NAMES;
   const successors = new Map(parts.filter(({ isSuccessor }) => isSuccessor).map(({ module, to }) => [module.path, to]));
   const packages = new Packages(program, parts);
+  const unflattened = ofTests.flatMap(({ tests, flattened }) => tests.filter((test) => !flattened.has(test)));
+  const keptClasses = new Set(unflattened.flatMap((test) => needs.plainClassOf(test) ?? []));
 
-  const keptClasses = new Set(
-    ofTests.flatMap(({ tests, flattened }) =>
-      tests.flatMap((test) => (!flattened.has(test) && needs.plainClassOf(test)) || []),
-    ),
-  );
   const render = () => {
     const after: FutureImports = { paths: packages.paths(), successorOf: (path) => successors.get(path) ?? path };
     const [blobs, failures] = [new Map<string, Blob>(), new Map<readonly ModulePart[], string>()];
@@ -54,71 +46,53 @@ export function rewrite(needs: Needs, layout: Placement, caseOf: (test: Test) =>
       }
     };
     for (const [path, all] of files) {
-      const [base, ...merged] = all.flatMap((part) => attempt([part], () => prepare(needs, part, namesByPart, after)));
-      const [blob] = base
-        ? attempt(all.length > 1 ? all.slice(1) : all, () => buildFile(needs, [base, ...merged], keptClasses))
-        : [];
-      if (blob) blobs.set(path, blob);
+      const [base, ...merged] = all.flatMap((part) => attempt([part], () => prepare(needs, part, namesOf, after)));
+      const blamed = all.length > 1 ? all.slice(1) : all;
+      if (base) attempt(blamed, () => blobs.set(path, buildFile(needs, [base, ...merged], keptClasses)));
     }
     return { blobs, failures };
   };
   let { blobs, failures } = render();
   if (failures.size > 0) {
-    packages.makePackages(
-      [...failures.keys()]
-        .flat()
-        .filter((part) => !isInPlace(part) || part.sharedNames.size > 0)
-        .map(({ to }) => to),
-    );
+    const importers = [...failures.keys()].flat().filter((part) => !isInPlace(part) || part.sharedNames.size > 0);
+    packages.makePackages(importers.map(({ to }) => to));
     ({ blobs, failures } = render());
   }
-  const objections: Objection[] = [
-    ...support.objections,
-    ...[...failures].map(([failing, reason]) => ({
-      tests: failing.flatMap(({ affectedTests }) => affectedTests.map(({ id }) => id)),
-      reason,
-    })),
-  ];
+  const objections = [...failures].map(([failing, reason]) => ({
+    tests: failing.flatMap(({ affectedTests }) => affectedTests.map(({ id }) => id)),
+    reason,
+  }));
 
-  const movedTests = ofTests.flatMap((part) =>
-    part.tests.map((test) => movedTestOf(test, part, namesByPart.get(part))),
-  );
+  const movedTests = ofTests.flatMap((part) => part.tests.map((test) => movedTestOf(test, part, namesOf(part))));
   const movedModules = [...groupBy(movedTests, ({ test }) => test.module)].map(([module, own]) => ({
     module,
     successor: successors.get(module.path) ?? module.path,
     movedTests: own,
   }));
-  const recordings = movedRecordings(needs.analysis, movedModules);
+  const recordings = movedRecordings(analysis, movedModules);
   const changes = new Map<string, Blob | null>([
     ...parts.map(({ module }) => [module.path, null] as const),
     ...[...recordings.keys()].map((from) => [from, null] as const),
     ...[...recordings].map(([from, to]) => [to, program.files.tree.get(from) ?? null] as const),
-    ...movedAmber(needs.analysis, movedModules),
+    ...movedAmber(analysis, movedModules),
     ...blobs,
     ...packages.changes,
   ]);
   const ids = movedTests.map(({ test, path, names }) => [test.id, [path, ...names].join("::")] as const);
-  const carried = support.parts
-    .filter((part) => part.isSuccessor && !isInPlace(part))
-    .map(({ module, to }) => [module.path, to] as const);
+  const carried = support.parts.filter((part) => part.isSuccessor && !isInPlace(part));
   return {
     changes: new Map([...changes].filter(([path, blob]) => blob !== (program.files.tree.get(path) ?? null))),
     ids: new Map(ids.filter(([from, to]) => from !== to)),
-    movedFiles: new Map([...carried, ...recordings]),
-    objections,
+    movedFiles: new Map([...carried.map(({ module, to }) => [module.path, to] as const), ...recordings]),
+    objections: [...support.objections, ...objections],
   };
 }
 
 const UNCHANGED_NAMES: PartNames = { renamed: new Map(), dropped: new Set(), functions: new Map() };
 
-function prepare(
-  needs: Needs,
-  part: ModulePart,
-  namesByPart: ReadonlyMap<ModulePart | undefined, PartNames>,
-  after: FutureImports,
-): PreparedPart {
+function prepare(needs: Needs, part: ModulePart, namesOf: (part: ModulePart) => PartNames, after: FutureImports) {
   const { module, to } = part;
-  const partNames = namesByPart.get(part) ?? UNCHANGED_NAMES;
+  const partNames = namesOf(part);
   const exported = needs.exportsOf(module);
   const fixtures = nameOf(to) === "conftest.py" ? [...needs.analysis.session.fixturesOf(module).values()] : [];
   const isKnownOutside = (name: string) =>
@@ -131,20 +105,19 @@ function prepare(
     );
 
   const sharedImports = [...part.sharedNames].flatMap(([name, helpers]) => {
-    const [theirs, ours] = [namesByPart.get(helpers)?.renamed.get(name) ?? name, partNames.renamed.get(name) ?? name];
-    return partNames.dropped.has(name)
-      ? []
-      : { from: helpersImportPath(part, helpers, after), item: theirs === ours ? ours : `${theirs} as ${ours}` };
+    if (partNames.dropped.has(name)) return [];
+    const [theirs, ours] = [namesOf(helpers).renamed.get(name) ?? name, partNames.renamed.get(name) ?? name];
+    return { from: helpersImportPath(part, helpers, after), item: theirs === ours ? ours : `${theirs} as ${ours}` };
   });
   const edits = [
     ...importEdits(needs, part, after),
     ...pathEdits(module.source, module.path, to),
-    ...renameEdits(needs, part, partNames),
+    ...renameEdits(needs.analysis, part, partNames),
   ];
   return { part, partNames, edits, sharedImports };
 }
 
-function movedTestOf(test: PythonTest, { to }: ModulePart, partNames = UNCHANGED_NAMES): MovedTest {
+function movedTestOf(test: PythonTest, { to }: ModulePart, partNames: PartNames): MovedTest {
   const [first = "", ...rest] = test.names;
   const flattened = partNames.functions.get(test);
   return { test, path: to, names: flattened ? [flattened] : [partNames.renamed.get(first) ?? first, ...rest] };

@@ -2,12 +2,12 @@ import { memoize } from "../../../engine/collections.js";
 import { commonFolder, isWithin, join } from "../../../engine/tree/paths.js";
 import type { PythonTest } from "../discovery/cases.js";
 import type { Fixture } from "../discovery/fixtures.js";
-import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "../discovery/known-fixtures.js";
+import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "../discovery/fixtures.js";
 import type { Module } from "../resolve/program.js";
 import { locationFrom } from "../semantics/locations.js";
 import { memberAfterName, mentionsIn } from "../semantics/mentions.js";
 import type { Needs } from "../semantics/needs.js";
-import { outlineOf } from "../semantics/outline.js";
+import { outlineOf, type Statement } from "../semantics/outline.js";
 import { isLongLived } from "../state/mutability.js";
 import { textOf } from "../syntax/source.js";
 
@@ -43,7 +43,7 @@ export class Sharable {
     const isHiding = [...outer, ...inner].some((provider) => session.fixturesOf(provider).has(fixture.name));
     const isLibraryName = session
       .modules()
-      .some((other) => session.casesIn(other).some((test) => setupOf(test).foreign.has(fixture.name)));
+      .some((other) => session.casesIn(other).some((test) => setupOf(test).libraryFixtures.has(fixture.name)));
     return isHiding || isLibraryName ? undefined : home;
   }
 
@@ -67,10 +67,8 @@ export class Sharable {
     ]);
     const isFree = (name: string) => {
       const referent = digests.symbols.global(module, name);
-      return (
-        !bound.has(name) &&
-        (referent.kind !== "variable" || referent.variable.module !== module || stateOf(referent.variable) === "none")
-      );
+      const isOwn = referent.kind === "variable" && referent.variable.module === module;
+      return !bound.has(name) && (!isOwn || stateOf(referent.variable) === "none");
     };
 
     return memoize((name: string): boolean => {
@@ -82,15 +80,15 @@ export class Sharable {
       if (fixture && (fixture.autouse || isLongLived(program, fixture) || isSetting(fixture))) return false;
       if (fixture && globals.filter(({ text }) => text === name).length > 1) return false;
       // A one-line constant is easier to read next to its tests than behind an import.
-      const isSmall =
-        statements.length === 1 &&
-        statements.every(({ node }) => node.type === "expression_statement" && !textOf(source, node).includes("\n"));
+      const isOneLine = ({ node }: Statement) =>
+        node.type === "expression_statement" && !textOf(source, node).includes("\n");
+      if (statements.length === 1 && statements.every(isOneLine)) return false;
       const selection = this.needs.select(module, [name]);
       const mentioned = [...selection.statements].flatMap(({ node }) => mentionsIn(node).globals);
       const dependsOnLocation = mentioned.some(
         (node) => node.text === "__name__" || (node.text === "__file__" && !locationFrom(node)),
       );
-      return !isSmall && !dependsOnLocation && [...selection.names].every(isFree);
+      return !dependsOnLocation && [...selection.names].every(isFree);
     });
   });
 }

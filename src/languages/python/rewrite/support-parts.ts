@@ -17,10 +17,7 @@ interface TestMove {
 }
 
 /** The parts of the test-side modules that have no tests. Most stay in place, but some must follow their tests. */
-export function supportParts(
-  needs: Needs,
-  testParts: readonly ModulePart[],
-): { parts: ModulePart[]; objections: Objection[] } {
+export function supportParts(needs: Needs, testParts: readonly ModulePart[]) {
   const { files } = needs.analysis.program;
   const moves = testParts.flatMap(({ tests, to }) => tests.map((test) => ({ test, to })));
   const placed = new Set(testParts.map(({ module }) => module));
@@ -32,6 +29,7 @@ export function supportParts(
   const parts = [...groupBy(modules, ({ path }) => folderOf(path))].flatMap(([folder, siblings]) => {
     const under = moves.filter(({ test }) => isWithin(test.module.path, folder));
     const leaving = under.filter(({ to }) => !isWithin(to, folder));
+    const leavingTests = leaving.map(({ test }) => test);
     const isEmptied = leaving.length === under.length && !unplacedTests.some(({ path }) => isWithin(path, folder));
     const destinations = unique(leaving.map(({ to }) => folderOf(to)));
     // A helper stays if its package's `__init__.py` has side effects, so that importing it still runs them.
@@ -40,7 +38,9 @@ export function supportParts(
       const stays = [wholeModule(module, module.path)];
       if (leaving.length === 0 || isInit(module.path)) return stays;
       if (nameOf(module.path) === "conftest.py") {
-        const moved = isEmptied ? moveConftest(module, leaving) : moveFixturesUp(needs, module, leaving);
+        // If all its tests leave, it moves to the closest folder above their new paths.
+        const above = join(commonFolder(leaving.map(({ to }) => to)), "conftest.py");
+        const moved = isEmptied ? [wholeModule(module, above, leavingTests)] : moveFixturesUp(needs, module, leaving);
         const objection = moved[0] && sideEffectOfMove(needs, moved[0], moves);
         if (objection) objections.push(objection);
         return moved.length > 0 ? moved : stays;
@@ -50,28 +50,10 @@ export function supportParts(
       if (!isEmptied || hasInitEffects || destinations.length > 1 || !isFree || !isOnlyImported(needs, module))
         return stays;
       claimed.add(to);
-      return [
-        wholeModule(
-          module,
-          to,
-          leaving.map(({ test }) => test),
-        ),
-      ];
+      return [wholeModule(module, to, leavingTests)];
     });
   });
   return { parts, objections };
-}
-
-/** If all its tests leave, a conftest.py moves to the closest folder above their new paths. */
-function moveConftest(conftest: Module, leaving: readonly TestMove[]): ModulePart[] {
-  const to = join(commonFolder(leaving.map((move) => move.to)), "conftest.py");
-  return [
-    wholeModule(
-      conftest,
-      to,
-      leaving.map(({ test }) => test),
-    ),
-  ];
 }
 
 /** If some tests stay, the fixtures that the leaving tests need move up to a folder above both groups. */
@@ -99,9 +81,7 @@ function sideEffectOfMove(needs: Needs, part: ModulePart, moves: readonly TestMo
     reason: `It needs ${what} in ${code(module.path)}, which cannot move to ${code(to)} without affecting other tests. Limit it to the tests that need it, or list the folder under \`keep\`.`,
   });
   const { hooks, effects } = outlineOf(module.source);
-  const early = selection
-    ? undefined
-    : hooks.find((name) => /^pytest_(addoption|configure|plugins|session)/.test(name));
+  const early = !selection && hooks.find((name) => /^pytest_(addoption|configure|plugins|session)/.test(name));
   if (early) return refuse(`the hook ${code(early)}`, part.affectedTests);
 
   const newcomers = moves.filter(
@@ -116,7 +96,7 @@ function sideEffectOfMove(needs: Needs, part: ModulePart, moves: readonly TestMo
       (selection?.names.has(variable) ?? true) &&
       (autouse ||
         outer.some((other) => session.fixturesOf(other).has(name)) ||
-        newcomers.some(({ test }) => setupOf(test).foreign.has(name))),
+        newcomers.some(({ test }) => setupOf(test).libraryFixtures.has(name))),
   );
   const users = part.affectedTests.filter((test) => harmful && setupOf(test).fixtures.has(harmful));
   return harmful && refuse(`the fixture ${code(harmful.name)}`, users.length > 0 ? users : part.affectedTests);

@@ -1,9 +1,7 @@
 import { groupBy, maxBy } from "../../../engine/collections.js";
 import type { Extraction, PlacedTest, Placement } from "../../../engine/model/placement.js";
-import type { Test } from "../../../engine/model/suite.js";
 import { contains } from "../../../engine/tree/edits.js";
 import { nameOf, segments } from "../../../engine/tree/paths.js";
-import type { PythonTest } from "../discovery/cases.js";
 import type { Module } from "../resolve/program.js";
 import type { Needs } from "../semantics/needs.js";
 import { outlineOf } from "../semantics/outline.js";
@@ -14,37 +12,27 @@ import { HELPERS } from "./sharable.js";
 
 const LINTER_DIRECTIVE = /#\s*noqa\b|disable\s*=.*unused-import/i;
 
-interface TestGroup {
-  readonly to: string;
-  readonly tests: readonly PythonTest[];
-  readonly flattened: ReadonlySet<PythonTest>;
-}
-
 /** The parts of all test files, in the layout's order, followed by what is extracted from them. */
-export function testParts(needs: Needs, layout: Placement, caseOf: (test: Test) => PythonTest): ModulePart[] {
-  const cases = (placed: readonly PlacedTest[]) => placed.map(({ test }) => caseOf(test));
-  const groups = layout.files.flatMap(({ path, tests }) =>
-    [...groupBy(tests, ({ test }) => caseOf(test).module)].map(([module, placed]) => ({
-      module,
-      to: path,
+export function testParts(needs: Needs, layout: Placement): ModulePart[] {
+  const { testAt } = needs.analysis.session;
+  const cases = (placed: readonly PlacedTest[]) => placed.map(({ test }) => testAt(test));
+  const unsplit = layout.files.flatMap(({ path, tests }) =>
+    [...groupBy(tests, ({ test }) => testAt(test).module)].map(([module, placed]) => ({
+      ...wholeModule(module, path, cases(placed)),
       tests: cases(placed),
       flattened: new Set(cases(placed.filter(({ flattened }) => flattened))),
     })),
   );
   const extractions = groupBy(layout.extractions, ({ origin }) => origin.path);
-  const parts = new Map<TestGroup, ModulePart>();
+  const split = new Map<ModulePart, ModulePart>();
   const extracted: ModulePart[] = [];
-  for (const [module, own] of groupBy(groups, (group) => group.module)) {
-    const [only] = own;
-    if (only && own.length === 1 && only.flattened.size === 0)
-      parts.set(only, wholeModule(module, only.to, only.tests, only.tests));
-    else {
-      const shared = extractedParts(needs, module, extractions.get(module.path) ?? []);
-      extracted.push(...shared);
-      for (const [group, part] of splitModule(needs, module, own, shared)) parts.set(group, part);
-    }
+  for (const [module, own] of groupBy(unsplit, (part) => part.module)) {
+    if (own.length === 1 && own[0]?.flattened.size === 0) continue;
+    const shared = extractedParts(needs, module, extractions.get(module.path) ?? []);
+    extracted.push(...shared);
+    for (const [whole, part] of splitModule(needs, module, own, shared)) split.set(whole, part);
   }
-  return [...groups.flatMap((group) => parts.get(group) ?? []), ...extracted];
+  return [...unsplit.map((part) => split.get(part) ?? part), ...extracted];
 }
 
 /** Helpers come before fixtures, and outer folders before inner ones, so that a part can import from earlier parts. */
@@ -66,23 +54,16 @@ function extractedParts(needs: Needs, module: Module, extractions: readonly Extr
 
 /** What the helper modules among these parts define. */
 function namesInHelpers(parts: readonly ModulePart[]): Map<string, ModulePart> {
-  return new Map(
-    parts
-      .filter(({ to }) => nameOf(to) === HELPERS)
-      .flatMap((part) =>
-        [...(part.selection?.statements ?? [])].flatMap(({ kind, writes }) =>
-          kind === "code" ? writes.map((name) => [name, part] as const) : [],
-        ),
-      ),
-  );
+  const names = new Map<string, ModulePart>();
+  for (const part of parts.filter(({ to }) => nameOf(to) === HELPERS)) {
+    const code = [...(part.selection?.statements ?? [])].filter(({ kind }) => kind === "code");
+    for (const name of code.flatMap(({ writes }) => writes)) names.set(name, part);
+  }
+  return names;
 }
 
-function splitModule(
-  needs: Needs,
-  module: Module,
-  groups: readonly TestGroup[],
-  shared: readonly ModulePart[],
-): Map<TestGroup, ModulePart> {
+/** Pairs each of the module's parts with a copy that has only the code that it needs. */
+function splitModule(needs: Needs, module: Module, groups: readonly ModulePart[], shared: readonly ModulePart[]) {
   const { hooks, effects } = outlineOf(module.source);
   const all = groups.flatMap(({ tests }) => tests);
   const testNames = new Set(all.map(({ names }) => names[0]));
@@ -92,9 +73,8 @@ function splitModule(
     shared.filter(({ to }) => nameOf(to) !== HELPERS).flatMap(({ selection }) => [...(selection?.names ?? [])]),
   );
 
-  const rootsOf = (tests: readonly PythonTest[]) =>
-    tests.flatMap((test) => [...needs.codeNames(test), ...needs.fixtureNames(test)]);
-  const claimed = needs.select(module, [...rootsOf(all), ...hooks, "pytestmark"], effects);
+  const roots = all.flatMap((test) => [...needs.codeNames(test), ...needs.fixtureNames(test)]);
+  const claimed = needs.select(module, [...roots, ...hooks, "pytestmark"], effects);
   const left = remainingCode(needs, module, claimed, (name) => testNames.has(name));
   const everywhere = [...hooks, "pytestmark", ...left.names.filter((name) => isImportedForEffect(module, name))];
   const successor = maxBy(groups, ({ to, tests }) => {
@@ -102,26 +82,16 @@ function splitModule(
     return isImported ? all.length + 1 : to === module.path ? all.length : tests.length;
   });
 
-  return new Map(
-    groups.map((group) => {
-      const isSuccessor = group === successor;
-      const fixtures = group.tests.flatMap((test) => needs.fixtureNames(test)).filter((name) => !inConftest.has(name));
-      const names = [
-        ...group.tests.flatMap((test) => needs.codeNames(test)),
-        ...fixtures,
-        ...everywhere,
-        ...(isSuccessor ? left.names : []),
-      ];
-      const selection = needs.select(
-        module,
-        names,
-        [...effects, ...(isSuccessor ? left.statements : [])],
-        new Set(provided.keys()),
-      );
-      const sharedNames = new Map([...provided].filter(([name]) => selection.names.has(name)));
-      return [group, { ...group, module, selection, sharedNames, isSuccessor, affectedTests: group.tests }];
-    }),
-  );
+  return groups.map((group): [ModulePart, ModulePart] => {
+    const isSuccessor = group === successor;
+    const used = group.tests.flatMap((test) => needs.codeNames(test));
+    const fixtures = group.tests.flatMap((test) => needs.fixtureNames(test)).filter((name) => !inConftest.has(name));
+    const names = [...used, ...fixtures, ...everywhere, ...(isSuccessor ? left.names : [])];
+    const statements = [...effects, ...(isSuccessor ? left.statements : [])];
+    const selection = needs.select(module, names, statements, new Set(provided.keys()));
+    const sharedNames = new Map([...provided].filter(([name]) => selection.names.has(name)));
+    return [group, { ...group, selection, sharedNames, isSuccessor }];
+  });
 }
 
 /** A linter directive on an unused import is how authors say that they import it for its side effects. */

@@ -1,6 +1,6 @@
 import type { Edit } from "../../../engine/tree/edits.js";
-import { ancestors, isWithin, relative, segments } from "../../../engine/tree/paths.js";
-import { type Climb, filesIn, type Location, locationFrom, targetOf } from "../semantics/locations.js";
+import { ancestors, isWithin, join, relative, segments } from "../../../engine/tree/paths.js";
+import { type Climb, filesIn, type Location, locationFrom, stepsUp } from "../semantics/locations.js";
 import { calleeName } from "../syntax/expressions.js";
 import { child, enclosing } from "../syntax/node.js";
 import { type PythonSource, textOf, usualQuote } from "../syntax/source.js";
@@ -8,22 +8,18 @@ import { type PythonSource, textOf, usualQuote } from "../syntax/source.js";
 /** The edits that keep each path built from `__file__` pointing to the same place after the move. */
 export function pathEdits(source: PythonSource, from: string, to: string): Edit[] {
   const files = from === to || !source.text.includes("__file__") ? [] : filesIn(source.root);
-  return files.flatMap((file) => {
-    const location = locationFrom(file);
-    return (location && editFor(source, location, from, to)) ?? [];
-  });
+  return files.flatMap((file) => locationFrom(file) ?? []).flatMap((path) => editFor(source, path, from, to) ?? []);
 }
 
 function editFor(source: PythonSource, { climb, steps }: Location, from: string, to: string): Edit | undefined {
-  const target = targetOf(from, steps);
+  const target = join(from, ...steps);
   const onward = steps.slice(climb.height);
-  const up = (height: number) => Array.from({ length: height }, () => "..");
-  if (targetOf(to, steps) === target) return undefined;
+  if (join(to, ...steps) === target) return undefined;
 
   // Usually it is enough to change the number of `..` steps. If not, go up to a common folder and down to the old one.
   const heights = Array.from({ length: segments(to).length + climb.height }, (_, index) => index + 1);
-  const enough = heights.find((height) => targetOf(to, [...up(height), ...onward]) === target);
-  const folder = targetOf(from, up(climb.height));
+  const enough = heights.find((height) => join(to, ...stepsUp(height), ...onward) === target);
+  const folder = join(from, ...stepsUp(climb.height));
   const common = ancestors(to).find((above) => isWithin(folder, above)) ?? "";
   const height = enough ?? ancestors(to).indexOf(common) + 1;
   const down = enough ? [] : segments(relative(common, folder));
@@ -41,7 +37,7 @@ function render(source: PythonSource, climb: Climb, height: number, down: readon
 
   if (style === "slash" || style === "comma") {
     const written = textOf(source, node);
-    const steps = [...Array.from({ length: height }, () => ".."), ...down];
+    const steps = [...stepsUp(height), ...down];
     if (written.includes("/")) return written.replace("..", steps.join("/"));
     return steps.map((step) => (step === ".." ? written : quote(step))).join(style === "slash" ? " / " : ", ");
   }

@@ -1,14 +1,12 @@
 import type { Edit } from "../../../engine/tree/edits.js";
-import { ancestors, commonFolder, folderOf, relative, segments } from "../../../engine/tree/paths.js";
+import { ancestors, commonFolder, folderOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import { dottedName, type ImportPaths, type ResolvedImport, stemOf } from "../resolve/import-paths.js";
 import type { Needs } from "../semantics/needs.js";
-import { type Import, importsIn, spelling } from "../syntax/imports.js";
+import { type Import, type ImportPath, importsIn, spelling, submoduleOf } from "../syntax/imports.js";
 import { child } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 import { type ModulePart, PythonRewriteError } from "./module-part.js";
-
-type ImportPath = Pick<Import, "level" | "module">;
 
 /** How imports resolve after the change. */
 export interface FutureImports {
@@ -18,17 +16,9 @@ export interface FutureImports {
 }
 
 /** A way to import `target` from `importer`, as similar to the old import as possible. */
-function importPathTo(
-  paths: ImportPaths,
-  importer: string,
-  target: string,
-  old?: ImportPath & ResolvedImport,
-): ImportPath | undefined {
+function importPathTo(paths: ImportPaths, importer: string, target: string, old?: ImportPath & ResolvedImport) {
   const anchor = commonFolder([importer, target.endsWith(".py") ? target : `${target}/_`]);
-  const byDots = {
-    level: ancestors(importer).indexOf(anchor) + 1,
-    module: segments(relative(anchor, stemOf(target))).join("."),
-  };
+  const byDots = { level: ancestors(importer).indexOf(anchor) + 1, module: dottedName(target, anchor) };
   const bases = [...(old?.base === undefined ? [] : [old.base]), ...paths.sureBases(importer)];
   const absolute = bases
     .map((base) => ({ level: 0, module: dottedName(target, base) }))
@@ -68,11 +58,7 @@ export function importEdits(needs: Needs, part: ModulePart, after: FutureImports
     const local = entry.binding?.text ?? "";
     if (origin && inner && after.successorOf(inner) !== inner) {
       // `from package import module`, and the module moves.
-      const whole = updated(
-        { ...entry, module: [entry.module, entry.name].filter(Boolean).join(".") },
-        found,
-        after.successorOf(inner),
-      );
+      const whole = updated(submoduleOf(entry), found, after.successorOf(inner));
       const [name = "", ...above] = whole.module.split(".").reverse();
       const from = spelling({ ...whole, module: above.reverse().join(".") });
       if (!from || importsIn(entry.statement).length > 1) throw cannotImport(entry.name ?? "");
@@ -92,9 +78,8 @@ export function importEdits(needs: Needs, part: ModulePart, after: FutureImports
     if (!found) return [];
     const name =
       named.spelled === paths.nameOf(named.path) ? after.paths.nameOf(target) : updated(wanted, found, target).module;
-    return name === named.spelled
-      ? []
-      : [{ ...string, text: textOf(module.source, string).replace(named.spelled, name) }];
+    if (name === named.spelled) return [];
+    return [{ ...string, text: textOf(module.source, string).replace(named.spelled, name) }];
   });
 
   const isKept = ({ binding, statement }: Import) =>

@@ -1,12 +1,13 @@
 import { memoize, unique } from "../../../engine/collections.js";
+import { code } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
 import type { Fixture } from "../discovery/fixtures.js";
 import type { Session } from "../discovery/session.js";
-import { type Setup, setups } from "../discovery/setup.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import type { TestSetup } from "../discovery/setup.js";
+import { type Module, type ModuleNode, memoizeByNode, type Program } from "../resolve/program.js";
 import { type State, states } from "../state/variables.js";
-import { decoratorsOf } from "../syntax/definitions.js";
-import type { PythonSource } from "../syntax/source.js";
+import { decorated, decoratorsOf } from "../syntax/definitions.js";
+import { firstLineOf, type PythonSource, textOf } from "../syntax/source.js";
 import { Digests, type Filled } from "./digests.js";
 import { lookupBy } from "./introspection.js";
 import { mentionsIn } from "./mentions.js";
@@ -32,39 +33,39 @@ const REPORTING_HOOK = /^pytest_\w*(report|summary|log|finish|warning|unconfigur
 export class Analysis {
   readonly program: Program;
   readonly digests: Digests;
-  readonly setupOf: (test: PythonTest) => Setup;
   readonly stateOf: (variable: Variable) => State;
   readonly rigidityOf: (test: PythonTest) => string | undefined;
 
   constructor(readonly session: Session) {
     this.program = session.program;
     this.digests = new Digests(this.program);
-    this.setupOf = setups(session.setupOf, (code) =>
-      [...this.digests.reach(this.digests.callable(code))].flatMap(({ parts }) => parts),
-    );
     this.stateOf = states(this.program);
     this.rigidityOf = classRigidities(session);
   }
+
+  /** Unlike `session.setupOf`, it includes the fixtures that the test only might get. */
+  readonly setupOf = memoize(
+    (test: PythonTest): TestSetup => this.session.setupOf(test).withPossibleFixtures(this.#helpersOf),
+  );
+
+  readonly #helpersOf = memoizeByNode((code) => this.digests.reachedCode(this.digests.callable(code)));
 
   /** A module's hooks, and its statements with side effects at import. */
   readonly surroundingsOf = memoize((module: Module): Ingredient[] => {
     const { hooks, effects } = outlineOf(module.source);
     const inOrder = effects.map(({ node }, index) => {
       const part = { module, node };
-      const firstLine = module.source.text.slice(node.start, node.end).split("\n")[0];
       // In a conftest.py the order is not compared, because statements of another conftest.py may be added to it.
       const place = module.path.endsWith("conftest.py") ? [] : [String(index)];
-      return { label: `the statement \`${firstLine}\``, filled: [...place, ...this.digests.code(part)], part };
+      const filled = [...place, ...this.digests.code(part)];
+      return { label: `the statement ${code(firstLineOf(module.source, node))}`, filled, part };
     });
-    const acting = hooks.filter((name) => !REPORTING_HOOK.test(name));
-    return [
-      ...inOrder,
-      ...acting.map((name) => ({
-        label: `the hook \`${name}\``,
-        hook: name,
-        filled: [name, ...this.digests.global(module, name)],
-      })),
-    ];
+    const ofHook = (hook: string) => ({
+      label: `the hook ${code(hook)}`,
+      hook,
+      filled: [hook, ...this.digests.global(module, hook)],
+    });
+    return [...inOrder, ...hooks.filter((name) => !REPORTING_HOOK.test(name)).map(ofHook)];
   });
 
   /** A fixture's code with its decorators, and without its name. */
@@ -89,7 +90,7 @@ export class Analysis {
     const own: Ingredient[] = [
       { label: "its code, or a definition that it uses", filled: digests.callable(test.code), part: test.code },
       ...decorations.map((part, index) => ({
-        label: `the mark \`${part.module.source.text.slice(part.node.start, part.node.end).split(/[(\n]/)[0]}\``,
+        label: `the mark \`${textOf(part.module.source, part.node).split(/[(\n]/)[0]}\``,
         filled: [String(index), ...digests.code(part)],
         part,
       })),
@@ -99,12 +100,11 @@ export class Analysis {
     }
     const [name = ""] = test.names;
     const rewritten = (outlineOf(test.module.source).writers.get(name)?.length ?? 0) > 1;
-    const isConditional = test.code.module === test.module && test.classes.length === 0 && !isTopLevel(test.code);
+    const isTopLevel = decorated(test.code.node).parent === test.module.source.root;
+    const isConditional = test.code.module === test.module && test.classes.length === 0 && !isTopLevel;
     if (this.rigidityOf(test) || rewritten || isConditional) {
-      own.push({
-        label: `the definition of \`${name}\``,
-        filled: [...test.names.slice(1), ...digests.global(test.module, name)],
-      });
+      const filled = [...test.names.slice(1), ...digests.global(test.module, name)];
+      own.push({ label: `the definition of ${code(name)}`, filled });
     }
     return own;
   });
@@ -122,7 +122,3 @@ const lookupsIn = memoize(
     text.includes(".module") ? unique(mentionsIn(root).attributes.flatMap((node) => lookupBy(node) ?? [])) : [],
   new WeakMap(),
 );
-
-function isTopLevel({ module, node }: ModuleNode): boolean {
-  return (node.parent?.type === "decorated_definition" ? node.parent : node).parent === module.source.root;
-}

@@ -1,16 +1,17 @@
 import { lazy, memoize } from "../../../engine/collections.js";
 import { digestOf } from "../../../engine/facts/fingerprint.js";
-import { ancestors } from "../../../engine/tree/paths.js";
+import { ancestors, join, nameOf } from "../../../engine/tree/paths.js";
 import { conftestsOf } from "../discovery/collection.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { stemOf } from "../resolve/import-paths.js";
+import { type Module, type ModuleNode, memoizeByNode, type Program } from "../resolve/program.js";
 import { nameOfDefinition } from "../syntax/definitions.js";
 import { importsIn } from "../syntax/imports.js";
 import { type Node, runsAtImport } from "../syntax/node.js";
-import { detoursOf, type Location, targetOf } from "./locations.js";
+import { detoursOf, type Location } from "./locations.js";
 import { mentionsIn } from "./mentions.js";
 import { outlineOf } from "./outline.js";
 import { callableShapeOf, type Hole, type Shape, shapeOf } from "./shape.js";
-import { addressOfModule, type Referent, Symbols, type Variable } from "./symbols.js";
+import { type Referent, Symbols, type Variable } from "./symbols.js";
 
 /** Normalized code whose placeholders are resolved: to text, or to the variables that they refer to. */
 export type Filled = readonly (string | Variable)[];
@@ -21,23 +22,20 @@ export type Filled = readonly (string | Variable)[];
  */
 export class Digests {
   readonly symbols: Symbols;
-  readonly #filled = new Map<Shape, Map<Module, Filled>>();
 
   constructor(readonly program: Program) {
     this.symbols = new Symbols(program);
   }
 
-  code({ module, node }: ModuleNode): Filled {
-    return this.#fill(module, node, shapeOf(node));
-  }
+  readonly code = memoizeByNode((code) => this.#fill(code, shapeOf(code.node)));
 
   /** A test's or a fixture's code, without its name and decorators. */
-  callable({ module, node }: ModuleNode): Filled {
-    return this.#fill(module, node, node.type === "function_definition" ? callableShapeOf(node) : shapeOf(node));
-  }
+  readonly callable = memoizeByNode((code) =>
+    code.node.type === "function_definition" ? this.#fill(code, callableShapeOf(code.node)) : this.code(code),
+  );
 
   global(module: Module, name: string): Filled {
-    return this.#refer(module, this.symbols.global(module, name), []);
+    return this.#refer(module, this.symbols.global(module, name));
   }
 
   readonly digest = memoize((filled: Filled): string =>
@@ -51,6 +49,11 @@ export class Digests {
     return reached;
   });
 
+  /** The statements that define those variables. */
+  reachedCode(filled: Filled): ModuleNode[] {
+    return [...this.reach(filled)].flatMap(({ parts }) => parts);
+  }
+
   readonly #definition = memoize((variable: Variable): Filled => variable.parts.flatMap((part) => this.code(part)));
 
   /**
@@ -59,53 +62,37 @@ export class Digests {
    */
   readonly #digestOfVariable = memoize((variable: Variable): string => {
     const reachOf = (from: Variable) => this.reach(this.#definition(from));
-    const circle = new Set([...reachOf(variable)].filter((other) => reachOf(other).has(variable)));
-    const outline = (member: Variable) => member.parts.map(({ node }) => shapeOf(node).digest).join();
+    const cycle = new Set([...reachOf(variable)].filter((other) => reachOf(other).has(variable)));
+    const shallowDigest = (member: Variable) => member.parts.map(({ node }) => shapeOf(node).digest).join();
     const within = (member: Variable) =>
       digestOf(
         ...this.#definition(member).map((part) => {
           if (typeof part === "string") return part;
-          return part === member ? "itself" : circle.has(part) ? outline(part) : this.#digestOfVariable(part);
+          return part === member ? "itself" : cycle.has(part) ? shallowDigest(part) : this.#digestOfVariable(part);
         }),
       );
-    return digestOf(within(variable), ...(circle.size > 1 ? [...circle].map(within).sort() : []));
+    return digestOf(within(variable), ...(cycle.size > 1 ? [...cycle].map(within).sort() : []));
   });
 
-  #fill(module: Module, node: Node, shape: Shape): Filled {
-    const byModule = this.#filled.get(shape) ?? new Map<Module, Filled>();
-    this.#filled.set(shape, byModule);
-    return memoize(() => {
-      const { source } = module;
-      const postponed = shape.annotated && outlineOf(source).postponesAnnotations && !isOnlyCalled(module, node);
-      return [
-        shape.digest + (postponed ? " postponed" : ""),
-        ...shape.holes.flatMap((hole) => this.#fillHole(module, hole)),
-        ...mentionsIn(node).quoted.flatMap((name) =>
-          source.scope.bindings.has(name) ? this.global(module, name) : [],
-        ),
-      ];
-    }, byModule)(module);
+  #fill({ module, node }: ModuleNode, shape: Shape): Filled {
+    const { source } = module;
+    const postponed = shape.annotated && outlineOf(source).postponesAnnotations && !isOnlyCalled(module, node);
+    const quoted = mentionsIn(node).quoted.filter((name) => source.scope.bindings.has(name));
+    return [
+      shape.digest + (postponed ? " postponed" : ""),
+      ...shape.holes.flatMap((hole) => this.#fillHole(module, hole)),
+      ...quoted.flatMap((name) => this.global(module, name)),
+    ];
   }
 
   #fillHole(module: Module, hole: Hole): Filled {
     switch (hole.kind) {
       case "name": {
-        const [head, ...members] = hole.parts;
-        if (!head) return [];
-        const referent = this.symbols.global(module, head.text);
-        return [
-          ...this.#refer(
-            module,
-            referent,
-            members.map(({ text }) => text),
-          ),
-          timing(module, head),
-        ];
+        const { head, members } = hole;
+        return [...this.#refer(module, this.symbols.global(module, head.text), members), timing(module, head)];
       }
       case "import":
-        return importsIn(hole.statement).flatMap((entry) =>
-          this.#refer(module, this.symbols.imported(module, entry), []),
-        );
+        return importsIn(hole.statement).flatMap((entry) => this.#refer(module, this.symbols.imported(module, entry)));
       case "location":
         return [this.#locate(module, hole.location)];
       case "fixture": {
@@ -123,14 +110,17 @@ export class Digests {
     }
   }
 
-  #refer(from: Module, start: Referent, members: readonly string[]): Filled {
+  #refer(from: Module, start: Referent, members: readonly string[] = []): Filled {
     const { referent, rest } = this.symbols.follow(start, members);
     if (referent.kind === "variable") return [referent.variable, rest.join(".")];
-    return [[referent.kind === "module" ? addressOfModule(referent.path, from) : referent.address, ...rest].join(".")];
+    if (referent.kind === "outside") return [[referent.address, ...rest].join(".")];
+    // Code can do anything with a module object, so the module is compared by its name, which must not change.
+    const address = referent.path === from.path ? "its own module" : `module ${nameOf(stemOf(referent.path))}`;
+    return [[address, ...rest].join(".")];
   }
 
   #locate({ path }: Module, { steps, isPathObject }: Location): string {
-    const target = targetOf(path, steps);
+    const target = join(path, ...steps);
     const exists = (place: string) => this.program.files.tree.has(place) || this.#folders().has(place);
     return `${isPathObject ? "path" : "text"} ${target} ${exists(target)} ${detoursOf(path, steps).every(exists)}`;
   }

@@ -5,16 +5,16 @@ import { code } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
 import { MODULE_HOOKS } from "../discovery/hooks.js";
-import type { Request } from "../discovery/setup.js";
-import type { Module, ModuleNode } from "../resolve/program.js";
+import type { FixtureRequest, RequestReason } from "../discovery/setup.js";
+import type { Module } from "../resolve/program.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
-import { descendants } from "../syntax/node.js";
+import { child, descendants } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 import type { Analysis, Ingredient } from "./analysis.js";
 import { mentionsIn } from "./mentions.js";
 import { outlineOf } from "./outline.js";
 import { pathDependencyFinder } from "./path-dependencies.js";
-import { recordedTraits } from "./recorded.js";
+import { recordedTraits } from "./recordings.js";
 import { computedIgnores, selectionTraits } from "./selection.js";
 import { shapeOf } from "./shape.js";
 
@@ -25,15 +25,11 @@ export function semanticsFinder(analysis: Analysis): (test: PythonTest) => Seman
   const { session, program, digests } = analysis;
   const pathDependenciesOf = pathDependencyFinder(session, digests.symbols);
   const toTrait = ({ label, filled }: Ingredient): Trait => ({ label, digest: digests.digest(filled) });
-  const partsOf = ({ part, filled }: Pick<Ingredient, "part" | "filled">): ModuleNode[] => [
-    ...(part ? [part] : []),
-    ...[...digests.reach(filled)].flatMap(({ parts }) => parts),
-  ];
+  const partsOf = ({ part, filled }: Pick<Ingredient, "part" | "filled">) =>
+    [part ?? [], digests.reachedCode(filled)].flat();
 
-  const suiteWide = lazy(() => {
-    const conftests = unique(session.paths().flatMap((path) => session.conftestsOf(path)));
-    return conftests.flatMap(analysis.surroundingsOf).filter(({ hook = "" }) => SUITE_WIDE_HOOK.test(hook));
-  });
+  const isSuiteWide = ({ hook = "" }: Ingredient) => SUITE_WIDE_HOOK.test(hook);
+  const suiteWide = lazy(() => session.conftests().flatMap(analysis.surroundingsOf).filter(isSuiteWide));
   const around = memoize((module: Module) => {
     // An import runs the packages above its target, too.
     const imported = module.source.imports.flatMap((entry) => program.paths.find(entry, module.path)?.path ?? []);
@@ -65,8 +61,8 @@ export function semanticsFinder(analysis: Analysis): (test: PythonTest) => Seman
       ...opaque.map((module) => namespaceTrait(analysis, module)),
       ...quotedNameTraits(analysis, test),
       ...assertionTraits(analysis, test),
-      ...recordedTraits(analysis.program.files.tree, test, setup),
-      ...selectionTraits(analysis.program, test),
+      ...recordedTraits(program.files.tree, test, setup),
+      ...selectionTraits(program, test),
     ];
     const dependencies = unique([...parts.flatMap(pathDependenciesOf), ...pathDependencies]);
     return {
@@ -78,30 +74,32 @@ export function semanticsFinder(analysis: Analysis): (test: PythonTest) => Seman
 
 function fixtureTraits(analysis: Analysis, test: PythonTest): Trait[] {
   const setup = analysis.setupOf(test);
-  // Indirect parametrisation finds a fixture by its name, which then has to stay.
   const digests = new Map<Fixture, string>();
-  const ofRequest = ({ name, fixture }: Request): string => (fixture ? ofFixture(fixture) : name);
+  const ofRequest = ({ name, fixture }: FixtureRequest): string => (fixture ? ofFixture(fixture) : name);
   const ofFixture = (fixture: Fixture): string => {
     const known = digests.get(fixture);
     if (known) return known;
     digests.set(fixture, "circular");
-    const name = analysis.session.setupOf(test).parametrized.has(fixture.name) ? fixture.name : "";
-    const requests = (setup.fixtures.get(fixture) ?? []).map(ofRequest);
+    // Indirect parametrisation finds a fixture by its name, so that name must not change.
+    const name = setup.parametrized.has(fixture.name) ? fixture.name : "";
+    const requests = (setup.fixtures.get(fixture)?.parameters ?? []).map(ofRequest);
     const digest = digestOf(name, analysis.digests.digest(analysis.codeOf(fixture)), ...requests);
     digests.set(fixture, digest);
     return digest;
   };
   const trait = (kind: string, name: string, digest: string) => ({ label: `the ${kind} ${code(name)}`, digest });
+  const byName = (fixture: Fixture) => trait("fixture", fixture.name, `${fixture.name} ${ofFixture(fixture)}`);
+  const requests = [setup, ...setup.fixtures.values()].flatMap(({ requests }) => requests);
+  const requested = (...reasons: RequestReason[]) =>
+    unique(requests.flatMap(({ reason, fixture }) => (reasons.includes(reason) && fixture) || []));
+  const [autouse, quoted] = [requested("autouse"), requested("usefixtures", "string")];
   return [
-    ...setup.autouse.map((fixture) => trait("autouse fixture", fixture.name, `autouse ${ofFixture(fixture)}`)),
-    { label: "the order of its autouse fixtures", digest: `order ${setup.autouse.map(ofFixture)}` },
+    ...autouse.map((fixture) => trait("autouse fixture", fixture.name, `autouse ${ofFixture(fixture)}`)),
+    { label: "the order of its autouse fixtures", digest: `order ${autouse.map(ofFixture)}` },
     ...setup.parameters.map((request, index) => trait("fixture", request.name, `${index} ${ofRequest(request)}`)),
-    ...setup.quoted.map((fixture) => trait("fixture", fixture.name, `quoted ${ofFixture(fixture)}`)),
-    ...setup.optional.map((fixture) => ({
-      ...trait("fixture", fixture.name, `${fixture.name} ${ofFixture(fixture)}`),
-      optional: true,
-    })),
-    ...setup.named.map((fixture) => trait("fixture", fixture.name, `${fixture.name} ${ofFixture(fixture)}`)),
+    ...quoted.map((fixture) => trait("fixture", fixture.name, `quoted ${ofFixture(fixture)}`)),
+    ...requested("possible").map((fixture) => ({ ...byName(fixture), optional: true })),
+    ...requested("settings", "choice", "plugin").map(byName),
   ];
 }
 
@@ -117,32 +115,26 @@ function namespaceTrait({ digests }: Analysis, module: Module): Trait {
 /** pytest rewrites assertion messages only in test files and conftest.py files, and a test may check such a message. */
 function assertionTraits({ program, reachOf }: Analysis, test: PythonTest): Trait[] {
   if (!mentionsIn(test.code.node).globals.some(({ text }) => text === "AssertionError")) return [];
+  const label = "pytest's wording of an assertion in a helper";
   return reachOf(test)
     .filter(({ module }) => program.files.isNamedAsTest(module.path) || nameOf(module.path) === "conftest.py")
     .flatMap(({ parts }) => parts.flatMap(({ node }) => descendants(node, "assert_statement")))
-    .map((node) => ({
-      label: "pytest's wording of an assertion in a helper",
-      digest: `worded ${shapeOf(node).digest}`,
-    }));
+    .map((node) => ({ label, digest: `worded ${shapeOf(node).digest}` }));
 }
 
 /** A function or class whose name the test also spells in a string, as in an expected `repr`, has to keep that name. */
-function quotedNameTraits(analysis: Analysis, test: PythonTest): Trait[] {
+function quotedNameTraits({ program, reachOf }: Analysis, test: PythonTest): Trait[] {
   const { module, node } = test.code;
-  const text = mentionsIn(decorated(node))
-    .strings.map((string) => textOf(module.source, string))
-    .join()
-    .toLowerCase();
+  const strings = mentionsIn(decorated(node)).strings.map((string) => textOf(module.source, string));
+  const text = strings.join().toLowerCase();
   const isSpelled = (name: string) => text.includes(name.toLowerCase());
-  return analysis
-    .reachOf(test)
+  return reachOf(test)
     .filter(({ module: home, name }) => {
       const definition = definitionBoundBy(home.source.scope.bindings.get(name)?.at(-1));
-      if (!definition || fixtureCall(analysis.program, { module: home, node: definition })) return false;
+      if (!definition || fixtureCall(program, { module: home, node: definition })) return false;
       const isTestItself = home === test.module && name === test.names[0];
       // A decorator or a base class may derive a command's or a table's name from it.
-      const isRegistered =
-        decorated(definition) !== definition || definition.children.some(({ field }) => field === "superclasses");
+      const isRegistered = decorated(definition) !== definition || child(definition, "superclasses");
       return isSpelled(name) || (isRegistered && !isTestItself);
     })
     .map(({ name }) => ({ label: `the name ${code(name)}`, digest: `named ${name}`, optional: !isSpelled(name) }));

@@ -87,7 +87,7 @@ function isTestObject(parts: readonly Node[]): boolean {
   // A test can only reach these objects through `request`. A hook or its helper can get one under any of these names.
   const outermost = enclosing(owner, "function_definition") ?? owner;
   const isTest = outermost.type === "function_definition" && nameOfDefinition(outermost).startsWith("test");
-  const hasHooks = [...(topStatement(head).parent?.children ?? [])].some(definesHook);
+  const hasHooks = !!topStatement(head).parent?.children.some(definesHook);
   const takesRequest = mentionsIn(outermost).attributes.some(
     ({ children: [object, member] }) => object?.text === "request" && member?.text === "node",
   );
@@ -95,8 +95,5 @@ function isTestObject(parts: readonly Node[]): boolean {
 }
 
 function definesHook(statement: Node): boolean {
-  return (
-    nameOfDefinition(statement.children.at(-1) ?? statement).startsWith("pytest_") ||
-    nameOfDefinition(statement).startsWith("pytest_")
-  );
+  return [statement, ...statement.children.slice(-1)].some((node) => nameOfDefinition(node).startsWith("pytest_"));
 }

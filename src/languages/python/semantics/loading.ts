@@ -4,7 +4,7 @@ import { ancestors, join } from "../../../engine/tree/paths.js";
 import type { Session } from "../discovery/session.js";
 import type { Module, Program } from "../resolve/program.js";
 import { dottedText } from "../syntax/expressions.js";
-import type { Import } from "../syntax/imports.js";
+import { type Import, submoduleOf } from "../syntax/imports.js";
 import type { Node } from "../syntax/node.js";
 import { runsAtImport } from "../syntax/node.js";
 import { hasToken, mentionsIn } from "./mentions.js";
@@ -30,9 +30,8 @@ export function firstImportFinder(session: Session): (module: Module) => Unknown
   });
 
   return (module) => {
-    const statement = outlineOf(module.source).effects.find(
-      ({ node }) => usesEnvironment(node) || usesModuleTable(node),
-    );
+    const { effects } = outlineOf(module.source);
+    const statement = effects.find(({ node }) => usesEnvironment(node) || usesModuleTable(node));
     if (!statement) return [];
     const source = sourceOfUnknown({ module, node: statement.node });
     return (newModules().get(module) ?? [])
@@ -46,9 +45,8 @@ function usesEnvironment(node: Node): boolean {
 }
 
 function usesModuleTable(node: Node): boolean {
-  return (
-    hasToken(node, /sys\.modules/) || mentionsIn(node).attributes.some((use) => dottedText(use).endsWith("sys.modules"))
-  );
+  const { attributes } = mentionsIn(node);
+  return hasToken(node, /sys\.modules/) || attributes.some((use) => dottedText(use).endsWith("sys.modules"));
 }
 
 /** Adds the module and all that importing it runs to `loaded`, and returns those that were new. */
@@ -66,7 +64,6 @@ function load(program: Program, start: Module, loaded: Set<Module>): Module[] {
 }
 
 function pathsRunBy({ paths }: Program, importer: Module, entry: Import): string[] {
-  const inner = { ...entry, module: [entry.module, entry.name].filter(Boolean).join(".") };
-  const path = (paths.find(inner, importer.path) ?? paths.find(entry, importer.path))?.path;
+  const path = (paths.find(submoduleOf(entry), importer.path) ?? paths.find(entry, importer.path))?.path;
   return path === undefined ? [] : [path, ...ancestors(path).map((folder) => join(folder, "__init__.py"))];
 }

@@ -86,15 +86,14 @@ export function locationFrom(file: Node): Location | undefined {
   return climb && { node, steps, isPathObject, rest, climb };
 }
 
-/** Where the steps lead from the module at `path`. */
-export function targetOf(path: string, steps: readonly string[]): string {
-  return join(path, ...steps);
+export function stepsUp(height: number): string[] {
+  return Array.from({ length: height }, () => "..");
 }
 
 /** The folders that the path enters and leaves again with `..`. They must exist for the path to work. */
 export function detoursOf(path: string, steps: readonly string[]): string[] {
   const above = [path, ...ancestors(path)];
-  const left = steps.flatMap((step, index) => (step === ".." ? targetOf(path, steps.slice(0, index)) : []));
+  const left = steps.flatMap((step, index) => (step === ".." ? join(path, ...steps.slice(0, index)) : []));
   return left.filter((folder) => !above.includes(folder) && !folder.startsWith(".."));
 }
 
@@ -125,7 +124,7 @@ function hopByMember(attribute: Node): Hop | undefined {
   const index = indexAround(attribute);
   if (member === "parent") return { node: attribute, steps: [".."], style: "parent" };
   if (member === "parents" && outer && index !== undefined) {
-    return { node: outer, steps: Array.from({ length: index + 1 }, () => ".."), style: "parents" };
+    return { node: outer, steps: stepsUp(index + 1), style: "parents" };
   }
   if (outer?.type !== "call" || attribute.field !== "function") return undefined;
   const name = member === "with_name" ? stringValue(positionalArguments(outer)[0]) : undefined;
@@ -143,9 +142,8 @@ function joined(call: Node, parts: readonly Node[]): Hop {
 
 function literalSteps(node: Node | undefined): string[] | undefined {
   const value = /(^|\.)pardir$/.test(dottedText(node)) ? ".." : stringValue(node);
-  return value === undefined || /^\/|\\/.test(value)
-    ? undefined
-    : value.split("/").filter((step) => step && step !== ".");
+  if (value === undefined || /^\/|\\/.test(value)) return undefined;
+  return value.split("/").filter((step) => step && step !== ".");
 }
 
 function indexAround(node: Node): number | undefined {

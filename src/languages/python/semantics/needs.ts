@@ -16,9 +16,6 @@ export interface Selection {
   readonly statements: ReadonlySet<Statement>;
 }
 
-/** What other files take from a module. `*` stands for any of its names. */
-export type Exports = ReadonlySet<string>;
-
 /**
  * What tests need from their own file. Unlike the fingerprint it works with names, since a split copies definitions by
  * name.
@@ -46,9 +43,7 @@ export class Needs {
     return { names: wanted, statements: chosen };
   }
 
-  /**
-   * The names that the test's own code uses, without its fixtures. A plain class is left out, since it can be split.
-   */
+  /** The names that the test's own code uses, without its fixtures. A plain class is left out, as it can be split. */
   codeNames(test: PythonTest): string[] {
     const plain = this.plainClassOf(test);
     const own = plain
@@ -60,9 +55,7 @@ export class Needs {
   /** The variables of the fixtures that the test gets from `provider`. */
   fixtureNames(test: PythonTest, provider = test.module): string[] {
     const fixtures = [...this.analysis.setupOf(test).fixtures.keys()];
-    return fixtures
-      .filter((fixture) => fixture.provider === provider && !fixture.owner)
-      .map(({ variable }) => variable);
+    return fixtures.flatMap((fixture) => (fixture.provider === provider && !fixture.owner ? fixture.variable : []));
   }
 
   readonly ofTest = memoize((test: PythonTest) =>
@@ -87,14 +80,15 @@ export class Needs {
     });
   }
 
-  exportsOf(module: Module): Exports {
+  /** The names that other files take from a module. `*` means any of its names. */
+  exportsOf(module: Module): ReadonlySet<string> {
     return this.#exports().get(module.path) ?? new Set();
   }
 
   /** Every module on the tests' side that can be read. */
   readonly testSide = lazy(() => {
     const { program } = this.analysis;
-    return program.files.paths.flatMap((path) => (program.files.isTestSide(path) && program.module(path)) || []);
+    return program.files.testSidePaths().flatMap((path) => program.module(path) ?? []);
   });
 
   readonly #exports = lazy(() => {

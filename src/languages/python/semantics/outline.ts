@@ -1,7 +1,7 @@
 import { append, memoize } from "../../../engine/collections.js";
 import { MODULE_HOOKS } from "../discovery/hooks.js";
 import { basesOf, bodyOf, decoratorsOf, definitionBoundBy, isDocstring, undecorated } from "../syntax/definitions.js";
-import { assignedValue, calleeName, dottedParts, dottedText, stringValue } from "../syntax/expressions.js";
+import { assignedValue, calleeName, dottedParts, dottedText, stringValue, withoutCall } from "../syntax/expressions.js";
 import { isImport } from "../syntax/imports.js";
 import { child, isGlobal, type Node, runsAtImport, walk } from "../syntax/node.js";
 import type { PythonSource } from "../syntax/source.js";
@@ -44,14 +44,14 @@ export const outlineOf: (source: PythonSource) => Outline = memoize((source: Pyt
   });
   const writers = new Map<string, Statement[]>();
   for (const statement of statements) for (const name of statement.writes) append(writers, name, statement);
+  const isHook = (name: string) => HOOK.test(name) || MODULE_HOOKS.has(name);
   return {
     statements,
     writers,
     postponesAnnotations: statements.some(({ kind, node }) => kind === "future" && hasToken(node, /^annotations$/)),
     effects: statements.filter(({ effect }) => effect !== "none"),
     hooks: [...writers.keys()].filter(
-      (name) =>
-        (HOOK.test(name) || MODULE_HOOKS.has(name)) && !isModuleImport(source, name) && !isFixture(source, name),
+      (name) => isHook(name) && !isModuleImport(source, name) && !isFixture(source, name),
     ),
   };
 }, new WeakMap());
@@ -67,20 +67,20 @@ function isFixture(source: PythonSource, name: string): boolean {
 
 function kindOf(node: Node): Statement["kind"] {
   if (node.type === "future_import_statement") return "future";
-  const condition = node.type === "if_statement" && !child(node, "alternative") ? child(node, "condition") : undefined;
+  const condition = onlyCondition(node);
   const [left, operator, right] = condition?.type === "comparison_operator" ? condition.children : [];
   if (left?.text === "__name__" && operator?.text === "==" && stringValue(right) === "__main__") return "main";
-  return isImport(node) || (isTypeGuard(node) && child(node, "consequence")?.children.every(isImport))
-    ? "imports"
-    : "code";
+  const statements = isTypeGuard(node) ? child(node, "consequence")?.children : [node];
+  return statements?.every(isImport) ? "imports" : "code";
+}
+
+/** The condition of an `if` that has no `elif` or `else`. */
+function onlyCondition(node: Node): Node | undefined {
+  return node.type === "if_statement" && !child(node, "alternative") ? child(node, "condition") : undefined;
 }
 
 export function isTypeGuard(node: Node): boolean {
-  return (
-    node.type === "if_statement" &&
-    !child(node, "alternative") &&
-    /\bTYPE_CHECKING$/.test(dottedText(child(node, "condition")))
-  );
+  return /\bTYPE_CHECKING$/.test(dottedText(onlyCondition(node)));
 }
 
 function examine(source: PythonSource, statement: Node): Pick<Statement, "writes" | "effect"> {
@@ -109,15 +109,12 @@ function examine(source: PythonSource, statement: Node): Pick<Statement, "writes
       for (const root of registriesOf(source, node).map(rootOf)) if (isOwn(root)) writes.add(root.text);
       return false;
     }
-    if (node.type === "call" && node.parent?.type === "expression_statement") touch(node);
+    const context = node.parent?.type ?? "";
+    const isChanged = node.field === "left" ? context.endsWith("assignment") : context === "delete_statement";
+    if (node.type === "call" && context === "expression_statement") touch(node);
+    else if (/^(attribute|subscript)$/.test(node.type) && isChanged) touch(node);
     else if (calleeName(node) === "importorskip" || /^(raise|assert)_statement$/.test(node.type))
       effects.add("repeatable");
-    else if (
-      /^(attribute|subscript)$/.test(node.type) &&
-      (node.field === "left" ? /assignment$/ : /^delete/).test(node.parent?.type ?? "")
-    ) {
-      touch(node);
-    }
     return node.type !== "lambda";
   });
   return { writes: [...writes], effect: effects.has("unknown") ? "unknown" : effects.size > 0 ? "repeatable" : "none" };
@@ -137,7 +134,7 @@ function registriesOf(source: PythonSource, definition: Node): Node[] {
     const binding = source.scope.bindings.get(rootOf(decorator)?.text ?? "")?.at(-1);
     const value = assignedValue(binding);
     if (value && hasToken(value, /^mark$/)) return false;
-    return (decorator.type === "call" ? decorator.children[0] : decorator)?.type === "attribute";
+    return withoutCall(decorator)?.type === "attribute";
   };
   return [...decoratorsOf(definition).filter(isRegistering), ...basesOf(definition).filter(keepsSubclasses)];
 }

@@ -1,19 +1,18 @@
-import { lazy, memoize } from "../../../engine/collections.js";
+import { lazy } from "../../../engine/collections.js";
 import type { Unknown, UnknownInput, UnknownSource } from "../../../engine/facts/unknown.js";
 import { nameOf, relative, segments } from "../../../engine/tree/paths.js";
 import { excerpt } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
 import type { Session } from "../discovery/session.js";
 import { stemOf } from "../resolve/import-paths.js";
-import type { ModuleNode } from "../resolve/program.js";
+import { type ModuleNode, memoizeByNode } from "../resolve/program.js";
 import { stringValue } from "../syntax/expressions.js";
 import { enclosing, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 import { lookupBy, readingOf, wordsSoughtIn } from "./introspection.js";
 import { locationFrom } from "./locations.js";
 import { mentionsIn, useOfName } from "./mentions.js";
-import { isMereFile } from "./mere-file.js";
-import { resourceFinder } from "./resources.js";
+import { isMereFile, resourceFinder } from "./resources.js";
 import type { Symbols } from "./symbols.js";
 
 /** Gives the unknowns that a piece of code makes for one test. `parts` is all the code that the test runs. */
@@ -23,10 +22,7 @@ type PathDependency = (test: PythonTest, parts: readonly ModuleNode[]) => Unknow
 type Input = readonly [UnknownInput, (test: PythonTest, parts: readonly ModuleNode[]) => string];
 
 /** Finds the code that reads its own path or name, or the running test's. What it does with that is not understood. */
-export function pathDependencyFinder(
-  session: Session,
-  symbols: Symbols,
-): (part: ModuleNode) => readonly PathDependency[] {
+export function pathDependencyFinder(session: Session, symbols: Symbols): (part: ModuleNode) => PathDependency[] {
   const { paths, files } = session.program;
   const testsByName = lazy(() => new Map(session.paths().map((path) => [nameOf(path), path])));
   const resourcesNamed = resourceFinder(files.tree);
@@ -79,25 +75,19 @@ export function pathDependencyFinder(
     return inputs;
   }
 
-  function find({ module, node: code }: ModuleNode): PathDependency[] {
+  return memoizeByNode(({ module, node: code }) => {
     const { globals, attributes, strings } = mentionsIn(code);
-    const at = (node: Node, inputs: readonly Input[]) =>
-      inputs.map(
-        ([dependsOn, valueFor]): PathDependency =>
-          (test, parts) => {
-            const value = valueFor(test, parts);
-            return value ? { source: sourceOfUnknown({ module, node }), dependsOn, value } : [];
-          },
-      );
+    const at = (node: Node, inputs: readonly Input[]): PathDependency[] =>
+      inputs.map(([dependsOn, valueFor]) => (test, parts) => {
+        const value = valueFor(test, parts);
+        return value ? { source: sourceOfUnknown({ module, node }), dependsOn, value } : [];
+      });
     return [
       ...globals.flatMap((node) => at(node, inputsOfName({ module, node }))),
       ...attributes.flatMap((node) => at(node, inputsOfAttribute(node, strings))),
       ...strings.flatMap((node) => at(node, inputsOfString({ module, node }))),
     ];
-  }
-
-  const byModule = memoize((module: ModuleNode["module"]) => memoize((node: Node) => find({ module, node })));
-  return ({ module, node }) => byModule(module)(node);
+  });
 }
 
 export function sourceOfUnknown({ module: { path, source }, node }: ModuleNode): UnknownSource {
@@ -128,9 +118,6 @@ function endingsSoughtBy(string: Node, text: string): string[] {
 
 /** The reason of a skip, or the message of an assertion, is only shown to people. */
 function isMessage(string: Node): boolean {
-  const assertion = enclosing(string, "assert_statement");
-  return (
-    string.parent?.children[0]?.text === "reason" ||
-    (!!assertion?.children[1] && string.start >= assertion.children[1].start)
-  );
+  const message = enclosing(string, "assert_statement")?.children[1];
+  return string.parent?.children[0]?.text === "reason" || (!!message && string.start >= message.start);
 }

@@ -5,8 +5,7 @@ import type { Session } from "../discovery/session.js";
 import type { Module } from "../resolve/program.js";
 import { BUILTINS } from "../syntax/builtins.js";
 import { enclosing, type Node, runsAtImport, topStatement } from "../syntax/node.js";
-import { ParseError } from "../syntax/parser.js";
-import { type PythonSource, sourceOf } from "../syntax/source.js";
+import type { PythonSource } from "../syntax/source.js";
 import { mentionsIn } from "./mentions.js";
 import { isTypeGuard, outlineOf } from "./outline.js";
 
@@ -16,60 +15,42 @@ type Fault = readonly [at: Node, message: string, mayBeLibrary?: true];
 export function problemsIn(session: Session): Problem[] {
   const { program } = session;
   const { files, paths } = program;
-  const testSide = files.paths.filter((path) => files.isTestSide(path));
+  const testSide = files.testSidePaths();
   const collected = new Set(session.paths());
   const byName = groupBy(testSide, (path) => paths.nameOf(path));
   // Python finds a package by name. If two have the same name, only the first can be imported.
   const topOf = (path: string) => paths.nameOf(path).split(".")[0] ?? "";
-  const basesByTop = new Map(
-    [...groupBy(session.paths(), topOf)].map(([top, all]) => [top, new Set(all.map((path) => paths.baseOf(path)))]),
-  );
-  const isHidden = (path: string) =>
-    files.settings.importMode !== "importlib" && (basesByTop.get(topOf(path))?.size ?? 0) > 1;
-  const namesakesOf = (path: string) =>
-    files.settings.importMode === "importlib" ? [] : (byName.get(paths.nameOf(path)) ?? []);
+  const byTop = groupBy(session.paths(), topOf);
+  const basesOf = memoize((top: string) => new Set(byTop.get(top)?.map((path) => paths.baseOf(path))));
+  const needsUniqueNames = files.settings.importMode !== "importlib";
 
   function importFaults(module: Module): Fault[] {
     return module.source.imports.flatMap((entry): Fault[] => {
       const found = paths.find(entry, module.path);
       const what = code(entry.binding?.text ?? "*");
       const fault = (message: string): Fault[] => [[entry.item, `the import of ${what} ${message}`]];
-      if (!found && entry.level > 0) return fault("leads nowhere");
-      if (!found) return [[entry.item, `the module ${code(entry.module)} is not found in the project`, true]];
-      if (!files.isTestSideModule(found.path))
-        return found.sure
-          ? []
-          : [[entry.item, `the module ${code(entry.module)} is found only if it is installed`, true]];
+      const library = (message: string): Fault[] => [[entry.item, `the module ${code(entry.module)} ${message}`, true]];
+      if (!found) return entry.level > 0 ? fault("leads nowhere") : library("is not found in the project");
+      if (!files.isTestSideModule(found.path)) return found.sure ? [] : library("is found only if it is installed");
       if (!program.imported(module, entry)) return fault("finds no such name");
-      if (entry.level === 0 && namesakesOf(found.path).length > 1)
-        return fault("could mean several modules of one name");
+      const isAmbiguous = needsUniqueNames && (byName.get(paths.nameOf(found.path))?.length ?? 0) > 1;
+      if (entry.level === 0 && isAmbiguous) return fault("could mean several modules of one name");
       return found.sure ? [] : fault("works only if pytest is started in a certain way");
     });
   }
 
-  return testSide.flatMap((path): Problem[] => {
-    const blob = files.tree.get(path);
-    const source = blob && sourceOf(blob);
-    if (source instanceof ParseError) return [{ path, line: source.line, message: source.message }];
+  return testSide.flatMap((path) => {
     const module = program.module(path);
-    if (!module) return [];
-    const isStarred = (name: string) => program.stars(module).some(({ names }) => names.has(name));
-    const hasForeignStar = module.source.imports.some((entry) => entry.name === "*" && !paths.find(entry, path));
-    const unbound = nameFaults(module.source).filter(([name]) => !hasForeignStar && !isStarred(name.text));
-    const faults = [...unbound, ...importFaults(module), ...futureFaults(module.source)];
-    const problems = faults.map(([at, message, mayBeLibrary]) => ({
-      path,
-      line: module.source.lineAt(at.start),
-      message,
-      mayBeLibrary,
-    }));
-    const clashes = collected.has(path) && isHidden(path);
-    return clashes
-      ? [
-          ...problems,
-          { path, line: 1, message: `pytest cannot import two modules or packages called ${code(topOf(path))}` },
-        ]
-      : problems;
+    if (!module) return program.parseProblem(path) ?? [];
+    const { source } = module;
+    const mayBeStarred = ({ text }: Node) => program.externalStar(module) ?? program.starOrigin(module, text);
+    const unbound = nameFaults(source).filter(([name]) => !mayBeStarred(name));
+    const problems: Problem[] = [...unbound, ...importFaults(module), ...futureFaults(source)].map(
+      ([at, message, mayBeLibrary]) => ({ path, line: source.lineAt(at.start), message, mayBeLibrary }),
+    );
+    const message = `pytest cannot import two modules or packages called ${code(topOf(path))}`;
+    const clashes = needsUniqueNames && collected.has(path) && basesOf(topOf(path)).size > 1;
+    return clashes ? [...problems, { path, line: 1, message }] : problems;
   });
 }
 

@@ -1,8 +1,12 @@
+import { hash } from "node:crypto";
 import { append, lazy, memoize } from "../../../engine/collections.js";
+import { digestOf, type Trait } from "../../../engine/facts/fingerprint.js";
 import { ancestors, folderOf, join, nameOf, relative } from "../../../engine/tree/paths.js";
 import { readText } from "../../../engine/tree/text.js";
 import type { Blob, Tree } from "../../../engine/tree/tree.js";
-import type { Setup } from "../discovery/setup.js";
+import { code } from "../../../engine/words.js";
+import type { PythonTest } from "../discovery/cases.js";
+import type { TestSetup } from "../discovery/setup.js";
 
 /** A place in which a plugin looks for a test's files, by the test's path. */
 export interface Store {
@@ -10,45 +14,24 @@ export interface Store {
   /** The folder, for the test file at this path. */
   folder(path: string): string;
   /** Whether its files are named after single tests, as `TestClass.test_name[case].yaml`. If not, tests share them. */
-  readonly perTest: boolean;
+  readonly perTest?: boolean;
   /** Whether the folder serves all test files beside it, and not just one. */
   readonly shared?: boolean;
-  isUsedBy(setup: Setup): boolean;
+  isUsedBy(setup: TestSetup): boolean;
 }
 
-const stem = (path: string) => nameOf(path).replace(/\.py$/, "");
-const beside = (name: string) => (path: string) => join(folderOf(path), name, stem(path));
-const asks = (pattern: RegExp) => (setup: Setup) => {
-  for (const name of setup.foreign) if (pattern.test(name)) return true;
-  return false;
-};
-const asksForRecorder = asks(/^vcr/);
-const records = (setup: Setup) => asksForRecorder(setup) || setup.marks.some(({ name }) => name === "vcr");
+const beside = (name: string) => (path: string) => join(folderOf(path), name);
+const ownFolderIn = (name: string) => (path: string) => join(folderOf(path), name, nameOf(path).replace(/\.py$/, ""));
+const asks = (pattern: RegExp) => (setup: TestSetup) => [...setup.libraryFixtures].some((name) => pattern.test(name));
+const records = (setup: TestSetup) => asks(/^vcr/)(setup) || setup.marks.some(({ name }) => name === "vcr");
 
 export const STORES: readonly Store[] = [
-  { label: "snapshot", folder: beside("__snapshots__"), perTest: true, isUsedBy: asks(/snapshot/) },
-  { label: "snapshot", folder: beside("snapshots"), perTest: true, isUsedBy: asks(/snapshot/) },
-  { label: "cassette", folder: beside("cassettes"), perTest: true, isUsedBy: records },
-  {
-    label: "cassette",
-    folder: (path) => join(folderOf(path), "cassettes"),
-    perTest: true,
-    shared: true,
-    isUsedBy: records,
-  },
-  {
-    label: "data file",
-    folder: beside(""),
-    perTest: false,
-    isUsedBy: asks(/^((lazy|original)_)?datadir$|_regression$/),
-  },
-  {
-    label: "data file",
-    folder: (path) => join(folderOf(path), "data"),
-    perTest: false,
-    shared: true,
-    isUsedBy: asks(/shared_datadir$/),
-  },
+  { label: "snapshot", folder: ownFolderIn("__snapshots__"), perTest: true, isUsedBy: asks(/snapshot/) },
+  { label: "snapshot", folder: ownFolderIn("snapshots"), perTest: true, isUsedBy: asks(/snapshot/) },
+  { label: "cassette", folder: ownFolderIn("cassettes"), perTest: true, isUsedBy: records },
+  { label: "cassette", folder: beside("cassettes"), perTest: true, shared: true, isUsedBy: records },
+  { label: "data file", folder: ownFolderIn(""), isUsedBy: asks(/^((lazy|original)_)?datadir$|_regression$/) },
+  { label: "data file", folder: beside("data"), shared: true, isUsedBy: asks(/shared_datadir$/) },
 ];
 
 /** The files below each folder, as paths from that folder. */
@@ -70,7 +53,7 @@ export function suffixAfter(names: readonly string[], recording: string): string
 
 /** syrupy keeps most snapshots of a test file in one Amber file. */
 export function amberPath(path: string): string {
-  return `${beside("__snapshots__")(path)}.ambr`;
+  return `${ownFolderIn("__snapshots__")(path)}.ambr`;
 }
 
 export interface Amber {
@@ -87,3 +70,25 @@ export const readAmber: (blob: Blob) => Amber = memoize((blob: Blob) => {
   });
   return { head, entries: entries.map(split) };
 }, new WeakMap());
+
+const contentOf = memoize((blob: Blob) => hash("sha1", blob.bytes(), "base64"), new WeakMap());
+
+/** The snapshots, cassettes and data files that plugins would find for the test. */
+export function recordedTraits(tree: Tree, { module: { path }, names }: PythonTest, setup: TestSetup): Trait[] {
+  const amber = tree.get(amberPath(path));
+  const entries = (amber ? readAmber(amber).entries : []).flatMap(({ name, body }) => {
+    const suffix = suffixAfter(names, name);
+    return suffix === undefined ? [] : { label: `the snapshot ${code(name)}`, digest: digestOf(suffix, body) };
+  });
+  const files = STORES.filter((store) => store.isUsedBy(setup)).flatMap((store) => {
+    const folder = store.folder(path);
+    return filesBelow(tree)(folder).flatMap((name) => {
+      const key = store.perTest ? suffixAfter(names, name) : name;
+      const file = join(folder, name);
+      const blob = tree.get(file);
+      if (key === undefined || !blob) return [];
+      return { label: `the ${store.label} ${code(file)}`, digest: digestOf(store.label, key, contentOf(blob)) };
+    });
+  });
+  return [...entries, ...files];
+}

@@ -1,10 +1,11 @@
 import { memoize } from "../../../engine/collections.js";
 import { folderOf, nameOf, segments } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";
-import type { ModuleNode } from "../resolve/program.js";
-import { stringValue } from "../syntax/expressions.js";
+import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { callAround, calleeName, stringValue } from "../syntax/expressions.js";
 import type { Node } from "../syntax/node.js";
-import { mentionsIn } from "./mentions.js";
+import { child, enclosing } from "../syntax/node.js";
+import { hasToken, mentionsIn } from "./mentions.js";
 import { filesBelow } from "./recordings.js";
 
 const wordsIn = memoize(
@@ -27,4 +28,37 @@ export function resourceFinder(tree: Tree): (module: string, parts: readonly Mod
       words.has(nameOf(path)) || stemOf(segments(path)[0] ?? "") === stemOf(nameOf(module));
     return resources.filter(isNamed);
   };
+}
+
+const CARRIERS = /^(tuple|list|pair|dictionary|interpolation|string|parenthesized_expression|binary_operator)$/;
+const SAME_FILE = /^(abspath|realpath|normpath|fspath|str)$/;
+const TAKES_ANY_FILE = /^(builtins\.open|os\.(stat|path\.(getsize|getmtime|exists|isfile))|filecmp\.cmp)$/;
+const DERIVES_A_PATH = /\b(dirname|parents?|with_(name|suffix)|splitext|stem|r?split|replace|pardir)\b|\.\./;
+
+/**
+ * Whether any existing file would do in place of `__file__`. No other path is derived from it: it is opened, stored in
+ * a record, passed as the value of a command-line option, or compared.
+ */
+export function isMereFile(program: Program, module: Module, file: Node): boolean {
+  const siblings = file.parent?.type === "list" ? file.parent.children : [];
+  if (/^--[\w-]+$/.test(stringValue(siblings[siblings.indexOf(file) - 1]) ?? "")) return true;
+  const owner = enclosing(file, "function_definition");
+  const uses = owner ? mentionsIn(owner).globals.filter(({ text }) => text === "__file__") : [];
+  const isCompared = (use: Node) => outermost(use).parent?.type === "comparison_operator";
+  if (isCompared(file)) return true;
+
+  const callee = child(callAround(outermost(file)), "function");
+  const name = program.externalName(module, callee);
+  if (!callee || name) return TAKES_ANY_FILE.test(name);
+  const definition = program.definition(module, callee);
+  if (definition?.module.isTestSide) return false;
+  const isRecord = definition?.node.type === "class_definition" && !hasToken(definition.node, DERIVES_A_PATH);
+  return isRecord || uses.some(isCompared);
+}
+
+/** The largest expression that only holds the path. */
+function outermost(node: Node): Node {
+  const call = callAround(node);
+  if (call && SAME_FILE.test(calleeName(call))) return outermost(call);
+  return node.parent && CARRIERS.test(node.parent.type) ? outermost(node.parent) : node;
 }

@@ -11,9 +11,7 @@ import { outlineOf } from "./outline.js";
 
 const IGNORE_HOOK = "pytest_ignore_collect";
 
-/**
- * The settings that select a test by its id or its module's name. Selection by mark is covered by comparing the marks.
- */
+/** The settings that select a test by its id or its module's name. Comparing the marks covers selection by mark. */
 export function selectionTraits(program: Program, test: PythonTest): Trait[] {
   const { root, deselected, keywords, filterwarnings } = program.files.settings;
   const { path } = test.module;
@@ -25,10 +23,8 @@ export function selectionTraits(program: Program, test: PythonTest): Trait[] {
   });
   const id = relative(root, path).toLowerCase() + test.id.slice(path.length).toLowerCase();
   const namesModule = (filter: string) => {
-    const module = filter
-      .split(":")[3]
-      ?.replaceAll("\\", "")
-      .replace(/\.?\*$/, "");
+    const [, , , pattern] = filter.split(":");
+    const module = pattern?.replaceAll("\\", "").replace(/\.?\*$/, "");
     return !!module && name.startsWith(module);
   };
   return [

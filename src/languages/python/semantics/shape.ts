@@ -1,8 +1,8 @@
 import { memoize } from "../../../engine/collections.js";
 import { digestOf } from "../../../engine/facts/fingerprint.js";
 import { namesFixture } from "../discovery/requests.js";
-import { decoratorsOf, isDocstring, parametersOf } from "../syntax/definitions.js";
-import { callAround, calleeName, dottedParts, dottedText, stringValue } from "../syntax/expressions.js";
+import { decoratorsOf, isDocstring, isMethod, parametersOf } from "../syntax/definitions.js";
+import { callAround, calleeName, dottedParts, dottedText, stringValue, withoutCall } from "../syntax/expressions.js";
 import { importsIn, isImport } from "../syntax/imports.js";
 import { child, enclosing, isGlobal, type Node, topStatement } from "../syntax/node.js";
 import { filesIn, type Location, locationFrom } from "./locations.js";
@@ -17,21 +17,15 @@ export interface Shape {
 
 export type Hole =
   /** A global, with the attributes that follow it. */
-  | { readonly kind: "name"; readonly parts: readonly Node[] }
+  | { readonly kind: "name"; readonly head: Node; readonly members: readonly string[] }
   | { readonly kind: "import"; readonly statement: Node }
   | { readonly kind: "location"; readonly location: Location }
   /** A string that asks for a fixture. */
   | { readonly kind: "fixture"; readonly name: string }
   /** A string that may name a module or something in one, as a patch target does. */
-  | { readonly kind: "dotted"; readonly node: Node; readonly text: string };
+  | { readonly kind: "dotted"; readonly text: string };
 
-const IMPORTING_CALLS = new Set([
-  "import_module",
-  "__import__",
-  "importorskip",
-  "register_assert_rewrite",
-  "run_module",
-]);
+const IMPORTING_CALLS = ["import_module", "__import__", "importorskip", "register_assert_rewrite", "run_module"];
 const DOTTED = /^[\p{L}_][\p{L}\d_]*([.:][\p{L}_][\p{L}\d_]*)*$/u;
 
 export const shapeOf: (node: Node) => Shape = memoize((node: Node) => trace([node], new Map()), new WeakMap());
@@ -41,25 +35,19 @@ export const shapeOf: (node: Node) => Shape = memoize((node: Node) => trace([nod
  * fixtures and those are compared separately. An unused `self` is left out, so flattening a method changes nothing.
  */
 export const callableShapeOf: (definition: Node) => Shape = memoize((definition: Node) => {
-  const parameters = parametersOf(definition);
   const self = unusedSelf(definition);
-  const numbers = new Map(
-    parameters.filter(({ node }) => node !== self).map(({ name }, index) => [name.text, `#${index}`]),
-  );
+  const parameters = parametersOf(definition).filter(({ node }) => node !== self);
+  const numbers = new Map(parameters.map(({ name }, index) => [name.text, `#${index}`]));
   const parts = definition.children.flatMap((part) => (part.field === "parameters" ? part.children : [part]));
-  return trace(
-    parts.filter((part) => part !== self && !(part.field === "name" && part.parent === definition)),
-    numbers,
-    definition,
-  );
+  const kept = parts.filter((part) => part !== self && part !== child(definition, "name"));
+  return trace(kept, numbers, definition);
 }, new WeakMap());
 
 /** A method's first parameter, if its body never uses it. */
 export function unusedSelf(definition: Node): Node | undefined {
   const [first] = parametersOf(definition);
-  const isMethod = enclosing(definition, "class_definition", "function_definition")?.type === "class_definition";
-  if (!first || first.variadic || !isMethod || decoratorsOf(definition).some(({ text }) => text === "staticmethod"))
-    return undefined;
+  const isStatic = decoratorsOf(definition).some(({ text }) => text === "staticmethod");
+  if (!first || first.variadic || !isMethod(definition) || isStatic) return undefined;
   const uses = (node: Node): boolean =>
     (node.scope === first.name.scope && node.text === first.name.text) ||
     (isGlobal(node) && /^(super|__class__|locals)$/.test(node.text)) ||
@@ -82,11 +70,11 @@ function trace(roots: readonly Node[], numbers: ReadonlyMap<string, string>, own
   function visit(node: Node): void {
     if (marksClass(node)) return;
     const location = locations.get(node);
-    const parts = node.type === "identifier" || node.type === "attribute" ? dottedParts(node) : undefined;
+    const [head, ...members] = ((node.type === "identifier" || node.type === "attribute") && dottedParts(node)) || [];
     if (location) {
       leave({ kind: "location", location });
       location.rest.forEach(visit);
-    } else if (parts?.[0] && isGlobal(parts[0])) leave({ kind: "name", parts });
+    } else if (head && isGlobal(head)) leave({ kind: "name", head, members: members.map(({ text }) => text) });
     else if (isImport(node)) {
       leave({ kind: "import", statement: node });
       for (const { binding } of importsIn(node)) if (binding) visit(binding);
@@ -97,7 +85,7 @@ function trace(roots: readonly Node[], numbers: ReadonlyMap<string, string>, own
       text += ` ${(node.scope?.node === owner && numbers.get(node.text)) || node.text}`;
     else {
       annotated ||= node.type === "type" && enclosing(node, "function_definition", "class_definition") !== owner;
-      text += `(${node.type} ${/^(integer|float)$/.test(node.type) ? node.text.toLowerCase() : node.children.length > 0 ? "" : bare(node)}`;
+      text += `(${node.type} ${leafText(node)}`;
       node.children.forEach(visit);
       text += ")";
     }
@@ -107,7 +95,7 @@ function trace(roots: readonly Node[], numbers: ReadonlyMap<string, string>, own
     const value = stringValue(node);
     if (isDocstring(node.parent)) text += JSON.stringify(value?.replace(/\s+/g, " ").trim());
     else if (value && namesFixture(node)) leave({ kind: "fixture", name: value });
-    else if (value && mayNameModule(node, value)) leave({ kind: "dotted", node, text: value });
+    else if (value && mayNameModule(node, value)) leave({ kind: "dotted", text: value });
     else {
       text += `"${node.children[0]?.text.replace(/["'uU]/g, "").toLowerCase()}`;
       for (const part of node.children) {
@@ -124,17 +112,16 @@ function trace(roots: readonly Node[], numbers: ReadonlyMap<string, string>, own
 /** Marks are compared on each test that they reach, so it does not matter whether its class or its module has them. */
 function marksClass(node: Node): boolean {
   if (node.type !== "decorator" || child(node.parent, "definition")?.type !== "class_definition") return false;
-  const [mark] = node.children;
-  return /^(pytest\.)?mark\./.test(dottedText(mark?.type === "call" ? mark.children[0] : mark));
+  return /^(pytest\.)?mark\./.test(dottedText(withoutCall(node.children[0])));
 }
 
 /** An empty pair of brackets is a leaf too, and the space inside it does not matter. */
-function bare(node: Node): string {
-  return node.text.replace(/\s/g, "");
+function leafText({ type, text }: Node): string {
+  return type === "integer" || type === "float" ? text.toLowerCase() : text.replace(/\s/g, "");
 }
 
 export function mayNameModule(string: Node, value: string): boolean {
   if (!DOTTED.test(value)) return false;
-  if (/[.:]/.test(value) || IMPORTING_CALLS.has(calleeName(callAround(string)))) return true;
+  if (/[.:]/.test(value) || IMPORTING_CALLS.includes(calleeName(callAround(string)))) return true;
   return topStatement(string).children[0]?.children[0]?.text === "pytest_plugins";
 }

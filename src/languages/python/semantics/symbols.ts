@@ -1,8 +1,7 @@
 import { memoize } from "../../../engine/collections.js";
-import { nameOf } from "../../../engine/tree/paths.js";
-import { stemOf } from "../resolve/import-paths.js";
+import { isInit, stemOf } from "../resolve/import-paths.js";
 import type { Module, ModuleNode, Program } from "../resolve/program.js";
-import { type Import, spelling } from "../syntax/imports.js";
+import { boundModule, type Import, spelling } from "../syntax/imports.js";
 import { outlineOf } from "./outline.js";
 
 /** A variable, function or class that a test-side module defines. */
@@ -49,7 +48,7 @@ export class Symbols {
     const [member, ...rest] = members;
     if (start.kind !== "module" || member === undefined) return { referent: start, rest: members };
     const module = this.program.module(start.path);
-    const isPackage = !start.path.endsWith(".py") || stemOf(start.path) !== start.path.slice(0, -3);
+    const isPackage = !start.path.endsWith(".py") || isInit(start.path);
     const inner = isPackage ? this.program.paths.moduleAt(`${stemOf(start.path)}/${member}`) : undefined;
     if (inner !== undefined && !module?.source.scope.bindings.has(member))
       return this.follow(this.#moduleAt(inner), rest);
@@ -58,14 +57,12 @@ export class Symbols {
   }
 
   imported(module: Module, entry: Import): Referent {
-    const isPlain = entry.name === undefined && !entry.aliased;
-    const wanted = isPlain ? { level: 0, module: entry.binding?.text ?? "" } : entry;
+    const wanted = boundModule(entry);
     const found = this.program.paths.find(wanted, module.path);
     const origin = found ? this.#moduleAt(found.path) : outside(spelling(wanted));
     if (entry.name === undefined || entry.name === "*") return origin;
-    return origin.kind === "outside"
-      ? outside(`${origin.address}.${entry.name}`)
-      : this.follow(origin, [entry.name]).referent;
+    if (origin.kind === "outside") return outside(`${origin.address}.${entry.name}`);
+    return this.follow(origin, [entry.name]).referent;
   }
 
   namedBy(importer: Module, text: string): NamedModule | undefined {
@@ -73,7 +70,7 @@ export class Symbols {
     const { paths, files } = this.program;
     for (let length = words.length; length > 0; length--) {
       const spelled = words.slice(0, length).join(".");
-      const path = paths.find({ level: 0, module: spelled }, importer.path)?.path;
+      const path = paths.pathOf(spelled, importer.path);
       if (path === undefined) continue;
       const members = words.slice(length);
       const module = files.isTestSide(path) ? this.program.module(path) : undefined;
@@ -93,24 +90,17 @@ export class Symbols {
     }
     if (bindings.length > 0)
       return { kind: "variable", variable: { module, name, parts: writers.map(({ node }) => ({ module, node })) } };
-    const star = this.program.stars(module).findLast(({ names }) => names.has(name));
-    if (star)
-      return star.origin.isTestSide ? this.global(star.origin, name) : outside(`${stemOf(star.origin.path)}.${name}`);
+    const origin = this.program.starOrigin(module, name);
+    if (origin) return origin.isTestSide ? this.global(origin, name) : outside(`${stemOf(origin.path)}.${name}`);
     const target = this.program.global(module, name);
     return outside(target.kind === "external" ? target.name : name);
   }
 
   #moduleAt(path: string): Referent {
-    const isTestSide = this.program.files.isTestSideModule(path);
-    return isTestSide ? { kind: "module", path } : outside(stemOf(path));
+    return this.program.files.isTestSideModule(path) ? { kind: "module", path } : outside(stemOf(path));
   }
 }
 
 function outside(address: string): Referent {
   return { kind: "outside", address };
-}
-
-/** Code can do anything with a module object, so the module is compared by its name, which must not change. */
-export function addressOfModule(path: string, from: Module): string {
-  return path === from.path ? "its own module" : `module ${nameOf(stemOf(path))}`;
 }

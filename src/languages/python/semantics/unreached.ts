@@ -2,7 +2,8 @@ import { digestOf, type Trait } from "../../../engine/facts/fingerprint.js";
 import { code } from "../../../engine/words.js";
 import type { Module } from "../resolve/program.js";
 import { undecorated } from "../syntax/definitions.js";
-import { textOf } from "../syntax/source.js";
+import { isPlainImport } from "../syntax/imports.js";
+import { firstLineOf, textOf } from "../syntax/source.js";
 import type { Analysis } from "./analysis.js";
 import { outlineOf } from "./outline.js";
 import { callableShapeOf, shapeOf } from "./shape.js";
@@ -22,15 +23,12 @@ export function contentsOf(analysis: Analysis, module: Module): Trait[] {
       // A fixture's parameters may be renamed, so functions are compared without their names and decorators.
       const bare = undecorated(node);
       const { digest } = bare.type === "function_definition" ? callableShapeOf(bare) : shapeOf(node);
-      return { label: code(textOf(source, bare).split("\n")[0] ?? ""), digest };
+      return { label: code(firstLineOf(source, bare)), digest };
     });
   const imports = source.imports.flatMap((entry) => {
     const referent = digests.symbols.imported(module, entry);
     if (referent.kind !== "outside") return [];
-    const digest = digestOf(
-      referent.address,
-      entry.name === undefined && !entry.aliased ? entry.module.replace(/^[^.]*/, "") : "",
-    );
+    const digest = digestOf(referent.address, isPlainImport(entry) ? entry.module.replace(/^[^.]*/, "") : "");
     return { label: `the import of ${code(textOf(source, entry.item))}`, digest };
   });
   return [...statements, ...imports];

@@ -116,9 +116,7 @@ export function globalReaders(analysis: Analysis) {
     // Set-up that uses a production variable at all is assumed to save and restore it.
     const around = [
       ...[...setup.fixtures.keys()].map(({ code }) => code),
-      ...analysis
-        .surroundingsOf(test.module)
-        .flatMap(({ filled }) => [...analysis.digests.reach(filled)].flatMap(({ parts }) => parts)),
+      ...analysis.surroundingsOf(test.module).flatMap(({ filled }) => analysis.digests.reachedCode(filled)),
       ...(analysis.rigidityOf(test) ? test.classes.flatMap(({ classes }) => classes) : []),
     ];
     const saved = around.flatMap(accessesIn).filter(isVariable);

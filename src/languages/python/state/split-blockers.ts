@@ -10,7 +10,7 @@ import { outlineOf } from "../semantics/outline.js";
 import { STORES } from "../semantics/recordings.js";
 import { blocksOf } from "../syntax/blocks.js";
 import { descendants } from "../syntax/node.js";
-import { textOf } from "../syntax/source.js";
+import { firstLineOf, textOf } from "../syntax/source.js";
 
 /** Why a file can be moved, but not split or merged. */
 function wholeFileBlocker({ analysis }: Needs, { source }: Module): SplitBlocker | undefined {
@@ -19,7 +19,7 @@ function wholeFileBlocker({ analysis }: Needs, { source }: Module): SplitBlocker
   const hasDoctest = () => descendants(source.root, "string").some((node) => textOf(source, node).includes(">>> "));
   if (analysis.program.files.settings.doctestModules && hasDoctest()) return { kind: "doctests" };
   const effect = outlineOf(source).effects.find((statement) => statement.effect === "unknown");
-  return effect && { kind: "import-effect", statement: textOf(source, effect.node).split("\n")[0] ?? "" };
+  return effect && { kind: "import-effect", statement: firstLineOf(source, effect.node) };
 }
 
 export function splitBlockerFinder(needs: Needs): (test: PythonTest) => SplitBlocker[] {

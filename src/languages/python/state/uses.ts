@@ -38,7 +38,7 @@ export function stateUseFinder(analysis: Analysis): (test: PythonTest) => StateU
     const { scope, provider, name } = fixture;
     if (!isLongLived(program, fixture) || (scope === "class" && test.classes.length === 0)) return [];
     const position = analysis.setupOf(test).parameters.findLastIndex((request) => request.fixture === fixture);
-    const parameter = requestingParameters(test.code)[position];
+    const parameter = requestingParameters(test.code.node)[position];
     const lifetime = scope === "class" || scope === "module" ? "file" : "run";
     const isInOwnFile = provider === test.module;
     if (lifetime === "run" && !isInOwnFile && (!parameter || isConstant(fixture))) return [];

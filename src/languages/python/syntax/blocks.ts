@@ -29,7 +29,7 @@ export const blocksOf: (source: PythonSource) => FileBlocks = memoize((source: P
   const { text, root } = source;
   const [first] = root.children;
   const top = text.slice(0, first ? lineStart(text, first.start) : text.length);
-  const opensFile = !first || isDocstring(first) || isImport(first) || first.type === "future_import_statement";
+  const opensFile = !first || isPreamble(first);
   const head = opensFile ? top : (/^[\s\S]*\n[ \t]*\r?\n|^(#.*(!|coding[:=]).*\n)+/.exec(top)?.[0] ?? "");
   const blocks = cut(source, root.children, head.length);
   return {
@@ -39,6 +39,11 @@ export const blocksOf: (source: PythonSource) => FileBlocks = memoize((source: P
     isCrowded: blocks.some(({ node }) => text.slice(lineStart(text, node.start), node.start).trim() !== ""),
   };
 }, new WeakMap());
+
+/** Whether the statement is one that a file can start with before its code: a docstring or an import. */
+export function isPreamble(node: Node): boolean {
+  return isDocstring(node) || isImport(node) || node.type === "future_import_statement";
+}
 
 /** The statements of an indented body, and the end of its `def`, `class` or `if` line. */
 export function bodyBlocks(
@@ -78,9 +83,8 @@ function cut({ text }: PythonSource, statements: readonly Node[], from: number):
 /** tree-sitter can include trailing comments in a body, so use the end of its last simple statement. */
 function lastSimple(node: Node): Node {
   const last = node.children.at(-1);
-  return (last && /^block$|_clause$|_definition$/.test(last.type)) || (last && node.type === "block")
-    ? lastSimple(last)
-    : node;
+  const isCompound = last && (node.type === "block" || /^block$|_clause$|_definition$/.test(last.type));
+  return isCompound ? lastSimple(last) : node;
 }
 
 function withCommentsBelow(text: string, end: number, indent: number): number {

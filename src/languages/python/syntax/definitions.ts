@@ -1,4 +1,4 @@
-import { child, type Node } from "./node.js";
+import { child, enclosing, type Node } from "./node.js";
 
 /** A `def` or a `class`, with or without decorators. */
 export function isDefinition(node: Node | undefined): boolean {
@@ -28,6 +28,10 @@ export function decoratorsOf(definition: Node): Node[] {
   const whole = decorated(definition);
   if (whole.type !== "decorated_definition") return [];
   return whole.children.flatMap((part) => (part.type === "decorator" ? part.children : []));
+}
+
+export function isMethod(definition: Node): boolean {
+  return enclosing(definition, "class_definition", "function_definition")?.type === "class_definition";
 }
 
 export function bodyOf(definition: Node): readonly Node[] {

@@ -26,6 +26,11 @@ export function calleeName(call: Node | undefined): string {
   return (callee?.type === "attribute" ? child(callee, "attribute") : callee)?.text ?? "";
 }
 
+/** `f` for the call `f(…)`. Any other expression is returned as it is, as a decorator can have either form. */
+export function withoutCall(node: Node | undefined): Node | undefined {
+  return node?.type === "call" ? child(node, "function") : node;
+}
+
 export function argumentsOf(call: Node | undefined): readonly Node[] {
   const list = child(call, "arguments");
   return list?.type === "argument_list" ? list.children : list ? [list] : [];
@@ -36,10 +41,8 @@ export function positionalArguments(call: Node | undefined): Node[] {
 }
 
 export function keywordArgument(call: Node | undefined, name: string): Node | undefined {
-  const argument = argumentsOf(call).find(
-    (node) => node.type === "keyword_argument" && node.children[0]?.text === name,
-  );
-  return child(argument, "value");
+  const isNamed = (node: Node) => node.type === "keyword_argument" && node.children[0]?.text === name;
+  return child(argumentsOf(call).find(isNamed), "value");
 }
 
 /** The call of which the node is an argument, by position or by keyword. */

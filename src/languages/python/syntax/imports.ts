@@ -17,6 +17,8 @@ export interface Import {
   readonly aliased: boolean;
 }
 
+export type ImportPath = Pick<Import, "level" | "module">;
+
 export function isImport(node: Node): boolean {
   return node.type === "import_statement" || node.type === "import_from_statement";
 }
@@ -36,7 +38,22 @@ export function importsIn(statement: Node): Import[] {
   });
 }
 
+/** Whether it is `import a.b` without an alias, which binds the top package. */
+export function isPlainImport({ name, aliased }: Import): boolean {
+  return name === undefined && !aliased;
+}
+
+/** The module that the import binds, or takes its name from. */
+export function boundModule(entry: Import): ImportPath {
+  return isPlainImport(entry) ? { level: 0, module: entry.binding?.text ?? "" } : entry;
+}
+
+/** What `from a import b` imports if `b` is a module. */
+export function submoduleOf({ level, module, name }: Import): ImportPath {
+  return { level, module: [module, name].filter(Boolean).join(".") };
+}
+
 /** The module as it is written: `..support`. */
-export function spelling({ level, module }: Pick<Import, "level" | "module">): string {
+export function spelling({ level, module }: ImportPath): string {
   return ".".repeat(level) + module;
 }

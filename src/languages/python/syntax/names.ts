@@ -1,6 +1,6 @@
 import { memoize } from "../../../engine/collections.js";
 import { definitionBoundBy } from "./definitions.js";
-import { assignedValue, dottedParts } from "./expressions.js";
+import { assignedValue, dottedParts, withoutCall } from "./expressions.js";
 import { importsIn, spelling } from "./imports.js";
 import { child, descendants, enclosing, type Node, walk } from "./node.js";
 
@@ -23,7 +23,7 @@ export function qualifiedName(expression: Node | undefined, depth = 0): string {
 
 /** The last part of the qualified name of an expression, or of what it calls: `patch` in `mock.patch("a")`. */
 export function lastName(expression: Node | undefined): string {
-  const named = expression?.type === "call" ? child(expression, "function") : expression;
+  const named = withoutCall(expression);
   if (named?.type === "attribute") return child(named, "attribute")?.text ?? "";
   return qualifiedName(named).split(".").at(-1) ?? "";
 }

@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import type { Language, Parser, Node as SyntaxNode } from "web-tree-sitter";
 import type { Span } from "../../../engine/tree/edits.js";
 import { lineFinder } from "../../../engine/tree/text.js";
-import { Cursor, type TreeSitterExports } from "./cursor.js";
+import { type Cursor, openCursor, type TreeSitterExports } from "./cursor.js";
 
 /** Python's own limits are 200 brackets and 100 indents. */
 const MAX_DEPTH = 1000;
@@ -20,20 +20,15 @@ const CHUNK_SIZE = 1024;
  * A syntax tree as numbers, which are cheap to send between threads. Each node has five: type, field, start, end and
  * the number of children that follow it.
  */
-export type Scan = { readonly nodes: Int32Array; readonly comments: readonly Span[] } | ScanError;
-
-interface ScanError {
-  readonly error: string;
-  readonly line: number;
-}
+export type Scan =
+  | { readonly nodes: Int32Array; readonly comments: readonly Span[] }
+  | { readonly error: string; readonly line: number };
 
 /** The only code that uses tree-sitter. */
 export class Scanner {
   /** The node type names and field names, by their number in a scan. */
   readonly types: readonly string[];
   readonly fields: readonly (string | undefined)[];
-  #nodes = new Int32Array(2 ** 16);
-  #length = 0;
 
   static async load(): Promise<Scanner> {
     const { Language, Parser } = await import("web-tree-sitter");
@@ -60,11 +55,10 @@ export class Scanner {
     let cursor: Cursor | undefined;
     try {
       if (tree.rootNode.hasError) return { error: "it has a syntax error", line: lineOfError(tree.rootNode) };
-      cursor = new Cursor(this.wasm, tree);
+      cursor = openCursor(this.wasm, tree);
+      const nodes: number[] = [];
       const comments: Span[] = [];
-      this.#length = 0;
-      if (this.#visit(cursor, cursor.type(), comments, 0))
-        return { nodes: this.#nodes.slice(0, this.#length), comments };
+      if (this.#visit(cursor, cursor.type(), nodes, comments, 0)) return { nodes: new Int32Array(nodes), comments };
       return { error: `its code is nested more than ${MAX_DEPTH} deep`, line: lineFinder(text)(cursor.start()) };
     } finally {
       cursor?.close();
@@ -73,9 +67,9 @@ export class Scanner {
   }
 
   /** Returns false at a node that is nested too deeply, and leaves the cursor there. */
-  #visit(cursor: Cursor, id: number, comments: Span[], depth: number): boolean {
+  #visit(cursor: Cursor, id: number, nodes: number[], comments: Span[], depth: number): boolean {
     if (depth > MAX_DEPTH) return false;
-    const countAt = this.#append(id, cursor);
+    const countAt = nodes.push(id, cursor.field(), cursor.start(), cursor.end(), TOKEN) - 1;
     const type = this.types[id] ?? "";
     if (type === "identifier" || type === "string_content" || type === "import_prefix" || !cursor.toFirstChild())
       return true;
@@ -84,30 +78,12 @@ export class Scanner {
       const below = cursor.type();
       if (this.types[below] === "comment") comments.push({ start: cursor.start(), end: cursor.end() });
       else if (isImplied(this.types[below] ?? "", type)) continue;
-      else if (this.#visit(cursor, below, comments, depth + 1)) count++;
+      else if (this.#visit(cursor, below, nodes, comments, depth + 1)) count++;
       else return false;
     } while (cursor.toNextSibling());
     cursor.toParent();
-    this.#nodes[countAt] = count;
+    nodes[countAt] = count;
     return true;
-  }
-
-  /** Returns the index of the node's child count, which starts as `TOKEN`. */
-  #append(id: number, cursor: Cursor): number {
-    const at = this.#length;
-    this.#length += 5;
-    if (this.#length > this.#nodes.length) {
-      const larger = new Int32Array(at * 2);
-      larger.set(this.#nodes);
-      this.#nodes = larger;
-    }
-    const nodes = this.#nodes;
-    nodes[at] = id;
-    nodes[at + 1] = cursor.field();
-    nodes[at + 2] = cursor.start();
-    nodes[at + 3] = cursor.end();
-    nodes[at + 4] = TOKEN;
-    return at + 4;
   }
 }
 

@@ -60,6 +60,10 @@ export function textOf(source: PythonSource, { start, end }: Span): string {
   return source.text.slice(start, end);
 }
 
+export function firstLineOf(source: PythonSource, span: Span): string {
+  return textOf(source, span).split("\n")[0] ?? "";
+}
+
 /** The quote that most of the file's strings use. Triple quotes do not count. */
 export function usualQuote({ root }: PythonSource): string {
   const quotes = descendants(root, "string_start").map(({ text }) => text.replace(/^\w+/, ""));

@@ -1,25 +1,24 @@
 import { unique } from "../../../engine/collections.js";
 import { TIER_WORD } from "../../../engine/facts/tier-comment.js";
 import type { Tier } from "../../../engine/model/tier.js";
+import type { TierTarget } from "../../../engine/model/toolbox.js";
 import { contains, type Edit, type Span, splice } from "../../../engine/tree/edits.js";
 import { encode } from "../../../engine/tree/text.js";
 import type { Changes } from "../../../engine/tree/tree.js";
-import type { PythonTest } from "../discovery/cases.js";
+import type { Session } from "../discovery/session.js";
 import { blocksOf, lineEnd, lineStart, startOfLinesAbove } from "../syntax/blocks.js";
 import { decorated, isDocstring } from "../syntax/definitions.js";
 import type { Node } from "../syntax/node.js";
 import { type PythonSource, textOf } from "../syntax/source.js";
 
 /** Writes tier comments. A test that is defined in another module gets none, because other files may import it too. */
-export function declare(
-  targets: readonly { readonly test: PythonTest; readonly depth: number }[],
-  tier: Tier,
-): Changes {
-  const module = targets[0]?.test.module;
+export function declare({ testAt }: Session, targets: readonly TierTarget[], tier: Tier): Changes {
+  const module = targets[0] && testAt(targets[0].test).module;
   if (!module) return new Map();
   const { source } = module;
-  const nodes = targets.flatMap(({ test, depth }) => {
+  const nodes = targets.flatMap(({ test: position, depth }) => {
     if (depth === 0) return source.root;
+    const test = testAt(position);
     const place = (depth < test.names.length && test.classes[depth - 1]?.classes[0]) || test.code;
     return place.module === module ? decorated(place.node) : [];
   });
@@ -30,10 +29,7 @@ export function declare(
 function editsAt(source: PythonSource, node: Node, tier: Tier): Edit[] {
   const { own, whole, insertion } = node === source.root ? rangesOfFile(source, tier) : rangesOf(source, node, tier);
   const existing = source.comments.filter((span) => contains(whole, span) && TIER_WORD.test(textOf(source, span)));
-  const corrections = existing.map((span) => ({
-    ...span,
-    text: textOf(source, span).replace(TIER_WORD, tier),
-  }));
+  const corrections = existing.map((span) => ({ ...span, text: textOf(source, span).replace(TIER_WORD, tier) }));
   return existing.some((span) => contains(own, span)) ? corrections : [insertion, ...corrections];
 }
 

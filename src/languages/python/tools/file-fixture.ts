@@ -15,19 +15,13 @@ export interface FileFixture {
   readonly call: Node;
   /** Its final `return` or `yield`. */
   readonly ending: { readonly statement: Node; readonly value: Node | undefined } | undefined;
-  /**
-   * How each test gets its value. `again`: the ending runs on the copy. `path`: the template's path is mapped to the
-   * copy.
-   */
+  /** How each test gets its value. `again`: the ending runs on the copy. `path`: the path is mapped to the copy. */
   readonly result: "again" | "path";
   /** The assignments that the ending needs in order to run again. */
   readonly kept: readonly Node[];
 }
 
-/**
- * Undefined if the fixture does not use `tmp_path`, or already copies a folder. A string says why it cannot be
- * converted.
- */
+/** Undefined if the fixture does not use `tmp_path`, or already copies a folder. A string says why it cannot change. */
 export function fileFixtureOf(session: Session, slow: SlowFixture): FileFixture | string | undefined {
   const { program } = session;
   const module = program.module(slow.path);
@@ -72,11 +66,8 @@ export function fileFixtureOf(session: Session, slow: SlowFixture): FileFixture 
 function obstacleIn(definition: Node, call: Node): string | undefined {
   if (isAsync(definition)) return "It is async.";
   if (keywordArgument(call, "params")) return "It is parametrised.";
-  if (
-    decoratorsOf(definition).length > 1 ||
-    !decoratorsOf(definition).includes(call) ||
-    definition.parent?.parent?.parent
-  ) {
+  const [decorator, another] = decoratorsOf(definition);
+  if (decorator !== call || another || definition.parent?.parent?.parent) {
     return "It is not a plain function at the top of its module, with `pytest.fixture` as its only decorator.";
   }
   const scope = parametersOf(definition)[0]?.name.scope;

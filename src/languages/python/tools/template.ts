@@ -9,7 +9,6 @@ import { wordsIn } from "../syntax/names.js";
 import { child } from "../syntax/node.js";
 import { textOf, usualQuote } from "../syntax/source.js";
 import { type FileFixture, fileFixtureOf } from "./file-fixture.js";
-
 import { signature } from "./signature.js";
 
 /** Moves the fixture's work into a session fixture. The old fixture then copies the folder that the new one builds. */
@@ -60,10 +59,9 @@ function fixtureEdits({ fixture, call, ending, result, kept }: FileFixture, name
     : [copy(name), ...kept.map((line) => textOf(source, line)), ...(statement ? [statement] : [])];
   const returnType = child(node, "return_type");
   const own = [...parameters.map(({ node }) => textOf(source, node)), type ? `${name}: ${type}` : name];
+  const decorators = decoratorsOf(node).map((written) => `@${textOf(source, written)}\n`);
   const copier =
-    decoratorsOf(node)
-      .map((written) => `@${textOf(source, written)}\n`)
-      .join("") +
+    decorators.join("") +
     signature(`def ${nameOfDefinition(node)}`, own, returnType && textOf(source, returnType), indent) +
     text.slice(headerEnd, bodyStart) +
     lines(body);

@@ -1,5 +1,4 @@
 import { unique } from "../../../../engine/collections.js";
-import { resolveDottedName } from "../../resolve/dotted-name.js";
 import { definitionOf, type ModuleNode } from "../../resolve/program.js";
 import { type IoResource, LOW_LEVEL_CALLS, names, PATH } from "../library/catalogue.js";
 import { recordUnknown, type StackFrame } from "./frame.js";
@@ -69,7 +68,7 @@ function patchKey(owner: string, name: string): string {
 }
 
 function ownerNamed({ interpreter: { program }, module }: StackFrame, parts: readonly string[]): PyValue {
-  const target = resolveDottedName(program, module, parts);
+  const target = program.resolveAbsolute(module, parts);
   if (target?.kind === "external") return external(target.name);
   const code = definitionOf(target);
   return target?.kind === "module" ? target : code ? { kind: "class", code } : UNKNOWN;

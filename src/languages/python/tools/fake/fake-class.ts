@@ -1,21 +1,15 @@
 import { type Method, slotsOf } from "../../quality/contracts.js";
-import type { ModuleNode } from "../../resolve/program.js";
 import { nameOfDefinition } from "../../syntax/definitions.js";
 import { child } from "../../syntax/node.js";
 import { bracketed } from "../signature.js";
 import type { PythonImportList } from "./imports.js";
-import type { PythonFakeMembers } from "./members.js";
+import type { PythonFake } from "./members.js";
 import { renderMember, signatureOf } from "./methods.js";
 import { SUPPORT_MODULE } from "./support.js";
 import { TypePrinter } from "./type-printer.js";
 
 /** The fake's module. It subclasses the contract, so that a type checker compares their signatures. */
-export function fakeModule(
-  imports: PythonImportList,
-  contract: ModuleNode,
-  members: PythonFakeMembers,
-  name: string,
-): string {
+export function fakeModule(imports: PythonImportList, { contract, members, name }: PythonFake): string {
   const printer = new TypePrinter(imports, contract);
   const header = headerOf(printer, name);
   const taken = new Set([...members.inherited, ...members.faked.map((member) => member.name)]);
@@ -33,21 +27,18 @@ export function fakeModule(
   });
 
   const [answer, call] = ["Answer", "Call"].map((shared) => imports.add(SUPPORT_MODULE, shared));
-  const onClass = written
-    .filter(({ isShared }) => isShared)
-    .map((one) => {
-      const type = `${imports.add("typing", "ClassVar")}[${answer}[${one.result}]]`;
-      return bracketed(`    ${one.answer}: ${type} = ${answer}(`, [`"${one.name}"`, "[]"], ")");
-    });
-  const onInstance = written
-    .filter(({ isShared }) => !isShared)
-    .map((one) =>
-      bracketed(
-        `        self.${one.answer}: ${answer}[${one.result}] = ${answer}(`,
-        [`"${one.name}"`, `self.${log}`],
-        ")",
-      ),
-    );
+  const onClass: string[] = [];
+  const onInstance: string[] = [];
+  for (const one of written) {
+    const type = `${answer}[${one.result}]`;
+    if (one.isShared) {
+      const declaration = `${one.answer}: ${imports.add("typing", "ClassVar")}[${type}]`;
+      onClass.push(bracketed(`    ${declaration} = ${answer}(`, [`"${one.name}"`, "[]"], ")"));
+    } else {
+      const declaration = `self.${one.answer}: ${type}`;
+      onInstance.push(bracketed(`        ${declaration} = ${answer}(`, [`"${one.name}"`, `self.${log}`], ")"));
+    }
+  }
   const { initialiser } = members;
   const paragraphs = [
     `    """Records each call in \`${log}\`, and fails it unless its \`on_…\` has an answer."""\n`,

@@ -8,10 +8,9 @@ import { fileNameFor, snakeCase } from "../../file-names.js";
 import { contractAt } from "../../quality/contracts.js";
 import type { ModuleNode, Program } from "../../resolve/program.js";
 import { definitionBoundBy, nameOfDefinition } from "../../syntax/definitions.js";
-import { argumentsToFill, requiredArguments } from "./constructor.js";
 import { fakeModule } from "./fake-class.js";
 import { PythonImportList } from "./imports.js";
-import { membersToFake } from "./members.js";
+import { argumentsToFill, membersToFake, requiredArguments } from "./members.js";
 import { SUPPORT, SUPPORT_MODULE } from "./support.js";
 import { completenessTest, contractTest } from "./tests.js";
 
@@ -39,19 +38,15 @@ export function fakeOf(program: Program, type: TypeName, realType: TypeName | un
   }
   const name = `Fake${type.name.replace(/^_+|Protocol$|Interface$|^(Abstract|Base|I)(?=[A-Z][a-z])/g, "") || type.name}`;
   const required = members.initialiser ? requiredArguments(program, contract) : [];
-  const fake = { name, module: `.${snakeCase(name)}`, members, required };
-  const file = (
-    role: ScaffoldFile["role"],
-    fileName: string,
-    write: (imports: PythonImportList) => string,
-  ): ScaffoldFile => {
+  const fake = { name, module: `.${snakeCase(name)}`, contract, members, required };
+  const file = (role: ScaffoldFile["role"], fileName: string, write: (imports: PythonImportList) => string) => {
     const path = join(folder, fileName);
     return { role, path, text: write(new PythonImportList(program, path)) };
   };
   const testName = (subject: string) => fileNameFor([subject], "test_.py", settings.pythonFiles);
   const files = [
-    file("fake", `${snakeCase(name)}.py`, (imports) => fakeModule(imports, contract, members, name)),
-    file("completeness", testName(name), (imports) => completenessTest(imports, contract, fake)),
+    file("fake", `${snakeCase(name)}.py`, (imports) => fakeModule(imports, fake)),
+    file("completeness", testName(name), (imports) => completenessTest(imports, fake)),
     file("support", `${SUPPORT_MODULE.slice(1)}.py`, () => SUPPORT),
     file("support", "__init__.py", () => ""),
   ];
@@ -67,12 +62,10 @@ export function fakeOf(program: Program, type: TypeName, realType: TypeName | un
         `${code(nameOfDefinition(real.node))} is not a concrete class. Pass an implementation to \`--real\`.`,
       );
     }
-    files.push(
-      file("contract", testName(`${name.slice(4)}Contract`), (imports) => contractTest(imports, contract, fake, real)),
-    );
+    files.push(file("contract", testName(`${name.slice(4)}Contract`), (imports) => contractTest(imports, fake, real)));
     const built = { [name]: fake.required, [nameOfDefinition(real.node)]: requiredArguments(program, real) };
     const needs = Object.entries(built).flatMap(([owner, required]) => {
-      const open = listed(argumentsToFill(required).map(code));
+      const open = argumentsToFill(required);
       return open ? `${open} for ${code(owner)}` : [];
     });
     if (needs.length > 0) notes.push(`The contract test skips what it cannot build: give it ${listed(needs)}.`);

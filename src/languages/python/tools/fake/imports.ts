@@ -14,16 +14,14 @@ const GUARD = { header: "if TYPE_CHECKING:\n", indent: "    " };
 /** Collects the imports of a new module, and gives each imported name an alias if it clashes. */
 export class PythonImportList {
   readonly #origins = new Map<string, string>();
-  #lines: readonly ImportLine[] = [newImport("__future__", ["annotations"])];
+  #lines: readonly ImportLine[] = [newImport("__future__", "annotations")];
 
   constructor(
     readonly program: Program,
     readonly path: string,
   ) {}
 
-  /**
-   * Imports `name` from a module such as `typing` or `.faking`, or the module `name` itself. Returns the local name.
-   */
+  /** Imports `name` from a module such as `typing`, or the module `name` itself. Returns the local name. */
   add(from: string | undefined, name: string, { as = name.split(".")[0] ?? name, isGuarded = false } = {}): string {
     const isPlain = as === name.split(".")[0];
     const origin = `${from} ${from === undefined && isPlain ? as : name}`;
@@ -32,12 +30,8 @@ export class PythonImportList {
     this.#origins.set(as, origin);
     if (isKnown) return as;
     if (isGuarded) this.add("typing", "TYPE_CHECKING");
-    const line = {
-      ...newImport("", [isPlain ? name : `${name} as ${as}`]),
-      from,
-      guard: isGuarded ? GUARD : undefined,
-    };
-    const isFirstParty = (module: string) => this.program.paths.find({ level: 0, module }, this.path) !== undefined;
+    const line = { ...newImport(from, isPlain ? name : `${name} as ${as}`), guard: isGuarded ? GUARD : undefined };
+    const isFirstParty = (module: string) => this.program.paths.pathOf(module, this.path) !== undefined;
     this.#lines = withImport(this.#lines, line, isFirstParty, !isPlain);
     return as;
   }
@@ -73,7 +67,7 @@ export class PythonImportList {
   #nameOf(path: string): string {
     const { paths } = this.program;
     const imports = [paths.baseOf(path), ...ancestors(path)].map((base) => dottedName(path, base));
-    const name = imports.find((module) => paths.find({ level: 0, module }, this.path)?.path === path);
+    const name = imports.find((module) => paths.pathOf(module, this.path) === path);
     if (name && /^[\p{L}\d_.]+$/u.test(name)) return name;
     throw new UserError(`The tests cannot import ${code(path)}. Add its folder to pytest's \`pythonpath\`.`);
   }

@@ -1,7 +1,8 @@
-import { type Contract, type Method, methodAt } from "../../quality/contracts.js";
+import { code, listed } from "../../../../engine/words.js";
+import { type Contract, type Method, methodAt, slotsOf } from "../../quality/contracts.js";
 import { lineageOf, membersOf } from "../../resolve/classes.js";
 import type { ModuleNode, Program } from "../../resolve/program.js";
-import { bodyOf, decoratorsOf, isDocstring } from "../../syntax/definitions.js";
+import { bodyOf, decoratorsOf, isDocstring, parametersOf } from "../../syntax/definitions.js";
 import { hasType, lastName } from "../../syntax/names.js";
 import { child, enclosing, type Node } from "../../syntax/node.js";
 
@@ -11,13 +12,22 @@ export type PythonFakeMember =
   /** A property, or an attribute that a Protocol declares. */
   | { readonly kind: "value"; readonly name: string; readonly type: ModuleNode | undefined };
 
-export interface PythonFakeMembers {
+interface PythonFakeMembers {
   readonly faked: readonly PythonFakeMember[];
   /** The public methods that an ABC implements itself. The fake inherits them. */
   readonly inherited: readonly string[];
   readonly initialiser: Method | undefined;
   /** Bases from libraries, whose methods cannot be read. */
   readonly unreadableBases: readonly string[];
+}
+
+export interface PythonFake {
+  readonly name: string;
+  /** The path by which the other modules in the fakes package import it. */
+  readonly module: string;
+  readonly contract: ModuleNode;
+  readonly members: PythonFakeMembers;
+  readonly required: readonly ConstructorArgument[];
 }
 
 export function membersToFake(program: Program, contract: Contract): PythonFakeMembers {
@@ -67,4 +77,39 @@ function definitionsOf({ module, node, name }: Method): Method[] {
   const scope = child(node, "name")?.scope;
   const bindings = scope?.node === owner ? scope?.bindings.get(name) : undefined;
   return (bindings ?? []).flatMap((binding) => methodAt({ module, node: binding }) ?? []);
+}
+
+export interface ConstructorArgument {
+  readonly name: string;
+  readonly byPosition: boolean;
+  readonly isPath: boolean;
+}
+
+/** The arguments that the class needs: the required parameters of its `__init__`, or the fields of a dataclass. */
+export function requiredArguments(program: Program, built: ModuleNode): ConstructorArgument[] {
+  const hierarchy = lineageOf(program, built);
+  const isPath = (type: Node | undefined) => hasType(type, "Path", "PathLike");
+  const binding = membersOf(hierarchy).get("__init__");
+  const initialiser = binding && methodAt(binding);
+  if (initialiser) {
+    return slotsOf(initialiser).flatMap(({ name, passing, isOptional }) => {
+      const type = parametersOf(initialiser.node).find((parameter) => parameter.name.text === name)?.annotation;
+      return isOptional ? [] : { name, byPosition: passing === "position", isPath: isPath(type) };
+    });
+  }
+  const hasFields = ({ node }: ModuleNode) =>
+    decoratorsOf(node).some((decorator) => /(dataclass|define|frozen)$/.test(lastName(decorator))) ||
+    hierarchy.foreign.some((base) => /BaseModel|NamedTuple/.test(base));
+  return hierarchy.classes.filter(hasFields).flatMap(({ node }) =>
+    bodyOf(node).flatMap(({ children: [field] }) => {
+      const type = child(field, "right") ? undefined : child(field, "type");
+      const name = child(field, "left")?.text;
+      return name && type ? { name, byPosition: false, isPath: isPath(type) } : [];
+    }),
+  );
+}
+
+/** Paths are filled in with `tmp_path`. This lists the other arguments, which the user must choose. */
+export function argumentsToFill(required: readonly ConstructorArgument[]): string {
+  return listed(required.flatMap(({ name, isPath }) => (isPath ? [] : code(name))));
 }

@@ -11,30 +11,27 @@ import type { TypePrinter } from "./type-printer.js";
 const [IN_CLASS, IN_METHOD] = ["    ", "        "];
 const RECEIVERS = { method: ["self"], property: ["self"], classmethod: ["cls"], staticmethod: [] } as const;
 
+type FakeProperty = Extract<PythonFakeMember, { kind: "value" }>;
+type FakeMethod = Extract<PythonFakeMember, { kind: "method" }>;
+
 /** The code of a fake's member, and the result type of its `Answer`. */
-export interface RenderedMember {
+interface RenderedMember {
   readonly text: string;
   readonly result: string;
 }
 
 /** The attribute that holds a member's `Answer`. `owner` is the class, for a static method or a class method. */
-export interface AnswerAttribute {
+interface AnswerAttribute {
   readonly attribute: string;
   readonly owner: string | undefined;
 }
 
 export function renderMember(printer: TypePrinter, member: PythonFakeMember, answer: AnswerAttribute): RenderedMember {
-  if (member.kind === "value") return property(printer, member.name, member.type, answer.attribute);
-  const { method, overloads } = member;
-  return overloads.length > 0 ? overloaded(printer, method, overloads, answer) : plain(printer, method, answer);
+  if (member.kind === "value") return property(printer, member, answer.attribute);
+  return member.overloads.length > 0 ? overloaded(printer, member, answer) : plain(printer, member.method, answer);
 }
 
-function property(
-  printer: TypePrinter,
-  name: string,
-  annotation: ModuleNode | undefined,
-  answer: string,
-): RenderedMember {
+function property(printer: TypePrinter, { name, type: annotation }: FakeProperty, answer: string): RenderedMember {
   const type = annotation ? printer.print(annotation) : anyType(printer);
   const lines = [
     `${IN_CLASS}@property\n`,
@@ -47,19 +44,12 @@ function property(
   return { text: lines.join(""), result: type };
 }
 
-function overloaded(
-  printer: TypePrinter,
-  method: Method,
-  overloads: readonly Method[],
-  answer: AnswerAttribute,
-): RenderedMember {
+function overloaded(printer: TypePrinter, { method, overloads }: FakeMethod, answer: AnswerAttribute): RenderedMember {
   const [any, overload] = [anyType(printer), printer.imports.add("typing", "overload")];
+  const parameters = [...RECEIVERS[method.kind], `*args: ${any}`, `**kwargs: ${any}`];
   const lines = [
     ...overloads.map((one) => `${IN_CLASS}@${overload}\n${signatureOf(printer, one).trimEnd()} ...\n`),
-    signatureOf(printer, method, {
-      parameters: [...RECEIVERS[method.kind], `*args: ${any}`, `**kwargs: ${any}`],
-      type: any,
-    }),
+    signatureOf(printer, method, { parameters, type: any }),
     `${IN_METHOD}return ${answer.owner ?? "self"}.${answer.attribute}(args=args, kwargs=kwargs)\n`,
   ];
   return { text: lines.join(""), result: any };
@@ -101,11 +91,7 @@ function hasCallerChosenType(printer: TypePrinter, method: Method, isOnClass: bo
 }
 
 /** The `def` line, with the decorators that change how the method is called. */
-export function signatureOf(
-  printer: TypePrinter,
-  method: Method,
-  instead?: { parameters: string[]; type: string },
-): string {
+export function signatureOf(printer: TypePrinter, method: Method, instead?: { parameters: string[]; type: string }) {
   const { module, node, name, kind, isAsync } = method;
   const print = (part: Node | undefined) => part && printer.print({ module, node: part });
   const decorators = [...(kind === "method" ? [] : [kind]), ...wrappersOf(method).map(print)];

@@ -1,45 +1,34 @@
-import { code, listed } from "../../../../engine/words.js";
 import { snakeCase } from "../../file-names.js";
 import type { ModuleNode } from "../../resolve/program.js";
 import { nameOfDefinition } from "../../syntax/definitions.js";
 import { bracketed, signature } from "../signature.js";
-import { argumentsToFill, type ConstructorArgument, requiredArguments } from "./constructor.js";
 import type { PythonImportList } from "./imports.js";
-import type { PythonFakeMembers } from "./members.js";
+import type { PythonFake } from "./members.js";
+import { argumentsToFill, type ConstructorArgument, requiredArguments } from "./members.js";
 import { SUPPORT_MODULE } from "./support.js";
 import { TypePrinter } from "./type-printer.js";
 
-interface Fake {
-  readonly name: string;
-  /** The path by which the other modules in the fakes package import it. */
-  readonly module: string;
-  readonly members: PythonFakeMembers;
-  readonly required: readonly ConstructorArgument[];
-}
-
 const quoted = (text: string) => `"${text}"`;
 
-export function completenessTest(imports: PythonImportList, contract: ModuleNode, fake: Fake): string {
+export function completenessTest(imports: PythonImportList, fake: PythonFake): string {
   const { inherited } = fake.members;
-  const compared = [imports.add(fake.module, fake.name), printed(imports, contract)];
+  const compared = [imports.add(fake.module, fake.name), printed(imports, fake.contract)];
+  if (inherited.length > 0) compared.push("inherited");
   const body = [
     `def test_${snakeCase(fake.name)}_is_complete() -> None:\n`,
     inherited.length > 0 ? bracketed("    inherited = [", inherited.map(quoted), "]") : "",
-    bracketed(
-      `    assert ${imports.add(SUPPORT_MODULE, "gaps")}(`,
-      inherited.length > 0 ? [...compared, "inherited"] : compared,
-      ") == []",
-    ),
+    bracketed(`    assert ${imports.add(SUPPORT_MODULE, "gaps")}(`, compared, ") == []"),
   ];
   return `${imports.render()}\n\n${body.join("")}`;
 }
 
-export function contractTest(imports: PythonImportList, contract: ModuleNode, fake: Fake, real: ModuleNode): string {
+export function contractTest(imports: PythonImportList, fake: PythonFake, real: ModuleNode): string {
+  const { contract } = fake;
   const pytest = imports.add(undefined, "pytest");
   const variables = new TypePrinter(imports, contract).variablesOf(contract).map(() => imports.add("typing", "Any"));
   const type = printed(imports, contract) + (variables.length > 0 ? `[${variables.join(", ")}]` : "");
   const build = (name: string, print: () => string, required: readonly ConstructorArgument[], indent: string) => {
-    const open = listed(argumentsToFill(required).map(code));
+    const open = argumentsToFill(required);
     return open
       ? bracketed(`${indent}${pytest}.skip(`, [quoted(`Build ${name} here: it needs ${open}.`)], ")")
       : bracketed(`${indent}return ${print()}(`, required.map(temporaryPath), ")");

@@ -2,14 +2,12 @@ import { unique } from "../../../../engine/collections.js";
 import { type Edit, splice } from "../../../../engine/tree/edits.js";
 import type { ModuleNode } from "../../resolve/program.js";
 import { basesOf, nameOfDefinition } from "../../syntax/definitions.js";
-import { assignedValue, stringValue } from "../../syntax/expressions.js";
+import { stringValue } from "../../syntax/expressions.js";
 import { lastName } from "../../syntax/names.js";
 import { child, childrenOf, descendants, enclosing, isGlobal, type Node, walk } from "../../syntax/node.js";
 import type { PythonImportList } from "./imports.js";
 
-/**
- * Prints annotations and parameters from a contract and its ancestors, with names that are valid in the fake's module.
- */
+/** Prints annotations and parameters of a contract and its ancestors, with names that work in the fake's module. */
 export class TypePrinter {
   /** For each generic ancestor, the types that the contract gives to its type variables. */
   readonly #arguments = new Map<Node, ReadonlyMap<string, () => string>>();
@@ -56,9 +54,8 @@ export class TypePrinter {
     const { program } = this.imports;
     const isVariable = (name: Node) => {
       if (name.scope?.node.type === "type_parameter") return true;
-      const target = isGlobal(name) ? program.variable(module, name) : undefined;
-      const maker = target?.kind === "symbol" ? child(assignedValue(target.binding), "function") : undefined;
-      const made = target?.kind === "symbol" ? program.externalName(target.module, maker) : "";
+      const value = isGlobal(name) ? program.value(module, name) : undefined;
+      const made = value ? program.externalName(value.module, child(value.node, "function")) : "";
       return /\.(TypeVar|ParamSpec|TypeVarTuple)$/.test(made) || program.externalName(module, name) === "typing.AnyStr";
     };
     return descendants(node, "identifier").flatMap((name) => (isVariable(name) ? name.text : []));
