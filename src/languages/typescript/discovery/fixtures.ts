@@ -16,7 +16,6 @@ export interface Fixture {
   readonly isAutomatic: boolean;
   /** Whether several tests get the same instance. A scope that cannot be evaluated counts as wide. */
   readonly hasWideScope: boolean;
-  readonly options: string;
 }
 
 /** The fixtures that run for a test: the automatic ones, and those requested by the test or by another fixture. */
@@ -51,7 +50,6 @@ function fixturesIn(code: Codebase, args: readonly ts.Node[]): Fixture[] {
       code: value.kind === "function" ? value.node : undefined,
       isAutomatic: auto !== undefined && constantOf(code, auto) === true,
       hasWideScope,
-      options: hasWideScope ? 'scope: "file"' : "",
     };
   };
   const [first, second, third] = args;
