@@ -9,15 +9,12 @@ export class Vetoes {
   /** The files whose tests have been objected to. */
   readonly paths = new Set<string>();
   readonly #byAction = new Map<string, Map<string, string>>();
-  readonly #pins: Map<string, string>;
 
   /** `pins` are the tests that may not be touched at all, with the reason by id. */
-  constructor(pins = new Map<string, string>()) {
-    this.#pins = pins;
-  }
+  constructor(private readonly pins = new Map<string, string>()) {}
 
   copy(): Vetoes {
-    const copy = new Vetoes(new Map(this.#pins));
+    const copy = new Vetoes(new Map(this.pins));
     for (const [action, reasons] of this.#byAction) copy.#byAction.set(action, new Map(reasons));
     for (const path of this.paths) copy.paths.add(path);
     return copy;
@@ -26,14 +23,14 @@ export class Vetoes {
   against(action: string, tests: readonly string[]): string | undefined {
     const reasons = this.#byAction.get(action);
     for (const id of tests) {
-      const reason = this.#pins.get(id) ?? reasons?.get(id);
+      const reason = this.pins.get(id) ?? reasons?.get(id);
       if (reason) return reason;
     }
     return undefined;
   }
 
   pin(steps: readonly PlanStep[], reason: string): void {
-    for (const id of steps.flatMap(({ tests }) => tests)) this.#pins.set(id, reason);
+    for (const id of steps.flatMap(({ tests }) => tests)) this.pins.set(id, reason);
   }
 
   /** For a failure that names no test: finds the groups of steps that cause it, and pins all their tests. */

@@ -47,29 +47,17 @@ export function baselineText(entries: readonly BaselineEntry[]): string {
   return `{\n  "version": ${VERSION},\n  "findings": [${lines.sort(compareText).join(",")}\n  ]\n}\n`;
 }
 
-/** The findings that the baseline does not have. */
+/**
+ * The findings that the baseline does not have. An entry for a test excuses one finding, so a copy of the test is still
+ * reported. An entry for a file excuses one in every file that has some of its tests, as after a split.
+ */
 export function unexcused<Found extends { entry(): BaselineEntry }>(
   baseline: readonly BaselineEntry[],
-  found: Found[],
+  findings: Found[],
 ): Found[] {
-  if (baseline.length === 0) return found;
-  const entries = found.map((one) => one.entry());
-  const known = excused(baseline.flatMap(withSuccessors), entries);
-  return found.filter((_, index) => !known.has(index));
-}
-
-/** File names are checked only inside a tier. Moving a file into a tier must not report the name that it already had. */
-function withSuccessors(entry: BaselineEntry): BaselineEntry[] {
-  const successors = entry.rule === "pyramid-level" ? ["file-naming", "no-package-symbol"] : [];
-  return [entry, ...successors.map((rule) => ({ ...entry, rule }))];
-}
-
-/**
- * The indices of the `current` entries that the baseline has. An entry for a test excuses one finding, so a copy of the test
- * is still reported. An entry for a file excuses one in every file that has some of its tests, as after a split.
- */
-function excused(baseline: readonly BaselineEntry[], current: readonly BaselineEntry[]): Set<number> {
-  const found = new Set<number>();
+  if (baseline.length === 0) return findings;
+  const known = baseline.flatMap(withSuccessors);
+  const remaining = new Map(findings.map((finding) => [finding, finding.entry()]));
   const used = new Set<BaselineEntry>();
   const byLocation = (entry: BaselineEntry) => [`at ${entry.at}`];
   const byTests = (entry: BaselineEntry) => entry.tests;
@@ -79,18 +67,24 @@ function excused(baseline: readonly BaselineEntry[], current: readonly BaselineE
     const fullKeys = (entry: BaselineEntry) =>
       keysOf(entry).map((key) => `${entry.rule}\0${entry.about ?? ""}\0${key}`);
     const index = new Map<string, BaselineEntry[]>();
-    for (const entry of baseline) for (const key of fullKeys(entry)) append(index, key, entry);
-    for (const [position, entry] of current.entries()) {
-      if (found.has(position) || (keysOf === byName && entry.tests.length > 0)) continue;
+    for (const entry of known) for (const key of fullKeys(entry)) append(index, key, entry);
+    for (const [finding, entry] of remaining) {
+      if (keysOf === byName && entry.tests.length > 0) continue;
       const candidates = fullKeys(entry).flatMap((key) => index.get(key) ?? []);
       const match = candidates.find((candidate) => !used.has(candidate));
-      if (match) found.add(position);
+      if (match) remaining.delete(finding);
       if (match && isInTest(match)) used.add(match);
     }
   }
-  return found;
+  return [...remaining.keys()];
 }
 
 function isInTest({ at }: BaselineEntry): boolean {
   return at.includes("::");
+}
+
+/** File names are checked only inside a tier. Moving a file into a tier must not report the name that it already had. */
+function withSuccessors(entry: BaselineEntry): BaselineEntry[] {
+  const successors = entry.rule === "pyramid-level" ? ["file-naming", "no-package-symbol"] : [];
+  return [entry, ...successors.map((rule) => ({ ...entry, rule }))];
 }

@@ -2,23 +2,13 @@ import { memoize } from "../../../engine/collections.js";
 import type { Assertion } from "../../../engine/facts/quality.js";
 import type { TestSetup } from "../discovery/setup.js";
 import type { ModuleNode, Program } from "../resolve/program.js";
-import { calleeName } from "../syntax/expressions.js";
+import { attributeName, calleeName } from "../syntax/expressions.js";
 import { child, enclosing, type Node } from "../syntax/node.js";
 import { isSelf } from "./arguments.js";
 import { assertedConditions, type ConditionSyntax } from "./conditions.js";
 import type { MockGraph } from "./mock-graph.js";
 import { conditionReader } from "./operands.js";
-import {
-  attributeName,
-  behind,
-  hasCallTo,
-  headOf,
-  inputsOf,
-  isParameter,
-  nodesIn,
-  quoteOf,
-  receiverOf,
-} from "./reading.js";
+import { behind, hasCallTo, headOf, inputsOf, isParameter, nodesIn, quoteOf, receiverOf } from "./reading.js";
 
 const ASSERTING =
   /^_*(assert|(check|verify|expect)(_|[A-Z]|$))|^(raises|warns|deprecated_call|fail|fnmatch_lines|RaisesGroup)$/;

@@ -9,8 +9,9 @@ import { textOf } from "../syntax/source.js";
 import { hasSplat } from "./arguments.js";
 import { isWrapped } from "./contracts.js";
 import { isOnMainPath, isUnavoidable, isUsedAsCondition } from "./control-flow.js";
-import { hasSpec, originalOf, targetOf } from "./mock-calls.js";
+import { hasSpec } from "./mock-calls.js";
 import type { AttributeWrite, CallFrame, FrameNode, MockGraph, MockObject } from "./mock-graph.js";
+import { originalOf, targetOf } from "./patches.js";
 import { awaited, hasCallTo, isLiteral, locationOf, nodesIn, quoteOf } from "./reading.js";
 
 /** The deeper a call is, the less certain it is that the test reaches it. */

@@ -60,15 +60,14 @@ export function isWrapped(definition: Node): boolean {
 export function slotsOf({ node, kind }: Pick<Method, "node" | "kind">): MethodParameter[] {
   const separator = (type: string) => child(node, "parameters")?.children.find((part) => part.type === type)?.start;
   const parameters = parametersOf(node);
-  const starOf = ({ name }: (typeof parameters)[number]) =>
-    name.parent?.type === "list_splat_pattern" ? "*" : ("**" as const);
-  const rest = parameters.find((parameter) => parameter.variadic && starOf(parameter) === "*");
+  const starOf = (name: Node) => (name.parent?.type === "list_splat_pattern" ? "*" : "**");
+  const rest = parameters.find(({ name }) => starOf(name) === "*");
   const keywordsFrom = separator("keyword_separator") ?? rest?.node.start ?? Number.POSITIVE_INFINITY;
   const positionsUntil = separator("positional_separator") ?? 0;
   return parameters.slice(kind === "staticmethod" || parameters[0]?.variadic ? 0 : 1).map((parameter) => {
     const { start } = parameter.node;
     const plain = start < positionsUntil ? "position" : start > keywordsFrom ? "keyword" : "either";
-    const passing = parameter.variadic ? starOf(parameter) : plain;
+    const passing = parameter.variadic ? starOf(parameter.name) : plain;
     return { name: parameter.name.text, passing, isOptional: parameter.variadic || !!parameter.fallback };
   });
 }

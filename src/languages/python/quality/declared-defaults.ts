@@ -2,10 +2,17 @@ import type { DeclaredDefault } from "../../../engine/facts/quality.js";
 import { lineageOf, membersOf } from "../resolve/classes.js";
 import type { ModuleNode, Program } from "../resolve/program.js";
 import { basesOf, decoratorsOf, definitionBoundBy, nameOfDefinition, parametersOf } from "../syntax/definitions.js";
-import { argumentsOf, assignedValue, calleeName, dottedText, keywordArgument } from "../syntax/expressions.js";
+import {
+  argumentsOf,
+  assignedValue,
+  attributeName,
+  calleeName,
+  dottedText,
+  keywordArgument,
+} from "../syntax/expressions.js";
 import { child, isGlobal, type Node } from "../syntax/node.js";
 import { argumentsFor, fieldsOf, hasSplat, signatureOf } from "./arguments.js";
-import { attributeName, behind, literalText, nodesIn, spellingOf } from "./reading.js";
+import { behind, literalText, nodesIn, spellingOf } from "./reading.js";
 
 const EMPTY: Readonly<Record<string, string>> = { list: "list()", dict: "dictionary()" };
 const RECORD = /^(dataclasses\.dataclass|attrs?\.(s|define|frozen|mutable|dataclass))$/;

@@ -3,9 +3,10 @@ import type { Fake, MethodSignature } from "../../../engine/facts/quality.js";
 import { lineageOf, membersOf } from "../resolve/classes.js";
 import { definitionOf, type Module, type ModuleNode, type Program } from "../resolve/program.js";
 import { basesOf, bodyOf, isDocstring, nameOfDefinition, undecorated } from "../syntax/definitions.js";
+import { attributeName } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
 import { type Contract, contractAt, isWrapped, type Method, methodAt, slotsOf } from "./contracts.js";
-import { attributeName, nodesIn, quoteOf, spellingOf } from "./reading.js";
+import { nodesIn, quoteOf, spellingOf } from "./reading.js";
 
 export function fakeFinder(program: Program): (module: Module) => Fake[] {
   const { files } = program;

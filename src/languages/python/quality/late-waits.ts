@@ -3,13 +3,19 @@ import { contains, type Span } from "../../../engine/tree/edits.js";
 import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import { bodyBlocks, lineStart } from "../syntax/blocks.js";
 import { isAsync } from "../syntax/definitions.js";
-import { assignedValue, callAround, calleeName, positionalArguments, stringValue } from "../syntax/expressions.js";
-import { child, descendants, enclosing, type Node } from "../syntax/node.js";
+import {
+  assignedValue,
+  attributeName,
+  callAround,
+  calleeName,
+  positionalArguments,
+  stringValue,
+} from "../syntax/expressions.js";
+import { bindingsOf, child, descendants, enclosing, type Node } from "../syntax/node.js";
 import { type PythonSource, textOf } from "../syntax/source.js";
 import { indentAt } from "./edits.js";
 import { contextBoundTo, isMonkeypatch, mayHaveMocks, mockCallAt } from "./mock-calls.js";
-
-import { attributeName, awaited, behind, bindingsOf, hasCallTo, nodesIn, quoteOf, receiverOf } from "./reading.js";
+import { awaited, behind, hasCallTo, nodesIn, quoteOf, receiverOf } from "./reading.js";
 
 const SPAWN = /^(submit|create_task|ensure_future|run_in_executor|run_coroutine_threadsafe|apply_async|map_async)$/;
 const THREAD = /^(Thread|Timer)$/;

@@ -1,10 +1,15 @@
 import type { MockUse } from "../../../engine/facts/quality.js";
-import { lineageOf, methodOf } from "../resolve/classes.js";
-import { definitionOf, type Module, type ModuleNode, type Program, type Target } from "../resolve/program.js";
-import { decoratorsOf } from "../syntax/definitions.js";
-import { assignedValue, calleeName, keywordArgument, positionalArguments, stringValue } from "../syntax/expressions.js";
-import { child, descendants, type Node } from "../syntax/node.js";
-import { attributeName, bindingsOf, isParameter, quoteOf } from "./reading.js";
+import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import {
+  assignedValue,
+  attributeName,
+  calleeName,
+  keywordArgument,
+  positionalArguments,
+  stringValue,
+} from "../syntax/expressions.js";
+import { bindingsOf, child, descendants, type Node } from "../syntax/node.js";
+import { isParameter, quoteOf } from "./reading.js";
 
 /** A call that creates a mock, or replaces a real object. */
 export interface MockCall extends ModuleNode {
@@ -85,56 +90,10 @@ export function contextBoundTo(binding: Node | undefined): Node | undefined {
   return pattern?.parent?.type === "with_item" ? pattern.children[0] : undefined;
 }
 
-/** The replacement that a patch is given. Without one, the patch creates a mock. */
-export function replacementOf({ node, name }: MockCall): Node | undefined {
-  const given = positionalArguments(node);
-  if (name === "setattr") return keywordArgument(node, "value") ?? given.at(-1);
-  return keywordArgument(node, "new") ?? given[name === "patch" ? 1 : 2];
-}
-
-/** Whether it is a patch that creates its own mock. As a decorator, such a patch passes the mock as an argument. */
-export function createsMock(patch: MockCall): boolean {
-  return /^patch(\.object)?$/.test(patch.name) && !replacementOf(patch);
-}
-
-/** The `@patch` decorators that fill a function's first parameters, in the order of the parameters. */
-export function injectedPatches(program: Program, { module, node }: ModuleNode): MockCall[] {
-  return decoratorsOf(node)
-    .flatMap((decorator) => mockCallAt(program, { module, node: decorator }) ?? [])
-    .filter(createsMock)
-    .reverse();
-}
-
 /** Whether the mock takes its attributes from a real object. */
 export function hasSpec({ node, kind, name }: MockCall): boolean {
   if (/^(create_autospec|mock_open|spy)$/.test(name) || (kind === "mock" && positionalArguments(node).length > 0)) {
     return true;
   }
   return ["spec", "spec_set", "autospec", "wraps"].some((keyword) => keywordArgument(node, keyword));
-}
-
-/** The attribute that a patch replaces. */
-export interface PatchTarget {
-  readonly name: string;
-  /** The module or class that has it. */
-  readonly holder: Target | undefined;
-  /** The expression for the holder, unless a string names it. */
-  readonly object: Node | undefined;
-}
-
-export function targetOf(program: Program, { module, node, name: patcher }: MockCall): PatchTarget | undefined {
-  if (!/^(patch(\.object)?|setattr)$/.test(patcher)) return undefined;
-  const [first, second] = positionalArguments(node);
-  const parts = stringValue(first)?.split(".");
-  const name = parts ? parts.pop() : stringValue(second);
-  if (!name) return undefined;
-  if (!parts) return { name, holder: program.resolve(module, first), object: first };
-  return { name, holder: program.resolveAbsolute(module, parts), object: undefined };
-}
-
-/** The function or method that is replaced. */
-export function originalOf(program: Program, { name, holder }: PatchTarget): ModuleNode | undefined {
-  if (holder?.kind === "module") return definitionOf(program.attribute(holder, name));
-  const owner = definitionOf(holder);
-  return owner?.node.type === "class_definition" ? methodOf(lineageOf(program, owner), name) : undefined;
 }

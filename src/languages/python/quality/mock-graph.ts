@@ -6,20 +6,12 @@ import type { TestSetup } from "../discovery/setup.js";
 import { type Lineage, lineageOf, membersOf, methodOf } from "../resolve/classes.js";
 import { definitionOf, type Module, type ModuleNode, type Program } from "../resolve/program.js";
 import { decorated } from "../syntax/definitions.js";
-import { assignedValue, calleeName, keywordArgument, unparenthesized } from "../syntax/expressions.js";
+import { assignedValue, attributeName, calleeName, keywordArgument, unparenthesized } from "../syntax/expressions.js";
 import { child, enclosing, isGlobal, type Node } from "../syntax/node.js";
 import { argumentsFor, fieldsOf, isSelf, signatureOf } from "./arguments.js";
-import {
-  contextBoundTo,
-  injectedPatches,
-  type MockCall,
-  mayHaveMocks,
-  mockCallAt,
-  type PatchTarget,
-  replacementOf,
-  targetOf,
-} from "./mock-calls.js";
-import { attributeName, awaited, behind, nodesIn, onlyBinding, receiverOf } from "./reading.js";
+import { contextBoundTo, type MockCall, mayHaveMocks, mockCallAt } from "./mock-calls.js";
+import { injectedPatches, type PatchTarget, replacementOf, targetOf } from "./patches.js";
+import { awaited, behind, nodesIn, onlyBinding, receiverOf } from "./reading.js";
 
 /** One call of a function. `node` is its `def`. */
 export interface CallFrame extends ModuleNode {

@@ -10,7 +10,8 @@ import { bodyOf, decorated, nameOfDefinition, undecorated } from "../syntax/defi
 import { child, type Node } from "../syntax/node.js";
 import type { PythonSource } from "../syntax/source.js";
 import { decorate, indentAt } from "./edits.js";
-import { createsMock, mayHaveMocks, mockCallsIn } from "./mock-calls.js";
+import { mayHaveMocks, mockCallsIn } from "./mock-calls.js";
+import { createsMock } from "./patches.js";
 import { nodesIn, quoteOf } from "./reading.js";
 
 export function mockingClassesIn(session: Session, module: Module): MockingClass[] {

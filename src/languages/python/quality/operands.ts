@@ -2,12 +2,12 @@ import { groupBy, memoize, numbering, unique } from "../../../engine/collections
 import type { Condition, Operand, OperandRole, Relation } from "../../../engine/facts/quality.js";
 import { lineageOf, membersOf } from "../resolve/classes.js";
 import type { ModuleNode, Program } from "../resolve/program.js";
-import { argumentsOf, calleeName, dottedParts, unparenthesized } from "../syntax/expressions.js";
+import { argumentsOf, attributeName, calleeName, dottedParts, unparenthesized } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
 import { type ConditionSyntax, conditionsIn } from "./conditions.js";
 import { declaredDefaultAt } from "./declared-defaults.js";
 import type { MockGraph } from "./mock-graph.js";
-import { attributeName, behind, isLiteral, isScalar, literalText, nodesIn, spellingOf } from "./reading.js";
+import { behind, isLiteral, isScalar, literalText, nodesIn, spellingOf } from "./reading.js";
 import { isCalledOnlyByTest, stubbedValueOf } from "./stubbed-values.js";
 
 const MISSPELLED_ASSERTION = /^(not_called|(called|awaited)_(once|with|once_with)|has_calls|any_call)$/;

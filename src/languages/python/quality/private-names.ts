@@ -1,9 +1,9 @@
 import type { Snippet } from "../../../engine/facts/quality.js";
 import type { Module, Program } from "../resolve/program.js";
-import { dottedParts, stringValue } from "../syntax/expressions.js";
+import { attributeName, dottedParts, stringValue } from "../syntax/expressions.js";
 import type { Import } from "../syntax/imports.js";
 import { child, descendants, enclosing, topStatement } from "../syntax/node.js";
-import { attributeName, quoteOf } from "./reading.js";
+import { quoteOf } from "./reading.js";
 
 /** What the file imports from production code, or reads from its modules, under a private name. */
 export function privateNamesIn(program: Program, module: Module): Snippet[] {

@@ -3,7 +3,7 @@ import type { Snippet, SourceLocation } from "../../../engine/facts/quality.js";
 import { excerpt } from "../../../engine/words.js";
 import type { ModuleNode } from "../resolve/program.js";
 import { assignedValue, calleeName, unparenthesized } from "../syntax/expressions.js";
-import { child, enclosing, isGlobal, type Node, walk } from "../syntax/node.js";
+import { bindingsOf, child, enclosing, isGlobal, type Node, walk } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 
 export function locationOf({ module, node }: ModuleNode): SourceLocation {
@@ -36,11 +36,6 @@ export function nodesIn(root: Node, type: string): readonly Node[] {
 /** Whether the code calls a function or a method whose name matches. */
 export function hasCallTo(root: Node, name: RegExp): boolean {
   return nodesIn(root, "call").some((call) => name.test(calleeName(call)));
-}
-
-/** The identifiers that bind this variable, in source order. */
-export function bindingsOf(name: Node): readonly Node[] {
-  return name.scope?.bindings.get(name.text) ?? [];
 }
 
 /** The one place that gives a local variable its value. */
@@ -82,11 +77,6 @@ export function inputsOf(expression: Node): Node[] {
 export function headOf(node: Node): Node {
   const [first] = node.children;
   return first && /^(attribute|subscript|call|parenthesized_expression)$/.test(node.type) ? headOf(first) : node;
-}
-
-/** The `b` of `a.b`; empty for anything else. */
-export function attributeName(node: Node | undefined): string {
-  return child(node, "attribute")?.text ?? "";
 }
 
 /** The `a` of `a.b(…)`. */

@@ -1,11 +1,11 @@
 import { onlyItem } from "../../../engine/collections.js";
 import { contains } from "../../../engine/tree/edits.js";
-import { calleeName, dottedParts, unparenthesized } from "../syntax/expressions.js";
+import { attributeName, calleeName, dottedParts, unparenthesized } from "../syntax/expressions.js";
 import { child, enclosing, type Node } from "../syntax/node.js";
 import { isSelf } from "./arguments.js";
 import { mockCallAt, mockLibraryName } from "./mock-calls.js";
 import type { FrameNode, MockGraph, MockObject } from "./mock-graph.js";
-import { attributeName, awaited, behind, headOf, nodesIn } from "./reading.js";
+import { awaited, behind, headOf, nodesIn } from "./reading.js";
 
 /** The value that test code stored in the mock that this expression of the test calls or reads. */
 export function stubbedValueOf(graph: MockGraph, expression: Node): FrameNode | undefined {

@@ -70,3 +70,8 @@ export function runsAtImport(node: Node): boolean {
   }
   return true;
 }
+
+/** The identifiers that bind this variable, in source order. */
+export function bindingsOf(name: Node): readonly Node[] {
+  return name.scope?.bindings.get(name.text) ?? [];
+}

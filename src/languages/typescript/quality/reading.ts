@@ -48,12 +48,9 @@ export function spellingOf(expression: ts.Node): string {
 export function isScalar(expression: ts.Node): boolean {
   const node = unwrap(expression);
   if (ts.isPrefixUnaryExpression(node)) return isScalar(node.operand);
+  if (ts.isStringLiteralLike(node) || ts.isNumericLiteral(node)) return true;
   const { TrueKeyword, FalseKeyword, NullKeyword } = ts.SyntaxKind;
-  return (
-    ts.isStringLiteralLike(node) ||
-    ts.isNumericLiteral(node) ||
-    [TrueKeyword, FalseKeyword, NullKeyword].includes(node.kind)
-  );
+  return [TrueKeyword, FalseKeyword, NullKeyword].includes(node.kind);
 }
 
 /** A scalar, or an array or object of literals. */

@@ -4,7 +4,7 @@ import type { AwaitedMock } from "../../../engine/facts/quality.js";
 import { excerpt } from "../../../engine/words.js";
 import type { Piece } from "../discovery/outline.js";
 import type { Codebase } from "../resolve/codebase.js";
-import { calleeOf, memberOf, type Value, valueAt } from "../resolve/values.js";
+import { calleeOf, memberOf, UNKNOWN, type Value, valueAt } from "../resolve/values.js";
 import { findAll, isAccess, isAssignment, isFunction, keyOf, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { bindingOf, referencesTo } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";
@@ -13,8 +13,6 @@ import { mockCreatedBy, stubCallsOf } from "./mock-functions.js";
 import { behind, callsIn, locationOf, quoteOf, receiverOf } from "./reading.js";
 
 type Call = ts.CallExpression | ts.NewExpression;
-
-const UNKNOWN: Value = { kind: "unknown" };
 
 /** Bare mocks whose awaited result is used as a condition, in the test or in a function that it passes them to. */
 export function awaitedMocksIn(code: Codebase, { node: test }: Piece): AwaitedMock[] {
@@ -33,9 +31,8 @@ export function awaitedMocksIn(code: Codebase, { node: test }: Piece): AwaitedMo
     if (callee.kind !== "function" || code.isTestSide(sourceOf(callee.node).path) || isExpectedToThrow(call)) return [];
     return awaitedConditions(code, callee.node).flatMap(({ expression }): AwaitedMock | [] => {
       const creation = isSureToRun(expression, callee.node) && unset(valueIn(code, expression, callee.node, call));
-      return creation
-        ? { ...quoteOf(creation, excerpt(expression.getText())), problem: "unset", origin: locationOf(expression) }
-        : [];
+      if (!creation) return [];
+      return { ...quoteOf(creation, excerpt(expression.getText())), problem: "unset", origin: locationOf(expression) };
     });
   });
   return [...own, ...passedOn];
@@ -51,9 +48,7 @@ function valueIn(code: Codebase, expression: ts.Node, callee: ts.SignatureDeclar
   }
   const receiver = receiverOf(call);
   const instance = receiver && constructionOf(receiver);
-  const initializer = ts.isClassLike(callee.parent)
-    ? callee.parent.members.find(ts.isConstructorDeclaration)
-    : undefined;
+  const initializer = ts.isClassLike(callee.parent) && callee.parent.members.find(ts.isConstructorDeclaration);
   return instance && initializer ? argumentFor(code, initializer, memberName(node), instance) : UNKNOWN;
 }
 

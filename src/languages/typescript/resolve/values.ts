@@ -46,7 +46,7 @@ export interface Library {
 }
 
 const DATA: Value = { kind: "data" };
-const UNKNOWN: Value = { kind: "unknown" };
+export const UNKNOWN: Value = { kind: "unknown" };
 const MAX_NAME = 200;
 
 export const valueAt: (code: Codebase, node: ts.Node) => Value = perCodebase(evaluate, UNKNOWN);
