@@ -1,4 +1,4 @@
 import { writeFileSync } from "node:fs";
-import { manual } from "../src/engine/rules/manual.js";
+import { rulesPage } from "../src/engine/rules/docs.js";
 
-writeFileSync("docs/rules.md", manual());
+writeFileSync("docs/rules.md", rulesPage());

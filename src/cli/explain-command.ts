@@ -19,10 +19,10 @@ export function addExplainCommand(program: Command): void {
 }
 
 async function runExplain(target: string, { format, mixed }: Flags): Promise<void> {
-  const rule = (await import("../engine/rules/catalogue.js")).ruleNamed(target);
+  const rule = (await import("../engine/rules/all.js")).ruleNamed(target);
   if (rule) {
-    const { pageOf } = await import("../engine/rules/manual.js");
-    process.stdout.write(format === "json" ? json(ruleReport(rule)) : pageOf(rule));
+    const { ruleDocs } = await import("../engine/rules/docs.js");
+    process.stdout.write(format === "json" ? json(ruleReport(rule)) : ruleDocs(rule));
     return;
   }
   const report = await withProgress(async () => {

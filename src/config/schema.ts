@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { OP_KINDS } from "../engine/model/op.js";
 import { LEVELS } from "../engine/model/settings.js";
-import { RULES } from "../engine/rules/catalogue.js";
+import { RULES } from "../engine/rules/all.js";
 import { RUNNERS } from "../runners/all.js";
 import { DEFAULT_CONFIG } from "./defaults.js";
 

@@ -7,8 +7,8 @@ import type { AutofixReport } from "./model/report.js";
 import type { Settings } from "./model/settings.js";
 import { bisect } from "./planning/bisect.js";
 import { projectsOf } from "./projects.js";
-import { readBaseline, unexcused } from "./rules/baseline.js";
-import { type FixableFinding, review } from "./rules/review.js";
+import { notInBaseline, readBaseline } from "./rules/baseline.js";
+import { type FixableFinding, runRules } from "./rules/run-rules.js";
 import { type Edit, splice } from "./tree/edits.js";
 import { encode } from "./tree/text.js";
 import { type Blob, type Tree, withChanges } from "./tree/tree.js";
@@ -45,8 +45,8 @@ export async function autofix(
       const closed = new Set<string>();
       for (let pass = 0; pass < MAX_PASSES; pass++) {
         const suite = project.read(current);
-        const facts = await suite.inspect();
-        const remarks = unexcused(baseline, review(suite, facts, settings, options.scope));
+        const facts = await suite.qualityFacts();
+        const remarks = notInBaseline(baseline, runRules(suite, facts, settings, options.scope));
         const drafts = draftsOf(facts, remarks, safety).filter(({ path }) => !closed.has(path));
         if (drafts.length === 0) break;
         const trial = safety === "unsafe" ? options.trial : undefined;

@@ -6,8 +6,8 @@ import type { CheckReport } from "./model/report.js";
 import type { Settings } from "./model/settings.js";
 import { inScope, pathsInScope, projectsOf, requireTests } from "./projects.js";
 import { pyramidOf } from "./pyramid.js";
-import { type BaselineEntry, baselineText, readBaseline, unexcused } from "./rules/baseline.js";
-import { type FixableFinding, review } from "./rules/review.js";
+import { type BaselineEntry, baselineText, notInBaseline, readBaseline } from "./rules/baseline.js";
+import { type FixableFinding, runRules } from "./rules/run-rules.js";
 import type { Tree } from "./tree/tree.js";
 
 /** Reports on the tests where they are now. */
@@ -31,7 +31,7 @@ async function reportOn(
   options: CheckOptions,
 ): Promise<CheckReport> {
   const remarks = await remarksOn(suites, settings, options.scope);
-  const findings = unexcused(baseline, remarks).map(({ finding }) => finding);
+  const findings = notInBaseline(baseline, remarks).map(({ finding }) => finding);
   const scoped = suites.map((suite) => ({ suite, scope: pathsInScope(suite, options.scope) }));
   return {
     schemaVersion: 1,
@@ -73,5 +73,7 @@ async function remarksOn(
   settings: Settings,
   scope: CheckOptions["scope"],
 ): Promise<FixableFinding[]> {
-  return (await Promise.all(suites.map(async (suite) => review(suite, await suite.inspect(), settings, scope)))).flat();
+  return (
+    await Promise.all(suites.map(async (suite) => runRules(suite, await suite.qualityFacts(), settings, scope)))
+  ).flat();
 }

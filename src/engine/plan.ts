@@ -10,7 +10,7 @@ import { extract } from "./stages/extract.js";
 import { flatten } from "./stages/flatten.js";
 import { flattenLayout } from "./stages/flatten-layout.js";
 import { merge } from "./stages/merge.js";
-import { pick } from "./stages/pick.js";
+import { moveSelected } from "./stages/move-selected.js";
 import { relocate } from "./stages/relocate.js";
 import { rename } from "./stages/rename.js";
 import { split } from "./stages/split.js";
@@ -18,7 +18,7 @@ import { split } from "./stages/split.js";
 export const MAX_PASSES = 6;
 
 const STAGES: readonly (readonly [OpKind, (planner: Planner) => void])[] = [
-  ["relocate", pick],
+  ["relocate", moveSelected],
   ["adopt", adopt],
   ["flatten", flatten],
   ["relocate", relocate],

@@ -49,9 +49,9 @@ function reportingSuite(suite: Suite, progress: Progress): Suite {
       progress(`Proving (${percent((proved++ % total) / total)})`);
       return suite.fingerprint(test);
     },
-    inspect() {
+    qualityFacts() {
       progress("Applying the rules");
-      return suite.inspect();
+      return suite.qualityFacts();
     },
   };
 }

@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import * as z from "zod";
 import { UserError } from "../engine/errors.js";
-import { ruleNamed } from "../engine/rules/catalogue.js";
+import { ruleNamed } from "../engine/rules/all.js";
 import { code } from "../engine/words.js";
 import { checkCheckout } from "../local/check.js";
 import { explainTarget } from "../local/explain.js";

@@ -1,7 +1,7 @@
 import { unique } from "../engine/collections.js";
 import type { HeldBack } from "../engine/model/op.js";
 import { TIERS } from "../engine/model/tier.js";
-import type { Counts } from "../engine/tools/stats.js";
+import type { TestCounts } from "../engine/tools/stats.js";
 import { commonFolder } from "../engine/tree/paths.js";
 import { count } from "../engine/words.js";
 import {
@@ -54,8 +54,8 @@ export function proposalBody(
 
 /** Stats for the test files that a pull request changes, at its base and at its head. */
 export interface StatsDelta {
-  readonly before: Counts;
-  readonly after: Counts;
+  readonly before: TestCounts;
+  readonly after: TestCounts;
 }
 
 interface CheckDetails {
@@ -76,7 +76,7 @@ export function checkSummary(
 }
 
 function statsDeltaSection(statsDelta: StatsDelta): string | undefined {
-  const cellsOf = ({ tests, mocks, patches, callAssertions }: Counts) => [
+  const cellsOf = ({ tests, mocks, patches, callAssertions }: TestCounts) => [
     ...TIERS.map((tier) => tests[tier]),
     ...[mocks, patches, callAssertions],
   ];

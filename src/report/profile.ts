@@ -5,7 +5,7 @@ import type {
   ProfileReport,
   ProjectProfile,
   TemplateOutcome,
-  Touching,
+  TestIo,
 } from "../engine/tools/profile.js";
 import { code, count } from "../engine/words.js";
 import { inert, type Terminal, wrapped } from "./terminal.js";
@@ -51,7 +51,7 @@ function budgetLines(tests: readonly OverBudget[], terminal: Terminal): string[]
 }
 
 /** Groups the tests that do the same I/O at the same line, because one change fixes them all. */
-function ioLines(tests: readonly Touching[], terminal: Terminal): string[] {
+function ioLines(tests: readonly TestIo[], terminal: Terminal): string[] {
   const { colors, width } = terminal;
   const all = tests.flatMap(({ id, touches }) => touches.map((touch) => ({ id, ...touch })));
   const causes = [...groupBy(all, ({ path, line, kind, zone }) => [path, line, kind, zone].join(" ")).values()];
@@ -65,7 +65,7 @@ function ioLines(tests: readonly Touching[], terminal: Terminal): string[] {
   });
 }
 
-function describeIo({ kind, zone, target, path, line }: Touching["touches"][number]): string {
+function describeIo({ kind, zone, target, path, line }: TestIo["touches"][number]): string {
   return `${IO_VERBS[kind]} ${zone === "temp" ? "in the temporary folder" : code(target)}, at ${path}${line ? `:${line}` : ""}`;
 }
 

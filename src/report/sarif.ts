@@ -1,5 +1,5 @@
 import { unique } from "../engine/collections.js";
-import { ruleNamed } from "../engine/rules/catalogue.js";
+import { ruleNamed } from "../engine/rules/all.js";
 import { VERSION } from "../version.js";
 import type { Annotation } from "./annotations.js";
 

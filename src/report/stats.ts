@@ -1,5 +1,5 @@
 import { TIERS } from "../engine/model/tier.js";
-import { type ByTier, type Counts, mockingIn, type StatsReport } from "../engine/tools/stats.js";
+import { type ByTier, mockingIn, type StatsReport, type TestCounts } from "../engine/tools/stats.js";
 import { count } from "../engine/words.js";
 import { inert, type Terminal } from "./terminal.js";
 import { page } from "./text.js";
@@ -35,7 +35,7 @@ function pyramidLines({ totals: { tests, placed }, target }: StatsReport, { colo
 function fileLines({ files }: StatsReport, top: number, { colors }: Terminal): string[] {
   const mocking = files.filter((file) => mockingIn(file) > 0);
   if (mocking.length === 0) return [];
-  const row = ({ mocks, patches, callAssertions, tests }: Counts) =>
+  const row = ({ mocks, patches, callAssertions, tests }: TestCounts) =>
     cells(9, mocks, patches) + cells(17, callAssertions) + cells(7, total(tests) || "-");
   const rest = mocking.length - top;
   return [

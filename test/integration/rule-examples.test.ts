@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { describe, expect, it } from "vitest";
 import { autofix } from "../../src/engine/autofix.js";
 import { check } from "../../src/engine/check.js";
-import { RULES } from "../../src/engine/rules/catalogue.js";
+import { RULES } from "../../src/engine/rules/all.js";
 import { changesBetween, treeOf } from "../../src/engine/tree/tree.js";
 import { LANGUAGES } from "../../src/languages/all.js";
 import { examplesOf, only } from "../support/rule-examples.js";

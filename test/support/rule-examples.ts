@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { DEFAULT_SETTINGS } from "../../src/engine/model/settings.js";
-import { RULES } from "../../src/engine/rules/catalogue.js";
+import { RULES } from "../../src/engine/rules/all.js";
 import { REPOSITORY } from "./folder.js";
 import { baseProject } from "./txtar.js";
 

@@ -5,7 +5,7 @@ import { check } from "../../src/engine/check.js";
 import { FactStore } from "../../src/engine/facts/store.js";
 import { DEFAULT_SETTINGS } from "../../src/engine/model/settings.js";
 import { fix } from "../../src/engine/pipeline.js";
-import { RULES } from "../../src/engine/rules/catalogue.js";
+import { RULES } from "../../src/engine/rules/all.js";
 import { readText } from "../../src/engine/tree/text.js";
 import { treeOf, withChanges } from "../../src/engine/tree/tree.js";
 import { LANGUAGES } from "../../src/languages/all.js";

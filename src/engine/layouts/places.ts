@@ -46,7 +46,7 @@ export function isInUnsortedFolder(layout: Layout, file: PlannedFile): boolean {
 }
 
 /** Whether the file only looks like a test file: it is input for other tests, or for a type checker. */
-export function holdsData(file: TestFile): boolean {
+export function isDataFile(file: TestFile): boolean {
   return foldersFromRoot(file).some((folder) => isTestDataFolder(folder, "among-tests"));
 }
 
@@ -56,7 +56,7 @@ export function keptBy(keep: readonly string[]): (file: TestFile) => boolean {
   const matches = patterns.length > 0 ? picomatch(patterns, { dot: true }) : () => false;
   return (file) => {
     const folders = foldersFromRoot(file);
-    if (holdsData(file) || folders.some(isSupportFolder)) return true;
+    if (isDataFile(file) || folders.some(isSupportFolder)) return true;
     const paths = [file.path, ...ancestors(file.path)];
     const candidates = [...folders, ...paths, ...paths.map((path) => relative(file.root, path))];
     return candidates.some((name) => name && matches(name));

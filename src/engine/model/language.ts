@@ -67,7 +67,7 @@ export interface Suite {
   toolbox(): Promise<Toolbox>;
 
   /** What the quality rules need. Its code loads on first use, so `fix` does not pay for it. */
-  inspect(): Promise<QualityFacts>;
+  qualityFacts(): Promise<QualityFacts>;
 }
 
 export interface Rewrite {

@@ -51,7 +51,7 @@ export function baselineText(entries: readonly BaselineEntry[]): string {
  * The findings that the baseline does not have. An entry for a test excuses one finding, so a copy of the test is still
  * reported. An entry for a file excuses one in every file that has some of its tests, as after a split.
  */
-export function unexcused<Found extends { entry(): BaselineEntry }>(
+export function notInBaseline<Found extends { entry(): BaselineEntry }>(
   baseline: readonly BaselineEntry[],
   findings: Found[],
 ): Found[] {

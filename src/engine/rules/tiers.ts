@@ -5,7 +5,7 @@ import type { TestFile } from "../model/suite.js";
 import type { Tier } from "../model/tier.js";
 
 /** Matches the test files and helper files of a tier. If a test file's place suggests no tier, its tests decide. */
-export function liesIn(tier: Tier, files: readonly TestFile[], layout: Layout): (path: string) => boolean {
+export function isInTier(tier: Tier, files: readonly TestFile[], layout: Layout): (path: string) => boolean {
   const byPath = new Map(files.map((file) => [file.path, file]));
   const roots = unique(files.map(({ root }) => root));
   return (path) => {

@@ -34,9 +34,9 @@ export interface TemplateOutcome extends Pick<FixtureRun, "name" | "path"> {
 export interface Profile {
   readonly overBudget: readonly OverBudget[];
   /** Unit tests that really did I/O. */
-  readonly unitIo: readonly Touching[];
+  readonly unitIo: readonly TestIo[];
   /** Tests that wrote into the home folder or the repository. */
-  readonly strayWrites: readonly Touching[];
+  readonly strayWrites: readonly TestIo[];
   readonly fixtures: readonly FixtureCost[];
 }
 
@@ -48,7 +48,7 @@ export interface OverBudget {
   readonly budget: number;
 }
 
-export interface Touching {
+export interface TestIo {
   readonly id: string;
   readonly touches: readonly Omit<IoAccess, "isShared">[];
 }

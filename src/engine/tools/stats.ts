@@ -11,7 +11,7 @@ import type { Tree } from "../tree/tree.js";
 export type ByTier = Readonly<Record<Tier, number>>;
 
 /** Counted in the source code, so a parametrized or inherited test counts once. */
-export interface Counts {
+export interface TestCounts {
   /** By the tier in which they belong. Tests that are kept outside the tiers on purpose do not count. */
   readonly tests: ByTier;
   /** How many of those are in that tier. */
@@ -21,12 +21,12 @@ export interface Counts {
   readonly callAssertions: number;
 }
 
-export interface FileStats extends Counts {
+export interface FileStats extends TestCounts {
   readonly path: string;
 }
 
 export interface Stats {
-  readonly totals: Counts;
+  readonly totals: TestCounts;
   /** The test files, and the helpers and set-up files that use mocks. The file with the most mocking comes first. */
   readonly files: readonly FileStats[];
 }
@@ -58,12 +58,12 @@ export async function stats(
   };
 }
 
-export function mockingIn({ mocks, patches, callAssertions }: Counts): number {
+export function mockingIn({ mocks, patches, callAssertions }: TestCounts): number {
   return mocks + patches + callAssertions;
 }
 
 async function filesOf(suite: Suite, isWanted: (path: string) => boolean, settings: Settings): Promise<FileStats[]> {
-  const facts = await suite.inspect();
+  const facts = await suite.qualityFacts();
   const testFiles = new Map(suite.files.filter(({ path }) => isWanted(path)).map((file) => [file.path, file]));
   const assertions = [...testFiles.values()]
     .flatMap(({ tests }) => tests.flatMap((test) => facts.assertionsOf(test)))

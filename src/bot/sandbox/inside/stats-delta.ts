@@ -11,7 +11,9 @@ export async function statsDeltaOf(
   settings: Settings,
   undo: Changes,
 ): Promise<StatsDelta> {
-  const testSide = new Set((await Promise.all(suites.map((suite) => suite.inspect()))).flatMap(({ paths }) => paths));
+  const testSide = new Set(
+    (await Promise.all(suites.map((suite) => suite.qualityFacts()))).flatMap(({ paths }) => paths),
+  );
   // Revert only test files: a project always uses the production code of the first tree that it read.
   const tests = new Map([...undo].filter(([path]) => testSide.has(path) || !tree.has(path)));
   const totals = async (state: Tree) => (await stats(state, languages, settings, { scope: [...tests.keys()] })).totals;

@@ -1,6 +1,6 @@
 import { code } from "../../words.js";
 import type { QualityRule } from "../rule.js";
-import { liesIn } from "../tiers.js";
+import { isInTier } from "../tiers.js";
 
 export const patchInUnit: QualityRule = {
   name: "patch-in-unit",
@@ -11,7 +11,7 @@ A patch depends on where and how the code imports its collaborators. Pass them i
 Setting an environment variable through \`monkeypatch\` or \`vi.stubEnv\` does not count.`,
 
   *check({ suite, facts, files, paths }) {
-    const mocks = paths.filter(liesIn("unit", files, suite.layout)).flatMap(facts.mocksIn);
+    const mocks = paths.filter(isInTier("unit", files, suite.layout)).flatMap(facts.mocksIn);
     for (const { path, line, text, kind } of mocks) {
       if (kind !== "patch") continue;
       yield { path, line, about: text, message: `${code(text)} patches in a unit test. Pass the collaborator in.` };

@@ -1,7 +1,7 @@
 import { groupBy } from "../../collections.js";
 import { nameOf, relative, segments } from "../../tree/paths.js";
 import type { QualityRule } from "../rule.js";
-import { liesIn } from "../tiers.js";
+import { isInTier } from "../tiers.js";
 
 export const testMirror: QualityRule = {
   name: "test-mirror",
@@ -14,7 +14,7 @@ case, \`-\` and \`_\` are ignored.`,
 
   *check({ suite: { layout }, facts, files }) {
     const modules = groupBy(facts.sourcePaths().map(namesIn), (names) => names.at(-1));
-    const isUnit = liesIn("unit", files, layout);
+    const isUnit = isInTier("unit", files, layout);
     for (const { path, root, colocated } of files.filter((file) => isUnit(file.path))) {
       const names = namesIn(colocated ? nameOf(path) : relative(root, path)).filter(
         (name) => !layout.intendedTierOfFolder(name),

@@ -1,7 +1,7 @@
 import { uniqueBy } from "../../collections.js";
 import { code } from "../../words.js";
 import type { QualityRule } from "../rule.js";
-import { liesIn } from "../tiers.js";
+import { isInTier } from "../tiers.js";
 
 export const wideFixtureInUnit: QualityRule = {
   name: "wide-fixture-in-unit",
@@ -12,7 +12,7 @@ Tests that share an object can start to depend on their order. What a unit test 
 for each test. Autouse fixtures are not reported. A fixture is reported once in each file, at the first test that uses it.`,
 
   *check({ suite, facts, files }) {
-    const isUnit = liesIn("unit", files, suite.layout);
+    const isUnit = isInTier("unit", files, suite.layout);
     for (const { tests } of files.filter(({ path }) => isUnit(path))) {
       const uses = tests.flatMap((test) => facts.sharedSetupOf(test).map(({ text }) => ({ test, text })));
       for (const { test, text } of uniqueBy(uses, ({ text }) => text)) {

@@ -2,13 +2,14 @@ import { memoize } from "../../../engine/collections.js";
 import type { Assertion } from "../../../engine/facts/quality.js";
 import type { TestSetup } from "../discovery/setup.js";
 import type { ModuleNode, Program } from "../resolve/program.js";
-import { attributeName, calleeName } from "../syntax/expressions.js";
+import { calleeName } from "../syntax/expressions.js";
 import { child, enclosing, type Node } from "../syntax/node.js";
 import { isSelf } from "./arguments.js";
 import { assertedConditions, type ConditionSyntax } from "./conditions.js";
 import type { MockGraph } from "./mock-graph.js";
 import { conditionReader } from "./operands.js";
-import { behind, hasCallTo, headOf, inputsOf, isParameter, nodesIn, quoteOf, receiverOf } from "./reading.js";
+import { attributeName, hasCallTo, headOf, nodesIn, receiverOf, snippetOf } from "./syntax-queries.js";
+import { followVariables, inputsOf, isParameter } from "./variables.js";
 
 const ASSERTING =
   /^_*(assert|(check|verify|expect)(_|[A-Z]|$))|^(raises|warns|deprecated_call|fail|fnmatch_lines|RaisesGroup)$/;
@@ -38,7 +39,7 @@ export function assertionsIn(
 
   /** Whether it comes from a function of the project, as in `mock.call_args[0][0] is result`. */
   function isResult(operand: Node): boolean {
-    const value = behind(headOf(operand));
+    const value = followVariables(headOf(operand));
     const callee = program.definition(module, child(value, "function"));
     return value.type === "await" || (callee?.node.type === "function_definition" && !callee.module.isTestSide);
   }
@@ -57,7 +58,7 @@ export function assertionsIn(
     .map((node) => {
       const conditions = assertedConditions(node);
       const kind = conditions.every(isAboutCalls) ? "call" : "value";
-      return { ...quoteOf({ module, node }), kind, conditions: conditions.map(readCondition) };
+      return { ...snippetOf({ module, node }), kind, conditions: conditions.map(readCondition) };
     });
 }
 
@@ -66,7 +67,7 @@ function mayAssert(program: Program, setup: TestSetup, { module, node: call }: M
   const callee = child(call, "function");
   if (!callee) return false;
   if (ASSERTING.test(calleeName(call))) return program.definition(module, callee)?.module.isTestSide !== false;
-  const head = headOf(behind(headOf(callee)));
+  const head = headOf(followVariables(headOf(callee)));
   const helper = isSelf(receiverOf(call))
     ? setup.method(attributeName(callee))
     : isParameter(head)

@@ -6,13 +6,13 @@ import { isAsync } from "../syntax/definitions.js";
 import { calleeName, dottedText, keywordArgument } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
+import { isWrapped } from "./abstract-classes.js";
 import { hasSplat } from "./arguments.js";
-import { isWrapped } from "./contracts.js";
 import { isOnMainPath, isUnavoidable, isUsedAsCondition } from "./control-flow.js";
 import { hasSpec } from "./mock-calls.js";
 import type { AttributeWrite, CallFrame, FrameNode, MockGraph, MockObject } from "./mock-graph.js";
 import { originalOf, targetOf } from "./patches.js";
-import { awaited, hasCallTo, isLiteral, locationOf, nodesIn, quoteOf } from "./reading.js";
+import { awaited, hasCallTo, isLiteral, locationOf, nodesIn, snippetOf } from "./syntax-queries.js";
 
 /** The deeper a call is, the less certain it is that the test reaches it. */
 const MAX_DEPTH = 3;
@@ -44,7 +44,7 @@ function* badAwaits(graph: MockGraph): Generator<[MockObject, AwaitedMock]> {
       const origin = frame === test ? undefined : locationOf(here);
       // Each test has to set up a mock that comes from a shared fixture.
       const location = !origin ? here : mock.call.module === test.module ? mock.call : test;
-      yield [mock, { ...quoteOf(location, text), problem, origin }];
+      yield [mock, { ...snippetOf(location, text), problem, origin }];
     }
   }
 }
@@ -56,7 +56,7 @@ function* syncReplacements(graph: MockGraph): Generator<[MockObject, AwaitedMock
     if (mock?.kind !== "mock" || !isSyncMock(graph, mock) || !hasResult(graph, mock)) continue;
     const original = replacedBy(graph, write);
     if (!original || !isCoroutineFunction(original.node)) continue;
-    yield [mock, { ...quoteOf(mock.call, write.name), problem: "sync", origin: locationOf(original) }];
+    yield [mock, { ...snippetOf(mock.call, write.name), problem: "sync", origin: locationOf(original) }];
   }
 }
 

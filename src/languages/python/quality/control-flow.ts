@@ -1,7 +1,8 @@
 import { callAround, calleeName, dottedText } from "../syntax/expressions.js";
 import { child, enclosing, type Node } from "../syntax/node.js";
 import { conditionsIn } from "./conditions.js";
-import { nodesIn, onlyBinding } from "./reading.js";
+import { nodesIn } from "./syntax-queries.js";
+import { onlyBinding } from "./variables.js";
 
 /** Whether no branch can skip the node. `if guard:` around `guard.allows()` cannot, because a mock is truthy. */
 function isOutsideBranches(node: Node, definition: Node): boolean {

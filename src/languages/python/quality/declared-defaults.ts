@@ -2,17 +2,11 @@ import type { DeclaredDefault } from "../../../engine/facts/quality.js";
 import { lineageOf, membersOf } from "../resolve/classes.js";
 import type { ModuleNode, Program } from "../resolve/program.js";
 import { basesOf, decoratorsOf, definitionBoundBy, nameOfDefinition, parametersOf } from "../syntax/definitions.js";
-import {
-  argumentsOf,
-  assignedValue,
-  attributeName,
-  calleeName,
-  dottedText,
-  keywordArgument,
-} from "../syntax/expressions.js";
+import { argumentsOf, assignedValue, calleeName, dottedText, keywordArgument } from "../syntax/expressions.js";
 import { child, isGlobal, type Node } from "../syntax/node.js";
 import { argumentsFor, fieldsOf, hasSplat, signatureOf } from "./arguments.js";
-import { behind, literalText, nodesIn, spellingOf } from "./reading.js";
+import { attributeName, literalText, nodesIn, normalizedCode } from "./syntax-queries.js";
+import { followVariables } from "./variables.js";
 
 const EMPTY: Readonly<Record<string, string>> = { list: "list()", dict: "dictionary()" };
 const RECORD = /^(dataclasses\.dataclass|attrs?\.(s|define|frozen|mutable|dataclass))$/;
@@ -25,7 +19,7 @@ export function declaredDefaultAt(
   read: Node,
 ): DeclaredDefault | undefined {
   if (read.type !== "attribute" && !isGlobal(read)) return undefined;
-  const call = behind(child(read, "object") ?? read);
+  const call = followVariables(child(read, "object") ?? read);
   if (!onlyReads(test, call)) return undefined;
   if (call.type !== "call") return constantAt(program, { module, node: read });
   const definition = hasSplat(call) ? undefined : program.definition(module, child(call, "function"));
@@ -52,7 +46,8 @@ function constantAt(program: Program, { module, node }: ModuleNode): DeclaredDef
 /** Whether the test takes no fixture, sets no attribute, and has only this call and assertions. */
 function onlyReads(test: Node, call: Node): boolean {
   if (signatureOf(test).names.length > 0) return false;
-  const isHarmless = (other: Node) => calleeName(other).startsWith("assert") || spellingOf(other) === spellingOf(call);
+  const isHarmless = (other: Node) =>
+    calleeName(other).startsWith("assert") || normalizedCode(other) === normalizedCode(call);
   const setsVariable = (assignment: Node) => child(assignment, "left")?.type === "identifier";
   const body = child(test, "body") ?? test;
   return nodesIn(body, "call").every(isHarmless) && nodesIn(test, "assignment").every(setsVariable);
@@ -65,7 +60,9 @@ function defaultOf(program: Program, definition: ModuleNode, name: string, call:
   if (!lineage.foreign.every((base) => PLAIN_BASE.test(base))) return undefined;
   const isLogic = ([member, { node }]: [string, ModuleNode]) =>
     /post_init|^__(new|getattribute|setattr)__$/.test(member) ||
-    decoratorsOf(definitionBoundBy(node) ?? node).some((decorator) => /validator|default/.test(spellingOf(decorator)));
+    decoratorsOf(definitionBoundBy(node) ?? node).some((decorator) =>
+      /validator|default/.test(normalizedCode(decorator)),
+    );
   if ([...members].some(isLogic)) return undefined;
   const initializer = definitionBoundBy(members.get("__init__")?.node);
   if (initializer) return members.has(name) ? undefined : parameterDefault(initializer, name, call);

@@ -18,9 +18,9 @@ import { mockGraphs } from "./mock-graph.js";
 import { mockingClassesIn } from "./mocking-classes.js";
 import { isComparable, normalizedHashOf, setupHashOf } from "./normalized-hash.js";
 import { privateNamesIn } from "./private-names.js";
-import { locationOf, quoteOf } from "./reading.js";
 import { speedTestOf } from "./speed-tests.js";
 import { usesOnlyStandardLibrary } from "./standard-library-tests.js";
+import { locationOf, snippetOf } from "./syntax-queries.js";
 import { wideFixtureReader } from "./wide-fixtures.js";
 import { xdistOf } from "./xdist.js";
 
@@ -80,7 +80,7 @@ export function qualityReader(analysis: Analysis): QualityReader {
       assertionsOf: (test) => mockFactsOf(testAt(test)).assertions,
       usesOnlyStandardLibrary: (test) => usesOnlyStandardLibrary(session, testAt(test)),
       awaitedMocksOf: (test) => mockFactsOf(testAt(test)).awaited,
-      sharedSetupOf: (test) => wideFixtures.requestedBy(testAt(test)).map(({ code, name }) => quoteOf(code, name)),
+      sharedSetupOf: (test) => wideFixtures.requestedBy(testAt(test)).map(({ code, name }) => snippetOf(code, name)),
       asyncFixturesOf: (test) => wideFixtures.awaitedBy(testAt(test)),
       speedTestOf: (test) => speedTestOf(session, testAt(test)),
     },

@@ -3,10 +3,16 @@ import type { Fake, MethodSignature } from "../../../engine/facts/quality.js";
 import { lineageOf, membersOf } from "../resolve/classes.js";
 import { definitionOf, type Module, type ModuleNode, type Program } from "../resolve/program.js";
 import { basesOf, bodyOf, isDocstring, nameOfDefinition, undecorated } from "../syntax/definitions.js";
-import { attributeName } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
-import { type Contract, contractAt, isWrapped, type Method, methodAt, slotsOf } from "./contracts.js";
-import { nodesIn, quoteOf, spellingOf } from "./reading.js";
+import {
+  type AbstractClass,
+  callerParameters,
+  contractAt,
+  isWrapped,
+  methodAt,
+  type PythonMethod,
+} from "./abstract-classes.js";
+import { attributeName, nodesIn, normalizedCode, snippetOf } from "./syntax-queries.js";
 
 export function fakeFinder(program: Program): (module: Module) => Fake[] {
   const { files } = program;
@@ -22,7 +28,7 @@ export function fakeFinder(program: Program): (module: Module) => Fake[] {
   );
 
   /** A class that the fake's own file defines or imports comes before one that is found by a search. */
-  function contractByName({ module, node }: ModuleNode): Contract | undefined {
+  function contractByName({ module, node }: ModuleNode): AbstractClass | undefined {
     for (const name of contractNamesFor(nameOfDefinition(node))) {
       const near = definitionOf(program.member(module, name));
       const [found, other] = near ? [near] : classesNamed(name);
@@ -51,7 +57,7 @@ export function fakeFinder(program: Program): (module: Module) => Fake[] {
     const required = isBase ? [] : abstract.filter(({ node }) => !parent || contract.kind === "ABC" || isStub(node));
     const assignments = own.flatMap(({ node }) => nodesIn(node, "assignment"));
     return {
-      ...quoteOf(fake, name),
+      ...snippetOf(fake, name),
       contract: nameOfDefinition(contract.node),
       required: required.map((method) => method.name),
       members: [...members.keys(), ...assignments.flatMap((node) => attributeName(child(node, "left")) || [])],
@@ -71,16 +77,16 @@ function isStub(definition: Node): boolean {
   const isPlaceholder = (statement: Node) =>
     isDocstring(statement) ||
     statement.type === "pass_statement" ||
-    (statement.type === "raise_statement" && spellingOf(statement).includes("NotImplementedError")) ||
+    (statement.type === "raise_statement" && normalizedCode(statement).includes("NotImplementedError")) ||
     statement.children[0]?.type === "ellipsis";
   return bodyOf(definition).every(isPlaceholder);
 }
 
-function methodSignature(method: Method): MethodSignature | [] {
+function methodSignature(method: PythonMethod): MethodSignature | [] {
   if (isWrapped(method.node)) return [];
   const type = child(method.node, "return_type");
   const isUnclear =
-    (type && /Awaitable|Coroutine|Future|Async/.test(spellingOf(type))) || nodesIn(method.node, "yield").length > 0;
+    (type && /Awaitable|Coroutine|Future|Async/.test(normalizedCode(type))) || nodesIn(method.node, "yield").length > 0;
   const isAsync = isUnclear ? undefined : method.isAsync;
-  return { ...quoteOf(method, method.name), isAsync, parameters: slotsOf(method) };
+  return { ...snippetOf(method, method.name), isAsync, parameters: callerParameters(method) };
 }

@@ -3,19 +3,13 @@ import { contains, type Span } from "../../../engine/tree/edits.js";
 import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import { bodyBlocks, lineStart } from "../syntax/blocks.js";
 import { isAsync } from "../syntax/definitions.js";
-import {
-  assignedValue,
-  attributeName,
-  callAround,
-  calleeName,
-  positionalArguments,
-  stringValue,
-} from "../syntax/expressions.js";
+import { assignedValue, callAround, calleeName, positionalArguments, stringValue } from "../syntax/expressions.js";
 import { bindingsOf, child, descendants, enclosing, type Node } from "../syntax/node.js";
 import { type PythonSource, textOf } from "../syntax/source.js";
 import { indentAt } from "./edits.js";
 import { contextBoundTo, isMonkeypatch, mayHaveMocks, mockCallAt } from "./mock-calls.js";
-import { awaited, behind, hasCallTo, nodesIn, quoteOf, receiverOf } from "./reading.js";
+import { attributeName, awaited, hasCallTo, nodesIn, receiverOf, snippetOf } from "./syntax-queries.js";
+import { followVariables } from "./variables.js";
 
 const SPAWN = /^(submit|create_task|ensure_future|run_in_executor|run_coroutine_threadsafe|apply_async|map_async)$/;
 const THREAD = /^(Thread|Timer)$/;
@@ -37,12 +31,12 @@ export function lateWaitsIn(program: Program, module: Module): LateWait[] {
       found.set(wait, moveInside(source, statement, wait, patches.length === contexts.length));
   }
   for (const stop of descendants(source.root, "call").filter((call) => calleeName(call) === "stop")) {
-    const patch = behind(receiverOf(stop) ?? stop);
+    const patch = followVariables(receiverOf(stop) ?? stop);
     const span = { start: patch.end, end: stop.start };
     const wait = isPatch(program, { module, node: patch }) && lateWait(program, { module, node: stop }, [patch], span);
     if (wait && !found.has(wait)) found.set(wait, undefined);
   }
-  return [...found].map(([node, fix]) => ({ ...quoteOf({ module, node }), fix }));
+  return [...found].map(([node, fix]) => ({ ...snippetOf({ module, node }), fix }));
 }
 
 function contextsOf(statement: Node): Node[] {
@@ -107,7 +101,7 @@ function handleOf(program: Program, { module, node: call }: ModuleNode): Node | 
 /** Whether a call of the function returns before its work is done. */
 function returnsEarly(definition: Node | undefined): boolean {
   if (definition?.type !== "function_definition") return false;
-  const results = nodesIn(definition, "return_statement").flatMap(({ children }) => children.map(behind));
+  const results = nodesIn(definition, "return_statement").flatMap(({ children }) => children.map(followVariables));
   const startsWork = (result: Node) => SPAWN.test(calleeName(result)) || THREAD.test(calleeName(result));
   return isAsync(definition) || (results.length > 0 && results.every(startsWork));
 }

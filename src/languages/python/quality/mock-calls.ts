@@ -1,15 +1,9 @@
 import type { MockUse } from "../../../engine/facts/quality.js";
 import type { Module, ModuleNode, Program } from "../resolve/program.js";
-import {
-  assignedValue,
-  attributeName,
-  calleeName,
-  keywordArgument,
-  positionalArguments,
-  stringValue,
-} from "../syntax/expressions.js";
+import { assignedValue, calleeName, keywordArgument, positionalArguments, stringValue } from "../syntax/expressions.js";
 import { bindingsOf, child, descendants, type Node } from "../syntax/node.js";
-import { isParameter, quoteOf } from "./reading.js";
+import { attributeName, snippetOf } from "./syntax-queries.js";
+import { isParameter } from "./variables.js";
 
 /** A call that creates a mock, or replaces a real object. */
 export interface MockCall extends ModuleNode {
@@ -32,7 +26,7 @@ export function mayHaveMocks(text: string): boolean {
 export function mockUsesIn(program: Program, module: Module): MockUse[] {
   const calls = mayHaveMocks(module.source.text) ? mockCallsIn(program, { module, node: module.source.root }) : [];
   return calls.map((call) => ({
-    ...quoteOf(call),
+    ...snippetOf(call),
     kind: call.kind,
     lacksSpec: /^(Magic|Async|NonCallable(Magic)?)?Mock$/.test(call.name) && !hasSpec(call),
   }));

@@ -6,12 +6,13 @@ import type { TestSetup } from "../discovery/setup.js";
 import { type Lineage, lineageOf, membersOf, methodOf } from "../resolve/classes.js";
 import { definitionOf, type Module, type ModuleNode, type Program } from "../resolve/program.js";
 import { decorated } from "../syntax/definitions.js";
-import { assignedValue, attributeName, calleeName, keywordArgument, unparenthesized } from "../syntax/expressions.js";
+import { assignedValue, calleeName, keywordArgument, unparenthesized } from "../syntax/expressions.js";
 import { child, enclosing, isGlobal, type Node } from "../syntax/node.js";
 import { argumentsFor, fieldsOf, isSelf, signatureOf } from "./arguments.js";
 import { contextBoundTo, type MockCall, mayHaveMocks, mockCallAt } from "./mock-calls.js";
 import { injectedPatches, type PatchTarget, replacementOf, targetOf } from "./patches.js";
-import { awaited, behind, nodesIn, onlyBinding, receiverOf } from "./reading.js";
+import { attributeName, awaited, nodesIn, receiverOf } from "./syntax-queries.js";
+import { followVariables, onlyBinding } from "./variables.js";
 
 /** One call of a function. `node` is its `def`. */
 export interface CallFrame extends ModuleNode {
@@ -219,7 +220,7 @@ export class MockGraph {
 
   /** Entering or starting a patch gives its mock. Any other object could give anything. */
   #asPatch({ module }: CallFrame, expression: Node | undefined): Node | undefined {
-    const node = expression && behind(expression);
+    const node = expression && followVariables(expression);
     return node && mockCallAt(this.program, { module, node })?.kind === "patch" ? node : undefined;
   }
 

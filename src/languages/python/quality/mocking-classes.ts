@@ -12,7 +12,7 @@ import type { PythonSource } from "../syntax/source.js";
 import { decorate, indentAt } from "./edits.js";
 import { mayHaveMocks, mockCallsIn } from "./mock-calls.js";
 import { createsMock } from "./patches.js";
-import { nodesIn, quoteOf } from "./reading.js";
+import { nodesIn, snippetOf } from "./syntax-queries.js";
 
 export function mockingClassesIn(session: Session, module: Module): MockingClass[] {
   const { program } = session;
@@ -35,7 +35,7 @@ export function mockingClassesIn(session: Session, module: Module): MockingClass
     const mark = isGrouped ? [] : [decorate(source, owner.node, `pytest.mark.xdist_group(name="${name}")`)];
     const teardown = collectsGarbage ? [] : teardownEdits(source, owner.node, methodOf(lineage, "teardown_method"));
     const edits = imports && teardown && [...imports, ...mark, ...teardown];
-    return { ...quoteOf(owner, name), mocks: mocks.length, isGrouped, collectsGarbage, edits };
+    return { ...snippetOf(owner, name), mocks: mocks.length, isGrouped, collectsGarbage, edits };
   });
 }
 

@@ -8,7 +8,8 @@ import { bodyOf, decorated, isAsync, isDocstring, parametersOf } from "../syntax
 import { calleeName } from "../syntax/expressions.js";
 import { isImport } from "../syntax/imports.js";
 import { child, enclosing, isGlobal, type Node } from "../syntax/node.js";
-import { isLocalVariable, nodesIn, spellingOf } from "./reading.js";
+import { nodesIn, normalizedCode } from "./syntax-queries.js";
+import { isLocalVariable } from "./variables.js";
 
 /** Fixtures and attributes that depend on the test's name, so that the same code does different things. */
 const KEYED_BY_TEST = /^(request|snapshot\w*|_testMethodName|\w+_regression|datadir)$/;
@@ -61,7 +62,7 @@ function statementsOf(definition: Node): Node[] {
 
 /** The code with each global replaced by where it is defined, and each local variable by a number. */
 function normalize(program: Program, { module, node }: ModuleNode, numberOf = numbering<string>()): string {
-  const text = spellingOf(node, (name) => {
+  const text = normalizedCode(node, (name) => {
     if (isGlobal(name)) return addressOf(program, module, name.text);
     return isLocalVariable(name) ? `#${numberOf(name.text)}` : name.text;
   });

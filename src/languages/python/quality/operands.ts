@@ -2,13 +2,14 @@ import { groupBy, memoize, numbering, unique } from "../../../engine/collections
 import type { Condition, Operand, OperandRole, Relation } from "../../../engine/facts/quality.js";
 import { lineageOf, membersOf } from "../resolve/classes.js";
 import type { ModuleNode, Program } from "../resolve/program.js";
-import { argumentsOf, attributeName, calleeName, dottedParts, unparenthesized } from "../syntax/expressions.js";
+import { argumentsOf, calleeName, dottedParts, unparenthesized } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
 import { type ConditionSyntax, conditionsIn } from "./conditions.js";
 import { declaredDefaultAt } from "./declared-defaults.js";
 import type { MockGraph } from "./mock-graph.js";
-import { behind, isLiteral, isScalar, literalText, nodesIn, spellingOf } from "./reading.js";
 import { isCalledOnlyByTest, stubbedValueOf } from "./stubbed-values.js";
+import { attributeName, isLiteral, isScalar, literalText, nodesIn, normalizedCode } from "./syntax-queries.js";
+import { followVariables } from "./variables.js";
 
 const MISSPELLED_ASSERTION = /^(not_called|(called|awaited)_(once|with|once_with)|has_calls|any_call)$/;
 
@@ -17,7 +18,7 @@ export function conditionReader(program: Program, test: ModuleNode, graph: MockG
   const numberOf = numbering<unknown>();
 
   function valueAt(expression: Node, frame = graph?.test): string {
-    const node = behind(expression);
+    const node = followVariables(expression);
     const value = frame && graph?.valueOf({ frame, node });
     // A parameter can get a literal from a fixture. An attribute that was given one may have changed since.
     const literal = literalText(node.type === "identifier" && value?.kind === "other" ? value.origin.node : node);
@@ -25,7 +26,7 @@ export function conditionReader(program: Program, test: ModuleNode, graph: MockG
   }
 
   function operandAt(node: Node, relation: Relation, other: Node | undefined): Operand {
-    const code = spellingOf(node);
+    const code = normalizedCode(node);
     const operand = { code: numberOf(code), value: valueAt(node) };
     if (relation === "called")
       return graph && isCalledOnlyByTest(graph, node) ? { ...operand, role: "called-by-test" } : operand;
@@ -33,9 +34,9 @@ export function conditionReader(program: Program, test: ModuleNode, graph: MockG
     return {
       ...operand,
       // The test can change a list that it keeps in a variable.
-      isConstant: isLiteral(node) || isScalar(behind(node)),
+      isConstant: isLiteral(node) || isScalar(followVariables(node)),
       truth: truthOf(node),
-      reference: other && spellingOf(other) === code ? referenceAt(program, test, node, relation) : undefined,
+      reference: other && normalizedCode(other) === code ? referenceAt(program, test, node, relation) : undefined,
       role: roleOf(node),
       stubbedValue: stubbed && valueAt(stubbed.node, stubbed.frame),
       declaredDefault: declaredDefaultAt(program, test, node),
@@ -55,7 +56,7 @@ export function conditionReader(program: Program, test: ModuleNode, graph: MockG
 }
 
 function truthOf(written: Node): boolean | undefined {
-  const node = isScalar(behind(written)) ? behind(written) : unparenthesized(written);
+  const node = isScalar(followVariables(written)) ? followVariables(written) : unparenthesized(written);
   if (node.type === "false" || node.type === "none") return false;
   if (/^(tuple|list)$/.test(node.type)) return node.children.some(({ type }) => type !== "list_splat") || undefined;
   if (node.type === "string") return node.children.some(({ type }) => type === "string_content") || undefined;
@@ -64,7 +65,7 @@ function truthOf(written: Node): boolean | undefined {
 }
 
 function roleOf(node: Node): OperandRole | undefined {
-  const value = behind(node);
+  const value = followVariables(node);
   if (child(value, "function")?.text === "len" && argumentsOf(value).length === 1) return "length";
   if (node.text === "object") return "any-type";
   const isUncalledAssertion = /^assert_(not_)?called/.test(attributeName(node));
@@ -78,7 +79,7 @@ function referenceAt(program: Program, test: ModuleNode, value: Node, relation: 
   if (!head) return undefined;
   const reference = attribute ? "attribute" : "name";
   if (relation === "is") return reference;
-  const definition = program.definition(test.module, child(behind(head), "function") ?? head);
+  const definition = program.definition(test.module, child(followVariables(head), "function") ?? head);
   if (definition?.node.type === "class_definition") {
     const lineage = lineageOf(program, definition);
     const members = membersOf(lineage);
@@ -88,7 +89,7 @@ function referenceAt(program: Program, test: ModuleNode, value: Node, relation: 
     if (runsCode) return undefined;
   }
   // Among other comparisons of the same value, it is one row in a table of equalities.
-  return (comparisonsIn(test.node).get(spellingOf(value))?.length ?? 0) <= 1 ? reference : undefined;
+  return (comparisonsIn(test.node).get(normalizedCode(value))?.length ?? 0) <= 1 ? reference : undefined;
 }
 
 /** How often a test compares each expression with one that is not a literal. */
@@ -100,6 +101,6 @@ const comparisonsIn = memoize((test: Node) => {
     ...operators.map(({ children }) => children.filter(({ field }) => field !== "operators")),
   ];
   const pairs = comparisons.filter((pair) => !pair.some(isLiteral));
-  const sides = pairs.flatMap((pair) => unique(pair.map((side) => spellingOf(side))));
+  const sides = pairs.flatMap((pair) => unique(pair.map((side) => normalizedCode(side))));
   return groupBy(sides, (code) => code);
 }, new WeakMap());

@@ -1,9 +1,9 @@
 import type { Snippet } from "../../../engine/facts/quality.js";
 import type { Module, Program } from "../resolve/program.js";
-import { attributeName, dottedParts, stringValue } from "../syntax/expressions.js";
+import { dottedParts, stringValue } from "../syntax/expressions.js";
 import type { Import } from "../syntax/imports.js";
 import { child, descendants, enclosing, topStatement } from "../syntax/node.js";
-import { quoteOf } from "./reading.js";
+import { attributeName, snippetOf } from "./syntax-queries.js";
 
 /** What the file imports from production code, or reads from its modules, under a private name. */
 export function privateNamesIn(program: Program, module: Module): Snippet[] {
@@ -16,13 +16,13 @@ export function privateNamesIn(program: Program, module: Module): Snippet[] {
     const inner = entry.module.split(".").slice(entry.level > 0 ? 0 : 1);
     const name = isPrivate(entry.name ?? "") ? entry.name : inner.some(isPrivate) ? entry.module : undefined;
     const found = name && !isForTypes(entry) ? program.paths.find(entry, module.path) : undefined;
-    return name && found && isHidden(name, found.path) ? quoteOf({ module, node: entry.item }, name) : [];
+    return name && found && isHidden(name, found.path) ? snippetOf({ module, node: entry.item }, name) : [];
   });
   const attributes = /\._[^\W_]/.test(module.source.text) ? descendants(module.source.root, "attribute") : [];
   const read = attributes.flatMap((node) => {
     const name = attributeName(node);
     const holder = isPrivate(name) ? program.resolve(module, child(node, "object")) : undefined;
-    return holder?.kind === "module" && isHidden(name, holder.path) ? quoteOf({ module, node }, name) : [];
+    return holder?.kind === "module" && isHidden(name, holder.path) ? snippetOf({ module, node }, name) : [];
   });
   return [...imported, ...read];
 }

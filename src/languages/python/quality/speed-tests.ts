@@ -9,7 +9,8 @@ import { assignedValue, calleeName, stringValue } from "../syntax/expressions.js
 import { child, isGlobal, type Node } from "../syntax/node.js";
 import { assertedConditions } from "./conditions.js";
 import { decorate } from "./edits.js";
-import { behind, hasCallTo, inputsOf, isLocalVariable, nodesIn } from "./reading.js";
+import { hasCallTo, nodesIn } from "./syntax-queries.js";
+import { followVariables, inputsOf, isLocalVariable } from "./variables.js";
 
 const MARK = /^perf(ormance)?$/;
 const CLOCK = /^(time\.(time|perf_counter|monotonic)(_ns)?|timeit\.(timeit|repeat|default_timer))$/;
@@ -68,16 +69,19 @@ function assertsSpeed(program: Program, { id, code: { module, node: test } }: Py
       .flatMap((node) => nodesIn(node, "call"))
       .some((call) => CLOCK.test(program.externalName(module, child(call, "function"))));
   const isDuration = (node: Node) =>
-    /^(binary_operator|call)$/.test(behind(node).type) &&
+    /^(binary_operator|call)$/.test(followVariables(node).type) &&
     readsClock(node) &&
-    !/^(abs|time|int)$/.test(calleeName(behind(node)));
+    !/^(abs|time|int)$/.test(calleeName(followVariables(node)));
   const methods = nodesIn(test, "call").filter((call) => calleeName(call).startsWith("assert"));
   return [...nodesIn(test, "assert_statement"), ...methods]
     .flatMap(assertedConditions)
     .some(({ relation, operands }) => {
       const [measured, bound] = relation.startsWith(">") ? operands.toReversed() : operands;
       if (!/^[<>]/.test(relation) || !measured || !bound || !isDuration(measured) || readsClock(bound)) return false;
-      return ABOUT_SPEED.test(id) || (Number(behind(bound).text || Number.NaN) <= 1 && !mentions(test, ABOUT_WAITING));
+      return (
+        ABOUT_SPEED.test(id) ||
+        (Number(followVariables(bound).text || Number.NaN) <= 1 && !mentions(test, ABOUT_WAITING))
+      );
     });
 }
 

@@ -1,10 +1,10 @@
 import type { PythonTest } from "../discovery/cases.js";
 import type { Session } from "../discovery/session.js";
 import { decoratorsOf } from "../syntax/definitions.js";
-import { attributeName, calleeName, dottedParts } from "../syntax/expressions.js";
+import { calleeName, dottedParts } from "../syntax/expressions.js";
 import { bindingsOf, child, isGlobal, type Node } from "../syntax/node.js";
 import { isSelf, signatureOf } from "./arguments.js";
-import { nodesIn } from "./reading.js";
+import { attributeName, nodesIn } from "./syntax-queries.js";
 
 /** The parts of the standard library that cannot read or run anything of a project. */
 const SELF_CONTAINED = new RegExp(

@@ -1,15 +1,16 @@
 import { onlyItem } from "../../../engine/collections.js";
 import { contains } from "../../../engine/tree/edits.js";
-import { attributeName, calleeName, dottedParts, unparenthesized } from "../syntax/expressions.js";
+import { calleeName, dottedParts, unparenthesized } from "../syntax/expressions.js";
 import { child, enclosing, type Node } from "../syntax/node.js";
 import { isSelf } from "./arguments.js";
 import { mockCallAt, mockLibraryName } from "./mock-calls.js";
 import type { FrameNode, MockGraph, MockObject } from "./mock-graph.js";
-import { awaited, behind, headOf, nodesIn } from "./reading.js";
+import { attributeName, awaited, headOf, nodesIn } from "./syntax-queries.js";
+import { followVariables } from "./variables.js";
 
 /** The value that test code stored in the mock that this expression of the test calls or reads. */
 export function stubbedValueOf(graph: MockGraph, expression: Node): FrameNode | undefined {
-  const value = behind(expression);
+  const value = followVariables(expression);
   const node = unparenthesized(awaited(value) ?? value);
   const isCall = node.type === "call";
   const mock = directMockAt(graph, child(node, isCall ? "function" : "object"));
@@ -37,7 +38,7 @@ function directMockAt(graph: MockGraph, node: Node | undefined): MockObject | un
 }
 
 function readsProjectField(graph: MockGraph, expression: Node): boolean {
-  const node = behind(expression);
+  const node = followVariables(expression);
   const inner = child(node, "object") ?? child(node, "function");
   if (!inner) return false;
   const owner = graph.valueInTest(inner);

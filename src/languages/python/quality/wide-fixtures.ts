@@ -8,7 +8,7 @@ import { isAsync } from "../syntax/definitions.js";
 import { keywordArgument, stringValue } from "../syntax/expressions.js";
 import { child } from "../syntax/node.js";
 import { normalizedHashOf } from "./normalized-hash.js";
-import { hasCallTo, quoteOf } from "./reading.js";
+import { hasCallTo, snippetOf } from "./syntax-queries.js";
 
 const SCOPES = ["function", "class", "module", "package", "session"];
 
@@ -53,7 +53,14 @@ export function wideFixtureReader(session: Session) {
 
   function factOf({ code, name, scope, autouse }: Fixture, loopScope: string | undefined): WideFixture {
     const normalizedHash = autouse ? normalizedHashOf(program, code) : "";
-    return { ...quoteOf(code, name), scope, autouse, visibleTo: visibilityOf(code.module), normalizedHash, loopScope };
+    return {
+      ...snippetOf(code, name),
+      scope,
+      autouse,
+      visibleTo: visibilityOf(code.module),
+      normalizedHash,
+      loopScope,
+    };
   }
 
   return {

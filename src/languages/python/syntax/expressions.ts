@@ -76,8 +76,3 @@ export function assignedValue(binding: Node | undefined): Node | undefined {
   while (value?.type === "assignment") value = child(value, "right");
   return value;
 }
-
-/** The `b` of `a.b`; empty for anything else. */
-export function attributeName(node: Node | undefined): string {
-  return child(node, "attribute")?.text ?? "";
-}

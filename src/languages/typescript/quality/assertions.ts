@@ -8,7 +8,7 @@ import { bindingOf } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";
 import { expectationAt } from "./matchers.js";
 import { conditionReader } from "./operands.js";
-import { calleeName, callsIn, quoteOf } from "./reading.js";
+import { calleeName, callsIn, snippetOf } from "./syntax-queries.js";
 
 const CALL_MATCHER = /^(toHaveBeen\w*Called|toBeCalled|(last|nth)CalledWith|called|callCount)/;
 const CALL_RECORD = /^(calls|lastCall|invocationCallOrder)$/;
@@ -19,14 +19,14 @@ export function assertionsIn(code: Codebase, { node: test, call }: Piece): Asser
   const callback = call && callbackOf(call);
   const body = callback?.body ?? test;
   const readCondition = conditionReader(code, test, body);
-  const opaque = (node: ts.Node): Assertion => ({ ...quoteOf(node), kind: "value", conditions: [] });
+  const opaque = (node: ts.Node): Assertion => ({ ...snippetOf(node), kind: "value", conditions: [] });
   const isOwn = (node: ts.Node) => ts.findAncestor(node, isFunction) === callback;
   const thrown = findAll(body, ts.isThrowStatement).filter(isOwn);
   const asserted = callsIn(test).flatMap((node): Assertion | [] => {
     const expectation = expectationAt(code, node);
     if (!expectation) return mayAssert(code, node) ? opaque(node) : [];
     const kind = CALL_MATCHER.test(expectation.matcher) || readsCalls(expectation.subject) ? "call" : "value";
-    return { ...quoteOf(expectation.node), kind, conditions: [readCondition(expectation)] };
+    return { ...snippetOf(expectation.node), kind, conditions: [readCondition(expectation)] };
   });
   return [...asserted, ...thrown.map(opaque)];
 }

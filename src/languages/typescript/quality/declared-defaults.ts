@@ -5,12 +5,12 @@ import { valueAt } from "../resolve/values.js";
 import { findAll, isAssignment, isInside, keyOf } from "../syntax/nodes.js";
 import { sourceOf } from "../syntax/source.js";
 import { isMatcherCall } from "./matchers.js";
-import { behind, callsIn, literalText } from "./reading.js";
+import { callsIn, followConstants, literalText } from "./syntax-queries.js";
 
 /** The default that an expression reads, if the test does nothing but create the object and read it. */
 export function declaredDefaultAt(code: Codebase, body: ts.Node, read: ts.Node): DeclaredDefault | undefined {
   if (!ts.isPropertyAccessExpression(read)) return undefined;
-  const creation = behind(read.expression);
+  const creation = followConstants(read.expression);
   if (!ts.isNewExpression(creation) || creation.arguments?.length || !isInside(creation, body)) return undefined;
   const value = valueAt(code, creation);
   if (value.kind !== "instance" || value.node.heritageClauses || code.isTestSide(sourceOf(value.node).path))

@@ -8,7 +8,7 @@ import { bindingOf, referencesTo } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { isMatcherCall } from "./matchers.js";
 import { mockKindOf } from "./mock-functions.js";
-import { calleeName, callsIn, quoteOf } from "./reading.js";
+import { calleeName, callsIn, snippetOf } from "./syntax-queries.js";
 
 const RESTORE = /^(mockRestore|restoreAllMocks|unstubAllGlobals)$/;
 
@@ -25,7 +25,7 @@ export function lateWaitsIn(code: Codebase, { ast }: ScriptSource): LateWait[] {
     const started = patched < 0 ? [] : before.slice(Math.max(patched, waited) + 1).filter(ts.isVariableStatement);
     const variables = started.flatMap(({ declarationList }) => declarationList.declarations);
     const wait = variables.flatMap((variable) => waitsFor(code, variable)).find(({ pos }) => pos >= restore.end);
-    return wait ? { ...quoteOf(wait), fix: restoreAfter(block, restore, wait) } : [];
+    return wait ? { ...snippetOf(wait), fix: restoreAfter(block, restore, wait) } : [];
   });
 }
 

@@ -22,8 +22,8 @@ import { fakeFinder } from "./fakes.js";
 import { mockUsesIn } from "./mock-functions.js";
 import { normalizedHashOf, setupHashOf } from "./normalized-hash.js";
 import { privateNamesIn } from "./private-members.js";
-import { locationOf, quoteOf } from "./reading.js";
 import { usesOnlyStandardLibrary } from "./standard-library-tests.js";
+import { locationOf, snippetOf } from "./syntax-queries.js";
 import { awaitedMocksIn } from "./unset-mock-results.js";
 
 export function qualityReader(context: Context): QualityReader {
@@ -90,5 +90,5 @@ function sharedSetupOf(context: Context, test: Piece): Snippet[] {
   const hooks = around.filter(
     ({ role, call }) => role === "hook" && call && nameOfValue(context, call.expression).endsWith("beforeAll"),
   );
-  return hooks.map(({ node }) => quoteOf(node, "beforeAll"));
+  return hooks.map(({ node }) => snippetOf(node, "beforeAll"));
 }

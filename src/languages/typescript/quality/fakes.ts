@@ -8,7 +8,7 @@ import { valueOfProperty } from "../syntax/exports.js";
 import { findAll, hasModifier, isFunction, keyOf, unwrap } from "../syntax/nodes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { type InterfaceType, interfaceNamedBy } from "./interfaces.js";
-import { membersOf, quoteOf } from "./reading.js";
+import { membersOf, snippetOf } from "./syntax-queries.js";
 
 /** A class or an object that is meant as a fake. */
 interface Candidate {
@@ -43,7 +43,7 @@ export function fakeFinder(code: Codebase, sourcePaths: () => readonly string[])
     if (!contract) return [];
     const overloads = groupBy(contract.methods, ({ name }) => name);
     return {
-      ...quoteOf(fake.node, fake.name),
+      ...snippetOf(fake.node, fake.name),
       contract: contract.name,
       required: unique(contract.methods.flatMap(({ name, isRequired }) => (isRequired ? name : []))),
       members: names,
@@ -51,7 +51,7 @@ export function fakeFinder(code: Codebase, sourcePaths: () => readonly string[])
         if (overloads.get(name)?.length !== 1 || signature.parameters.some(ts.isRestParameter)) return [];
         // A caller can pass `undefined` in any position, so a fake needs no defaults.
         const parameters = signature.parameters.map((parameter) => ({ ...parameterOf(parameter), isOptional: false }));
-        return { ...quoteOf(signature, name), isAsync: primitiveOf(signature.type) ? false : undefined, parameters };
+        return { ...snippetOf(signature, name), isAsync: primitiveOf(signature.type) ? false : undefined, parameters };
       }),
       methods: [...members].flatMap(([name, member]) => {
         const method = functionOf(member);
@@ -59,7 +59,7 @@ export function fakeFinder(code: Codebase, sourcePaths: () => readonly string[])
         // A function that is not `async` can still return a promise, and every function ignores extra arguments.
         const isAsync = hasModifier(method, ts.SyntaxKind.AsyncKeyword) || undefined;
         const parameters = [...method.parameters.map(parameterOf), EXTRA_ARGUMENTS];
-        return { ...quoteOf(member, name), isAsync, parameters };
+        return { ...snippetOf(member, name), isAsync, parameters };
       }),
     };
   }

@@ -3,7 +3,7 @@ import type { Relation } from "../../../engine/facts/quality.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
 import { isAccess, memberName, unwrap } from "../syntax/nodes.js";
-import { calleeName } from "./reading.js";
+import { calleeName } from "./syntax-queries.js";
 
 /** What an `expect(…)` or an `assert` checks, with the matcher names of Jest. */
 export interface Expectation {

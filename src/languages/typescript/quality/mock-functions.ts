@@ -7,7 +7,7 @@ import { isTypeScript } from "../scripts.js";
 import { isAccess, isFunction, memberName, resultsOf, stringOf, unwrap } from "../syntax/nodes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { isMatcherCall } from "./matchers.js";
-import { behind, calleeName, callsIn, quoteOf, receiverOf, spellingOf } from "./reading.js";
+import { calleeName, callsIn, followConstants, normalizedCode, receiverOf, snippetOf } from "./syntax-queries.js";
 
 const MOCK_FACTORY =
   /^(runner\.mocker\.(fn|mockObject)|sinon\.(fake|mock|createStubInstance)|(vitest|jest)-mock-extended\.mock(Deep|Fn)?)$/;
@@ -24,7 +24,7 @@ export function mockKindOf(code: Codebase, call: ts.CallExpression): MockUse["ki
 export function mockUsesIn(code: Codebase, { ast }: ScriptSource): MockUse[] {
   return callsIn(ast).flatMap((call) => {
     const kind = mockKindOf(code, call);
-    return kind ? { ...quoteOf(call), kind, lacksSpec: kind === "mock" && isUntyped(call) } : [];
+    return kind ? { ...snippetOf(call), kind, lacksSpec: kind === "mock" && isUntyped(call) } : [];
   });
 }
 
@@ -49,14 +49,14 @@ export function mockCreatedBy(value: Value): ts.CallExpression | undefined {
 
 /** Equal for all names of one function: the call that creates the mock, or else the function's code. */
 function identityOf(code: Codebase, expression: ts.Node): ts.Node | string {
-  const node = behind(expression);
+  const node = followConstants(expression);
   if (ts.isCallExpression(node)) {
     const [[first, second], method, receiver] = [node.arguments, memberName(node.expression), receiverOf(node)];
     if (first && method === "mocked") return identityOf(code, first);
-    if (first && method === "spyOn") return `${spellingOf(first)}.${stringOf(second)}`;
+    if (first && method === "spyOn") return `${normalizedCode(first)}.${stringOf(second)}`;
     if (receiver && method?.startsWith("mock")) return identityOf(code, receiver);
   }
-  return mockCreatedBy(valueAt(code, node)) ?? spellingOf(isAccess(node) ? node : unwrap(expression));
+  return mockCreatedBy(valueAt(code, node)) ?? normalizedCode(isAccess(node) ? node : unwrap(expression));
 }
 
 /** The calls below `root` that set a mock's result. */

@@ -10,7 +10,7 @@ import { isInside, unwrap } from "../syntax/nodes.js";
 import { type Binding, bindingOf } from "../syntax/scopes.js";
 import { sitesIn } from "../syntax/sites.js";
 import { sourceOf } from "../syntax/source.js";
-import { callsIn } from "./reading.js";
+import { callsIn } from "./syntax-queries.js";
 
 /** Equal for single tests with the same code, apart from their titles and local names. */
 export function normalizedHashOf(context: Context, { node: root, call }: Piece): string | undefined {

@@ -7,7 +7,7 @@ import { constantBehind } from "../syntax/scopes.js";
 import { declaredDefaultAt } from "./declared-defaults.js";
 import { type Expectation, relationOf } from "./matchers.js";
 import { isCalledOnlyByTest, stubbedResultOf } from "./mock-functions.js";
-import { behind, callsIn, isScalar, literalText, spellingOf } from "./reading.js";
+import { callsIn, followConstants, isScalar, literalText, normalizedCode } from "./syntax-queries.js";
 
 const COMPARISONS: ReadonlyMap<ts.SyntaxKind, Relation> = new Map([
   [ts.SyntaxKind.GreaterThanToken, ">"],
@@ -17,15 +17,15 @@ const COMPARISONS: ReadonlyMap<ts.SyntaxKind, Relation> = new Map([
 /** Turns the expectations of one test into facts. */
 export function conditionReader(code: Codebase, test: ts.Node, body: ts.Node): (expectation: Expectation) => Condition {
   const numberOf = numbering<ts.Node | string>();
-  const valueAt = (node: ts.Node) => literalText(behind(node)) ?? `#${numberOf(behind(node))}`;
+  const valueAt = (node: ts.Node) => literalText(followConstants(node)) ?? `#${numberOf(followConstants(node))}`;
   const followsMocks = test.getWidth() <= MAX_FOLLOWED_CHARACTERS;
 
   function operandAt(written: ts.Node): Operand {
-    const [node, source, value] = [unwrap(written), behind(written), valueAt(written)];
+    const [node, source, value] = [unwrap(written), followConstants(written), valueAt(written)];
     const isAttribute = ts.isPropertyAccessExpression(node) && callsIn(node).length === 0;
     const stubbed = followsMocks && ts.isCallExpression(source) && stubbedResultOf(code, test, source);
     return {
-      code: numberOf(spellingOf(node)),
+      code: numberOf(normalizedCode(node)),
       value,
       isConstant: isScalar(source),
       ...((value === "true" || value === "false") && { truth: value === "true" }),
@@ -45,7 +45,7 @@ export function conditionReader(code: Codebase, test: ts.Node, body: ts.Node): (
       return { relation, operands: isOwn ? [{ ...operandAt(subject), role: "called-by-test" }] : [] };
     }
     // `expect(a >= b).toBe(true)` is the same as `expect(a).toBeGreaterThanOrEqual(b)`.
-    const value = behind(subject);
+    const value = followConstants(subject);
     const expectsTrue = relation === "truthy" || (/^(is|==)$/.test(relation) && literalText(expected) === "true");
     if (expectsTrue && ts.isBinaryExpression(value)) {
       const comparison = COMPARISONS.get(value.operatorToken.kind);
@@ -60,5 +60,5 @@ function isTypeTest(subject: ts.Node): boolean {
   const declared = ts.isIdentifier(subject) ? constantBehind(subject)?.parent : undefined;
   const annotation = declared && ts.isVariableDeclaration(declared) ? declared.type : undefined;
   const type = ts.isAsExpression(subject) ? subject.type : annotation;
-  return !!type && ts.isTypeReferenceNode(type) && callsIn(behind(subject)).length === 0;
+  return !!type && ts.isTypeReferenceNode(type) && callsIn(followConstants(subject)).length === 0;
 }

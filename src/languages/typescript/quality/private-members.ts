@@ -6,7 +6,7 @@ import { importOf } from "../syntax/imports.js";
 import { findAll, hasModifier, isAccess, keyOf, memberName } from "../syntax/nodes.js";
 import { bindingsIn } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import { membersOf, quoteOf } from "./reading.js";
+import { membersOf, snippetOf } from "./syntax-queries.js";
 
 /** A name such as `_resetForTests` is exported for tests. */
 const isPrivate = (name: string) => /^_+[a-z]/i.test(name) && !/test|^__|reset/i.test(name);
@@ -16,7 +16,7 @@ export function privateNamesIn(code: Codebase, { ast, path }: ScriptSource): Sni
   const imported = [...bindingsIn(ast).values()].flatMap((binding) => {
     const { specifier, members: [name = ""] = [] } = importOf(binding) ?? {};
     const target = specifier && isPrivate(name) ? code.resolve(specifier.text, path) : undefined;
-    return target && !code.isTestSide(target) ? quoteOf(binding.declaration, name) : [];
+    return target && !code.isTestSide(target) ? snippetOf(binding.declaration, name) : [];
   });
   const reached = findAll(ast, isAccess).flatMap((node) => {
     const name = memberName(node);
@@ -24,10 +24,10 @@ export function privateNamesIn(code: Codebase, { ast, path }: ScriptSource): Sni
     if (!name || !(bypassesTypes || isPrivate(name))) return [];
     const owner = valueAt(code, node.expression);
     if (owner.kind === "module")
-      return isPrivate(name) && !code.isTestSide(owner.source.path) ? quoteOf(node, name) : [];
+      return isPrivate(name) && !code.isTestSide(owner.source.path) ? snippetOf(node, name) : [];
     const classes = owner.kind === "instance" || owner.kind === "class" ? lineageOf(code, owner.node) : [];
     const isHidden = classes.some((value) => value.kind === "class" && hasPrivateMember(code, value.node, name));
-    return isHidden ? quoteOf(node, name) : [];
+    return isHidden ? snippetOf(node, name) : [];
   });
   return [...imported, ...reached];
 }

@@ -4,7 +4,7 @@ import { libraryName } from "../syntax/imports.js";
 import { findAll, isInside } from "../syntax/nodes.js";
 import { bindingOf, isVariableName } from "../syntax/scopes.js";
 import { isMatcherCall } from "./matchers.js";
-import { callsIn } from "./reading.js";
+import { callsIn } from "./syntax-queries.js";
 
 const STANDARD =
   /^(JSON|Math|Array|Object|String|Number|Boolean|Map|Set|Date|RegExp|Promise|parseInt|parseFloat|structuredClone|undefined|path)$/;

@@ -10,7 +10,7 @@ import { bindingOf, referencesTo } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";
 import { expectationAt } from "./matchers.js";
 import { mockCreatedBy, stubCallsOf } from "./mock-functions.js";
-import { behind, callsIn, locationOf, quoteOf, receiverOf } from "./reading.js";
+import { callsIn, followConstants, locationOf, receiverOf, snippetOf } from "./syntax-queries.js";
 
 type Call = ts.CallExpression | ts.NewExpression;
 
@@ -24,7 +24,7 @@ export function awaitedMocksIn(code: Codebase, { node: test }: Piece): AwaitedMo
     return isBare && stubCallsOf(code, creation, ast).length === 0 ? creation : undefined;
   };
   const own = awaitedConditions(code, test).flatMap(({ expression }): AwaitedMock | [] =>
-    unset(valueAt(code, expression)) ? { ...quoteOf(expression), problem: "unset" } : [],
+    unset(valueAt(code, expression)) ? { ...snippetOf(expression), problem: "unset" } : [],
   );
   const passedOn = callsIn(test).flatMap((call) => {
     const callee = calleeOf(code, call.expression);
@@ -32,7 +32,11 @@ export function awaitedMocksIn(code: Codebase, { node: test }: Piece): AwaitedMo
     return awaitedConditions(code, callee.node).flatMap(({ expression }): AwaitedMock | [] => {
       const creation = isSureToRun(expression, callee.node) && unset(valueIn(code, expression, callee.node, call));
       if (!creation) return [];
-      return { ...quoteOf(creation, excerpt(expression.getText())), problem: "unset", origin: locationOf(expression) };
+      return {
+        ...snippetOf(creation, excerpt(expression.getText())),
+        problem: "unset",
+        origin: locationOf(expression),
+      };
     });
   });
   return [...own, ...passedOn];
@@ -62,7 +66,7 @@ function constructionOf(receiver: ts.Node): ts.NewExpression | undefined {
   const assigned = (binding ? referencesTo(binding) : []).flatMap(({ parent }) =>
     isAssignment(parent) ? parent.right : [],
   );
-  const only = assigned.length > 0 ? onlyItem(assigned) : behind(receiver);
+  const only = assigned.length > 0 ? onlyItem(assigned) : followConstants(receiver);
   return only && ts.isNewExpression(only) ? only : undefined;
 }
 

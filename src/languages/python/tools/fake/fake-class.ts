@@ -1,4 +1,4 @@
-import { type Method, slotsOf } from "../../quality/contracts.js";
+import { callerParameters, type PythonMethod } from "../../quality/abstract-classes.js";
 import { nameOfDefinition } from "../../syntax/definitions.js";
 import { child } from "../../syntax/node.js";
 import { bracketed } from "../signature.js";
@@ -61,9 +61,9 @@ function headerOf(printer: TypePrinter, name: string): string {
   return `class ${name}${own}(${base}${variables.length > 0 ? `[${variables.join(", ")}]` : ""}):`;
 }
 
-function superCall(initialiser: Method): string {
+function superCall(initialiser: PythonMethod): string {
   if (initialiser.isRequired) return "";
-  const passed = slotsOf(initialiser).map(({ name, passing }) => {
+  const passed = callerParameters(initialiser).map(({ name, passing }) => {
     if (passing === "keyword") return `${name}=${name}`;
     return passing === "*" || passing === "**" ? passing + name : name;
   });

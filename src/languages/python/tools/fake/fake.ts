@@ -5,7 +5,7 @@ import { readText } from "../../../../engine/tree/text.js";
 import type { Blob } from "../../../../engine/tree/tree.js";
 import { code, listed } from "../../../../engine/words.js";
 import { fileNameFor, snakeCase } from "../../file-names.js";
-import { contractAt } from "../../quality/contracts.js";
+import { contractAt } from "../../quality/abstract-classes.js";
 import type { ModuleNode, Program } from "../../resolve/program.js";
 import { definitionBoundBy, nameOfDefinition } from "../../syntax/definitions.js";
 import { fakeModule } from "./fake-class.js";

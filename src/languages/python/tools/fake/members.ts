@@ -1,5 +1,5 @@
 import { code, listed } from "../../../../engine/words.js";
-import { type Contract, type Method, methodAt, slotsOf } from "../../quality/contracts.js";
+import { type AbstractClass, callerParameters, methodAt, type PythonMethod } from "../../quality/abstract-classes.js";
 import { lineageOf, membersOf } from "../../resolve/classes.js";
 import type { ModuleNode, Program } from "../../resolve/program.js";
 import { bodyOf, decoratorsOf, isDocstring, parametersOf } from "../../syntax/definitions.js";
@@ -8,7 +8,12 @@ import { child, enclosing, type Node } from "../../syntax/node.js";
 
 /** A member that a fake must implement. */
 export type PythonFakeMember =
-  | { readonly kind: "method"; readonly name: string; readonly method: Method; readonly overloads: readonly Method[] }
+  | {
+      readonly kind: "method";
+      readonly name: string;
+      readonly method: PythonMethod;
+      readonly overloads: readonly PythonMethod[];
+    }
   /** A property, or an attribute that a Protocol declares. */
   | { readonly kind: "value"; readonly name: string; readonly type: ModuleNode | undefined };
 
@@ -16,7 +21,7 @@ interface PythonFakeMembers {
   readonly faked: readonly PythonFakeMember[];
   /** The public methods that an ABC implements itself. The fake inherits them. */
   readonly inherited: readonly string[];
-  readonly initialiser: Method | undefined;
+  readonly initialiser: PythonMethod | undefined;
   /** Bases from libraries, whose methods cannot be read. */
   readonly unreadableBases: readonly string[];
 }
@@ -30,11 +35,11 @@ export interface PythonFake {
   readonly required: readonly ConstructorArgument[];
 }
 
-export function membersToFake(program: Program, contract: Contract): PythonFakeMembers {
+export function membersToFake(program: Program, contract: AbstractClass): PythonFakeMembers {
   const hierarchy = lineageOf(program, contract);
   const bindings = membersOf(hierarchy);
   const methods = new Map(contract.methods.map((method) => [method.name, method]));
-  const isPublic = ({ name }: Method) => !/^_[^_]/.test(name);
+  const isPublic = ({ name }: PythonMethod) => !/^_[^_]/.test(name);
   // An ABC with no abstract methods is a set of hooks, so the fake overrides all public ones.
   const isOpen = contract.methods.some(mustImplement) ? mustImplement : isPublic;
   const faked = [...bindings].flatMap(([name, binding]): PythonFakeMember[] => {
@@ -54,13 +59,13 @@ export function membersToFake(program: Program, contract: Contract): PythonFakeM
   };
 }
 
-function mustImplement(method: Method): boolean {
+function mustImplement(method: PythonMethod): boolean {
   const [only, other] = bodyOf(method.node).filter((statement) => !isDocstring(statement));
   const isMissing = only?.type === "raise_statement" && !other && lastName(only.children[0]) === "NotImplementedError";
   return isMissing || definitionsOf(method).some(({ isRequired }) => isRequired) || method.isRequired;
 }
 
-function memberOf(method: Method): PythonFakeMember {
+function memberOf(method: PythonMethod): PythonFakeMember {
   const { name, module } = method;
   const all = definitionsOf(method);
   if (method.kind !== "property") {
@@ -72,7 +77,7 @@ function memberOf(method: Method): PythonFakeMember {
 }
 
 /** Each `def` of this name in its class: the overloads, or a getter and its setter. */
-function definitionsOf({ module, node, name }: Method): Method[] {
+function definitionsOf({ module, node, name }: PythonMethod): PythonMethod[] {
   const owner = enclosing(node, "class_definition");
   const scope = child(node, "name")?.scope;
   const bindings = scope?.node === owner ? scope?.bindings.get(name) : undefined;
@@ -92,7 +97,7 @@ export function requiredArguments(program: Program, built: ModuleNode): Construc
   const binding = membersOf(hierarchy).get("__init__");
   const initialiser = binding && methodAt(binding);
   if (initialiser) {
-    return slotsOf(initialiser).flatMap(({ name, passing, isOptional }) => {
+    return callerParameters(initialiser).flatMap(({ name, passing, isOptional }) => {
       const type = parametersOf(initialiser.node).find((parameter) => parameter.name.text === name)?.annotation;
       return isOptional ? [] : { name, byPosition: passing === "position", isPath: isPath(type) };
     });

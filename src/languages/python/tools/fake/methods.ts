@@ -1,4 +1,4 @@
-import { type Method, slotsOf } from "../../quality/contracts.js";
+import { callerParameters, type PythonMethod } from "../../quality/abstract-classes.js";
 import type { ModuleNode } from "../../resolve/program.js";
 import { decoratorsOf, parametersOf } from "../../syntax/definitions.js";
 import { hasType, lastName } from "../../syntax/names.js";
@@ -55,7 +55,7 @@ function overloaded(printer: TypePrinter, { method, overloads }: FakeMethod, ans
   return { text: lines.join(""), result: any };
 }
 
-function plain(printer: TypePrinter, method: Method, { attribute, owner }: AnswerAttribute): RenderedMember {
+function plain(printer: TypePrinter, method: PythonMethod, { attribute, owner }: AnswerAttribute): RenderedMember {
   const annotation = returnOf(method);
   const type = annotation ? printer.print(annotation) : anyType(printer);
   const [receiver] = parametersOf(method.node);
@@ -63,7 +63,7 @@ function plain(printer: TypePrinter, method: Method, { attribute, owner }: Answe
   // With `self: T`, a type checker no longer knows that this is the fake.
   const isRetyped = !owner && !!receiver?.annotation;
   const holder = owner ?? (isRetyped ? `${printer.imports.add("typing", "cast")}(${anyType(printer)}, ${self})` : self);
-  const given = slotsOf(method).map(({ name }) => `${name.replace(/^__/, "")}=${name}`);
+  const given = callerParameters(method).map(({ name }) => `${name.replace(/^__/, "")}=${name}`);
   const call = (before: string, after = "") =>
     bracketed(`${IN_METHOD}${before}${holder}.${attribute}(`, given, `)${after}`);
 
@@ -82,7 +82,7 @@ function plain(printer: TypePrinter, method: Method, { attribute, owner }: Answe
 }
 
 /** Whether the result type depends on the call. Its `Answer` then has the type `Any`. */
-function hasCallerChosenType(printer: TypePrinter, method: Method, isOnClass: boolean): boolean {
+function hasCallerChosenType(printer: TypePrinter, method: PythonMethod, isOnClass: boolean): boolean {
   const annotation = returnOf(method);
   const owner = child(method.node, "name")?.scope?.node;
   const fixed = owner && !isOnClass ? printer.variablesOf({ module: method.module, node: owner }) : [];
@@ -91,7 +91,11 @@ function hasCallerChosenType(printer: TypePrinter, method: Method, isOnClass: bo
 }
 
 /** The `def` line, with the decorators that change how the method is called. */
-export function signatureOf(printer: TypePrinter, method: Method, instead?: { parameters: string[]; type: string }) {
+export function signatureOf(
+  printer: TypePrinter,
+  method: PythonMethod,
+  instead?: { parameters: string[]; type: string },
+) {
   const { module, node, name, kind, isAsync } = method;
   const print = (part: Node | undefined) => part && printer.print({ module, node: part });
   const decorators = [...(kind === "method" ? [] : [kind]), ...wrappersOf(method).map(print)];
@@ -116,11 +120,11 @@ function anyType({ imports }: TypePrinter): string {
   return imports.add("typing", "Any");
 }
 
-function returnOf({ module, node }: Method): ModuleNode | undefined {
+function returnOf({ module, node }: PythonMethod): ModuleNode | undefined {
   const type = child(node, "return_type");
   return type && { module, node: type };
 }
 
-function wrappersOf({ node }: Method): Node[] {
+function wrappersOf({ node }: PythonMethod): Node[] {
   return decoratorsOf(node).filter((decorator) => lastName(decorator).endsWith("contextmanager"));
 }

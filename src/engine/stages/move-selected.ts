@@ -4,7 +4,7 @@ import type { Planner } from "../planning/planner.js";
 import { code } from "../words.js";
 
 /** For `fix-tests move`: moves the selected tests out of a file whose other tests stay. Other stages skip that file. */
-export function pick(planner: Planner): void {
+export function moveSelected(planner: Planner): void {
   const { staying } = planner.limits;
   if (!staying) return;
   for (const file of planner.placement.files) {

@@ -1,13 +1,13 @@
 import { groupBy, lazy, memoize, unique } from "../collections.js";
 import type { Fix, QualityFacts } from "../facts/quality.js";
-import { holdsData } from "../layouts/places.js";
+import { isDataFile } from "../layouts/places.js";
 import type { Finding } from "../model/finding.js";
 import type { Suite } from "../model/language.js";
 import type { Settings } from "../model/settings.js";
 import type { Test } from "../model/suite.js";
 import { inScope, pathsInScope } from "../projects.js";
+import { QUALITY_RULES } from "./all.js";
 import type { BaselineEntry } from "./baseline.js";
-import { QUALITY_RULES } from "./catalogue.js";
 import { byPlace, findingsIn } from "./findings.js";
 import { levelsUnder } from "./levels.js";
 import type { Violation } from "./rule.js";
@@ -24,7 +24,7 @@ export interface FixableFinding {
 const DIGEST_LENGTH = 8;
 
 /** What all rules find at or below the paths in `scope`, except what a comment suppresses. */
-export function review(
+export function runRules(
   suite: Suite,
   facts: QualityFacts,
   settings: Settings,
@@ -62,7 +62,7 @@ export function review(
 
 function qualityFindings(suite: Suite, facts: QualityFacts, settings: Settings, scope: readonly string[] | undefined) {
   const levelOf = levelsUnder(settings);
-  const samples = new Set(suite.files.filter(holdsData).map(({ path }) => path));
+  const samples = new Set(suite.files.filter(isDataFile).map(({ path }) => path));
   const wanted = facts.paths.filter(inScope(scope)).filter((path) => !samples.has(path));
   return QUALITY_RULES.flatMap((rule) => {
     const paths = new Set(wanted.filter((path) => levelOf(rule, path) !== "off"));

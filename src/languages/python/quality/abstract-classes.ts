@@ -6,14 +6,14 @@ import { dottedText } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
 
 /** A Protocol or an abstract base class. */
-export interface Contract extends ModuleNode {
+export interface AbstractClass extends ModuleNode {
   readonly kind: "Protocol" | "ABC";
   /** Including inherited ones, but without `__init__` and similar methods. */
-  readonly methods: readonly Method[];
+  readonly methods: readonly PythonMethod[];
 }
 
 /** `node` is the `def`. */
-export interface Method extends ModuleNode {
+export interface PythonMethod extends ModuleNode {
   readonly name: string;
   readonly kind: "method" | "property" | "staticmethod" | "classmethod";
   readonly isAsync: boolean;
@@ -23,7 +23,7 @@ export interface Method extends ModuleNode {
 
 const CLASS_LEVEL_METHODS = /^__(init|new|post_init|init_subclass|subclasshook|class_getitem)__$/;
 
-export function contractAt(program: Program, definition: ModuleNode): Contract | undefined {
+export function contractAt(program: Program, definition: ModuleNode): AbstractClass | undefined {
   const lineage = lineageOf(program, definition);
   const isAbstract = ({ module, node }: ModuleNode) =>
     child(node, "superclasses")?.children.some(
@@ -40,7 +40,7 @@ export function contractAt(program: Program, definition: ModuleNode): Contract |
 }
 
 /** Undefined if the class member is not a method. */
-export function methodAt({ module, node: binding }: ModuleNode): Method | undefined {
+export function methodAt({ module, node: binding }: ModuleNode): PythonMethod | undefined {
   const node = definitionBoundBy(binding);
   if (node?.type !== "function_definition") return undefined;
   const decorators = decoratorsOf(node).map(dottedText);
@@ -57,7 +57,7 @@ export function isWrapped(definition: Node): boolean {
 }
 
 /** The parameters that a caller passes, so without `self`. */
-export function slotsOf({ node, kind }: Pick<Method, "node" | "kind">): MethodParameter[] {
+export function callerParameters({ node, kind }: Pick<PythonMethod, "node" | "kind">): MethodParameter[] {
   const separator = (type: string) => child(node, "parameters")?.children.find((part) => part.type === type)?.start;
   const parameters = parametersOf(node);
   const starOf = (name: Node) => (name.parent?.type === "list_splat_pattern" ? "*" : "**");

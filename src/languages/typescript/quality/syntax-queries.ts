@@ -9,7 +9,7 @@ export function locationOf(node: ts.Node): SourceLocation {
   return { path: sourceOf(node).path, line: lineOf(node) };
 }
 
-export function quoteOf(node: ts.Node, text = excerpt(node.getText())): Snippet {
+export function snippetOf(node: ts.Node, text = excerpt(node.getText())): Snippet {
   return { ...locationOf(node), text };
 }
 
@@ -26,19 +26,19 @@ export function receiverOf({ expression }: ts.CallExpression): ts.Node | undefin
 }
 
 /** Skips parentheses, casts and `await`, and follows constants to their value. */
-export function behind(expression: ts.Node): ts.Node {
+export function followConstants(expression: ts.Node): ts.Node {
   const node = unwrap(expression);
   const value = constantBehind(node);
   const isOwn = value && ts.isIdentifier((value.parent as ts.VariableDeclaration).name) && value.end <= node.pos;
-  return isOwn ? behind(value) : node;
+  return isOwn ? followConstants(value) : node;
 }
 
 /** The code without its layout, comments and style of quotes. Equal for expressions that are written the same way. */
-export function spellingOf(expression: ts.Node): string {
+export function normalizedCode(expression: ts.Node): string {
   const node = unwrap(expression);
   if (ts.isStringLiteralLike(node)) return JSON.stringify(node.text);
   const parts: string[] = [];
-  ts.forEachChild(node, (part) => void parts.push(spellingOf(part)));
+  ts.forEachChild(node, (part) => void parts.push(normalizedCode(part)));
   if (ts.isPropertyAccessExpression(node)) return parts.join(".");
   if (ts.isPrefixUnaryExpression(node)) return `${ts.tokenToString(node.operator)}${parts}`;
   return ts.isToken(node) ? node.getText() : `${node.kind}(${parts})`;
@@ -63,7 +63,7 @@ function isLiteral(expression: ts.Node): boolean {
 
 /** A literal in the form of `Operand.value`. Undefined for any other expression. */
 export function literalText(node: ts.Node | undefined): string | undefined {
-  return node && isLiteral(node) ? spellingOf(node) : undefined;
+  return node && isLiteral(node) ? normalizedCode(node) : undefined;
 }
 
 /** A class's members, with the constructor's parameters in place of the constructor, because they can declare fields. */
