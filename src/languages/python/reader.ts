@@ -93,7 +93,7 @@ function outlineAt(session: Session, path: string): Outline {
   };
 }
 
-/** A test that is inherited or imported from another file takes no lines, and is listed at the line that binds its name. */
+/** A test that is inherited or imported from another file takes no lines. Its line is where its name is bound. */
 function outlineOfTest({ id, module, code, names: [name = ""] }: PythonTest): TestOutline {
   const { lineAt, scope, root } = module.source;
   if (code.module !== module) return { id, line: lineAt((scope.bindings.get(name)?.at(-1) ?? root).start), lines: 0 };

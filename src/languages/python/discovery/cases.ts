@@ -74,9 +74,7 @@ function isStandard(base: string): boolean {
   return /^(builtins|abc|typing|typing_extensions|enum|collections|unittest|pydantic)\./.test(base);
 }
 
-/**
- * `test_x = make_test(…)` is a test, but `test_data = load(…)` is not. Only the project's own factories can be checked.
- */
+/** `test_x = make_test(…)` is a test, but `test_data = load(…)` is not. Only the project's factories are checked. */
 function mayBeFunction(program: Program, { module, node }: ModuleNode): boolean {
   if (node.type === "function_definition" || node.type === "lambda") return true;
   if (node.type !== "call") return program.definition(module, node)?.node.type === "function_definition";

@@ -23,10 +23,9 @@ export function wholeModule(module: Module, to: string, affectedTests: readonly 
   return { module, to, tests: [], affectedTests, flattened: new Set(), sharedNames: new Map(), isSuccessor: true };
 }
 
-/** The names that the part defines or imports. */
-export function namesOfPart({ module, selection }: ModulePart): string[] {
-  const bound = [...module.source.scope.bindings.keys()];
-  return selection ? bound.filter((name) => selection.names.has(name)) : bound;
+/** Whether the part has this name of its module. */
+export function hasName({ selection }: ModulePart, name: string): boolean {
+  return selection?.names.has(name) ?? true;
 }
 
 /** The rest of a module after `claimed`: the code and imports that nothing else needs, and what other files import. */

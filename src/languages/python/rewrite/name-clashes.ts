@@ -13,7 +13,7 @@ import { BUILTINS } from "../syntax/builtins.js";
 import { stringValue } from "../syntax/expressions.js";
 import { wordsIn } from "../syntax/names.js";
 import { textOf } from "../syntax/source.js";
-import { type ModulePart, namesOfPart } from "./module-part.js";
+import { hasName, type ModulePart } from "./module-part.js";
 
 /** How a part's names change in its new file. */
 export interface PartNames {
@@ -94,6 +94,10 @@ function namesFromOutside(analysis: Analysis, part: ModulePart): Set<string> {
       ...[...fixtures.keys()].flatMap(({ owner, name }) => (owner ? [] : name)),
     ]);
   return new Set([...builtins, ...fixtures].filter((name) => !own.has(name)));
+}
+
+function namesOfPart(part: ModulePart): string[] {
+  return [...part.module.source.scope.bindings.keys()].filter((name) => hasName(part, name));
 }
 
 /** Suffixes for the part's renamed definitions: words from its old file name, then from its old folder. */

@@ -9,7 +9,7 @@ import { assignedValue, itemsOf } from "../syntax/expressions.js";
 import { type Import, isPlainImport } from "../syntax/imports.js";
 import type { Node } from "../syntax/node.js";
 import { type ImportLine, importLines, renderImports, withoutEmpty } from "./import-lines.js";
-import { type ModulePart, PythonRewriteError } from "./module-part.js";
+import { hasName, type ModulePart, PythonRewriteError } from "./module-part.js";
 import type { PartNames } from "./name-clashes.js";
 import { renderClass, withLineEnd } from "./render-class.js";
 
@@ -57,7 +57,7 @@ export function renderPart(needs: Needs, { part, edits, partNames }: PreparedPar
     if (!entry.binding) return true;
     const { text } = entry.binding;
     const loadsSubmodule = isPlainImport(entry) && entry.module.includes(".");
-    return (loadsSubmodule || !partNames.dropped.has(text)) && (selection?.names.has(text) ?? true);
+    return (loadsSubmodule || !partNames.dropped.has(text)) && hasName(part, text);
   };
   const keepsCode = (statement: Statement) => {
     const { writes } = statement;

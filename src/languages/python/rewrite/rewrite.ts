@@ -19,7 +19,7 @@ import { type FutureImports, helpersImportPath, importEdits } from "./update-imp
 /** Divides the test-side modules into parts, resolves name clashes, adds packages, and builds each file. */
 export function rewrite(needs: Needs, layout: Placement): Rewrite {
   const { analysis } = needs;
-  const { program } = analysis;
+  const { tree } = analysis.program.files;
   const ofTests = testParts(needs, layout);
   const support = supportParts(needs, ofTests);
   // A module that stays in place comes first in its file.
@@ -29,12 +29,13 @@ export function rewrite(needs: Needs, layout: Placement): Rewrite {
   const changedNames = new Map([...files.values()].flatMap((all) => resolveNameClashes(analysis, all)));
   const namesOf = (part: ModulePart) => changedNames.get(part) ?? UNCHANGED_NAMES;
   const successors = new Map(parts.filter(({ isSuccessor }) => isSuccessor).map(({ module, to }) => [module.path, to]));
-  const packages = new Packages(program, parts);
+  const successorOf = (path: string) => successors.get(path) ?? path;
+  const packages = new Packages(analysis.program, parts);
   const unflattened = ofTests.flatMap(({ tests, flattened }) => tests.filter((test) => !flattened.has(test)));
   const keptClasses = new Set(unflattened.flatMap((test) => needs.plainClassOf(test) ?? []));
 
   const render = () => {
-    const after: FutureImports = { paths: packages.paths(), successorOf: (path) => successors.get(path) ?? path };
+    const after = { paths: packages.paths(), successorOf };
     const [blobs, failures] = [new Map<string, Blob>(), new Map<readonly ModulePart[], string>()];
     const attempt = <Result>(failing: readonly ModulePart[], work: () => Result): Result[] => {
       try {
@@ -64,24 +65,19 @@ export function rewrite(needs: Needs, layout: Placement): Rewrite {
   }));
 
   const movedTests = ofTests.flatMap((part) => part.tests.map((test) => movedTestOf(test, part, namesOf(part))));
-  const movedModules = [...groupBy(movedTests, ({ test }) => test.module)].map(([module, own]) => ({
-    module,
-    successor: successors.get(module.path) ?? module.path,
-    movedTests: own,
-  }));
-  const recordings = movedRecordings(analysis, movedModules);
+  const recordings = movedRecordings(analysis, movedTests, successorOf);
   const changes = new Map<string, Blob | null>([
     ...parts.map(({ module }) => [module.path, null] as const),
     ...[...recordings.keys()].map((from) => [from, null] as const),
-    ...[...recordings].map(([from, to]) => [to, program.files.tree.get(from) ?? null] as const),
-    ...movedAmber(analysis, movedModules),
+    ...[...recordings].map(([from, to]) => [to, tree.get(from) ?? null] as const),
+    ...movedAmber(tree, movedTests, successorOf),
     ...blobs,
     ...packages.changes,
   ]);
   const ids = movedTests.map(({ test, path, names }) => [test.id, [path, ...names].join("::")] as const);
   const carried = support.parts.filter((part) => part.isSuccessor && !isInPlace(part));
   return {
-    changes: new Map([...changes].filter(([path, blob]) => blob !== (program.files.tree.get(path) ?? null))),
+    changes: new Map([...changes].filter(([path, blob]) => blob !== (tree.get(path) ?? null))),
     ids: new Map(ids.filter(([from, to]) => from !== to)),
     movedFiles: new Map([...carried.map(({ module, to }) => [module.path, to] as const), ...recordings]),
     objections: [...support.objections, ...objections],

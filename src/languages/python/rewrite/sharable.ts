@@ -1,8 +1,7 @@
-import { memoize } from "../../../engine/collections.js";
+import { memoize, unique } from "../../../engine/collections.js";
 import { commonFolder, isWithin, join } from "../../../engine/tree/paths.js";
 import type { PythonTest } from "../discovery/cases.js";
-import type { Fixture } from "../discovery/fixtures.js";
-import { PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "../discovery/fixtures.js";
+import { type Fixture, PLUGIN_SETTINGS, SELF_CONTAINED_FIXTURES } from "../discovery/fixtures.js";
 import type { Module } from "../resolve/program.js";
 import { locationFrom } from "../semantics/locations.js";
 import { memberAfterName, mentionsIn } from "../semantics/mentions.js";
@@ -21,7 +20,7 @@ export class Sharable {
   namesFor(test: PythonTest): string[] {
     const { module } = test;
     const names = [...this.needs.select(module, this.needs.codeNames(test)).names, ...this.needs.fixtureNames(test)];
-    return [...new Set(names)].filter(this.#candidates(module));
+    return unique(names).filter(this.#candidates(module));
   }
 
   sharedModuleFor(module: Module, name: string, paths: readonly string[]): string | undefined {
@@ -41,9 +40,8 @@ export class Sharable {
     const outer = [...session.conftestsOf(home), ...session.conftestsOf(module.path), ...session.plugins()];
     const inner = this.needs.testSide().filter(({ path }) => isWithin(path, folder) && path.endsWith("/conftest.py"));
     const isHiding = [...outer, ...inner].some((provider) => session.fixturesOf(provider).has(fixture.name));
-    const isLibraryName = session
-      .modules()
-      .some((other) => session.casesIn(other).some((test) => setupOf(test).libraryFixtures.has(fixture.name)));
+    const tests = session.modules().flatMap(session.casesIn);
+    const isLibraryName = tests.some((test) => setupOf(test).libraryFixtures.has(fixture.name));
     return isHiding || isLibraryName ? undefined : home;
   }
 
@@ -67,8 +65,8 @@ export class Sharable {
     ]);
     const isFree = (name: string) => {
       const referent = digests.symbols.global(module, name);
-      const isOwn = referent.kind === "variable" && referent.variable.module === module;
-      return !bound.has(name) && (!isOwn || stateOf(referent.variable) === "none");
+      const isOwn = referent.kind === "variable" && referent.module === module;
+      return !bound.has(name) && (!isOwn || stateOf(referent) === "none");
     };
 
     return memoize((name: string): boolean => {

@@ -9,7 +9,7 @@ import { mentionsIn } from "../semantics/mentions.js";
 import type { Needs } from "../semantics/needs.js";
 import { outlineOf } from "../semantics/outline.js";
 import { textOf } from "../syntax/source.js";
-import { type ModulePart, remainingCode, wholeModule } from "./module-part.js";
+import { hasName, type ModulePart, remainingCode, wholeModule } from "./module-part.js";
 
 interface TestMove {
   readonly test: PythonTest;
@@ -76,28 +76,25 @@ function moveFixturesUp(needs: Needs, conftest: Module, leaving: readonly TestMo
 function sideEffectOfMove(needs: Needs, part: ModulePart, moves: readonly TestMove[]): Objection | undefined {
   const { session, setupOf } = needs.analysis;
   const { module, selection, to } = part;
-  const refuse = (what: string, tests: readonly PythonTest[]): Objection => ({
+  const refuse = (what: string, tests = part.affectedTests): Objection => ({
     tests: tests.map(({ id }) => id),
     reason: `It needs ${what} in ${code(module.path)}, which cannot move to ${code(to)} without affecting other tests. Limit it to the tests that need it, or list the folder under \`keep\`.`,
   });
   const { hooks, effects } = outlineOf(module.source);
   const early = !selection && hooks.find((name) => /^pytest_(addoption|configure|plugins|session)/.test(name));
-  if (early) return refuse(`the hook ${code(early)}`, part.affectedTests);
+  if (early) return refuse(`the hook ${code(early)}`);
 
   const newcomers = moves.filter(
     (move) => isWithin(move.to, folderOf(to)) && !isWithin(move.test.module.path, folderOf(module.path)),
   );
   if (newcomers.length === 0) return undefined;
-  if (!selection && hooks.length + effects.length > 0)
-    return refuse("the hooks and import-time code", part.affectedTests);
+  if (!selection && hooks.length + effects.length > 0) return refuse("the hooks and import-time code");
   const outer = [...session.conftestsOf(to), ...session.plugins()];
-  const harmful = [...session.fixturesOf(module).values()].find(
-    ({ name, variable, autouse }) =>
-      (selection?.names.has(variable) ?? true) &&
-      (autouse ||
-        outer.some((other) => session.fixturesOf(other).has(name)) ||
-        newcomers.some(({ test }) => setupOf(test).libraryFixtures.has(name))),
-  );
+  const overrides = (name: string) =>
+    outer.some((other) => session.fixturesOf(other).has(name)) ||
+    newcomers.some(({ test }) => setupOf(test).libraryFixtures.has(name));
+  const moving = [...session.fixturesOf(module).values()].filter(({ variable }) => hasName(part, variable));
+  const harmful = moving.find(({ name, autouse }) => autouse || overrides(name));
   const users = part.affectedTests.filter((test) => harmful && setupOf(test).fixtures.has(harmful));
   return harmful && refuse(`the fixture ${code(harmful.name)}`, users.length > 0 ? users : part.affectedTests);
 }

@@ -6,7 +6,7 @@ import type { Needs } from "../semantics/needs.js";
 import { type Import, type ImportPath, importsIn, spelling, submoduleOf } from "../syntax/imports.js";
 import { child } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
-import { type ModulePart, PythonRewriteError } from "./module-part.js";
+import { hasName, type ModulePart, PythonRewriteError } from "./module-part.js";
 
 /** How imports resolve after the change. */
 export interface FutureImports {
@@ -83,7 +83,7 @@ export function importEdits(needs: Needs, part: ModulePart, after: FutureImports
   });
 
   const isKept = ({ binding, statement }: Import) =>
-    !part.selection || !binding || statement.parent?.parent !== undefined || part.selection.names.has(binding.text);
+    !binding || statement.parent?.parent !== undefined || hasName(part, binding.text);
   return [...module.source.imports.filter(isKept).flatMap(ofImport), ...ofStrings];
 }
 

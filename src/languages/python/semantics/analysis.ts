@@ -60,12 +60,10 @@ export class Analysis {
       const filled = [...place, ...this.digests.code(part)];
       return { label: `the statement ${code(firstLineOf(module.source, node))}`, filled, part };
     });
-    const ofHook = (hook: string) => ({
-      label: `the hook ${code(hook)}`,
-      hook,
-      filled: [hook, ...this.digests.global(module, hook)],
-    });
-    return [...inOrder, ...hooks.filter((name) => !REPORTING_HOOK.test(name)).map(ofHook)];
+    const ofHooks = hooks
+      .filter((hook) => !REPORTING_HOOK.test(hook))
+      .map((hook) => ({ label: `the hook ${code(hook)}`, hook, filled: [hook, ...this.digests.global(module, hook)] }));
+    return [...inOrder, ...ofHooks];
   });
 
   /** A fixture's code with its decorators, and without its name. */
@@ -78,9 +76,8 @@ export class Analysis {
   /** The variables that fixtures and hooks read from the test's module, through `request.module`. */
   lookupsOf(test: PythonTest): string[] {
     const around = [test.module, ...this.session.conftestsOf(test.module.path), ...this.session.plugins()];
-    return around
-      .flatMap(({ source }) => lookupsIn(source))
-      .filter((name) => test.module.source.scope.bindings.has(name));
+    const names = around.flatMap(({ source }) => lookupsIn(source));
+    return names.filter((name) => test.module.source.scope.bindings.has(name));
   }
 
   /** The test's own code and decorators, and its class if that cannot be flattened. */
@@ -112,8 +109,8 @@ export class Analysis {
   /** The variables that the test reaches from its own code, its fixtures and its module's hooks. */
   readonly reachOf = memoize((test: PythonTest): Variable[] => {
     const fixtures = [...this.setupOf(test).fixtures.keys()].map(this.codeOf);
-    const code = [...this.ownCodeOf(test), ...this.surroundingsOf(test.module)].map(({ filled }) => filled);
-    return unique([...code, ...fixtures].flatMap((filled) => [...this.digests.reach(filled)]));
+    const pieces = [...this.ownCodeOf(test), ...this.surroundingsOf(test.module)].map(({ filled }) => filled);
+    return unique([...pieces, ...fixtures].flatMap((filled) => [...this.digests.reach(filled)]));
   });
 }
 

@@ -112,7 +112,7 @@ export class Digests {
 
   #refer(from: Module, start: Referent, members: readonly string[] = []): Filled {
     const { referent, rest } = this.symbols.follow(start, members);
-    if (referent.kind === "variable") return [referent.variable, rest.join(".")];
+    if (referent.kind === "variable") return [referent, rest.join(".")];
     if (referent.kind === "outside") return [[referent.address, ...rest].join(".")];
     // Code can do anything with a module object, so the module is compared by its name, which must not change.
     const address = referent.path === from.path ? "its own module" : `module ${nameOf(stemOf(referent.path))}`;

@@ -103,7 +103,7 @@ function fixtureTraits(analysis: Analysis, test: PythonTest): Trait[] {
   ];
 }
 
-/** Code that can look up any name depends on all that its module holds. */
+/** Code that can look up any name depends on everything in its module. */
 function namespaceTrait({ digests }: Analysis, module: Module): Trait {
   const names = [...outlineOf(module.source).writers.keys()].sort();
   return {

@@ -38,12 +38,6 @@ export const mentionsIn: (node: Node) => Mentions = memoize((root: Node) => {
   return { globals, quoted, strings, attributes, opaque };
 }, new WeakMap());
 
-/** All names that the code may need from its module. */
-export function namesIn(node: Node): string[] {
-  const { globals, quoted } = mentionsIn(node);
-  return [...globals.map(({ text }) => text), ...quoted];
-}
-
 function isEvaluated(string: Node): boolean {
   const subscript = enclosing(string, "subscript", "generic_type", "expression_statement");
   const constructs = dottedText(subscript?.children[0]);

@@ -5,7 +5,7 @@ import { decorated, decoratorsOf } from "../syntax/definitions.js";
 import { stringValue } from "../syntax/expressions.js";
 import type { Node } from "../syntax/node.js";
 import type { Analysis } from "./analysis.js";
-import { mentionsIn, namesIn } from "./mentions.js";
+import { mentionsIn } from "./mentions.js";
 import { outlineOf, type Statement } from "./outline.js";
 import { mayNameModule } from "./shape.js";
 import type { NamedModule } from "./symbols.js";
@@ -69,7 +69,8 @@ export class Needs {
   /** The names in the code, with those that its strings take from its own module. */
   namesIn(module: Module, node: Node): string[] {
     const own = this.namedModulesIn(module, node).filter(({ named }) => named.path === module.path);
-    return [...namesIn(node), ...own.flatMap(({ named }) => named.members.slice(0, 1))];
+    const { globals, quoted } = mentionsIn(node);
+    return [...globals.map(({ text }) => text), ...quoted, ...own.flatMap(({ named }) => named.members.slice(0, 1))];
   }
 
   namedModulesIn(module: Module, node: Node): { string: Node; named: NamedModule }[] {

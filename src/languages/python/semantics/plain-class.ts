@@ -26,7 +26,7 @@ export function classRigidities(session: Session): (test: PythonTest) => string 
         return "it has a subclass, or other code refers to it";
       }
       if (!decoratorsOf(own.node).every((node) => asMark(program, { module, node })))
-        return "it has a decorator that is no mark";
+        return "it has a decorator that is not a mark";
       const methods = new Set<Node>(tests.flatMap(({ names, code }) => (names.length === 2 ? code.node : [])));
       const members = bodyOf(own.node).filter((member, index) => index > 0 || !isDocstring(member));
       if (!members.every((member) => methods.has(undecorated(member))))

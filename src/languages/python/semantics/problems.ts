@@ -30,7 +30,7 @@ export function problemsIn(session: Session): Problem[] {
       const what = code(entry.binding?.text ?? "*");
       const fault = (message: string): Fault[] => [[entry.item, `the import of ${what} ${message}`]];
       const library = (message: string): Fault[] => [[entry.item, `the module ${code(entry.module)} ${message}`, true]];
-      if (!found) return entry.level > 0 ? fault("leads nowhere") : library("is not found in the project");
+      if (!found) return entry.level > 0 ? fault("finds no such module") : library("is not found in the project");
       if (!files.isTestSideModule(found.path)) return found.sure ? [] : library("is found only if it is installed");
       if (!program.imported(module, entry)) return fault("finds no such name");
       const isAmbiguous = needsUniqueNames && (byName.get(paths.nameOf(found.path))?.length ?? 0) > 1;

@@ -3,8 +3,7 @@ import { folderOf, nameOf, segments } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";
 import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import { callAround, calleeName, stringValue } from "../syntax/expressions.js";
-import type { Node } from "../syntax/node.js";
-import { child, enclosing } from "../syntax/node.js";
+import { child, enclosing, type Node } from "../syntax/node.js";
 import { hasToken, mentionsIn } from "./mentions.js";
 import { filesBelow } from "./recordings.js";
 

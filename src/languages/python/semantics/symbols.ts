@@ -6,6 +6,7 @@ import { outlineOf } from "./outline.js";
 
 /** A variable, function or class that a test-side module defines. */
 export interface Variable {
+  readonly kind: "variable";
   readonly module: Module;
   readonly name: string;
   /** The statements that bind or change it. */
@@ -14,7 +15,7 @@ export interface Variable {
 
 /** What a name in test code refers to. Production code never changes, so its dotted name is enough. */
 export type Referent =
-  | { readonly kind: "variable"; readonly variable: Variable }
+  | Variable
   | { readonly kind: "module"; readonly path: string }
   | { readonly kind: "outside"; readonly address: string };
 
@@ -88,8 +89,8 @@ export class Symbols {
     if (last && writers.every(({ kind }) => kind === "imports") && bindings.every((at) => source.importAt.has(at))) {
       return this.imported(module, last);
     }
-    if (bindings.length > 0)
-      return { kind: "variable", variable: { module, name, parts: writers.map(({ node }) => ({ module, node })) } };
+    const parts = writers.map(({ node }) => ({ module, node }));
+    if (bindings.length > 0) return { kind: "variable", module, name, parts };
     const origin = this.program.starOrigin(module, name);
     if (origin) return origin.isTestSide ? this.global(origin, name) : outside(`${stemOf(origin.path)}.${name}`);
     const target = this.program.global(module, name);

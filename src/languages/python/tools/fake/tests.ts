@@ -3,8 +3,7 @@ import type { ModuleNode } from "../../resolve/program.js";
 import { nameOfDefinition } from "../../syntax/definitions.js";
 import { bracketed, signature } from "../signature.js";
 import type { PythonImportList } from "./imports.js";
-import type { PythonFake } from "./members.js";
-import { argumentsToFill, type ConstructorArgument, requiredArguments } from "./members.js";
+import { argumentsToFill, type ConstructorArgument, type PythonFake, requiredArguments } from "./members.js";
 import { SUPPORT_MODULE } from "./support.js";
 import { TypePrinter } from "./type-printer.js";
 
