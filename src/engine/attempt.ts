@@ -66,8 +66,8 @@ export function attempt(task: Task, scope: ReadonlySet<string>): Attempt {
 
   const after = project.read(withChanges(suite.tree, withEarlierBlobs(suite, changes)));
   const outcome = { ...unchanged, after, ids, movedFiles };
-  const sidecars = followReferences(suite.tree, relocationsOf(outcome), suite.allRunners);
-  return withResult(task, { ...planned, outcome, objections }, withChanges(after.tree, sidecars));
+  const referenceChanges = followReferences(suite.tree, relocationsOf(outcome), suite.allRunners);
+  return withResult(task, { ...planned, outcome, objections }, withChanges(after.tree, referenceChanges));
 }
 
 /** The same plan with `tree` as its result, proved again. */

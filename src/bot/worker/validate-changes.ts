@@ -1,6 +1,6 @@
 import { UserError } from "../../engine/errors.js";
 import { isTier } from "../../engine/model/tier.js";
-import { isSidecar } from "../../engine/references/sidecars.js";
+import { isEditableReferenceFile } from "../../engine/references/editable-files.js";
 import { ancestors, folderOf, isWithin, nameOf, segments } from "../../engine/tree/paths.js";
 import type { Blob, Changes } from "../../engine/tree/tree.js";
 import { RUNNERS } from "../../runners/all.js";
@@ -40,7 +40,7 @@ export function validateChanges(changes: Changes, before: GitEntries, testFiles:
     if (ancestors(path).some(isFile)) return "is inside a file, a symlink or a submodule";
     if (foldersBefore.has(path)) return "is a folder";
     if (!blob && !old) return "does not exist";
-    if (isPartOfSuite(path, blob) || (blob && old && isSidecar(path, RUNNERS))) return undefined;
+    if (isPartOfSuite(path, blob) || (blob && old && isEditableReferenceFile(path, RUNNERS))) return undefined;
     return "is neither part of the test suite nor a settings file that refers to tests";
   }
 

@@ -4,7 +4,7 @@ import type { Objection } from "../model/language.js";
 import { ancestors, folderOf, join, relative } from "../tree/paths.js";
 import { readText } from "../tree/text.js";
 import type { Blob, Tree } from "../tree/tree.js";
-import { type Moves, objectTo, placesOf } from "./moves.js";
+import { type Moves, objectTo, pathAndAncestors } from "./moves.js";
 
 /** Objects to each new path that git would ignore, or that some file system cannot store. */
 export function verifyDestinations(before: Tree, after: Tree, moves: Moves): Objection[] {
@@ -24,7 +24,7 @@ export function verifyDestinations(before: Tree, after: Tree, moves: Moves): Obj
       return `\`${path}\` needs the folder \`${blocker}\`, which is ${what}. Rename that, or make it a folder.`;
     }
     if (folders.has(path)) return `\`${path}\` is a folder. Rename that folder.`;
-    for (const place of placesOf(path)) {
+    for (const place of pathAndAncestors(path)) {
       const lookalike = spellings.get(place.normalize().toLowerCase())?.find((other) => other !== place);
       if (lookalike === undefined) continue;
       return `\`${place}\` differs from \`${lookalike}\` in letter case only, so macOS and Windows treat them as the same path. Rename \`${lookalike}\`.`;

@@ -2,19 +2,19 @@ import { maxBy } from "../collections.js";
 import { nameOfTest } from "../model/suite.js";
 import type { Edit } from "../tree/edits.js";
 import { ancestors, join, nameOf, relative } from "../tree/paths.js";
-import { isHistory, isTestSide, type Mention, mentionsIn } from "./mentions.js";
+import { isHistory, isTestCodeOrData, type Mention, mentionsIn } from "./mentions.js";
 import { isUnder, objectTo, type Route } from "./moves.js";
+import { lineAround, type MovePlan, type ReferenceFormat, type TextFile } from "./reference-format.js";
 import type { Relocation } from "./relocation.js";
-import { lineAround, type Plan, type SidecarKind, type Source } from "./sidecar.js";
 
 /** Documentation. Exact paths and test ids are updated. A link to a split file goes to its largest part. */
-export const documents: SidecarKind = {
-  claims: (path) =>
+export const documents: ReferenceFormat = {
+  handles: (path) =>
     /\.(mdx?|markdown|rst|adoc)$/i.test(path) &&
     !isHistory(path) &&
-    (!isTestSide(path) || /^readme/i.test(nameOf(path))),
+    (!isTestCodeOrData(path) || /^readme/i.test(nameOf(path))),
 
-  follow: (file, plan) => staleLinks(file, plan).flatMap((link) => rewrite(file, link)),
+  update: (file, plan) => staleLinks(file, plan).flatMap((link) => rewrite(file, link)),
 
   verify(before, after, plan) {
     const stale = staleLinks(after, plan).map(({ path, named }) =>
@@ -41,7 +41,7 @@ interface Link {
   readonly routes: readonly Route[];
 }
 
-function linksIn(file: Source, { tree, moves }: Plan): Link[] {
+function linksIn(file: TextFile, { tree, moves }: MovePlan): Link[] {
   return mentionsIn(file).flatMap((mention) => {
     const isCaption = !mention.name.includes("/") && /^`?\]\(/.test(file.text.slice(mention.end, mention.end + 3));
     if (isCaption) return [];
@@ -57,18 +57,18 @@ interface StaleLink extends Link {
 }
 
 /** The links that the moves would break. */
-function staleLinks(file: Source, plan: Plan): StaleLink[] {
+function staleLinks(file: TextFile, plan: MovePlan): StaleLink[] {
   return linksIn(file, plan).flatMap((link) => {
     const all = link.routes.flatMap((route) => route.relocations);
     const id = `${link.path}::${link.mention.inner}`;
     const named = all.filter(({ from }) => isUnder(from.id, id));
-    if (named.length === 0) return plan.moves.vacates(link.path) ? [{ ...link, named: all }] : [];
+    if (named.length === 0) return plan.moves.empties(link.path) ? [{ ...link, named: all }] : [];
     const remains = plan.moves.into(link.path).some((route) => route.relocations.some(({ to }) => isUnder(to.id, id)));
     return remains ? [] : [{ ...link, named }];
   });
 }
 
-function rewrite({ text }: Source, { mention, base, path, routes, named }: StaleLink): Edit[] {
+function rewrite({ text }: TextFile, { mention, base, path, routes, named }: StaleLink): Edit[] {
   const isNamed = new Set(named);
   const largest = maxBy(routes, (route) => route.relocations.filter((relocation) => isNamed.has(relocation)).length);
   const followed = largest?.relocations.find((relocation) => isNamed.has(relocation));
@@ -94,6 +94,6 @@ function captionEdits(text: string, mention: Mention, name: string, newName: str
 }
 
 /** Whether the page embeds the file's text, with a directive of Sphinx, MyST, AsciiDoc or MkDocs. */
-function isIncluded({ text }: Source, mention: Mention): boolean {
+function isIncluded({ text }: TextFile, mention: Mention): boolean {
   return /include(::|\}|-markdown)|--8<--|\{[!*]/.test(text.slice(lineAround(text, mention).start, mention.start));
 }

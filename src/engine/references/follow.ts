@@ -2,10 +2,10 @@ import type { TestRunner } from "../model/runner.js";
 import { splice } from "../tree/edits.js";
 import { encode, readText } from "../tree/text.js";
 import type { Blob, Changes, Tree } from "../tree/tree.js";
+import { editableFilesIn } from "./editable-files.js";
 import { movesOf } from "./moves.js";
+import { textFileOf } from "./reference-format.js";
 import type { Relocation } from "./relocation.js";
-import { sourceOf } from "./sidecar.js";
-import { editableFilesIn } from "./sidecars.js";
 
 /**
  * Updates the references to moved tests in settings and documentation.
@@ -22,8 +22,8 @@ export function followReferences(
   for (const { path, blob, format } of editableFilesIn(tree, runners)) {
     // A file that moves too, or that has doctests, is rewritten by its language.
     if (moves.from(path).length > 0) continue;
-    const file = sourceOf(path, blob);
-    const text = splice(file.text, format.follow(file, { tree, moves, runners }));
+    const file = textFileOf(path, blob);
+    const text = splice(file.text, format.update(file, { tree, moves, runners }));
     if (text !== file.text) changes.set(path, encode(text, readText(blob).format));
   }
   return changes;

@@ -1,7 +1,7 @@
 import { isTestDataFolder, isTestFolder } from "../layouts/folder-names.js";
 import type { Span } from "../tree/edits.js";
 import { folderOf, nameOf, segments } from "../tree/paths.js";
-import { cached, type Source } from "./sidecar.js";
+import { memoizePerFile, type TextFile } from "./reference-format.js";
 
 /** A word that may name a test file, a folder of tests, a test or a module. */
 export interface Mention extends Span {
@@ -17,7 +17,7 @@ const WORD_CHARACTER = /[\p{L}\p{N}_./\\@+-]/u;
 const REST = /((?:[\p{L}\p{N}_./@+-]|\\+(?=[\w.]))*)((?:::[\p{L}\p{N}_]+)*)/uy;
 
 /** Finds only words that contain `test` or `spec`, so that scanning a whole repository is fast. */
-export const mentionsIn: (file: Source) => readonly Mention[] = cached(({ text }) => {
+export const mentionsIn: (file: TextFile) => readonly Mention[] = memoizePerFile(({ text }) => {
   const mentions: Mention[] = [];
   const keyword = /test|spec/gi;
   for (let hit = keyword.exec(text); hit; hit = keyword.exec(text)) {
@@ -45,7 +45,7 @@ export function isHistory(path: string): boolean {
 }
 
 /** Whether the file is test code or test data. The language handles references in those. */
-export function isTestSide(path: string): boolean {
+export function isTestCodeOrData(path: string): boolean {
   const isTestRelated = (name: string) => isTestFolder(name, "any") || isTestDataFolder(name, "anywhere");
   return segments(folderOf(path)).some(isTestRelated) || nameOf(path) === "conftest.py";
 }

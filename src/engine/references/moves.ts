@@ -25,7 +25,7 @@ export interface Moves {
   /** The routes that start at this dotted module or in this package. */
   fromModule(name: string): readonly Route[];
   /** Whether everything leaves this file or folder, and nothing moves in. */
-  vacates(path: string): boolean;
+  empties(path: string): boolean;
 }
 
 export const movesOf: (relocations: readonly Relocation[]) => Moves = memoize(indexMoves, new WeakMap());
@@ -34,8 +34,8 @@ function indexMoves(relocations: readonly Relocation[]): Moves {
   const routes = [...groupBy(relocations, ({ from }) => from.path).values()]
     .flatMap((ofFile) => [...groupBy(ofFile, ({ to }) => to.path).values()])
     .flatMap((group): Route[] => (group[0] ? [{ ...group[0], relocations: group }] : []));
-  const starts = lazy(() => indexBy(routes, ({ from }) => placesOf(from.path)));
-  const ends = lazy(() => indexBy(routes, ({ to }) => placesOf(to.path)));
+  const starts = lazy(() => indexBy(routes, ({ from }) => pathAndAncestors(from.path)));
+  const ends = lazy(() => indexBy(routes, ({ to }) => pathAndAncestors(to.path)));
   const modules = lazy(() => indexBy(routes, ({ from }) => modulesOf(from)));
   return {
     changed: relocations.filter(isChanged),
@@ -44,7 +44,7 @@ function indexMoves(relocations: readonly Relocation[]): Moves {
     from: (path) => starts().get(path) ?? [],
     into: (path) => ends().get(path) ?? [],
     fromModule: (name) => modules().get(name) ?? [],
-    vacates: (path) => starts().has(path) && !ends().has(path),
+    empties: (path) => starts().has(path) && !ends().has(path),
   };
 }
 
@@ -66,11 +66,11 @@ export function modulesOf({ aliases }: Address): string[] {
 }
 
 /** The path, and the folders above it. */
-export function placesOf(path: string): string[] {
+export function pathAndAncestors(path: string): string[] {
   return [path, ...ancestors(path)];
 }
 
-const placesIn = memoize((tree: Tree) => indexBy(tree.keys(), placesOf), new WeakMap());
+const placesIn = memoize((tree: Tree) => indexBy(tree.keys(), pathAndAncestors), new WeakMap());
 
 /** The file at `place`, or the files below it. */
 export function filesAt(tree: Tree, place: string): readonly string[] {

@@ -6,7 +6,7 @@ export const yaml = (): typeof import("yaml") => load("yaml");
 export const toml = (): typeof import("smol-toml") => load("smol-toml");
 
 /** The result of `parse`, or undefined if the text is malformed. */
-export function attempt<Value>(parse: () => Value): Value | undefined {
+export function tryParse<Value>(parse: () => Value): Value | undefined {
   try {
     return parse();
   } catch {

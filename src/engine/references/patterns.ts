@@ -2,14 +2,14 @@ import picomatch from "picomatch";
 import { memoize } from "../collections.js";
 import { folderOf, isWithin, join, relative, segments } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
-import { filesAt, type Moves, placesOf, type Route } from "./moves.js";
+import { filesAt, type Moves, pathAndAncestors, type Route } from "./moves.js";
 
 /** How a tool interprets globs. */
 export interface GlobStyle {
   /** A pattern without a slash matches at any depth, as in .gitignore. */
   readonly anyDepth?: boolean;
   /** `*` matches `/` too, as in Python's fnmatch. */
-  readonly crosses?: boolean;
+  readonly starMatchesSlash?: boolean;
   /** A glob that matches a folder does not match the files in it. */
   readonly filesOnly?: boolean;
 }
@@ -55,12 +55,12 @@ function globMatcher(anchor: string, glob: string, atAnyDepth: boolean, style: G
   if (!WILDCARD.test(glob) && !style.filesOnly) {
     return (path) => path.includes(glob) && isWithin(path, anchor) && segments(relative(anchor, path)).includes(glob);
   }
-  const options = { dot: true, bash: style.crosses === true, nonegate: true, windows: false };
+  const options = { dot: true, bash: style.starMatchesSlash === true, nonegate: true, windows: false };
   const test = picomatch(atAnyDepth ? `**/${glob}` : glob || "**", options);
   return memoize((path: string) => {
     if (!isWithin(path, anchor)) return false;
     const rest = relative(anchor, path);
-    return style.filesOnly ? test(rest) : placesOf(rest).some((place) => place !== "" && test(place));
+    return style.filesOnly ? test(rest) : pathAndAncestors(rest).some((place) => place !== "" && test(place));
   });
 }
 

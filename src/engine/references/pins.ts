@@ -5,22 +5,28 @@ import { contains } from "../tree/edits.js";
 import { folderOf, join, nameOf } from "../tree/paths.js";
 import { lineFinder } from "../tree/text.js";
 import type { Blob, Tree } from "../tree/tree.js";
-import { isHistory, isTestSide, type Mention, mentionsIn } from "./mentions.js";
-import { filesAt, isChanged, isUnder, objectTo, placesOf, type Route } from "./moves.js";
+import { isEditableReferenceFile } from "./editable-files.js";
+import { isHistory, isTestCodeOrData, type Mention, mentionsIn } from "./mentions.js";
+import { filesAt, isChanged, isUnder, objectTo, pathAndAncestors, type Route } from "./moves.js";
 import { pathPattern } from "./patterns.js";
+import {
+  type MovePlan,
+  memoizePerFile,
+  memoizePerFileAndRunners,
+  type TextFile,
+  textFileOf,
+} from "./reference-format.js";
 import type { Relocation } from "./relocation.js";
 import { isScript } from "./scripts/scripts.js";
 import { readSettings, syntaxOf } from "./settings/references.js";
-import { cached, cachedPerRunners, type Plan, type Source, sourceOf } from "./sidecar.js";
-import { isSidecar } from "./sidecars.js";
 
 /** A mention in a file that we do not edit. What it names must stay where it is. */
 interface Pin extends Mention {
-  readonly file: Source;
+  readonly file: TextFile;
 }
 
 /** Objects to moving a test or folder that is named in a workflow, a script or production code. */
-export function verifyPins(after: Tree, plan: Plan): Objection[] {
+export function verifyPins(after: Tree, plan: MovePlan): Objection[] {
   const { tree, moves, runners } = plan;
   if (moves.moved.length === 0) return [];
   const pins = pinsIn(tree, runners);
@@ -32,7 +38,9 @@ export function verifyPins(after: Tree, plan: Plan): Objection[] {
     return [...keys].flatMap(pinsNamed).flatMap((pin) => objection(pin, path, brokenRelocations(pin, route, tree)));
   });
 
-  const vacated = new Set(moves.moved.flatMap(({ from }) => placesOf(folderOf(from.path))).filter(moves.vacates));
+  const vacated = new Set(
+    moves.moved.flatMap(({ from }) => pathAndAncestors(folderOf(from.path))).filter(moves.empties),
+  );
   const folders = [...vacated].flatMap((folder) => {
     if (filesAt(tree, folder).some((path) => after.has(path))) return [];
     const named = pinsNamed(nameOf(folder)).filter((pin) => pin.name.includes("/") && refersTo(pin, folder, tree));
@@ -48,15 +56,15 @@ export function verifyPins(after: Tree, plan: Plan): Objection[] {
 }
 
 /** False for a mention in test code that was moved or rewritten. The language checks that code. */
-function isStillIn(after: Tree, { file, start, end }: Pin, { moves }: Plan): boolean {
+function isStillIn(after: Tree, { file, start, end }: Pin, { moves }: MovePlan): boolean {
   const blob = after.get(file.path);
   if (!blob || moves.from(file.path).length > 0) return false;
-  const now = sourceOf(file.path, blob);
+  const now = textFileOf(file.path, blob);
   return now === file || now.text.includes(file.text.slice(start, end));
 }
 
 /** If a glob matches nothing, the shell passes it on unchanged, and the command fails. */
-function emptiedGlob(pin: Pin, after: Tree, { tree, moves }: Plan): Objection[] {
+function emptiedGlob(pin: Pin, after: Tree, { tree, moves }: MovePlan): Objection[] {
   const glob = /^[\w./*-]+/.exec(pin.file.text.slice(pin.start))?.[0] ?? "";
   if (!glob.includes("/")) return [];
   return unique([folderOf(pin.file.path), ""]).flatMap((base) => {
@@ -105,7 +113,7 @@ function refersTo({ name, file }: Pin, path: string, tree: Tree): boolean {
   return path.includes("/") && tail.endsWith(`/${path}`) && !isElsewhere;
 }
 
-const lineIn = cached(({ text }) => lineFinder(text));
+const lineIn = memoizePerFile(({ text }) => lineFinder(text));
 
 function objection(pin: Pin, path: string, relocations: readonly Relocation[]): Objection[] {
   if (relocations.length === 0) return [];
@@ -123,11 +131,11 @@ function stemOf(path: string): string {
 const GLOBS = "*";
 
 /** Indexes each pin by its last path segment, and a dotted name also by its parent modules. */
-const pinsIn = cachedPerRunners((tree: Tree, runners) => {
+const pinsIn = memoizePerFileAndRunners((tree: Tree, runners) => {
   const index = new Map<string, Pin[]>();
   for (const [path, blob] of tree) {
     if (!canPin(path, blob, runners)) continue;
-    for (const pin of pinsOf(sourceOf(path, blob), runners)) {
+    for (const pin of pinsOf(textFileOf(path, blob), runners)) {
       if (pin.file.text[pin.end] === "*" && isScript(path, blob)) append(index, GLOBS, pin);
       const name = stemOf(nameOf(pin.name));
       append(index, name, pin);
@@ -148,13 +156,13 @@ const IGNORED =
 function canPin(path: string, blob: Blob, runners: readonly TestRunner[]): boolean {
   if (blob.size > MAX_SIZE || IGNORED.test(path)) return false;
   if (blob.mode === "symlink" || isScript(path, blob) || syntaxOf(path) !== undefined) return true;
-  if (!READABLE.test(path) || isTestSide(path) || isSidecar(path, runners)) return false;
+  if (!READABLE.test(path) || isTestCodeOrData(path) || isEditableReferenceFile(path, runners)) return false;
   // The languages check these settings.
   if (COMPILER_SETTINGS.test(path) || runners.some(({ settingsFiles }) => settingsFiles.test(path))) return false;
   return !(/\.(txt|ya?ml|json)$/.test(path) && isHistory(path));
 }
 
-const pinsOf = cachedPerRunners((file: Source, runners): Pin[] => {
+const pinsOf = memoizePerFileAndRunners((file: TextFile, runners): Pin[] => {
   const { path, text } = file;
   let mentions = mentionsIn(file).filter((mention) => !isInComment(text, mention));
   if (mentions.length > 0 && syntaxOf(path) !== undefined) {

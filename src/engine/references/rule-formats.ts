@@ -1,8 +1,8 @@
 import type { Span } from "../tree/edits.js";
 import { folderOf, join, nameOf } from "../tree/paths.js";
 import { type GlobStyle, type PathPattern, pathPattern } from "./patterns.js";
+import { linesOf, type TextLine } from "./reference-format.js";
 import type { PathRule, PathRuleFormat } from "./rule-lists.js";
-import { linesOf, type TextLine } from "./sidecar.js";
 
 export const codeowners: PathRuleFormat = {
   handles: (path) => /^(\.github\/|\.gitlab\/|docs\/)?CODEOWNERS$/.test(path),

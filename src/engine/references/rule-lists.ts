@@ -1,8 +1,8 @@
 import { append, groupBy, maxBy, memoize, unique } from "../collections.js";
 import { type Edit, type Span, splice } from "../tree/edits.js";
-import { objectTo, placesOf, type Route } from "./moves.js";
+import { objectTo, pathAndAncestors, type Route } from "./moves.js";
 import { type PathPattern, replacementFor, willMatchNothing } from "./patterns.js";
-import { cached, deleteLines, type Plan, type SidecarKind, type Source } from "./sidecar.js";
+import { deleteLines, type MovePlan, memoizePerFile, type ReferenceFormat, type TextFile } from "./reference-format.js";
 
 /** A pattern, and the value that it assigns to the files that it matches. */
 export interface PathRule {
@@ -20,7 +20,7 @@ export interface PathRule {
 /** A format with one rule per line, in which the last match wins. */
 export interface PathRuleFormat {
   handles(path: string): boolean;
-  rules(file: Source): PathRule[];
+  rules(file: TextFile): PathRule[];
   /** The value for a file that no rule matches. */
   readonly defaultValue: string;
   /** The effect of a changed value, for messages: "The tests would …". */
@@ -29,8 +29,8 @@ export interface PathRuleFormat {
   readonly forbidsMixedMerge?: boolean;
 }
 
-export function ruleList(format: PathRuleFormat): SidecarKind {
-  const read = cached((file) => indexRules(format.rules(file)));
+export function ruleList(format: PathRuleFormat): ReferenceFormat {
+  const read = memoizePerFile((file) => indexRules(format.rules(file)));
 
   /** The rules that apply to the old path, and whose value the new path does not get. */
   const broken = (before: RuleIndex, after: RuleIndex, { from, to }: Route): PathRule[] =>
@@ -39,9 +39,9 @@ export function ruleList(format: PathRuleFormat): SidecarKind {
     );
 
   return {
-    claims: format.handles,
+    handles: format.handles,
 
-    follow(file, plan) {
+    update(file, plan) {
       const before = read(file);
       let text = splice(file.text, renames(file, before, plan));
       const renamed = text === file.text ? before : read({ ...file, text });
@@ -79,7 +79,12 @@ export function ruleList(format: PathRuleFormat): SidecarKind {
   }
 
   /** Deletes the lines that were copied for new paths and now match nothing. */
-  function removals(edited: Source, copied: readonly PathRule[], original: Source, { tree, moves }: Plan): Edit[] {
+  function removals(
+    edited: TextFile,
+    copied: readonly PathRule[],
+    original: TextFile,
+    { tree, moves }: MovePlan,
+  ): Edit[] {
     const unused = copied.filter((rule) => !rule.word && willMatchNothing(rule.pattern, tree, moves));
     if (unused.length === 0) return [];
     const lines = new Set(unused.map(({ line }) => original.text.slice(line.start, line.end)));
@@ -98,7 +103,7 @@ interface RuleIndex {
 function indexRules(rules: readonly PathRule[]): RuleIndex {
   const byAnchor = groupBy(rules, (rule) => rule.pattern.anchor);
   const effectiveFor = memoize((path: string) => {
-    const matching = placesOf(path).flatMap(
+    const matching = pathAndAncestors(path).flatMap(
       (place) => byAnchor.get(place)?.filter((rule) => rule.pattern.matches(path)) ?? [],
     );
     return new Map(matching.sort((a, b) => a.line.start - b.line.start).map((rule) => [rule.property, rule]));
@@ -107,14 +112,14 @@ function indexRules(rules: readonly PathRule[]): RuleIndex {
 }
 
 /** Whether all files that are merged into `path` had this rule's value. If not, no edit is correct. */
-function allMergedAgree(rule: PathRule, path: string, before: RuleIndex, { moves }: Plan): boolean {
+function allMergedAgree(rule: PathRule, path: string, before: RuleIndex, { moves }: MovePlan): boolean {
   return moves
     .into(path)
     .every(({ from }) => (before.effectiveFor(from.path).get(rule.property) ?? rule).value === rule.value);
 }
 
 /** Rewrites each rule that names one file, so that it names the new files. */
-function renames(file: Source, before: RuleIndex, plan: Plan): Edit[] {
+function renames(file: TextFile, before: RuleIndex, plan: MovePlan): Edit[] {
   const { tree, moves } = plan;
   const written = new Set<string>();
   const isNew = (key: string) => !written.has(key) && Boolean(written.add(key));
@@ -128,7 +133,7 @@ function renames(file: Source, before: RuleIndex, plan: Plan): Edit[] {
     const takesOver = (path: string) => {
       const other = before.effectiveFor(path).get(property);
       const isOverridden = other !== undefined && other.line.start > line.start && other.value !== value;
-      const isNamed = other?.pattern.anchor === path && !moves.vacates(path);
+      const isNamed = other?.pattern.anchor === path && !moves.empties(path);
       return !isOverridden && !isNamed && allMergedAgree(rule, path, before, plan);
     };
     const replacements = targets
@@ -149,7 +154,7 @@ function additions(
   losses: readonly { readonly route: Route; readonly rule: PathRule }[],
   before: RuleIndex,
   renamed: RuleIndex,
-  plan: Plan,
+  plan: MovePlan,
 ): Edit[] {
   const positions = new Map<string, number[]>();
   for (const [rule, ofRule] of groupBy(losses, (loss) => loss.rule)) {

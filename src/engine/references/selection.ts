@@ -3,22 +3,22 @@ import type { Objection } from "../model/language.js";
 import { isWithin } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
 import { isChanged, objectTo, type Route } from "./moves.js";
+import { type MovePlan, memoizePerFileAndRunners } from "./reference-format.js";
 import type { Address, Relocation } from "./relocation.js";
 import { type CommandGroup, runnerCommandsIn } from "./scripts/runner-commands.js";
 import { type SelectingCommand, type TestMatcher, withSelectors } from "./scripts/selectors.js";
 import { UNKNOWN } from "./scripts/shell.js";
-import { cachedPerRunners, type Plan } from "./sidecar.js";
 
 type SelectingGroup = CommandGroup<SelectingCommand>;
 
-const groupsIn = cachedPerRunners((tree: Tree, runners): SelectingGroup[] =>
+const groupsIn = memoizePerFileAndRunners((tree: Tree, runners): SelectingGroup[] =>
   runnerCommandsIn(tree, runners)
     .map(({ isCi, commands }) => ({ isCi, commands: commands.flatMap((one) => withSelectors(one, tree) ?? []) }))
     .filter(({ commands }) => commands.length > 0),
 );
 
 /** Objects if CI or a script would stop running a test, start running one that it excludes, or name an empty folder. */
-export function verifySelection(after: Tree, plan: Plan): Objection[] {
+export function verifySelection(after: Tree, plan: MovePlan): Objection[] {
   const { tree, moves, runners } = plan;
   if (moves.moved.length === 0) return [];
   const groups = groupsIn(tree, runners);
@@ -80,7 +80,7 @@ function selectorsThatMustMatch(command: SelectingCommand): readonly TestMatcher
   return [...command.includes, whole];
 }
 
-function objectIfEmptied(command: SelectingCommand, selector: TestMatcher, after: Tree, plan: Plan): Objection[] {
+function objectIfEmptied(command: SelectingCommand, selector: TestMatcher, after: Tree, plan: MovePlan): Objection[] {
   const { tree, moves } = plan;
   const matches = (test: Address, files: Tree) => isInScope(command, test) && selector.matches(test, files);
   const samples = ({ relocations }: Route) => (selector.byTest ? relocations : relocations.slice(0, 1));

@@ -3,8 +3,8 @@ import type { TestIdEntry, TestIdFormat } from "../model/runner.js";
 import { nameOfTest } from "../model/suite.js";
 import { folderOf, isWithin, relative } from "../tree/paths.js";
 import { type Moves, objectTo } from "./moves.js";
+import { memoizePerFile, type ReferenceFormat, type TextFile } from "./reference-format.js";
 import type { Relocation } from "./relocation.js";
-import { cached, type SidecarKind, type Source } from "./sidecar.js";
 
 interface MovedEntries {
   readonly relocation: Relocation;
@@ -13,11 +13,11 @@ interface MovedEntries {
 }
 
 /** Updates and checks the files in which a runner's plugin stores data by test id. */
-export const testIdFiles = memoize((format: TestIdFormat): SidecarKind => {
-  const entriesById = cached(({ text }) => groupBy(format.entriesIn(text), ({ id }) => id));
+export const testIdFiles = memoize((format: TestIdFormat): ReferenceFormat => {
+  const entriesById = memoizePerFile(({ text }) => groupBy(format.entriesIn(text), ({ id }) => id));
 
   /** Ids are relative to the runner's root folder. That may be the file's folder, its parent, or the top folder. */
-  function movedEntries(file: Source, moves: Moves): MovedEntries[] {
+  function movedEntries(file: TextFile, moves: Moves): MovedEntries[] {
     const roots = [folderOf(file.path), folderOf(folderOf(file.path)), ""];
     return moves.changed.flatMap((relocation) => {
       const { from, to } = relocation;
@@ -31,9 +31,9 @@ export const testIdFiles = memoize((format: TestIdFormat): SidecarKind => {
   }
 
   return {
-    claims: (path) => format.paths.test(path),
+    handles: (path) => format.paths.test(path),
 
-    follow: (file, { moves }) =>
+    update: (file, { moves }) =>
       movedEntries(file, moves).flatMap(({ entries, newId }) =>
         entries.map(({ start, end }) => ({ start, end, text: format.escape(newId) })),
       ),

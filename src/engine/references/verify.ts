@@ -2,12 +2,12 @@ import type { Objection } from "../model/language.js";
 import type { TestRunner } from "../model/runner.js";
 import type { Tree } from "../tree/tree.js";
 import { verifyDestinations } from "./destinations.js";
+import { editableFilesIn } from "./editable-files.js";
 import { movesOf } from "./moves.js";
 import { verifyPins } from "./pins.js";
+import { type MovePlan, textFileOf } from "./reference-format.js";
 import type { Relocation } from "./relocation.js";
 import { verifySelection } from "./selection.js";
-import { type Plan, sourceOf } from "./sidecar.js";
-import { editableFilesIn } from "./sidecars.js";
 
 /** Objects to each relocation that would change the meaning of a file outside the test code. */
 export function verifyReferences(
@@ -25,10 +25,10 @@ export function verifyReferences(
   ];
 }
 
-function verifyEditedFiles(after: Tree, plan: Plan): Objection[] {
+function verifyEditedFiles(after: Tree, plan: MovePlan): Objection[] {
   return editableFilesIn(plan.tree, plan.runners).flatMap(({ path, blob, format }) => {
     if (plan.moves.from(path).length > 0) return [];
     const edited = after.get(path);
-    return format.verify(sourceOf(path, blob), edited ? sourceOf(path, edited) : { path, text: "" }, plan, after);
+    return format.verify(textFileOf(path, blob), edited ? textFileOf(path, edited) : { path, text: "" }, plan, after);
   });
 }

@@ -1,5 +1,5 @@
 import { memoize } from "../../engine/collections.js";
-import { attempt, isRecord } from "../../engine/references/parsers.js";
+import { isRecord, tryParse } from "../../engine/references/parsers.js";
 import { ancestors, join } from "../../engine/tree/paths.js";
 import { readText } from "../../engine/tree/text.js";
 import type { Blob, Tree } from "../../engine/tree/tree.js";
@@ -26,4 +26,4 @@ export function recordOf(value: unknown): Readonly<Record<string, unknown>> {
   return isRecord(value) ? value : {};
 }
 
-const parseManifest = memoize((blob: Blob) => recordOf(attempt(() => JSON.parse(readText(blob).text))), new WeakMap());
+const parseManifest = memoize((blob: Blob) => recordOf(tryParse(() => JSON.parse(readText(blob).text))), new WeakMap());

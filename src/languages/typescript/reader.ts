@@ -4,7 +4,7 @@ import type { SuiteReader } from "../../engine/facts/reader.js";
 import { textAt } from "../../engine/tree/text.js";
 import type { Context } from "./context.js";
 import { isScenario } from "./discovery/comments.js";
-import { isStranger } from "./discovery/foreign-tests.js";
+import { isForeignTest } from "./discovery/foreign-tests.js";
 import { outlineOf } from "./discovery/outline.js";
 import { scriptAt, testAt } from "./discovery/test-at.js";
 import { idsOf } from "./discovery/titles.js";
@@ -14,9 +14,9 @@ import { sourceAt } from "./resolve/codebase.js";
 import { rewrite } from "./rewrite/rewrite.js";
 import { needsOf, sharedModuleFor } from "./rewrite/sharable.js";
 import { isScript } from "./scripts.js";
+import { semanticsOfPlace } from "./semantics/file-traits.js";
 import { fileWideTraits, semanticsOf, unreachedTraits } from "./semantics/fingerprint.js";
 import { problemsIn } from "./semantics/problems.js";
-import { semanticsOfPlace } from "./semantics/surroundings.js";
 import { stateReaders } from "./state/facts.js";
 import { lineOf } from "./syntax/source.js";
 
@@ -69,7 +69,7 @@ export function readerOf(context: Context): SuiteReader {
 function outlineAt(context: Context, path: string): Outline {
   const source = scriptAt(context, path);
   if (source.fault) return { problem: { path, ...source.fault } };
-  const tests = isStranger(source) ? [] : outlineOf(context, source).tests;
+  const tests = isForeignTest(source) ? [] : outlineOf(context, source).tests;
   const ids = idsOf(context, path, tests);
   return {
     lines: source.text.trimEnd().split("\n").length,

@@ -1,5 +1,5 @@
 import type { TestPattern, TestProgram } from "../../engine/model/runner.js";
-import { attempt } from "../../engine/references/parsers.js";
+import { tryParse } from "../../engine/references/parsers.js";
 import { UNKNOWN } from "../../engine/references/scripts/shell.js";
 import { join } from "../../engine/tree/paths.js";
 import type { ConfigOptions } from "../../languages/typescript/runner.js";
@@ -23,7 +23,7 @@ export const program: TestProgram = {
     const folder = join(context.folder, ...values(/^--(rootDir|roots)$/).slice(0, 1));
     const pattern = (text: string): TestPattern => {
       const isGlob = text.includes("/*") || text.includes(UNKNOWN);
-      const regex = isGlob ? undefined : attempt(() => new RegExp(text.replace(/^(\.|<rootDir>)\//, "/"), "i"));
+      const regex = isGlob ? undefined : tryParse(() => new RegExp(text.replace(/^(\.|<rootDir>)\//, "/"), "i"));
       return regex
         ? { kind: "regex", text, folder, regex }
         : { kind: "path", text: text.replace("<rootDir>/", ""), folder: context.folder };

@@ -14,15 +14,15 @@ import type { Codebase } from "../../languages/typescript/resolve/codebase.js";
 import {
   type Constant,
   fieldOf,
-  HOLE,
-  hasHole,
+  hasUnresolved,
   isFields,
-  type Known,
+  type LibraryEvaluator,
   listOf,
   regExpOf,
   spread,
+  UNRESOLVED,
 } from "../../languages/typescript/resolve/constants.js";
-import type { Alias } from "../../languages/typescript/resolve/modules.js";
+import type { ModuleAlias } from "../../languages/typescript/resolve/modules.js";
 import type { ConfigOptions } from "../../languages/typescript/runner.js";
 import { foldersOf } from "../../languages/typescript/scripts.js";
 
@@ -55,11 +55,11 @@ function configFileIn({ tree }: Codebase, folder: string): string | undefined {
 
 export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions): RunnerConfig[] {
   const file = options.file === undefined ? configFileIn(code, cwd) : join(cwd, options.file);
-  const known: Known = (name, args) => {
-    if (!args) return name === "jest-config.defaults.testMatch" ? TEST_MATCH : HOLE;
+  const known: LibraryEvaluator = (name, args) => {
+    if (!args) return name === "jest-config.defaults.testMatch" ? TEST_MATCH : UNRESOLVED;
     if (name === "process.cwd") return `/${cwd}`;
     if (/^ts-jest\.create\w+Preset$/.test(name)) return {};
-    return name === "jest.defineConfig" || /^next\/jest(\.js)?\(\)$/.test(name) ? args[0] : HOLE;
+    return name === "jest.defineConfig" || /^next\/jest(\.js)?\(\)$/.test(name) ? args[0] : UNRESOLVED;
   };
   const read = (path: string | undefined): Constant => {
     if (!path?.endsWith("package.json")) return path === undefined ? {} : readConfig(code, path, known);
@@ -71,7 +71,7 @@ export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions)
     if (typeof preset !== "string" || PLAIN_PRESETS.test(preset)) return settings;
     const from = join(folder, "package.json");
     const path = [`${preset}/jest-preset`, preset].map((name) => code.resolve(name, from)).find(Boolean);
-    return spread(path === undefined ? { roots: HOLE } : read(path), settings);
+    return spread(path === undefined ? { roots: UNRESOLVED } : read(path), settings);
   };
   const open = (config: string, index: string, settings: Constant, folder = folderOf(config)) =>
     configOf(config, index, withPreset(settings, folder), folder);
@@ -94,7 +94,7 @@ export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions)
     });
   const inline = listOf(projects).flatMap((own, index) => {
     if (typeof own !== "string") return open(config, String(index), own, root);
-    return hasHole(own) ? { ...open(config, "", top), unreadable: "projects" } : [];
+    return hasUnresolved(own) ? { ...open(config, "", top), unreadable: "projects" } : [];
   });
   return [...listed, ...inline];
 }
@@ -115,7 +115,7 @@ function configOf(file: string, index: string, settings: Constant, folder: strin
 
   const roots = paths("roots").length > 0 ? paths("roots") : [root];
   const testRegex = patterns(option("testRegex"));
-  const isUnknown = hasHole(option("testMatch")) || hasHole(option("testRegex"));
+  const isUnknown = hasUnresolved(option("testMatch")) || hasUnresolved(option("testRegex"));
   const written = [...(isUnknown ? LIKELY_TESTS : []), ...stringsOf(option("testMatch"))];
   const globs = (written.length > 0 || testRegex.length > 0 ? written : TEST_MATCH).map((glob) =>
     glob.replace(/^(!?)(<rootDir>.*|\/.*)/, (_all, negation, path) => negation + pathFrom("", expand(path))),
@@ -140,7 +140,7 @@ function configOf(file: string, index: string, settings: Constant, folder: strin
       (isMatch(path) || matching(testRegex, path).length > 0) &&
       matching(ignored, path).length === 0,
     settingsFor: (path) => `${common} ${matching(perPath, path).join(" ")}`,
-    unreadable: FILE_SELECTION_KEYS.find((key) => hasHole(option(key))),
+    unreadable: FILE_SELECTION_KEYS.find((key) => hasUnresolved(option(key))),
     snapshotResolver: ["snapshotResolver"].find(option),
     folders: [root, ...roots, ...globs.map(folderOfGlob)],
     setupFiles: [...paths("setupFiles"), ...paths("setupFilesAfterEnv")],
@@ -157,7 +157,7 @@ function configOf(file: string, index: string, settings: Constant, folder: strin
   };
 }
 
-function aliasOf(pattern: string, targets: readonly string[]): Alias[] {
+function aliasOf(pattern: string, targets: readonly string[]): ModuleAlias[] {
   const regExp = regExpOf(pattern);
   return targets.map((target) => (specifier) => {
     const match = regExp instanceof RegExp ? regExp.exec(specifier) : null;

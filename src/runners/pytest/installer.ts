@@ -1,5 +1,5 @@
 import { unique } from "../../engine/collections.js";
-import { attempt, isRecord, toml } from "../../engine/references/parsers.js";
+import { isRecord, toml, tryParse } from "../../engine/references/parsers.js";
 import { ancestors, isWithin, join, relative } from "../../engine/tree/paths.js";
 import { textAt } from "../../engine/tree/text.js";
 import type { Tree } from "../../engine/tree/tree.js";
@@ -68,7 +68,7 @@ function forTests(items: readonly string[], nameOf: (item: string) => string): s
 
 /** Undefined if the file is malformed. The installer will report that. */
 function pyprojectIn(tree: Tree, folder: string): unknown {
-  return attempt(() => toml().parse(textAt(tree, join(folder, "pyproject.toml"))));
+  return tryParse(() => toml().parse(textAt(tree, join(folder, "pyproject.toml"))));
 }
 
 function valueAt(value: unknown, keys: readonly string[]): unknown {

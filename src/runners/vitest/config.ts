@@ -14,14 +14,14 @@ import type { Codebase } from "../../languages/typescript/resolve/codebase.js";
 import {
   type Constant,
   fieldOf,
-  HOLE,
-  hasHole,
+  hasUnresolved,
   isFields,
-  type Known,
+  type LibraryEvaluator,
   listOf,
   spread,
+  UNRESOLVED,
 } from "../../languages/typescript/resolve/constants.js";
-import type { Alias } from "../../languages/typescript/resolve/modules.js";
+import type { ModuleAlias } from "../../languages/typescript/resolve/modules.js";
 import type { ConfigOptions } from "../../languages/typescript/runner.js";
 import { foldersOf } from "../../languages/typescript/scripts.js";
 
@@ -54,12 +54,12 @@ function configFileIn({ tree }: Codebase, folder: string): string | undefined {
 export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions): RunnerConfig[] {
   const nearest = () => [cwd, ...ancestors(cwd)].map((folder) => configFileIn(code, folder)).find(Boolean);
   const file = options.file === undefined ? nearest() : join(cwd, options.file);
-  const known: Known = (name, args) => {
-    if (!args) return DEFAULTS[name.replace(/^vitest\/config\./, "")] ?? HOLE;
+  const known: LibraryEvaluator = (name, args) => {
+    if (!args) return DEFAULTS[name.replace(/^vitest\/config\./, "")] ?? UNRESOLVED;
     if (name === "process.cwd") return `/${cwd}`;
     if (/\.(define(Config|Project|Workspace|Workers(Config|Project)|VitestConfig)|getViteConfig)$/.test(name))
       return args[0];
-    return name.endsWith(".mergeConfig") ? merged(args[0], args[1]) : HOLE;
+    return name.endsWith(".mergeConfig") ? merged(args[0], args[1]) : UNRESOLVED;
   };
   const read = (path: string | undefined) => (path === undefined ? {} : readConfig(code, path, known));
   const config = file ?? join(cwd, "vitest.config.ts");
@@ -69,14 +69,14 @@ export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions)
 
   const named = fieldOf(test, "projects") ?? fieldOf(test, "workspace");
   const workspace =
-    typeof named === "string" && named !== HOLE
+    typeof named === "string" && named !== UNRESOLVED
       ? pathFrom(root, named)
       : ["vitest.workspace", "vitest.projects"]
           .flatMap((stem) => EXTENSIONS.map((extension) => join(root, `${stem}.${extension}`)))
           .find((path) => code.tree.has(path));
   const entries = Array.isArray(named) || workspace === undefined ? named : read(workspace);
   if (entries === undefined) return [configOf(config, "", root, top, top)];
-  if (entries === HOLE) return [{ ...configOf(config, "", root, top, top), unreadable: "projects" }];
+  if (entries === UNRESOLVED) return [{ ...configOf(config, "", root, top, top), unreadable: "projects" }];
 
   const matches = globMatcher(stringsOf(entries).map((glob) => globFrom(root, glob)));
   const candidates = stringsOf(entries).length > 0 ? [...code.tree.keys(), ...foldersOf(code.tree)] : [];
@@ -98,7 +98,7 @@ export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions)
     });
   const inline = listOf(entries).flatMap((own, index) => {
     if (typeof own === "string")
-      return hasHole(own) ? { ...configOf(config, "", root, {}, {}), unreadable: "projects" } : [];
+      return hasUnresolved(own) ? { ...configOf(config, "", root, {}, {}), unreadable: "projects" } : [];
     const parent = fieldOf(own, "extends");
     const inherited = parent === true ? top : typeof parent === "string" ? read(pathFrom(root, parent)) : {};
     const folder = pathFrom(root, fieldOf(fieldOf(own, "test"), "root") ?? fieldOf(own, "root"));
@@ -113,9 +113,9 @@ function configOf(file: string, index: string, root: string, settings: Constant,
   const globs = (value: Constant, folder = base) => stringsOf(value).map((glob) => globFrom(folder, glob));
   const include = globs([
     ...stringsOf(option("include")),
-    ...(hasHole(option("include")) ? LIKELY_TESTS : option("include") ? [] : INCLUDE),
+    ...(hasUnresolved(option("include")) ? LIKELY_TESTS : option("include") ? [] : INCLUDE),
   ]);
-  const isExcluded = globMatcher(globs(option("exclude") === HOLE ? EXCLUDE : (option("exclude") ?? EXCLUDE)));
+  const isExcluded = globMatcher(globs(option("exclude") === UNRESOLVED ? EXCLUDE : (option("exclude") ?? EXCLUDE)));
   const isIncluded = globMatcher(include);
   const isTypeTest = globMatcher(globs(fieldOf(option("typecheck"), "include")));
   const rules = PER_GLOB_KEYS.map((key) =>
@@ -138,8 +138,8 @@ function configOf(file: string, index: string, root: string, settings: Constant,
     settingsFor: (path) =>
       JSON.stringify([common, isTypeTest(path), rules.map((list) => list.find(({ matches }) => matches(path))?.value)]),
     unreadable:
-      [...FILE_SELECTION_KEYS, ...PER_GLOB_KEYS].find((key) => hasHole(option(key))) ??
-      (hasHole(fieldOf(settings, "root")) ? "root" : undefined),
+      [...FILE_SELECTION_KEYS, ...PER_GLOB_KEYS].find((key) => hasUnresolved(option(key))) ??
+      (hasUnresolved(fieldOf(settings, "root")) ? "root" : undefined),
     snapshotResolver: ["resolveSnapshotPath", "snapshotEnvironment"].find(option),
     folders: [base, ...include.map(folderOfGlob)],
     setupFiles: stringsOf(option("setupFiles")).map((path) => pathFrom(root, path)),
@@ -149,11 +149,11 @@ function configOf(file: string, index: string, root: string, settings: Constant,
   };
 }
 
-function aliasesOf(map: Constant, root: string): Alias[] {
+function aliasesOf(map: Constant, root: string): ModuleAlias[] {
   const pairs = isFields(map)
     ? Object.entries(map)
     : listOf(map).map((entry) => [fieldOf(entry, "find"), fieldOf(entry, "replacement")]);
-  return pairs.flatMap(([find, written]): Alias[] => {
+  return pairs.flatMap(([find, written]): ModuleAlias[] => {
     const [text] = stringsOf(written);
     if (text === undefined) return [];
     const replacement = text.startsWith(".") ? `/${join(root, text)}${text.endsWith("/") ? "/" : ""}` : text;
@@ -168,7 +168,7 @@ function aliasesOf(map: Constant, root: string): Alias[] {
 function merged(a: Constant, b: Constant): Constant {
   if (a === undefined || b === undefined) return a ?? b;
   if (Array.isArray(a) || Array.isArray(b)) return [...listOf(a), ...listOf(b)];
-  if (!isFields(b) || !(isFields(a) || a === HOLE)) return b;
+  if (!isFields(b) || !(isFields(a) || a === UNRESOLVED)) return b;
   return Object.fromEntries(
     Object.keys({ ...spread(a), ...b }).map((key) => [key, merged(fieldOf(a, key), fieldOf(b, key))]),
   );

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { isSidecar } from "../../../src/engine/references/sidecars.js";
+import { isEditableReferenceFile } from "../../../src/engine/references/editable-files.js";
 import { RUNNERS } from "../../../src/runners/all.js";
 import { MERGE, MOVE, type Places, relocate, SPLIT, TOPIC } from "../../support/references.js";
 
@@ -63,7 +63,7 @@ describe.each(CASES)("%s", (_title, path, places, before, after) => {
     const { texts, reasons } = relocate({ [path]: before }, places);
     expect(texts).toEqual({ [path]: after });
     expect(reasons).toBe("");
-    expect(isSidecar(path, RUNNERS)).toBe(true);
+    expect(isEditableReferenceFile(path, RUNNERS)).toBe(true);
   });
 
   it("is objected to if it does not follow", () => {
@@ -106,5 +106,5 @@ it("does not edit workflows, scripts or code", () => {
     "pytest.ini",
     "vitest.config.ts",
   ];
-  expect(paths.filter((path) => isSidecar(path, RUNNERS))).toEqual([]);
+  expect(paths.filter((path) => isEditableReferenceFile(path, RUNNERS))).toEqual([]);
 });

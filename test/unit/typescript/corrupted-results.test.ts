@@ -6,6 +6,9 @@ import { readText } from "../../../src/engine/tree/text.js";
 import { blobOf, treeOf, withChanges } from "../../../src/engine/tree/tree.js";
 import { typescript } from "../../../src/languages/all.js";
 
+// In two parts, or Vitest would apply the comment to this file.
+const ENVIRONMENT = ["@vitest", "environment"].join("-");
+
 const tree = treeOf({
   "package.json": '{ "type": "module", "scripts": { "test": "vitest" } }',
   "tsconfig.json":
@@ -19,7 +22,7 @@ export const purge = (path: string) => rmSync(path);
   "test/plugin.ts": 'process.env.PLUGIN = "on";\nexport {};',
   "test/data/order.json": "{}",
   "test/__snapshots__/disk.test.ts.snap": "// v1\n\nexports[`disk > saves 1`] = `1`;\n\nexports[`gone 1`] = `2`;\n",
-  "test/disk.test.ts": `// @vitest-environment happy-dom
+  "test/disk.test.ts": `// ${ENVIRONMENT} happy-dom
 import { join } from "node:path";
 import { beforeEach, describe, expect, it, vi } from "vitest";
 import { purge, save } from "../src/store.js";
@@ -111,7 +114,7 @@ it.each([
   ["a swapped import", replacing(PURGE, "{ purge }", "{ save as purge }"), "its code"],
   ["a dropped import that acts", replacing(PURGE, /import ".*plugin.*\n/, ""), "PLUGIN"],
   ["a bent data path", replacing(PURGE, '"..", ', ""), "its code"],
-  ["a lost environment", replacing(PURGE, /.*happy-dom\n/, ""), "@vitest-environment"],
+  ["a lost environment", replacing(PURGE, /.*happy-dom\n/, ""), ENVIRONMENT],
   [
     "swapped tests that share a variable",
     replacing(SAVE, /( {2}it\("saves",.*?\n\n)(.*\n {2}\}\);\n)/s, "$2$1"),

@@ -8,7 +8,7 @@ import { blobOf, treeOf } from "../../../src/engine/tree/tree.js";
 import { typescript } from "../../../src/languages/all.js";
 import { isScenario } from "../../../src/languages/typescript/discovery/comments.js";
 import { isScript } from "../../../src/languages/typescript/scripts.js";
-import { sitesIn } from "../../../src/languages/typescript/syntax/sites.js";
+import { pathUsesIn } from "../../../src/languages/typescript/syntax/path-uses.js";
 import { parse } from "../../../src/languages/typescript/syntax/source.js";
 import { casesIn } from "../../support/txtar.js";
 
@@ -68,12 +68,12 @@ it.each([
   ["beforeAll((s) => s.filepath)", true],
   ["beforeAll(() => { server = { on: (request) => handle(request) }; })", false],
 ])("sees whether `%s` reads the test's path", (code, reads) => {
-  expect(sitesIn(sourceWith(code).ast).some(({ kind }) => kind === "test-path")).toBe(reads);
+  expect(pathUsesIn(sourceWith(code).ast).some(({ kind }) => kind === "test-path")).toBe(reads);
 });
 
 it("recognizes createRequire under another name", () => {
   const code = `import { createRequire as make } from "node:module"; const load = make(import.meta.url); load("./a");`;
-  expect(sitesIn(sourceWith(code).ast).map(({ kind }) => kind)).toEqual(["module", "alias", "module"]);
+  expect(pathUsesIn(sourceWith(code).ast).map(({ kind }) => kind)).toEqual(["module", "alias", "module"]);
 });
 
 it("does not take a string for a comment", () => {

@@ -1,4 +1,4 @@
-import { attempt, iniEntries, isRecord, toml } from "../parsers.js";
+import { iniEntries, isRecord, toml, tryParse } from "../parsers.js";
 import { commandLine, type ScriptTask, stringsOf } from "./task.js";
 
 export function toxTasks(text: string): ScriptTask[] {
@@ -56,7 +56,7 @@ export function tomlTasks(text: string): ScriptTask[] {
       });
     });
   return walk(
-    attempt(() => toml().parse(text)),
+    tryParse(() => toml().parse(text)),
     "",
   );
 }

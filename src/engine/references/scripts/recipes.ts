@@ -1,5 +1,5 @@
-import { attempt, isRecord } from "../parsers.js";
-import { linesOf } from "../sidecar.js";
+import { isRecord, tryParse } from "../parsers.js";
+import { linesOf } from "../reference-format.js";
 import { commandLine, type ScriptTask, stringsOf } from "./task.js";
 
 const joined = (text: string) => text.replace(/\\\r?\n\s*/g, " ");
@@ -32,7 +32,7 @@ export function recipeTasks(text: string): ScriptTask[] {
 }
 
 export function packageTasks(text: string): ScriptTask[] {
-  const manifest: unknown = attempt(() => JSON.parse(text));
+  const manifest: unknown = tryParse(() => JSON.parse(text));
   const scripts = isRecord(manifest) && isRecord(manifest.scripts) ? manifest.scripts : {};
   return Object.entries(scripts).map(([name, script]) => ({
     name,
@@ -46,7 +46,7 @@ export function packageTasks(text: string): ScriptTask[] {
 export function dockerTasks(text: string): ScriptTask[] {
   const commands = [...joined(text).matchAll(/^[ \t]*(RUN|CMD|ENTRYPOINT|ENV|ARG)\s+(.*)/gim)].map(
     ({ 2: command = "" }) =>
-      command.startsWith("[") ? commandLine(stringsOf(attempt(() => JSON.parse(command)))) : command,
+      command.startsWith("[") ? commandLine(stringsOf(tryParse(() => JSON.parse(command)))) : command,
   );
   return [{ name: "", commands: [commands.join("\n")] }];
 }

@@ -2,8 +2,8 @@ import { groupBy } from "../../collections.js";
 import type { TestProgram, TestRunner } from "../../model/runner.js";
 import { ancestors, isWithin, join, nameOf } from "../../tree/paths.js";
 import type { Tree } from "../../tree/tree.js";
-import { filesAt, placesOf } from "../moves.js";
-import { cachedPerRunners } from "../sidecar.js";
+import { filesAt, pathAndAncestors } from "../moves.js";
+import { memoizePerFileAndRunners } from "../reference-format.js";
 import { type ScriptFile, scriptsIn, TASK_RUNNERS } from "./scripts.js";
 import { commandWords, expandVariables, splitCommands, UNKNOWN } from "./shell.js";
 import { commandLine, type ScriptTask, type ScriptVariables } from "./task.js";
@@ -36,7 +36,7 @@ interface Context {
 }
 
 /** The runner commands in all of CI and the scripts, with variables expanded and calls between scripts followed. */
-export const runnerCommandsIn = cachedPerRunners((tree: Tree, runners): readonly CommandGroup[] => {
+export const runnerCommandsIn = memoizePerFileAndRunners((tree: Tree, runners): readonly CommandGroup[] => {
   const scripts = new Map(scriptsIn(tree).map((script) => [script.path, script]));
   return [...groupBy(scripts.values(), ({ isCi, path }) => isCi || path)].map(([key, files]) => {
     const context = { tree, scripts, runners, seen: new Set<string>(), stack: [] };
@@ -222,7 +222,7 @@ function followTaskRunner(
   const request = parseTaskRequest(tool, words, shell.variables);
   const folder = changeFolder(shell.folder, request.folder, shell.script, context.tree);
   const candidates = [...context.scripts.values()].filter(({ tools }) => tools.includes(tool));
-  const nearest = placesOf(folder).find((place) => candidates.some((script) => script.folder === place));
+  const nearest = pathAndAncestors(folder).find((place) => candidates.some((script) => script.folder === place));
   const calls = candidates
     .filter((script) => (request.inWorkspaces ? isWithin(script.folder, folder) : script.folder === nearest))
     .flatMap((script) => request.selectTasks(script.tasks()).map((task) => ({ script, task })));

@@ -1,6 +1,6 @@
 import { folderOf, nameOf } from "../../tree/paths.js";
 import type { Blob, Tree } from "../../tree/tree.js";
-import { cached, type Source, sourceOf } from "../sidecar.js";
+import { memoizePerFile, type TextFile, textFileOf } from "../reference-format.js";
 import { sessionTasks, tomlTasks, toxTasks } from "./python-tasks.js";
 import { dockerTasks, jenkinsTasks, packageTasks, recipeTasks } from "./recipes.js";
 import type { ScriptTask } from "./task.js";
@@ -19,13 +19,13 @@ export interface ScriptFile {
 
 interface ScriptFormat {
   readonly paths: RegExp;
-  readonly read: (file: Source) => readonly ScriptTask[];
+  readonly read: (file: TextFile) => readonly ScriptTask[];
   readonly tools: readonly string[];
 }
 
 const format = (paths: RegExp, read: (text: string) => ScriptTask[], ...tools: string[]): ScriptFormat => ({
   paths,
-  read: cached(({ text }) => read(text)),
+  read: memoizePerFile(({ text }) => read(text)),
   tools,
 });
 
@@ -69,7 +69,7 @@ function formatOf(path: string, blob: Blob): ScriptFormat | undefined {
   if (blob.mode === "symlink" || blob.size > MAX_SIZE) return undefined;
   const named = FORMATS.find(({ paths }) => paths.test(path));
   if (named || nameOf(path).includes(".")) return named;
-  return path.startsWith(".husky/") || /^#!.*sh\b/.test(sourceOf(path, blob).text) ? SHELL : undefined;
+  return path.startsWith(".husky/") || /^#!.*sh\b/.test(textFileOf(path, blob).text) ? SHELL : undefined;
 }
 
 export function isScript(path: string, blob: Blob): boolean {
@@ -81,7 +81,7 @@ export function scriptsIn(tree: Tree): ScriptFile[] {
     const found = formatOf(path, blob);
     if (!found) return [];
     const isCi = found.paths === CI || found === JENKINS;
-    const tasks = () => found.read(sourceOf(path, blob));
+    const tasks = () => found.read(textFileOf(path, blob));
     // A script in a folder such as `scripts` is usually started from the parent folder.
     const start =
       found === SHELL ? folderOf(path).replace(/(^|\/)(scripts?|bin|tools|\.?ci|\.\w+)(\/.*)?$/, "") : folderOf(path);

@@ -2,7 +2,7 @@ import { memoize } from "../../collections.js";
 import type { KeywordExpression, TestPattern } from "../../model/runner.js";
 import { ancestors, isWithin, join, nameOf, relative } from "../../tree/paths.js";
 import type { Tree } from "../../tree/tree.js";
-import { filesAt, isUnder, placesOf } from "../moves.js";
+import { filesAt, isUnder, pathAndAncestors } from "../moves.js";
 import { pathPattern } from "../patterns.js";
 import type { Address } from "../relocation.js";
 import { locate, type RunnerCommand } from "./runner-commands.js";
@@ -100,10 +100,10 @@ function pathSelector(pattern: TestPattern & { kind: "path" }, scriptPath: strin
   const base = findPath(prefix || ".", folder, scriptPath, tree) ?? join(folder, prefix.replace(/^\uFFFD?\//, ""));
   if (names.length > 0) return { text, byTest: true, matches: ({ id }) => isUnder(id, [base, ...names].join("::")) };
   if (glob === "") return { text, matches: ({ path }) => isWithin(path, base) };
-  const { matches } = pathPattern(glob.replaceAll(UNKNOWN, "*"), base, { crosses: starMatchesSlash });
+  const { matches } = pathPattern(glob.replaceAll(UNKNOWN, "*"), base, { starMatchesSlash: starMatchesSlash });
   if (!glob.includes(UNKNOWN)) return { text, matches: ({ path }) => matches(path) };
   // Assume that an unknown variable names only files and folders that exist today.
-  const outermostMatch = memoize((path: string) => placesOf(path).findLast(matches));
+  const outermostMatch = memoize((path: string) => pathAndAncestors(path).findLast(matches));
   return {
     text: text.replaceAll(UNKNOWN, "…"),
     matches: ({ path }) => matches(path) && filesAt(tree, outermostMatch(path) ?? path).length > 0,

@@ -1,5 +1,5 @@
 import { append } from "../../collections.js";
-import { attempt, isRecord, yaml } from "../parsers.js";
+import { isRecord, tryParse, yaml } from "../parsers.js";
 import { commandLine, type ScriptTask, type ScriptVariables, stringsOf } from "./task.js";
 
 const COMMANDS = /^(run|(\w+_)?script|commands?|cmds?|bash|pwsh|powershell|sh|entry|entrypoint|CIBW_TEST_COMMAND\w*)$/;
@@ -11,7 +11,7 @@ const FOLDERS = ["working-directory", "working_directory", "workingDirectory", "
  * can set variables and a working folder for the commands inside it.
  */
 export function workflowTasks(text: string): ScriptTask[] {
-  const documents = attempt(() =>
+  const documents = tryParse(() =>
     yaml()
       .parseAllDocuments(text, { merge: true, uniqueKeys: false, logLevel: "error" })
       .map((document) => document.toJS()),

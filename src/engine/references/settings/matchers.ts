@@ -1,8 +1,8 @@
 import { folderOf, isWithin } from "../../tree/paths.js";
 import type { Route } from "../moves.js";
 import { type GlobStyle, pathPattern, replacementFor, willMatchNothing } from "../patterns.js";
+import type { MovePlan } from "../reference-format.js";
 import type { Address } from "../relocation.js";
-import type { Plan } from "../sidecar.js";
 
 /** The files that a setting refers to, by a glob, a module name or a regular expression. */
 export interface FileMatcher {
@@ -14,7 +14,7 @@ export interface FileMatcher {
   readonly literal: boolean;
   matches(address: Address): boolean;
   /** The texts that replace this one, so that the new paths of the `lost` routes match too. */
-  updatedTexts(lost: readonly Route[], plan: Plan): string[];
+  updatedTexts(lost: readonly Route[], plan: MovePlan): string[];
 }
 
 export function pathMatcher(text: string, base: string, style: GlobStyle): FileMatcher {

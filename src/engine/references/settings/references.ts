@@ -1,6 +1,6 @@
 import type { Span } from "../../tree/edits.js";
 import { folderOf, nameOf } from "../../tree/paths.js";
-import { cachedPerRunners, type Source } from "../sidecar.js";
+import { memoizePerFileAndRunners, type TextFile } from "../reference-format.js";
 import { type FileMatcher, moduleMatcher, pathMatcher } from "./matchers.js";
 import { regexMatcher } from "./regex-matcher.js";
 import { breakBefore, type SettingsSyntax, type SettingValue, valuesIn } from "./values.js";
@@ -48,7 +48,7 @@ export interface SettingsFile {
   readonly fixed: readonly Span[];
 }
 
-export const readSettings = cachedPerRunners((file: Source, runners): SettingsFile => {
+export const readSettings = memoizePerFileAndRunners((file: TextFile, runners): SettingsFile => {
   const syntax = syntaxOf(file.path) ?? "ini";
   const references: SettingReference[] = [];
   const fixed: Span[] = [];
@@ -69,7 +69,7 @@ function isRegex(path: string, setting: string): boolean {
   return REGEX.test(setting) || (path.includes(".pre-commit-config") && /\.(files|exclude)$/.test(setting));
 }
 
-function referenceAt({ path, text }: Source, value: SettingValue): SettingReference | undefined {
+function referenceAt({ path, text }: TextFile, value: SettingValue): SettingReference | undefined {
   const raw = text.slice(value.start, value.end);
   const written = value.escaped ? raw.replaceAll("\\\\", "\\") : raw;
   const negation = written.startsWith("!") ? "!" : "";
@@ -90,7 +90,7 @@ function matcherOf(text: string, path: string, setting: string): FileMatcher | u
   const where = `${nameOf(path)} ${setting}`;
   // Coverage lets a star at either end of a pattern match any number of folders.
   const starMatchesSlash = STAR_MATCHES_SLASH.test(where) || (where.includes("coverage") && /^\*\/|\/\*$/.test(text));
-  return pathMatcher(text, base, { crosses: starMatchesSlash, anyDepth: ANY_DEPTH.test(where) });
+  return pathMatcher(text, base, { starMatchesSlash: starMatchesSlash, anyDepth: ANY_DEPTH.test(where) });
 }
 
 const CODES = /(?:[\s,]*\b[A-Z]+\d*(?![\w./*]))+/y;

@@ -1,7 +1,7 @@
 import { groupBy, memoize, unique } from "../../collections.js";
 import { folderOf, isWithin, relative } from "../../tree/paths.js";
 import type { Moves, Route } from "../moves.js";
-import { attempt } from "../parsers.js";
+import { tryParse } from "../parsers.js";
 import type { FileMatcher } from "./matchers.js";
 
 export interface RegexStyle {
@@ -74,7 +74,7 @@ function pythonRegex(source: string, style: RegexStyle): RegExp | undefined {
   const verbose = flags.includes("x") || (style.verbose && source.includes("\n"));
   const plain = verbose ? body.replace(/(\\.|\[[^\]]*\])|#.*|\s+/g, "$1") : body.trim();
   const translated = plain.replaceAll("(?P<", "(?<").replaceAll("\\A", "^").replaceAll("\\Z", "$");
-  return attempt(() => new RegExp(translated, flags.includes("i") ? "i" : ""));
+  return tryParse(() => new RegExp(translated, flags.includes("i") ? "i" : ""));
 }
 
 function escapeRegex(text: string): string {

@@ -2,17 +2,24 @@ import { groupBy, memoize } from "../../collections.js";
 import type { Objection } from "../../model/language.js";
 import { splice } from "../../tree/edits.js";
 import type { Tree } from "../../tree/tree.js";
-import { filesAt, modulesOf, objectTo, placesOf, type Route } from "../moves.js";
-import { attempt, toml, yaml } from "../parsers.js";
+import { filesAt, modulesOf, objectTo, pathAndAncestors, type Route } from "../moves.js";
+import { toml, tryParse, yaml } from "../parsers.js";
+import {
+  deleteLines,
+  lineAround,
+  type MovePlan,
+  memoizePerFileAndRunners,
+  type ReferenceFormat,
+  type TextFile,
+} from "../reference-format.js";
 import type { Address } from "../relocation.js";
-import { cachedPerRunners, deleteLines, lineAround, type Plan, type SidecarKind, type Source } from "../sidecar.js";
 import { readSettings, type SettingReference, syntaxOf } from "./references.js";
 
 /** Settings of linters, formatters, type checkers, coverage and packaging. A moved file keeps its settings. */
-export const settings: SidecarKind = {
-  claims: (path) => syntaxOf(path) !== undefined,
+export const settings: ReferenceFormat = {
+  handles: (path) => syntaxOf(path) !== undefined,
 
-  follow(file, plan) {
+  update(file, plan) {
     const { references } = readSettings(file, plan.runners);
     const written = new Set(references.map((reference) => identity(reference, textOf(file, reference))));
     const revisions = references.flatMap((reference) => {
@@ -46,7 +53,7 @@ export const settings: SidecarKind = {
       ),
     );
     const routes = (edited ? plan.moves.routes : plan.moves.moved).filter(({ from, to }) =>
-      [from, to].some(({ path }) => placesOf(path).some((place) => scope.has(place))),
+      [from, to].some(({ path }) => pathAndAncestors(path).some((place) => scope.has(place))),
     );
     return [
       ...routes.flatMap((route) => changedEffects(before, after, route, plan)),
@@ -56,26 +63,26 @@ export const settings: SidecarKind = {
 };
 
 /** Returns a function that lists the effects of all settings on a file. */
-const effectsFinder = cachedPerRunners((file: Source, runners) => {
+const effectsFinder = memoizePerFileAndRunners((file: TextFile, runners) => {
   const { references } = readSettings(file, runners);
   const byScope = groupBy(references, ({ matcher }) => matcher.module ?? matcher.anchor);
   const effectsOn = memoize((key: string) => {
     const [path = "", ...aliases] = key.split("\0");
     const address = { path, aliases };
-    const near = [...placesOf(path), ...modulesOf(address)].flatMap((scope) => byScope.get(scope) ?? []);
+    const near = [...pathAndAncestors(path), ...modulesOf(address)].flatMap((scope) => byScope.get(scope) ?? []);
     return new Set(near.flatMap(({ matcher, effects }) => (matcher.matches(address) ? effects : [])));
   });
   return ({ path, aliases }: Address): ReadonlySet<string> => effectsOn([path, ...aliases].join("\0"));
 });
 
-function leavingRoutes({ matcher }: SettingReference, { moves }: Plan): Route[] {
+function leavingRoutes({ matcher }: SettingReference, { moves }: MovePlan): Route[] {
   const routes = matcher.module === undefined ? moves.from(matcher.anchor) : moves.fromModule(matcher.module);
   return (routes.length > moves.moved.length ? moves.moved : routes).filter(
     ({ from, to }) => matcher.matches(from) && !matcher.matches(to),
   );
 }
 
-function textOf({ text }: Source, { start, end, escaped, negation }: SettingReference): string {
+function textOf({ text }: TextFile, { start, end, escaped, negation }: SettingReference): string {
   const raw = text.slice(start + negation.length, end);
   return escaped ? raw.replaceAll("\\\\", "\\") : raw;
 }
@@ -111,7 +118,7 @@ const EXCLUDED_FROM_PACKAGE = /(sdist|build|poetry).*\bexcludes? $/;
 /** Lists of files to type-check. A merge must not bring unchecked code into them. */
 const TYPE_CHECKED = /(mypy|pyright|pyrefly|\bty\b|^\.0).*\.(files|include|strict) $/;
 
-function changedEffects(before: Source, after: Source, route: Route, { moves, runners }: Plan): Objection[] {
+function changedEffects(before: TextFile, after: TextFile, route: Route, { moves, runners }: MovePlan): Objection[] {
   const { from, to } = route;
   const [was, is] = [effectsFinder(before, runners)(from), effectsFinder(after, runners)(to)];
   const merged = moves.into(to.path);
@@ -133,9 +140,9 @@ function changedEffects(before: Source, after: Source, route: Route, { moves, ru
 }
 
 /** Some tools fail on a path that does not exist. */
-function missingPaths(after: Source, { tree, moves, runners }: Plan, result: Tree): Objection[] {
+function missingPaths(after: TextFile, { tree, moves, runners }: MovePlan, result: Tree): Objection[] {
   return readSettings(after, runners).references.flatMap(({ matcher: { anchor, literal } }) => {
-    if (!literal || !moves.vacates(anchor)) return [];
+    if (!literal || !moves.empties(anchor)) return [];
     if (filesAt(tree, anchor).some((path) => result.has(path))) return [];
     const relocations = moves.from(anchor).flatMap((route) => route.relocations);
     return [
@@ -144,8 +151,8 @@ function missingPaths(after: Source, { tree, moves, runners }: Plan, result: Tre
   });
 }
 
-function isWellFormed({ path, text }: Source): boolean {
-  if (path.endsWith(".toml")) return attempt(() => toml().parse(text)) !== undefined;
-  if (path.endsWith(".json")) return attempt(() => JSON.parse(text)) !== undefined;
+function isWellFormed({ path, text }: TextFile): boolean {
+  if (path.endsWith(".toml")) return tryParse(() => toml().parse(text)) !== undefined;
+  if (path.endsWith(".json")) return tryParse(() => JSON.parse(text)) !== undefined;
   return syntaxOf(path) !== "yaml" || yaml().parseDocument(text).errors.length === 0;
 }

@@ -1,6 +1,6 @@
 import type { Span } from "../../tree/edits.js";
 import { iniEntries, yaml } from "../parsers.js";
-import { lineAround } from "../sidecar.js";
+import { lineAround } from "../reference-format.js";
 
 export type SettingsSyntax = "toml" | "json" | "ini" | "yaml";
 

@@ -1,6 +1,6 @@
 import { folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
-import { type Constant, fieldOf, HOLE, listOf } from "../resolve/constants.js";
+import { type Constant, fieldOf, listOf, UNRESOLVED } from "../resolve/constants.js";
 import { globMatcher, pathFrom, readConfig, stringsOf } from "./runner-config.js";
 
 /** Another tool that runs the files in its folder. It would also run a test that moved there. */
@@ -19,7 +19,8 @@ export function otherRunnersOf(code: Codebase, path: string): OtherRunner[] {
 
 const otherRunnersIn = perCodebase((code: Codebase): readonly OtherRunner[] =>
   [...code.tree.keys()].sort().flatMap((config) => {
-    const read = () => readConfig(code, config, (name, args) => (name.endsWith(".defineConfig") ? args?.[0] : HOLE));
+    const read = () =>
+      readConfig(code, config, (name, args) => (name.endsWith(".defineConfig") ? args?.[0] : UNRESOLVED));
     if (PLAYWRIGHT.test(nameOf(config))) return playwright(config, read());
     if (!CYPRESS.test(nameOf(config))) return [];
     const globs = stringsOf(fieldOf(fieldOf(read(), "e2e"), "specPattern"));
@@ -28,10 +29,10 @@ const otherRunnersIn = perCodebase((code: Codebase): readonly OtherRunner[] =>
 );
 
 function playwright(config: string, top: Constant): OtherRunner[] {
-  const projects = listOf(fieldOf(top, "projects")).filter((project) => project !== HOLE);
+  const projects = listOf(fieldOf(top, "projects")).filter((project) => project !== UNRESOLVED);
   return (projects.length > 0 ? projects : [top]).map((project) => {
     const option = (key: string) =>
-      [project, top].map((settings) => fieldOf(settings, key)).find((value) => value && value !== HOLE);
+      [project, top].map((settings) => fieldOf(settings, key)).find((value) => value && value !== UNRESOLVED);
     const folder = pathFrom(folderOf(config), option("testDir"));
     const [isMatch, isIgnored] = [matcher(option("testMatch") ?? PLAYWRIGHT_MATCH), matcher(option("testIgnore"))];
     return { config, collects: (path) => isWithin(path, folder) && isMatch(path) && !isIgnored(path) };

@@ -3,8 +3,15 @@ import { ts } from "ts-morph";
 import { join } from "../../../engine/tree/paths.js";
 import { readText } from "../../../engine/tree/text.js";
 import { type Codebase, findExport, sourceAt } from "../resolve/codebase.js";
-import { type Constant, constantOf, HOLE, hasHole, type Known, listOf } from "../resolve/constants.js";
-import type { Alias } from "../resolve/modules.js";
+import {
+  type Constant,
+  constantOf,
+  hasUnresolved,
+  type LibraryEvaluator,
+  listOf,
+  UNRESOLVED,
+} from "../resolve/constants.js";
+import type { ModuleAlias } from "../resolve/modules.js";
 
 /** One set of a runner's settings: a config file, or one project in it. */
 export interface RunnerConfig {
@@ -23,7 +30,7 @@ export interface RunnerConfig {
   /** The folders that its patterns name. */
   readonly folders: readonly string[];
   readonly setupFiles: readonly string[];
-  readonly aliases: readonly Alias[];
+  readonly aliases: readonly ModuleAlias[];
   /** The calls that the runner makes between tests, such as `restoreAllMocks`. */
   readonly resets: readonly string[];
   readonly mocksEveryModule: boolean;
@@ -33,21 +40,21 @@ export interface RunnerConfig {
 export const LIKELY_TESTS = ["**/{test,tests,__tests__,spec}/**", "**/*[._-]{test,spec}.*"];
 
 /** What a config file exports. */
-export function readConfig(code: Codebase, path: string, known: Known): Constant {
+export function readConfig(code: Codebase, path: string, known: LibraryEvaluator): Constant {
   const blob = code.tree.get(path);
   if (blob && path.endsWith(".json")) {
     const { text } = readText(blob);
     const { config, error } = ts.parseConfigFileTextToJson(path, `{"value": ${text}\n}`);
-    return error ? HOLE : config.value;
+    return error ? UNRESOLVED : config.value;
   }
   const source = sourceAt(code, path);
   const exported = source && findExport(code, source, "default");
-  return exported?.kind === "node" ? constantOf(code, exported.node, known) : HOLE;
+  return exported?.kind === "node" ? constantOf(code, exported.node, known) : UNRESOLVED;
 }
 
 /** The strings of a setting that are fully known. */
 export function stringsOf(value: Constant): string[] {
-  return listOf(value).filter((item): item is string => typeof item === "string" && !hasHole(item));
+  return listOf(value).filter((item): item is string => typeof item === "string" && !hasUnresolved(item));
 }
 
 /** Turns a path from a config into a path in the tree. */
@@ -82,5 +89,5 @@ export function folderOfGlob(glob: string): string {
 /** Serialises settings. `identity` distinguishes settings that are not fully known. */
 export function describeSettings(settings: Constant, identity: string): string {
   const text = JSON.stringify(settings, (_key, value) => (value instanceof RegExp ? value.source : value));
-  return hasHole(settings) ? `${identity} ${text}` : text;
+  return hasUnresolved(settings) ? `${identity} ${text}` : text;
 }

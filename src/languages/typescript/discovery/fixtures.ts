@@ -5,10 +5,10 @@ import { valueAt } from "../resolve/values.js";
 import { valueOfProperty } from "../syntax/exports.js";
 import { originalName } from "../syntax/imports.js";
 import { type FunctionNode, findAll, keyOf, unwrap } from "../syntax/nodes.js";
-import { callbackOf, type Piece } from "./outline.js";
+import { callbackOf, type OutlineItem } from "./outline.js";
 
 /** A fixture that is defined with `test.extend`. */
-export interface Fixture {
+export interface ScriptFixture {
   readonly name: string;
   readonly node: ts.Node;
   /** Absent for a plain value. */
@@ -19,7 +19,7 @@ export interface Fixture {
 }
 
 /** The fixtures that run for a test: the automatic ones, and those requested by the test or by another fixture. */
-export function fixturesOf(code: Codebase, { call }: Piece): Fixture[] {
+export function fixturesOf(code: Codebase, { call }: OutlineItem): ScriptFixture[] {
   const callee = call && valueAt(code, call.expression);
   if (!call || callee?.kind !== "library" || !callee.name.includes(".extend(")) return [];
   const extensions = callee.calls
@@ -39,8 +39,8 @@ export function fixturesOf(code: Codebase, { call }: Piece): Fixture[] {
 }
 
 /** `extend("name", options, fixture)`, or `extend({ name: [fixture, options] })`; the options can be left out. */
-function fixturesIn(code: Codebase, args: readonly ts.Node[]): Fixture[] {
-  const fixture = (name: string, node: ts.Node, options: ts.Node | undefined): Fixture => {
+function fixturesIn(code: Codebase, args: readonly ts.Node[]): ScriptFixture[] {
+  const fixture = (name: string, node: ts.Node, options: ts.Node | undefined): ScriptFixture => {
     const value = valueAt(code, node);
     const [auto, scope] = ["auto", "scope"].map((key) => optionOf(code, options, key));
     const hasWideScope = scope !== undefined && constantOf(code, scope) !== "test";

@@ -8,7 +8,7 @@ import type { ScriptSource } from "../syntax/source.js";
  * Whether the file belongs to another tool, although the runner's pattern matches it and it has `describe` and `it`.
  * Playwright and `node:test` need no check here: their `test` is imported, so it is never taken for a runner's.
  */
-export function isStranger(source: ScriptSource): boolean {
+export function isForeignTest(source: ScriptSource): boolean {
   return isCypressSpec(source) || isTypeTest(source);
 }
 

@@ -8,9 +8,9 @@ import { isExportStatement } from "../syntax/exports.js";
 import { importOf, isRelative, loadedBy, specifierLoadedBy, specifierOf } from "../syntax/imports.js";
 import { bindingOf, isGlobal, namesDeclaredBy } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import { isAmbient } from "./effects.js";
-import { outlineOf, type Piece } from "./outline.js";
-import { isPrologue } from "./rows.js";
+import { type OutlineItem, outlineOf } from "./outline.js";
+import { affectsAllTests } from "./side-effects.js";
+import { isPrologue } from "./statement-spans.js";
 import { titleOf } from "./titles.js";
 
 // Importing a module runs it. Most modules only define things, so an unused import can be dropped.
@@ -23,7 +23,7 @@ export const activeModules: (code: Codebase, source: ScriptSource) => readonly S
 );
 
 /** The names of the active modules that an import loads. An import without names always counts its own module. */
-export const loadsOf: (code: Codebase, item: Piece) => readonly string[] = perCodebase((code, { role, node }) => {
+export const loadsOf: (code: Codebase, item: OutlineItem) => readonly string[] = perCodebase((code, { role, node }) => {
   const [specifier] = role === "import" || role === "export" ? specifierLoadedBy(node) : [];
   if (specifier === undefined) return [];
   const module = importedSource(code, specifier, node);
@@ -72,8 +72,8 @@ const isActive = perCodebase((code: Codebase, source: ScriptSource): boolean => 
   const { statements } = source.ast;
   if (statements.some((statement) => specifierOf(statement) && isBareImport(statement))) return true;
   if (code.isTestSide(source.path)) {
-    const acts = (item: Piece) => item.role === "test" || (isAmbient(code, item) && !isPrologue(item.node));
-    return outlineOf(code, source).pieces.some(acts);
+    const acts = (item: OutlineItem) => item.role === "test" || (affectsAllTests(code, item) && !isPrologue(item.node));
+    return outlineOf(code, source).items.some(acts);
   }
   return statements.some((statement) => {
     if (specifierOf(statement) || isExportStatement(statement) || namesDeclaredBy(statement).length > 0) return false;

@@ -8,7 +8,7 @@ import { specifierOf } from "../syntax/imports.js";
 import { findAll, isFunction, unwrap } from "../syntax/nodes.js";
 import { namesDeclaredBy } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import { rowsOf, type StatementContainer, type StatementSpan } from "./rows.js";
+import { type StatementContainer, type StatementSpan, statementSpansOf } from "./statement-spans.js";
 
 export type OutlineRole =
   /** Registers tests and cannot be split: one test, a loop of tests, or a call of a shared suite. */
@@ -24,26 +24,26 @@ export type OutlineRole =
   | "step";
 
 /** The smallest unit that a rewrite moves or leaves out: a statement, or one declarator of it. */
-export interface Piece {
+export interface OutlineItem {
   readonly role: OutlineRole;
   readonly node: ts.Node;
-  readonly row: StatementSpan;
-  readonly parent: Piece | undefined;
+  readonly span: StatementSpan;
+  readonly parent: OutlineItem | undefined;
   /** The call of the runner's API. For a test, the first such call. */
   readonly call?: ts.CallExpression | undefined;
   /** The block of a `describe` or a hook. Its statements are the children, and do not count as this item's code. */
   readonly body?: ts.Block | undefined;
-  readonly children: readonly Piece[];
+  readonly children: readonly OutlineItem[];
 }
 
 export interface ScriptOutline {
   readonly source: ScriptSource;
-  readonly top: readonly Piece[];
+  readonly top: readonly OutlineItem[];
   /** In source order, each before its children. */
-  readonly pieces: readonly Piece[];
-  readonly tests: readonly Piece[];
+  readonly items: readonly OutlineItem[];
+  readonly tests: readonly OutlineItem[];
   /** The innermost item that contains a node. */
-  itemAt(node: ts.Node): Piece | undefined;
+  itemAt(node: ts.Node): OutlineItem | undefined;
 }
 
 export type RunnerCallKind = "test" | "describe" | "hook" | "mock";
@@ -67,13 +67,13 @@ function registrationNamed(name: string): RunnerCallKind | undefined {
 }
 
 export const outlineOf: (code: Codebase, source: ScriptSource) => ScriptOutline = perCodebase((code, source) => {
-  const itemsIn = (body: StatementContainer, parent: Piece | undefined): Piece[] =>
-    rowsOf(body).flatMap((span): Piece[] => {
+  const itemsIn = (body: StatementContainer, parent: OutlineItem | undefined): OutlineItem[] =>
+    statementSpansOf(body).flatMap((span): OutlineItem[] => {
       const { statement } = span;
-      const leaf = (role: OutlineRole, node: ts.Node = statement, call?: ts.CallExpression): Piece => ({
+      const leaf = (role: OutlineRole, node: ts.Node = statement, call?: ts.CallExpression): OutlineItem => ({
         role,
         node,
-        row: span,
+        span,
         parent,
         call,
         children: [],
@@ -97,30 +97,30 @@ export const outlineOf: (code: Codebase, source: ScriptSource) => ScriptOutline 
         return [leaf(first ? "test" : "step", statement, first)];
       }
       const block = role === "describe" || role === "hook" ? blockOf(call) : undefined;
-      const children: Piece[] = [];
-      const item: Piece = { role, node: statement, row: span, parent, call, body: block, children };
+      const children: OutlineItem[] = [];
+      const item: OutlineItem = { role, node: statement, span, parent, call, body: block, children };
       if (block) children.push(...itemsIn(block, item));
       const isOpaque = role === "describe" && !children.some((child) => isTestOrBlock(child.role));
       return [isOpaque ? leaf("test", statement, call) : item];
     });
 
   const top = itemsIn(source.ast, undefined);
-  const withChildren = (item: Piece): Piece[] => [item, ...item.children.flatMap(withChildren)];
+  const withChildren = (item: OutlineItem): OutlineItem[] => [item, ...item.children.flatMap(withChildren)];
   const items = top.flatMap(withChildren);
   const byNode = new Map(items.map((item) => [item.node, item]));
   const itemAt = (node: ts.Node) => {
     const holder = ts.findAncestor(node, (ancestor) => byNode.has(ancestor));
     return holder && byNode.get(holder);
   };
-  return { source, top, pieces: items, tests: items.filter(({ role }) => role === "test"), itemAt };
+  return { source, top, items, tests: items.filter(({ role }) => role === "test"), itemAt };
 });
 
-export function pieceOf(code: Codebase, node: ts.Node): Piece | undefined {
+export function itemOf(code: Codebase, node: ts.Node): OutlineItem | undefined {
   return outlineOf(code, sourceOf(node)).itemAt(node);
 }
 
 /** The `describe` blocks and the hook around an item, outermost first. */
-export function ancestorsOf({ parent }: Piece): Piece[] {
+export function ancestorsOf({ parent }: OutlineItem): OutlineItem[] {
   return parent ? [...ancestorsOf(parent), parent] : [];
 }
 

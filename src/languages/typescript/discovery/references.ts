@@ -4,16 +4,16 @@ import { importOf } from "../syntax/imports.js";
 import { isInside, walk } from "../syntax/nodes.js";
 import { type Binding, bindingOf, bindingsDeclaredBy, bindingsIn, referencesTo } from "../syntax/scopes.js";
 import { perNode, sourceOf } from "../syntax/source.js";
-import type { Piece } from "./outline.js";
+import type { OutlineItem } from "./outline.js";
 
 /** A use of a name that is declared outside the item. */
-export interface Reference {
+export interface NameReference {
   readonly node: ts.Node;
   readonly binding: Binding;
 }
 
-export const referencesIn = perNode(({ node: root, body, role }: Piece): readonly Reference[] => {
-  const references: Reference[] = [];
+export const referencesIn = perNode(({ node: root, body, role }: OutlineItem): readonly NameReference[] => {
+  const references: NameReference[] = [];
   if (ts.isImportDeclaration(root)) return references;
   walk(root, (node) => {
     const binding = ts.isIdentifier(node) ? bindingOf(node) : undefined;
@@ -37,6 +37,6 @@ const jsxFactories = perNode((file: ts.SourceFile): readonly Binding[] => {
 });
 
 /** The names that an item declares in the block around it. */
-export function bindingsOf({ node }: Piece): Binding[] {
+export function bindingsOf({ node }: OutlineItem): Binding[] {
   return bindingsDeclaredBy(node);
 }

@@ -5,8 +5,8 @@ import { nameOfValue } from "../resolve/values.js";
 import { originalName } from "../syntax/imports.js";
 import { findAll, isAssignment, isInside, memberName } from "../syntax/nodes.js";
 import { parse, perNode, type ScriptSource } from "../syntax/source.js";
-import { closureOf } from "./closure.js";
-import { ancestorsOf, firstRegistration, outlineOf, type Piece, registrationOf } from "./outline.js";
+import { dependenciesOf } from "./dependencies.js";
+import { ancestorsOf, firstRegistration, type OutlineItem, outlineOf, registrationOf } from "./outline.js";
 
 export interface SnapshotFile {
   readonly source: ScriptSource;
@@ -20,7 +20,7 @@ export interface SnapshotEntry {
   readonly key: string | undefined;
   readonly text: string;
   /** The tests that it may belong to. Empty if it is obsolete. */
-  readonly owners: readonly Piece[];
+  readonly owners: readonly OutlineItem[];
 }
 
 export function snapshotPath(path: string): string {
@@ -46,13 +46,13 @@ export const snapshotsOf: (code: Codebase, file: ScriptSource) => SnapshotFile |
     const entries = statements.map((statement) => {
       const key = keyOfEntry(statement) ?? "";
       const fitting = patterns.filter(({ pattern }) => pattern.test(key));
-      const taking = preferring(fitting, ({ test }) => closureOf(code, test).some(takesSnapshot));
+      const taking = preferring(fitting, ({ test }) => dependenciesOf(code, test).some(takesSnapshot));
       const owners = preferring(taking, ({ exact }) => exact?.test(key) ?? false).map(({ test }) => test);
       return { key, text: statement.getText(), owners };
     });
     // If a test takes snapshots but matches no entry, the runner may write its title differently.
     const placed = new Set(entries.flatMap(({ owners }) => owners));
-    const empty = tests.filter((test) => !placed.has(test) && closureOf(code, test).some(takesSnapshot));
+    const empty = tests.filter((test) => !placed.has(test) && dependenciesOf(code, test).some(takesSnapshot));
     return {
       source,
       head: source.text.slice(0, statements[0]?.getStart()).trim(),
@@ -66,7 +66,7 @@ function keyOfEntry(statement: ts.Statement): string | undefined {
   return isEntry ? memberName((statement.expression as ts.BinaryExpression).left) : undefined;
 }
 
-const takesSnapshot = perNode(({ node, body }: Piece): boolean => {
+const takesSnapshot = perNode(({ node, body }: OutlineItem): boolean => {
   const isMatcher = ({ expression }: ts.CallExpression) =>
     /(?<!Inline|File)Snapshot/.test(originalName(expression) ?? "");
   return !body && findAll(node, ts.isCallExpression).some(isMatcher);
@@ -78,14 +78,14 @@ function preferring<Item>(items: readonly Item[], isBetter: (item: Item) => bool
 }
 
 /** Vitest joins titles with ` > ` and Jest with a space. A hint can follow them. */
-function patternOf(code: Codebase, test: Piece): { pattern: RegExp; exact: RegExp | undefined } {
+function patternOf(code: Codebase, test: OutlineItem): { pattern: RegExp; exact: RegExp | undefined } {
   const titles = [...ancestorsOf(test), test].map((item) => titlePattern(code, item)).filter((title) => title !== "");
   const name = titles.join(" (?:> )?");
   const exact = name.includes(".*") ? undefined : new RegExp(`^${name} \\d+$`, "s");
   return { pattern: new RegExp(`^${name}(?:(?: > |: ).*)? \\d+$`, "s"), exact };
 }
 
-function titlePattern(code: Codebase, { call, role, node }: Piece): string {
+function titlePattern(code: Codebase, { call, role, node }: OutlineItem): string {
   const title = call?.arguments[0];
   const isWhole = ts.isExpressionStatement(node) && node.expression === call;
   if (!call || !title || !(isWhole || ts.isIterationStatement(node, false))) return ".*";

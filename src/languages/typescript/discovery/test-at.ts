@@ -2,7 +2,7 @@ import type { TestPosition } from "../../../engine/facts/outline.js";
 import type { Context } from "../context.js";
 import { sourceAt } from "../resolve/codebase.js";
 import type { ScriptSource } from "../syntax/source.js";
-import { outlineOf, type Piece } from "./outline.js";
+import { type OutlineItem, outlineOf } from "./outline.js";
 
 export function scriptAt(context: Context, path: string): ScriptSource {
   const source = sourceAt(context, path);
@@ -10,7 +10,7 @@ export function scriptAt(context: Context, path: string): ScriptSource {
   return source;
 }
 
-export function testAt(context: Context, { path, index }: TestPosition): Piece {
+export function testAt(context: Context, { path, index }: TestPosition): OutlineItem {
   const test = outlineOf(context, scriptAt(context, path)).tests[index];
   if (!test) throw new Error(`${path} has no test number ${index}.`);
   return test;

@@ -3,10 +3,10 @@ import type { Codebase } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
 import { findAll, keyOf } from "../syntax/nodes.js";
 import type { ScriptSource } from "../syntax/source.js";
-import { ancestorsOf, type Piece, registrationOf } from "./outline.js";
+import { ancestorsOf, type OutlineItem, registrationOf } from "./outline.js";
 
 /** The title of a test or a `describe`, as written. For a call of a shared suite, the first line of the call. */
-export function titleOf(code: Codebase, { call }: Piece): string {
+export function titleOf(code: Codebase, { call }: OutlineItem): string {
   const title = call && registrationOf(code, call) ? call.arguments[0] : call;
   if (!title) return "";
   if (ts.isStringLiteralLike(title)) return title.text;
@@ -15,7 +15,7 @@ export function titleOf(code: Codebase, { call }: Piece): string {
 }
 
 /** The ids of these tests, if they are in one file in this order. A repeated title gets a number. */
-export function idsOf(code: Codebase, path: string, tests: readonly Piece[]): string[] {
+export function idsOf(code: Codebase, path: string, tests: readonly OutlineItem[]): string[] {
   const taken = new Set<string>();
   return tests.map((test) => {
     const plain = [path, ...[...ancestorsOf(test), test].map((item) => titleOf(code, item))].join("::");

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { lazy } from "../../../engine/collections.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
-import { calleeOf, lineageOf, nameOfValue, type Value, valueAt } from "../resolve/values.js";
+import { calleeOf, classHierarchyOf, nameOfValue, type ScriptValue, valueAt } from "../resolve/values.js";
 import { isLoader } from "../syntax/imports.js";
 import { accessChain, isAccess, isFunction, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { bindingOf } from "../syntax/scopes.js";
@@ -13,7 +13,7 @@ export interface Call {
   readonly node: ts.Node;
   /** The expression that is called, or passed as a callback. */
   readonly callee: ts.Node;
-  readonly value: Value;
+  readonly value: ScriptValue;
   /** The project's code that it runs. */
   readonly bodies: readonly ts.Node[];
   /** What it does outside the project's code. */
@@ -28,7 +28,7 @@ export interface Call {
   readonly constructs: readonly ClassId[];
 }
 
-/** What a piece of code does when it runs, without the functions that it only defines. */
+/** What an item of code does when it runs, without the functions that it only defines. */
 export interface Activity {
   readonly calls: readonly Call[];
   readonly uses: readonly { readonly node: ts.Identifier; readonly guarded: boolean }[];
@@ -117,10 +117,10 @@ function isBranch(node: ts.Node): boolean {
   return ts.isCatchClause(node) || ts.isCaseBlock(node) || (isFunction(node) && ts.isPropertyAssignment(parent));
 }
 
-function bodiesOf(code: Codebase, value: Value): ts.Node[] {
+function bodiesOf(code: Codebase, value: ScriptValue): ts.Node[] {
   if (value.kind === "function") return [value.node];
   if (value.kind !== "class") return [];
-  return lineageOf(code, value.node).flatMap((ancestor) =>
+  return classHierarchyOf(code, value.node).flatMap((ancestor) =>
     ancestor.kind === "class"
       ? ancestor.node.members.filter(
           (member) => ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member),
@@ -129,7 +129,7 @@ function bodiesOf(code: Codebase, value: Value): ts.Node[] {
   );
 }
 
-function kindOfCall(code: Codebase, call: ts.Node, callee: ts.Node, value: Value): CallKind {
+function kindOfCall(code: Codebase, call: ts.Node, callee: ts.Node, value: ScriptValue): CallKind {
   if (value.kind === "library") return conductOf(value, call);
   if (value.kind !== "unknown") return "pure";
   const inner = unwrap(callee);

@@ -6,7 +6,7 @@ import { textAt } from "../../../engine/tree/text.js";
 import type { Context } from "../context.js";
 import { manifestIn, recordOf } from "../manifest.js";
 import { perCodebase } from "../resolve/codebase.js";
-import { type Constant, constantOf, HOLE, listOf } from "../resolve/constants.js";
+import { type Constant, constantOf, listOf, UNRESOLVED } from "../resolve/constants.js";
 import { findSource } from "../resolve/modules.js";
 import { isScript } from "../scripts.js";
 import { exportsOf } from "../syntax/exports.js";
@@ -84,7 +84,7 @@ function namesBinary(word: string, { name, paths }: Binary, isProgram: boolean):
 function commandOf(context: Context, binary: Binary, lines: readonly (readonly string[])[]): string[] | undefined {
   const [words = [], ...outer] = lines;
   const word = words.find((candidate) => !candidate.startsWith("-"));
-  if (word?.includes(HOLE) && outer.length > 0) return commandOf(context, binary, outer);
+  if (word?.includes(UNRESOLVED) && outer.length > 0) return commandOf(context, binary, outer);
   if (!word || !/^[a-z][\w:-]*$/.test(word) || !subcommandCheckFor(context, binary.folder)(word)) return undefined;
   return new Set(binariesOf(context).map(({ paths }) => paths[0])).size > 1 ? [binary.name, word] : [word];
 }

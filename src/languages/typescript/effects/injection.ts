@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { Codebase } from "../resolve/codebase.js";
-import { lineageOf, type Value, valueAt } from "../resolve/values.js";
+import { classHierarchyOf, type ScriptValue, valueAt } from "../resolve/values.js";
 import { isAccess, rootOf, unwrap } from "../syntax/nodes.js";
 import { bindingOf } from "../syntax/scopes.js";
 
@@ -18,9 +18,9 @@ export function declaredReceiverClass(code: Codebase, callee: ts.Node): ClassId 
 }
 
 /** The class that `new` on this value constructs, and its base classes. */
-export function classesConstructedBy(code: Codebase, value: Value): ClassId[] {
+export function classesConstructedBy(code: Codebase, value: ScriptValue): ClassId[] {
   if (value.kind === "library") return [value.name];
-  const lineage = value.kind === "class" ? lineageOf(code, value.node) : [];
+  const lineage = value.kind === "class" ? classHierarchyOf(code, value.node) : [];
   return lineage.flatMap((ancestor): ClassId[] =>
     ancestor.kind === "class" ? [ancestor.node] : classesConstructedBy(code, ancestor),
   );

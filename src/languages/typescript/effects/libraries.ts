@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
 import { memoize } from "../../../engine/collections.js";
 import type { IoKind } from "../../../engine/facts/effects.js";
-import type { Library, Value } from "../resolve/values.js";
+import type { LibraryValue, ScriptValue } from "../resolve/values.js";
 import { findAll } from "../syntax/nodes.js";
-import { constantBehind } from "../syntax/scopes.js";
+import { constInitializerOf } from "../syntax/scopes.js";
 
 /** What a call does outside the project's code. A `command` is a call that parses a command line and runs it. */
 export type CallKind =
@@ -88,21 +88,21 @@ const PATTERNS = LIBRARY_CALLS.map(([kind, pattern]) => [kind, startingWith(patt
 const OWN_APP_CLIENT = startingWith(OWN_APP_CLIENTS);
 const kindByName = memoize((name: string) => PATTERNS.find(([, pattern]) => pattern.test(name))?.[0] ?? "unknown");
 
-export function conductOf({ name, calls }: Library, call: ts.Node): CallKind {
+export function conductOf({ name, calls }: LibraryValue, call: ts.Node): CallKind {
   const kind = kindByName(name);
   if (kind === "database" && [...calls, call].some((node) => hasStringArgument(node, /:memory:/))) return "pure";
   // `fetch("data:…")` does not use the network.
   return kind === "request" && hasStringArgument(call, /^(data|blob):/) ? "pure" : kind;
 }
 
-export function isOwnAppClient(callee: Value): boolean {
+export function isOwnAppClient(callee: ScriptValue): boolean {
   return callee.kind === "library" && OWN_APP_CLIENT.test(callee.name);
 }
 
 function hasStringArgument(call: ts.Node, pattern: RegExp): boolean {
   const { arguments: args = [] } = call as Partial<ts.CallExpression>;
   return args.some((arg) =>
-    findAll(constantBehind(arg) ?? arg, ts.isStringLiteralLike).some(({ text }) => pattern.test(text)),
+    findAll(constInitializerOf(arg) ?? arg, ts.isStringLiteralLike).some(({ text }) => pattern.test(text)),
   );
 }
 

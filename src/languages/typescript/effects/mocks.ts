@@ -3,7 +3,7 @@ import { unique } from "../../../engine/collections.js";
 import { registrationOf } from "../discovery/outline.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { constantOf, fieldOf } from "../resolve/constants.js";
-import { memberOf, moduleValue, nameOfValue, type Value, valueAt } from "../resolve/values.js";
+import { memberOf, moduleValue, nameOfValue, type ScriptValue, valueAt } from "../resolve/values.js";
 import { globalName, importOf, moduleArgument, moduleName } from "../syntax/imports.js";
 import {
   type FunctionNode,
@@ -98,7 +98,7 @@ function mockedByAssignment(code: Codebase, { left, right }: ts.BinaryExpression
   return isTarget(right) || calls.some(({ expression }) => isTarget(expression)) ? [] : mockedValue(target);
 }
 
-function isSameValue(a: Value, b: Value): boolean {
+function isSameValue(a: ScriptValue, b: ScriptValue): boolean {
   return a.kind === "library" && b.kind === "library"
     ? a.name === b.name
     : "node" in a && "node" in b && a.node === b.node;
@@ -141,7 +141,7 @@ function loadsOriginal(factory: FunctionNode): boolean {
   return factory.parameters.length > 0 || findAll(factory, isAccess).some(isLoader);
 }
 
-function mockedValue(value: Value): Mocked[] {
+function mockedValue(value: ScriptValue): Mocked[] {
   if (value.kind === "library") return [{ library: value.name }];
   return value.kind === "function" || value.kind === "class" ? [{ definition: value.node }] : [];
 }

@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
 import { type Context, setupOf } from "../context.js";
-import { closureOf } from "../discovery/closure.js";
+import { dependenciesOf } from "../discovery/dependencies.js";
 import { fixturesOf } from "../discovery/fixtures.js";
-import type { Piece } from "../discovery/outline.js";
+import type { OutlineItem } from "../discovery/outline.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { sourceOf } from "../syntax/source.js";
 import { mockFilterOf } from "./mocks.js";
@@ -13,8 +13,8 @@ export interface TestTrace extends CallTrace {
   readonly isMocked: MockFilter | undefined;
 }
 
-export const runOf: (context: Context, test: Piece) => TestTrace = perCodebase((context, test) => {
-  const closure = closureOf(context, test);
+export const runOf: (context: Context, test: OutlineItem) => TestTrace = perCodebase((context, test) => {
+  const closure = dependenciesOf(context, test);
   const setup = setupOf(context, sourceOf(test.node).path).map(({ ast }) => ast);
   const isMocked = mockFilterOf(context, [...closure.flatMap(({ node, body }) => (body ? [] : node)), ...setup]);
   const roots = [
@@ -25,7 +25,7 @@ export const runOf: (context: Context, test: Piece) => TestTrace = perCodebase((
   return { ...reachOf(context, roots, isMocked), isMocked };
 });
 
-export function executedPart({ role, node, body, call }: Piece): ts.Node[] {
+export function executedPart({ role, node, body, call }: OutlineItem): ts.Node[] {
   if (body) return role === "describe" && call ? [call.expression] : [];
   return role === "step" || role === "hook" || (role === "definition" && ts.isVariableDeclaration(node)) ? [node] : [];
 }

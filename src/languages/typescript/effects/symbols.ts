@@ -3,10 +3,10 @@ import { countUses, type SymbolUse } from "../../../engine/facts/effects.js";
 import { folderOf, nameOf } from "../../../engine/tree/paths.js";
 import { textAt } from "../../../engine/tree/text.js";
 import type { Context } from "../context.js";
-import type { Piece } from "../discovery/outline.js";
+import type { OutlineItem } from "../discovery/outline.js";
 import { packageOf } from "../manifest.js";
 import { perCodebase, sourceAt } from "../resolve/codebase.js";
-import { lineageOf, type Value, valueAt } from "../resolve/values.js";
+import { classHierarchyOf, type ScriptValue, valueAt } from "../resolve/values.js";
 import { isScript } from "../scripts.js";
 import { exportsOf } from "../syntax/exports.js";
 import { isAccess, isAssignment, isFunction, keyOf, memberName, unwrap, wrapped } from "../syntax/nodes.js";
@@ -18,7 +18,7 @@ import { runOf } from "./run.js";
 export const HELPERS = "helpers";
 
 /** The production symbols that a test calls or constructs in its body, and in its own helpers and hooks. */
-export function symbolUses(context: Context, test: Piece): SymbolUse[] {
+export function symbolUses(context: Context, test: OutlineItem): SymbolUse[] {
   const { bodies, isMocked } = runOf(context, test);
   const testPath = sourceOf(test.node).path;
   const ownPackage = packageAt(context, testPath);
@@ -82,9 +82,11 @@ function moduleNameOf(path: string): string {
   return stem === "index" && !/^(src|lib|)$/.test(nameOf(folderOf(path))) ? nameOf(folderOf(path)) : stem;
 }
 
-function isError(context: Context, value: Value): boolean {
+function isError(context: Context, value: ScriptValue): boolean {
   if (value.kind !== "class" && value.kind !== "instance") return false;
-  return lineageOf(context, value.node).some((base) => base.kind === "library" && /(Error|Exception)$/.test(base.name));
+  return classHierarchyOf(context, value.node).some(
+    (base) => base.kind === "library" && /(Error|Exception)$/.test(base.name),
+  );
 }
 
 /** The name under which a module defines a function or a class. One that is created inside a function has none. */

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { Assertion } from "../../../engine/facts/quality.js";
-import { callbackOf, type Piece } from "../discovery/outline.js";
+import { callbackOf, type OutlineItem } from "../discovery/outline.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { calleeOf } from "../resolve/values.js";
 import { findAll, isAccess, isFunction, memberName, unwrap } from "../syntax/nodes.js";
@@ -15,7 +15,7 @@ const CALL_RECORD = /^(calls|lastCall|invocationCallOrder)$/;
 /** Testing Library's queries throw if they find nothing. */
 const ASSERTING = /^(assert|expect(?!$)|verify|check[A-Z]|fail$|unreachable$|(get|find)(All)?By[A-Z])/;
 
-export function assertionsIn(code: Codebase, { node: test, call }: Piece): Assertion[] {
+export function assertionsIn(code: Codebase, { node: test, call }: OutlineItem): Assertion[] {
   const callback = call && callbackOf(call);
   const body = callback?.body ?? test;
   const readCondition = conditionReader(code, test, body);

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { Fix, LateWait } from "../../../engine/facts/quality.js";
-import { rowsOf } from "../discovery/rows.js";
+import { statementSpansOf } from "../discovery/statement-spans.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { calleeOf } from "../resolve/values.js";
 import { findAll, isFunction, memberName } from "../syntax/nodes.js";
@@ -49,15 +49,19 @@ function continuesLater(callee: ts.Node): boolean {
 
 /** Moves the restoring statement to after the one that waits. */
 function restoreAfter(block: ts.Block, restore: ts.Statement, wait: ts.Node): Fix | undefined {
-  const rows = rowsOf(block);
-  const index = rows.findIndex(({ statement }) => statement === restore);
-  const passed = rows.slice(index + 1, rows.findIndex(({ end }) => end >= wait.end) + 1);
-  const [row, last] = [rows[index], passed.at(-1)];
+  const spans = statementSpansOf(block);
+  const index = spans.findIndex(({ statement }) => statement === restore);
+  const passed = spans.slice(index + 1, spans.findIndex(({ end }) => end >= wait.end) + 1);
+  const [span, last] = [spans[index], passed.at(-1)];
   const { text } = sourceOf(block);
-  if (!row || !last || ts.isReturnStatement(last.statement) || ts.findAncestor(wait, isFunction) !== block.parent)
+  if (!span || !last || ts.isReturnStatement(last.statement) || ts.findAncestor(wait, isFunction) !== block.parent)
     return undefined;
-  if (![row, ...passed].every(({ lead, start }) => text.slice(lead, start).includes("\n"))) return undefined;
-  const edit = { start: row.lead, end: last.end, text: text.slice(row.end, last.end) + text.slice(row.lead, row.end) };
+  if (![span, ...passed].every(({ gapStart, start }) => text.slice(gapStart, start).includes("\n"))) return undefined;
+  const edit = {
+    start: span.gapStart,
+    end: last.end,
+    text: text.slice(span.end, last.end) + text.slice(span.gapStart, span.end),
+  };
   const movesOnlyWait = passed.length === 1 && callsIn(last.statement).every(isMatcherCall);
   return { safety: movesOnlyWait ? "safe" : "unsafe", edits: [edit] };
 }

@@ -7,13 +7,13 @@ import type { Span } from "../../../engine/tree/edits.js";
 import { folderOf, segments } from "../../../engine/tree/paths.js";
 import type { Context } from "../context.js";
 import { commentsAt } from "../discovery/comments.js";
-import { isStranger } from "../discovery/foreign-tests.js";
-import { ancestorsOf, outlineOf, type Piece } from "../discovery/outline.js";
+import { isForeignTest } from "../discovery/foreign-tests.js";
+import { ancestorsOf, type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { scriptAt, testAt } from "../discovery/test-at.js";
 import { sourceAt } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
 import { isDeclarationFile, isScript } from "../scripts.js";
-import { shapeOf } from "../semantics/shape.js";
+import { normalizedCodeOf } from "../semantics/normalized-code.js";
 import { findAll } from "../syntax/nodes.js";
 import { lineOf, type ScriptSource, sourceOf } from "../syntax/source.js";
 import { assertionsIn } from "./assertions.js";
@@ -43,7 +43,7 @@ export function qualityReader(context: Context): QualityReader {
     files: {
       isCheckable(path) {
         const source = sourceAt(context, path);
-        return !!source && !source.fault && !isStranger(source);
+        return !!source && !source.fault && !isForeignTest(source);
       },
       directivesIn(path) {
         const source = scriptAt(context, path);
@@ -60,7 +60,7 @@ export function qualityReader(context: Context): QualityReader {
         const last = node.getSourceFile().getLineAndCharacterOfPosition(node.end).line + 1;
         return { ...locationOf(node), first: lineOf(node), last };
       },
-      digestOf: (test) => shapeOf(context, testAt(context, test)).digest,
+      digestOf: (test) => normalizedCodeOf(context, testAt(context, test)).digest,
       normalizedHashOf: (test) => normalizedHashOf(context, testAt(context, test)),
       setupHashOf: (test) => setupHashOf(context, testAt(context, test)),
       assertionsOf: (test) => assertionsIn(context, testAt(context, test)),
@@ -84,7 +84,7 @@ function commentSyntaxOf({ ast, text }: ScriptSource) {
   return { comments: [...comments.values()], headings };
 }
 
-function sharedSetupOf(context: Context, test: Piece): Snippet[] {
+function sharedSetupOf(context: Context, test: OutlineItem): Snippet[] {
   const { top } = outlineOf(context, sourceOf(test.node));
   const around = [...top, ...ancestorsOf(test).flatMap(({ children }) => children)];
   const hooks = around.filter(

@@ -3,7 +3,7 @@ import { groupBy, onlyItem, unique } from "../../../engine/collections.js";
 import { contractNamesFor, declarationFinder, hasEnoughOf, isNamedAsFake } from "../../../engine/facts/fake-names.js";
 import type { Fake, MethodParameter } from "../../../engine/facts/quality.js";
 import { type Codebase, findExport, sourceAt } from "../resolve/codebase.js";
-import { lineageOf } from "../resolve/values.js";
+import { classHierarchyOf } from "../resolve/values.js";
 import { valueOfProperty } from "../syntax/exports.js";
 import { findAll, hasModifier, isFunction, keyOf, unwrap } from "../syntax/nodes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
@@ -73,7 +73,7 @@ export function fakeFinder(code: Codebase, sourcePaths: () => readonly string[])
 }
 
 function classCandidate(code: Codebase, node: ts.ClassDeclaration): Candidate | [] {
-  const lineage = lineageOf(code, node);
+  const lineage = classHierarchyOf(code, node);
   const classes = lineage.flatMap((value) => (value.kind === "class" ? value.node : []));
   if (!node.name || classes.length < lineage.length || hasModifier(node, ts.SyntaxKind.AbstractKeyword)) return [];
   const base = node.heritageClauses?.at(-1)?.types[0]?.expression;

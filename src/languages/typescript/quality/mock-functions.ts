@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { groupBy, onlyItem } from "../../../engine/collections.js";
 import type { MockUse } from "../../../engine/facts/quality.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
-import { nameOfValue, type Value, valueAt } from "../resolve/values.js";
+import { nameOfValue, type ScriptValue, valueAt } from "../resolve/values.js";
 import { isTypeScript } from "../scripts.js";
 import { isAccess, isFunction, memberName, resultsOf, stringOf, unwrap } from "../syntax/nodes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
@@ -42,7 +42,7 @@ function declaredTypeOf(node: ts.Node & { readonly type?: ts.Node }): ts.Node | 
 }
 
 /** The `vi.fn(…)` that a value comes from. */
-export function mockCreatedBy(value: Value): ts.CallExpression | undefined {
+export function mockCreatedBy(value: ScriptValue): ts.CallExpression | undefined {
   const [creation] = value.kind === "library" && MOCK_FUNCTION.test(value.name) ? value.calls : [];
   return creation && ts.isCallExpression(creation) ? creation : undefined;
 }

@@ -2,24 +2,24 @@ import { ts } from "ts-morph";
 import { numbering } from "../../../engine/collections.js";
 import { digestOf } from "../../../engine/facts/fingerprint.js";
 import type { Context } from "../context.js";
-import { closureOf } from "../discovery/closure.js";
 import { pragmasOf } from "../discovery/comments.js";
-import { ancestorsOf, callbackOf, type Piece, registrationOf } from "../discovery/outline.js";
+import { dependenciesOf } from "../discovery/dependencies.js";
+import { ancestorsOf, callbackOf, type OutlineItem, registrationOf } from "../discovery/outline.js";
 import { importOf } from "../syntax/imports.js";
 import { isInside, unwrap } from "../syntax/nodes.js";
+import { pathUsesIn } from "../syntax/path-uses.js";
 import { type Binding, bindingOf } from "../syntax/scopes.js";
-import { sitesIn } from "../syntax/sites.js";
 import { sourceOf } from "../syntax/source.js";
 import { callsIn } from "./syntax-queries.js";
 
 /** Equal for single tests with the same code, apart from their titles and local names. */
-export function normalizedHashOf(context: Context, { node: root, call }: Piece): string | undefined {
+export function normalizedHashOf(context: Context, { node: root, call }: OutlineItem): string | undefined {
   const isSingle = call && ts.isExpressionStatement(root) && unwrap(root.expression) === call;
   const callback = isSingle && registrationOf(context, call) === "test" ? callbackOf(call) : undefined;
   if (!call || !callback || callsIn(callback).length === 0) return undefined;
   const { path } = sourceOf(root);
   const numberOf = numbering<Binding>();
-  const tokens: (string | number)[] = sitesIn(root).length > 0 ? [path] : [];
+  const tokens: (string | number)[] = pathUsesIn(root).length > 0 ? [path] : [];
 
   function nameOf(name: ts.Identifier): string {
     const binding = bindingOf(name);
@@ -48,11 +48,14 @@ export function normalizedHashOf(context: Context, { node: root, call }: Piece):
 }
 
 /** The hooks, mocks, statements and settings that a test runs with. */
-export function setupHashOf(context: Context, test: Piece): string {
+export function setupHashOf(context: Context, test: OutlineItem): string {
   const source = sourceOf(test.node);
-  const others = closureOf(context, test).filter((piece) => piece !== test && !/^(describe|import)$/.test(piece.role));
+  const others = dependenciesOf(context, test).filter(
+    (item) => item !== test && !/^(describe|import)$/.test(item.role),
+  );
   // `describe.each`, `describe.skipIf` and options make a block more than a heading.
-  const isHeading = ({ call }: Piece) => !!call && ts.isIdentifier(call.expression) && call.arguments.length === 2;
+  const isHeading = ({ call }: OutlineItem) =>
+    !!call && ts.isIdentifier(call.expression) && call.arguments.length === 2;
   const blocks = ancestorsOf(test).filter((block) => !isHeading(block));
   return digestOf(
     ...[...others, ...blocks].map(({ node }) => `${sourceOf(node).path}:${node.pos}`).sort(),

@@ -3,7 +3,7 @@ import { numbering } from "../../../engine/collections.js";
 import { type Condition, MAX_FOLLOWED_CHARACTERS, type Operand, type Relation } from "../../../engine/facts/quality.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { memberName, unwrap } from "../syntax/nodes.js";
-import { constantBehind } from "../syntax/scopes.js";
+import { constInitializerOf } from "../syntax/scopes.js";
 import { declaredDefaultAt } from "./declared-defaults.js";
 import { type Expectation, relationOf } from "./matchers.js";
 import { isCalledOnlyByTest, stubbedResultOf } from "./mock-functions.js";
@@ -57,7 +57,7 @@ export function conditionReader(code: Codebase, test: ts.Node, body: ts.Node): (
 
 /** `const size: Size = "small"` is a test for the type checker. The assertion only keeps the variable in use. */
 function isTypeTest(subject: ts.Node): boolean {
-  const declared = ts.isIdentifier(subject) ? constantBehind(subject)?.parent : undefined;
+  const declared = ts.isIdentifier(subject) ? constInitializerOf(subject)?.parent : undefined;
   const annotation = declared && ts.isVariableDeclaration(declared) ? declared.type : undefined;
   const type = ts.isAsExpression(subject) ? subject.type : annotation;
   return !!type && ts.isTypeReferenceNode(type) && callsIn(followConstants(subject)).length === 0;

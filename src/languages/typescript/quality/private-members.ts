@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Snippet } from "../../../engine/facts/quality.js";
 import type { Codebase } from "../resolve/codebase.js";
-import { lineageOf, valueAt } from "../resolve/values.js";
+import { classHierarchyOf, valueAt } from "../resolve/values.js";
 import { importOf } from "../syntax/imports.js";
 import { findAll, hasModifier, isAccess, keyOf, memberName } from "../syntax/nodes.js";
 import { bindingsIn } from "../syntax/scopes.js";
@@ -25,7 +25,7 @@ export function privateNamesIn(code: Codebase, { ast, path }: ScriptSource): Sni
     const owner = valueAt(code, node.expression);
     if (owner.kind === "module")
       return isPrivate(name) && !code.isTestSide(owner.source.path) ? snippetOf(node, name) : [];
-    const classes = owner.kind === "instance" || owner.kind === "class" ? lineageOf(code, owner.node) : [];
+    const classes = owner.kind === "instance" || owner.kind === "class" ? classHierarchyOf(code, owner.node) : [];
     const isHidden = classes.some((value) => value.kind === "class" && hasPrivateMember(code, value.node, name));
     return isHidden ? snippetOf(node, name) : [];
   });

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { callbackOf, type Piece } from "../discovery/outline.js";
+import { callbackOf, type OutlineItem } from "../discovery/outline.js";
 import { libraryName } from "../syntax/imports.js";
 import { findAll, isInside } from "../syntax/nodes.js";
 import { bindingOf, isVariableName } from "../syntax/scopes.js";
@@ -9,7 +9,7 @@ import { callsIn } from "./syntax-queries.js";
 const STANDARD =
   /^(JSON|Math|Array|Object|String|Number|Boolean|Map|Set|Date|RegExp|Promise|parseInt|parseFloat|structuredClone|undefined|path)$/;
 
-export function usesOnlyStandardLibrary({ node, call }: Piece): boolean {
+export function usesOnlyStandardLibrary({ node, call }: OutlineItem): boolean {
   const body = (call && callbackOf(call))?.body ?? node;
   const isStandard = (name: ts.Identifier) => {
     const library = libraryName(name)?.split(".") ?? [];

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { Snippet, SourceLocation } from "../../../engine/facts/quality.js";
 import { excerpt } from "../../../engine/words.js";
 import { findAll, isAccess, memberName, unwrap } from "../syntax/nodes.js";
-import { constantBehind } from "../syntax/scopes.js";
+import { constInitializerOf } from "../syntax/scopes.js";
 import { lineOf, perNode, sourceOf } from "../syntax/source.js";
 
 export function locationOf(node: ts.Node): SourceLocation {
@@ -28,7 +28,7 @@ export function receiverOf({ expression }: ts.CallExpression): ts.Node | undefin
 /** Skips parentheses, casts and `await`, and follows constants to their value. */
 export function followConstants(expression: ts.Node): ts.Node {
   const node = unwrap(expression);
-  const value = constantBehind(node);
+  const value = constInitializerOf(node);
   const isOwn = value && ts.isIdentifier((value.parent as ts.VariableDeclaration).name) && value.end <= node.pos;
   return isOwn ? followConstants(value) : node;
 }

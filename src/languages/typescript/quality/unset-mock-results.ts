@@ -2,9 +2,9 @@ import { ts } from "ts-morph";
 import { onlyItem } from "../../../engine/collections.js";
 import type { AwaitedMock } from "../../../engine/facts/quality.js";
 import { excerpt } from "../../../engine/words.js";
-import type { Piece } from "../discovery/outline.js";
+import type { OutlineItem } from "../discovery/outline.js";
 import type { Codebase } from "../resolve/codebase.js";
-import { calleeOf, memberOf, UNKNOWN, type Value, valueAt } from "../resolve/values.js";
+import { calleeOf, memberOf, type ScriptValue, UNKNOWN, valueAt } from "../resolve/values.js";
 import { findAll, isAccess, isAssignment, isFunction, keyOf, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { bindingOf, referencesTo } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";
@@ -15,10 +15,10 @@ import { callsIn, followConstants, locationOf, receiverOf, snippetOf } from "./s
 type Call = ts.CallExpression | ts.NewExpression;
 
 /** Bare mocks whose awaited result is used as a condition, in the test or in a function that it passes them to. */
-export function awaitedMocksIn(code: Codebase, { node: test }: Piece): AwaitedMock[] {
+export function awaitedMocksIn(code: Codebase, { node: test }: OutlineItem): AwaitedMock[] {
   const { ast, text } = sourceOf(test);
   if (!/\bfn\b/.test(text)) return [];
-  const unset = (value: Value) => {
+  const unset = (value: ScriptValue) => {
     const creation = mockCreatedBy(value);
     const isBare = creation?.arguments.length === 0 && creation.getSourceFile() === ast;
     return isBare && stubCallsOf(code, creation, ast).length === 0 ? creation : undefined;
@@ -43,7 +43,12 @@ export function awaitedMocksIn(code: Codebase, { node: test }: Piece): AwaitedMo
 }
 
 /** What `guard.allows` or `this.guard.allows` refers to in this call of the function. */
-function valueIn(code: Codebase, expression: ts.Node, callee: ts.SignatureDeclaration, call: ts.CallExpression): Value {
+function valueIn(
+  code: Codebase,
+  expression: ts.Node,
+  callee: ts.SignatureDeclaration,
+  call: ts.CallExpression,
+): ScriptValue {
   const node = unwrap(expression);
   if (ts.isIdentifier(node)) return argumentFor(code, callee, node.text, call);
   if (!isAccess(node)) return UNKNOWN;
@@ -56,7 +61,12 @@ function valueIn(code: Codebase, expression: ts.Node, callee: ts.SignatureDeclar
   return instance && initializer ? argumentFor(code, initializer, memberName(node), instance) : UNKNOWN;
 }
 
-function argumentFor(code: Codebase, callee: ts.SignatureDeclaration, name: string | undefined, call: Call): Value {
+function argumentFor(
+  code: Codebase,
+  callee: ts.SignatureDeclaration,
+  name: string | undefined,
+  call: Call,
+): ScriptValue {
   const given = call.arguments?.[callee.parameters.findIndex((parameter) => keyOf(parameter.name) === name)];
   return given ? valueAt(code, given) : UNKNOWN;
 }

@@ -14,14 +14,14 @@ import {
   resultsOf,
   unwrap,
 } from "../syntax/nodes.js";
+import { isNewUrl } from "../syntax/path-uses.js";
 import { type Binding, bindingOf, referencesTo } from "../syntax/scopes.js";
-import { isNewUrl } from "../syntax/sites.js";
 import { sourceOf } from "../syntax/source.js";
 import { type Codebase, findExport, importedSource } from "./codebase.js";
 import { nameOfValue } from "./values.js";
 
 /** Marks what is only known at run time. It can be a whole value, or a part of a string. */
-export const HOLE = "\0";
+export const UNRESOLVED = "\0";
 
 /** A value evaluated without running code. Paths and file URLs are absolute, with the tree's root at `/`. */
 export type Constant = string | number | boolean | null | undefined | RegExp | readonly Constant[] | ConstantFields;
@@ -32,43 +32,47 @@ export interface ConstantFields {
 }
 
 /** Evaluates a library value by its name, or a library call if `args` is given. */
-export type Known = (name: string, args?: readonly Constant[]) => Constant;
+export type LibraryEvaluator = (name: string, args?: readonly Constant[]) => Constant;
 
 export function isFields(value: Constant): value is ConstantFields {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof RegExp);
 }
 
 export function fieldOf(value: Constant, key: string): Constant {
-  if (value === HOLE) return HOLE;
-  return isFields(value) ? (key in value ? value[key] : value[HOLE]) : undefined;
+  if (value === UNRESOLVED) return UNRESOLVED;
+  return isFields(value) ? (key in value ? value[key] : value[UNRESOLVED]) : undefined;
 }
 
 export function listOf(value: Constant): readonly Constant[] {
   return Array.isArray(value) ? value : value === undefined || value === null ? [] : [value];
 }
 
-export function hasHole(value: Constant): boolean {
-  if (typeof value === "string") return value.includes(HOLE);
-  return typeof value === "object" && value !== null && Object.values(value).some(hasHole);
+export function hasUnresolved(value: Constant): boolean {
+  if (typeof value === "string") return value.includes(UNRESOLVED);
+  return typeof value === "object" && value !== null && Object.values(value).some(hasUnresolved);
 }
 
 /** Merges objects like `{ ...a, ...b }`. */
 export function spread(...values: readonly Constant[]): ConstantFields {
   let result: ConstantFields = {};
   for (const value of values) {
-    const isOpen = value === HOLE || (isFields(value) && HOLE in value);
-    result = { ...(isOpen ? { [HOLE]: HOLE } : result), ...(isFields(value) ? value : {}) };
+    const isOpen = value === UNRESOLVED || (isFields(value) && UNRESOLVED in value);
+    result = { ...(isOpen ? { [UNRESOLVED]: UNRESOLVED } : result), ...(isFields(value) ? value : {}) };
   }
   return result;
 }
 
-export function constantOf(code: Codebase, root: ts.Node, evaluateLibrary: Known = () => HOLE): Constant {
+export function constantOf(
+  code: Codebase,
+  root: ts.Node,
+  evaluateLibrary: LibraryEvaluator = () => UNRESOLVED,
+): Constant {
   const active = new Set<ts.Node>();
   let stepsLeft = 5000;
 
   const evaluate = (expression: ts.Node | undefined, given: ReadonlyMap<ts.Node, Constant>): Constant => {
     if (!expression) return undefined;
-    if (active.has(expression) || stepsLeft-- < 0) return HOLE;
+    if (active.has(expression) || stepsLeft-- < 0) return UNRESOLVED;
     active.add(expression);
     const value = compute(unwrap(expression), given);
     active.delete(expression);
@@ -103,7 +107,9 @@ export function constantOf(code: Codebase, root: ts.Node, evaluateLibrary: Known
         ...node.properties.map((property) =>
           ts.isSpreadAssignment(property)
             ? of(property.expression)
-            : { [keyOf(property.name) ?? HOLE]: isFunction(property) ? HOLE : of(valueOfProperty(property)) },
+            : {
+                [keyOf(property.name) ?? UNRESOLVED]: isFunction(property) ? UNRESOLVED : of(valueOfProperty(property)),
+              },
         ),
       );
     }
@@ -111,11 +117,11 @@ export function constantOf(code: Codebase, root: ts.Node, evaluateLibrary: Known
     if (isFunction(node))
       return resultsOf(node)
         .map(of)
-        .reduce(commonValue, resultsOf(node).length ? of(resultsOf(node)[0]) : HOLE);
+        .reduce(commonValue, resultsOf(node).length ? of(resultsOf(node)[0]) : UNRESOLVED);
     const imported = importedBy(node);
     if (imported) return ofImport(imported);
     if (isNewUrl(node)) {
-      const [path = HOLE, base] = listed(node.arguments ?? []).map(asText);
+      const [path = UNRESOLVED, base] = listed(node.arguments ?? []).map(asText);
       return base === undefined || /^(\/|\w+:)/.test(path) ? path : posix.join(base.replace(/[^/]*$/, ""), path);
     }
     if (ts.isCallExpression(node)) return ofCall(node, listed(node.arguments), given);
@@ -125,26 +131,28 @@ export function constantOf(code: Codebase, root: ts.Node, evaluateLibrary: Known
     if (name === "undefined") return undefined;
     if (name === "__dirname" || name === "import.meta.dirname") return `/${folderOf(path)}`;
     if (name === "__filename" || name === "import.meta.filename" || name === "import.meta.url") return `/${path}`;
-    if (name !== undefined && !name.startsWith(".") && evaluateLibrary(name) !== HOLE) return evaluateLibrary(name);
+    if (name !== undefined && !name.startsWith(".") && evaluateLibrary(name) !== UNRESOLVED)
+      return evaluateLibrary(name);
     if (isAccess(node)) {
       const [owner, key] = [of(node.expression), memberName(node)];
-      if (typeof owner === "string") return key === "pathname" || key === "href" ? owner : HOLE;
-      return key === undefined || Array.isArray(owner) ? HOLE : fieldOf(owner, key);
+      if (typeof owner === "string") return key === "pathname" || key === "href" ? owner : UNRESOLVED;
+      return key === undefined || Array.isArray(owner) ? UNRESOLVED : fieldOf(owner, key);
     }
     const binding = ts.isIdentifier(node) ? bindingOf(node) : undefined;
-    return binding ? ofBinding(binding, given) : HOLE;
+    return binding ? ofBinding(binding, given) : UNRESOLVED;
   };
 
   const ofBinding = (binding: Binding, given: ReadonlyMap<ts.Node, Constant>): Constant => {
     const imported = importOf(binding);
     if (imported) return ofImport(imported);
-    if (referencesTo(binding).some(isChangedAt)) return HOLE;
+    if (referencesTo(binding).some(isChangedAt)) return UNRESOLVED;
     const ofDeclaration = (node: ts.Node): Constant => {
-      if (ts.isParameter(node)) return given.has(node) ? (given.get(node) ?? evaluate(node.initializer, given)) : HOLE;
-      if (ts.isVariableDeclaration(node)) return node.initializer ? evaluate(node.initializer, given) : HOLE;
-      if (!ts.isBindingElement(node)) return isFunction(node) ? evaluate(node, given) : HOLE;
+      if (ts.isParameter(node))
+        return given.has(node) ? (given.get(node) ?? evaluate(node.initializer, given)) : UNRESOLVED;
+      if (ts.isVariableDeclaration(node)) return node.initializer ? evaluate(node.initializer, given) : UNRESOLVED;
+      if (!ts.isBindingElement(node)) return isFunction(node) ? evaluate(node, given) : UNRESOLVED;
       const key = destructuredKey(node);
-      return key ? (fieldOf(ofDeclaration(node.parent.parent), key) ?? evaluate(node.initializer, given)) : HOLE;
+      return key ? (fieldOf(ofDeclaration(node.parent.parent), key) ?? evaluate(node.initializer, given)) : UNRESOLVED;
     };
     return ofDeclaration(binding.declaration);
   };
@@ -157,7 +165,7 @@ export function constantOf(code: Codebase, root: ts.Node, evaluateLibrary: Known
 
   const ofImport = (imported: ScriptImport): Constant => {
     const node = exported(imported);
-    return node ? imported.members.slice(1).reduce(fieldOf, evaluate(node, new Map())) : HOLE;
+    return node ? imported.members.slice(1).reduce(fieldOf, evaluate(node, new Map())) : UNRESOLVED;
   };
 
   /** The project's function that a callee refers to. */
@@ -178,7 +186,7 @@ export function constantOf(code: Codebase, root: ts.Node, evaluateLibrary: Known
   const ofCall = (call: ts.CallExpression, args: Constant[], given: ReadonlyMap<ts.Node, Constant>): Constant => {
     const callee = call.expression;
     const texts = args.map(asText);
-    const [first = HOLE] = texts;
+    const [first = UNRESOLVED] = texts;
     const method = memberName(callee);
     const own = resolveFunction(callee);
     if (own && isFunction(own)) {
@@ -215,7 +223,7 @@ function commonValue(a: Constant, b: Constant): Constant {
       Object.keys({ ...a, ...b }).map((key) => [key, commonValue(fieldOf(a, key), fieldOf(b, key))]),
     );
   }
-  return JSON.stringify(a) === JSON.stringify(b) && !(a instanceof RegExp) ? a : HOLE;
+  return JSON.stringify(a) === JSON.stringify(b) && !(a instanceof RegExp) ? a : UNRESOLVED;
 }
 
 function isChangedAt(use: ts.Identifier): boolean {
@@ -226,13 +234,13 @@ function isChangedAt(use: ts.Identifier): boolean {
 }
 
 function asText(value: Constant): string {
-  return typeof value === "string" || typeof value === "number" ? String(value) : HOLE;
+  return typeof value === "string" || typeof value === "number" ? String(value) : UNRESOLVED;
 }
 
-export function regExpOf(pattern: string): RegExp | typeof HOLE {
+export function regExpOf(pattern: string): RegExp | typeof UNRESOLVED {
   try {
     return new RegExp(pattern);
   } catch {
-    return HOLE;
+    return UNRESOLVED;
   }
 }

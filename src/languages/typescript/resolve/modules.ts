@@ -11,11 +11,11 @@ import type { Tsconfigs } from "./tsconfig.js";
 export type ModuleResolver = (specifier: string, from: string) => string | undefined;
 
 /** A runner's alias. A result that starts with `/` is a path in the tree. */
-export type Alias = (specifier: string) => string | undefined;
+export type ModuleAlias = (specifier: string) => string | undefined;
 
 const BUILD_FOLDER = /(^|\/)(dist|build|lib|out)(\/(esm|cjs|es|src))?(?=\/|$)/;
 
-export function createResolver(tree: Tree, tsconfigs: Tsconfigs, aliases: readonly Alias[] = []): ModuleResolver {
+export function createResolver(tree: Tree, tsconfigs: Tsconfigs, aliases: readonly ModuleAlias[] = []): ModuleResolver {
   const packages = lazy(() => {
     const folders = [...tree.keys()].filter((path) => nameOf(path) === "package.json").map(folderOf);
     const isSample = (name: string) => name === "node_modules" || isTestDataFolder(name, "anywhere");
@@ -31,7 +31,7 @@ export function createResolver(tree: Tree, tsconfigs: Tsconfigs, aliases: readon
   };
 
   const resolveBare = (specifier: string, from: string) => {
-    const { paths, baseUrl, pathsBasePath } = tsconfigs.governing(from)?.options ?? {};
+    const { paths, baseUrl, pathsBasePath } = tsconfigs.effectiveFor(from)?.options ?? {};
     const base = String(baseUrl ?? pathsBasePath ?? "/");
     const mapped = [...targetsOf(paths, specifier), ...(baseUrl ? [specifier] : [])];
     const byTsconfig = first(mapped, (path) => locate((path.startsWith("/") ? path : join(base, path)).slice(1)));

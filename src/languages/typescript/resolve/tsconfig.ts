@@ -19,7 +19,7 @@ export interface Tsconfig {
 export interface Tsconfigs {
   covering(path: string): readonly Tsconfig[];
   /** The one whose options apply when the file is compiled. */
-  governing(path: string): Tsconfig | undefined;
+  effectiveFor(path: string): Tsconfig | undefined;
 }
 
 export const readTsconfigs: (tree: Tree) => Tsconfigs = memoize(tsconfigsOf, new WeakMap());
@@ -40,7 +40,7 @@ function tsconfigsOf(tree: Tree): Tsconfigs {
     const closest = candidates.filter((config) => folderOf(config.path) === folderOf(candidates[0]?.path ?? ""));
     return closest.find(isMain) ?? closest.find(({ path }) => !path.includes(".base.")) ?? nearest(all()).find(isMain);
   });
-  return { covering, governing: effectiveFor };
+  return { covering, effectiveFor: effectiveFor };
 }
 
 function readTsconfig(tree: Tree, path: string): Tsconfig {

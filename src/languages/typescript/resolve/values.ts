@@ -25,18 +25,18 @@ import { perNode, type ScriptSource, sourceOf } from "../syntax/source.js";
 import { type Codebase, findExport, importedSource, perCodebase, type ResolvedExport } from "./codebase.js";
 
 /** What an expression evaluates to, as far as static analysis shows. A promise is treated as its result. */
-export type Value =
+export type ScriptValue =
   | { readonly kind: "function"; readonly node: FunctionNode }
   | { readonly kind: "class" | "instance"; readonly node: ts.ClassLikeDeclaration; readonly assumed?: boolean }
   | { readonly kind: "object"; readonly node: ts.ObjectLiteralExpression }
   | { readonly kind: "module"; readonly source: ScriptSource }
-  | Library
+  | LibraryValue
   /** A primitive or an array. */
   | { readonly kind: "data" }
   | { readonly kind: "unknown" };
 
 /** Something global or from another package: `fs.promises.readFile`, `http.createServer().listen`. */
-export interface Library {
+export interface LibraryValue {
   readonly kind: "library";
   readonly name: string;
   /** The call nodes, one for each `()` in the name. */
@@ -45,11 +45,11 @@ export interface Library {
   readonly assumed?: boolean;
 }
 
-const DATA: Value = { kind: "data" };
-export const UNKNOWN: Value = { kind: "unknown" };
+const DATA: ScriptValue = { kind: "data" };
+export const UNKNOWN: ScriptValue = { kind: "unknown" };
 const MAX_NAME = 200;
 
-export const valueAt: (code: Codebase, node: ts.Node) => Value = perCodebase(evaluate, UNKNOWN);
+export const valueAt: (code: Codebase, node: ts.Node) => ScriptValue = perCodebase(evaluate, UNKNOWN);
 
 /** The library name of an expression, following aliases and the project's modules. Empty if it has none. */
 export function nameOfValue(code: Codebase, node: ts.Node): string {
@@ -57,7 +57,7 @@ export function nameOfValue(code: Codebase, node: ts.Node): string {
   return value.kind === "library" ? value.name : "";
 }
 
-function evaluate(code: Codebase, expression: ts.Node): Value {
+function evaluate(code: Codebase, expression: ts.Node): ScriptValue {
   const node = unwrap(expression);
   if (ts.isIdentifier(node)) {
     const binding = bindingOf(node);
@@ -101,21 +101,24 @@ function evaluate(code: Codebase, expression: ts.Node): Value {
   return isData ? DATA : UNKNOWN;
 }
 
-export const valueOfBinding: (code: Codebase, binding: Binding) => Value = perCodebase((code, binding): Value => {
-  const imported = importOf(binding);
-  if (imported) return valueOfImport(code, imported);
-  const { declaration } = binding;
-  if (isFunction(declaration) || ts.isClassLike(declaration)) return valueAt(code, declaration);
-  if (ts.isEnumDeclaration(declaration)) return DATA;
-  const declared = valueOfDeclaration(code, declaration);
-  if (declared.kind !== "unknown") return declared;
-  const assigned = referencesTo(binding).flatMap((use) =>
-    isAssignment(use.parent) && use.parent.left === use ? [use.parent.right] : [],
-  );
-  return firstKnown(code, assigned);
-}, UNKNOWN);
+export const valueOfBinding: (code: Codebase, binding: Binding) => ScriptValue = perCodebase(
+  (code, binding): ScriptValue => {
+    const imported = importOf(binding);
+    if (imported) return valueOfImport(code, imported);
+    const { declaration } = binding;
+    if (isFunction(declaration) || ts.isClassLike(declaration)) return valueAt(code, declaration);
+    if (ts.isEnumDeclaration(declaration)) return DATA;
+    const declared = valueOfDeclaration(code, declaration);
+    if (declared.kind !== "unknown") return declared;
+    const assigned = referencesTo(binding).flatMap((use) =>
+      isAssignment(use.parent) && use.parent.left === use ? [use.parent.right] : [],
+    );
+    return firstKnown(code, assigned);
+  },
+  UNKNOWN,
+);
 
-function valueOfDeclaration(code: Codebase, node: ts.Node): Value {
+function valueOfDeclaration(code: Codebase, node: ts.Node): ScriptValue {
   if (ts.isBindingElement(node)) {
     const key = ts.isObjectBindingPattern(node.parent) ? keyOf(node.propertyName ?? node.name) : undefined;
     const value = memberOf(code, valueOfDeclaration(code, node.parent.parent), key);
@@ -125,7 +128,7 @@ function valueOfDeclaration(code: Codebase, node: ts.Node): Value {
   return firstKnown(code, [initializer, type]);
 }
 
-function valueOfType(code: Codebase, type: ts.TypeNode): Value {
+function valueOfType(code: Codebase, type: ts.TypeNode): ScriptValue {
   if (ts.isUnionTypeNode(type)) return firstKnown(code, type.types);
   if (ts.isArrayTypeNode(type) || /^(string|number|boolean)$/.test(ts.tokenToString(type.kind) ?? "")) return DATA;
   if (!ts.isTypeReferenceNode(type)) return UNKNOWN;
@@ -138,18 +141,18 @@ function valueOfType(code: Codebase, type: ts.TypeNode): Value {
   return isUtility && !/^(Weak)?(Map|Set)$/.test(named.name) ? UNKNOWN : instanceOf(named);
 }
 
-function valueOfImport(code: Codebase, { specifier, members }: ScriptImport): Value {
+function valueOfImport(code: Codebase, { specifier, members }: ScriptImport): ScriptValue {
   return members.reduce((owner, name) => memberOf(code, owner, name), moduleValue(code, specifier.text, specifier));
 }
 
-export function moduleValue(code: Codebase, specifier: string, from: ts.Node): Value {
+export function moduleValue(code: Codebase, specifier: string, from: ts.Node): ScriptValue {
   const source = importedSource(code, specifier, from);
   if (source) return { kind: "module", source };
   if (code.resolve(specifier, sourceOf(from).path)) return DATA;
   return specifier.startsWith(".") ? UNKNOWN : library(moduleName(specifier));
 }
 
-export function memberOf(code: Codebase, owner: Value, name: string | undefined): Value {
+export function memberOf(code: Codebase, owner: ScriptValue, name: string | undefined): ScriptValue {
   if (name === undefined) return UNKNOWN;
   const isIndirectCall = name === "call" || name === "apply";
   switch (owner.kind) {
@@ -173,7 +176,7 @@ export function memberOf(code: Codebase, owner: Value, name: string | undefined)
     }
     case "class":
     case "instance":
-      for (const ancestor of lineageOf(code, owner.node)) {
+      for (const ancestor of classHierarchyOf(code, owner.node)) {
         if (ancestor.kind !== "class") return memberOf(code, instanceOf(ancestor), name);
         const members = membersOf(ancestor.node).get(name);
         if (members) return firstKnown(code, members);
@@ -187,12 +190,12 @@ export function memberOf(code: Codebase, owner: Value, name: string | undefined)
 }
 
 /** Objects can spread each other in a cycle, so only spreads of earlier objects are followed. */
-function isLater(value: Value, node: ts.Node): boolean {
+function isLater(value: ScriptValue, node: ts.Node): boolean {
   if (value.kind !== "object") return false;
   return value.node.getSourceFile() === node.getSourceFile() ? value.node.pos >= node.pos : false;
 }
 
-function valueOfExport(code: Codebase, found: ResolvedExport): Value {
+function valueOfExport(code: Codebase, found: ResolvedExport): ScriptValue {
   if (found.kind === "node") return valueAt(code, found.node);
   if (found.kind === "module") return found;
   const module = library(moduleName(found.specifier));
@@ -200,12 +203,12 @@ function valueOfExport(code: Codebase, found: ResolvedExport): Value {
 }
 
 /** What a call runs. Calling a CommonJS module calls its `module.exports`. */
-export function calleeOf(code: Codebase, callee: ts.Node): Value {
+export function calleeOf(code: Codebase, callee: ts.Node): ScriptValue {
   const value = valueAt(code, callee);
   return value.kind === "module" ? memberOf(code, value, "default") : value;
 }
 
-function resultOf(code: Codebase, call: ts.Node, callee: ts.Node): Value {
+function resultOf(code: Codebase, call: ts.Node, callee: ts.Node): ScriptValue {
   const imported = importedBy(call);
   if (imported) return valueOfImport(code, imported);
   if (isAccess(callee) && memberName(callee) === "bind") return valueAt(code, callee.expression);
@@ -224,16 +227,16 @@ function resultOf(code: Codebase, call: ts.Node, callee: ts.Node): Value {
 }
 
 /** A class and what it extends, nearest first. */
-export function lineageOf(code: Codebase, node: ts.ClassLikeDeclaration): Value[] {
-  const hierarchy: Value[] = [];
-  for (let next: Value = { kind: "class", node }; hierarchy.length < 20; next = baseOf(code, next.node)) {
+export function classHierarchyOf(code: Codebase, node: ts.ClassLikeDeclaration): ScriptValue[] {
+  const hierarchy: ScriptValue[] = [];
+  for (let next: ScriptValue = { kind: "class", node }; hierarchy.length < 20; next = baseOf(code, next.node)) {
     hierarchy.push(next);
     if (next.kind !== "class") break;
   }
   return hierarchy.filter(isKnown);
 }
 
-function baseOf(code: Codebase, node: ts.ClassLikeDeclaration): Value {
+function baseOf(code: Codebase, node: ts.ClassLikeDeclaration): ScriptValue {
   const base = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
   return base ? calleeOf(code, base.expression) : UNKNOWN;
 }
@@ -259,18 +262,18 @@ const membersOf = perNode((node: ts.ClassLikeDeclaration): ReadonlyMap<string, (
   return members;
 });
 
-function ownerOf(node: ts.Node): Value {
+function ownerOf(node: ts.Node): ScriptValue {
   const member = ts.findAncestor(node, (n) => ts.isClassElement(n) || (isFunction(n) && !ts.isArrowFunction(n)));
   if (member && ts.isClassLike(member.parent)) return { kind: "instance", node: member.parent };
   return member && ts.isObjectLiteralExpression(member.parent) ? { kind: "object", node: member.parent } : UNKNOWN;
 }
 
-function instanceOf(value: Value): Value {
+function instanceOf(value: ScriptValue): ScriptValue {
   if (value.kind === "library") return { ...value, name: `${value.name}()` };
   return value.kind === "class" ? { kind: "instance", node: value.node } : UNKNOWN;
 }
 
-function firstKnown(code: Codebase, nodes: readonly (ts.Node | undefined)[]): Value {
+function firstKnown(code: Codebase, nodes: readonly (ts.Node | undefined)[]): ScriptValue {
   for (const node of nodes) {
     const value = node && valueAt(code, node);
     if (value && isKnown(value)) return value;
@@ -278,10 +281,10 @@ function firstKnown(code: Codebase, nodes: readonly (ts.Node | undefined)[]): Va
   return UNKNOWN;
 }
 
-function isKnown({ kind }: Value): boolean {
+function isKnown({ kind }: ScriptValue): boolean {
   return kind !== "unknown";
 }
 
-function library(name: string): Value {
+function library(name: string): ScriptValue {
   return { kind: "library", name, calls: [] };
 }

@@ -1,8 +1,8 @@
 import type { Context } from "../context.js";
-import { isAmbient } from "../discovery/effects.js";
-import { outlineOf, type Piece } from "../discovery/outline.js";
+import { type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { bindingsOf } from "../discovery/references.js";
-import { graphFrom } from "../semantics/wiring.js";
+import { affectsAllTests } from "../discovery/side-effects.js";
+import { dependencyGraphFrom } from "../semantics/dependency-graph.js";
 import { isChanged } from "../state/variables.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 
@@ -10,32 +10,36 @@ import { type ScriptSource, sourceOf } from "../syntax/source.js";
  * Maps each item of `incoming` to an equal item of `base` that can replace it. These are file-wide code, which must
  * not run twice, and stateless definitions with the same name.
  */
-export function duplicatesIn(context: Context, base: ScriptSource, incoming: ScriptSource): Map<Piece, Piece> {
-  const duplicates = new Map<Piece, Piece>();
+export function duplicatesIn(
+  context: Context,
+  base: ScriptSource,
+  incoming: ScriptSource,
+): Map<OutlineItem, OutlineItem> {
+  const duplicates = new Map<OutlineItem, OutlineItem>();
   const candidates = (source: ScriptSource) =>
     outlineOf(context, source).top.flatMap((item) =>
       item.role === "hook" && item.children.length > 0 ? item.children : item,
     );
-  const isFileWide = (item: Piece) => item.parent !== undefined || isAmbient(context, item);
-  const namesOf = (item: Piece) =>
+  const isFileWide = (item: OutlineItem) => item.parent !== undefined || affectsAllTests(context, item);
+  const namesOf = (item: OutlineItem) =>
     bindingsOf(item)
       .map(({ name }) => name)
       .join();
-  const isStateless = (item: Piece) =>
-    graphFrom(context, item).pieces.every(
+  const isStateless = (item: OutlineItem) =>
+    dependencyGraphFrom(context, item).items.every(
       (need) => duplicates.has(need) || sourceOf(need.node) !== incoming || !isChanged(context, need),
     );
 
   const theirs = candidates(base);
-  const pair = (item: Piece, fits: (other: Piece) => boolean) => {
-    const graph = graphFrom(context, item);
+  const pair = (item: OutlineItem, fits: (other: OutlineItem) => boolean) => {
+    const graph = dependencyGraphFrom(context, item);
     const claimed = new Set(duplicates.values());
     const duplicate = theirs.find(
-      (other) => !claimed.has(other) && fits(other) && graphFrom(context, other).digest === graph.digest,
+      (other) => !claimed.has(other) && fits(other) && dependencyGraphFrom(context, other).digest === graph.digest,
     );
     if (!duplicate) return;
-    graphFrom(context, duplicate).pieces.forEach((other, index) => {
-      const own = graph.pieces[index];
+    dependencyGraphFrom(context, duplicate).items.forEach((other, index) => {
+      const own = graph.items[index];
       if (own && own !== other && !duplicates.has(own)) duplicates.set(own, other);
     });
   };
@@ -46,7 +50,7 @@ export function duplicatesIn(context: Context, base: ScriptSource, incoming: Scr
       item,
       (other) =>
         namesOf(other) === namesOf(item) &&
-        !graphFrom(context, other).pieces.some(
+        !dependencyGraphFrom(context, other).items.some(
           (need) =>
             sourceOf(need.node) === base && ![...duplicates.values()].includes(need) && isChanged(context, need),
         ),

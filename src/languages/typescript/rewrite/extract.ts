@@ -5,9 +5,9 @@ import { type Edit, splice } from "../../../engine/tree/edits.js";
 import { segments } from "../../../engine/tree/paths.js";
 import type { Context } from "../context.js";
 import { commentsAt } from "../discovery/comments.js";
-import { outlineOf, type Piece } from "../discovery/outline.js";
+import { type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { bindingsOf } from "../discovery/references.js";
-import { isPreamble, isPrologue } from "../discovery/rows.js";
+import { isPreamble, isPrologue } from "../discovery/statement-spans.js";
 import { sourceAt } from "../resolve/codebase.js";
 import { exportsOf, isExportStatement } from "../syntax/exports.js";
 import { type Binding, bindingsIn } from "../syntax/scopes.js";
@@ -79,7 +79,7 @@ export function sharedModules(
 }
 
 function withPrologue(context: Context, part: FilePart): FilePart {
-  const prologue = outlineOf(context, part.source).top.filter(({ node }: Piece) => isPrologue(node));
+  const prologue = outlineOf(context, part.source).top.filter(({ node }: OutlineItem) => isPrologue(node));
   return { ...part, items: new Set([...prologue, ...part.items]) };
 }
 

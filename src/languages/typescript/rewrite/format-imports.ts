@@ -28,7 +28,7 @@ export function withFormattedImports(
   const edits = importsIn(context, source).flatMap(({ item, statement, list }): Edit[] => {
     const isNew = !lists.has(list.getText());
     if (statements.has(statement.getText()) || /\/[/*]/.test(list.getText())) return [];
-    if (isAboutNextLine(source.text.slice(item.row.start, statement.getStart()))) return [];
+    if (isAboutNextLine(source.text.slice(item.span.start, statement.getStart()))) return [];
     // With `verbatimModuleSyntax`, `import { type A }` would still load the module.
     const onlyTypes = isNew && hasOnlyTypes(list) && loadsOf(context, item).length === 0;
     const keyword = onlyTypes ? "type " : "";
@@ -55,7 +55,7 @@ function usesTrailingCommas(context: Context, source: ScriptSource): boolean {
 function importsIn(context: Context, source: ScriptSource) {
   return outlineOf(context, source).top.flatMap((item) => {
     const list = item.role === "import" ? namedList(item.node) : undefined;
-    return list ? { item, statement: item.row.statement, list } : [];
+    return list ? { item, statement: item.span.statement, list } : [];
   });
 }
 

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { append, unique } from "../../../engine/collections.js";
 import type { Edit } from "../../../engine/tree/edits.js";
 import { targetName } from "../discovery/loading.js";
-import { isPreamble, isPrologue, rowsOf, type StatementSpan } from "../discovery/rows.js";
+import { isPreamble, isPrologue, type StatementSpan, statementSpansOf } from "../discovery/statement-spans.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { importedBy, importOf, isRelative, moduleName, specifierOf } from "../syntax/imports.js";
 import type { Binding } from "../syntax/scopes.js";
@@ -37,7 +37,7 @@ export function importEdits(code: Codebase, base: ScriptSource, incoming: Script
 }
 
 export function importSpans({ ast }: ScriptSource): StatementSpan[] {
-  return rowsOf(ast).filter(
+  return statementSpansOf(ast).filter(
     ({ statement }) => isPreamble(statement) && !isPrologue(statement) && !ts.isExportDeclaration(statement),
   );
 }
@@ -60,7 +60,7 @@ function listEntry(code: Codebase, statement: ts.Statement): [string, readonly t
 
 function withStatements(base: ScriptSource, incoming: ScriptSource, added: readonly StatementSpan[]): Edit[] {
   const textOf = ({ start, end }: StatementSpan) => incoming.text.slice(start, end);
-  const all = rowsOf(base.ast);
+  const all = statementSpansOf(base.ast);
   const imports = importSpans(base);
   // A later `require` may depend on the statements above it, so new imports go into the first group of imports.
   // The exception is an import of the project's own code, if all such imports come later.

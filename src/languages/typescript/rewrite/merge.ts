@@ -3,10 +3,10 @@ import { type Edit, splice } from "../../../engine/tree/edits.js";
 import type { Context } from "../context.js";
 import { commentsAt } from "../discovery/comments.js";
 import { isBareImport, loadSequence, loadsOf } from "../discovery/loading.js";
-import { isTestOrBlock, outlineOf, type Piece } from "../discovery/outline.js";
+import { isTestOrBlock, type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { bindingsOf, referencesIn } from "../discovery/references.js";
-import { rowsOf } from "../discovery/rows.js";
-import { shapeOf } from "../semantics/shape.js";
+import { statementSpansOf } from "../discovery/statement-spans.js";
+import { normalizedCodeOf } from "../semantics/normalized-code.js";
 import { globalName, libraryName } from "../syntax/imports.js";
 import { type Binding, bindingsIn, identifiersIn, isGlobal, referencesTo } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
@@ -40,8 +40,8 @@ export function mergeFiles(
     return other !== undefined && importSame(context, binding, other);
   };
 
-  const { pieces: items } = outlineOf(context, incoming);
-  const isDuplicate = (item: Piece): boolean =>
+  const { items } = outlineOf(context, incoming);
+  const isDuplicate = (item: OutlineItem): boolean =>
     item.role === "hook" && item.children.length > 0
       ? item.children.every(isDuplicate)
       : duplicates.has(item) || isModuleMarker(item);
@@ -50,7 +50,7 @@ export function mergeFiles(
     [...code, ...items.filter(({ role }) => role === "import")].flatMap(referencesIn).map(({ binding }) => binding),
   );
   const imports = (binding: Binding) => !isThere(binding) && (used.has(binding) || referencesTo(binding).length === 0);
-  const addsSomething = (item: Piece) =>
+  const addsSomething = (item: OutlineItem) =>
     isBareImport(item.node)
       ? loadsOf(context, item).some((name) => !loadSequence(context, base).includes(name))
       : bindingsOf(item).some(imports);
@@ -102,9 +102,9 @@ function withoutRedundantTypeImports(context: Context, base: ScriptSource, incom
     const other = bindingsIn(incoming.ast).get(binding.name);
     return other !== undefined && isType(binding) && !isType(other) && importSame(context, binding, other);
   };
-  const isGone = (item: Piece) =>
+  const isGone = (item: OutlineItem) =>
     item.role === "import" && bindingsOf(item).length > 0 && bindingsOf(item).every(isRedundant);
-  const items = new Set(outlineOf(context, base).pieces.filter((item) => !isGone(item)));
+  const items = new Set(outlineOf(context, base).items.filter((item) => !isGone(item)));
   return edited(base, keepOnly(context, base, { items, keepsImport: (binding) => !isRedundant(binding) }));
 }
 
@@ -112,24 +112,24 @@ function withoutRedundantTypeImports(context: Context, base: ScriptSource, incom
  * Appends the incoming code, except imports. A header comment that both files have, such as a licence, is kept once.
  */
 function bodyEdits(context: Context, base: ScriptSource, incoming: ScriptSource): Edit[] {
-  const head = commentsAt(incoming.text, 0).filter(({ end }) => end <= (rowsOf(incoming.ast)[0]?.start ?? 0));
+  const head = commentsAt(incoming.text, 0).filter(({ end }) => end <= (statementSpansOf(incoming.ast)[0]?.start ?? 0));
   const baseHeader = commentsAt(base.text, 0).map(({ text }) => text);
   const removals = [
     removal(0, ts.getShebang(incoming.text)?.length ?? 0),
     ...head.flatMap(({ start, end, text }) => (baseHeader.includes(text) ? removal(start, end) : [])),
-    ...importSpans(incoming).map(({ lead, end }) => removal(lead, end)),
+    ...importSpans(incoming).map(({ gapStart: lead, end }) => removal(lead, end)),
   ];
   const edits: Edit[] = [];
   const last = outlineOf(context, base).top.at(-1);
   const first = outlineOf(context, incoming).top.find(({ role }) => role !== "import");
   const [end, from, to] = [
-    last?.children.at(-1)?.row.end,
-    first?.children[0]?.row.lead,
-    first?.children.at(-1)?.row.end,
+    last?.children.at(-1)?.span.end,
+    first?.children[0]?.span.gapStart,
+    first?.children.at(-1)?.span.end,
   ];
   if (last && first && end && from && to && areOneBlock(context, last, first)) {
     edits.push(insertion(end, incoming.text.slice(from, to).replace(/^\n+/, "\n\n")));
-    removals.push(removal(first.row.lead, first.row.end));
+    removals.push(removal(first.span.gapStart, first.span.end));
   }
   const body = splice(incoming.text, removals).trim();
   const position = base.text.trimEnd().length;
@@ -137,16 +137,16 @@ function bodyEdits(context: Context, base: ScriptSource, incoming: ScriptSource)
 }
 
 /** Whether two `describe` blocks can be merged: same title, only tests inside, and no comment that would be lost. */
-function areOneBlock(context: Context, base: Piece, incoming: Piece): boolean {
-  const isPlain = ({ role, children }: Piece) =>
+function areOneBlock(context: Context, base: OutlineItem, incoming: OutlineItem): boolean {
+  const isPlain = ({ role, children }: OutlineItem) =>
     role === "describe" && children.every(({ role }) => isTestOrBlock(role));
-  const { node, row: span, children, body } = incoming;
+  const { node, span, children, body } = incoming;
   const text = node.getSourceFile().text;
   const frame =
     text.slice(span.start, node.getStart()) +
-    text.slice(body?.getStart(), children[0]?.row.lead) +
-    text.slice(children.at(-1)?.row.end, span.end);
-  const [ours, theirs] = [shapeOf(context, base), shapeOf(context, incoming)];
+    text.slice(body?.getStart(), children[0]?.span.gapStart) +
+    text.slice(children.at(-1)?.span.end, span.end);
+  const [ours, theirs] = [normalizedCodeOf(context, base), normalizedCodeOf(context, incoming)];
   const isLiteral =
     incoming.call?.arguments.length === 2 && ts.isIdentifier(incoming.call.expression) && theirs.references.length <= 1;
   return isPlain(base) && isPlain(incoming) && isLiteral && ours.digest === theirs.digest && !/\/[/*]/.test(frame);

@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
 import { unique } from "../../../engine/collections.js";
-import { declarersOf, reached, surroundingsOf } from "../discovery/closure.js";
-import { handleIn, type SetupVariable } from "../discovery/handles.js";
+import { declarersOf, reachableFrom, testWithSetup } from "../discovery/dependencies.js";
 import { loadSequence, loadsOf } from "../discovery/loading.js";
-import { ancestorsOf, outlineOf, type Piece, pieceOf } from "../discovery/outline.js";
-import { bindingsOf, type Reference, referencesIn } from "../discovery/references.js";
+import { ancestorsOf, itemOf, type OutlineItem, outlineOf } from "../discovery/outline.js";
+import { bindingsOf, type NameReference, referencesIn } from "../discovery/references.js";
+import { type SetupVariable, setupVariableIn } from "../discovery/setup-variables.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { matchesInComments } from "../syntax/comment-paths.js";
 import { type Binding, referencesTo } from "../syntax/scopes.js";
@@ -21,7 +21,7 @@ export interface FilePart extends KeptCode {
 }
 
 /** The shared module to which each extracted definition goes. */
-export type ExtractionTargets = ReadonlyMap<Piece, string>;
+export type ExtractionTargets = ReadonlyMap<OutlineItem, string>;
 
 /**
  * Splits a file into one part for each destination of its tests.
@@ -30,12 +30,12 @@ export type ExtractionTargets = ReadonlyMap<Piece, string>;
 export function partsOf(
   code: Codebase,
   source: ScriptSource,
-  tests: ReadonlyMap<string, readonly Piece[]>,
+  tests: ReadonlyMap<string, readonly OutlineItem[]>,
   targets: ExtractionTargets,
 ): FilePart[] {
-  const { pieces: items, top } = outlineOf(code, source);
+  const { items, top } = outlineOf(code, source);
   const parts = [...tests].map(([to, own]) => {
-    const needs = own.flatMap((test) => needed(code, surroundingsOf(code, test), ancestorsOf(test), to, targets));
+    const needs = own.flatMap((test) => needed(code, testWithSetup(code, test), ancestorsOf(test), to, targets));
     return { to, kept: new Set([...needs, ...top.filter(isModuleMarker)]) };
   });
   for (const item of items) {
@@ -57,7 +57,7 @@ function partOf(
   code: Codebase,
   source: ScriptSource,
   to: string,
-  kept: ReadonlySet<Piece>,
+  kept: ReadonlySet<OutlineItem>,
   targets: ExtractionTargets,
 ): FilePart {
   const own = [...kept].filter(({ node }) => sourceOf(node) === source);
@@ -68,7 +68,7 @@ function partOf(
   });
   // In JavaScript, a name may be imported only for a type in a JSDoc comment.
   const isKept = (position: number) =>
-    own.some(({ row: span, body }) => span.start <= position && position < (body?.getStart() ?? span.end));
+    own.some(({ span, body }) => span.start <= position && position < (body?.getStart() ?? span.end));
   const typeNames = matchesInComments(source, /@\w+ \{[^\n]*\}/g).flatMap(({ 0: tag, index }) =>
     isKept(index) ? tag.split(/[^\w$]+/) : [],
   );
@@ -90,19 +90,19 @@ function partOf(
 /** Everything that the roots need, including imports, except what comes from a shared module. */
 function needed(
   code: Codebase,
-  roots: readonly Piece[],
-  blocks: readonly Piece[],
+  roots: readonly OutlineItem[],
+  blocks: readonly OutlineItem[],
   to: string,
   targets: ExtractionTargets,
-): Piece[] {
-  const follow = (item: Piece) =>
+): OutlineItem[] {
+  const follow = (item: OutlineItem) =>
     namesNeededBy(code, item).filter(({ binding }) => (sharedModuleOf(code, binding, targets) ?? to) === to);
-  const items = reached(code, roots, blocks, follow);
-  const imports = items.flatMap(follow).flatMap(({ binding }) => pieceOf(code, binding.declaration) ?? []);
+  const items = reachableFrom(code, roots, blocks, follow);
+  const imports = items.flatMap(follow).flatMap(({ binding }) => itemOf(code, binding.declaration) ?? []);
   // An import can itself need a definition: the `require` that `createRequire` returned.
   return [
     ...items,
-    ...reached(
+    ...reachableFrom(
       code,
       unique(imports).filter(({ role }) => role === "import"),
       blocks,
@@ -111,14 +111,18 @@ function needed(
   ];
 }
 
-function namesNeededBy(code: Codebase, item: Piece): Reference[] {
-  return referencesIn(item).filter(({ node }) => node !== handleIn(code, item)?.name);
+function namesNeededBy(code: Codebase, item: OutlineItem): NameReference[] {
+  return referencesIn(item).filter(({ node }) => node !== setupVariableIn(code, item)?.name);
 }
 
 /** The set-up variables that only tests in other parts use. */
-function unusedSetupVariables(code: Codebase, items: readonly Piece[], used: ReadonlySet<Binding>): SetupVariable[] {
+function unusedSetupVariables(
+  code: Codebase,
+  items: readonly OutlineItem[],
+  used: ReadonlySet<Binding>,
+): SetupVariable[] {
   return items.flatMap((item) => {
-    const setup = handleIn(code, item);
+    const setup = setupVariableIn(code, item);
     if (!setup) return [];
     const isUnused =
       setup.declarer === item
@@ -134,7 +138,7 @@ function sharedModuleOf(code: Codebase, binding: Binding, targets: ExtractionTar
 }
 
 /** Adds the imports that are needed to load the same active modules in the same order. */
-function withLoads(code: Codebase, source: ScriptSource, kept: ReadonlySet<Piece>): Set<Piece> {
+function withLoads(code: Codebase, source: ScriptSource, kept: ReadonlySet<OutlineItem>): Set<OutlineItem> {
   const loading = outlineOf(code, source).top.filter((item) => loadsOf(code, item).length > 0);
   const staying = new Set(loading);
   for (const item of loading.filter((item) => !kept.has(item))) {
@@ -146,7 +150,7 @@ function withLoads(code: Codebase, source: ScriptSource, kept: ReadonlySet<Piece
 }
 
 /** `export {}`. */
-export function isModuleMarker({ node }: Piece): boolean {
+export function isModuleMarker({ node }: OutlineItem): boolean {
   const clause = ts.isExportDeclaration(node) && !node.moduleSpecifier ? node.exportClause : undefined;
   return clause !== undefined && ts.isNamedExports(clause) && clause.elements.length === 0;
 }

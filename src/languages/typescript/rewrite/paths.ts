@@ -6,8 +6,8 @@ import { extensionOf } from "../scripts.js";
 import { commentPathsIn } from "../syntax/comment-paths.js";
 import { isRelative, libraryName } from "../syntax/imports.js";
 import { spanOf } from "../syntax/nodes.js";
+import { type PathLiteral, type PathUse, pathUsesIn } from "../syntax/path-uses.js";
 import { bindingsIn, identifiersIn } from "../syntax/scopes.js";
-import { type PathLiteral, type Site, sitesIn } from "../syntax/sites.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { edited, insertion } from "./edit-source.js";
 import { withImports } from "./imports.js";
@@ -24,11 +24,11 @@ export function movedTo(
 ): ScriptSource {
   const [from, to] = [folderOf(source.path), folderOf(path)];
   const style = styleOf(context, source);
-  const pathUses = sitesIn(source.ast);
+  const pathUses = pathUsesIn(source.ast);
   const joinFunction = joinFunctionIn(source);
   const back = relative(to, from);
 
-  const editsAt = (pathUse: Site): Edit[] => {
+  const editsAt = (pathUse: PathUse): Edit[] => {
     if (pathUse.kind === "module") {
       const { text, open } = pathUse.literal;
       if (!isRelative(text)) return [];
@@ -101,7 +101,7 @@ function literalEdits({ text, start, end, node }: PathLiteral, next: string): Ed
 
 /** `join(__dirname, "../a")` gets a longer string, and `join(__dirname, "..", "a")` another argument. */
 function inJoin(
-  { node, parts, call }: Extract<Site, { kind: "join" }>,
+  { node, parts, call }: Extract<PathUse, { kind: "join" }>,
   from: string,
   to: string,
   style: CodeStyle,

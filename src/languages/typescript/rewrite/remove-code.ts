@@ -3,7 +3,7 @@ import { groupBy, maxBy } from "../../../engine/collections.js";
 import type { Edit } from "../../../engine/tree/edits.js";
 import { commentsAt, isDirective } from "../discovery/comments.js";
 import { isBareImport } from "../discovery/loading.js";
-import { outlineOf, type Piece } from "../discovery/outline.js";
+import { type OutlineItem, outlineOf } from "../discovery/outline.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { type Binding, bindingsDeclaredBy } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
@@ -12,14 +12,14 @@ import { namedList, withoutItems } from "./lists.js";
 
 /** The code to keep of a file. */
 export interface KeptCode {
-  readonly items: ReadonlySet<Piece>;
+  readonly items: ReadonlySet<OutlineItem>;
   /** Whether an imported name is kept. An import that is kept without any name still loads its module. */
   keepsImport(binding: Binding): boolean;
 }
 
 /** The edits that remove everything else from the file. */
 export function keepOnly(code: Codebase, source: ScriptSource, selection: KeptCode): Edit[] {
-  const inBlock = (siblings: readonly Piece[]): Edit[] => [
+  const inBlock = (siblings: readonly OutlineItem[]): Edit[] => [
     ...withoutStatements(source.text, siblings, selection.items),
     ...siblings
       .filter((item) => selection.items.has(item))
@@ -29,21 +29,21 @@ export function keepOnly(code: Codebase, source: ScriptSource, selection: KeptCo
 }
 
 /** The widest gap around the removed statements is kept, so that groups of statements stay separated. */
-function withoutStatements(text: string, siblings: readonly Piece[], kept: ReadonlySet<Piece>): Edit[] {
+function withoutStatements(text: string, siblings: readonly OutlineItem[], kept: ReadonlySet<OutlineItem>): Edit[] {
   const edits: Edit[] = [];
   let gaps: string[] = [];
-  let [isFirst, position] = [true, siblings[0]?.row.lead];
-  for (const [span, items] of groupBy(siblings, (item) => item.row)) {
-    if (span.lead !== position) gaps = [];
+  let [isFirst, position] = [true, siblings[0]?.span.gapStart];
+  for (const [span, items] of groupBy(siblings, (item) => item.span)) {
+    if (span.gapStart !== position) gaps = [];
     position = span.end;
-    gaps.push(text.slice(span.lead, span.start));
+    gaps.push(text.slice(span.gapStart, span.start));
     const staying = new Set(items.flatMap((item) => (kept.has(item) ? item.node : [])));
     if (staying.size === 0) {
-      edits.push(removal(span.lead, span.end));
+      edits.push(removal(span.gapStart, span.end));
       continue;
     }
     const gap = isFirst ? gaps[0] : maxBy(gaps, (space) => space.split("\n").length);
-    if (gaps.length > 1) edits.push({ start: span.lead, end: span.start, text: gap ?? "" });
+    if (gaps.length > 1) edits.push({ start: span.gapStart, end: span.start, text: gap ?? "" });
     edits.push(
       ...withoutItems(
         items.map(({ node }) => node),

@@ -6,7 +6,7 @@ import type { Test } from "../../../engine/model/suite.js";
 import { type Blob, withChanges } from "../../../engine/tree/tree.js";
 import { code } from "../../../engine/words.js";
 import type { Context } from "../context.js";
-import { outlineOf, type Piece } from "../discovery/outline.js";
+import { type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { idsOf } from "../discovery/titles.js";
 import { possibleImporters } from "../semantics/problems.js";
 import type { ScriptSource } from "../syntax/source.js";
@@ -22,7 +22,7 @@ import { styleOf } from "./style.js";
 import { type Transfer, transfersOf, wholeMoves } from "./transfers.js";
 
 /** Splits each file into its parts, moves them, and merges those that have the same destination. */
-export function rewrite(context: Context, layout: Placement, pieceOf: (test: Test) => Piece): Rewrite {
+export function rewrite(context: Context, layout: Placement, pieceOf: (test: Test) => OutlineItem): Rewrite {
   const transfers = transfersOf(layout, pieceOf);
   const moved = wholeMoves(transfers);
   const targets = extractionTargetsOf(context, layout.extractions);

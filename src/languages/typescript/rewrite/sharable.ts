@@ -3,42 +3,42 @@ import type { Definition } from "../../../engine/model/suite.js";
 import { commonFolder, folderOf, isWithin, join, relative } from "../../../engine/tree/paths.js";
 import { isNamedLikeSupport } from "../config/roots.js";
 import type { Context } from "../context.js";
-import { closureOf, reached } from "../discovery/closure.js";
-import { isAmbient } from "../discovery/effects.js";
-import { outlineOf, type Piece } from "../discovery/outline.js";
+import { dependenciesOf, reachableFrom } from "../discovery/dependencies.js";
+import { type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { bindingsOf } from "../discovery/references.js";
-import { isPrologue } from "../discovery/rows.js";
+import { affectsAllTests } from "../discovery/side-effects.js";
+import { isPrologue } from "../discovery/statement-spans.js";
 import { HELPERS } from "../effects/symbols.js";
 import { packageOf } from "../manifest.js";
 import { perCodebase, sourceAt } from "../resolve/codebase.js";
 import { EXTENSIONS, extensionOf, foldersOf } from "../scripts.js";
+import { computedAfter } from "../semantics/dependency-graph.js";
 import { possibleImporters } from "../semantics/problems.js";
-import { computedAfter } from "../semantics/wiring.js";
 import { isChanged } from "../state/variables.js";
 import { matchesInComments } from "../syntax/comment-paths.js";
 import { exportsOf } from "../syntax/exports.js";
 import { importOf } from "../syntax/imports.js";
 import { callsMethod, hasModifier, isFunction, unwrap } from "../syntax/nodes.js";
+import { isFileSnapshot, pathUsesIn } from "../syntax/path-uses.js";
 import { bindingsIn } from "../syntax/scopes.js";
-import { isFileSnapshot, sitesIn } from "../syntax/sites.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { styleOf } from "./style.js";
 
-const definitions = new WeakMap<Definition, Piece>();
+const definitions = new WeakMap<Definition, OutlineItem>();
 
 /** The helpers in a test's own file that it needs, and that could move to a shared module. */
-export function needsOf(context: Context, test: Piece): Definition[] {
-  const own = closureOf(context, test).filter(({ node }) => sourceOf(node) === sourceOf(test.node));
+export function needsOf(context: Context, test: OutlineItem): Definition[] {
+  const own = dependenciesOf(context, test).filter(({ node }) => sourceOf(node) === sourceOf(test.node));
   return own.flatMap((item) => definitionOf(context, item) ?? []);
 }
 
 /** A definition, and the definitions in its file that must move with it. */
-export function itemsOf(context: Context, definition: Definition): Piece[] {
+export function itemsOf(context: Context, definition: Definition): OutlineItem[] {
   const item = definitions.get(definition);
   return item ? withNeeds(context, item) : [];
 }
 
-const definitionOf = perCodebase((context: Context, item: Piece): Definition | undefined => {
+const definitionOf = perCodebase((context: Context, item: OutlineItem): Definition | undefined => {
   const [binding] = bindingsOf(item);
   if (!binding || item.parent || item.role !== "definition" || !isWorthSharing(item.node)) return undefined;
   if (!withNeeds(context, item).every((need) => canExtract(context, need))) return undefined;
@@ -47,8 +47,8 @@ const definitionOf = perCodebase((context: Context, item: Piece): Definition | u
   return definition;
 });
 
-function withNeeds(context: Context, item: Piece): Piece[] {
-  return reached(context, [item], []).filter(({ node }) => sourceOf(node) === sourceOf(item.node));
+function withNeeds(context: Context, item: OutlineItem): OutlineItem[] {
+  return reachableFrom(context, [item], []).filter(({ node }) => sourceOf(node) === sourceOf(item.node));
 }
 
 /** A one-line constant or type is easier to read where it is used. */
@@ -57,13 +57,14 @@ function isWorthSharing(node: ts.Node): boolean {
   return isFunction(value) || ts.isClassLike(value) || node.getText().includes("\n");
 }
 
-function canExtract(context: Context, item: Piece): boolean {
+function canExtract(context: Context, item: OutlineItem): boolean {
   const source = sourceOf(item.node);
   const isPlain =
-    item.role === "definition" && !item.parent && !hasModifier(item.row.statement, ts.SyntaxKind.DeclareKeyword);
-  const hasState = () => isAmbient(context, item) || isChanged(context, item) || computedAfter(context, item) !== "";
+    item.role === "definition" && !item.parent && !hasModifier(item.span.statement, ts.SyntaxKind.DeclareKeyword);
+  const hasState = () =>
+    affectsAllTests(context, item) || isChanged(context, item) || computedAfter(context, item) !== "";
   const isExported = bindingsOf(item).some(({ name }) => exportsOf(source.ast).named.has(name));
-  const dependsOnPath = sitesIn(item.node).some(
+  const dependsOnPath = pathUsesIn(item.node).some(
     (pathUse) => pathUse.kind === "name" || pathUse.kind === "computed" || isFileSnapshot(pathUse),
   );
   const hasJsxPragma = matchesInComments(source, /@jsx/g).length > 0;
@@ -71,9 +72,9 @@ function canExtract(context: Context, item: Piece): boolean {
 }
 
 /** The runner hoists a module mock above the imports, so neither the mock nor what it uses can be imported. */
-function isHoisted(context: Context, item: Piece): boolean {
-  const mocks = outlineOf(context, sourceOf(item.node)).pieces.filter(({ role }) => role === "mock");
-  return callsMethod(item.node, "hoisted", "mock") || reached(context, mocks, []).includes(item);
+function isHoisted(context: Context, item: OutlineItem): boolean {
+  const mocks = outlineOf(context, sourceOf(item.node)).items.filter(({ role }) => role === "mock");
+  return callsMethod(item.node, "hoisted", "mock") || reachableFrom(context, mocks, []).includes(item);
 }
 
 /** The nearest `helpers` module that the runner does not collect, and that has the same tsconfigs as the tests. */
@@ -98,7 +99,7 @@ export function sharedModuleFor(
     ...(folderOf(root) === packageOf(context.tree, source.path) ? [join(folderOf(root), `test-${name}`)] : []),
   ];
   const compiledBy = (path: string) =>
-    [context.tsconfigs.governing(path), ...context.tsconfigs.covering(path)].map((config) => config?.path).join();
+    [context.tsconfigs.effectiveFor(path), ...context.tsconfigs.covering(path)].map((config) => config?.path).join();
   return candidates.find(
     (path) =>
       context.configsFor(path).length === 0 &&
@@ -120,12 +121,12 @@ function canReceive(context: Context, path: string, origin: ScriptSource): boole
 const isPlainModule = perCodebase((context: Context, module: ScriptSource): boolean => {
   const { whole } = exportsOf(module.ast);
   if (module.fault || (whole && !ts.isObjectLiteralExpression(whole))) return false;
-  const onlyDeclares = ({ role, node }: Piece) =>
+  const onlyDeclares = ({ role, node }: OutlineItem) =>
     role === "import" || role === "export" || role === "definition" || isPrologue(node);
   if (!outlineOf(context, module).top.every(onlyDeclares)) return false;
   return possibleImporters(context, [module.path]).every(({ ast, path }) => {
     const named = [...bindingsIn(ast).values()].flatMap((binding) => importOf(binding) ?? []);
-    return sitesIn(ast).every((pathUse) => {
+    return pathUsesIn(ast).every((pathUse) => {
       if (pathUse.kind !== "module" || context.resolve(pathUse.literal.text, path) !== module.path) return true;
       const uses = named.filter(({ specifier }) => specifier === pathUse.node);
       return uses.length > 0 && uses.every(({ members }) => members.length > 0);

@@ -6,7 +6,7 @@ import { manifestIn, packageOf } from "../manifest.js";
 import { extensionOf, isTypeScript } from "../scripts.js";
 import { isRelative, specifierOf } from "../syntax/imports.js";
 import { findAll, walk } from "../syntax/nodes.js";
-import { sitesIn } from "../syntax/sites.js";
+import { pathUsesIn } from "../syntax/path-uses.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { firstDeclarationOf, namedList, sortKey } from "./lists.js";
 
@@ -73,10 +73,10 @@ export function importStatement(style: CodeStyle, specifier: string, names: read
 export function specifierFor(context: Context, like: ScriptSource, from: string, target: string): string {
   const own = extensionOf(target);
   const compiled = own.replace(/tsx?$/, "js");
-  const written = sitesIn(like.ast).flatMap((pathUse) =>
+  const written = pathUsesIn(like.ast).flatMap((pathUse) =>
     pathUse.kind === "module" && isRelative(pathUse.literal.text) ? extensionOf(pathUse.literal.text) : [],
   );
-  const { moduleResolution = 0, module = 0 } = context.tsconfigs.governing(from)?.options ?? {};
+  const { moduleResolution = 0, module = 0 } = context.tsconfigs.effectiveFor(from)?.options ?? {};
   const followsNode = isTypeScript(from)
     ? /^Node(1[6-9]|Next)/.test(ts.ModuleResolutionKind[moduleResolution] ?? ts.ModuleKind[module] ?? "")
     : styleOf(context, like).isModule;

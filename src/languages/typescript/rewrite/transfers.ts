@@ -1,21 +1,21 @@
 import { groupBy, maxBy } from "../../../engine/collections.js";
 import { isWhole, type Placement } from "../../../engine/model/placement.js";
 import type { Test } from "../../../engine/model/suite.js";
-import type { Piece } from "../discovery/outline.js";
+import type { OutlineItem } from "../discovery/outline.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 
 /** The tests that go from one file to one destination, in source order. */
 export interface Transfer {
   readonly source: ScriptSource;
   readonly to: string;
-  readonly tests: readonly Piece[];
+  readonly tests: readonly OutlineItem[];
   readonly ids: readonly string[];
   /** Whether it also gets the code that no test uses. True for the part that stays in place, or else the largest. */
   readonly isPrimary: boolean;
 }
 
 /** The transfers into the files that change. For each destination, the file that others merge into comes first. */
-export function transfersOf(layout: Placement, pieceOf: (test: Test) => Piece): Transfer[] {
+export function transfersOf(layout: Placement, pieceOf: (test: Test) => OutlineItem): Transfer[] {
   const changing = layout.files.filter((file) => !isWhole(file) || file.tests[0]?.origin.path !== file.path);
   const transfers = changing.flatMap(({ path: to, tests }) =>
     [...groupBy(tests, ({ test }) => sourceOf(pieceOf(test).node))].map(([source, placed]) => {

@@ -24,7 +24,7 @@ const parsedFiles = memoize((_blob: Blob) => new Map<string, ts.SourceFile>(), n
 export function typeErrors(context: Context, paths: readonly string[]): Problem[] {
   const { tree, tsconfigs } = context;
   const configOf = (path: string) => {
-    const [governing, covering] = [tsconfigs.governing(path), tsconfigs.covering(path)];
+    const [governing, covering] = [tsconfigs.effectiveFor(path), tsconfigs.covering(path)];
     const config = governing && covering.includes(governing) ? governing : covering[0];
     return isTypeScript(path) || config?.options.checkJs || textAt(tree, path).includes("@ts-check")
       ? config

@@ -4,38 +4,38 @@ import type { Unknown } from "../../../engine/facts/unknown.js";
 import { folderOf, join, nameOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import type { Context } from "../context.js";
-import type { Piece } from "../discovery/outline.js";
+import type { OutlineItem } from "../discovery/outline.js";
 import { activityOf, type Call } from "../effects/calls.js";
 import { reachOf } from "../effects/reach.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { findSource } from "../resolve/modules.js";
 import { isRelative } from "../syntax/imports.js";
 import { findAll } from "../syntax/nodes.js";
-import { isFileSnapshot, targetOf } from "../syntax/sites.js";
+import { isFileSnapshot, targetOf } from "../syntax/path-uses.js";
 import { lineOf, perNode, sourceOf } from "../syntax/source.js";
-import { shapeOf } from "./shape.js";
-import { trait, unknownAt } from "./surroundings.js";
+import { trait, unknownAt } from "./file-traits.js";
+import { normalizedCodeOf } from "./normalized-code.js";
 
 /** The names by which code finds out which file has called it. */
 const FINDS_ITS_CALLER = /parentModule|callsites|callerPath|prepareStackTrace/;
 
-/** How a piece depends on paths in ways that a rewrite cannot keep, when it runs for a test at `testPath`. */
-export function pathDependenciesOf(context: Context, piece: Piece, testPath: string): Unknown[] {
-  const { path } = sourceOf(piece.node);
-  const unknowns = shapeOf(context, piece).sites.flatMap((site) => {
-    if (site.kind === "test-path") return unknownAt(site.node, "test-path", testPath);
-    return isFileSnapshot(site) && path !== testPath ? unknownAt(site.node, "test-folder", folderOf(testPath)) : [];
+/** How an item depends on paths in ways that a rewrite cannot keep, when it runs for a test at `testPath`. */
+export function pathDependenciesOf(context: Context, item: OutlineItem, testPath: string): Unknown[] {
+  const { path } = sourceOf(item.node);
+  const unknowns = normalizedCodeOf(context, item).pathUses.flatMap((use) => {
+    if (use.kind === "test-path") return unknownAt(use.node, "test-path", testPath);
+    return isFileSnapshot(use) && path !== testPath ? unknownAt(use.node, "test-folder", folderOf(testPath)) : [];
   });
   const { snapshotResolver: text, file: config = "" } =
     context.configsFor(testPath).find((one) => one.snapshotResolver) ?? {};
-  if (text && !piece.body && hasName(piece.node, /Match(ing)?Snapshot/)) {
+  if (text && !item.body && hasName(item.node, /Match(ing)?Snapshot/)) {
     unknowns.push({ source: { text, path: config }, dependsOn: "test-path", value: testPath });
   }
-  return [...unknowns, ...ownPathDependencies(context, piece)];
+  return [...unknowns, ...ownPathDependencies(context, item)];
 }
 
 /** A test that expects the name of its own file, as in a stack trace. */
-export function mentionsOfOwnName(test: Piece, texts: readonly string[]): Unknown[] {
+export function mentionsOfOwnName(test: OutlineItem, texts: readonly string[]): Unknown[] {
   const { path } = sourceOf(test.node);
   const name = nameOf(path);
   const isMentioned = texts.some((text) =>
@@ -51,24 +51,24 @@ export function mentionsOfOwnName(test: Piece, texts: readonly string[]): Unknow
     : [];
 }
 
-/** The text in a piece, other than titles and paths that a move rewrites. */
-export const textsIn: (context: Context, piece: Piece) => readonly string[] = perCodebase((context, piece) => {
-  const { sites } = shapeOf(context, piece);
-  const paths = sites.flatMap((site) => (site.kind === "join" ? site.parts : "literal" in site ? site.literal : []));
-  const others = new Set([piece.call?.arguments[0], ...paths.map(({ node }) => node)]);
-  return literalsIn(piece).flatMap((literal) => (others.has(literal) ? [] : literal.text));
+/** The text in an item, other than titles and paths that a move rewrites. */
+export const textsIn: (context: Context, item: OutlineItem) => readonly string[] = perCodebase((context, item) => {
+  const { pathUses } = normalizedCodeOf(context, item);
+  const paths = pathUses.flatMap((use) => (use.kind === "join" ? use.parts : "literal" in use ? use.literal : []));
+  const others = new Set([item.call?.arguments[0], ...paths.map(({ node }) => node)]);
+  return literalsIn(item).flatMap((literal) => (others.has(literal) ? [] : literal.text));
 });
 
-const literalsIn = perNode(({ node, body }: Piece) =>
+const literalsIn = perNode(({ node, body }: OutlineItem) =>
   body ? [] : findAll(node, (inner) => ts.isLiteralExpression(inner) || ts.isTemplateLiteralToken(inner)),
 );
 
-const ownPathDependencies = perCodebase((context: Context, piece: Piece): readonly Unknown[] => {
-  const { path } = sourceOf(piece.node);
-  const calls = piece.body ? [] : activityOf(context, piece.node).calls;
-  const callers = calls.filter((call) => takesPathFromCaller(context, call, textsIn(context, piece)));
+const ownPathDependencies = perCodebase((context: Context, item: OutlineItem): readonly Unknown[] => {
+  const { path } = sourceOf(item.node);
+  const calls = item.body ? [] : activityOf(context, item.node).calls;
+  const callers = calls.filter((call) => takesPathFromCaller(context, call, textsIn(context, item)));
   return [
-    ...shapeOf(context, piece).sites.flatMap(({ kind, node }) => {
+    ...normalizedCodeOf(context, item).pathUses.flatMap(({ kind, node }) => {
       if (kind === "name") return unknownAt(node.parent, "own-path", path);
       return kind === "computed" ? unknownAt(node, "own-folder", folderOf(path)) : [];
     }),
@@ -76,22 +76,24 @@ const ownPathDependencies = perCodebase((context: Context, piece: Piece): readon
   ];
 });
 
-/** The other test files whose paths a piece holds. */
-export const namedTestFiles: (context: Context, piece: Piece) => readonly Trait[] = perCodebase((context, piece) => {
-  const { path } = sourceOf(piece.node);
-  const named = [
-    ...shapeOf(context, piece).sites.flatMap((site) => (site.kind === "module" ? [] : targetOf(site))),
-    ...textsIn(context, piece).flatMap((text) =>
-      /^[^\n]{1,200}sx?$/.test(text) ? join(context.project.root, text) : [],
-    ),
-  ];
-  return named
-    .filter((other) => other !== path && context.tree.has(other) && context.configsFor(other).length > 0)
-    .map((other) => ({
-      ...trait(`the file ${code(other)}`),
-      reason: `${code(path)} names ${code(other)} by its path. Move that file by hand, and change the path.`,
-    }));
-});
+/** The other test files whose paths an item holds. */
+export const namedTestFiles: (context: Context, item: OutlineItem) => readonly Trait[] = perCodebase(
+  (context, item) => {
+    const { path } = sourceOf(item.node);
+    const named = [
+      ...normalizedCodeOf(context, item).pathUses.flatMap((use) => (use.kind === "module" ? [] : targetOf(use))),
+      ...textsIn(context, item).flatMap((text) =>
+        /^[^\n]{1,200}sx?$/.test(text) ? join(context.project.root, text) : [],
+      ),
+    ];
+    return named
+      .filter((other) => other !== path && context.tree.has(other) && context.configsFor(other).length > 0)
+      .map((other) => ({
+        ...trait(`the file ${code(other)}`),
+        reason: `${code(path)} names ${code(other)} by its path. Move that file by hand, and change the path.`,
+      }));
+  },
+);
 
 /** The call gets a path that exists relative to the caller's folder, and the callee may look for it there. */
 function takesPathFromCaller(context: Context, { node, conduct, bodies }: Call, texts: readonly string[]): boolean {

@@ -6,7 +6,7 @@ import type { Context } from "../context.js";
 import { sourceAt } from "../resolve/codebase.js";
 import { isScript } from "../scripts.js";
 import { isRelative } from "../syntax/imports.js";
-import { sitesIn } from "../syntax/sites.js";
+import { pathUsesIn } from "../syntax/path-uses.js";
 import { lineOf, MAX_BYTES, type ScriptSource } from "../syntax/source.js";
 import { typeErrors } from "./diagnostics.js";
 
@@ -37,10 +37,10 @@ export function possibleImporters(context: Context, paths: Iterable<string>): Sc
 }
 
 function unresolvedIn(context: Context, { ast, path }: ScriptSource): Problem[] {
-  return sitesIn(ast).flatMap((site) => {
-    if (site.kind !== "module" || site.literal.open) return [];
-    const { text } = site.literal;
+  return pathUsesIn(ast).flatMap((use) => {
+    if (use.kind !== "module" || use.literal.open) return [];
+    const { text } = use.literal;
     if (!isRelative(text) || context.resolve(text, path) !== undefined) return [];
-    return { path, line: lineOf(site.node), message: `the module ${code(nameOf(text))} cannot be found` };
+    return { path, line: lineOf(use.node), message: `the module ${code(nameOf(text))} cannot be found` };
   });
 }

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { Context } from "../context.js";
-import type { Piece } from "../discovery/outline.js";
+import type { OutlineItem } from "../discovery/outline.js";
 import { activityOf } from "../effects/calls.js";
 import { runOf } from "../effects/run.js";
 import { perCodebase } from "../resolve/codebase.js";
@@ -15,7 +15,7 @@ import { isPlainWrite } from "./writes.js";
  * The production variables that these tests may fill in a branch, like a cache. Each test file starts with empty ones.
  * So a split is safe, but after a merge a test could see what the other file's tests cached.
  */
-export function cachesFilledBy(context: Context, tests: readonly Piece[]): Set<Binding> {
+export function cachesFilledBy(context: Context, tests: readonly OutlineItem[]): Set<Binding> {
   const exposed = tests.filter((test) => !callsBetweenTests(context, test).has("resetModules"));
   return new Set(exposed.flatMap((test) => runOf(context, test).bodies.flatMap((body) => cachesIn(context, body))));
 }

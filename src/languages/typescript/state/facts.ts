@@ -1,7 +1,7 @@
 import type { SuiteReader } from "../../../engine/facts/reader.js";
 import type { NamedState, StateUse } from "../../../engine/facts/state.js";
 import type { Context } from "../context.js";
-import type { Piece } from "../discovery/outline.js";
+import type { OutlineItem } from "../discovery/outline.js";
 import { snapshotsOf } from "../discovery/snapshots.js";
 import { testAt } from "../discovery/test-at.js";
 import { isFocused } from "../discovery/titles.js";
@@ -29,7 +29,7 @@ export function stateReaders(context: Context): Pick<SuiteReader, "state" | "glo
 }
 
 /** The state that the runner keeps for a file: its snapshot counters, and whether it has a `.only`. */
-function runnerUses(context: Context, test: Piece): StateUse[] {
+function runnerUses(context: Context, test: OutlineItem): StateUse[] {
   const source = sourceOf(test.node);
   const snapshots = (snapshotsOf(context, source)?.entries ?? []).flatMap(({ owners }, index): NamedState[] =>
     owners.length > 1 && owners.includes(test) ? [{ kind: "snapshot-name", key: [String(index)] }] : [],

@@ -1,15 +1,15 @@
 import { ts } from "ts-morph";
 import type { StateUse } from "../../../engine/facts/state.js";
 import type { Context } from "../context.js";
-import { type Fixture, fixturesOf } from "../discovery/fixtures.js";
-import type { Piece } from "../discovery/outline.js";
+import { fixturesOf, type ScriptFixture } from "../discovery/fixtures.js";
+import type { OutlineItem } from "../discovery/outline.js";
 import { findAll, isAccess, keyOf } from "../syntax/nodes.js";
 import { bindingsDeclaredBy, referencesTo } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";
 import { mayChange } from "./mutability.js";
 
 /** The fixtures whose instance several tests get: those with a wide scope, and plain values. */
-export function fixtureUses(context: Context, test: Piece): StateUse[] {
+export function fixtureUses(context: Context, test: OutlineItem): StateUse[] {
   return fixturesOf(context, test).flatMap((fixture): StateUse[] => {
     const { name, node, code, hasWideScope } = fixture;
     if (!hasWideScope && (code || isAccess(node))) return [];
@@ -20,7 +20,7 @@ export function fixtureUses(context: Context, test: Piece): StateUse[] {
   });
 }
 
-function mayChangeValue(context: Context, test: Piece, { name, node }: Fixture): boolean {
+function mayChangeValue(context: Context, test: OutlineItem, { name, node }: ScriptFixture): boolean {
   const requests = findAll(test.node, ts.isBindingElement).filter(
     (element) => keyOf(element.propertyName ?? element.name) === name,
   );

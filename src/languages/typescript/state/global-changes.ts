@@ -2,12 +2,12 @@ import { ts } from "ts-morph";
 import type { GlobalChange, NamedState, StateKind } from "../../../engine/facts/state.js";
 import { excerpt } from "../../../engine/words.js";
 import type { Context } from "../context.js";
-import { closureOf } from "../discovery/closure.js";
-import { type Piece, pieceOf } from "../discovery/outline.js";
+import { dependenciesOf } from "../discovery/dependencies.js";
+import { itemOf, type OutlineItem } from "../discovery/outline.js";
 import { activityOf } from "../effects/calls.js";
 import { runOf } from "../effects/run.js";
 import { perCodebase } from "../resolve/codebase.js";
-import { constantOf, HOLE } from "../resolve/constants.js";
+import { constantOf, UNRESOLVED } from "../resolve/constants.js";
 import { importOf, libraryName, type ScriptImport } from "../syntax/imports.js";
 import {
   accessChain,
@@ -50,10 +50,14 @@ const CHANGING_CALLS: Readonly<Record<string, { readonly kind: StateKind; readon
 };
 
 /** The changes in all code that runs for a test. */
-export const changesFor: (context: Context, test: Piece) => readonly ChangeSite[] = perCodebase((context, test) => {
-  const mocks = closureOf(context, test).flatMap(({ role, node, parent }) => (role === "mock" && parent ? node : []));
-  return [...runOf(context, test).bodies, ...mocks].flatMap((body) => changesIn(context, body));
-});
+export const changesFor: (context: Context, test: OutlineItem) => readonly ChangeSite[] = perCodebase(
+  (context, test) => {
+    const mocks = dependenciesOf(context, test).flatMap(({ role, node, parent }) =>
+      role === "mock" && parent ? node : [],
+    );
+    return [...runOf(context, test).bodies, ...mocks].flatMap((body) => changesIn(context, body));
+  },
+);
 
 const changesIn = perCodebase((context: Context, body: ts.Node): readonly ChangeSite[] => {
   const { calls, uses } = activityOf(context, body);
@@ -96,7 +100,7 @@ export function stateAt(context: Context, chain: ts.Node): NamedState {
       return { kind: "global", key: [...root, ...key], name: excerpt(chain.getText()) };
     }
     const name = ts.isElementAccessExpression(node) ? constantOf(context, node.argumentExpression) : node.name.text;
-    key.unshift(typeof name === "string" && !name.includes(HOLE) ? name : null);
+    key.unshift(typeof name === "string" && !name.includes(UNRESOLVED) ? name : null);
   }
   return { kind: "environment", key, name: key[0] ?? undefined };
 }
@@ -112,11 +116,11 @@ function siteOf(context: Context, node: ts.Node, state: NamedState, member: stri
 
 function authorOf(context: Context, node: ts.Node): GlobalChange["by"] {
   if (!context.isTestSide(sourceOf(node).path)) return "production";
-  const piece = pieceOf(context, node);
-  if (piece?.role === "test") return "test";
-  const hook = piece && hookAround(context, piece);
+  const item = itemOf(context, node);
+  if (item?.role === "test") return "test";
+  const hook = item && hookAround(context, item);
   if (!hook) return "module";
-  return hook.isBefore ? (hook.piece.parent ? "setup" : "global-setup") : "teardown";
+  return hook.isBefore ? (hook.item.parent ? "setup" : "global-setup") : "teardown";
 }
 
 /** `save.mockReturnValue(…)` sets the result of an imported mock. `expect(save).toHaveBeenCalled()` reads its calls. */

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { groupBy } from "../../../engine/collections.js";
 import { type GlobalRead, stateKey } from "../../../engine/facts/state.js";
 import type { Context } from "../context.js";
-import { outlineOf, type Piece } from "../discovery/outline.js";
+import { type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { runOf } from "../effects/run.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { exportsOf } from "../syntax/exports.js";
@@ -25,7 +25,7 @@ import { type ChangeSite, changesFor } from "./global-changes.js";
 import { isAssigned, isPlainWrite } from "./writes.js";
 
 /** Which of the changes made by the tests of its file a test can see. */
-export function globalReadsOf(context: Context, test: Piece): GlobalRead[] {
+export function globalReadsOf(context: Context, test: OutlineItem): GlobalRead[] {
   const code = new Set(runOf(context, test).possible);
   // A module-level variable may be an alias, as in `const { save } = store`.
   for (const node of code) for (const variable of vocabularyOf(node).variables) code.add(variable);

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { GlobalRestore, StateId, StateKind } from "../../../engine/facts/state.js";
 import { type Context, setupOf } from "../context.js";
-import { type Piece, pieceOf } from "../discovery/outline.js";
+import { itemOf, type OutlineItem } from "../discovery/outline.js";
 import { runOf } from "../effects/run.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { accessChain, findAll, isAssignment, isFunction, spanOf, unwrap, wrapped } from "../syntax/nodes.js";
@@ -37,7 +37,7 @@ const SINGLE_RESETS = Object.entries({
   isolateModulesAsync: DO_MOCK,
 });
 
-export function globalRestoresOf(context: Context, test: Piece): GlobalRestore[] {
+export function globalRestoresOf(context: Context, test: OutlineItem): GlobalRestore[] {
   const source = sourceOf(test.node);
   const bodies = runOf(context, test).bodies.filter((body) => context.isTestSide(sourceOf(body).path));
   const isCalled = (name: string) => bodies.some((body) => methodsIn(context, body).has(name));
@@ -88,9 +88,9 @@ const environmentWritesIn = perCodebase((context: Context, { ast }: ScriptSource
     const state = stateAt(context, chain);
     // A function that gets all of `process.env` may write to it.
     if (state.kind !== "environment" || !(isPlainWrite(root) || state.key.length === 0)) return [];
-    const piece = pieceOf(context, root);
+    const item = itemOf(context, root);
     const restore: GlobalRestore = { state, isCertain: false, except: extentOf(chain) };
-    return { owner: piece?.role === "test" ? piece : undefined, restore };
+    return { owner: item?.role === "test" ? item : undefined, restore };
   });
   const unstubbed = methodsIn(context, ast).has("unstubAllEnvs") ? every("environment-stub") : [];
   return [...writes, ...unstubbed.map((state) => ({ owner: undefined, restore: { state, isCertain: false } }))];

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { type Context, setupOf } from "../context.js";
-import { closureOf } from "../discovery/closure.js";
-import type { Piece } from "../discovery/outline.js";
+import { dependenciesOf } from "../discovery/dependencies.js";
+import type { OutlineItem } from "../discovery/outline.js";
 import { executedPart } from "../effects/run.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
@@ -9,29 +9,29 @@ import { memberName, walk } from "../syntax/nodes.js";
 import { sourceOf } from "../syntax/source.js";
 
 export interface HookCall {
-  /** The hook's own piece. */
-  readonly piece: Piece;
+  /** The hook's own item. */
+  readonly item: OutlineItem;
   readonly runs: "each" | "once";
   readonly isBefore: boolean;
 }
 
-/** The hook that a piece is, or is a statement of. */
-export function hookAround(context: Context, inner: Piece): HookCall | undefined {
-  const piece = inner.role === "hook" ? inner : inner.parent;
-  if (piece?.role !== "hook" || !piece.call) return undefined;
-  const name = nameOfValue(context, piece.call.expression);
-  return { piece, runs: name.endsWith("Each") ? "each" : "once", isBefore: /\.before\w+$/.test(name) };
+/** The hook that an item is, or is a statement of. */
+export function hookAround(context: Context, inner: OutlineItem): HookCall | undefined {
+  const item = inner.role === "hook" ? inner : inner.parent;
+  if (item?.role !== "hook" || !item.call) return undefined;
+  const name = nameOfValue(context, item.call.expression);
+  return { item, runs: name.endsWith("Each") ? "each" : "once", isBefore: /\.before\w+$/.test(name) };
 }
 
 /** The code of the hooks that run before or after each test. */
-export function eachHooksOf(context: Context, test: Piece): ts.Node[] {
-  return closureOf(context, test).flatMap((piece) =>
-    hookAround(context, piece)?.runs === "each" ? executedPart(piece) : [],
+export function eachHooksOf(context: Context, test: OutlineItem): ts.Node[] {
+  return dependenciesOf(context, test).flatMap((item) =>
+    hookAround(context, item)?.runs === "each" ? executedPart(item) : [],
   );
 }
 
 /** The methods that the runner's settings, the set-up files and the hooks call between tests. */
-export const callsBetweenTests: (context: Context, test: Piece) => ReadonlySet<string> = perCodebase(
+export const callsBetweenTests: (context: Context, test: OutlineItem) => ReadonlySet<string> = perCodebase(
   (context, test) => {
     const { path } = sourceOf(test.node);
     const code = [...eachHooksOf(context, test), ...setupOf(context, path).map(({ ast }) => ast)];

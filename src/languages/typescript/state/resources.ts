@@ -3,15 +3,15 @@ import { unique } from "../../../engine/collections.js";
 import type { NamedState, StateUse } from "../../../engine/facts/state.js";
 import { excerpt } from "../../../engine/words.js";
 import type { Context } from "../context.js";
-import { closureOf } from "../discovery/closure.js";
-import { isAmbient } from "../discovery/effects.js";
-import { outlineOf, type Piece } from "../discovery/outline.js";
+import { dependenciesOf } from "../discovery/dependencies.js";
+import { type OutlineItem, outlineOf } from "../discovery/outline.js";
+import { affectsAllTests } from "../discovery/side-effects.js";
 import { activityOf } from "../effects/calls.js";
 import type { CallKind } from "../effects/libraries.js";
 import { reachOf } from "../effects/reach.js";
 import { executedPart, runOf } from "../effects/run.js";
 import { perCodebase } from "../resolve/codebase.js";
-import { constantOf, HOLE } from "../resolve/constants.js";
+import { constantOf, UNRESOLVED } from "../resolve/constants.js";
 import { nameOfValue } from "../resolve/values.js";
 import { foldersOf } from "../scripts.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
@@ -22,9 +22,9 @@ import { variableAccessesIn } from "./variables.js";
 const CHANGES_RESOURCE: readonly CallKind[] = ["write", "listen", "process", "database"];
 
 /** The code that sets something up once for several tests, such as a `beforeAll`. */
-export function setupUses(context: Context, test: Piece): StateUse[] {
-  const steps = closureOf(context, test).filter((piece) => setsUpOnce(context, piece));
-  return unique(steps.map((step) => hookAround(context, step)?.piece ?? step)).map(({ role, call, node }) => {
+export function setupUses(context: Context, test: OutlineItem): StateUse[] {
+  const steps = dependenciesOf(context, test).filter((item) => setsUpOnce(context, item));
+  return unique(steps.map((step) => hookAround(context, step)?.item ?? step)).map(({ role, call, node }) => {
     const hook = role === "hook" ? call?.expression : undefined;
     const key = [sourceOf(node).path, String(node.pos)];
     const state: NamedState = { kind: hook ? "hook" : "statement", key, name: excerpt((hook ?? node).getText()) };
@@ -32,12 +32,12 @@ export function setupUses(context: Context, test: Piece): StateUse[] {
   });
 }
 
-const setsUpOnce = perCodebase((context: Context, piece: Piece): boolean => {
-  const runs = hookAround(context, piece)?.runs;
-  if (runs === "each" || !isAmbient(context, piece)) return false;
-  const parts = executedPart(piece);
+const setsUpOnce = perCodebase((context: Context, item: OutlineItem): boolean => {
+  const runs = hookAround(context, item)?.runs;
+  if (runs === "each" || !affectsAllTests(context, item)) return false;
+  const parts = executedPart(item);
   if (runs === "once") {
-    const variables = variableAccessesIn(context, piece).filter(
+    const variables = variableAccessesIn(context, item).filter(
       ({ variable }) =>
         ts.isVariableDeclaration(variable.declaration) && context.isTestSide(sourceOf(variable.scope).path),
     );
@@ -55,14 +55,14 @@ const setsUpOnce = perCodebase((context: Context, piece: Piece): boolean => {
 });
 
 /** Databases, and files and ports with fixed names. After a split, the parts would use them at the same time. */
-export function resourceUses(context: Context, test: Piece): StateUse[] {
+export function resourceUses(context: Context, test: OutlineItem): StateUse[] {
   if (!anyTestChangesResource(context, sourceOf(test.node))) return [];
   const access = changesResource(context, test) ? "may-write" : "read";
   const states = runOf(context, test).bodies.flatMap((body) => resourcesIn(context, body));
   return unique(states).map((state) => ({ state, lifetime: "file", access }));
 }
 
-function changesResource(context: Context, test: Piece): boolean {
+function changesResource(context: Context, test: OutlineItem): boolean {
   return runOf(context, test).exits.some(({ call }) => CHANGES_RESOURCE.includes(call.kind));
 }
 
@@ -75,7 +75,7 @@ const DATABASE: NamedState = { kind: "database", key: [] };
 const resourcesIn = perCodebase((context: Context, body: ts.Node): readonly NamedState[] => {
   const inTests = context.isTestSide(sourceOf(body).path);
   const known = (name: string) =>
-    name === "os.tmpdir" ? "/tmp" : name === "process.cwd" ? `/${context.project.root}` : HOLE;
+    name === "os.tmpdir" ? "/tmp" : name === "process.cwd" ? `/${context.project.root}` : UNRESOLVED;
   return activityOf(context, body).calls.flatMap(({ node, kind, bodies }): NamedState[] => {
     const [first] = (node as Partial<ts.CallExpression>).arguments ?? [];
     if (kind === "database") return [DATABASE];
@@ -83,7 +83,7 @@ const resourcesIn = perCodebase((context: Context, body: ts.Node): readonly Name
     const isHelper = bodies.some((inner) => context.isTestSide(sourceOf(inner).path));
     if (!first || isHelper || (bodies.length === 0 && kind === "pure")) return [];
     const value = constantOf(context, first, known);
-    if (typeof value !== "number" && (typeof value !== "string" || value.includes(HOLE))) return [];
+    if (typeof value !== "number" && (typeof value !== "string" || value.includes(UNRESOLVED))) return [];
     const kinds = [kind, ...reachOf(context, bodies).exits.flatMap(({ call, sure }) => (sure ? call.kind : []))];
     if (typeof value === "number") {
       return value > 0 && kinds.includes("listen") ? [{ kind: "port", key: [`${value}`], name: `${value}` }] : [];

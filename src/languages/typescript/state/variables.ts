@@ -2,8 +2,8 @@ import { ts } from "ts-morph";
 import { unique } from "../../../engine/collections.js";
 import type { NamedState, StateUse } from "../../../engine/facts/state.js";
 import type { Context } from "../context.js";
-import { closureOf } from "../discovery/closure.js";
-import { outlineOf, type Piece, pieceOf } from "../discovery/outline.js";
+import { dependenciesOf } from "../discovery/dependencies.js";
+import { itemOf, type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { bindingsOf, referencesIn } from "../discovery/references.js";
 import { activityOf } from "../effects/calls.js";
 import { reachOf } from "../effects/reach.js";
@@ -24,7 +24,7 @@ interface VariableAccess {
 }
 
 /** The variables that a test uses. To keep the facts small, those that no test of its file may write are left out. */
-export function variableUses(context: Context, test: Piece): StateUse[] {
+export function variableUses(context: Context, test: OutlineItem): StateUse[] {
   const written = writtenByTests(context, sourceOf(test.node));
   const accesses = accessesFor(context, test).filter(({ variable }) => written.has(variable));
   return unique(accesses.map(({ variable }) => variable)).map((variable) => ({
@@ -41,9 +41,9 @@ const stateOf = perCodebase((context: Context, { name, scope }: Binding): NamedS
   return { kind, key: [path, `${scope.pos}-${scope.end}`, name], name, detail: path };
 });
 
-function accessesFor(context: Context, test: Piece): VariableAccess[] {
+function accessesFor(context: Context, test: OutlineItem): VariableAccess[] {
   return [
-    ...closureOf(context, test).flatMap((piece) => variableAccessesIn(context, piece)),
+    ...dependenciesOf(context, test).flatMap((item) => variableAccessesIn(context, item)),
     ...runOf(context, test).bodies.flatMap((body) => productionAccessesIn(context, body)),
   ];
 }
@@ -57,22 +57,22 @@ function writtenIn(accesses: readonly VariableAccess[]): Binding[] {
   return accesses.filter(({ mayWrite }) => mayWrite).map(({ variable }) => variable);
 }
 
-/** The outer variables that a piece uses. Filling one once, in the block that declares it, is not a write. */
-export const variableAccessesIn: (context: Context, piece: Piece) => readonly VariableAccess[] = perCodebase(
-  (context, piece) =>
-    referencesIn(piece).flatMap(({ node, binding }) => {
+/** The outer variables that an item uses. Filling one once, in the block that declares it, is not a write. */
+export const variableAccessesIn: (context: Context, item: OutlineItem) => readonly VariableAccess[] = perCodebase(
+  (context, item) =>
+    referencesIn(item).flatMap(({ node, binding }) => {
       const variable = originOf(context, binding);
       if (!variable || binding.names.some((name) => name === node)) return [];
       const block = context.isTestSide(sourceOf(variable.scope).path)
-        ? pieceOf(context, variable.declaration)?.parent
+        ? itemOf(context, variable.declaration)?.parent
         : undefined;
       if (block?.role === "hook") return [];
       const caller = ts.findAncestor(node, isFunction);
       const isInBeforeAll =
-        piece.parent?.call && nameOfValue(context, piece.parent.call.expression) === "runner.beforeAll";
-      const around = isInBeforeAll ? piece.parent?.parent : piece.parent;
+        item.parent?.call && nameOfValue(context, item.parent.call.expression) === "runner.beforeAll";
+      const around = isInBeforeAll ? item.parent?.parent : item.parent;
       const runsOnce =
-        /step|definition/.test(piece.role) && around === block && !(caller && isInside(caller, piece.node));
+        /step|definition/.test(item.role) && around === block && !(caller && isInside(caller, item.node));
       return { variable, mayWrite: !runsOnce && mayChange(context, node, natureOf(context, variable)) };
     }),
 );
@@ -88,7 +88,7 @@ const productionAccessesIn = perCodebase((context: Context, body: ts.Node): read
   });
 });
 
-function isResetFor(context: Context, test: Piece, variable: Binding): boolean {
+function isResetFor(context: Context, test: OutlineItem, variable: Binding): boolean {
   const first = referencesIn(test).find(({ binding }) => originOf(context, binding) === variable);
   if (first && isReset(first.node)) return true;
   if (eachHooksOf(context, test).some((hook) => resetBy(context, hook).has(variable))) return true;
@@ -125,12 +125,12 @@ function holdsMocks(context: Context, variable: Binding): boolean {
   return value.kind === "object" && methodsIn(context, value.node).has("fn");
 }
 
-/** Whether any code in its file may change what a piece declares. */
-export function isChanged(context: Context, piece: Piece): boolean {
-  return bindingsOf(piece).some((binding) => writtenInFile(context, sourceOf(piece.node)).has(binding));
+/** Whether any code in its file may change what an item declares. */
+export function isChanged(context: Context, item: OutlineItem): boolean {
+  return bindingsOf(item).some((binding) => writtenInFile(context, sourceOf(item.node)).has(binding));
 }
 
 const writtenInFile = perCodebase(
   (context: Context, source: ScriptSource): ReadonlySet<Binding> =>
-    new Set(outlineOf(context, source).pieces.flatMap((piece) => writtenIn(variableAccessesIn(context, piece)))),
+    new Set(outlineOf(context, source).items.flatMap((item) => writtenIn(variableAccessesIn(context, item)))),
 );

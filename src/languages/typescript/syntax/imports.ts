@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { isRunnerGlobal, isRunnerModule, sharedNameOf } from "../test-api.js";
 import { destructuredKey, isAccess, keyOf, memberName, rootOf, stringOf, unwrap } from "./nodes.js";
-import { type Binding, bindingOf, constantBehind, isGlobal } from "./scopes.js";
+import { type Binding, bindingOf, constInitializerOf, isGlobal } from "./scopes.js";
 import { perNode } from "./source.js";
 
 /** A module, or something in it. */
@@ -42,7 +42,7 @@ export function importedBy(expression: ts.Node): ScriptImport | undefined {
 /** Whether the callee is `import`, `require`, or the result of `createRequire` for this file. */
 export function isLoader(callee: ts.Node): boolean {
   if (callee.kind === ts.SyntaxKind.ImportKeyword || isGlobal(callee, "require")) return true;
-  const made = constantBehind(callee) ?? callee;
+  const made = constInitializerOf(callee) ?? callee;
   if (!ts.isCallExpression(made) || originalName(made.expression) !== "createRequire") return false;
   const base = made.arguments[0] && rootOf(made.arguments[0]);
   return base !== undefined && (ts.isMetaProperty(base) || isGlobal(base, "__filename"));
@@ -59,7 +59,7 @@ export function originalName(expression: ts.Node, depth = 0): string | undefined
   if (!declaration) return node.text;
   if (ts.isImportSpecifier(declaration)) return (declaration.propertyName ?? declaration.name).text;
   if (ts.isBindingElement(declaration)) return destructuredKey(declaration);
-  const value = depth > 8 ? undefined : constantBehind(node);
+  const value = depth > 8 ? undefined : constInitializerOf(node);
   return value && originalName(value, depth + 1);
 }
 
@@ -119,7 +119,7 @@ export function libraryName(expression: ts.Node, depth = 0): string | undefined 
     const owner = whole && libraryName(whole, depth + 1);
     return owner && key && memberOfLibrary(owner, key);
   }
-  const alias = constantBehind(node);
+  const alias = constInitializerOf(node);
   return alias && libraryName(alias, depth + 1);
 }
 

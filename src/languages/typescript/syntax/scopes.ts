@@ -56,7 +56,7 @@ export const identifiersIn = perNode((file: ts.SourceFile): ReadonlyMap<string, 
 });
 
 /** The initial value of a `const`, if `node` names one. */
-export function constantBehind(node: ts.Node): ts.Expression | undefined {
+export function constInitializerOf(node: ts.Node): ts.Expression | undefined {
   const declaration = ts.isIdentifier(node) ? bindingOf(node)?.declaration : undefined;
   return declaration && ts.isVariableDeclaration(declaration) && isConst(declaration)
     ? declaration.initializer

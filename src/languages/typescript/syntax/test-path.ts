@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { libraryName, originalName } from "./imports.js";
 import { destructuredKey, isAccess, memberName, rootOf, unwrap, wrapped } from "./nodes.js";
-import { bindingOf, bindingsDeclaredBy, constantBehind, referencesTo } from "./scopes.js";
+import { bindingOf, bindingsDeclaredBy, constInitializerOf, referencesTo } from "./scopes.js";
 
 const PATH_OF_TASK = /^(file|filepath|fullName)$/;
 
@@ -12,7 +12,7 @@ export function readsTestPath(node: ts.Node): boolean {
   if (!ts.isPropertyAccessExpression(node)) return false;
   const { name, expression: owner } = node;
   if (name.text === "filename") return /^(require\.main|module\.parent)$/.test(libraryName(owner) ?? "");
-  if (name.text === "testPath") return isGetState(unwrap(constantBehind(owner) ?? owner));
+  if (name.text === "testPath") return isGetState(unwrap(constInitializerOf(owner) ?? owner));
   if (!PATH_OF_TASK.test(name.text)) return false;
   return /^(task|suite)$/.test(originalName(owner) ?? "") || isSuiteParameter(owner);
 }
@@ -31,7 +31,7 @@ function escapes(value: ts.Node, throughVariable = true): boolean {
   if (!ts.isVariableDeclaration(parent)) return !ts.isPropertyAccessExpression(parent);
   if (ts.isObjectBindingPattern(parent.name)) return parent.name.elements.some((element) => !destructuredKey(element));
   const uses = bindingsDeclaredBy(parent).flatMap(referencesTo);
-  return !throughVariable || !constantBehind(parent.name) || uses.some((use) => escapes(use, false));
+  return !throughVariable || !constInitializerOf(parent.name) || uses.some((use) => escapes(use, false));
 }
 
 /** The `task` of a test context, or the suite of a hook. A function that receives it can read its path. */
@@ -52,7 +52,7 @@ function providerOf(node: ts.Node): string | undefined {
   const call = callback && callReceiving(callback);
   let callee = call && rootOf(call.expression);
   for (let depth = 0; callee && depth < 8; depth++) {
-    const value = unwrap(constantBehind(callee) ?? callee);
+    const value = unwrap(constInitializerOf(callee) ?? callee);
     if (!ts.isCallExpression(value)) return originalName(callee);
     // The parameters of `each` are rows of the table.
     callee = memberName(value.expression) === "each" ? undefined : rootOf(value.expression);

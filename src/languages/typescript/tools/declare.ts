@@ -5,12 +5,12 @@ import type { Tier } from "../../../engine/model/tier.js";
 import { contains, type Edit, type Span } from "../../../engine/tree/edits.js";
 import type { Changes } from "../../../engine/tree/tree.js";
 import { commentsAt, isDetached } from "../discovery/comments.js";
-import { ancestorsOf, type Piece } from "../discovery/outline.js";
+import { ancestorsOf, type OutlineItem } from "../discovery/outline.js";
 import { edited, insertion } from "../rewrite/edit-source.js";
 import { matchesInComments } from "../syntax/comment-paths.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 
-export function declare(spots: readonly { readonly test: Piece; readonly depth: number }[], tier: Tier): Changes {
+export function declare(spots: readonly { readonly test: OutlineItem; readonly depth: number }[], tier: Tier): Changes {
   const [first] = spots;
   if (!first) return new Map();
   const source = sourceOf(first.test.node);
@@ -39,7 +39,7 @@ function atFileStart({ text, ast }: ScriptSource, existing: readonly Edit[], tie
 }
 
 /** Inserts above the other comments, because one such as `@ts-expect-error` applies to the next line. */
-function atItem({ text }: ScriptSource, { row: span, node }: Piece, existing: readonly Edit[], tier: Tier): Edit[] {
+function atItem({ text }: ScriptSource, { span, node }: OutlineItem, existing: readonly Edit[], tier: Tier): Edit[] {
   const within = existing.filter((word) => contains(span, word));
   if (within.some(({ start }) => start < node.getStart() || start > node.end)) return within;
   const prefix = text.slice(text.lastIndexOf("\n", span.start - 1) + 1, span.start);

@@ -18,7 +18,7 @@ export function fakeModule(writer: ModuleWriter, contract: FakedType, name: stri
   const log = [...members.map((member) => member.name), ...contract.otherMembers].includes("calls")
     ? "allCalls"
     : "calls";
-  const isExact = writer.context.tsconfigs.governing(writer.path)?.options.exactOptionalPropertyTypes;
+  const isExact = writer.context.tsconfigs.effectiveFor(writer.path)?.options.exactOptionalPropertyTypes;
 
   const typeOf = ({ key, isOptional, isMethod }: FakedMember) =>
     `${isOptional && (isMethod || isExact) ? `Required<${type}>` : type}[${key}]`;

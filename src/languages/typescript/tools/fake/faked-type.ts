@@ -49,7 +49,7 @@ export function definersOf(context: Context, name: string): string[] {
 }
 
 export function fakedTypeAt({ tree, tsconfigs }: Context, { path, name }: TypeName): FakedType {
-  const config = tsconfigs.governing(path) ?? { path, options: {}, covers: () => false };
+  const config = tsconfigs.effectiveFor(path) ?? { path, options: {}, covers: () => false };
   const program = programFor(tree, { ...config, options: { ...config.options, allowJs: true } }, [path]);
   const declaration = declarationIn(program.getSourceFile(`/${path}`), name);
   if (!declaration) throw new UserError(`The compiler cannot find ${code(name)} in ${code(path)}.`);

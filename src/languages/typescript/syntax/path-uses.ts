@@ -3,12 +3,12 @@ import type { Span } from "../../../engine/tree/edits.js";
 import { folderOf, join } from "../../../engine/tree/paths.js";
 import { isLoader, isRelative, libraryName } from "./imports.js";
 import { findAll, hasModifier, memberName, spanOf, unwrap, walk, wrapped } from "./nodes.js";
-import { bindingOf, bindingsDeclaredBy, constantBehind, isConst, referencesTo } from "./scopes.js";
+import { bindingOf, bindingsDeclaredBy, constInitializerOf, isConst, referencesTo } from "./scopes.js";
 import { perNode, sourceOf } from "./source.js";
 import { readsTestPath } from "./test-path.js";
 
 /** Code that depends on the location of its file. */
-export type Site =
+export type PathUse =
   /** A module specifier, or the constant prefix of one. */
   | { readonly kind: "module"; readonly node: ts.Node; readonly literal: PathLiteral }
   /** A path that the runner or `new URL` resolves against the file's folder, or the constant prefix of one. */
@@ -48,8 +48,8 @@ const ANCHORS: Readonly<Record<string, Anchor>> = {
 const TAKES_MODULE =
   /^(import\.meta\.resolve|runner\.mocker\.((un|do|doUn|dont|set|deepUn|unstable_)?mock(Module)?|unstable_unmockModule|(import|require)(Actual|Mock)|(create|gen)MockFromModule)|proxyquire|rewire|esmock)$/i;
 
-export const sitesIn = perNode((root: ts.Node): readonly Site[] => {
-  const pathUses: Site[] = [];
+export const pathUsesIn = perNode((root: ts.Node): readonly PathUse[] => {
+  const pathUses: PathUse[] = [];
   walk(root, (node) => {
     if (ts.isStringLiteralLike(node) && isSpecifier(node)) pathUses.push({ kind: "module", node, literal: text(node) });
     else if (ts.isCallExpression(node)) pathUses.push(...pathUsesOfCall(node));
@@ -63,7 +63,7 @@ export const sitesIn = perNode((root: ts.Node): readonly Site[] => {
 });
 
 /** The path in the tree that the code refers to, or the known prefix of that path. */
-export function targetOf(pathUse: Site): string {
+export function targetOf(pathUse: PathUse): string {
   const { path } = sourceOf(pathUse.node);
   if (pathUse.kind === "name") return path;
   const parts = pathUse.kind === "join" ? pathUse.parts : "literal" in pathUse ? [pathUse.literal] : [];
@@ -71,7 +71,7 @@ export function targetOf(pathUse: Site): string {
 }
 
 /** The runner resolves such a path against the running test's folder, even if the call is in another file. */
-export function isFileSnapshot(pathUse: Site): boolean {
+export function isFileSnapshot(pathUse: PathUse): boolean {
   return pathUse.kind === "relative" && !pathUse.base;
 }
 
@@ -105,7 +105,7 @@ function takesModule({ expression: callee }: ts.CallExpression): boolean {
   return TAKES_MODULE.test(`${libraryName(owner)}.${callee.name.text}`);
 }
 
-function pathUsesOfCall(call: ts.CallExpression): Site[] {
+function pathUsesOfCall(call: ts.CallExpression): PathUse[] {
   const first = call.arguments[0] && unwrap(call.arguments[0]);
   const method = memberName(call.expression);
   if (method === "toMatchImageSnapshot" || method === "toMatchScreenshot") return [{ kind: "test-path", node: call }];
@@ -123,14 +123,14 @@ function pathUsesOfCall(call: ts.CallExpression): Site[] {
     if (!isSnapshot) return [{ kind: "module", node: literal.node, literal }];
     return literal.text.startsWith("/") ? [] : [{ kind: "relative", node: literal.node, literal }];
   }
-  const value = unwrap(constantBehind(first) ?? first);
+  const value = unwrap(constInitializerOf(first) ?? first);
   const isHandled = ts.isStringLiteralLike(value) && !isSnapshot && (isSpecifier(value) || !isRelative(value.text));
   return isHandled || isAbsolute(value) ? [] : [{ kind: "computed", node: call }];
 }
 
 /** Whether an expression clearly gives an absolute path or a resolved module. */
 function isAbsolute(expression: ts.Node, depth = 0): boolean {
-  const node = unwrap(constantBehind(expression) ?? expression);
+  const node = unwrap(constInitializerOf(expression) ?? expression);
   if (depth > 8) return false;
   if (anchorOf(node)) return true;
   if (ts.isPropertyAccessExpression(node)) return isAbsolute(node.expression, depth + 1);
@@ -149,7 +149,7 @@ function anchorOf(node: ts.Node, depth = 0): Anchor | undefined {
   if (ts.isIdentifier(node)) {
     const binding = bindingOf(node);
     if (!binding) return node.text.startsWith("__") ? ANCHORS[libraryName(node) ?? ""] : undefined;
-    const value = binding.names.includes(node) || depth > 8 ? undefined : constantBehind(node);
+    const value = binding.names.includes(node) || depth > 8 ? undefined : constInitializerOf(node);
     return value && isAliasValue(value) ? anchorOf(unwrap(value), depth + 1) : undefined;
   }
   if (ts.isPropertyAccessExpression(node)) {
@@ -180,7 +180,7 @@ function isAliasValue(node: ts.Node): boolean {
   return !hasModifier(parent.parent.parent, ts.SyntaxKind.ExportKeyword);
 }
 
-function pathUsesOfAnchor(node: ts.Node, anchor: Anchor): Site[] {
+function pathUsesOfAnchor(node: ts.Node, anchor: Anchor): PathUse[] {
   const { parent } = node;
   if (isAliasValue(node) || (ts.isCallExpression(parent) && isLoader(parent))) return [{ kind: "alias", node }];
   if (anchor === "url") {
@@ -239,7 +239,7 @@ function isMetaAsValue(node: ts.MetaProperty): boolean {
 }
 
 /** The expression that builds the whole path, if every part of the path is known. */
-export function wholeOf(pathUse: Site): ts.Node | undefined {
+export function wholePathOf(pathUse: PathUse): ts.Node | undefined {
   if (pathUse.kind === "join")
     return pathUse.parts.length === pathUse.call.arguments.length - 1 ? pathUse.call : undefined;
   if (pathUse.kind === "relative") return pathUse.literal.open ? undefined : pathUse.base?.parent;
@@ -251,7 +251,7 @@ export function wholeOf(pathUse: Site): ts.Node | undefined {
 }
 
 /** Whether the path is an argument of a matcher, directly or through a variable. */
-export function isCompared({ node }: Site): boolean {
+export function isCompared({ node }: PathUse): boolean {
   const isExpected = (inner: ts.Node) =>
     ts.findAncestor(inner, (outer) => {
       const call = outer.parent;

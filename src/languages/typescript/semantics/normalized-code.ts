@@ -1,31 +1,31 @@
 import { ts } from "ts-morph";
 import { digestOf } from "../../../engine/facts/fingerprint.js";
-import { testSideOrigin } from "../discovery/closure.js";
-import { handleIn } from "../discovery/handles.js";
+import { testSideOrigin } from "../discovery/dependencies.js";
 import { targetName } from "../discovery/loading.js";
-import { type Piece, pieceOf } from "../discovery/outline.js";
-import { bindingsOf, type Reference, referencesIn } from "../discovery/references.js";
+import { itemOf, type OutlineItem } from "../discovery/outline.js";
+import { bindingsOf, type NameReference, referencesIn } from "../discovery/references.js";
+import { setupVariableIn } from "../discovery/setup-variables.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { originOf } from "../state/mutability.js";
 import { globalName, importOf, memberOfLibrary, moduleName } from "../syntax/imports.js";
 import { isInside } from "../syntax/nodes.js";
+import { fixedPart, isCompared, type PathUse, pathUsesIn, targetOf, wholePathOf } from "../syntax/path-uses.js";
 import { type Binding, isGlobal } from "../syntax/scopes.js";
-import { fixedPart, isCompared, type Site, sitesIn, targetOf, wholeOf } from "../syntax/sites.js";
 
-/** The code of one piece, without what a correct move changes: formatting, variable names and how paths are written. */
-export interface Shape {
+/** The code of one item, without what a correct move changes: formatting, variable names and how paths are written. */
+export interface NormalizedCode {
   readonly digest: string;
   /** The names that it depends on, except those that only build a path. */
-  readonly references: readonly Reference[];
-  readonly sites: readonly Site[];
+  readonly references: readonly NameReference[];
+  readonly pathUses: readonly PathUse[];
 }
 
-export const shapeOf: (code: Codebase, piece: Piece) => Shape = perCodebase((code, piece) => {
-  const { node: root, body } = piece;
-  const sites = sitesIn(root).filter(({ node }) => !(body && isInside(node, body)));
-  const replaced = new Map(sites.flatMap((site) => tokensFor(code, site)));
-  const bindings = new Map(referencesIn(piece).map((reference) => [reference.node, reference]));
-  const references: Reference[] = [];
+export const normalizedCodeOf: (code: Codebase, item: OutlineItem) => NormalizedCode = perCodebase((code, item) => {
+  const { node: root, body } = item;
+  const pathUses = pathUsesIn(root).filter(({ node }) => !(body && isInside(node, body)));
+  const replaced = new Map(pathUses.flatMap((use) => tokensFor(code, use)));
+  const bindings = new Map(referencesIn(item).map((reference) => [reference.node, reference]));
+  const references: NameReference[] = [];
   const tokens: (string | number)[] = [];
 
   const visit = (node: ts.Node): void => {
@@ -54,8 +54,8 @@ export const shapeOf: (code: Codebase, piece: Piece) => Shape = perCodebase((cod
     ts.forEachChild(node, visit);
     tokens.push(")");
   };
-  visit(handleIn(code, piece)?.call ?? (ts.isExpressionStatement(root) ? root.expression : root));
-  return { digest: digestOf(tokens.filter((token) => token !== "").join("\u0001")), references, sites };
+  visit(setupVariableIn(code, item)?.call ?? (ts.isExpressionStatement(root) ? root.expression : root));
+  return { digest: digestOf(tokens.filter((token) => token !== "").join("\u0001")), references, pathUses };
 });
 
 function plainToken(node: ts.Identifier): string {
@@ -83,19 +83,19 @@ function nameToken(code: Codebase, binding: Binding): string {
       : "";
     return `<${members.reduce(memberOfLibrary, moduleName(targetName(code, specifier.text, specifier)))}${attributes}>`;
   }
-  const declarer = origin && pieceOf(code, origin.declaration);
+  const declarer = origin && itemOf(code, origin.declaration);
   const place = declarer && origin ? bindingsOf(declarer).indexOf(origin) : -1;
   return `#${place < 0 ? binding.name : place}`;
 }
 
 /** The nodes that build a path, each with the token that replaces it. An empty token drops the node. */
-function tokensFor(code: Codebase, site: Site): [ts.Node, string][] {
-  const { node } = site;
-  const target = targetOf(site);
-  switch (site.kind) {
+function tokensFor(code: Codebase, use: PathUse): [ts.Node, string][] {
+  const { node } = use;
+  const target = targetOf(use);
+  switch (use.kind) {
     case "module": {
-      const { text, open } = site.literal;
-      const rest = text.slice(fixedPart(site.literal).length);
+      const { text, open } = use.literal;
+      const rest = text.slice(fixedPart(use.literal).length);
       return [
         [
           node,
@@ -105,25 +105,25 @@ function tokensFor(code: Codebase, site: Site): [ts.Node, string][] {
     }
     case "relative":
     case "suffix": {
-      const { literal } = site;
-      const isFolder = site.kind === "relative" ? /(^|\/)\.{0,2}$/.test(literal.text) : literal.text.endsWith("/");
+      const { literal } = use;
+      const isFolder = use.kind === "relative" ? /(^|\/)\.{0,2}$/.test(literal.text) : literal.text.endsWith("/");
       const path = literal.open
         ? `${target}/${literal.text.slice(fixedPart(literal).length)}`
         : target + (isFolder ? "/" : "");
       // Text is not normalised, so a `..` in it shows wherever a test compares it.
       const spelling =
-        site.kind === "suffix" && literal.text.includes("..") && isCompared(site) ? ` ${literal.text}` : "";
-      const token = `${site.kind === "relative" ? "url" : "path"} ${path}${spelling}`;
-      const anchor = site.kind === "relative" ? site.base : node;
-      const whole = wholeOf(site);
+        use.kind === "suffix" && literal.text.includes("..") && isCompared(use) ? ` ${literal.text}` : "";
+      const token = `${use.kind === "relative" ? "url" : "path"} ${path}${spelling}`;
+      const anchor = use.kind === "relative" ? use.base : node;
+      const whole = wholePathOf(use);
       return whole
         ? [[whole, token]]
         : [[literal.node, token], ...(anchor ? [[anchor, "here"] as [ts.Node, string]] : [])];
     }
     case "join": {
-      const whole = wholeOf(site);
-      if (whole) return [[whole, `path ${target}${site.parts.at(-1)?.text.endsWith("/") ? "/" : ""}`]];
-      return [[node, `path ${target}`], ...site.parts.map((part): [ts.Node, string] => [part.node, ""])];
+      const whole = wholePathOf(use);
+      if (whole) return [[whole, `path ${target}${use.parts.at(-1)?.text.endsWith("/") ? "/" : ""}`]];
+      return [[node, `path ${target}`], ...use.parts.map((part): [ts.Node, string] => [part.node, ""])];
     }
     case "folder":
       return [[node, `path ${target}`]];

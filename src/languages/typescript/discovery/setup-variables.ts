@@ -2,8 +2,8 @@ import { ts } from "ts-morph";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { isAssignment } from "../syntax/nodes.js";
 import { type Binding, bindingOf } from "../syntax/scopes.js";
-import { isAmbient } from "./effects.js";
-import { type Piece, pieceOf } from "./outline.js";
+import { itemOf, type OutlineItem } from "./outline.js";
+import { affectsAllTests } from "./side-effects.js";
 
 /**
  * A variable that stores the result of a call which affects all tests, as in `spy = vi.spyOn(console, "log")`.
@@ -11,22 +11,24 @@ import { type Piece, pieceOf } from "./outline.js";
  */
 export interface SetupVariable {
   readonly variable: Binding;
-  readonly declarer: Piece;
+  readonly declarer: OutlineItem;
   readonly name: ts.Identifier;
   readonly call: ts.Expression;
 }
 
-export const handleIn: (code: Codebase, item: Piece) => SetupVariable | undefined = perCodebase((code, item) => {
-  const [name, call] = sidesOf(item.node) ?? [];
-  if (!name || !ts.isIdentifier(name) || !call || (item.role !== "step" && item.role !== "definition"))
-    return undefined;
-  const inner = ts.isAwaitExpression(call) ? call.expression : call;
-  if (!ts.isCallExpression(inner) || !isAmbient(code, item) || !startsWithWord(call)) return undefined;
-  const variable = bindingOf(name);
-  const declarer = variable && pieceOf(code, variable.declaration);
-  const isPlain = declarer?.role === "definition" && isPlainVariableStatement(declarer.row.statement);
-  return variable && declarer && isPlain ? { variable, declarer, name, call } : undefined;
-});
+export const setupVariableIn: (code: Codebase, item: OutlineItem) => SetupVariable | undefined = perCodebase(
+  (code, item) => {
+    const [name, call] = sidesOf(item.node) ?? [];
+    if (!name || !ts.isIdentifier(name) || !call || (item.role !== "step" && item.role !== "definition"))
+      return undefined;
+    const inner = ts.isAwaitExpression(call) ? call.expression : call;
+    if (!ts.isCallExpression(inner) || !affectsAllTests(code, item) || !startsWithWord(call)) return undefined;
+    const variable = bindingOf(name);
+    const declarer = variable && itemOf(code, variable.declaration);
+    const isPlain = declarer?.role === "definition" && isPlainVariableStatement(declarer.span.statement);
+    return variable && declarer && isPlain ? { variable, declarer, name, call } : undefined;
+  },
+);
 
 /** Without its variable, a call that starts with a bracket could continue the previous line. */
 function startsWithWord(node: ts.Node): boolean {

@@ -10,10 +10,10 @@ export type StatementContainer = ts.SourceFile | ts.Block;
 export interface StatementSpan extends Span {
   readonly statement: ts.Statement;
   /** The start of the whitespace before it. Text between the previous statement and this point stays in every part. */
-  readonly lead: number;
+  readonly gapStart: number;
 }
 
-export const rowsOf = perNode((body: StatementContainer): readonly StatementSpan[] => {
+export const statementSpansOf = perNode((body: StatementContainer): readonly StatementSpan[] => {
   const { text } = body.getSourceFile();
   let position = ts.isSourceFile(body) ? (ts.getShebang(text)?.length ?? 0) : lineEnd(text, body.getStart() + 1);
   return body.statements
@@ -29,7 +29,7 @@ export const rowsOf = perNode((body: StatementContainer): readonly StatementSpan
       const gapStart = staying?.end ?? position;
       const start = gapStart + (/^\s*/.exec(text.slice(gapStart, statement.end))?.[0].length ?? 0);
       position = lineEnd(text, endOf(statement));
-      return { statement, lead: gapStart, start, end: position };
+      return { statement, gapStart, start, end: position };
     });
 });
 

@@ -6,12 +6,12 @@ import { readText } from "../tree/text.js";
 import type { Blob, Tree } from "../tree/tree.js";
 import type { Moves } from "./moves.js";
 
-export interface Source {
+export interface TextFile {
   readonly path: string;
   readonly text: string;
 }
 
-export interface Plan {
+export interface MovePlan {
   /** The tree before the moves. */
   readonly tree: Tree;
   readonly moves: Moves;
@@ -19,11 +19,11 @@ export interface Plan {
 }
 
 /** A file format that refers to tests by path, id or module name, and that can be updated when they move. */
-export interface SidecarKind {
-  claims(path: string): boolean;
-  follow(file: Source, plan: Plan): readonly Edit[];
+export interface ReferenceFormat {
+  handles(path: string): boolean;
+  update(file: TextFile, plan: MovePlan): readonly Edit[];
   /** Compares what the old and the new text mean for each test, independently of the edits. */
-  verify(before: Source, after: Source, plan: Plan, result: Tree): readonly Objection[];
+  verify(before: TextFile, after: TextFile, plan: MovePlan, result: Tree): readonly Objection[];
 }
 
 const textFilesOf = memoize(
@@ -32,16 +32,16 @@ const textFilesOf = memoize(
 );
 
 /** Returns the same object for the same blob and path, so that it can be a cache key. */
-export function sourceOf(path: string, blob: Blob): Source {
+export function textFileOf(path: string, blob: Blob): TextFile {
   return textFilesOf(blob)(path);
 }
 
-export function cached<Value>(read: (file: Source) => Value): (file: Source) => Value {
+export function memoizePerFile<Value>(read: (file: TextFile) => Value): (file: TextFile) => Value {
   return memoize(read, new WeakMap());
 }
 
 /** Like `cached`, for a file or a tree whose result also depends on the list of runners. */
-export function cachedPerRunners<Key extends object, Value>(
+export function memoizePerFileAndRunners<Key extends object, Value>(
   read: (key: Key, runners: readonly TestRunner[]) => Value,
 ): (key: Key, runners: readonly TestRunner[]) => Value {
   const byKey = memoize((key: Key) => memoize((runners: readonly TestRunner[]) => read(key, runners)), new WeakMap());

@@ -12,7 +12,7 @@ import { loadSequence, targetName } from "../discovery/loading.js";
 import { isFocused } from "../discovery/titles.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { isTypeScript } from "../scripts.js";
-import { sitesIn } from "../syntax/sites.js";
+import { pathUsesIn } from "../syntax/path-uses.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { lineOf, sourceOf } from "../syntax/source.js";
 
@@ -61,7 +61,7 @@ export function semanticsOfPlace(context: Context, path: string): Semantics {
       : [],
   );
   const readers = setupOf(context, path).flatMap((setup) =>
-    sitesIn(setup.ast)
+    pathUsesIn(setup.ast)
       .filter(({ kind }) => kind === "test-path")
       .map(({ node }) => unknownAt(node, "test-path", path)),
   );
@@ -70,7 +70,7 @@ export function semanticsOfPlace(context: Context, path: string): Semantics {
     reason: `${code(config)} would start or stop running it too. Keep that tool's tests apart, by folder or by name.`,
   }));
   const covering = tsconfigs.covering(path).map((config) => config.path);
-  const configs = unique([...covering, tsconfigs.governing(path)?.path ?? []].flat());
+  const configs = unique([...covering, tsconfigs.effectiveFor(path)?.path ?? []].flat());
   const compiled: Trait[] = configs.map((config) => ({
     ...trait(`the options of ${code(config)}`, String(covering.includes(config))),
     reason: `It would leave or enter ${code(config)}. Make its \`include\` and \`exclude\` treat both places alike.`,

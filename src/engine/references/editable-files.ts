@@ -1,37 +1,37 @@
 import type { TestRunner } from "../model/runner.js";
 import type { Blob, Tree } from "../tree/tree.js";
 import { documents } from "./documents.js";
+import { memoizePerFileAndRunners, type ReferenceFormat } from "./reference-format.js";
 import { codeowners, gitAttributes, ignoreList, manifest } from "./rule-formats.js";
 import { ruleList } from "./rule-lists.js";
 import { settings } from "./settings/settings.js";
-import { cachedPerRunners, type SidecarKind } from "./sidecar.js";
 import { testIdFiles } from "./test-id-files.js";
 
-const FORMATS: readonly SidecarKind[] = [
+const FORMATS: readonly ReferenceFormat[] = [
   ...[codeowners, gitAttributes, ignoreList, manifest].map(ruleList),
   settings,
   documents,
 ];
 
 /** Whether `followReferences` may edit the file. */
-export function isSidecar(path: string, runners: readonly TestRunner[]): boolean {
+export function isEditableReferenceFile(path: string, runners: readonly TestRunner[]): boolean {
   return formatOf(path, runners) !== undefined;
 }
 
-function formatOf(path: string, runners: readonly TestRunner[]): SidecarKind | undefined {
+function formatOf(path: string, runners: readonly TestRunner[]): ReferenceFormat | undefined {
   // A GitHub App needs an extra permission to write there, which the bot does not request.
   if (path.startsWith(".github/workflows/")) return undefined;
   const ofPlugin = runners.flatMap(({ testIdFormats = [] }) => testIdFormats).find(({ paths }) => paths.test(path));
-  return ofPlugin ? testIdFiles(ofPlugin) : FORMATS.find((format) => format.claims(path));
+  return ofPlugin ? testIdFiles(ofPlugin) : FORMATS.find((format) => format.handles(path));
 }
 
 export interface EditableFile {
   readonly path: string;
   readonly blob: Blob;
-  readonly format: SidecarKind;
+  readonly format: ReferenceFormat;
 }
 
-export const editableFilesIn = cachedPerRunners((tree: Tree, runners): readonly EditableFile[] =>
+export const editableFilesIn = memoizePerFileAndRunners((tree: Tree, runners): readonly EditableFile[] =>
   [...tree].flatMap(([path, blob]) => {
     const format = blob.mode === "symlink" ? undefined : formatOf(path, runners);
     return format ? [{ path, blob, format }] : [];

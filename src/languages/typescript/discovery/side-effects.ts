@@ -9,7 +9,7 @@ import { isAssigned, isPlainWrite } from "../state/writes.js";
 import { importOf } from "../syntax/imports.js";
 import { isAssignment, isFunction, isInside, memberName, rootOf, unwrap } from "../syntax/nodes.js";
 import { type Binding, bindingOf, isGlobal } from "../syntax/scopes.js";
-import type { Piece } from "./outline.js";
+import type { OutlineItem } from "./outline.js";
 
 const INERT_CALLS: ReadonlySet<CallKind> = new Set(["read", "temporary", "unknown"]);
 
@@ -32,7 +32,7 @@ const isInert: (code: Codebase, node: ts.Node) => boolean = perCodebase((code, n
 });
 
 /** The variables that a step sets, if it does nothing else. A test that uses none of them does not need the step. */
-export const variablesSetBy: (code: Codebase, item: Piece) => readonly Binding[] = perCodebase(
+export const variablesSetBy: (code: Codebase, item: OutlineItem) => readonly Binding[] = perCodebase(
   (code, { role, node, parent }) => {
     if (role !== "step" || !ts.isExpressionStatement(node)) return [];
     const expression = unwrap(node.expression);
@@ -67,7 +67,7 @@ function isOwnData(code: Codebase, binding: Binding): boolean {
 }
 
 /** Whether an item affects every test in its block, even tests that do not refer to it. */
-export const isAmbient: (code: Codebase, item: Piece) => boolean = perCodebase((code, item) => {
+export const affectsAllTests: (code: Codebase, item: OutlineItem) => boolean = perCodebase((code, item) => {
   switch (item.role) {
     case "mock":
       return true;

@@ -3,16 +3,16 @@ import { append, unique } from "../../../engine/collections.js";
 import { type Codebase, importedSource, perCodebase } from "../resolve/codebase.js";
 import { originOf } from "../state/mutability.js";
 import { importOf } from "../syntax/imports.js";
+import { pathUsesIn } from "../syntax/path-uses.js";
 import type { Binding } from "../syntax/scopes.js";
-import { sitesIn } from "../syntax/sites.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
-import { isAmbient, variablesSetBy } from "./effects.js";
 import { activeModules } from "./loading.js";
-import { ancestorsOf, outlineOf, type Piece, pieceOf } from "./outline.js";
-import { type Reference, referencesIn } from "./references.js";
+import { ancestorsOf, itemOf, type OutlineItem, outlineOf } from "./outline.js";
+import { type NameReference, referencesIn } from "./references.js";
+import { affectsAllTests, variablesSetBy } from "./side-effects.js";
 
 /** The test, its `describe` blocks, and the code that always runs for it, in its file or in imported helpers. */
-export function surroundingsOf(code: Codebase, test: Piece): Piece[] {
+export function testWithSetup(code: Codebase, test: OutlineItem): OutlineItem[] {
   const source = sourceOf(test.node);
   const blocks = ancestorsOf(test);
   return [
@@ -24,31 +24,33 @@ export function surroundingsOf(code: Codebase, test: Piece): Piece[] {
 }
 
 /** The code that affects every test of a file. */
-export const fileWideOf: (code: Codebase, source: ScriptSource) => readonly Piece[] = perCodebase((code, source) => {
-  const helpers = activeModules(code, source);
-  return [...helpers.filter((helper) => code.isTestSide(helper.path)), source].flatMap((module) =>
-    affectingAllIn(code, outlineOf(code, module).top),
-  );
-});
+export const fileWideOf: (code: Codebase, source: ScriptSource) => readonly OutlineItem[] = perCodebase(
+  (code, source) => {
+    const helpers = activeModules(code, source);
+    return [...helpers.filter((helper) => code.isTestSide(helper.path)), source].flatMap((module) =>
+      affectingAllIn(code, outlineOf(code, module).top),
+    );
+  },
+);
 
-const affectingAllIn = perCodebase((code: Codebase, siblings: readonly Piece[]): readonly Piece[] =>
+const affectingAllIn = perCodebase((code: Codebase, siblings: readonly OutlineItem[]): readonly OutlineItem[] =>
   siblings
     .flatMap((item) => (item.role === "hook" ? [item, ...item.children] : item))
-    .filter((item) => isAmbient(code, item)),
+    .filter((item) => affectsAllTests(code, item)),
 );
 
 /** Everything that a test needs in order to run, in its own file and in helpers. */
-export const closureOf: (code: Codebase, test: Piece) => readonly Piece[] = perCodebase((code, test) =>
-  reached(code, surroundingsOf(code, test), ancestorsOf(test)),
+export const dependenciesOf: (code: Codebase, test: OutlineItem) => readonly OutlineItem[] = perCodebase((code, test) =>
+  reachableFrom(code, testWithSetup(code, test), ancestorsOf(test)),
 );
 
 /** The roots and everything they refer to, in order of first use, for a test inside these blocks. */
-export function reached(
+export function reachableFrom(
   code: Codebase,
-  roots: readonly Piece[],
-  blocks: readonly Piece[],
-  referencesOf: (item: Piece) => readonly Reference[] = referencesIn,
-): Piece[] {
+  roots: readonly OutlineItem[],
+  blocks: readonly OutlineItem[],
+  referencesOf: (item: OutlineItem) => readonly NameReference[] = referencesIn,
+): OutlineItem[] {
   const items = new Set(roots);
   for (const item of items) {
     if (item.parent) items.add(item.parent);
@@ -74,39 +76,41 @@ export function testSideOrigin(code: Codebase, binding: Binding): Binding | unde
 }
 
 /** The items that declare a name, following imports. For a whole helper module, these are all its definitions. */
-export const declarersOf: (code: Codebase, binding: Binding) => readonly Piece[] = perCodebase((code, binding) => {
-  const origin = testSideOrigin(code, binding);
-  if (origin) return unique(origin.names.flatMap((name) => pieceOf(code, name) ?? []));
-  const specifier = originOf(code, binding) ? undefined : importOf(binding)?.specifier;
-  const local = pieceOf(code, binding.declaration);
-  return [
-    ...(local && local.role !== "import" ? [local] : []),
-    ...(specifier ? wholeHelper(code, specifier.text, specifier) : []),
-  ];
-});
+export const declarersOf: (code: Codebase, binding: Binding) => readonly OutlineItem[] = perCodebase(
+  (code, binding) => {
+    const origin = testSideOrigin(code, binding);
+    if (origin) return unique(origin.names.flatMap((name) => itemOf(code, name) ?? []));
+    const specifier = originOf(code, binding) ? undefined : importOf(binding)?.specifier;
+    const local = itemOf(code, binding.declaration);
+    return [
+      ...(local && local.role !== "import" ? [local] : []),
+      ...(specifier ? wholeHelper(code, specifier.text, specifier) : []),
+    ];
+  },
+);
 
-function wholeHelper(code: Codebase, specifier: string, from: ts.Node): readonly Piece[] {
+function wholeHelper(code: Codebase, specifier: string, from: ts.Node): readonly OutlineItem[] {
   const module = importedSource(code, specifier, from);
   if (!module || !code.isTestSide(module.path)) return [];
   return outlineOf(code, module).top.filter(({ role }) => role === "definition" || role === "export");
 }
 
 /** The helpers that an item loads while it runs, or re-exports. */
-const loadedInside = perCodebase((code: Codebase, item: Piece): readonly Piece[] => {
+const loadedInside = perCodebase((code: Codebase, item: OutlineItem): readonly OutlineItem[] => {
   if (item.body || item.role === "import" || ts.isImportDeclaration(item.node)) return [];
-  return sitesIn(item.node).flatMap((pathUse) =>
+  return pathUsesIn(item.node).flatMap((pathUse) =>
     pathUse.kind === "module" ? wholeHelper(code, pathUse.literal.text, pathUse.node) : [],
   );
 });
 
-function settersOf(code: Codebase, binding: Binding): readonly Piece[] {
+function settersOf(code: Codebase, binding: Binding): readonly OutlineItem[] {
   const origin = testSideOrigin(code, binding);
   return (origin && settersIn(code, sourceOf(origin.scope)).get(origin)) ?? [];
 }
 
 const settersIn = perCodebase((code: Codebase, source: ScriptSource) => {
-  const setters = new Map<Binding, Piece[]>();
-  for (const item of outlineOf(code, source).pieces) {
+  const setters = new Map<Binding, OutlineItem[]>();
+  for (const item of outlineOf(code, source).items) {
     for (const binding of variablesSetBy(code, item)) append(setters, binding, item);
   }
   return setters;
