@@ -4,7 +4,7 @@ import { basename, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command } from "commander";
 import { UserError } from "../src/engine/errors.js";
-import { inertLines } from "../src/report/terminal.js";
+import { escapeControlsInLines } from "../src/report/terminal.js";
 import { filesToHost } from "../test/support/bot-checkout.js";
 import type { HostedRepo } from "../test/support/github/hosted-repo.js";
 import { Deployment } from "../test/support/service.js";
@@ -12,7 +12,7 @@ import { Deployment } from "../test/support/service.js";
 const EXAMPLE = fileURLToPath(new URL("../examples/ledger", import.meta.url));
 const PATIENCE_MS = 30 * 60_000;
 
-const say = (text: string) => console.log(inertLines(text));
+const say = (text: string) => console.log(escapeControlsInLines(text));
 const section = (title: string, body: string) => say(`\n━━ ${title}\n\n${body.replace(/^<!-- .*\n?/gm, "").trim()}`);
 
 async function demo(dir: string, { out }: { out?: string }): Promise<void> {
@@ -74,6 +74,6 @@ await new Command("scripts/demo")
   .parseAsync()
   .catch((error) => {
     if (!(error instanceof UserError)) throw error;
-    console.error(inertLines(error.message));
+    console.error(escapeControlsInLines(error.message));
     process.exitCode = 2;
   });

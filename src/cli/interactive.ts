@@ -7,7 +7,7 @@ import type { Checkout } from "../local/open.js";
 import { reviewCheckout } from "../local/review.js";
 import { gitDiff } from "../report/diff.js";
 import { fileChanges } from "../report/file-changes.js";
-import { colouredDiff, inert } from "../report/terminal.js";
+import { colouredDiff, escapeControls } from "../report/terminal.js";
 import { moveLines } from "../report/text.js";
 import { terminalOf, withProgress } from "./output.js";
 
@@ -49,7 +49,7 @@ function show(heading: string, { tree }: Checkout, { changes, report }: FixResul
   const diff = colouredDiff(gitDiff(fileChanges(tree, changes, report.moves)).toString(), terminal);
   const summary =
     changes.size > 0 ? moveLines(report.moves, terminal) : ["  It can only move together with other files."];
-  process.stderr.write([diff, terminal.colors.bold(inert(heading)), ...summary, ""].join("\n"));
+  process.stderr.write([diff, terminal.colors.bold(escapeControls(heading)), ...summary, ""].join("\n"));
 }
 
 async function ask(lines: AsyncIterator<string>): Promise<Answer> {

@@ -1,6 +1,6 @@
 import pico from "picocolors";
 import type { Progress } from "../local/progress.js";
-import { inert, inertLines, PIPE, type Terminal } from "../report/terminal.js";
+import { escapeControls, escapeControlsInLines, PIPE, type Terminal } from "../report/terminal.js";
 
 const MAX_WIDTH = 120;
 const CLEAR_LINE = "\r\u001b[K";
@@ -18,7 +18,7 @@ export function terminalOf(stream: NodeJS.WriteStream): Terminal {
 export function printMessage(message: string, kind: "note" | "error" = "note"): void {
   const { colors } = terminalOf(process.stderr);
   const label = kind === "error" ? colors.red("error:") : colors.yellow("note:");
-  process.stderr.write(`${isScreen(process.stderr) ? CLEAR_LINE : ""}${label} ${inertLines(message)}\n`);
+  process.stderr.write(`${isScreen(process.stderr) ? CLEAR_LINE : ""}${label} ${escapeControlsInLines(message)}\n`);
 }
 
 /** Shows progress on one terminal line, and clears it afterwards. Prints nothing to a pipe. */
@@ -30,7 +30,7 @@ export async function withProgress<Result>(work: (progress: Progress | undefined
   let shown = "";
   const draw = () => {
     const seconds = Math.floor(process.uptime());
-    const line = `${inert(current)}…${seconds > 0 ? ` ${seconds} s` : ""}`;
+    const line = `${escapeControls(current)}…${seconds > 0 ? ` ${seconds} s` : ""}`;
     if (line !== shown) stderr.write(CLEAR_LINE + colors.dim(line.slice(0, width - 1)));
     shown = line;
   };

@@ -11,7 +11,7 @@ import { textAt } from "../engine/tree/text.js";
 import { blobOf, type Tree } from "../engine/tree/tree.js";
 import { count, listed } from "../engine/words.js";
 import { LANGUAGES } from "../languages/all.js";
-import { inert } from "../report/terminal.js";
+import { escapeControls } from "../report/terminal.js";
 import { runnerNamed } from "../runners/all.js";
 import type { Runner } from "../runners/runner.js";
 import { applyChanges } from "../workspace/apply.js";
@@ -27,7 +27,7 @@ export async function initCheckout(checkout: Checkout): Promise<string> {
 
   const files = [...groupBy(tests, ({ from }) => pathOfTest(from)).values()];
   const tiers = TIERS.map((tier) => `${tests.filter((test) => test.tier === tier).length} ${tier}`);
-  const runners = unique(projects.map(({ runner, root }) => (root ? `${runner} in ${inert(root)}` : runner)));
+  const runners = unique(projects.map(({ runner, root }) => (root ? `${runner} in ${escapeControls(root)}` : runner)));
   const summary = `Found ${listed(runners)}, with ${listed(tiers)} tests in ${count(files.length, "file")}.`;
 
   const mixed = files.filter((own) => new Set(own.map(({ tier }) => tier)).size > 1).length;

@@ -5,12 +5,12 @@ import type { CheckReport } from "../engine/model/report.js";
 import { commonFolder } from "../engine/tree/paths.js";
 import { code, listed } from "../engine/words.js";
 import { RUNNERS } from "../runners/all.js";
-import type { Location } from "../workspace/locate.js";
+import type { ProjectLocation } from "../workspace/locate.js";
 import { type OpenOptions, openWorkspace } from "../workspace/open.js";
 import type { Workspace } from "../workspace/read.js";
 
 /** A repository on this machine, with the config that holds for the paths that were asked for. */
-export interface Checkout extends Workspace, Location {
+export interface Checkout extends Workspace, ProjectLocation {
   readonly config: Config;
   /** The file that the config came from. Undefined for the defaults. */
   readonly configPath: string | undefined;

@@ -1,7 +1,7 @@
 import type { ExplainReport, FileExplanation, TestExplanation } from "../engine/model/explanation.js";
 import { nameOfTest } from "../engine/model/suite.js";
 import { code, listed } from "../engine/words.js";
-import { inert, type Terminal, wrapped } from "./terminal.js";
+import { escapeControls, type Terminal, wrapped } from "./terminal.js";
 
 const TEXT_COLUMN = 13;
 
@@ -18,7 +18,7 @@ function testLines(path: string, test: TestExplanation, terminal: Terminal): str
   const { colors } = terminal;
   const isOpen = doubt !== undefined && tier === floor && ceiling !== floor;
   return [
-    `${colors.bold(inert(nameOfTest(id)))} ${colors.dim(`${inert(path)}:${line}`)}`,
+    `${colors.bold(escapeControls(nameOfTest(id)))} ${colors.dim(`${escapeControls(path)}:${line}`)}`,
     ...row("tier", [tier], terminal),
     ...row("because", evidence.length > 0 ? evidence : ["no I/O found"], terminal),
     ...row("doubt", isOpen ? [`it would be left in ${ceiling}, since it ${doubt}`] : [], terminal),
@@ -33,7 +33,7 @@ function testLines(path: string, test: TestExplanation, terminal: Terminal): str
 
 function fileLines({ path, ops, heldBack, names }: FileExplanation, terminal: Terminal): string[] {
   return [
-    terminal.colors.bold(inert(path)),
+    terminal.colors.bold(escapeControls(path)),
     ...ops.flatMap(({ kind, to, reason }) => row(kind, [`→ ${to}`, reason], terminal)),
     ...heldBack.flatMap(({ kind, reason }) => row("held back", [`${kind}: ${reason}`], terminal)),
     ...names.flatMap((name) => row("name", [name.path, name.reason], terminal)),

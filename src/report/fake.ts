@@ -1,6 +1,6 @@
 import type { FakeReport } from "../engine/tools/fake.js";
 import { code, count } from "../engine/words.js";
-import { inert, type Terminal, wrapped } from "./terminal.js";
+import { escapeControls, type Terminal, wrapped } from "./terminal.js";
 import { page, section } from "./text.js";
 
 const ROLES = {
@@ -12,9 +12,9 @@ const ROLES = {
 
 export function fakeText({ name, contract, members, files, notes }: FakeReport, applied: boolean, terminal: Terminal) {
   const { colors, width } = terminal;
-  const column = Math.max(...files.map(({ path }) => inert(path).length));
+  const column = Math.max(...files.map(({ path }) => escapeControls(path).length));
   const rows = files.map(
-    ({ path, role, status }) => `  ${status.padEnd(9)}${inert(path).padEnd(column)}  ${colors.dim(ROLES[role])}`,
+    ({ path, role, status }) => `  ${status.padEnd(9)}${escapeControls(path).padEnd(column)}  ${colors.dim(ROLES[role])}`,
   );
   const what = `${code(name)}, with ${count(members.length, "member")} of ${code(contract.name)}`;
   const isCurrent = files.every(({ status }) => status === "kept");
@@ -26,6 +26,6 @@ export function fakeText({ name, contract, members, files, notes }: FakeReport, 
       notes.flatMap((note) => wrapped(note, 2, width)),
       terminal,
     ),
-    [colors.bold(inert(headline))],
+    [colors.bold(escapeControls(headline))],
   ]);
 }

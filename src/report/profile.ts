@@ -8,7 +8,7 @@ import type {
   TestIo,
 } from "../engine/tools/profile.js";
 import { code, count } from "../engine/words.js";
-import { inert, type Terminal, wrapped } from "./terminal.js";
+import { escapeControls, type Terminal, wrapped } from "./terminal.js";
 import { page, section } from "./text.js";
 
 const MAX_ROWS = 15;
@@ -34,7 +34,7 @@ export function profileText({ projects }: ProfileReport, applied: boolean, termi
 }
 
 function headline({ root, runner, cases, failed, seconds, overBudget, unitIo, strayWrites }: ProjectProfile): string {
-  const ran = `${runner}${root && ` in ${inert(root)}`} ran ${count(cases, "test")} in ${duration(seconds)}`;
+  const ran = `${runner}${root && ` in ${escapeControls(root)}`} ran ${count(cases, "test")} in ${duration(seconds)}`;
   const figures = [
     `${overBudget.length} over budget`,
     `${count(unitIo.length, "unit test")} with I/O`,
@@ -46,7 +46,7 @@ function headline({ root, runner, cases, failed, seconds, overBudget, unitIo, st
 function budgetLines(tests: readonly OverBudget[], terminal: Terminal): string[] {
   const { colors } = terminal;
   return capped(tests, terminal, ({ id, tier, seconds, budget }) => [
-    `  ${duration(seconds).padStart(8)}  ${inert(id)} ${colors.dim(`(${tier}: ${duration(budget)})`)}`,
+    `  ${duration(seconds).padStart(8)}  ${escapeControls(id)} ${colors.dim(`(${tier}: ${duration(budget)})`)}`,
   ]);
 }
 
@@ -61,7 +61,7 @@ function ioLines(tests: readonly TestIo[], terminal: Terminal): string[] {
     const [first, ...others] = shared[0] ?? [];
     const more = others.length > 0 ? colors.dim(` and ${others.length} more`) : "";
     const lines = shared.flatMap((same) => same.slice(0, 1).map(describeIo));
-    return [`  ${inert(first?.id ?? "")}${more}`, ...lines.flatMap((line) => wrapped(line, 6, width))];
+    return [`  ${escapeControls(first?.id ?? "")}${more}`, ...lines.flatMap((line) => wrapped(line, 6, width))];
   });
 }
 
@@ -77,7 +77,7 @@ function fixtureLines(fixtures: readonly FixtureCost[], terminal: Terminal): str
   const lines = capped(costly, terminal, ({ name, path, line, scope, builds, seconds, saving }) => [
     row(
       [duration(seconds), String(builds), builds > 1 ? duration(saving) : "-"],
-      `${inert(name)} ${colors.dim(`(${scope}) ${inert(path)}:${line}`)}`,
+      `${escapeControls(name)} ${colors.dim(`(${scope}) ${escapeControls(path)}:${line}`)}`,
     ),
   ]);
   return lines.length > 0 ? [colors.dim(row(["total", "builds", "saving"], "if built once")), ...lines] : [];
@@ -92,7 +92,7 @@ function templateLines(outcome: TemplateOutcome, applied: boolean, { colors, wid
     dropped: `Tried and dropped. ${reason}`,
     kept: `${applied ? "Made" : "Would be made"}: ${gain}, ${(before / after).toFixed(1)} times as fast.`,
   }[status];
-  return [`  ${inert(name)} ${colors.dim(inert(path))}`, ...wrapped(verdict, 6, width)];
+  return [`  ${escapeControls(name)} ${colors.dim(escapeControls(path))}`, ...wrapped(verdict, 6, width)];
 }
 
 function capped<Item>(items: readonly Item[], { colors }: Terminal, lines: (item: Item) => string[]): string[] {

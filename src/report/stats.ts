@@ -1,7 +1,7 @@
 import { TIERS } from "../engine/model/tier.js";
 import { type ByTier, mockingIn, type StatsReport, type TestCounts } from "../engine/tools/stats.js";
 import { count } from "../engine/words.js";
-import { inert, type Terminal } from "./terminal.js";
+import { escapeControls, type Terminal } from "./terminal.js";
 import { page } from "./text.js";
 
 const BAR_WIDTH = 40;
@@ -40,7 +40,7 @@ function fileLines({ files }: StatsReport, top: number, { colors }: Terminal): s
   const rest = mocking.length - top;
   return [
     colors.bold(cells(9, "mocks", "patches") + cells(17, "call assertions") + cells(7, "tests")),
-    ...mocking.slice(0, top).map((file) => `${row(file)}  ${inert(file.path)}`),
+    ...mocking.slice(0, top).map((file) => `${row(file)}  ${escapeControls(file.path)}`),
     ...(rest > 0 ? [colors.dim(`    … and ${count(rest, "more file")}, which --all lists`)] : []),
   ];
 }

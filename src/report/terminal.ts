@@ -11,21 +11,21 @@ export interface Terminal {
 export const PIPE: Terminal = { colors: pico.createColors(false), width: Number.POSITIVE_INFINITY };
 
 /** Escapes the characters that could let a project's text control the terminal, or reorder or forge lines. */
-export function inert(text: string): string {
+export function escapeControls(text: string): string {
   return text.replace(/(?!\t)[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, (character) => {
     return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   });
 }
 
 /** Like `inert`, for text of several lines. */
-export function inertLines(text: string): string {
-  return text.split(/\r?\n/).map(inert).join("\n");
+export function escapeControlsInLines(text: string): string {
+  return text.split(/\r?\n/).map(escapeControls).join("\n");
 }
 
 /** Wraps a paragraph into lines. Words are never split, so that paths can be copied. */
 export function wrapped(text: string, indent: number, width: number): string[] {
   const lines: string[] = [];
-  for (const word of inert(text).split(" ")) {
+  for (const word of escapeControls(text).split(" ")) {
     const last = lines.at(-1);
     if (last !== undefined && last.length + 1 + word.length <= width) lines[lines.length - 1] = `${last} ${word}`;
     else lines.push(" ".repeat(indent) + word);
@@ -39,5 +39,5 @@ export function colouredDiff(diff: string, { colors }: Terminal): string {
     if (line.startsWith("@@")) return colors.cyan(line);
     return line.startsWith("+") ? colors.green(line) : line.startsWith("-") ? colors.red(line) : line;
   };
-  return inertLines(diff).split("\n").map(paint).join("\n");
+  return escapeControlsInLines(diff).split("\n").map(paint).join("\n");
 }

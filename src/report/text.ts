@@ -5,7 +5,7 @@ import type { CheckReport, Move, Proof, Pyramid } from "../engine/model/report.j
 import type { Tier } from "../engine/model/tier.js";
 import { count, percent } from "../engine/words.js";
 import { verbOf } from "./file-changes.js";
-import { inert, type Terminal, wrapped } from "./terminal.js";
+import { escapeControls, type Terminal, wrapped } from "./terminal.js";
 import {
   checkHeadline,
   checkHints,
@@ -82,7 +82,7 @@ export function section(heading: string, lines: readonly string[], { colors }: T
 export function moveLines(moves: readonly Move[], { colors, width }: Terminal): string[] {
   const why = (reasons: readonly string[], indent: number) =>
     reasons.flatMap((reason) => wrapped(reason, indent, width).map(colors.dim));
-  const way = ({ to, tests }: Move) => `→ ${colors.green(inert(to))} ${colors.dim(`(${count(tests, "test")})`)}`;
+  const way = ({ to, tests }: Move) => `→ ${colors.green(escapeControls(to))} ${colors.dim(`(${count(tests, "test")})`)}`;
 
   const files = [...groupBy(moves, ({ from }) => from).values()];
   const alike = groupBy(files, (parts) => (parts.length === 1 ? parts[0]?.reasons.join("\n") : parts));
@@ -91,10 +91,10 @@ export function moveLines(moves: readonly Move[], { colors, width }: Terminal): 
     const [first] = all;
     if (!first) return [];
     if (all.length === group.length) {
-      const column = Math.max(...all.map(({ from }) => inert(from).length));
-      return [...all.map((move) => `  ${inert(move.from).padEnd(column)} ${way(move)}`), ...why(first.reasons, 6)];
+      const column = Math.max(...all.map(({ from }) => escapeControls(from).length));
+      return [...all.map((move) => `  ${escapeControls(move.from).padEnd(column)} ${way(move)}`), ...why(first.reasons, 6)];
     }
-    return [`  ${inert(first.from)}`, ...all.flatMap((move) => [`    ${way(move)}`, ...why(move.reasons, 8)])];
+    return [`  ${escapeControls(first.from)}`, ...all.flatMap((move) => [`    ${way(move)}`, ...why(move.reasons, 8)])];
   });
 }
 
@@ -105,13 +105,13 @@ function otherChangeLines({ report, files }: FixView): string[] {
     .filter(({ path }) => !moved.has(path))
     .map((file) => {
       const verb = verbOf(file);
-      return `  ${verb.padEnd(8)}${inert(verb === "moved" ? `${file.before?.path} → ${file.path}` : file.path)}`;
+      return `  ${verb.padEnd(8)}${escapeControls(verb === "moved" ? `${file.before?.path} → ${file.path}` : file.path)}`;
     });
 }
 
 function heldBackLines(heldBack: readonly HeldBack[], { colors, width }: Terminal): string[] {
   return [...groupBy(heldFiles(heldBack), ({ reasons }) => reasons.join("\n")).values()].flatMap((files) => [
-    ...files.map(({ path, kinds }) => `  ${colors.yellow(inert(path))} ${colors.dim(`(${kinds})`)}`),
+    ...files.map(({ path, kinds }) => `  ${colors.yellow(escapeControls(path))} ${colors.dim(`(${kinds})`)}`),
     ...(files[0]?.reasons ?? []).flatMap((reason) => wrapped(reason, 6, width)),
   ]);
 }
@@ -119,7 +119,7 @@ function heldBackLines(heldBack: readonly HeldBack[], { colors, width }: Termina
 /** Sorted by severity, errors first, and then by rule. Findings with the same message are grouped. */
 function findingLines(findings: readonly Finding[], { colors, width }: Terminal): string[] {
   const place = ({ path, line, severity, rule }: Finding) =>
-    `  ${inert(path)}:${line} ${(severity === "error" ? colors.red : colors.yellow)(severity)} ${colors.dim(rule)}`;
+    `  ${escapeControls(path)}:${line} ${(severity === "error" ? colors.red : colors.yellow)(severity)} ${colors.dim(rule)}`;
   const ordered = findings.toSorted((a, b) => compareText(a.severity, b.severity) || compareText(a.rule, b.rule));
   return [...groupBy(ordered, ({ message }) => message)].flatMap(([message, alike]) => [
     ...alike.map(place),

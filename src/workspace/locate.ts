@@ -5,7 +5,7 @@ import { UserError } from "../engine/errors.js";
 import { isTestFolder, testFolderNames } from "../engine/layouts/folder-names.js";
 import { git } from "./git.js";
 
-export interface Location {
+export interface ProjectLocation {
   /** Absolute, with symlinks resolved. */
   readonly root: string;
   /** The paths that were asked for, as paths in the tree. Undefined if they cover all of it. */
@@ -18,7 +18,7 @@ const PROJECT_MARKERS = [".github", "package.json", "pyproject.toml", "pytest.in
  * The whole repository is read whatever the paths are, since a conftest.py, a workflow or CODEOWNERS far above a test
  * can affect its move.
  */
-export function locate(paths: readonly string[], cwd: string): Location {
+export function locate(paths: readonly string[], cwd: string): ProjectLocation {
   const targets = (paths.length > 0 ? paths : ["."]).map((path) => realPath(path, cwd));
   const roots = targets.map((target) => rootOf(statSync(target).isDirectory() ? target : dirname(target), cwd));
   const [root = cwd] = roots;

@@ -1,7 +1,7 @@
 import { UserError } from "../engine/errors.js";
 import { isWithin } from "../engine/tree/paths.js";
 import { recover } from "./apply.js";
-import { type Location, locate } from "./locate.js";
+import { type ProjectLocation, locate } from "./locate.js";
 import { readWorkspace, type Workspace } from "./read.js";
 
 export interface OpenOptions {
@@ -15,7 +15,7 @@ export interface OpenOptions {
 export async function openWorkspace(
   paths: readonly string[],
   { cwd = process.cwd(), notify }: OpenOptions = {},
-): Promise<Workspace & Location> {
+): Promise<Workspace & ProjectLocation> {
   const { root, scope } = locate(paths, cwd);
   for (const note of await recover(root)) notify?.(note);
   const workspace = readWorkspace(root);
