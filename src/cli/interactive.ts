@@ -22,7 +22,7 @@ type Answer = keyof typeof ANSWERS;
 
 /** Asks about each group of changes, and returns the proved result of the accepted ones. */
 export async function chooseFixes(checkout: Checkout): Promise<FixResult> {
-  const review = await withProgress((progress) => reviewCheckout(checkout, { progress }));
+  const review = await withProgress((progress) => reviewCheckout(checkout, progress));
   const { groups } = review;
   const chosen: Group[] = [];
   // The terminal handles line editing and Ctrl-C, so the same code also works for piped input.
@@ -39,7 +39,7 @@ export async function chooseFixes(checkout: Checkout): Promise<FixResult> {
   } finally {
     input.close();
   }
-  return withProgress((progress) => review.accept(chosen, { progress }));
+  return withProgress((progress) => review.accept(chosen, progress));
 }
 
 // Prompts go to stderr, so that stdout has only the report.

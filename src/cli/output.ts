@@ -2,6 +2,13 @@ import pico from "picocolors";
 import type { Progress } from "../local/progress.js";
 import { escapeControls, escapeControlsInLines, PIPE, type Terminal } from "../report/terminal.js";
 
+export const EXIT = {
+  /** `check` has findings, or `fix --pre-commit` changed files. */
+  findings: 1,
+  /** The command could not do its job. */
+  failed: 2,
+} as const;
+
 const MAX_WIDTH = 120;
 const CLEAR_LINE = "\r\u001b[K";
 
@@ -13,6 +20,8 @@ export function terminalOf(stream: NodeJS.WriteStream): Terminal {
   const width = stream.isTTY ? Math.min(stream.columns || 80, MAX_WIDTH) : PIPE.width;
   return { colors: pico.createColors(hasColors), width };
 }
+
+export const printLine = (line: string) => void process.stdout.write(`${line}\n`);
 
 /** Prints to stderr, so that the message is never part of a report. */
 export function printMessage(message: string, kind: "note" | "error" = "note"): void {

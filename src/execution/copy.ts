@@ -17,10 +17,10 @@ import { onExit } from "signal-exit";
 import { isWithin, relative } from "../engine/tree/paths.js";
 import type { Tree } from "../engine/tree/tree.js";
 import { entryAt, systemReason } from "../workspace/disk.js";
+import { writeBlob } from "../workspace/disk-blob.js";
 import { git } from "../workspace/git.js";
 import { MEGABYTE } from "../workspace/limits.js";
 import type { Workspace } from "../workspace/read.js";
-import { writeBlob } from "../workspace/write-blob.js";
 
 /** The project on disk, with its installed packages and ignored files. */
 export type ProjectOnDisk = Pick<Workspace, "root" | "unlisted">;

@@ -14,15 +14,15 @@ import { type Checkout, requireTestsInScope } from "./open.js";
 import { type Progress, reporting } from "./progress.js";
 
 export interface CheckRequest {
-  /** A git ref. Only the files that changed since the branch left it are looked at. */
+  /** A git ref. Only the files changed since the merge base with it are checked. */
   readonly since?: string | undefined;
   /** Writes the safe fixes. */
   readonly fix?: boolean | undefined;
-  /** Writes the safe fixes, and each unsafe fix with which the tests run as before. */
+  /** Writes the safe fixes, and each unsafe fix that leaves the test results the same. */
   readonly unsafeFixes?: boolean | undefined;
-  /** Writes a baseline that excuses all that is found. */
+  /** Writes a baseline that hides all current findings. */
   readonly updateBaseline?: boolean | undefined;
-  /** Set it to false to also get the findings that the baseline excuses. */
+  /** Set it to false to also get the findings that the baseline hides. */
   readonly baseline?: boolean | undefined;
   /** Set it to false to neither read nor write the cache. */
   readonly cache?: boolean | undefined;
@@ -35,8 +35,8 @@ export async function checkCheckout(checkout: Checkout, request: CheckRequest = 
   const scope =
     request.since === undefined ? checkout.scope : changedSince(root, request.since).filter(inScope(checkout.scope));
   const options = { scope, baseline: request.baseline };
-  const mended = request.fix || request.unsafeFixes ? await mendCheckout(checkout, options, request) : undefined;
-  let tree = mended?.tree ?? checkout.tree;
+  const fixes = request.fix || request.unsafeFixes ? await autofixIn(checkout, options, request) : undefined;
+  let tree = fixes?.tree ?? checkout.tree;
   if (request.updateBaseline) {
     const text = await nextBaseline(tree, LANGUAGES, config, options);
     tree = withChanges(tree, new Map([[BASELINE_PATH, blobOf(text)]]));
@@ -45,10 +45,10 @@ export async function checkCheckout(checkout: Checkout, request: CheckRequest = 
   const report = await check(tree, reporting(LANGUAGES, request.progress), config, { ...options, cache });
   if (request.since === undefined && !report.excused) requireTestsInScope(checkout, report);
   if (tree !== checkout.tree) await applyChanges(checkout, changesBetween(checkout.tree, tree));
-  return mended ? { ...report, mending: { fixed: mended.fixed, refused: mended.refused } } : report;
+  return fixes ? { ...report, mending: { fixed: fixes.fixed, refused: fixes.refused } } : report;
 }
 
-async function mendCheckout(checkout: Checkout, options: CheckOptions, { unsafeFixes, progress }: CheckRequest) {
+async function autofixIn(checkout: Checkout, options: CheckOptions, { unsafeFixes, progress }: CheckRequest) {
   const config = { ...checkout.config, verify: unsafeFixes ? "run" : "static" } as const;
   const runners = await runOptions({ origin: checkout, config, progress });
   return autofix(checkout.tree, LANGUAGES, config, { ...options, ...runners });

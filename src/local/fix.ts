@@ -5,25 +5,17 @@ import { cacheFor } from "../workspace/cache.js";
 import { type Checkout, requireTestsInScope } from "./open.js";
 import { type Progress, reporting } from "./progress.js";
 
-export interface FixCheckoutOptions {
+interface FixCheckoutOptions {
   readonly progress?: Progress | undefined;
+  readonly cache?: boolean | undefined;
 }
 
-/**
- * Plans and proves, with the real runner and formatter if the config asks for them. It writes only to the cache, if
- * `cache` is true.
- */
-export async function fixCheckout(
-  checkout: Checkout,
-  { progress, cache }: FixCheckoutOptions & { readonly cache?: boolean | undefined } = {},
-): Promise<FixResult> {
-  const { tree, config, scope } = checkout;
-  const options = await runOptions({ origin: checkout, config, progress });
-  const result = await fix(tree, reporting(LANGUAGES, progress), config, {
-    ...options,
-    scope,
-    cache: cache ? cacheFor(checkout.root) : undefined,
-  });
+/** Plans and proves, with the real runner and formatter if the config asks for them. Writes at most to the cache. */
+export async function fixCheckout(checkout: Checkout, request: FixCheckoutOptions = {}): Promise<FixResult> {
+  const { tree, config, scope, root } = checkout;
+  const runners = await runOptions({ origin: checkout, config, progress: request.progress });
+  const cache = request.cache ? cacheFor(root) : undefined;
+  const result = await fix(tree, reporting(LANGUAGES, request.progress), config, { ...runners, scope, cache });
   requireTestsInScope(checkout, result.report);
   return result;
 }

@@ -9,7 +9,7 @@ import type { ProjectLocation } from "../workspace/locate.js";
 import { type OpenOptions, openWorkspace } from "../workspace/open.js";
 import type { Workspace } from "../workspace/read.js";
 
-/** A repository on this machine, with the config that holds for the paths that were asked for. */
+/** A repository on this machine, with the config that applies to the requested paths. */
 export interface Checkout extends Workspace, ProjectLocation {
   readonly config: Config;
   /** The file that the config came from. Undefined for the defaults. */
@@ -29,8 +29,9 @@ export async function openCheckout(paths: readonly string[], options: CheckoutOp
   return { ...workspace, config: { ...config, ...Object.fromEntries(overrides) }, configPath: path };
 }
 
-/** Paths that hold no test are probably a mistake, so they are an error and not a clean result. */
+/** Paths with no tests are probably a mistake, so they are an error and not a clean result. */
 export function requireTestsInScope({ scope }: Checkout, report: Pick<CheckReport, "tests" | "findings">): void {
-  if (scope && report.tests.length + report.findings.length === 0)
-    throw new NoTestsError(listed(scope.map(code)), RUNNERS);
+  if (scope && report.tests.length + report.findings.length === 0) throw noTestsIn(scope);
 }
+
+export const noTestsIn = (scope: Checkout["scope"]) => new NoTestsError(scope && listed(scope.map(code)), RUNNERS);

@@ -1,30 +1,25 @@
-import { NoTestsError } from "../engine/errors.js";
 import type { Project, Suite } from "../engine/model/language.js";
 import { pathOfTest } from "../engine/model/suite.js";
 import { pathsInScope, projectsOf } from "../engine/projects.js";
 import { type ProfileReport, profileOf } from "../engine/tools/profile.js";
 import { type Rerun, type Timing, templatesFor } from "../engine/tools/templates.js";
-import { type Changes, changesBetween, type Tree } from "../engine/tree/tree.js";
-import { code, listed } from "../engine/words.js";
+import { changesBetween, type Tree } from "../engine/tree/tree.js";
 import { outcomeDifferences, outcomesOf, writtenTestFinder } from "../execution/outcomes.js";
 import { profiling } from "../execution/profiling.js";
 import { type RunEnvironment, runTests } from "../execution/run-tests.js";
 import { type ReportedRun, requireTestResults } from "../execution/run-verifier.js";
 import { LANGUAGES } from "../languages/all.js";
-import { RUNNERS } from "../runners/all.js";
-import type { FixCheckoutOptions } from "./fix.js";
-import type { Checkout } from "./open.js";
+import { type Checkout, noTestsIn } from "./open.js";
+import type { Progress } from "./progress.js";
 
-export interface ProfileOptions extends FixCheckoutOptions {
+interface ProfileOptions {
+  readonly progress?: Progress | undefined;
   /** Tries a session template for each slow fixture that allows one. */
   readonly unsafeFixes?: boolean | undefined;
 }
 
-/** Runs each project's tests on a copy, and gives the report with the fixes that were kept. It writes nothing. */
-export async function profileCheckout(
-  checkout: Checkout,
-  { progress, unsafeFixes }: ProfileOptions = {},
-): Promise<{ report: ProfileReport; changes: Changes }> {
+/** Runs each project's tests on a copy, and returns the report with the fixes that were kept. It writes nothing. */
+export async function profileCheckout(checkout: Checkout, { progress, unsafeFixes }: ProfileOptions = {}) {
   const { config, scope } = checkout;
   const setting = { origin: checkout, config, progress };
   const projects: ProfileReport["projects"][number][] = [];
@@ -33,7 +28,7 @@ export async function profileCheckout(
     const suite = project.read(tree);
     const paths = pathsInScope(suite, scope);
     if (paths.size === 0) continue;
-    // A fixture can serve tests outside the scope, whose outcomes have to hold too.
+    // A fixture can serve tests outside the scope, and their outcomes must not change either.
     const executor = profiling(project.runner, scope && !unsafeFixes ? [...paths] : []);
     const run = requireTestResults(await runTests(setting, project, tree, executor), project, setting);
     const timing = timingOf(run, suite);
@@ -47,8 +42,8 @@ export async function profileCheckout(
     const totals = { cases: cases.length, failed, seconds: run.seconds };
     projects.push({ root, runner, ...totals, ...profile, templates: templates.outcomes });
   }
-  if (projects.length === 0) throw new NoTestsError(scope && listed(scope.map(code)), RUNNERS);
-  return { report: { schemaVersion: 1, projects }, changes: changesBetween(checkout.tree, tree) };
+  if (projects.length === 0) throw noTestsIn(scope);
+  return { report: { schemaVersion: 1, projects } as const, changes: changesBetween(checkout.tree, tree) };
 }
 
 function timingOf({ report, seconds }: ReportedRun, suite: Suite): Timing {

@@ -28,7 +28,7 @@ function reportingProject(project: Project, progress: Progress): Project {
   };
 }
 
-/** A test keeps its assessment, so this only does earlier what the engine would do next. */
+/** Each test caches its assessment, so this adds no work. */
 function assessAll({ files }: Suite, progress: Progress): void {
   for (const [index, { tests }] of files.entries()) {
     progress(`Finding each test's tier (${percent(index / files.length)})`);

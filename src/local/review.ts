@@ -3,19 +3,11 @@ import type { Group } from "../engine/model/report.js";
 import { type FixResult, fix } from "../engine/pipeline.js";
 import { runOptions } from "../execution/options.js";
 import { LANGUAGES } from "../languages/all.js";
-import type { FixCheckoutOptions } from "./fix.js";
 import { type Checkout, requireTestsInScope } from "./open.js";
+import type { Progress } from "./progress.js";
 
-/** A plan from which a person picks some groups. Nothing here writes. */
-export interface Review {
-  readonly groups: readonly Group[];
-  /** What this group would do alone. */
-  preview(group: Group): Promise<FixResult>;
-  /** What these groups do together, proved again. */
-  accept(groups: readonly Group[], options?: FixCheckoutOptions): Promise<FixResult>;
-}
-
-export async function reviewCheckout(checkout: Checkout, { progress }: FixCheckoutOptions = {}): Promise<Review> {
+/** Makes a plan from which the user picks some groups. It writes nothing. */
+export async function reviewCheckout(checkout: Checkout, progress: Progress | undefined) {
   const { tree, config, scope } = checkout;
   let listener = progress;
   listener?.("Planning and proving");
@@ -39,8 +31,10 @@ export async function reviewCheckout(checkout: Checkout, { progress }: FixChecko
   const passed = options.trial && (async () => ({ differences: [], detail: "" }));
   return {
     groups,
-    preview: (group) => only([group], passed),
-    accept(chosen, { progress } = {}) {
+    /** What this group would do alone. */
+    preview: (group: Group) => only([group], passed),
+    /** What these groups do together, proved again. */
+    accept(chosen: readonly Group[], progress: Progress | undefined) {
       listener = progress;
       listener?.("Proving what you chose");
       return only(chosen, options.trial);

@@ -9,9 +9,8 @@ import { explainTarget } from "../local/explain.js";
 import { fixCheckout } from "../local/fix.js";
 import { openCheckout } from "../local/open.js";
 import { gitDiff } from "../report/diff.js";
-import { fileChanges } from "../report/file-changes.js";
 import { ruleReport } from "../report/formats.js";
-import { checkHeadline, fixHeadline } from "../report/view.js";
+import { checkHeadline, fixHeadline, viewOf } from "../report/view.js";
 import { applyChanges } from "../workspace/apply.js";
 import type { ToolCall } from "./call.js";
 
@@ -43,7 +42,7 @@ export const auditFixInput = z.strictObject({
 export async function auditFix(input: z.output<typeof auditFixInput>, { notify, progress, signal }: ToolCall) {
   const checkout = await openCheckout([input.path], { config: { mixed: input.mixed, verify: input.verify }, notify });
   const { changes, report } = await fixCheckout(checkout, { progress });
-  const view = { report, files: fileChanges(checkout.tree, changes, report.moves), applied: input.apply };
+  const view = viewOf(checkout, { changes, report }, input.apply);
   const diff = input.diff ? gitDiff(view.files).toString() : undefined;
   signal.throwIfAborted();
   if (input.apply) await applyChanges(checkout, changes, report.moves);

@@ -12,13 +12,8 @@ export function annotationsOf({ report, files, applied }: FixView): Annotation[]
   const moves = report.moves.map(({ from, to, tests, reasons }): Annotation => {
     const why = reasons.length > 0 ? ` (${reasons.join("; ")})` : "";
     const what = applied ? `moved here from ${code(from)}` : `would move to ${code(to)}`;
-    return {
-      rule: "move",
-      path: applied ? to : from,
-      line: 1,
-      severity: "note",
-      message: `${count(tests, "test")} ${what}${why}.`,
-    };
+    const message = `${count(tests, "test")} ${what}${why}.`;
+    return { rule: "move", path: applied ? to : from, line: 1, severity: "note", message };
   });
   const heldBack = report.heldBack.map(
     ({ path, reason }): Annotation => ({ rule: "held-back", path, line: 1, severity: "warning", message: reason }),

@@ -2,6 +2,7 @@ import type { ExplainReport, FileExplanation, TestExplanation } from "../engine/
 import { nameOfTest } from "../engine/model/suite.js";
 import { code, listed } from "../engine/words.js";
 import { escapeControls, type Terminal, wrapped } from "./terminal.js";
+import { page } from "./text.js";
 
 const TEXT_COLUMN = 13;
 
@@ -10,24 +11,21 @@ export function explanationText({ files }: ExplainReport, terminal: Terminal): s
     ...file.tests.map((test) => testLines(file.path, test, terminal)),
     fileLines(file, terminal),
   ]);
-  return `${blocks.map((lines) => lines.join("\n")).join("\n\n")}\n`;
+  return page(blocks);
 }
 
 function testLines(path: string, test: TestExplanation, terminal: Terminal): string[] {
   const { id, line, tier, evidence, floor, ceiling, doubt, subject, symbols } = test;
   const { colors } = terminal;
   const isOpen = doubt !== undefined && tier === floor && ceiling !== floor;
+  const exercised = symbols.map(({ name, uses }) => `${name} ×${uses}`).join(", ");
   return [
     `${colors.bold(escapeControls(nameOfTest(id)))} ${colors.dim(`${escapeControls(path)}:${line}`)}`,
     ...row("tier", [tier], terminal),
     ...row("because", evidence.length > 0 ? evidence : ["no I/O found"], terminal),
     ...row("doubt", isOpen ? [`it would be left in ${ceiling}, since it ${doubt}`] : [], terminal),
     ...row("subject", [listed(subject.map(code)) || "none"], terminal),
-    ...row(
-      "exercises",
-      symbols.length > 0 ? [symbols.map(({ name, uses }) => `${name} ×${uses}`).join(", ")] : [],
-      terminal,
-    ),
+    ...row("exercises", exercised ? [exercised] : [], terminal),
   ];
 }
 

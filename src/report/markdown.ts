@@ -52,12 +52,8 @@ export function findingList(heading: string, findings: readonly Finding[]): Mark
 }
 
 export function heldBackList(heldBack: readonly HeldBack[]): MarkdownList {
-  return {
-    heading: "Held back",
-    items: heldFiles(heldBack).map(
-      ({ path, reasons }) => `${code(path)}: ${reasons.map((reason) => text(reason)).join(" ")}`,
-    ),
-  };
+  const items = heldFiles(heldBack).map(({ path, reasons }) => `${code(path)}: ${reasons.map(text).join(" ")}`);
+  return { heading: "Held back", items };
 }
 
 function moveItem([from, moves]: readonly [string, readonly Move[]]): string {

@@ -1,9 +1,7 @@
 import pico from "picocolors";
 
-export type Colors = ReturnType<typeof pico.createColors>;
-
 export interface Terminal {
-  readonly colors: Colors;
+  readonly colors: ReturnType<typeof pico.createColors>;
   /** The column at which text wraps. Infinite in a pipe, because one line per message is easier to search. */
   readonly width: number;
 }
@@ -17,7 +15,7 @@ export function escapeControls(text: string): string {
   });
 }
 
-/** Like `inert`, for text of several lines. */
+/** Like `escapeControls`, for text of several lines. */
 export function escapeControlsInLines(text: string): string {
   return text.split(/\r?\n/).map(escapeControls).join("\n");
 }

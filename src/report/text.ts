@@ -40,19 +40,16 @@ export function fixText(view: FixView, terminal: Terminal): string {
 export function moveText(view: FixView, tier: Tier, terminal: Terminal): string {
   const { report, files, applied } = view;
   const moved = testsIn(report.moves);
-  const [done, planned] =
+  const headline =
     moved > 0
-      ? [
-          `Moved and pinned ${count(moved, "test")} to ${tier}.`,
-          `Would move and pin ${count(moved, "test")} to ${tier}.`,
-        ]
-      : [`It is already in ${tier}, and is now pinned there.`, `It is already in ${tier}, and would be pinned.`];
+      ? `${applied ? "Moved and pinned" : "Would move and pin"} ${count(moved, "test")} to ${tier}.`
+      : `It is already in ${tier}, and ${applied ? "is now pinned there" : "would be pinned"}.`;
   return page([
     section("Moves", moveLines(report.moves, terminal), terminal),
     section(moved > 0 ? "Other changes" : "Changes", otherChangeLines(view), terminal),
     section("Held back", heldBackLines(report.heldBack, terminal), terminal),
     moved > 0 ? proofLines(report.proof, terminal) : [],
-    [terminal.colors.bold(files.length === 0 ? `It is already pinned in ${tier}.` : applied ? done : planned)],
+    [terminal.colors.bold(files.length === 0 ? `It is already pinned in ${tier}.` : headline)],
   ]);
 }
 
@@ -82,7 +79,8 @@ export function section(heading: string, lines: readonly string[], { colors }: T
 export function moveLines(moves: readonly Move[], { colors, width }: Terminal): string[] {
   const why = (reasons: readonly string[], indent: number) =>
     reasons.flatMap((reason) => wrapped(reason, indent, width).map(colors.dim));
-  const way = ({ to, tests }: Move) => `→ ${colors.green(escapeControls(to))} ${colors.dim(`(${count(tests, "test")})`)}`;
+  const way = ({ to, tests }: Move) =>
+    `→ ${colors.green(escapeControls(to))} ${colors.dim(`(${count(tests, "test")})`)}`;
 
   const files = [...groupBy(moves, ({ from }) => from).values()];
   const alike = groupBy(files, (parts) => (parts.length === 1 ? parts[0]?.reasons.join("\n") : parts));
@@ -92,7 +90,10 @@ export function moveLines(moves: readonly Move[], { colors, width }: Terminal): 
     if (!first) return [];
     if (all.length === group.length) {
       const column = Math.max(...all.map(({ from }) => escapeControls(from).length));
-      return [...all.map((move) => `  ${escapeControls(move.from).padEnd(column)} ${way(move)}`), ...why(first.reasons, 6)];
+      return [
+        ...all.map((move) => `  ${escapeControls(move.from).padEnd(column)} ${way(move)}`),
+        ...why(first.reasons, 6),
+      ];
     }
     return [`  ${escapeControls(first.from)}`, ...all.flatMap((move) => [`    ${way(move)}`, ...why(move.reasons, 8)])];
   });

@@ -1,10 +1,14 @@
 import { groupBy, unique } from "../engine/collections.js";
+import { layoutFor } from "../engine/layouts/choose.js";
+import type { Layout } from "../engine/layouts/layout.js";
 import type { Finding, Safety } from "../engine/model/finding.js";
 import type { HeldBack } from "../engine/model/op.js";
 import type { CheckReport, FixReport, Move, Proof, Property, Pyramid } from "../engine/model/report.js";
+import type { Settings } from "../engine/model/settings.js";
 import { TIERS } from "../engine/model/tier.js";
+import type { Changes, Tree } from "../engine/tree/tree.js";
 import { count } from "../engine/words.js";
-import type { FileChange } from "./file-changes.js";
+import { type FileChange, fileChanges } from "./file-changes.js";
 
 /** Whether `fix` resolves this kind of finding. */
 export const isFixedBySorting = ({ rule }: Finding) => rule === "pyramid-level" || rule === "file-naming";
@@ -16,11 +20,22 @@ export const movedFiles = (moves: readonly Move[]) => new Set(moves.map(({ from 
 export const movedTestsText = (moves: readonly Move[]) =>
   `${count(testsIn(moves), "test")} from ${count(movedFiles(moves), "file")}`;
 
-/** Everything that a report of `fix` can show. */
-export interface FixView {
-  readonly report: FixReport;
+/** Everything that the report of a command that changes files can show. */
+export interface FixView<Report = FixReport> {
+  readonly report: Report;
   readonly files: readonly FileChange[];
   readonly applied: boolean;
+  readonly layout: Layout;
+}
+
+export type ChangeReport = Pick<FixReport, "schemaVersion"> & Partial<Pick<FixReport, "moves">>;
+
+export function viewOf<Report extends ChangeReport>(
+  { tree, config }: { readonly tree: Tree; readonly config: Settings },
+  { changes, report }: { readonly changes: Changes; readonly report: Report },
+  applied: boolean,
+): FixView<Report> {
+  return { report, files: fileChanges(tree, changes, report.moves ?? []), applied, layout: layoutFor(config) };
 }
 
 export function proofProperties(proof: Proof): [name: string, property: Property][] {
@@ -32,14 +47,8 @@ export function proofProperties(proof: Proof): [name: string, property: Property
   });
 }
 
-/** A file that is held back, with all the reasons. */
-export interface HeldFile {
-  readonly path: string;
-  readonly kinds: string;
-  readonly reasons: readonly string[];
-}
-
-export function heldFiles(heldBack: readonly HeldBack[]): HeldFile[] {
+/** Each file that is held back, with all its reasons. */
+export function heldFiles(heldBack: readonly HeldBack[]) {
   return [...groupBy(heldBack, ({ path }) => path)].map(([path, entries]) => ({
     path,
     kinds: unique(entries.map(({ kind }) => kind)).join(", "),

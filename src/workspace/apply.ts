@@ -4,7 +4,7 @@ import { UserError } from "../engine/errors.js";
 import type { Move } from "../engine/model/report.js";
 import type { Changes } from "../engine/tree/tree.js";
 import { entryAt, systemReason } from "./disk.js";
-import { isDiskBlob, isUnchanged } from "./disk-blob.js";
+import { isDiskBlob, isUnchanged, writeBlob } from "./disk-blob.js";
 import {
   assertInside,
   closeJournal,
@@ -20,7 +20,6 @@ import {
 import { withLock } from "./lock.js";
 import type { Workspace } from "./read.js";
 import { stepsFor } from "./steps.js";
-import { writeBlob } from "./write-blob.js";
 
 /**
  * Writes all of the changes or none. A new file gets the permissions of the file that `moves` says it came from. If the

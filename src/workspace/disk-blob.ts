@@ -1,4 +1,4 @@
-import { readFileSync, readlinkSync, type Stats } from "node:fs";
+import { constants, copyFileSync, readFileSync, readlinkSync, type Stats, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "../engine/errors.js";
 import type { Blob } from "../engine/tree/tree.js";
@@ -55,4 +55,12 @@ export function isUnchanged(blob: DiskBlob, file: string): boolean {
   if (now?.mode !== blob.stats.mode || now.size !== blob.size) return false;
   const content = blob.loaded();
   return content ? contentOf(file, now).equals(content) : now.mtimeMs === blob.stats.mtimeMs;
+}
+
+/** Creates a file, and fails if it exists. A blob that has not been loaded is copied on disk instead. */
+export function writeBlob(file: string, blob: Blob): void {
+  if (blob.mode === "symlink") symlinkSync(Buffer.from(blob.bytes()), file);
+  else if (isDiskBlob(blob) && !blob.loaded()) {
+    copyFileSync(blob.file, file, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+  } else writeFileSync(file, blob.bytes(), { flag: "wx", mode: blob.mode === "executable" ? 0o777 : 0o666 });
 }

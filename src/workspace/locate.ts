@@ -8,14 +8,14 @@ import { git } from "./git.js";
 export interface ProjectLocation {
   /** Absolute, with symlinks resolved. */
   readonly root: string;
-  /** The paths that were asked for, as paths in the tree. Undefined if they cover all of it. */
+  /** The requested paths, as paths in the tree. Undefined if they cover all of it. */
   readonly scope: readonly string[] | undefined;
 }
 
 const PROJECT_MARKERS = [".github", "package.json", "pyproject.toml", "pytest.ini", "setup.cfg", "setup.py", "tox.ini"];
 
 /**
- * The whole repository is read whatever the paths are, since a conftest.py, a workflow or CODEOWNERS far above a test
+ * The root is always the whole repository, because a conftest.py, a workflow or CODEOWNERS far above a test
  * can affect its move.
  */
 export function locate(paths: readonly string[], cwd: string): ProjectLocation {

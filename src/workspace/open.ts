@@ -1,7 +1,7 @@
 import { UserError } from "../engine/errors.js";
 import { isWithin } from "../engine/tree/paths.js";
 import { recover } from "./apply.js";
-import { type ProjectLocation, locate } from "./locate.js";
+import { locate, type ProjectLocation } from "./locate.js";
 import { readWorkspace, type Workspace } from "./read.js";
 
 export interface OpenOptions {

@@ -18,19 +18,15 @@ import { isRunning } from "./lock.js";
 //   `-a` or with paths, git discards the index when a hook fails. So we record what we wrote, and stop each commit
 //   until all of it is staged.
 
-/** The commit that the hook is running for. */
-export interface PendingCommit {
-  /** False if git is committing, and no source or test file was added or edited. */
-  readonly needsSorting: boolean;
-  /** Call this before writing. Returns false if no tracked file would change. Throws if it is not safe to write. */
-  prepare(changes: Changes, moves: readonly Move[]): boolean;
-}
+const STASH_IN_USE =
+  "Some tests need sorting, but files cannot be moved safely while pre-commit has stashed your unstaged changes. " +
+  "Nothing was changed. Stage those changes and commit again, or run `pre-commit run fix-tests --all-files`.";
 
 /** Each path that the hook changed, with its blob id in HEAD at that time, or "" if it was not in HEAD. */
 type ChangedPaths = Readonly<Record<string, string>>;
 
-/** Throws if the commit lacks any change that an earlier run of the hook made. */
-export function openPendingCommit(paths: readonly string[]): PendingCommit {
+/** The commit that the hook is running for. Throws if it lacks any change that an earlier run of the hook made. */
+export function openPendingCommit(paths: readonly string[]) {
   const { root } = locate(paths, process.cwd());
   const gitFolder = git(root, "rev-parse", "--absolute-git-dir")?.trim();
   if (!gitFolder) throw new UserError("`--pre-commit` needs git, and a project in a git repository.");
@@ -56,10 +52,12 @@ export function openPendingCommit(paths: readonly string[]): PendingCommit {
   }
 
   return {
+    /** False if git is committing, and no source or test file was added or edited. */
     needsSorting: !index || list("diff", "--cached", "--name-only", "--diff-filter=d").some(isCodeFile),
-    prepare(changes, moves) {
+    /** Call this before writing. Returns false if no tracked file would change. Throws if it is not safe to write. */
+    prepare(changes: Changes, moves: readonly Move[]): boolean {
       if (![...changes.keys()].some((path) => tracked.has(path))) return false;
-      if (stashed.length > 0) throw cannotWrite();
+      if (stashed.length > 0) throw new UserError(STASH_IN_USE);
       // A file with only untracked tests does not have to be committed.
       const drafts = new Set(moves.map(({ to }) => to).filter((path) => !tracked.has(path)));
       for (const { from, to } of moves) if (tracked.has(from)) drafts.delete(to);
@@ -119,12 +117,5 @@ function notStaged(paths: readonly string[]): UserError {
       "Stage them with `git add`, then commit again without naming paths.",
       "To undo the moves instead, delete the new files and restore the old ones.",
     ].join("\n"),
-  );
-}
-
-function cannotWrite(): UserError {
-  return new UserError(
-    "Some tests need sorting, but files cannot be moved safely while pre-commit has stashed your unstaged changes. " +
-      "Nothing was changed. Stage those changes and commit again, or run `pre-commit run fix-tests --all-files`.",
   );
 }

@@ -2,6 +2,7 @@ import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { validateChanges } from "../../src/bot/worker/validate-changes.js";
+import { layoutFor } from "../../src/engine/layouts/choose.js";
 import { pathOfTest } from "../../src/engine/model/suite.js";
 import { checkCheckout, fixCheckout, openCheckout, withChanges } from "../../src/index.js";
 import { folderWith, REPOSITORY } from "./folder.js";
@@ -37,7 +38,7 @@ export async function sortSafely({ runner, files, config = {} }) {
     ).toEqual([]);
     // The bot would publish it.
     const testFiles = report.tests.map(({ from }) => pathOfTest(from));
-    validateChanges(changes, checkout.tree, testFiles);
+    validateChanges(changes, checkout.tree, testFiles, layoutFor(checkout.config));
     expect((await fixCheckout(await opened(runner, after, config))).report.ops).toEqual([]);
   }
   return { checkout, report, after };

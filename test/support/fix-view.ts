@@ -1,5 +1,6 @@
+import { DEFAULT_SETTINGS } from "../../src/engine/model/settings.js";
 import { changesBetween, treeOf } from "../../src/engine/tree/tree.js";
-import { fileChanges } from "../../src/report/file-changes.js";
+import { viewOf } from "../../src/report/view.js";
 
 const holds = (detail) => ({ holds: true, detail });
 
@@ -49,5 +50,5 @@ export function fixView(name = "disk") {
       monotonicity: holds("the score rises"),
     },
   };
-  return { report, files: fileChanges(before, changesBetween(before, after), moves), applied: false };
+  return viewOf({ tree: before, config: DEFAULT_SETTINGS }, { report, changes: changesBetween(before, after) }, false);
 }

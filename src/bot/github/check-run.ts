@@ -31,11 +31,8 @@ const NAME = "fix-tests";
 /** Our check runs on a commit, newest first. */
 export async function listChecks(repo: Repo, sha: string): Promise<CheckRun[]> {
   const filter = { ref: sha, check_name: NAME, app_id: repo.bot.appId, filter: "all", per_page: 100 } as const;
-  const runs = await ignoreStatus(
-    [404, 422],
-    repo.api.paginate(repo.api.rest.checks.listForRef, { ...repo.params, ...filter }),
-  );
-  return (runs ?? [])
+  const runs = repo.api.paginate(repo.api.rest.checks.listForRef, { ...repo.params, ...filter });
+  return ((await ignoreStatus([404, 422], runs)) ?? [])
     .map(({ id, external_id, status, output }) => ({
       id,
       source: sourceOfCheck(external_id),
@@ -50,11 +47,7 @@ export async function listChecks(repo: Repo, sha: string): Promise<CheckRun[]> {
  * Finds or creates the head's check run. Annotations cannot be deleted, so a re-run gets a new check run. `rerun` is
  * the delivery id of the re-run request.
  */
-export async function openCheck(
-  repo: Repo,
-  { source, sha }: Pick<SourceHead, "source" | "sha">,
-  rerun?: string,
-): Promise<CheckRun> {
+export async function openCheck(repo: Repo, { source, sha }: Pick<SourceHead, "source" | "sha">, rerun?: string) {
   const id = externalId(source, rerun);
   const runs = (await listChecks(repo, sha)).filter((run) => run.source === source);
   const known = runs.find((run) => !run.completed) ?? runs.find((run) => !rerun || run.externalId === id);

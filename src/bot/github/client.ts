@@ -21,21 +21,11 @@ export interface Repo {
   readonly id: number;
   readonly defaultBranch: string;
   readonly cloneUrl: string;
-  readonly bot: BotIdentity;
+  readonly bot: { readonly appId: number; readonly login: string };
   readonly beforeRequest: RequestGuard;
   token(): Promise<string>;
   /** A client that can read another repository of the same owner, if it is public or has the app installed. */
   clientForRepo(name: string): Promise<Octokit>;
-}
-
-export interface BotIdentity {
-  readonly appId: number;
-  readonly login: string;
-}
-
-export interface GitHubApp {
-  /** Undefined if the app has lost access to the repository, or it is archived. */
-  open(installation: number, repositoryId: number, beforeRequest: RequestGuard): Promise<Repo | undefined>;
 }
 
 const PERMISSIONS = { contents: "write", pull_requests: "write", checks: "write", issues: "read" } as const;
@@ -43,9 +33,10 @@ const TOKEN_REFRESH_MS = 50 * 60_000;
 const REQUEST_TIMEOUT_MS = 30_000;
 const QUICK_RETRIES_MS = [200, 1000];
 
-export function connectApp(credentials: AppCredentials): GitHubApp {
-  let bot: BotIdentity | undefined;
+export function connectApp(credentials: AppCredentials) {
+  let bot: Repo["bot"] | undefined;
 
+  /** Undefined if the app has lost access to the repository, or it is archived. */
   async function open(installation: number, id: number, beforeRequest: RequestGuard): Promise<Repo | undefined> {
     const { apps } = appClient(credentials, beforeRequest).rest;
     const grantRepo = async () => {
@@ -78,10 +69,7 @@ export function connectApp(credentials: AppCredentials): GitHubApp {
 }
 
 /** A client that is authenticated as the app, not as an installation. */
-export function appClient(
-  { appId, privateKey, apiUrl }: AppCredentials,
-  beforeRequest: RequestGuard = async () => {},
-): Octokit {
+export function appClient({ appId, privateKey, apiUrl }: AppCredentials, beforeRequest = async () => {}): Octokit {
   const auth = createAppAuth({ appId, privateKey });
   return client(apiUrl, beforeRequest, async () => (await auth({ type: "app" })).token);
 }

@@ -19,17 +19,13 @@ export async function commentOnce(repo: Repo, pull: number, key: string, markdow
 }
 
 export async function react(repo: Repo, comment: number, content: "eyes" | "confused"): Promise<void> {
-  await ignoreStatus(
-    [403, 404],
-    repo.api.rest.reactions.createForIssueComment({ ...repo.params, comment_id: comment, content }),
-  );
+  const reaction = { ...repo.params, comment_id: comment, content };
+  await ignoreStatus([403, 404], repo.api.rest.reactions.createForIssueComment(reaction));
 }
 
 /** A comment's `author_association` is not enough: a member or collaborator may have only read access. */
 export async function hasWriteAccess(repo: Repo, username: string): Promise<boolean> {
-  const response = await ignoreStatus(
-    [404],
-    repo.api.rest.repos.getCollaboratorPermissionLevel({ ...repo.params, username }),
-  );
-  return response?.data.permission === "write" || response?.data.permission === "admin";
+  const request = repo.api.rest.repos.getCollaboratorPermissionLevel({ ...repo.params, username });
+  const permission = (await ignoreStatus([404], request))?.data.permission;
+  return permission === "write" || permission === "admin";
 }

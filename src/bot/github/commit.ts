@@ -60,14 +60,8 @@ export async function localCommit(repo: Repo, clone: Clone, draft: DraftTree, me
   const { data: user } = await repo.api.rest.users.getByUsername({ username: repo.bot.login });
   const email = `${user.id}+${user.login}@users.noreply.${new URL(repo.cloneUrl).hostname}`;
   const author = { name: user.login, email, timestamp: Math.floor(Date.now() / 1000), timezoneOffset: 0 };
-  const parent = [clone.sha];
-  const commit = {
-    tree: draft.tree,
-    parent,
-    author,
-    committer: author,
-    message: withSeal(message, draft.tree, parent),
-  };
+  const [tree, parent] = [draft.tree, [clone.sha]];
+  const commit = { tree, parent, author, committer: author, message: withSeal(message, tree, parent) };
   const sha = await git.writeCommit({ ...clone.store, commit });
   return { sha, objects: [sha, ...draft.objects] };
 }
@@ -104,12 +98,8 @@ export async function signedCommit(repo: Repo, clone: Clone, draft: DraftTree, m
 export async function treeOfBotCommit(repo: Repo, sha: string): Promise<string | undefined> {
   const { message, tree, parents } = (await repo.api.rest.git.getCommit({ ...repo.params, commit_sha: sha })).data;
   const unsealed = message.slice(0, message.lastIndexOf(SEAL));
-  const expected = withSeal(
-    unsealed,
-    tree.sha,
-    parents.map((parent) => parent.sha),
-  );
-  return message.trimEnd() === expected.trimEnd() ? tree.sha : undefined;
+  const parentShas = parents.map((parent) => parent.sha);
+  return message.trimEnd() === withSeal(unsealed, tree.sha, parentShas).trimEnd() ? tree.sha : undefined;
 }
 
 const SEAL = "\n\nFix-Tests-Seal: ";

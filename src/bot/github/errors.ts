@@ -11,10 +11,6 @@ export class OutdatedError extends Error {
   override readonly name = "OutdatedError";
 }
 
-function statusOf(error: unknown): number | undefined {
-  return error instanceof Error && "status" in error && typeof error.status === "number" ? error.status : undefined;
-}
-
 /** Returns undefined instead of throwing if GitHub responds with one of these statuses. */
 export async function ignoreStatus<Value>(
   statuses: readonly number[],
@@ -23,7 +19,7 @@ export async function ignoreStatus<Value>(
   try {
     return await request;
   } catch (error) {
-    if (statuses.includes(statusOf(error) ?? 0)) return undefined;
+    if (error instanceof Error && "status" in error && statuses.includes(Number(error.status))) return undefined;
     throw error;
   }
 }

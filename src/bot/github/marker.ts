@@ -17,6 +17,7 @@ const markerSchema = z.object({
 
 /** The state of a proposal, stored in an HTML comment in its body. */
 export type ProposalMarker = Readonly<z.output<typeof markerSchema>>;
+export type AskedScope = ProposalMarker["asked"];
 
 const MAX_OPS = 5000;
 // Text from a repository never starts a line of the body, so it cannot forge a marker.

@@ -1,3 +1,4 @@
+import type { RestEndpointMethodTypes } from "@octokit/rest";
 import type { Refusals } from "../../engine/refusals.js";
 import type { Repo } from "./client.js";
 import { ignoreStatus } from "./errors.js";
@@ -57,17 +58,8 @@ export async function withdrawProposal(repo: Repo, { number, state, body }: Prop
   await repo.api.rest.pulls.update({ ...repo.params, pull_number: number, body: markWithdrawn(body), ...closing });
 }
 
-interface PullData {
-  readonly number: number;
-  readonly state: string;
-  readonly closed_at: string | null;
-  readonly merged_at: string | null;
-  readonly user: { readonly login: string } | null;
-  readonly head: { readonly sha: string };
-  readonly base: { readonly ref: string };
-  readonly title: string;
-  readonly body: string | null;
-}
+type Pulls = RestEndpointMethodTypes["pulls"];
+type PullData = Pulls["get"]["response"]["data"] | Pulls["list"]["response"]["data"][number];
 
 function proposalOf(repo: Repo, pull: PullData): Proposal {
   return {

@@ -15,25 +15,22 @@ import { branchTip } from "./head.js";
 
 const NO_COMMIT = "0".repeat(40);
 
-/** Updates the branch only if it is still at `lease`. If `lease` is undefined, the branch must not exist. */
-export async function pushBranch(
-  repo: Repo,
-  branch: string,
-  lease: string | undefined,
-  clone: Clone,
-  commit: BotCommit,
-) {
+/** A branch as it was last seen. It is changed only if it is still at `tip`, or still does not exist. */
+interface Lease {
+  readonly name: string;
+  readonly tip: string | undefined;
+}
+
+export async function pushBranch(repo: Repo, lease: Lease, clone: Clone, commit: BotCommit): Promise<void> {
   const { packfile } = await git.packObjects({ ...clone.store, oids: [...commit.objects] });
-  await moveBranch(repo, branch, lease, commit.sha, packfile);
+  await moveBranch(repo, lease, commit.sha, packfile);
 }
 
-export function deleteBranch(repo: Repo, branch: string, lease: string): Promise<void> {
-  return moveBranch(repo, branch, lease, NO_COMMIT);
-}
+export const deleteBranch = (repo: Repo, lease: Lease) => moveBranch(repo, lease, NO_COMMIT);
 
-async function moveBranch(repo: Repo, branch: string, lease: string | undefined, to: string, pack?: Uint8Array) {
+async function moveBranch(repo: Repo, { name: branch, tip }: Lease, to: string, pack?: Uint8Array): Promise<void> {
   const ref = `refs/heads/${branch}`;
-  const line = `${lease ?? NO_COMMIT} ${to} ${ref}\0 report-status\n`;
+  const line = `${tip ?? NO_COMMIT} ${to} ${ref}\0 report-status\n`;
   const commands = Buffer.from(`${(line.length + 4).toString(16).padStart(4, "0")}${line}0000`);
   const body = Buffer.concat(pack ? [commands, pack] : [commands]);
   const response = await gitHttp(repo, 2 ** 20).request({
@@ -49,7 +46,7 @@ async function moveBranch(repo: Repo, branch: string, lease: string | undefined,
   let status = "";
   for await (const chunk of response.body ?? []) status += Buffer.from(chunk).toString();
   if (status.includes(`ok ${ref}\n`)) return;
-  if ((await branchTip(repo, branch)) !== lease) throw new OutdatedError(`Someone has pushed to ${branch}.`);
+  if ((await branchTip(repo, branch)) !== tip) throw new OutdatedError(`Someone has pushed to ${branch}.`);
   const folder = folderOf(branch);
   if (await branchTip(repo, folder)) {
     throw new UserError(

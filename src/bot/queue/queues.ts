@@ -4,28 +4,7 @@ import type { Redis } from "ioredis";
 import { type Job, keyOf, LANES, type Lane, laneOf } from "./job.js";
 import { KEY_PREFIX } from "./redis.js";
 
-export interface Queues {
-  /** Resolves once Redis has stored the job. It is safe to add the same delivery twice. */
-  add(job: Job): Promise<void>;
-  depths(): Promise<QueueDepth[]>;
-  failed(): Promise<FailedJob[]>;
-  close(): Promise<void>;
-}
-
-export interface QueueDepth {
-  readonly lane: Lane;
-  readonly state: "waiting" | "delayed" | "active" | "failed";
-  readonly jobs: number;
-}
-
-export interface FailedJob {
-  readonly id: string;
-  /** Not validated, because the job may have failed for having another format version. */
-  readonly data: Partial<Job>;
-  readonly failedAt: Date;
-  readonly cause: string;
-  retry(): Promise<void>;
-}
+export type Queues = ReturnType<typeof openQueues>;
 
 const DAY_S = 86_400;
 const SHARE_WINDOW_S = 600;
@@ -38,7 +17,7 @@ const COMMON: JobsOptions = {
   removeOnFail: { age: 14 * DAY_S, count: 10_000 },
 };
 
-export function openQueues(redis: Redis, debounceMs: number): Queues {
+export function openQueues(redis: Redis, debounceMs: number) {
   // The connection reports its own errors.
   const open = (lane: Lane) => new Queue<Job>(lane, { connection: redis, prefix: KEY_PREFIX }).on("error", () => {});
   const queues = { work: open("work"), replies: open("replies") };
@@ -62,21 +41,18 @@ export function openQueues(redis: Redis, debounceMs: number): Queues {
     return { jobId: jobId.replaceAll(":", "-"), removeOnComplete: { age: 3 * DAY_S, count: 10_000 } };
   }
 
-  async function depthsOf(lane: Lane): Promise<QueueDepth[]> {
+  async function depthsOf(lane: Lane) {
     const counts = await queues[lane].getJobCounts("waiting", "prioritized", "delayed", "active", "failed");
     const { waiting = 0, prioritized = 0, delayed = 0, active = 0, failed = 0 } = counts;
-    return [
-      { lane, state: "waiting", jobs: waiting + prioritized },
-      { lane, state: "delayed", jobs: delayed },
-      { lane, state: "active", jobs: active },
-      { lane, state: "failed", jobs: failed },
-    ];
+    const states = { waiting: waiting + prioritized, delayed, active, failed };
+    return Object.entries(states).map(([state, jobs]) => ({ lane, state, jobs }));
   }
 
-  async function failedIn(lane: Lane): Promise<FailedJob[]> {
+  async function failedIn(lane: Lane) {
     return (await queues[lane].getFailed()).map((entry) => ({
       id: entry.id ?? "",
-      data: entry.data,
+      // Not validated, because the job may have failed for having another format version.
+      data: entry.data as Partial<Job>,
       failedAt: new Date(entry.finishedOn ?? entry.timestamp),
       cause: entry.failedReason,
       async retry() {
@@ -88,14 +64,12 @@ export function openQueues(redis: Redis, debounceMs: number): Queues {
   }
 
   return {
-    async add(job) {
+    /** Resolves once Redis has stored the job. It is safe to add the same delivery twice. */
+    async add(job: Job) {
       const options = { ...COMMON, ...idOptionsFor(job), priority: await priorityOf(job) };
       await queues[laneOf(job)].add(job.task.kind, job, options);
     },
     depths: async () => (await Promise.all(LANES.map(depthsOf))).flat(),
     failed: async () => (await Promise.all(LANES.map(failedIn))).flat(),
-    async close() {
-      await Promise.all(LANES.map((lane) => queues[lane].close()));
-    },
   };
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
 import type { Logger } from "pino";
 
@@ -24,14 +25,7 @@ export function connectRedis(address: string, whenDown: "wait" | "fail", log: Lo
 }
 
 /** An open connection can still hang, and BullMQ waits forever for its first connection. */
-export async function withTimeout<Value>(ms: number, command: Promise<Value>): Promise<Value> {
-  let timer: NodeJS.Timeout | undefined;
-  const late = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`Redis did not answer within ${ms} ms.`)), ms);
-  });
-  try {
-    return await Promise.race([command, late]);
-  } finally {
-    clearTimeout(timer);
-  }
+export function withTimeout<Value>(ms: number, command: Promise<Value>): Promise<Value> {
+  const timeout = sleep(ms, `Redis did not answer within ${ms} ms.`, { ref: false });
+  return Promise.race([command, timeout.then((message) => Promise.reject(new Error(message)))]);
 }

@@ -1,11 +1,10 @@
 import type { Config } from "../../config/schema.js";
 import type { Refusals } from "../../engine/refusals.js";
-import type { CheckSummary, FixSummary } from "../../report/markdown.js";
-import type { StatsDelta } from "../../report/markdown-bot.js";
-import type { PackedChanges } from "./changes.js";
+import { type Blob, blobOf, type Changes } from "../../engine/tree/tree.js";
+
 import type { SnapshotIndex } from "./snapshot.js";
 
-// The worker writes one `SandboxRequest` to the sandbox's stdin, and reads one `SandboxReply` from its stdout.
+// The worker writes one `SandboxRequest` to the sandbox's stdin, and reads one reply from its stdout.
 
 export const SNAPSHOT_DESCRIPTOR = 3;
 /** A tar archive of the project with its dependencies: `install` writes it, and `prove` reads it. */
@@ -39,21 +38,16 @@ export interface SandboxRequest {
   readonly index: SnapshotIndex;
 }
 
-export interface FixReply {
-  readonly report: FixSummary;
-  readonly ops: readonly { readonly from: string; readonly to: string }[];
-  readonly changes: PackedChanges;
+/** Changes in a form that can be serialised as JSON. */
+type PackedChanges = readonly (readonly [path: string, to: { mode: Blob["mode"]; base64: string } | null])[];
+
+export function packChanges(changes: Changes): PackedChanges {
+  return [...changes].map(([path, to]) => [
+    path,
+    to && { mode: to.mode, base64: Buffer.from(to.bytes()).toString("base64") },
+  ]);
 }
 
-export interface PlanReply {
-  readonly check: CheckSummary;
-  /** All test files that a runner collects, including those outside the scope. */
-  readonly testFiles: readonly string[];
-  readonly statsDelta?: StatsDelta | undefined;
-  readonly fixed?: FixReply | undefined;
+export function unpackChanges(packed: PackedChanges): Changes {
+  return new Map(packed.map(([path, to]) => [path, to && blobOf(Buffer.from(to.base64, "base64"), to.mode)]));
 }
-
-export type SandboxReply<Value> =
-  | { readonly kind: "done"; readonly value: Value }
-  | { readonly kind: "no-tests" }
-  | { readonly kind: "refused"; readonly message: string };

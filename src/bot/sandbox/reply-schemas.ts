@@ -1,15 +1,15 @@
 import * as z from "zod";
 import { OP_KINDS } from "../../engine/model/op.js";
 import { TIERS } from "../../engine/model/tier.js";
-import type { FixReply, PlanReply, SandboxReply } from "./protocol.js";
 
 // The project's code could have forged the reply, so all of it is validated.
 
+const list = <Item extends z.ZodType>(item: Item) => z.array(item).readonly();
 const count = z.int().min(0);
 const step = { from: z.string(), to: z.string() };
 const property = z.object({ holds: z.boolean(), detail: z.string() });
 const pyramid = z.object({ counts: z.record(z.enum([...TIERS, "unsorted"]), count), score: z.number().min(0).max(1) });
-const findings = z.array(
+const findings = list(
   z.object({
     rule: z.string(),
     path: z.string(),
@@ -20,14 +20,15 @@ const findings = z.array(
   }),
 );
 
+const content = z.object({ mode: z.enum(["file", "executable", "symlink"]), base64: z.string() });
 const byTier = z.record(z.enum(TIERS), count);
 const counts = z.object({ tests: byTier, placed: byTier, mocks: count, patches: count, callAssertions: count });
 
-export const fixReplySchema: z.ZodType<FixReply> = z.object({
+export const fixReplySchema = z.object({
   report: z.object({
-    moves: z.array(z.object({ ...step, tests: count, reasons: z.array(z.string()) })),
+    moves: list(z.object({ ...step, tests: count, reasons: list(z.string()) })),
     remaining: count,
-    heldBack: z.array(z.object({ path: z.string(), kind: z.enum(OP_KINDS), reason: z.string() })),
+    heldBack: list(z.object({ path: z.string(), kind: z.enum(OP_KINDS), reason: z.string() })),
     findings,
     pyramid: z.object({ before: pyramid, after: pyramid }),
     proof: z.object({
@@ -38,20 +39,23 @@ export const fixReplySchema: z.ZodType<FixReply> = z.object({
       monotonicity: property,
     }),
   }),
-  ops: z.array(z.object(step)),
-  changes: z.array(
-    z.tuple([z.string(), z.object({ mode: z.enum(["file", "executable", "symlink"]), base64: z.string() }).nullable()]),
-  ),
+  ops: list(z.object(step)),
+  changes: list(z.tuple([z.string(), content.nullable()]).readonly()),
 });
 
-export const planReplySchema: z.ZodType<PlanReply> = z.object({
+export const planReplySchema = z.object({
   check: z.object({ findings, pyramid, excused: count.optional() }),
-  testFiles: z.array(z.string()),
+  /** All test files that a runner collects, including those outside the scope. */
+  testFiles: list(z.string()),
   statsDelta: z.object({ before: counts, after: counts }).optional(),
   fixed: fixReplySchema.optional(),
 });
 
-export function parseReply<Value>(output: Buffer, value: z.ZodType<Value>): SandboxReply<Value> | undefined {
+export type FixReply = z.output<typeof fixReplySchema>;
+export type PlanReply = z.output<typeof planReplySchema>;
+export type SandboxReply = NonNullable<ReturnType<typeof parseReply<unknown>>>;
+
+export function parseReply<Value>(output: Buffer, value: z.ZodType<Value>) {
   const reply = z.discriminatedUnion("kind", [
     z.object({ kind: z.literal("done"), value }),
     z.object({ kind: z.literal("no-tests") }),

@@ -12,13 +12,7 @@ export interface HttpResponse {
 /** Handlers by method and path, such as `GET /healthz`. */
 export type HttpRoutes = Readonly<Record<string, (request: IncomingMessage) => Promise<HttpResponse>>>;
 
-export interface HttpListener {
-  readonly port: number;
-  /** Resolves when all open requests have been answered. */
-  close(): Promise<void>;
-}
-
-export async function listen(address: ListenOptions, routes: HttpRoutes): Promise<HttpListener> {
+export async function listen(address: ListenOptions, routes: HttpRoutes) {
   const server = createServer({ requestTimeout: 30_000 }, async (request, response) => {
     const route = routes[`${request.method} ${request.url?.split("?")[0]}`];
     const { status, body, headers } = route
@@ -37,6 +31,7 @@ export async function listen(address: ListenOptions, routes: HttpRoutes): Promis
   }
   return {
     port: (server.address() as AddressInfo).port,
-    close: () => new Promise((resolve) => server.close(() => resolve())),
+    /** Resolves when all open requests have been answered. */
+    close: () => new Promise<void>((resolve) => server.close(() => resolve())),
   };
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { EventEmitter, once } from "node:events";
 import { appendFileSync, chmodSync, readFileSync } from "node:fs";
 import { Octokit } from "@octokit/rest";
 import { parse as parseYaml } from "yaml";
@@ -17,10 +18,7 @@ export interface RegisterOptions {
 }
 
 /** GitHub's manifest flow: a local page posts app.yml to GitHub, which redirects back with a code. */
-export async function register(
-  { url, org, name, port }: RegisterOptions,
-  print: (line: string) => void,
-): Promise<void> {
+export async function register({ url, org, name, port }: RegisterOptions, print: (line: string) => void) {
   const { webUrl, apiUrl } = githubUrls(readEnvironment());
   if (!URL.canParse(url) || !/^https?:/.test(url)) throw new UserError(`--url must be an http(s) address, not ${url}.`);
   if (!/^\d{1,5}$/.test(port)) throw new UserError(`--port must be a number, not ${port}.`);
@@ -34,10 +32,7 @@ export async function register(
   const state = randomUUID();
   const home = url.replace(WEBHOOK_PATH, "").replace(/\/+$/, "");
   const form = `${webUrl}${org ? `/organizations/${encodeURIComponent(org)}` : ""}/settings/apps/new?state=${state}`;
-  let finish = (_installUrl: string) => {};
-  const finished = new Promise<string>((resolve) => {
-    finish = resolve;
-  });
+  const events = new EventEmitter();
 
   async function convert(query: URLSearchParams): Promise<HttpResponse> {
     if (query.get("state") !== state) return { status: 400, body: "This registration was not started here." };
@@ -48,7 +43,7 @@ export async function register(
     const key = Buffer.from(data.pem).toString("base64");
     appendFileSync(ENV_FILE, `\nAPP_ID=${data.id}\nPRIVATE_KEY=${key}\nWEBHOOK_SECRET=${data.webhook_secret}\n`);
     const location = `${data.html_url}/installations/new`;
-    finish(location);
+    events.emit("registered", location);
     return { status: 302, body: "", headers: { location } };
   }
 
@@ -69,7 +64,7 @@ export async function register(
   );
   const local: string = `http://127.0.0.1:${listener.port}`;
   print(`Open ${local}/${state} in a browser that is signed in to GitHub.`);
-  const installUrl = await finished;
+  const [installUrl] = await once(events, "registered");
   await listener.close();
   print(`The app's id, key and secret are in ${ENV_FILE}. Run \`npm start\`, then install the app at ${installUrl}`);
 }

@@ -1,8 +1,9 @@
 import { rmSync } from "node:fs";
 import type { Logger } from "pino";
+import { UserError } from "../../engine/errors.js";
 import { readEnvironment, required, type ServiceEnvironment } from "./environment.js";
 import { createLog } from "./log.js";
-import { runUntilSignalled, type StopService } from "./shutdown.js";
+import type { StopService } from "./supervise.js";
 
 // Each role imports only what it needs: the server does not need git, and the worker does not need Probot.
 
@@ -24,13 +25,23 @@ export function work(socket: string | undefined): Promise<never> {
   });
 }
 
-function runAs(
-  role: string,
-  startRole: (env: ServiceEnvironment, log: Logger) => Promise<StopService>,
-): Promise<never> {
+/** Runs a role until SIGTERM or SIGINT, then stops it gracefully and exits the process. */
+async function runAs(role: string, startRole: (env: ServiceEnvironment, log: Logger) => Promise<StopService>) {
   const env = readEnvironment();
   const log = createLog(env, role);
-  return runUntilSignalled(log, () => startRole(env, log));
+  // Keep the listeners. Under npm, a signal can arrive twice, and the second must not interrupt the shutdown.
+  const signalled = new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
+  try {
+    const stop = await startRole(env, log);
+    log.info({ signal: await signalled }, "Draining");
+    await stop();
+  } catch (error) {
+    if (!(error instanceof UserError)) log.fatal({ err: error }, "Fatal error");
+    process.stderr.write(`${(error as Error).message}\n`);
+    process.exit(2);
+  }
+  log.info("Stopped");
+  return process.exit(0);
 }
 
 function sharedRedis(env: ServiceEnvironment): string {

@@ -8,18 +8,12 @@ import { createReceiver, WEBHOOK_PATH } from "../webhook/webhook.js";
 import { credentialsOf, required, type ServiceEnvironment } from "./environment.js";
 import { listen } from "./http.js";
 import { answersPing, type Health, PROBE_TIMEOUT_MS, probeRoutes } from "./probes.js";
-import type { StopService } from "./shutdown.js";
 
 /** GitHub times out after 10 s, so a failure must be reported before that. */
 const ENQUEUE_TIMEOUT_MS = 5000;
 
 /** Starts the webhook server. If `worker` is given, the probes include its health and metrics. */
-export async function startServer(
-  env: ServiceEnvironment,
-  redisAddress: string,
-  log: Logger,
-  worker?: Health,
-): Promise<StopService> {
+export async function startServer(env: ServiceEnvironment, redisAddress: string, log: Logger, worker?: Health) {
   const credentials = credentialsOf(env);
   const secret = required("WEBHOOK_SECRET", env.WEBHOOK_SECRET);
   const redis = connectRedis(redisAddress, "fail", log);

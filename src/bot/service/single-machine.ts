@@ -6,8 +6,7 @@ import { UserError } from "../../engine/errors.js";
 import { isListening, privateRedisCommand, socketIn } from "../queue/private-redis.js";
 import { credentialsOf, required, type ServiceEnvironment } from "./environment.js";
 import { type Health, PROBE_TIMEOUT_MS } from "./probes.js";
-import type { StopService } from "./shutdown.js";
-import { supervise } from "./supervise.js";
+import { type StopService, supervise } from "./supervise.js";
 
 /** Starts the webhook server and a worker. Also starts a private Redis, unless a shared one is configured. */
 export async function startAll(env: ServiceEnvironment, log: Logger): Promise<StopService> {

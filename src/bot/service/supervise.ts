@@ -3,9 +3,11 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { UserError } from "../../engine/errors.js";
-import type { StopService } from "./shutdown.js";
 
-export interface SupervisedProgram {
+/** Stops accepting work, and resolves when the running work has finished. */
+export type StopService = () => Promise<void>;
+
+interface SupervisedProgram {
   readonly name: string;
   readonly command: readonly string[];
   readonly env: NodeJS.ProcessEnv;

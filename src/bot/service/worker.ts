@@ -15,7 +15,6 @@ import { openScratch } from "../worker/scratch.js";
 import { credentialsOf, ENV_FILE, policyOf, type ServiceEnvironment } from "./environment.js";
 import { listen } from "./http.js";
 import { answersPing, probeRoutes } from "./probes.js";
-import type { StopService } from "./shutdown.js";
 
 /** Replies take only a few requests. A failure report needs enough attempts to outlast the outage that caused it. */
 const REPLIES = { concurrency: 8, attempts: 30 };
@@ -47,14 +46,14 @@ export async function startWorker(env: ServiceEnvironment, redisAddress: string,
   ];
   log.info({ port: listener.port, concurrency: options.concurrency }, "Working");
 
-  return (async () => {
+  return async () => {
     draining = true;
     // No job can finish without Redis. Another worker takes each job when its lock expires.
     if (await answersPing(redis)) await Promise.all(drains.map((drain) => drain()));
     scratch.stop();
     await listener.close();
     redis.disconnect();
-  }) satisfies StopService;
+  };
 }
 
 async function requireSandbox(sandbox: Sandbox, secrets: readonly string[]): Promise<void> {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { type AppCredentials, appClient } from "../github/client.js";
 import { DELIVERIES_KEPT_MS, redeliverFailed } from "../github/deliveries.js";
@@ -18,7 +19,6 @@ export function keepRedelivering(
 ): () => void {
   const app = appClient(credentials);
   let since = Date.now() - DELIVERIES_KEPT_MS;
-  let timer: NodeJS.Timeout | undefined;
   let stopped = false;
 
   /** Returns the delay before the next sweep. */
@@ -36,13 +36,11 @@ export function keepRedelivering(
   }
 
   async function loop(): Promise<void> {
-    const pause = await sweep();
-    if (!stopped) timer = setTimeout(loop, pause);
+    while (!stopped) await sleep(await sweep(), undefined, { ref: false });
   }
 
   void loop();
   return () => {
     stopped = true;
-    clearTimeout(timer);
   };
 }

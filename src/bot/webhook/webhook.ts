@@ -9,8 +9,6 @@ export const WEBHOOK_PATH = "/api/github/webhooks";
 
 const MAX_PAYLOAD_BYTES = 25 * 2 ** 20;
 
-export type Receiver = (request: IncomingMessage) => Promise<{ status: number; body: string }>;
-
 /**
  * Responds with 200 only after `add` has resolved. Probot's middleware responds with 202 if a handler is slow, so
  * GitHub could count a delivery as successful that was never queued.
@@ -20,14 +18,14 @@ export async function createReceiver(
   secret: string,
   add: (job: Job) => Promise<void>,
   log: Logger,
-): Promise<Receiver> {
+) {
   // Probot creates a client for each event. We never use it, so turn off its timers.
   const Octokit = ProbotOctokit.defaults({ throttle: { enabled: false }, retry: { enabled: false } });
   const silent = log.child({}, { level: "silent" });
   const probot = await new Probot({ appId, privateKey, secret, baseUrl: apiUrl, Octokit, log: silent }).ready();
   routeEvents(probot, add);
 
-  return async (request) => {
+  return async (request: IncomingMessage) => {
     const { "x-github-delivery": id, "x-github-event": name, "x-hub-signature-256": signature } = request.headers;
     const refuse = (status: number, body: string, err?: unknown) => {
       log[status < 500 ? "warn" : "error"]({ delivery: id, event: name, status, err }, body);

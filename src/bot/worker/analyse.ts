@@ -3,6 +3,7 @@ import { join } from "node:path";
 import * as z from "zod";
 import { type Config, DEFAULT_CONFIG } from "../../config/config.js";
 import { NoTestsError, UserError } from "../../engine/errors.js";
+import { layoutFor } from "../../engine/layouts/choose.js";
 import { inScope } from "../../engine/projects.js";
 import type { Changes } from "../../engine/tree/tree.js";
 import type { CheckSummary } from "../../report/markdown.js";
@@ -10,20 +11,16 @@ import type { StatsDelta } from "../../report/markdown-bot.js";
 import { RUNNERS } from "../../runners/all.js";
 import type { Clone } from "../github/clone.js";
 import { FatalError } from "../queue/errors.js";
-import { packChanges, unpackChanges } from "../sandbox/changes.js";
-import type { FixReply, FixRequest, SandboxRequest, SandboxStep } from "../sandbox/protocol.js";
+import type { FixRequest, PlanRequest, SandboxRequest, SandboxStep } from "../sandbox/protocol.js";
+import { unpackChanges } from "../sandbox/protocol.js";
+import type { FixReply } from "../sandbox/reply-schemas.js";
 import { fixReplySchema, parseReply, planReplySchema } from "../sandbox/reply-schemas.js";
 import { engineCommand, runSandboxed, type Sandbox } from "../sandbox/sandbox.js";
 import { writeSnapshot } from "../sandbox/snapshot.js";
 import { validateChanges } from "./validate-changes.js";
 
-export interface AnalysisRequest {
+interface AnalysisRequest extends PlanRequest {
   readonly config: Config;
-  /** The files to report on; by default all. */
-  readonly scope: readonly string[] | undefined;
-  /** The changes that revert a pull request's tests to the base commit. */
-  readonly undo: Changes | undefined;
-  readonly fix: FixRequest | undefined;
   /** Whether to install the project's dependencies, and run its tests or formatter. */
   readonly runsCode: boolean;
 }
@@ -46,30 +43,29 @@ export async function analyse(
   sandbox: Sandbox,
   clone: Clone,
   folder: string,
-  request: AnalysisRequest,
+  { config, runsCode, ...plan }: AnalysisRequest,
 ): Promise<CommitAnalysis> {
   const [snapshot, installed] = [join(folder, "snapshot"), join(folder, "installed.tar")];
   const target = await open(snapshot, "wx", 0o600);
   const index = await writeSnapshot(clone.files(), target).finally(() => target.close());
   const run = <Value>(step: SandboxStep, schema: z.ZodType<Value>, ...more: SharedFile[]) =>
-    runStep(sandbox, { step, config: request.config, index }, schema, [[snapshot, "r"], ...more]);
+    runStep(sandbox, { step, config, index }, schema, [[snapshot, "r"], ...more]);
 
-  const undo = request.undo && packChanges(request.undo);
-  const planned = await run({ name: "plan", scope: request.scope, undo, fix: request.fix }, planReplySchema);
+  const planned = await run({ name: "plan", ...plan }, planReplySchema);
 
   async function finish(fixRequest: FixRequest, draft: FixReply): Promise<ValidatedFix> {
     // A real run can also allow moves that the static proof held back.
-    const runs = request.runsCode && draft.changes.length + draft.report.heldBack.length > 0;
+    const runs = runsCode && draft.changes.length + draft.report.heldBack.length > 0;
     if (runs) await run({ name: "install" }, z.null(), [installed, "wx"]);
     const fixed = runs ? await run({ name: "prove", fix: fixRequest }, fixReplySchema, [installed, "r"]) : draft;
     const changes = unpackChanges(fixed.changes);
-    validateChanges(changes, clone.entries, planned.testFiles);
+    validateChanges(changes, clone.entries, planned.testFiles, layoutFor(config));
     return { ...fixed, changes };
   }
 
   const { check, statsDelta, testFiles, fixed } = planned;
-  const fix = request.fix && fixed && (await finish(request.fix, fixed).catch(catchUserError));
-  return { check, statsDelta, testFiles: testFiles.filter(inScope(request.scope)).length, fix };
+  const fix = plan.fix && fixed && (await finish(plan.fix, fixed).catch(catchUserError));
+  return { check, statsDelta, testFiles: testFiles.filter(inScope(plan.scope)).length, fix };
 }
 
 /** For `catch`: returns a `UserError` as a value, and rethrows any other error. */

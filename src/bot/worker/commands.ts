@@ -18,10 +18,7 @@ const ACTIONS = new Map<string, UserRequest["action"]>([
   ["report", "report"],
 ]);
 
-export async function handleCommand(
-  context: JobContext,
-  { pull, comment, user, words }: TaskOf<"command">,
-): Promise<string> {
+export async function handleCommand(context: JobContext, { pull, comment, user, words }: TaskOf<"command">) {
   const { repo } = context;
   const answer = (markdown: string) => commentOnce(repo, pull, answerKey(comment), markdown);
   const decline = async (markdown: string) => {

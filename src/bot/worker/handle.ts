@@ -1,17 +1,14 @@
-import type { GitHubApp } from "../github/client.js";
+import type { connectApp } from "../github/client.js";
 import { OutdatedError, RateLimitError } from "../github/errors.js";
 import type { JobConsumer } from "../queue/consume.js";
 import { PostponedError } from "../queue/errors.js";
 import type { Job, JobTask } from "../queue/job.js";
 import { handleButton, handleCommand, handleRerunAll } from "./commands.js";
-import type { JobContext, OperatorPolicy } from "./context.js";
-import type { ScratchFolders } from "./scratch.js";
+import type { JobContext } from "./context.js";
 import { reportFailure, sync } from "./sync.js";
 
-export interface WorkerDeps {
-  readonly app: GitHubApp;
-  readonly policy: OperatorPolicy;
-  readonly scratch: ScratchFolders;
+interface WorkerDeps extends Pick<JobContext, "policy" | "scratch"> {
+  readonly app: ReturnType<typeof connectApp>;
   add(job: Job): Promise<void>;
 }
 

@@ -4,17 +4,17 @@ import type { Config } from "../../config/config.js";
 import { NoTestsError, UserError } from "../../engine/errors.js";
 import { inScope } from "../../engine/projects.js";
 import { MEGABYTE } from "../../workspace/limits.js";
-import { revertToBaseTests } from "../github/base-tests.js";
-import { changedFiles } from "../github/changed-files.js";
+import { changedFiles, revertToBaseTests } from "../github/changed-files.js";
 import { cloneCommit } from "../github/clone.js";
 import { readConfig } from "../github/config.js";
 import { assertHeadUnchanged, type SourceHead } from "../github/head.js";
-import type { ProposalMarker } from "../github/marker.js";
+import type { AskedScope, ProposalMarker } from "../github/marker.js";
 import { latestProposal, readRefusals } from "../github/proposals.js";
 import type { UserRequest } from "../queue/job.js";
-import { analyse, type CommitAnalysis, catchUserError } from "./analyse.js";
+import { packChanges } from "../sandbox/protocol.js";
+import { analyse, type CommitAnalysis } from "./analyse.js";
 import type { JobContext } from "./context.js";
-import { type ProposalInput, type PublishResult, passOwnCommit, propose, withdraw } from "./publish.js";
+import { type PublishResult, passOwnCommit, publish, withdraw } from "./publish.js";
 
 export type HeadResult =
   | {
@@ -34,11 +34,7 @@ export type HeadResult =
 type SortScope = "report-only" | "none" | "added" | "changed" | "all" | "batch";
 
 /** Analyses a head, and brings its proposal up to date. */
-export async function processHead(
-  context: JobContext,
-  head: SourceHead,
-  request: UserRequest | undefined,
-): Promise<HeadResult> {
+export async function processHead(context: JobContext, head: SourceHead, request?: UserRequest): Promise<HeadResult> {
   let enforce = false;
   try {
     const config = await readConfig(context.repo);
@@ -47,7 +43,7 @@ export async function processHead(
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     await assertHeadUnchanged(context.repo, head);
-    if (error instanceof NoTestsError && request?.action !== "report") await withdraw(context, head);
+    if (error instanceof NoTestsError && request?.action !== "report") await withdraw(context.repo, head);
     return { kind: "refused", error, enforce };
   }
 }
@@ -76,50 +72,27 @@ async function processHeadIn(
   const wantsRun = fixes && (config.verify === "run" || config.formatCommand !== undefined);
   const isAllowed = (glob: string) => picomatch.isMatch(`${repo.params.owner}/${repo.params.repo}`, glob, GLOB);
   const runsCode = wantsRun && policy.allowRun.some(isAllowed);
-  const analysis = await analyse(policy.sandbox, clone, folder, {
-    config,
-    scope: files?.changed,
-    undo: head.pull && files && (await revertToBaseTests(repo, head.pull, head.sha, files)),
-    fix: fixRequest,
-    runsCode,
-  });
+  const undo = head.pull && files && (await revertToBaseTests(repo, head.pull, head.sha, files));
+  const plan = { scope: files?.changed, undo: undo && packChanges(undo), fix: fixRequest };
+  const analysis = await analyse(policy.sandbox, clone, folder, { ...plan, config, runsCode });
   await assertHeadUnchanged(repo, head);
 
-  const offer = { clone, asked, seen };
-  const published = sortScope === "report-only" ? undefined : await publish(context, head, analysis.fix, offer);
-  if (published?.kind === "proposed" && config.enforce) await passOwnCommit(context, published.number, published.sha);
+  const offer = { clone, fix: analysis.fix, asked, seen };
+  const published = sortScope === "report-only" ? undefined : await publish(context, head, offer);
+  if (published?.kind === "proposed" && config.enforce) await passOwnCommit(repo, published.number, published.sha);
   const attempted = fixes && published?.kind !== "blocked" ? inScope(scope) : () => false;
   return { kind: "analysed", config, analysis, published, attempted, runDenied: wantsRun && !runsCode } as const;
-}
-
-async function publish(
-  context: JobContext,
-  head: SourceHead,
-  fix: CommitAnalysis["fix"],
-  offer: Omit<ProposalInput, "fix">,
-) {
-  const act = async () => {
-    if (fix instanceof UserError) return fix;
-    return fix?.changes.size ? propose(context, head, { ...offer, fix }) : withdraw(context, head);
-  };
-  const outcome = await act().catch(catchUserError);
-  return outcome instanceof UserError ? ({ kind: "blocked", reason: outcome.message } as const) : outcome;
 }
 
 const GLOB = { nocase: true, dot: true, bash: true };
 
 /** A user's request stays in effect while the proposal that it created is open. */
-function requestedScope(request: UserRequest | undefined, open: ProposalMarker | undefined): ProposalMarker["asked"] {
+function requestedScope(request: UserRequest | undefined, open: ProposalMarker | undefined): AskedScope {
   if (request?.action === "all") return "all";
   return request?.action === "fix" ? "changed" : open?.asked;
 }
 
-function sortScopeOf(
-  { pull }: SourceHead,
-  config: Config,
-  request: UserRequest | undefined,
-  asked: ProposalMarker["asked"],
-): SortScope {
+function sortScopeOf({ pull }: SourceHead, config: Config, request?: UserRequest, asked?: AskedScope): SortScope {
   // A fork's commits are never copied into the repository, and its code is never run.
   if (request?.action === "report" || (pull && pull.origin !== "repository")) return "report-only";
   if (!pull) return "batch";

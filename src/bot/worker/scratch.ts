@@ -1,16 +1,13 @@
 import { mkdir, mkdtemp, readdir, rm, stat, utimes } from "node:fs/promises";
 import { join } from "node:path";
 
-export interface ScratchFolders {
-  withFolder<Value>(work: (folder: string) => Promise<Value>): Promise<Value>;
-  stop(): void;
-}
+export type ScratchFolders = Awaited<ReturnType<typeof openScratch>>;
 
 /**
  * Temporary folders, one per job. A folder in use is touched regularly, and one that is untouched for three lease
  * periods is removed. So any worker, even in another container, cleans up after a crashed one.
  */
-export async function openScratch(root: string, leaseMs: number): Promise<ScratchFolders> {
+export async function openScratch(root: string, leaseMs: number) {
   await mkdir(root, { recursive: true, mode: 0o700 });
   const inUse = new Set<string>();
   const remove = (folder: string) => rm(folder, { recursive: true, force: true });
@@ -30,7 +27,7 @@ export async function openScratch(root: string, leaseMs: number): Promise<Scratc
   await sweep();
   const timer = setInterval(sweep, leaseMs / 2);
   return {
-    async withFolder(work) {
+    async withFolder<Value>(work: (folder: string) => Promise<Value>): Promise<Value> {
       const folder = await mkdtemp(join(root, "job-"));
       inUse.add(folder);
       try {

@@ -22,7 +22,7 @@ export async function sync(context: JobContext, { source, request }: TaskOf<"syn
   const head = await currentHead(context, source);
   if (!head) return "gone";
   if (head.pull?.closedAt !== undefined) {
-    await withdraw(context, head);
+    await withdraw(repo, head);
     await answer("This pull request is closed, so there is nothing to do.");
     return "closed";
   }
@@ -40,10 +40,7 @@ export async function sync(context: JobContext, { source, request }: TaskOf<"syn
 }
 
 /** After a job's last attempt has failed, completes its check run and replies to its command. */
-export async function reportFailure(
-  context: JobContext,
-  { source, request, cause }: TaskOf<"give-up">,
-): Promise<string> {
+export async function reportFailure(context: JobContext, { source, request, cause }: TaskOf<"give-up">) {
   const { repo, lock, job } = context;
   const head = await currentHead(context, source);
   if (head && head.pull?.closedAt === undefined) {

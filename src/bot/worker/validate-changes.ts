@@ -1,5 +1,5 @@
 import { UserError } from "../../engine/errors.js";
-import { isTier } from "../../engine/model/tier.js";
+import type { Layout } from "../../engine/layouts/layout.js";
 import { isEditableReferenceFile } from "../../engine/references/editable-files.js";
 import { ancestors, folderOf, isWithin, nameOf, segments } from "../../engine/tree/paths.js";
 import type { Blob, Changes } from "../../engine/tree/tree.js";
@@ -14,7 +14,7 @@ const TEST_NAME = /^(test_.*|.*_test|conftest|_helpers)\.py$|(^test-helpers|\.(t
  * Throws if any change is one that sorting tests could not need. `testFiles` allows for suites with unusual folder and
  * file names. It is trusted, because it comes from a step that ran no project code.
  */
-export function validateChanges(changes: Changes, before: GitEntries, testFiles: readonly string[]): void {
+export function validateChanges(changes: Changes, before: GitEntries, testFiles: readonly string[], layout: Layout) {
   const collected = new Set(testFiles);
   const testFolders = new Set(testFiles.map(folderOf));
   const foldersBefore = new Set([...before.keys()].flatMap(ancestors));
@@ -26,7 +26,7 @@ export function validateChanges(changes: Changes, before: GitEntries, testFiles:
     if (folders.some((name) => TEST_FOLDER.test(name))) return true;
     const nearTests = ancestors(path).some((folder) => folder !== "" && testFolders.has(folder));
     const isMarker = nameOf(path) === "__init__.py";
-    if (!before.has(path)) return folders.some(isTier) || (nearTests && (isMarker || !isCodeFile(path)));
+    if (!before.has(path)) return folders.some(layout.tierOfFolder) || (nearTests && (isMarker || !isCodeFile(path)));
     // Allow the deletion of data files and `__init__.py` files that move with their tests.
     return !blob && nearTests && (isMarker || (moved.has(nameOf(path)) && !isCodeFile(path)));
   }

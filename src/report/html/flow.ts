@@ -1,6 +1,6 @@
 import { compareText, groupBy } from "../../engine/collections.js";
+import type { Layout } from "../../engine/layouts/layout.js";
 import type { Move } from "../../engine/model/report.js";
-import { isTier } from "../../engine/model/tier.js";
 import { commonFolder, folderOf, relative, segments } from "../../engine/tree/paths.js";
 import { count } from "../../engine/words.js";
 import { testsIn } from "../view.js";
@@ -17,7 +17,9 @@ const TESTS_HEIGHT = 360;
 const MAX_FILES = 80;
 
 /** A diagram of the moves. The thickness of a band shows its number of tests. */
-export function flowDiagram(moves: readonly Move[]): Markup {
+export function flowDiagram(moves: readonly Move[], layout: Layout): Markup {
+  const tierOf = (path: string) => segments(path).map(layout.tierOfFolder).findLast(Boolean) ?? "unsorted";
+  const rankOf = (path: string) => ["e2e", "integration", "unit", "unsorted"].indexOf(tierOf(path));
   const flows = moves.length > MAX_FILES ? betweenFolders(moves) : moves;
   const base = commonFolder(moves.flatMap(({ from, to }) => [from, to]));
   const scale = Math.min(8, TESTS_HEIGHT / testsIn(flows));
@@ -33,7 +35,7 @@ export function flowDiagram(moves: readonly Move[]): Markup {
       d="M${start} ${y0}C${WIDTH / 2} ${y0} ${WIDTH / 2} ${y1} ${end} ${y1}"
       ><title>${flow.from} → ${flow.to}: ${count(flow.tests, "test")}</title></path>`;
   });
-  const nodes = (side: Column, barX: number, textX: number, anchor: string) =>
+  const nodes = (side: typeof left, barX: number, textX: number, anchor: string) =>
     side.nodes.map(({ path, top, height }) => {
       const label = path.endsWith("/") ? `${relative(base, path.slice(0, -1)) || "."}/` : relative(base, path);
       const shown = label.length > LABEL.characters ? `…${label.slice(1 - LABEL.characters)}` : label;
@@ -44,14 +46,8 @@ export function flowDiagram(moves: readonly Move[]): Markup {
     aria-label="Where each file's tests move">${bands}${nodes(left, LABEL.width, LABEL.width - 8, "end")}${nodes(right, end, end + BAR + 8, "start")}</svg>`;
 }
 
-interface Column {
-  readonly nodes: readonly { readonly path: string; readonly top: number; readonly height: number }[];
-  /** Where each band meets the column. */
-  readonly middles: ReadonlyMap<Flow, number>;
-  readonly height: number;
-}
-
-function column(flows: readonly Flow[], side: "from" | "to", scale: number): Column {
+function column(flows: readonly Flow[], side: "from" | "to", scale: number) {
+  // Where each band meets the column.
   const middles = new Map<Flow, number>();
   let bottom = 0;
   const nodes = [...groupBy(flows, (flow) => flow[side])].map(([path, own]) => {
@@ -76,6 +72,4 @@ function betweenFolders(moves: readonly Move[]): Flow[] {
   return [...alike.values()].flatMap((same) => same.slice(0, 1).map((flow) => ({ ...flow, tests: testsIn(same) })));
 }
 
-const tierOf = (path: string) => segments(path).findLast(isTier) ?? "unsorted";
-const rankOf = (path: string) => ["e2e", "integration", "unit", "unsorted"].indexOf(tierOf(path));
 const round = (value: number) => Math.round(value * 10) / 10;

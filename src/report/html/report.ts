@@ -29,7 +29,7 @@ export function fixHtml(view: FixView): string {
     fixHeadline(view),
     applied && hasChanges ? `${count(files.length, "file")} changed.` : "Nothing was written.",
     html`${pyramids(hasChanges ? { Before: before, After: after } : { Tests: after })}
-      ${report.moves.length > 0 && html`<h2>Where the tests go</h2>${flowDiagram(report.moves)}`}
+      ${report.moves.length > 0 && html`<h2>Where the tests go</h2>${flowDiagram(report.moves, view.layout)}`}
       ${hasChanges && proofOf(report.proof)}
       ${heldBackList(report.heldBack)}
       ${findingList("Left for you", remainingFindings(report))}

@@ -1,5 +1,7 @@
 import { expect, it } from "vitest";
 import { validateChanges } from "../../../src/bot/worker/validate-changes.js";
+import { layoutFor } from "../../../src/engine/layouts/choose.js";
+import { DEFAULT_SETTINGS } from "../../../src/engine/model/settings.js";
 import { blobOf } from "../../../src/engine/tree/tree.js";
 
 const TEST_FILES = ["tests/test_a.py", "src/cart.test.ts", "checks/check_a.py"];
@@ -18,7 +20,8 @@ const before = new Map([
   ["tests/vendor", entry("submodule")],
 ]);
 const file = blobOf("content");
-const vet = (changes) => () => validateChanges(new Map(Object.entries(changes)), before, TEST_FILES);
+const vet = (changes) => () =>
+  validateChanges(new Map(Object.entries(changes)), before, TEST_FILES, layoutFor(DEFAULT_SETTINGS));
 
 it.each([
   { "tests/test_a.py": null, "tests/unit/test_a.py": file, "tests/unit/__init__.py": file, "tests/_helpers.py": file },

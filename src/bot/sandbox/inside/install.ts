@@ -10,8 +10,8 @@ import type { Tree } from "../../../engine/tree/tree.js";
 import { runOptions } from "../../../execution/options.js";
 import { LANGUAGES } from "../../../languages/all.js";
 import { runnerNamed } from "../../../runners/all.js";
+import { writeBlob } from "../../../workspace/disk-blob.js";
 import { readWorkspace } from "../../../workspace/read.js";
-import { writeBlob } from "../../../workspace/write-blob.js";
 import { INSTALLED_DESCRIPTOR } from "../protocol.js";
 
 // The install step has network access and the test step has none. They share no folder, so an archive is passed between

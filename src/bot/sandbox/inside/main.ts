@@ -2,7 +2,8 @@ import { writeFile } from "node:fs/promises";
 import { json } from "node:stream/consumers";
 import { NoTestsError, UserError } from "../../../engine/errors.js";
 import { LANGUAGES } from "../../../languages/all.js";
-import { type SandboxReply, type SandboxRequest, SNAPSHOT_DESCRIPTOR } from "../protocol.js";
+import { type SandboxRequest, SNAPSHOT_DESCRIPTOR } from "../protocol.js";
+import type { SandboxReply } from "../reply-schemas.js";
 import { readSnapshot } from "../snapshot.js";
 import { runFix, runPlan } from "./engine.js";
 
@@ -22,7 +23,7 @@ async function runStep({ step, config, index }: SandboxRequest): Promise<unknown
   }
 }
 
-async function reply(request: SandboxRequest): Promise<SandboxReply<unknown>> {
+async function reply(request: SandboxRequest): Promise<SandboxReply> {
   try {
     return { kind: "done", value: await runStep(request) };
   } catch (error) {
