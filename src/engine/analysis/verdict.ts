@@ -23,13 +23,11 @@ function verdictOf(assessment: Assessment, intended: Tier | undefined): Verdict 
   // The ceiling may be computed lazily, so read it only when it can change the result.
   const claimed = higherTier(floor, intended ?? floor);
   const tier = declared ?? (claimed === floor ? floor : higherTier(floor, lowerTier(claimed, assessment.ceiling)));
-  const evidence = declared
-    ? [`is declared ${declared}`]
-    : tier === floor
-      ? assessment.evidence
-      : [`its authors put it in ${intended}, and it ${assessment.doubt ?? "cannot be shown to belong lower"}`];
   const subject = tier === "e2e" && assessment.command ? assessment.command : topTwoSymbols(assessment.symbols);
-  return { tier, evidence, subject };
+  if (declared) return { tier, evidence: [`is declared ${declared}`], subject };
+  if (tier === floor) return { tier, evidence: assessment.evidence, subject };
+  const doubt = assessment.doubt ?? "cannot be shown to belong lower";
+  return { tier, evidence: [`its authors put it in ${intended}, and it ${doubt}`], subject };
 }
 
 /** The two symbols with the highest counts, in alphabetical order. Alphabetical order also breaks ties. */

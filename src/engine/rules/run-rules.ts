@@ -20,8 +20,10 @@ export interface FixableFinding {
   entry(): BaselineEntry;
 }
 
-/** Two tests of one suite are unlikely to agree in 48 bits. */
+/** 8 characters hold 48 bits, so two tests of one suite are unlikely to get the same digest. */
 const DIGEST_LENGTH = 8;
+/** A baseline identifies a placement finding by its file, not by the test on its line. */
+const WHOLE_FILE: Partial<Violation> = { isOncePerFile: true };
 
 /** What all rules find at or below the paths in `scope`, except what a comment suppresses. */
 export function runRules(
@@ -49,12 +51,9 @@ export function runRules(
     return { rule, at: path, about, tests: digests(files.get(path)?.tests ?? []) };
   }
 
-  const wholeFile: Partial<Violation> = { isOncePerFile: true };
-  const placement = findingsIn(suite, pathsInScope(suite, scope), settings);
-  return [
-    ...placement.map((finding) => ({ finding, violation: wholeFile })),
-    ...qualityFindings(suite, facts, settings, scope),
-  ]
+  const findings = findingsIn(suite, pathsInScope(suite, scope), settings);
+  const placement = findings.map((finding) => ({ finding, violation: WHOLE_FILE }));
+  return [...placement, ...qualityFindings(suite, facts, settings, scope)]
     .map(({ finding, violation }) => ({ finding, fix: violation.fix, entry: () => entryOf(finding, violation) }))
     .filter(({ finding: { rule, path, line } }) => !suppressors(path)?.(rule, line))
     .sort((a, b) => byPlace(a.finding, b.finding));

@@ -1,9 +1,10 @@
-import type { MethodParameter } from "../../../engine/facts/quality.js";
+import type { MethodParameter, MethodSignature } from "../../../engine/facts/quality.js";
 import { lineageOf, membersOf } from "../resolve/classes.js";
 import type { ModuleNode, Program } from "../resolve/program.js";
 import { basesOf, decoratorsOf, definitionBoundBy, isAsync, parametersOf } from "../syntax/definitions.js";
 import { dottedText } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
+import { attributeName, nodesIn, normalizedCode, snippetOf } from "./syntax-queries.js";
 
 /** A Protocol or an abstract base class. */
 export interface AbstractClass extends ModuleNode {
@@ -25,11 +26,11 @@ const CLASS_LEVEL_METHODS = /^__(init|new|post_init|init_subclass|subclasshook|c
 
 export function contractAt(program: Program, definition: ModuleNode): AbstractClass | undefined {
   const lineage = lineageOf(program, definition);
-  const isAbstract = ({ module, node }: ModuleNode) =>
-    child(node, "superclasses")?.children.some(
-      (base) => program.externalName(module, child(base, "value")) === "abc.ABCMeta",
-    );
-  const isAbc = lineage.foreign.includes("abc.ABC") || lineage.classes.some(isAbstract);
+  const hasAbcMeta = ({ module, node }: ModuleNode) => {
+    const keywords = child(node, "superclasses")?.children ?? [];
+    return keywords.some((keyword) => program.externalName(module, child(keyword, "value")) === "abc.ABCMeta");
+  };
+  const isAbc = lineage.foreign.includes("abc.ABC") || lineage.classes.some(hasAbcMeta);
   const kind = isProtocol(program, definition) ? "Protocol" : isAbc ? "ABC" : undefined;
   if (!kind) return undefined;
   const methods = [...membersOf(lineage)].flatMap(([name, binding]) => {
@@ -52,7 +53,7 @@ export function methodAt({ module, node: binding }: ModuleNode): PythonMethod | 
 
 /** Whether a decorator could change the function's signature or result. */
 export function isWrapped(definition: Node): boolean {
-  const nameOf = (decorator: Node) => child(decorator, "attribute")?.text ?? decorator.text;
+  const nameOf = (decorator: Node) => attributeName(decorator) || decorator.text;
   return !decoratorsOf(definition).every((decorator) => /method$|^override$/.test(nameOf(decorator)));
 }
 
@@ -77,4 +78,13 @@ function isProtocol(program: Program, { module, node }: ModuleNode): boolean {
   return basesOf(node).some((base) =>
     /^typing(_extensions)?\.Protocol$/.test(program.externalName(module, child(base, "value") ?? base)),
   );
+}
+
+export function methodSignature(method: PythonMethod): MethodSignature | [] {
+  if (isWrapped(method.node)) return [];
+  const type = child(method.node, "return_type");
+  const isUnclear =
+    (type && /Awaitable|Coroutine|Future|Async/.test(normalizedCode(type))) || nodesIn(method.node, "yield").length > 0;
+  const parameters = callerParameters(method);
+  return { ...snippetOf(method, method.name), isAsync: isUnclear ? undefined : method.isAsync, parameters };
 }

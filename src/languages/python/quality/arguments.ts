@@ -1,18 +1,18 @@
 import { type Lineage, membersOf } from "../resolve/classes.js";
-import { decoratorsOf, parametersOf } from "../syntax/definitions.js";
+import { decoratorsOf, isMethod, parametersOf } from "../syntax/definitions.js";
 import { argumentsOf, keywordArgument, positionalArguments } from "../syntax/expressions.js";
-import { child, enclosing, type Node } from "../syntax/node.js";
+import { child, type Node } from "../syntax/node.js";
 
 /** The argument that a call passes to each of these parameters. */
 export function argumentsFor(call: Node, names: readonly string[]): Map<string, Node> {
   const all = positionalArguments(call);
   const positional = all.some(({ type }) => type === "list_splat") ? [] : all;
-  return new Map(
-    names.flatMap((name, index) => {
-      const argument = keywordArgument(call, name) ?? positional[index];
-      return argument ? [[name, argument] as const] : [];
-    }),
-  );
+  const passed = new Map<string, Node>();
+  for (const [index, name] of names.entries()) {
+    const argument = keywordArgument(call, name) ?? positional[index];
+    if (argument) passed.set(name, argument);
+  }
+  return passed;
 }
 
 export function hasSplat(call: Node): boolean {
@@ -22,8 +22,7 @@ export function hasSplat(call: Node): boolean {
 /** The names of a function's parameters, with `self` separate. */
 export function signatureOf(definition: Node): { self: string | undefined; names: string[] } {
   const names = parametersOf(definition).flatMap(({ name, variadic }) => (variadic ? [] : name.text));
-  const isMethod = enclosing(definition, "class_definition", "function_definition")?.type === "class_definition";
-  const takesSelf = isMethod && !decoratorsOf(definition).some(({ text }) => text === "staticmethod");
+  const takesSelf = isMethod(definition) && !decoratorsOf(definition).some(({ text }) => text === "staticmethod");
   return { self: takesSelf ? names.shift() : undefined, names };
 }
 

@@ -68,12 +68,10 @@ function mayAssert(program: Program, setup: TestSetup, { module, node: call }: M
   if (!callee) return false;
   if (ASSERTING.test(calleeName(call))) return program.definition(module, callee)?.module.isTestSide !== false;
   const head = headOf(followVariables(headOf(callee)));
-  const helper = isSelf(receiverOf(call))
-    ? setup.method(attributeName(callee))
-    : isParameter(head)
-      ? setup.fixtureFor(head.text)?.code
-      : (program.definition(module, callee) ?? program.definition(module, head));
-  return !!helper?.module.isTestSide && hasAssertion(helper.node);
+  const asserts = (helper: ModuleNode | undefined) => !!helper?.module.isTestSide && hasAssertion(helper.node);
+  if (isSelf(receiverOf(call))) return asserts(setup.method(attributeName(callee)));
+  if (isParameter(head)) return asserts(setup.fixtureFor(head.text)?.code);
+  return asserts(program.definition(module, callee) ?? program.definition(module, head));
 }
 
 const hasAssertion = memoize(

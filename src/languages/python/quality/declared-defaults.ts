@@ -29,7 +29,7 @@ export function declaredDefaultAt(
   return value ? { kind: "field", name, value } : undefined;
 }
 
-/** `DEFAULT_RETRIES` or `Settings.retries`. A test may pin other constants, and enums, because others rely on them. */
+/** `DEFAULT_RETRIES` or `Settings.retries`. Testing other constants and enums can be useful, as other code relies on them. */
 function constantAt(program: Program, { module, node }: ModuleNode): DeclaredDefault | undefined {
   const name = dottedText(node);
   const owner = program.definition(module, child(node, "object"));

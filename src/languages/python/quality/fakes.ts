@@ -1,17 +1,10 @@
 import { contractNamesFor, declarationFinder, hasEnoughOf, isNamedAsFake } from "../../../engine/facts/fake-names.js";
-import type { Fake, MethodSignature } from "../../../engine/facts/quality.js";
+import type { Fake } from "../../../engine/facts/quality.js";
 import { lineageOf, membersOf } from "../resolve/classes.js";
 import { definitionOf, type Module, type ModuleNode, type Program } from "../resolve/program.js";
 import { basesOf, bodyOf, isDocstring, nameOfDefinition, undecorated } from "../syntax/definitions.js";
 import { child, type Node } from "../syntax/node.js";
-import {
-  type AbstractClass,
-  callerParameters,
-  contractAt,
-  isWrapped,
-  methodAt,
-  type PythonMethod,
-} from "./abstract-classes.js";
+import { type AbstractClass, contractAt, methodAt, methodSignature } from "./abstract-classes.js";
 import { attributeName, nodesIn, normalizedCode, snippetOf } from "./syntax-queries.js";
 
 export function fakeFinder(program: Program): (module: Module) => Fake[] {
@@ -80,13 +73,4 @@ function isStub(definition: Node): boolean {
     (statement.type === "raise_statement" && normalizedCode(statement).includes("NotImplementedError")) ||
     statement.children[0]?.type === "ellipsis";
   return bodyOf(definition).every(isPlaceholder);
-}
-
-function methodSignature(method: PythonMethod): MethodSignature | [] {
-  if (isWrapped(method.node)) return [];
-  const type = child(method.node, "return_type");
-  const isUnclear =
-    (type && /Awaitable|Coroutine|Future|Async/.test(normalizedCode(type))) || nodesIn(method.node, "yield").length > 0;
-  const isAsync = isUnclear ? undefined : method.isAsync;
-  return { ...snippetOf(method, method.name), isAsync, parameters: callerParameters(method) };
 }

@@ -2,7 +2,7 @@ import { groupBy, memoize, numbering, unique } from "../../../engine/collections
 import type { Condition, Operand, OperandRole, Relation } from "../../../engine/facts/quality.js";
 import { lineageOf, membersOf } from "../resolve/classes.js";
 import type { ModuleNode, Program } from "../resolve/program.js";
-import { argumentsOf, calleeName, dottedParts, unparenthesized } from "../syntax/expressions.js";
+import { argumentsOf, calleeName, dottedParts, unparenthesized, withoutCall } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
 import { type ConditionSyntax, conditionsIn } from "./conditions.js";
 import { declaredDefaultAt } from "./declared-defaults.js";
@@ -69,7 +69,7 @@ function roleOf(node: Node): OperandRole | undefined {
   if (child(value, "function")?.text === "len" && argumentsOf(value).length === 1) return "length";
   if (node.text === "object") return "any-type";
   const isUncalledAssertion = /^assert_(not_)?called/.test(attributeName(node));
-  const isMisspelled = MISSPELLED_ASSERTION.test(attributeName(child(node, "function") ?? node));
+  const isMisspelled = MISSPELLED_ASSERTION.test(attributeName(withoutCall(node)));
   return isUncalledAssertion || isMisspelled ? "mock-attribute" : undefined;
 }
 

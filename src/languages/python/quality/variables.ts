@@ -12,7 +12,7 @@ export function isParameter(name: Node): boolean {
   return !!bindingsOf(name)[0]?.parent?.type.includes("parameter");
 }
 
-/** A name that can be changed freely. That of a parameter selects a fixture, and that of a definition can show in a result. */
+/** Whether renaming it is harmless. A parameter's name selects a fixture, and a definition's can show in a result. */
 export function isLocalVariable(name: Node): boolean {
   const [binding] = isGlobal(name) || name.scope?.kind === "class" ? [] : bindingsOf(name);
   return !!binding && !/parameter|_definition|dotted_name/.test(binding.parent?.type ?? "");

@@ -5,8 +5,7 @@ import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
 import type { Session } from "../discovery/session.js";
 import type { Module } from "../resolve/program.js";
 import { isAsync } from "../syntax/definitions.js";
-import { keywordArgument, stringValue } from "../syntax/expressions.js";
-import { child } from "../syntax/node.js";
+import { keywordArgument, stringValue, withoutCall } from "../syntax/expressions.js";
 import { normalizedHashOf } from "./normalized-hash.js";
 import { hasCallTo, snippetOf } from "./syntax-queries.js";
 
@@ -38,7 +37,7 @@ export function wideFixtureReader(session: Session) {
   /** The scope of an async fixture's loop. If no setting chooses it, it is the fixture's own scope. */
   function loopOfFixture({ code, scope }: Fixture): { scope: string; isChosen: boolean } | undefined {
     const call = isAsync(code.node) ? fixtureCall(program, code) : undefined;
-    const decorator = program.externalName(code.module, child(call, "function") ?? call);
+    const decorator = program.externalName(code.module, withoutCall(call));
     if (!call || !(decorator.startsWith("pytest_asyncio.") || isAuto)) return undefined;
     const given = keywordArgument(call, "loop_scope");
     const chosen = given ? (stringValue(given) ?? scope) : setting("asyncio_default_fixture_loop_scope");

@@ -17,7 +17,7 @@ export interface InterfaceMethod {
   readonly isRequired: boolean;
 }
 
-/** The contract that an identifier names, through any imports. */
+/** The interface that an identifier names, through any imports. */
 export function interfaceNamedBy(code: Codebase, name: ts.Node, below: ts.Node[] = []): InterfaceType | undefined {
   const binding = ts.isIdentifier(name) && !below.includes(name) ? bindingOf(name) : undefined;
   if (!binding) return undefined;
@@ -27,7 +27,7 @@ export function interfaceNamedBy(code: Codebase, name: ts.Node, below: ts.Node[]
     const found = source && findExport(code, source, imported.members[0] ?? "");
     return found?.kind === "node" ? interfaceNamedBy(code, found.node, [...below, name]) : undefined;
   }
-  const declarations = binding.names.map(({ parent }) => parent).filter(isContract);
+  const declarations = binding.names.map(({ parent }) => parent).filter(isInterfaceLike);
   const methods = declarations.flatMap((declaration) => {
     if (ts.isTypeAliasDeclaration(declaration)) {
       return ts.isTypeLiteralNode(declaration.type) ? declaration.type.members.flatMap(methodAt) : [];
@@ -40,7 +40,9 @@ export function interfaceNamedBy(code: Codebase, name: ts.Node, below: ts.Node[]
   return declarations.length > 0 ? { name: binding.name, methods } : undefined;
 }
 
-function isContract(node: ts.Node): node is ts.InterfaceDeclaration | ts.TypeAliasDeclaration | ts.ClassDeclaration {
+function isInterfaceLike(
+  node: ts.Node,
+): node is ts.InterfaceDeclaration | ts.TypeAliasDeclaration | ts.ClassDeclaration {
   const isAbstract = ts.isClassDeclaration(node) && hasModifier(node, ts.SyntaxKind.AbstractKeyword);
   return isAbstract || ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
 }
