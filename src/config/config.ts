@@ -1,19 +1,13 @@
-import { DEFAULT_CONFIG } from "./defaults.js";
 import { ConfigError } from "./error.js";
 import { readRawConfig } from "./formats.js";
 import { describeIssue } from "./problems.js";
 import { type Config, configSchema } from "./schema.js";
 
-export { CONFIG_PATH, DEFAULT_CONFIG } from "./defaults.js";
-export { type Config, ConfigError };
-
-/** Reads our own YAML file, or our section of a pyproject.toml or package.json. Throws a `ConfigError`. */
-export function parseConfig(text: string, path: string): Config {
-  return parseSection(text, path) ?? DEFAULT_CONFIG;
-}
-
-/** Like `parseConfig`, but undefined for a file without a `fix-tests` section. */
-export function parseSection(text: string, path: string): Config | undefined {
+/**
+ * Reads our own YAML file, or our section of a pyproject.toml or package.json. Undefined if there is no such section.
+ * Throws a `ConfigError`.
+ */
+export function parseConfig(text: string, path: string): Config | undefined {
   // Text that is copied from a web page can have no-break spaces, which parsers do not treat as spaces.
   const plain = text
     .replace(/^\uFEFF/, "")

@@ -34,8 +34,8 @@ export async function findConfig(tree: Tree, folder = ""): Promise<FoundConfig> 
       if (sign && !sign.test(text)) continue;
       if (blob.mode === "symlink") throw new ConfigError(path, 1, "It is a symlink, and symlinks are not followed.");
       if (blob.size > MAX_BYTES) throw new ConfigError(path, 1, "It is larger than the limit of 1 MB for a config.");
-      const { parseSection } = await import("./config.js");
-      const config = parseSection(text, path);
+      const { parseConfig } = await import("./config.js");
+      const config = parseConfig(text, path);
       if (config) return { config, path };
     }
   }

@@ -10,20 +10,13 @@ function someOf<Key extends string, Value extends z.ZodType>(keys: readonly Key[
   return z.strictObject(Object.fromEntries(keys.map((key) => [key, value])) as Record<Key, Value>).partial();
 }
 
-const commandLine = z.string().trim().min(1);
-const command = z.union([
-  commandLine,
-  someOf(
-    RUNNERS.map(({ name }) => name),
-    commandLine,
-  ),
-]);
+const runnerNames = RUNNERS.map(({ name }) => name);
+const ruleNames = RULES.map(({ name }) => name);
+const text = z.string().trim().min(1);
+const command = z.union([text, someOf(runnerNames, text)]);
 const count = z.int().min(1);
 const percentage = z.number().min(0).max(100);
-const levels = someOf(
-  RULES.map(({ name }) => name),
-  z.enum(LEVELS),
-);
+const levels = someOf(ruleNames, z.enum(LEVELS));
 
 export const configSchema = z.strictObject({
   $schema: z.string().optional().describe("Where an editor finds this schema."),
@@ -35,14 +28,10 @@ export const configSchema = z.strictObject({
     .default(DEFAULT_CONFIG.mixed)
     .describe("Whether a file whose tests belong to several tiers is kept whole or split."),
   stages: someOf(OP_KINDS, z.boolean()).default({}).describe("Set a stage to false to turn it off."),
-  keep: z
-    .array(z.string().trim().min(1))
-    .readonly()
-    .default([])
-    .describe("Folder names, paths or globs whose tests stay as they are."),
+  keep: z.array(text).readonly().default([]).describe("Folder names, paths or globs whose tests stay as they are."),
   rules: levels.default({}).describe("Set a rule to off, warning or error."),
   overrides: z
-    .array(z.strictObject({ paths: z.array(z.string().trim().min(1)).min(1).readonly(), rules: levels }))
+    .array(z.strictObject({ paths: z.array(text).min(1).readonly(), rules: levels }))
     .readonly()
     .default([])
     .describe("Rule levels for some paths or globs. A later entry overrides an earlier one."),
@@ -54,10 +43,7 @@ export const configSchema = z.strictObject({
   formatCommand: command
     .optional()
     .describe("The command that formats the files appended to it, or one for each runner."),
-  minCoverage: z
-    .number()
-    .min(0)
-    .max(100)
+  minCoverage: percentage
     .optional()
     .describe("Under `verify: run`, the minimum percentage of source lines that the tests must cover."),
   timeLimit: z

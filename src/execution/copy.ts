@@ -14,23 +14,15 @@ import {
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { onExit } from "signal-exit";
+import type { Project } from "../engine/model/language.js";
 import { isWithin, relative } from "../engine/tree/paths.js";
 import type { Tree } from "../engine/tree/tree.js";
+import type { RunContext } from "../runners/executor.js";
 import { entryAt, systemReason } from "../workspace/disk.js";
 import { writeBlob } from "../workspace/disk-blob.js";
 import { git } from "../workspace/git.js";
 import { MEGABYTE } from "../workspace/limits.js";
-import type { Workspace } from "../workspace/read.js";
-
-/** The project on disk, with its installed packages and ignored files. */
-export type ProjectOnDisk = Pick<Workspace, "root" | "unlisted">;
-
-export interface TemporaryCopy {
-  /** It has the original's name, because tools take a project's name from its folder. */
-  readonly root: string;
-  /** An empty folder next to it, for reports and caches. */
-  readonly scratch: string;
-}
+import { environmentFor, type ProjectOnDisk } from "./environment.js";
 
 /** An ignored file or folder that is larger than this, such as a build's output, is linked instead of copied. */
 const COPY_BUDGET = { bytes: 100 * MEGABYTE, files: 5000 };
@@ -40,16 +32,19 @@ const PACKAGE_CACHE = /^\.(vite|vitest|cache|tmp)/;
 /** Writes the tree to a temporary folder that looks like a checkout, and deletes it when `work` is done. */
 export async function withCopy<Result>(
   origin: ProjectOnDisk,
+  project: Project,
   tree: Tree,
-  work: (copy: TemporaryCopy) => Promise<Result>,
+  work: (copy: RunContext) => Promise<Result>,
 ): Promise<Result> {
   const temporary = realpathSync(mkdtempSync(join(tmpdir(), "fix-tests-")));
   const forget = onExit(() => remove(temporary));
   try {
-    const copy = { root: join(temporary, "copy", basename(origin.root)), scratch: join(temporary, "scratch") };
-    mkdirSync(copy.scratch);
-    writeCopy(origin, tree, copy.root);
-    return await work(copy);
+    // The copy has the original's name, because tools take a project's name from its folder.
+    const [root, scratch] = [join(temporary, "copy", basename(origin.root)), join(temporary, "scratch")];
+    mkdirSync(scratch);
+    writeCopy(origin, tree, root);
+    const env = environmentFor(project, origin, root);
+    return await work({ originalRoot: origin.root, root, cwd: join(root, project.root), scratch, env });
   } finally {
     forget();
     remove(temporary);

@@ -3,10 +3,13 @@ import type { Config } from "../config/schema.js";
 import type { Project } from "../engine/model/language.js";
 import { ancestors, join } from "../engine/tree/paths.js";
 import { environmentOutsideHooks } from "../workspace/git.js";
-import type { ProjectOnDisk, TemporaryCopy } from "./copy.js";
+import type { Workspace } from "../workspace/read.js";
+
+/** The project on disk, with its installed packages and ignored files. */
+export type ProjectOnDisk = Pick<Workspace, "root" | "unlisted">;
 
 /** The user's environment, with the project's own tools first on the PATH. */
-export function environmentFor(project: Project, origin: ProjectOnDisk, copy: TemporaryCopy): NodeJS.ProcessEnv {
+export function environmentFor(project: Project, origin: ProjectOnDisk, copyRoot: string): NodeJS.ProcessEnv {
   const env = environmentOutsideHooks();
   const folders = [project.root, ...ancestors(project.root)];
   const isVirtualenv = (path: string) =>
@@ -18,7 +21,7 @@ export function environmentFor(project: Project, origin: ProjectOnDisk, copy: Te
   return {
     ...env,
     PATH: [
-      ...folders.map((folder) => joinOnDisk(copy.root, folder, "node_modules/.bin")),
+      ...folders.map((folder) => joinOnDisk(copyRoot, folder, "node_modules/.bin")),
       ...virtualenvs.map((path) => joinOnDisk(origin.root, path, "bin")),
       env.PATH,
     ].join(delimiter),

@@ -5,7 +5,7 @@ import type { Formatter } from "../engine/model/options.js";
 import { relative } from "../engine/tree/paths.js";
 import { type Blob, blobOf, sameContent, withChanges } from "../engine/tree/tree.js";
 import { withCopy } from "./copy.js";
-import { commandFor, environmentFor } from "./environment.js";
+import { commandFor } from "./environment.js";
 import type { RunEnvironment } from "./run-tests.js";
 import { runCommand, withOutput } from "./shell.js";
 
@@ -19,8 +19,7 @@ export function createFormatter({ origin, config, progress }: RunEnvironment): F
     if (line === undefined || paths.length === 0) return tree;
     progress?.("Formatting the edited files");
 
-    return withCopy(origin, tree, async (copy) => {
-      const [cwd, env] = [join(copy.root, project.root), environmentFor(project, origin, copy)];
+    return withCopy(origin, project, tree, async ({ root, cwd, env }) => {
       for (let start = 0; start < paths.length; start += FILES_PER_CALL) {
         // The `./` keeps a name that starts with a dash from being read as an option.
         const args = paths.slice(start, start + FILES_PER_CALL).map((path) => `./${relative(project.root, path)}`);
@@ -32,7 +31,7 @@ export function createFormatter({ origin, config, progress }: RunEnvironment): F
 
       const formatted = new Map<string, Blob>();
       for (const path of paths) {
-        const file = join(copy.root, path);
+        const file = join(root, path);
         if (!existsSync(file)) throw new UserError(`The \`formatCommand\`, \`${line}\`, removed \`${path}\`.`);
         const blob = blobOf(readFileSync(file), tree.get(path)?.mode);
         if (!sameContent(blob, tree.get(path))) formatted.set(path, blob);

@@ -3,25 +3,15 @@ import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
 import type { IoAccess, TestCost } from "../engine/model/cost.js";
 import { isWithin, relative } from "../engine/tree/paths.js";
-import { runnerNamed } from "../runners/all.js";
-import type { CaseResult, RunContext, TestExecutor } from "../runners/executor.js";
+import type { RunContext, RunReport } from "../runners/executor.js";
 
-/** The runner's executor, set to measure time and I/O instead of coverage. It runs only `paths`, or all if empty. */
-export function profiling(runner: string, paths: readonly string[]): TestExecutor {
-  const { executor } = runnerNamed(runner);
+/** The context for a run that measures time and I/O instead of coverage. It runs only `paths`, or all if empty. */
+export function withProfiling(context: RunContext, paths: readonly string[]): RunContext {
+  const { root, scratch, env } = context;
   return {
-    ...executor,
-    prepare(context) {
-      const { root, scratch } = context;
-      const { args, env } = executor.prepare(context, { files: paths.map((path) => join(root, path)) });
-      return { args, env: { ...env, FIX_TESTS_PROFILE: JSON.stringify({ root, scratch, zones: zonesOf(context) }) } };
-    },
-    read(context) {
-      const report = executor.read(context);
-      const portable = (result: CaseResult): CaseResult =>
-        result.cost ? { ...result, cost: withTreePaths(result.cost, context) } : result;
-      return report && { ...report, cases: report.cases.map(portable) };
-    },
+    ...context,
+    profile: { files: paths.map((path) => join(root, path)) },
+    env: { ...env, FIX_TESTS_PROFILE: JSON.stringify({ root, scratch, zones: zonesOf(context) }) },
   };
 }
 
@@ -41,15 +31,16 @@ function zonesOf({ originalRoot, root }: RunContext): [folder: string, zone: IoA
 }
 
 /** Makes the paths relative to the project, because the copy is deleted after the run. */
-function withTreePaths({ seconds, touches, builds }: TestCost, context: RunContext): TestCost {
+export function withTreePaths(report: RunReport, context: RunContext): RunReport {
   const inTree = (path: string) => {
     const root = [context.root, context.originalRoot].find((folder) => isWithin(path, folder));
     return root === undefined ? path : relative(root, path) || ".";
   };
   const shown = ({ target, zone }: IoAccess) => (zone === "home" ? target.replace(homedir(), "~") : inTree(target));
-  return {
+  const convert = ({ seconds, touches, builds }: TestCost): TestCost => ({
     seconds,
     touches: touches.map((touch) => ({ ...touch, target: shown(touch), path: inTree(touch.path) })),
     builds: builds.map((build) => ({ ...build, path: inTree(build.path) })),
-  };
+  });
+  return { ...report, cases: report.cases.map((run) => ({ ...run, cost: run.cost && convert(run.cost) })) };
 }

@@ -1,11 +1,11 @@
-import { join } from "node:path";
 import type { Config } from "../config/schema.js";
 import type { Project } from "../engine/model/language.js";
 import type { Tree } from "../engine/tree/tree.js";
 import { runnerNamed } from "../runners/all.js";
 import type { RunReport } from "../runners/executor.js";
-import { type ProjectOnDisk, withCopy } from "./copy.js";
-import { commandFor, environmentFor } from "./environment.js";
+import { withCopy } from "./copy.js";
+import { commandFor, type ProjectOnDisk } from "./environment.js";
+import { withProfiling, withTreePaths } from "./profiling.js";
 import { type CommandResult, runCommand } from "./shell.js";
 
 /** What is needed to run a project's commands. */
@@ -21,21 +21,16 @@ export interface TestRun extends CommandResult {
   readonly seconds: number;
 }
 
-/** Runs the project's tests once, on a copy of `tree`. */
+/** Runs the project's tests once, on a copy of `tree`. With `profiled`, it profiles those files, or all if it is empty. */
 export function runTests(
   { origin, config, progress }: RunEnvironment,
   project: Project,
   tree: Tree,
-  executor = runnerNamed(project.runner).executor,
+  profiled?: readonly string[],
 ): Promise<TestRun> {
-  const { title } = runnerNamed(project.runner);
-  return withCopy(origin, tree, async (copy) => {
-    const context = {
-      ...copy,
-      originalRoot: origin.root,
-      cwd: join(copy.root, project.root),
-      env: environmentFor(project, origin, copy),
-    };
+  const { title, executor } = runnerNamed(project.runner);
+  return withCopy(origin, project, tree, async (copy) => {
+    const context = profiled ? withProfiling(copy, profiled) : copy;
     const started = performance.now();
     progress?.(`Running ${title}`);
     const result = await runCommand({
@@ -49,6 +44,7 @@ export function runTests(
       },
     });
     const report = result.status === "timeout" ? undefined : executor.read(context);
-    return { ...result, report, seconds: (performance.now() - started) / 1000 };
+    const seconds = (performance.now() - started) / 1000;
+    return { ...result, seconds, report: report && profiled ? withTreePaths(report, context) : report };
   });
 }

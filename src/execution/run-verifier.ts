@@ -1,4 +1,4 @@
-import { memoize } from "../engine/collections.js";
+import { memoize, unique } from "../engine/collections.js";
 import { UserError } from "../engine/errors.js";
 import type { Project, Suite } from "../engine/model/language.js";
 import type { RunComparison, RunVerifier } from "../engine/model/options.js";
@@ -117,9 +117,8 @@ export function requireTestResults(run: TestRun, project: Project, { config }: R
 function assertCovered(coverage: CoverageByFile | undefined, project: Project, { config }: RunEnvironment): void {
   if (!config.minCoverage) return;
   if (!coverage) {
-    throw new UserError(
-      `\`minCoverage\` needs \`${runnerNamed(project.runner).executor.coverageTool}\`. Install it beside the tests.`,
-    );
+    const { coverageTool } = runnerNamed(project.runner).executor;
+    throw new UserError(`\`minCoverage\` needs \`${coverageTool}\`. Install it beside the tests.`);
   }
   const { percent } = totalOf(coverage);
   if (percent < config.minCoverage) {
@@ -139,7 +138,7 @@ function sourceCoverage(
   const { setupFileName } = runnerNamed(project.runner).executor;
   const files = [...old.files, ...next.files];
   const tests = new Set(files.map((file) => file.path));
-  const roots = [...new Set(files.map((file) => file.root))].filter((root) => root !== "");
+  const roots = unique(files.map((file) => file.root)).filter((root) => root !== "");
   const isSource = (path: string) =>
     old.tree.has(path) &&
     old.tree.get(path) === next.tree.get(path) &&

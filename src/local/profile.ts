@@ -5,7 +5,6 @@ import { type ProfileReport, profileOf } from "../engine/tools/profile.js";
 import { type Rerun, type Timing, templatesFor } from "../engine/tools/templates.js";
 import { changesBetween, type Tree } from "../engine/tree/tree.js";
 import { outcomeDifferences, outcomesOf, writtenTestFinder } from "../execution/outcomes.js";
-import { profiling } from "../execution/profiling.js";
 import { type RunEnvironment, runTests } from "../execution/run-tests.js";
 import { type ReportedRun, requireTestResults } from "../execution/run-verifier.js";
 import { LANGUAGES } from "../languages/all.js";
@@ -29,8 +28,8 @@ export async function profileCheckout(checkout: Checkout, { progress, unsafeFixe
     const paths = pathsInScope(suite, scope);
     if (paths.size === 0) continue;
     // A fixture can serve tests outside the scope, and their outcomes must not change either.
-    const executor = profiling(project.runner, scope && !unsafeFixes ? [...paths] : []);
-    const run = requireTestResults(await runTests(setting, project, tree, executor), project, setting);
+    const profiled = scope && !unsafeFixes ? [...paths] : [];
+    const run = requireTestResults(await runTests(setting, project, tree, profiled), project, setting);
     const timing = timingOf(run, suite);
     const cases = timing.cases.filter(({ id }) => !scope || paths.has(pathOfTest(id)));
     const profile = profileOf(suite, cases, config.budgets);
@@ -58,7 +57,7 @@ function rerunner(setting: RunEnvironment, project: Project, suite: Suite, first
   const progress = (activity: string) => setting.progress?.(`${activity} with a template`);
   const expected = outcomesOf(first.report.cases, suite.files);
   return async (tree) => {
-    const { report, ...run } = await runTests({ ...setting, progress }, project, tree, profiling(project.runner, []));
+    const { report, ...run } = await runTests({ ...setting, progress }, project, tree, []);
     if (!report) return `The run did not finish: ${run.tail.split("\n").at(-1)}`;
     const [difference] = outcomeDifferences([expected], outcomesOf(report.cases, suite.files));
     if (difference) return difference;

@@ -1,3 +1,5 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import type { TestCost } from "../engine/model/cost.js";
 
 /** How a runner is really run. src/execution copies the project, starts the command and compares the reports. */
@@ -8,8 +10,8 @@ export interface TestExecutor {
   readonly coverageTool: string;
   /** The name of its set-up files. They are test code in any folder, so their coverage is not compared. */
   readonly setupFileName?: string;
-  /** With `profile`, it measures time and I/O instead of coverage. */
-  prepare(context: RunContext, profile?: ProfileRequest): { readonly args: string[]; readonly env: NodeJS.ProcessEnv };
+  /** The arguments to append to the command, and its environment. */
+  prepare(context: RunContext): { readonly args: string[]; readonly env: NodeJS.ProcessEnv };
   /** Reads the results from the scratch folder. Undefined if the run stopped before any test. */
   read(context: RunContext): RunReport | undefined;
 }
@@ -25,11 +27,8 @@ export interface RunContext {
   /** An empty folder for reports and caches. */
   readonly scratch: string;
   readonly env: NodeJS.ProcessEnv;
-}
-
-export interface ProfileRequest {
-  /** The absolute paths of the test files to run. Empty means all. */
-  readonly files: readonly string[];
+  /** Measure time and I/O instead of coverage, in these test files. No files means all. */
+  readonly profile?: { readonly files: readonly string[] } | undefined;
 }
 
 export interface RunReport {
@@ -59,4 +58,12 @@ export interface FileCoverage {
   readonly covered: ReadonlySet<number>;
   /** The number of executable lines. */
   readonly lines: number;
+}
+
+/** The records that probes wrote to the scratch folder, one JSON object per line, in files with this extension. */
+export function readProbeRecords<Entry>({ scratch }: RunContext, extension: string): Entry[] {
+  const files = readdirSync(scratch).filter((name) => name.endsWith(extension));
+  // The last line is empty, or incomplete after a crash.
+  const lines = files.flatMap((name) => readFileSync(join(scratch, name), "utf8").split("\n").slice(0, -1));
+  return lines.map((line) => JSON.parse(line));
 }

@@ -1,6 +1,8 @@
 import type { Octokit } from "@octokit/rest";
-import { CONFIG_PATH, type Config, ConfigError, DEFAULT_CONFIG } from "../../config/config.js";
+import { CONFIG_PATH, DEFAULT_CONFIG } from "../../config/defaults.js";
+import { ConfigError } from "../../config/error.js";
 import { CONFIG_FILES, findConfig } from "../../config/find.js";
+import type { Config } from "../../config/schema.js";
 import { blobOf } from "../../engine/tree/tree.js";
 import type { Repo } from "./client.js";
 import { ignoreStatus } from "./errors.js";

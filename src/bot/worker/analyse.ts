@@ -1,7 +1,8 @@
 import { open } from "node:fs/promises";
 import { join } from "node:path";
 import * as z from "zod";
-import { type Config, DEFAULT_CONFIG } from "../../config/config.js";
+import { DEFAULT_CONFIG } from "../../config/defaults.js";
+import type { Config } from "../../config/schema.js";
 import { NoTestsError, UserError } from "../../engine/errors.js";
 import { layoutFor } from "../../engine/layouts/choose.js";
 import { inScope } from "../../engine/projects.js";

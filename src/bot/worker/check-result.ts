@@ -1,4 +1,4 @@
-import { ConfigError } from "../../config/config.js";
+import { ConfigError } from "../../config/error.js";
 import { CONFIG_FILES } from "../../config/find.js";
 import { NoTestsError, type UserError } from "../../engine/errors.js";
 import type { Finding } from "../../engine/model/finding.js";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import picomatch from "picomatch";
-import type { Config } from "../../config/config.js";
+import type { Config } from "../../config/schema.js";
 import { NoTestsError, UserError } from "../../engine/errors.js";
 import { inScope } from "../../engine/projects.js";
 import { MEGABYTE } from "../../workspace/limits.js";

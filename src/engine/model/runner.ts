@@ -1,4 +1,5 @@
 import type { Span } from "../tree/edits.js";
+import type { Tree } from "../tree/tree.js";
 
 /** What the engine knows about a test runner. The objects are in src/runners. */
 export interface TestRunner {
@@ -51,39 +52,32 @@ export interface CommandContext {
   readonly folder: string;
   /** The existing file or folder that an argument names, as a path or as a dotted module name. */
   findPath(argument: string): string | undefined;
+  /** Matches the tests that a path, a glob or a test id names. By default it is relative to the working folder. */
+  pathMatcher(argument: string, options?: { folder?: string; starMatchesSlash?: boolean }): TestMatcher;
 }
 
 /** Which tests a command line selects, out of those that the runner's settings collect. */
 export interface TestSelection {
   /** Only tests below this folder can be selected. */
-  readonly folder: string;
+  readonly searchFolder: string;
   /** Empty means every test in the folder. */
-  readonly includes: readonly TestPattern[];
-  readonly excludes: readonly TestPattern[];
+  readonly includes: readonly TestMatcher[];
+  readonly excludes: readonly TestMatcher[];
   /** The options that a move does not affect, such as marks. Only a command with the same filter can replace this one. */
   readonly filter: string;
 }
 
-export type TestPattern = PatternRule & {
+/** One argument that selects or excludes tests. */
+export interface TestMatcher {
   /** The argument as written. */
   readonly text: string;
-  /** The folder that the pattern is relative to. */
-  readonly folder: string;
-};
+  /** It can match some tests of a file and not others. */
+  readonly byTest?: boolean;
+  matches(test: TestAddress, tree: Tree): boolean;
+}
 
-type PatternRule =
-  // The text is a path, a glob or a test id.
-  | { readonly kind: "path"; readonly starMatchesSlash?: boolean }
-  // A part of the path, in any letter case.
-  | { readonly kind: "substring"; readonly substring: string }
-  // Tried on both the full path and the relative one.
-  | { readonly kind: "regex"; readonly regex: RegExp }
-  // Words in the test's id, in any letter case.
-  | { readonly kind: "keywords"; readonly expression: KeywordExpression }
-  // Files whose name matches the glob. Only subfolders that contain the marker file are searched.
-  | { readonly kind: "packages"; readonly fileGlob: string; readonly marker: string };
-
-export type KeywordExpression =
-  | { readonly kind: "word"; readonly word: string }
-  | { readonly kind: "not"; readonly operand: KeywordExpression }
-  | { readonly kind: "and" | "or"; readonly operands: readonly KeywordExpression[] };
+export interface TestAddress {
+  readonly path: string;
+  /** The test's id. Absent for a file that holds no tests. */
+  readonly id?: string | undefined;
+}

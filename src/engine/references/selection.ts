@@ -1,19 +1,20 @@
 import { append, groupBy } from "../collections.js";
 import type { Objection } from "../model/language.js";
+import type { TestAddress, TestMatcher } from "../model/runner.js";
 import { isWithin } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
 import { isChanged, objectTo, type Route } from "./moves.js";
 import { type MovePlan, memoizePerFileAndRunners } from "./reference-format.js";
-import type { Address, Relocation } from "./relocation.js";
+import type { Relocation } from "./relocation.js";
 import { type CommandGroup, runnerCommandsIn } from "./scripts/runner-commands.js";
-import { type SelectingCommand, type TestMatcher, withSelectors } from "./scripts/selectors.js";
+import { type SelectingCommand, withSelection } from "./scripts/selectors.js";
 import { UNKNOWN } from "./scripts/shell.js";
 
 type SelectingGroup = CommandGroup<SelectingCommand>;
 
 const groupsIn = memoizePerFileAndRunners((tree: Tree, runners): SelectingGroup[] =>
   runnerCommandsIn(tree, runners)
-    .map(({ isCi, commands }) => ({ isCi, commands: commands.flatMap((one) => withSelectors(one, tree) ?? []) }))
+    .map(({ isCi, commands }) => ({ isCi, commands: commands.flatMap((one) => withSelection(one, tree) ?? []) }))
     .filter(({ commands }) => commands.length > 0),
 );
 
@@ -82,7 +83,7 @@ function selectorsThatMustMatch(command: SelectingCommand): readonly TestMatcher
 
 function objectIfEmptied(command: SelectingCommand, selector: TestMatcher, after: Tree, plan: MovePlan): Objection[] {
   const { tree, moves } = plan;
-  const matches = (test: Address, files: Tree) => isInScope(command, test) && selector.matches(test, files);
+  const matches = (test: TestAddress, files: Tree) => isInScope(command, test) && selector.matches(test, files);
   const samples = ({ relocations }: Route) => (selector.byTest ? relocations : relocations.slice(0, 1));
   if (moves.routes.some((route) => samples(route).some(({ to }) => matches(to, after)))) return [];
   const leaving = moves.moved.flatMap((route) =>
@@ -94,17 +95,17 @@ function objectIfEmptied(command: SelectingCommand, selector: TestMatcher, after
   return leaving.length === 0 ? [] : [objectTo(leaving, reason)];
 }
 
-function isInScope({ program, searchFolder }: SelectingCommand, { id, path }: Address): boolean {
+function isInScope({ program, searchFolder }: SelectingCommand, { id, path }: TestAddress): boolean {
   return id !== undefined && program.testFiles.test(path) && isWithin(path, searchFolder);
 }
 
 /** Whether the command selects the test before its exclusions are applied. */
-function includes(command: SelectingCommand, test: Address, tree: Tree): boolean {
+function includes(command: SelectingCommand, test: TestAddress, tree: Tree): boolean {
   if (!isInScope(command, test)) return false;
   return command.includes.length === 0 || command.includes.some(({ matches }) => matches(test, tree));
 }
 
-function selects(command: SelectingCommand, test: Address, tree: Tree): boolean {
+function selects(command: SelectingCommand, test: TestAddress, tree: Tree): boolean {
   return includes(command, test, tree) && !command.excludes.some(({ matches }) => matches(test, tree));
 }
 

@@ -2,15 +2,18 @@ import { lazy } from "../../engine/collections.js";
 import { digestOf } from "../../engine/facts/fingerprint.js";
 import type { Outline, TestOutline } from "../../engine/facts/outline.js";
 import type { SuiteReader } from "../../engine/facts/reader.js";
+import type { FactStore } from "../../engine/facts/store.js";
 import { relative } from "../../engine/tree/paths.js";
 import type { PythonTest } from "./discovery/cases.js";
 import { asMark, moduleMarkExpressions } from "./discovery/marks.js";
-import type { Session } from "./discovery/session.js";
+import { Session } from "./discovery/session.js";
 import { codeDigester } from "./effects/code-digest.js";
 import { effectReaders } from "./effects/facts.js";
 import { fileNameFor } from "./file-names.js";
 import { isSample } from "./projects.js";
+import type { ProjectFiles } from "./resolve/files.js";
 import { dottedName } from "./resolve/import-paths.js";
+import { Program } from "./resolve/program.js";
 import { rewrite } from "./rewrite/rewrite.js";
 import { Sharable } from "./rewrite/sharable.js";
 import { Analysis } from "./semantics/analysis.js";
@@ -24,9 +27,9 @@ import { fileWideOf } from "./state/split-blockers.js";
 import { decorated } from "./syntax/definitions.js";
 import { textOf } from "./syntax/source.js";
 
-export function readerOf(session: Session): SuiteReader {
+export function readerOf(files: ProjectFiles, store: FactStore): SuiteReader {
+  const session = new Session(new Program(files), store);
   const { program, testAt, moduleAt } = session;
-  const { files } = program;
   const analysis = new Analysis(session);
   const needs = new Needs(analysis);
   const sharable = new Sharable(needs);

@@ -5,14 +5,9 @@ import type { PytestSettings } from "./discovery/settings.js";
 /** What the Python language needs from a runner. */
 export interface PythonRunner extends TestRunner {
   readonly language: "python";
-  /** Called only for a tree with Python files. */
-  loadSettingsReader(): Promise<PythonSettingsReader>;
-}
-
-export interface PythonSettingsReader {
-  /** The names of the files that can contain the runner's settings. */
-  readonly fileNames: ReadonlySet<string>;
+  /** The names of the files that can contain its settings. */
+  readonly settingsFileNames: ReadonlySet<string>;
   isConfigured(tree: Tree, folder: string): boolean;
   /** `runners` are all supported runners, for reading the project's scripts. */
-  read(tree: Tree, root: string, runners: readonly TestRunner[]): PytestSettings;
+  readSettings(tree: Tree, root: string, runners: readonly TestRunner[]): PytestSettings;
 }

@@ -43,12 +43,10 @@ interface Repository {
 export function contextOf(tree: Tree, project: NodeProject, repository: Repository): Context {
   const { projects, runners, layout } = repository;
   const tsconfigs = readTsconfigs(tree);
-  const configs = readProjectConfigs(
-    { tree, resolve: createResolver(tree, tsconfigs), isTestSide: () => false },
-    project,
-    projects,
-    runners,
-  );
+  // The configs define aliases, so they are read without any.
+  const plain = { tree, resolve: createResolver(tree, tsconfigs), isTestSide: () => false };
+  const configs = readProjectConfigs(plain, project, projects, runners);
+  const aliases = configs.flatMap((config) => config.aliases);
   const configsFor = memoize((path: string) =>
     isScript(path) && !isDeclarationFile(path) && !path.includes("node_modules/")
       ? configs.filter((config) => config.collects(path))
@@ -73,11 +71,7 @@ export function contextOf(tree: Tree, project: NodeProject, repository: Reposito
     configsFor,
     placeOf,
     isTestSide,
-    resolve: createResolver(
-      tree,
-      tsconfigs,
-      configs.flatMap(({ aliases }) => aliases),
-    ),
+    resolve: createResolver(tree, tsconfigs, aliases),
     in: (other) => contextOf(other, project, repository),
     selectsProjects: lazy(() => selectsProjects(tree, runners)),
     owns: (path) =>

@@ -5,6 +5,7 @@ import {
   globMatcher,
   LIKELY_TESTS,
   pathFrom,
+  pathsMatching,
   type RunnerConfig,
   readConfig,
   stringsOf,
@@ -24,7 +25,6 @@ import {
 } from "../../languages/typescript/resolve/constants.js";
 import type { ModuleAlias } from "../../languages/typescript/resolve/modules.js";
 import type { ConfigOptions } from "../../languages/typescript/runner.js";
-import { foldersOf } from "../../languages/typescript/scripts.js";
 
 const TEST_MATCH = ["**/__tests__/**/*.?([mc])[jt]s?(x)", "**/?(*.)+(spec|test).?([mc])[jt]s?(x)"];
 const FILE_SELECTION_KEYS = [
@@ -83,15 +83,10 @@ export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions)
 
   const root = pathFrom(folderOf(config), fieldOf(top, "rootDir"));
   const globs = stringsOf(projects).map((glob) => pathFrom(root, glob.replace(/^<rootDir>\/?/, "")) || ".");
-  const matches = globMatcher(globs);
-  const candidates = globs.length > 0 ? [...code.tree.keys(), ...foldersOf(code.tree)] : [];
-  const listed = candidates
-    .filter((candidate) => matches(candidate || "."))
-    .sort()
-    .flatMap((candidate) => {
-      const path = code.tree.has(candidate) ? candidate : configFileIn(code, candidate);
-      return path && /\.([cm]?[jt]s|json)$/.test(path) ? open(path, "", read(path)) : [];
-    });
+  const listed = pathsMatching(code.tree, globs).flatMap((candidate) => {
+    const path = code.tree.has(candidate) ? candidate : configFileIn(code, candidate);
+    return path && /\.([cm]?[jt]s|json)$/.test(path) ? open(path, "", read(path)) : [];
+  });
   const inline = listOf(projects).flatMap((own, index) => {
     if (typeof own !== "string") return open(config, String(index), own, root);
     return hasUnresolved(own) ? { ...open(config, "", top), unreadable: "projects" } : [];
@@ -101,10 +96,7 @@ export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions)
 
 function configOf(file: string, index: string, settings: Constant, folder: string): RunnerConfig {
   const option = (key: string) => fieldOf(settings, key);
-  const root = pathFrom(
-    folder,
-    stringsOf(option("rootDir")).map((path) => path.replace("<rootDir>", ".")),
-  );
+  const root = pathFrom(folder, stringsOf(option("rootDir"))[0]?.replace("<rootDir>", "."));
   const expand = (text: string) => text.replace("<rootDir>", `/${root}`);
   const paths = (key: string) => stringsOf(option(key)).map((path) => pathFrom(root, expand(path)));
   const patterns = (value: Constant) =>

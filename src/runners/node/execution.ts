@@ -1,11 +1,11 @@
 // What the executors of Node's runners share. Vitest's JSON report has Jest's format, and both write Istanbul coverage.
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { groupBy } from "../../engine/collections.js";
 import type { IoAccess } from "../../engine/model/cost.js";
-import type { CaseOutcome, CaseResult, FileCoverage, ProfileRequest, RunContext, RunReport } from "../executor.js";
+import { type CaseResult, type FileCoverage, type RunContext, type RunReport, readProbeRecords } from "../executor.js";
 
 interface FileResult {
   readonly name: string;
@@ -29,7 +29,7 @@ const PROFILER = fileURLToPath(new URL("probes/profiler.cjs", import.meta.url));
 export const resultsFile = ({ scratch }: RunContext) => join(scratch, "results.json");
 export const coverageFolder = ({ scratch }: RunContext) => join(scratch, "coverage");
 
-export function nodeEnvironment({ env }: RunContext, profile: ProfileRequest | undefined): NodeJS.ProcessEnv {
+export function nodeEnvironment({ env, profile }: RunContext): NodeJS.ProcessEnv {
   return {
     ...env,
     // In CI, a missing snapshot fails the test instead of being written.
@@ -54,29 +54,23 @@ export function readJestReport(context: RunContext): RunReport | undefined {
 type IoLookup = (path: string, names: readonly string[]) => IoAccess[];
 
 /** What probes/profiler.cjs recorded for each test. Nothing if the run was not profiled. */
-function readProfiledIo({ root, scratch }: RunContext): IoLookup {
-  const entries = readdirSync(scratch)
-    .filter((name) => name.endsWith(".touches"))
-    .flatMap((name) => readFileSync(join(scratch, name), "utf8").split("\n").slice(0, -1))
-    .map((line): { file: string; title: string; touch: IoAccess } => JSON.parse(line));
-  const byTest = groupBy(entries, ({ file, title }) => `${relative(root, file)}\0${title}`);
+function readProfiledIo(context: RunContext): IoLookup {
+  const entries = readProbeRecords<{ file: string; title: string; touch: IoAccess }>(context, ".touches");
+  const byTest = groupBy(entries, ({ file, title }) => `${relative(context.root, file)}\0${title}`);
   return (path, names) => byTest.get(`${path}\0${names.join(" ")}`)?.map(({ touch }) => touch) ?? [];
 }
 
 function casesOf(file: FileResult, path: string, ioOf: IoLookup): CaseResult[] {
-  const cases = file.assertionResults.map(({ ancestorTitles, title, status, duration, location }) => {
+  const cases = file.assertionResults.map(({ ancestorTitles, title, status, duration, location }): CaseResult => {
     // Vitest before version 2 puts an empty title in front.
     const names = [...ancestorTitles.filter((name) => name !== ""), title];
     const cost = { seconds: (duration ?? 0) / 1000, touches: ioOf(path, names), builds: [] };
-    return { path, names, line: location?.line, outcome: outcomeOf(status), cost };
+    const outcome = status === "passed" || status === "failed" || status === "todo" ? status : "skipped";
+    return { path, names, line: location?.line, outcome, cost };
   });
   // The file failed to load, or a hook outside any test threw.
   const isBroken = file.status === "failed" && !cases.some(({ outcome }) => outcome === "failed");
   return isBroken ? [...cases, { path, names: [], outcome: "error" }] : cases;
-}
-
-function outcomeOf(status: string): CaseOutcome {
-  return status === "passed" || status === "failed" || status === "todo" ? status : "skipped";
 }
 
 function linesOf({ statementMap, s: hits }: IstanbulFile): FileCoverage {

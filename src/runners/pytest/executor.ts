@@ -1,9 +1,8 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { availableParallelism, freemem } from "node:os";
-import { delimiter, join, relative } from "node:path";
+import { delimiter, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { groupBy, lazy } from "../../engine/collections.js";
-import type { CaseResult, FileCoverage, TestExecutor } from "../executor.js";
+import { type CaseResult, type FileCoverage, readProbeRecords, type TestExecutor } from "../executor.js";
 
 /** A line that probes/fix_tests_probe.py writes. Its paths are absolute. */
 type ProbeLine =
@@ -27,7 +26,7 @@ export const executor: TestExecutor = {
   coverageTool: "coverage",
   setupFileName: "conftest.py",
 
-  prepare: ({ originalRoot, root, cwd, scratch, env }, profile) => ({
+  prepare: ({ originalRoot, root, cwd, scratch, env, profile }) => ({
     args: [
       ...["-p", "fix_tests_probe", "--continue-on-collection-errors", "--maxfail=0"],
       ...(profile ? ["-p", "fix_tests_profiler", ...profile.files] : []),
@@ -44,13 +43,10 @@ export const executor: TestExecutor = {
     },
   }),
 
-  read({ root, scratch }) {
-    const entries = readdirSync(scratch)
-      .filter((name) => name.endsWith(".jsonl"))
-      // The last line is empty, or incomplete after a crash.
-      .flatMap((name) => readFileSync(join(scratch, name), "utf8").split("\n").slice(0, -1))
-      .map((line): ProbeLine => JSON.parse(line))
-      .map((entry) => ("path" in entry ? { ...entry, path: relative(root, entry.path) } : entry));
+  read(context) {
+    const entries = readProbeRecords<ProbeLine>(context, ".jsonl").map((entry) =>
+      "path" in entry ? { ...entry, path: relative(context.root, entry.path) } : entry,
+    );
     if (entries.length === 0) return undefined;
 
     const cases = entries.filter((entry) => entry.kind === "case");

@@ -1,22 +1,28 @@
-import type { KeywordExpression } from "../../engine/model/runner.js";
+type IdFilter = (id: string) => boolean;
 
-/** Parses the value of `-k`. Its words also match the names of folders and files. */
-export function parseKeywords(text: string): KeywordExpression {
+/** Parses the value of `-k`. Its words match in any letter case, and also match the names of folders and files. */
+export function parseKeywords(text: string): IdFilter {
   const tokens = text.match(/[()]|[^\s()]+/g) ?? [];
   let at = 0;
   const accept = (token: string) => tokens[at] === token && ++at > 0;
-  const chain = (kind: "and" | "or", parseOperand: () => KeywordExpression): KeywordExpression => {
+  const chain = (operator: "and" | "or", parseOperand: () => IdFilter): IdFilter => {
     const operands = [parseOperand()];
-    while (accept(kind)) operands.push(parseOperand());
-    return { kind, operands };
+    while (accept(operator)) operands.push(parseOperand());
+    return (id) => (operator === "and" ? operands.every((test) => test(id)) : operands.some((test) => test(id)));
   };
   const expression = () => chain("or", () => chain("and", operand));
-  const operand = (): KeywordExpression => {
-    if (accept("not")) return { kind: "not", operand: operand() };
-    if (!accept("(")) return { kind: "word", word: tokens[at++] ?? "" };
-    const inner = expression();
-    accept(")");
-    return inner;
+  const operand = (): IdFilter => {
+    if (accept("not")) {
+      const negated = operand();
+      return (id) => !negated(id);
+    }
+    if (accept("(")) {
+      const inner = expression();
+      accept(")");
+      return inner;
+    }
+    const word = (tokens[at++] ?? "").toLowerCase();
+    return (id) => id.toLowerCase().includes(word);
   };
   return expression();
 }

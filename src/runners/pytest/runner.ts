@@ -3,6 +3,7 @@ import { pytestProgram, unittestProgram } from "./command-line.js";
 import { durations } from "./durations.js";
 import { executor } from "./executor.js";
 import { installer } from "./installer.js";
+import { readSettings, SETTINGS_FILES, settingsTable } from "./settings.js";
 
 export const pytest: Runner = {
   name: "pytest",
@@ -12,7 +13,9 @@ export const pytest: Runner = {
   settingsFiles: /(^|\/)\.?pytest\.(ini|toml)$/,
   settingsKeys: /^\.?(tool[.:])?pytest\b/,
   testIdFormats: [durations],
-  loadSettingsReader: async () => (await import("./settings.js")).settingsReader,
+  settingsFileNames: SETTINGS_FILES,
+  isConfigured: (tree, folder) => settingsTable(tree, folder) !== undefined,
+  readSettings,
   suggestions: {
     testCommand: [{ command: "uv run pytest", signs: { "uv.lock": true } }],
     formatCommand: [

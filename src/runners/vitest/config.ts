@@ -6,6 +6,7 @@ import {
   globMatcher,
   LIKELY_TESTS,
   pathFrom,
+  pathsMatching,
   type RunnerConfig,
   readConfig,
   stringsOf,
@@ -23,7 +24,6 @@ import {
 } from "../../languages/typescript/resolve/constants.js";
 import type { ModuleAlias } from "../../languages/typescript/resolve/modules.js";
 import type { ConfigOptions } from "../../languages/typescript/runner.js";
-import { foldersOf } from "../../languages/typescript/scripts.js";
 
 const INCLUDE = ["**/*.{test,spec}.?(c|m)[jt]s?(x)"];
 /** The defaults of Vitest 3, which include those of Vitest 4. */
@@ -44,15 +44,15 @@ const RESETS = {
   unstubGlobals: "unstubAllGlobals",
 };
 const EXTENSIONS = ["ts", "mts", "cts", "js", "mjs", "cjs", "json"];
+const CONFIG_FILES = ["vitest.config", "vite.config"];
 
-function configFileIn({ tree }: Codebase, folder: string): string | undefined {
-  return ["vitest.config", "vite.config"]
-    .flatMap((stem) => EXTENSIONS.map((extension) => join(folder, `${stem}.${extension}`)))
-    .find((path) => tree.has(path));
+function findFile({ tree }: Codebase, folder: string, stems: readonly string[]): string | undefined {
+  const paths = stems.flatMap((stem) => EXTENSIONS.map((extension) => join(folder, `${stem}.${extension}`)));
+  return paths.find((path) => tree.has(path));
 }
 
 export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions): RunnerConfig[] {
-  const nearest = () => [cwd, ...ancestors(cwd)].map((folder) => configFileIn(code, folder)).find(Boolean);
+  const nearest = () => [cwd, ...ancestors(cwd)].map((folder) => findFile(code, folder, CONFIG_FILES)).find(Boolean);
   const file = options.file === undefined ? nearest() : join(cwd, options.file);
   const known: LibraryEvaluator = (name, args) => {
     if (!args) return DEFAULTS[name.replace(/^vitest\/config\./, "")] ?? UNRESOLVED;
@@ -71,34 +71,22 @@ export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions)
   const workspace =
     typeof named === "string" && named !== UNRESOLVED
       ? pathFrom(root, named)
-      : ["vitest.workspace", "vitest.projects"]
-          .flatMap((stem) => EXTENSIONS.map((extension) => join(root, `${stem}.${extension}`)))
-          .find((path) => code.tree.has(path));
+      : findFile(code, root, ["vitest.workspace", "vitest.projects"]);
   const entries = Array.isArray(named) || workspace === undefined ? named : read(workspace);
-  if (entries === undefined) return [configOf(config, "", root, top, top)];
-  if (entries === UNRESOLVED) return [{ ...configOf(config, "", root, top, top), unreadable: "projects" }];
+  if (entries === undefined) return [configOf(config, "", root, top)];
+  if (entries === UNRESOLVED) return [{ ...configOf(config, "", root, top), unreadable: "projects" }];
 
-  const matches = globMatcher(stringsOf(entries).map((glob) => globFrom(root, glob)));
-  const candidates = stringsOf(entries).length > 0 ? [...code.tree.keys(), ...foldersOf(code.tree)] : [];
-  const listed = candidates
-    .filter((candidate) => matches(candidate || ".") && isWithin(candidate, root))
-    .sort()
-    .flatMap((candidate) => {
-      const isFile = code.tree.has(candidate);
-      if (isFile && !/config/.test(nameOf(candidate))) return [];
-      const [path, folder] = isFile ? [candidate, folderOf(candidate)] : [configFileIn(code, candidate), candidate];
-      const settings = read(path);
-      return configOf(
-        path ?? join(folder, nameOf(config)),
-        "",
-        pathFrom(folder, fieldOf(settings, "root")),
-        settings,
-        settings,
-      );
-    });
+  const globs = stringsOf(entries).map((glob) => globFrom(root, glob));
+  const listed = pathsMatching(code.tree, globs).flatMap((match) => {
+    const isFile = code.tree.has(match);
+    if (!isWithin(match, root) || (isFile && !/config/.test(nameOf(match)))) return [];
+    const [path, folder] = isFile ? [match, folderOf(match)] : [findFile(code, match, CONFIG_FILES), match];
+    const settings = read(path);
+    return configOf(path ?? join(folder, nameOf(config)), "", pathFrom(folder, fieldOf(settings, "root")), settings);
+  });
   const inline = listOf(entries).flatMap((own, index) => {
     if (typeof own === "string")
-      return hasUnresolved(own) ? { ...configOf(config, "", root, {}, {}), unreadable: "projects" } : [];
+      return hasUnresolved(own) ? { ...configOf(config, "", root, {}), unreadable: "projects" } : [];
     const parent = fieldOf(own, "extends");
     const inherited = parent === true ? top : typeof parent === "string" ? read(pathFrom(root, parent)) : {};
     const folder = pathFrom(root, fieldOf(fieldOf(own, "test"), "root") ?? fieldOf(own, "root"));
@@ -107,7 +95,8 @@ export function readConfigs(code: Codebase, cwd: string, options: ConfigOptions)
   return [...listed, ...inline];
 }
 
-function configOf(file: string, index: string, root: string, settings: Constant, own: Constant): RunnerConfig {
+/** `own` is the part of the settings that is not inherited. */
+function configOf(file: string, index: string, root: string, settings: Constant, own = settings): RunnerConfig {
   const option = (key: string) => fieldOf(fieldOf(settings, "test"), key);
   const base = pathFrom(root, option("dir"));
   const globs = (value: Constant, folder = base) => stringsOf(value).map((glob) => globFrom(folder, glob));

@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { parse } from "yaml";
 import published from "../../../schema.json" with { type: "json" };
-import { CONFIG_PATH, DEFAULT_CONFIG, parseConfig } from "../../../src/config/config.js";
+import { parseConfig } from "../../../src/config/config.js";
+import { CONFIG_PATH, DEFAULT_CONFIG } from "../../../src/config/defaults.js";
 import { findConfig } from "../../../src/config/find.js";
 import { configSchema, jsonSchema } from "../../../src/config/schema.js";
 import { configTemplate } from "../../../src/config/template.js";

@@ -35,6 +35,12 @@ interface Context {
   readonly stack: readonly string[];
 }
 
+interface ShellState extends Context {
+  readonly script: ScriptFile;
+  readonly folder: string;
+  readonly variables: ScriptVariables;
+}
+
 /** The runner commands in all of CI and the scripts, with variables expanded and calls between scripts followed. */
 export const runnerCommandsIn = memoizePerFileAndRunners((tree: Tree, runners): readonly CommandGroup[] => {
   const scripts = new Map(scriptsIn(tree).map((script) => [script.path, script]));
@@ -100,7 +106,7 @@ function followTask(script: ScriptFile, task: ScriptTask, given: ScriptVariables
     ...needed.flatMap((other) => followTask(script, other, inherited, context)),
     ...expandVariables(task.folder ?? "", variables).flatMap((written) => {
       const folder = changeFolder(script.folder, written, script, context.tree);
-      return task.commands.flatMap((text) => followShell(text, { script, folder, variables }, context));
+      return task.commands.flatMap((text) => followShell(text, { ...context, script, folder, variables }));
     }),
   ];
 }
@@ -119,13 +125,7 @@ function environmentOf({ script, variables }: ShellState): ScriptVariables {
   return expanded(script.isCi ? [...variables].filter(([name]) => /^[A-Z_]+$/.test(name)) : [], variables);
 }
 
-interface ShellState {
-  readonly script: ScriptFile;
-  readonly folder: string;
-  readonly variables: ScriptVariables;
-}
-
-function followShell(text: string, start: ShellState, context: Context): RunnerCommand[] {
+function followShell(text: string, start: ShellState): RunnerCommand[] {
   const variables = new Map(start.variables);
   const outer: string[] = [];
   let { folder } = start;
@@ -133,17 +133,15 @@ function followShell(text: string, start: ShellState, context: Context): RunnerC
     if (command === "(") outer.push(folder);
     if (command === ")") folder = outer.pop() ?? folder;
     const variants = expandVariables(command, variables).flatMap(splitCommands).map(commandWords);
-    for (const [name, values] of groupBy(variants.flatMap(assignmentsIn), ([key]) => key)) {
-      variables.set(
-        name,
-        values.map(([, value]) => value),
-      );
+    for (const [name, assignments] of groupBy(variants.flatMap(assignmentsIn), ([key]) => key)) {
+      const values = assignments.map(([, value]) => value);
+      variables.set(name, values);
     }
     const [program, target = ""] = variants[0]?.filter((word) => !/^(then|do|else)$/.test(word)) ?? [];
     if (program === "pushd") outer.push(folder);
     if (program === "popd") folder = outer.pop() ?? folder;
-    if (program === "cd" || program === "pushd") folder = changeFolder(folder, target, start.script, context.tree);
-    return variants.flatMap((words) => followCommand(words, { ...start, folder, variables }, context));
+    if (program === "cd" || program === "pushd") folder = changeFolder(folder, target, start.script, start.tree);
+    return variants.flatMap((words) => followCommand(words, { ...start, folder, variables }));
   });
 }
 
@@ -175,19 +173,16 @@ const STARTS_NO_RUNNER =
 const TAKES_PACKAGE = /^--(with|group|extra|from|package|only-group)$/;
 
 /** Skips wrappers such as `uv run`, `coverage run -m` and `xvfb-run`, up to the first runner or script. */
-function followCommand(words: readonly string[], shell: ShellState, context: Context): RunnerCommand[] {
+function followCommand(words: readonly string[], shell: ShellState): RunnerCommand[] {
   for (const [index, word] of words.entries()) {
     if (STARTS_NO_RUNNER.test(word)) break;
     if (TAKES_PACKAGE.test(words[index - 1] ?? "")) continue;
     const rest = words.slice(index + 1);
     const name = nameOf(word);
-    const program = programNamedBy(name, context.runners);
+    const program = programNamedBy(name, shell.runners);
     if (program) return [{ program, args: rest, folder: shell.folder, path: shell.script.path }];
-    if (/\s/.test(word) && /^(-\w*c|--run|concurrently)$/.test(words[index - 1] ?? ""))
-      return followShell(word, shell, context);
-    const called = TASK_RUNNERS.has(name)
-      ? followTaskRunner(name, rest, shell, context)
-      : followScript(word, rest, shell, context);
+    if (/\s/.test(word) && /^(-\w*c|--run|concurrently)$/.test(words[index - 1] ?? "")) return followShell(word, shell);
+    const called = TASK_RUNNERS.has(name) ? followTaskRunner(name, rest, shell) : followScript(word, rest, shell);
     if (called) return called;
   }
   return [];
@@ -196,32 +191,22 @@ function followCommand(words: readonly string[], shell: ShellState, context: Con
 const argumentsOf = (words: readonly string[]): [string, string[]][] =>
   words.length > 0 ? [["@", [commandLine(words)]]] : [];
 
-function followScript(
-  word: string,
-  rest: readonly string[],
-  shell: ShellState,
-  context: Context,
-): RunnerCommand[] | undefined {
+function followScript(word: string, rest: readonly string[], shell: ShellState): RunnerCommand[] | undefined {
   if (!/[./]/.test(word)) return undefined;
-  const script = context.scripts.get(locate(word, shell.folder, shell.script.path, context.tree) ?? "");
+  const script = shell.scripts.get(locate(word, shell.folder, shell.script.path, shell.tree) ?? "");
   if (!script || script.tools.length > 0 || script.isCi) return undefined;
   const given = new Map([
     ...environmentOf(shell),
     ...argumentsOf(rest),
     ...rest.map((value, index): [string, string[]] => [`${index + 1}`, [value]]),
   ]);
-  return script.tasks().flatMap((task) => followTask({ ...script, folder: shell.folder }, task, given, context));
+  return script.tasks().flatMap((task) => followTask({ ...script, folder: shell.folder }, task, given, shell));
 }
 
-function followTaskRunner(
-  tool: string,
-  words: readonly string[],
-  shell: ShellState,
-  context: Context,
-): RunnerCommand[] | undefined {
+function followTaskRunner(tool: string, words: readonly string[], shell: ShellState): RunnerCommand[] | undefined {
   const request = parseTaskRequest(tool, words, shell.variables);
-  const folder = changeFolder(shell.folder, request.folder, shell.script, context.tree);
-  const candidates = [...context.scripts.values()].filter(({ tools }) => tools.includes(tool));
+  const folder = changeFolder(shell.folder, request.folder, shell.script, shell.tree);
+  const candidates = [...shell.scripts.values()].filter(({ tools }) => tools.includes(tool));
   const nearest = pathAndAncestors(folder).find((place) => candidates.some((script) => script.folder === place));
   const calls = candidates
     .filter((script) => (request.inWorkspaces ? isWithin(script.folder, folder) : script.folder === nearest))
@@ -230,6 +215,6 @@ function followTaskRunner(
   return calls.flatMap(({ script, task }) => {
     const assigned = assignmentsIn(words).map(([name, value]) => [name, [value]] as const);
     const given = new Map([...environmentOf(shell), ...argumentsOf(request.argumentsFor(task)), ...assigned]);
-    return followTask(script, task, given, context);
+    return followTask(script, task, given, shell);
   });
 }

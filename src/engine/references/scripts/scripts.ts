@@ -33,6 +33,7 @@ const CI =
   /^\.(github\/(workflows|actions)|(gitea|forgejo)\/workflows|gitlab|circleci|buildkite|woodpecker|semaphore|azure[\w-]*|ci)\/.*\.ya?ml$|(^|\/)\.?(gitlab-ci|travis|azure-pipelines|appveyor|bitbucket-pipelines|drone|cirrus|woodpecker|buildspec|cloudbuild)\b[^/]*\.ya?ml$/;
 const JENKINS = format(/(^|\/)Jenkinsfile$/, jenkinsTasks);
 const SHELL = format(/\.(sh|bash|zsh|bat|cmd|ps1)$/, (text) => [{ name: "", commands: [text], byDefault: true }]);
+const TOML_TOOLS = ["tox", "hatch", "pdm", "poe", "task", "pixi", "rye", "mise"];
 
 const FORMATS: readonly ScriptFormat[] = [
   format(CI, workflowTasks),
@@ -43,18 +44,7 @@ const FORMATS: readonly ScriptFormat[] = [
   format(/(^|\/)((docker-)?compose\b[^/]*|\.pre-commit-config|\.?lefthook)\.ya?ml$/, workflowTasks),
   format(/(^|\/)package\.json$/, packageTasks, "npm", "pnpm", "yarn", "bun", "run-s", "run-p", "npm-run-all", "turbo"),
   format(/(^|\/)tox\.ini$/, toxTasks, "tox"),
-  format(
-    /(^|\/)(pyproject|tox|hatch|pixi|\.?mise)\.toml$/,
-    tomlTasks,
-    "tox",
-    "hatch",
-    "pdm",
-    "poe",
-    "task",
-    "pixi",
-    "rye",
-    "mise",
-  ),
+  format(/(^|\/)(pyproject|tox|hatch|pixi|\.?mise)\.toml$/, tomlTasks, ...TOML_TOOLS),
   format(/(^|\/)noxfile\.py$/, sessionTasks, "nox"),
   format(/^tasks\.py$/, sessionTasks, "invoke", "inv"),
   format(/(^|\/)([^/]+\.)?(Docker|Container)file(\.[^/]+)?$/, dockerTasks),

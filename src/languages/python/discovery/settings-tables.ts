@@ -1,13 +1,12 @@
-import { parse, TomlError } from "smol-toml";
 import { memoize } from "../../../engine/collections.js";
 import { UserError } from "../../../engine/errors.js";
-import { iniEntries, isRecord } from "../../../engine/references/parsers.js";
+import { iniEntries, isRecord, toml } from "../../../engine/references/parsers.js";
 import { readText } from "../../../engine/tree/text.js";
 import type { Blob, Tree } from "../../../engine/tree/tree.js";
 
 export type SettingsTable = Readonly<Record<string, unknown>>;
 
-const parseToml = memoize((blob: Blob): SettingsTable => parse(readText(blob).text), new WeakMap());
+const parseToml = memoize((blob: Blob): SettingsTable => toml().parse(readText(blob).text), new WeakMap());
 
 /** The table at these keys of a TOML file, or the section of an INI file, if there is one. */
 export function tableIn(tree: Tree, path: string, ...keys: readonly string[]): SettingsTable | undefined {
@@ -17,7 +16,7 @@ export function tableIn(tree: Tree, path: string, ...keys: readonly string[]): S
   try {
     return keys.reduce<SettingsTable | undefined>((table, key) => asTable(table?.[key]), parseToml(blob));
   } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
+    if (!(error instanceof toml().TomlError)) throw error;
     throw new UserError(`${path}, line ${error.line}: ${error.message.split("\n")[0]}. pytest cannot read it either.`);
   }
 }

@@ -1,13 +1,10 @@
 import { folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { type Constant, fieldOf, listOf, UNRESOLVED } from "../resolve/constants.js";
-import { globMatcher, pathFrom, readConfig, stringsOf } from "./runner-config.js";
+import { globMatcher, pathFrom, type RunnerConfig, readConfig, stringsOf } from "./runner-config.js";
 
 /** Another tool that runs the files in its folder. It would also run a test that moved there. */
-interface OtherRunner {
-  readonly config: string;
-  collects(path: string): boolean;
-}
+type OtherRunner = Pick<RunnerConfig, "file" | "collects">;
 
 const PLAYWRIGHT = /^playwright[\w.-]*\.config\.[cm]?[jt]s$/;
 const PLAYWRIGHT_MATCH = "**/*.@(spec|test).?(c|m)[jt]s?(x)";
@@ -18,24 +15,24 @@ export function otherRunnersOf(code: Codebase, path: string): OtherRunner[] {
 }
 
 const otherRunnersIn = perCodebase((code: Codebase): readonly OtherRunner[] =>
-  [...code.tree.keys()].sort().flatMap((config) => {
+  [...code.tree.keys()].sort().flatMap((file) => {
     const read = () =>
-      readConfig(code, config, (name, args) => (name.endsWith(".defineConfig") ? args?.[0] : UNRESOLVED));
-    if (PLAYWRIGHT.test(nameOf(config))) return playwright(config, read());
-    if (!CYPRESS.test(nameOf(config))) return [];
+      readConfig(code, file, (name, args) => (name.endsWith(".defineConfig") ? args?.[0] : UNRESOLVED));
+    if (PLAYWRIGHT.test(nameOf(file))) return playwright(file, read());
+    if (!CYPRESS.test(nameOf(file))) return [];
     const globs = stringsOf(fieldOf(fieldOf(read(), "e2e"), "specPattern"));
-    return { config, collects: globMatcher(globs.map((glob) => join(folderOf(config), glob))) };
+    return { file, collects: globMatcher(globs.map((glob) => join(folderOf(file), glob))) };
   }),
 );
 
-function playwright(config: string, top: Constant): OtherRunner[] {
+function playwright(file: string, top: Constant): OtherRunner[] {
   const projects = listOf(fieldOf(top, "projects")).filter((project) => project !== UNRESOLVED);
   return (projects.length > 0 ? projects : [top]).map((project) => {
     const option = (key: string) =>
       [project, top].map((settings) => fieldOf(settings, key)).find((value) => value && value !== UNRESOLVED);
-    const folder = pathFrom(folderOf(config), option("testDir"));
+    const folder = pathFrom(folderOf(file), option("testDir"));
     const [isMatch, isIgnored] = [matcher(option("testMatch") ?? PLAYWRIGHT_MATCH), matcher(option("testIgnore"))];
-    return { config, collects: (path) => isWithin(path, folder) && isMatch(path) && !isIgnored(path) };
+    return { file, collects: (path) => isWithin(path, folder) && isMatch(path) && !isIgnored(path) };
   });
 }
 

@@ -2,6 +2,7 @@ import picomatch from "picomatch";
 import { ts } from "ts-morph";
 import { join } from "../../../engine/tree/paths.js";
 import { readText } from "../../../engine/tree/text.js";
+import type { Tree } from "../../../engine/tree/tree.js";
 import { type Codebase, findExport, sourceAt } from "../resolve/codebase.js";
 import {
   type Constant,
@@ -12,6 +13,7 @@ import {
   UNRESOLVED,
 } from "../resolve/constants.js";
 import type { ModuleAlias } from "../resolve/modules.js";
+import { foldersOf } from "../scripts.js";
 
 /** One set of a runner's settings: a config file, or one project in it. */
 export interface RunnerConfig {
@@ -73,6 +75,13 @@ export function globMatcher(globs: readonly string[]): (path: string) => boolean
     const last = rules.findLast(({ matches }) => matches(path));
     return last ? !last.negated : rules.length > 0 && rules.every(({ negated }) => negated);
   };
+}
+
+/** The files and folders that the globs match, sorted. */
+export function pathsMatching(tree: Tree, globs: readonly string[]): string[] {
+  if (globs.length === 0) return [];
+  const matches = globMatcher(globs);
+  return [...tree.keys(), ...foldersOf(tree)].filter((path) => matches(path || ".")).sort();
 }
 
 /** Turns a glob that is relative to `folder` into one that is relative to the top of the tree. */

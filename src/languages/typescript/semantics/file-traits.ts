@@ -65,9 +65,9 @@ export function semanticsOfPlace(context: Context, path: string): Semantics {
       .filter(({ kind }) => kind === "test-path")
       .map(({ node }) => unknownAt(node, "test-path", path)),
   );
-  const otherRunners = otherRunnersOf(context, path).map(({ config }) => ({
-    ...trait(`the runner of ${code(config)}`),
-    reason: `${code(config)} would start or stop running it too. Keep that tool's tests apart, by folder or by name.`,
+  const otherRunners = otherRunnersOf(context, path).map(({ file }) => ({
+    ...trait(`the runner of ${code(file)}`),
+    reason: `${code(file)} would start or stop running it too. Keep that tool's tests apart, by folder or by name.`,
   }));
   const covering = tsconfigs.covering(path).map((config) => config.path);
   const configs = unique([...covering, tsconfigs.effectiveFor(path)?.path ?? []].flat());
