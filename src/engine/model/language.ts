@@ -4,10 +4,10 @@ import type { QualityFacts, Snippet } from "../facts/quality.js";
 import type { FactStore } from "../facts/store.js";
 import type { Layout } from "../layouts/layout.js";
 import type { Changes, Tree } from "../tree/tree.js";
+import type { LanguageTools } from "./language-tools.js";
 import type { Placement } from "./placement.js";
 import type { TestRunner } from "./runner.js";
 import type { Definition, Test, TestFile } from "./suite.js";
-import type { Toolbox } from "./toolbox.js";
 
 export interface Language {
   /** The runners whose tests it reads. Used only in messages. */
@@ -64,7 +64,7 @@ export interface Suite {
   problems(touched: ReadonlySet<string>): readonly Problem[];
 
   /** Loaded on demand, so that `fix` does not pay for it. */
-  toolbox(): Promise<Toolbox>;
+  toolbox(): Promise<LanguageTools>;
 
   /** What the quality rules need. Its code loads on first use, so `fix` does not pay for it. */
   qualityFacts(): Promise<QualityFacts>;

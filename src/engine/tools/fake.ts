@@ -1,8 +1,8 @@
 import { UserError } from "../errors.js";
 import type { Language, Project, Suite } from "../model/language.js";
+import type { GeneratedFake, GeneratedFile, TypeName } from "../model/language-tools.js";
 import type { FixOptions } from "../model/options.js";
 import { pathOfTest } from "../model/suite.js";
-import type { Scaffold, ScaffoldFile, TypeName } from "../model/toolbox.js";
 import { compileParity } from "../proof/compile-parity.js";
 import { readText } from "../tree/text.js";
 import { blobOf, type Changes, changesBetween, type Tree, withChanges } from "../tree/tree.js";
@@ -23,7 +23,7 @@ export interface FakeReport {
   readonly name: string;
   readonly contract: TypeName;
   readonly members: readonly string[];
-  readonly files: readonly (Pick<ScaffoldFile, "path" | "role"> & { readonly status: Status })[];
+  readonly files: readonly (Pick<GeneratedFile, "path" | "role"> & { readonly status: Status })[];
   /** What the user still has to do. */
   readonly notes: readonly string[];
 }
@@ -69,7 +69,7 @@ export async function fake(
 }
 
 /** Our shared module may have been reformatted or extended, but it still defines the error that every fake raises. */
-function isUnrelatedFile(tree: Tree, { path, text }: ScaffoldFile): boolean {
+function isUnrelatedFile(tree: Tree, { path, text }: GeneratedFile): boolean {
   const blob = tree.get(path);
   return !!blob && text !== "" && !readText(blob).text.includes("UnansweredCallError");
 }
@@ -92,7 +92,7 @@ function assertImportsStillWork(project: Project, before: Suite, changes: Change
   throw new UserError(`Adding ${code(marker)} would break an import in ${code(affected)}. Make that import relative.`);
 }
 
-function notCollectedNotes(suite: Suite, { files }: Scaffold): string[] {
+function notCollectedNotes(suite: Suite, { files }: GeneratedFake): string[] {
   return files
     .filter(({ role }) => role === "completeness" || role === "contract")
     .filter(({ path }) => !suite.files.some((file) => file.path === path))

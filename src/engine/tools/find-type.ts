@@ -1,6 +1,6 @@
 import { UserError } from "../errors.js";
 import type { Project, Suite } from "../model/language.js";
-import type { TypeName } from "../model/toolbox.js";
+import type { TypeName } from "../model/language-tools.js";
 import type { Tree } from "../tree/tree.js";
 import { code, listed } from "../words.js";
 

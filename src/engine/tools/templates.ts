@@ -1,6 +1,6 @@
 import type { FixtureRun, MeasuredCase } from "../model/cost.js";
 import type { Project } from "../model/language.js";
-import type { Template } from "../model/toolbox.js";
+import type { FixtureTemplate } from "../model/language-tools.js";
 import { type Tree, withChanges } from "../tree/tree.js";
 import { code } from "../words.js";
 import { type FixtureCost, fixtureCosts, type TemplateOutcome, totalSeconds } from "./profile.js";
@@ -67,7 +67,12 @@ async function templateOf(project: Project, tree: Tree, fixture: FixtureCost, bu
   return template;
 }
 
-function whyNotFaster(fixture: FixtureCost, template: Template, before: Timing, after: Timing): string | undefined {
+function whyNotFaster(
+  fixture: FixtureCost,
+  template: FixtureTemplate,
+  before: Timing,
+  after: Timing,
+): string | undefined {
   const isPart = ({ path, name }: FixtureCost) => path === fixture.path && [fixture.name, template.name].includes(name);
   const cost = totalSeconds(fixtureCosts(after.cases).filter(isPart));
   const times = (was: number, is: number) => `${is.toFixed(2)} s against ${was.toFixed(2)} s`;

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { isSampleFolder, isTestDataFolder, isTestFolder } from "../../../src/engine/layouts/folder-names.js";
 import { folders } from "../../../src/engine/layouts/folders.js";
 import { folderOf, join, nameOf } from "../../../src/engine/tree/paths.js";
-import { python } from "../../../src/languages/python/language.js";
+import { python } from "../../../src/languages/all.js";
 import { diskTests, sorted, UNIT_TEST } from "../../support/sorting.js";
 
 const SUITE = { "tests/test_title.py": UNIT_TEST, "tests/disk/test_files.py": diskTests("save") };

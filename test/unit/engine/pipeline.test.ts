@@ -1,6 +1,9 @@
 import { describe, expect, it } from "vitest";
+import { DEFAULT_SETTINGS } from "../../../src/engine/model/settings.js";
+import { fix } from "../../../src/engine/pipeline.js";
 import { readText } from "../../../src/engine/tree/text.js";
-import { blobOf, withChanges } from "../../../src/engine/tree/tree.js";
+import { blobOf, treeOf, withChanges } from "../../../src/engine/tree/tree.js";
+import { LANGUAGES } from "../../../src/languages/all.js";
 import { diskTests, sorted, UNIT_TEST } from "../../support/sorting.js";
 
 const units = (amount) =>
@@ -27,7 +30,8 @@ describe("a report", () => {
   });
 
   it("is refused for a project without tests", async () => {
-    await expect(sorted({})).rejects.toThrow("No pytest, Vitest or Jest tests were found");
+    const tree = treeOf({ "pytest.ini": "[pytest]\n", "notes.py": "" });
+    await expect(fix(tree, LANGUAGES, DEFAULT_SETTINGS)).rejects.toThrow("No pytest, Vitest or Jest tests were found");
   });
 });
 

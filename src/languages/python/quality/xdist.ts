@@ -1,18 +1,12 @@
 import { lazy } from "../../../engine/collections.js";
+import type { Parallelism } from "../../../engine/facts/quality.js";
 import { folderOf, isWithin, nameOf } from "../../../engine/tree/paths.js";
 import { textAt } from "../../../engine/tree/text.js";
-import type { ParallelRun } from "../discovery/settings.js";
 import type { Program } from "../resolve/program.js";
-
-export interface Xdist {
-  runs(): readonly ParallelRun[];
-  /** Whether the project runs it, or at least installs it. */
-  isUsed(): boolean;
-}
 
 const REQUIREMENTS = /^(pyproject\.toml|setup\.(cfg|py)|tox\.ini|Pipfile|.*requirements.*\.(txt|in))$/;
 
-export function xdistOf({ files: { tree, settings } }: Program): Xdist {
+export function xdistOf({ files: { tree, settings } }: Program): Parallelism {
   const runs = lazy(() => settings.parallelRuns(tree));
   const isRequired = (path: string) =>
     isWithin(path, settings.root) &&

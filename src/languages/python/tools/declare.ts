@@ -1,7 +1,7 @@
 import { unique } from "../../../engine/collections.js";
 import { TIER_WORD } from "../../../engine/facts/tier-comment.js";
+import type { TierTarget } from "../../../engine/model/language-tools.js";
 import type { Tier } from "../../../engine/model/tier.js";
-import type { TierTarget } from "../../../engine/model/toolbox.js";
 import { contains, type Edit, type Span, splice } from "../../../engine/tree/edits.js";
 import { encode } from "../../../engine/tree/text.js";
 import type { Changes } from "../../../engine/tree/tree.js";

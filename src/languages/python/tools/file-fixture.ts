@@ -1,4 +1,4 @@
-import type { SlowFixture } from "../../../engine/model/toolbox.js";
+import type { SlowFixture } from "../../../engine/model/language-tools.js";
 import { contains } from "../../../engine/tree/edits.js";
 import { code } from "../../../engine/words.js";
 import { type Fixture, fixtureCall, resolveFixture } from "../discovery/fixtures.js";

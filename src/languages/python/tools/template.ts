@@ -1,4 +1,4 @@
-import type { SlowFixture, Template } from "../../../engine/model/toolbox.js";
+import type { FixtureTemplate, SlowFixture } from "../../../engine/model/language-tools.js";
 import { type Edit, splice } from "../../../engine/tree/edits.js";
 import { encode } from "../../../engine/tree/text.js";
 import type { Session } from "../discovery/session.js";
@@ -12,7 +12,7 @@ import { type FileFixture, fileFixtureOf } from "./file-fixture.js";
 import { signature } from "./signature.js";
 
 /** Moves the fixture's work into a session fixture. The old fixture then copies the folder that the new one builds. */
-export function templateFor(session: Session, slow: SlowFixture): Template | string | undefined {
+export function templateFor(session: Session, slow: SlowFixture): FixtureTemplate | string | undefined {
   const fileFixture = fileFixtureOf(session, slow);
   if (typeof fileFixture !== "object") return fileFixture;
   const { module } = fileFixture.fixture.code;

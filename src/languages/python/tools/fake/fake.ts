@@ -1,5 +1,5 @@
 import { UserError } from "../../../../engine/errors.js";
-import type { Scaffold, ScaffoldFile, TypeName } from "../../../../engine/model/toolbox.js";
+import type { GeneratedFake, GeneratedFile, TypeName } from "../../../../engine/model/language-tools.js";
 import { join } from "../../../../engine/tree/paths.js";
 import { readText } from "../../../../engine/tree/text.js";
 import type { Blob } from "../../../../engine/tree/tree.js";
@@ -21,7 +21,7 @@ export function definersOf(program: Program, name: string): string[] {
   return paths.filter((path) => mentions(tree.get(path)) && classAt(program, { path, name }));
 }
 
-export function fakeOf(program: Program, type: TypeName, realType: TypeName | undefined): Scaffold {
+export function fakeOf(program: Program, type: TypeName, realType: TypeName | undefined): GeneratedFake {
   const definition = classAt(program, type);
   const contract = definition && contractAt(program, definition);
   if (!contract)
@@ -39,7 +39,7 @@ export function fakeOf(program: Program, type: TypeName, realType: TypeName | un
   const name = `Fake${type.name.replace(/^_+|Protocol$|Interface$|^(Abstract|Base|I)(?=[A-Z][a-z])/g, "") || type.name}`;
   const required = members.initialiser ? requiredArguments(program, contract) : [];
   const fake = { name, module: `.${snakeCase(name)}`, contract, members, required };
-  const file = (role: ScaffoldFile["role"], fileName: string, write: (imports: PythonImportList) => string) => {
+  const file = (role: GeneratedFile["role"], fileName: string, write: (imports: PythonImportList) => string) => {
     const path = join(folder, fileName);
     return { role, path, text: write(new PythonImportList(program, path)) };
   };

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { UserError } from "../../../../engine/errors.js";
-import type { Scaffold, ScaffoldFile, TypeName } from "../../../../engine/model/toolbox.js";
+import type { GeneratedFake, GeneratedFile, TypeName } from "../../../../engine/model/language-tools.js";
 import { folderOf, join } from "../../../../engine/tree/paths.js";
 import { code, listed } from "../../../../engine/words.js";
 import type { Context } from "../../context.js";
@@ -14,7 +14,7 @@ import { ModuleWriter } from "./module-writer.js";
 import { SUPPORT } from "./support.js";
 import { completenessTest, contractTest } from "./tests.js";
 
-export function fakeOf(context: Context, type: TypeName, realType: TypeName | undefined): Scaffold {
+export function fakeOf(context: Context, type: TypeName, realType: TypeName | undefined): GeneratedFake {
   const contract = fakedTypeAt(context, type);
   if (ts.isClassDeclaration(contract.declaration) && !contract.isAbstract) {
     throw new UserError(
@@ -50,7 +50,7 @@ export function fakeOf(context: Context, type: TypeName, realType: TypeName | un
   const name = `Fake${type.name.replace(/Interface$|^(Abstract|Base|I)(?=[A-Z][a-z])/g, "") || type.name}`;
   const fake = { name, path: join(folder, fileName([name], "a.ts")) };
   const support = join(folder, "faking.ts");
-  const file = (role: ScaffoldFile["role"], path: string, write: (writer: ModuleWriter) => string): ScaffoldFile => ({
+  const file = (role: GeneratedFile["role"], path: string, write: (writer: ModuleWriter) => string): GeneratedFile => ({
     role,
     path,
     // Only `fakes` is never sorted. Elsewhere, a tier comment keeps the test from being moved.

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { compareText, unique } from "../../../../engine/collections.js";
 import { UserError } from "../../../../engine/errors.js";
-import type { TypeName } from "../../../../engine/model/toolbox.js";
+import type { TypeName } from "../../../../engine/model/language-tools.js";
 import { readText } from "../../../../engine/tree/text.js";
 import { code } from "../../../../engine/words.js";
 import type { Context } from "../../context.js";

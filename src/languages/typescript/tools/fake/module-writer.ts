@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { groupBy } from "../../../../engine/collections.js";
 import { UserError } from "../../../../engine/errors.js";
-import type { TypeName } from "../../../../engine/model/toolbox.js";
+import type { TypeName } from "../../../../engine/model/language-tools.js";
 import { splice } from "../../../../engine/tree/edits.js";
 import { code } from "../../../../engine/words.js";
 import type { Context } from "../../context.js";

@@ -1,5 +1,5 @@
 import { UserError } from "../../../../engine/errors.js";
-import type { TypeName } from "../../../../engine/model/toolbox.js";
+import type { TypeName } from "../../../../engine/model/language-tools.js";
 import { folderOf, relative } from "../../../../engine/tree/paths.js";
 import { listed } from "../../../../engine/words.js";
 import { manifestIn, packageOf, recordOf } from "../../manifest.js";
