@@ -67,18 +67,9 @@ export function assess(facts: TestReaders<EffectFacts>, test: TestPosition): Ass
 
 /** The tier that an effect needs. */
 function floorOf(effect: Effect): Tier {
-  switch (effect.kind) {
-    case "command":
-    case "browser":
-      return "e2e";
-    case "request":
-      return effect.peer === "own" ? "e2e" : "integration";
-    case "main":
-    case "unknown":
-      return "unit";
-    default:
-      return "integration";
-  }
+  if (effect.kind === "main" || effect.kind === "unknown") return "unit";
+  const { kind, peer } = effect;
+  return kind === "command" || kind === "browser" || (kind === "request" && peer === "own") ? "e2e" : "integration";
 }
 
 /** The highest tier that an effect can justify. Any request might reach a deployed copy of the project. */

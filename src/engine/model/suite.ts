@@ -30,7 +30,7 @@ export interface Definition {
   readonly name: string;
 }
 
-/** What the facts say about one test, wherever it is. */
+/** The engine's conclusions from one test's effects. They do not depend on where the test is. */
 export interface Assessment {
   /** The tier that the evidence shows. A test in a lower tier is moved up. */
   readonly floor: Tier;
@@ -40,7 +40,7 @@ export interface Assessment {
   readonly declared?: Tier | undefined;
   /** Why the floor is what it is: "writes a file: tmp_path → save() → Path.write_text". Empty for unit. */
   readonly evidence: readonly string[];
-  /** Why the ceiling is above the floor: "calls `client.send`, which could not be resolved". */
+  /** Why the ceiling is above the floor: "uses `client.send`, which could not be resolved". */
   readonly doubt?: string | undefined;
   /** The first-party symbols that it exercises, by their defined names, with how often it does. */
   readonly symbols: ReadonlyMap<string, number>;

@@ -4,8 +4,7 @@ import { isTier, type Tier } from "../../../engine/model/tier.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { marksOf } from "../discovery/marks.js";
 import type { ModuleNode, Program } from "../resolve/program.js";
-import { decorated, undecorated } from "../syntax/definitions.js";
-import { child } from "../syntax/node.js";
+import { bodyOf, decorated, isDefinition } from "../syntax/definitions.js";
 import { type PythonSource, textOf } from "../syntax/source.js";
 
 /** The tier that a mark or a comment gives to a test. The closest one counts. */
@@ -32,21 +31,18 @@ const tierComments = memoize(
 /** The tier comment directly above a definition, among its decorators, in a function, or at the top of a class. */
 function commentOn({ module: { source }, node }: ModuleNode): Tier | undefined {
   const whole = decorated(node);
-  const [first] = child(node, "body")?.children ?? [];
+  const [first] = bodyOf(node);
   return tierComments(source).findLast((comment) => {
     if (comment.start < whole.start) return isDirectlyAbove(source, comment.start, whole.start);
     if (node.type !== "class_definition") return source.lineAt(comment.start) <= source.lineAt(whole.end);
-    return (
-      !!first &&
-      comment.start < first.start &&
-      !(isDefinition(first.type) && isDirectlyAbove(source, comment.start, first.start))
-    );
+    if (!first || comment.start >= first.start) return false;
+    return !(isDefinition(first) && isDirectlyAbove(source, comment.start, first.start));
   })?.tier;
 }
 
 /** The tier comment before the first definition. One directly above that definition belongs to the definition. */
 function commentAtTop(source: PythonSource): Tier | undefined {
-  const first = source.root.children.find((statement) => isDefinition(undecorated(statement).type));
+  const first = source.root.children.find(isDefinition);
   const isOwn = (start: number) =>
     !!first && first !== source.root.children[0] && isDirectlyAbove(source, start, first.start);
   return tierComments(source).find(({ start }) => start < (first?.start ?? Infinity) && !isOwn(start))?.tier;
@@ -55,8 +51,4 @@ function commentAtTop(source: PythonSource): Tier | undefined {
 /** Whether there are only whole comment lines from the comment to the offset. */
 function isDirectlyAbove({ text }: PythonSource, comment: number, offset: number): boolean {
   return /^\uFEFF?([ \t]*#.*\r?\n)+[ \t]*$/.test(text.slice(text.lastIndexOf("\n", comment) + 1, offset));
-}
-
-function isDefinition(type: string): boolean {
-  return type.endsWith("_definition");
 }

@@ -1,6 +1,6 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
 import { folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
-import { readText } from "../../../engine/tree/text.js";
+import { textAt } from "../../../engine/tree/text.js";
 import { asTable, tableIn } from "../discovery/settings-tables.js";
 import { dottedName, stemOf } from "../resolve/import-paths.js";
 import type { Module, ModuleNode, Program } from "../resolve/program.js";
@@ -25,11 +25,7 @@ const COMMAND_LINE_NAME = /\b(argv|argparse|click|typer|docopt|fire|cleo|cyclopt
 
 /** The ways in which a user starts the project. A command's name is `[subcommand]` or `[binary, subcommand]`. */
 export class EntryPoints {
-  readonly #program: Program;
-
-  constructor(program: Program) {
-    this.#program = program;
-  }
+  constructor(private readonly program: Program) {}
 
   /** The name of the command that this command line runs, if it starts the project. */
   launchedBy(line: readonly string[]): readonly string[] | undefined {
@@ -47,7 +43,7 @@ export class EntryPoints {
 
   /** The name of the command that a production module defines, when it is run with these arguments. */
   commandOfModule(path: string, words: readonly string[]): readonly string[] {
-    const { paths } = this.#program;
+    const { paths } = this.program;
     const [top = ""] = dottedName(path, paths.baseOf(path)).split(".");
     const near = this.#scripts().filter((script) => script.path && isWithin(script.path, folderOf(path)));
     const script =
@@ -77,7 +73,7 @@ export class EntryPoints {
     const [anywhere, exactly] = [new RegExp(name), new RegExp(`^${name}$`)];
     const asFunction = new RegExp(`^(\\w+_)?${name}(_\\w*)?$`);
     return this.#commandLineCandidates().some(({ path, text }) => {
-      const module = anywhere.test(path) || anywhere.test(text) ? this.#program.module(path) : undefined;
+      const module = anywhere.test(path) || anywhere.test(text) ? this.program.module(path) : undefined;
       if (!module || !(this.#isScriptFile(path) || readsCommandLine(module))) return false;
       const { root } = module.source;
       return (
@@ -90,13 +86,10 @@ export class EntryPoints {
 
   /** The production files that might read the command line. The text search only avoids parsing the others. */
   readonly #commandLineCandidates = lazy(() => {
-    const { files } = this.#program;
-    return files.paths.flatMap((path) => {
-      const blob = files.isTestSide(path) ? undefined : files.tree.get(path);
-      const text = blob && readText(blob).text;
-      const isCandidate = text !== undefined && (this.#isScriptFile(path) || COMMAND_LINE_NAME.test(`${path} ${text}`));
-      return isCandidate ? { path, text } : [];
-    });
+    const { files } = this.program;
+    return files.paths
+      .flatMap((path) => (files.isTestSide(path) ? [] : { path, text: textAt(files.tree, path) }))
+      .filter(({ path, text }) => this.#isScriptFile(path) || COMMAND_LINE_NAME.test(`${path} ${text}`));
   });
 
   #isScriptFile(path: string): boolean {
@@ -108,28 +101,24 @@ export class EntryPoints {
   }
 
   #moduleFile(module: string): string | undefined {
-    const { paths, files } = this.#program;
-    const path = /^\w[\w.]*$/.test(module)
-      ? paths.find({ level: 0, module }, join(files.settings.root, "_.py"))?.path
-      : undefined;
-    return path === undefined || files.isTestSide(path)
-      ? undefined
-      : path.endsWith(".py")
-        ? path
-        : join(path, "__main__.py");
+    const { paths, files } = this.program;
+    if (!/^\w[\w.]*$/.test(module)) return undefined;
+    const path = paths.find({ level: 0, module }, join(files.settings.root, "_.py"))?.path;
+    if (path === undefined || files.isTestSide(path)) return undefined;
+    return path.endsWith(".py") ? path : join(path, "__main__.py");
   }
 
   /** The runnable production file that a command-line argument points to. */
   #scriptFile(word: string): string | undefined {
-    const { files } = this.#program;
+    const { files } = this.program;
     if (!word.endsWith(".py")) return undefined;
     const isRunnable = (path: string) =>
-      nameOf(stemOf(path)) === "__main__" || hasString(this.#program.module(path)?.source.root, /^__main__$/);
+      nameOf(stemOf(path)) === "__main__" || hasString(this.program.module(path)?.source.root, /^__main__$/);
     return files.paths.find((path) => `/${word}`.endsWith(`/${path}`) && !files.isTestSide(path) && isRunnable(path));
   }
 
   readonly #scripts = lazy((): Script[] => {
-    const { tree, settings } = this.#program.files;
+    const { tree, settings } = this.program.files;
     const at = (name: string) => join(settings.root, name);
     const tables = [
       ["project", "scripts"],
@@ -151,7 +140,7 @@ export class EntryPoints {
 
   /** In `setup.py`, entry-point groups are the keys of a dictionary, or the sections of one long string. */
   #linesInSetupScript(path: string): string[] {
-    const root = this.#program.module(path)?.source.root;
+    const root = this.program.module(path)?.source.root;
     let group = "";
     return (root ? descendants(root, "string") : []).flatMap((node) =>
       (stringValue(node) ?? "").split(/\n|\\n/).filter((line) => {

@@ -11,18 +11,9 @@ import { keywordArgument } from "../syntax/expressions.js";
 import { descendants, enclosing, type Node } from "../syntax/node.js";
 import { itemOf } from "./interpreter/calls.js";
 import { evaluate } from "./interpreter/expressions.js";
-import {
-  type Interpreter,
-  mergeCall,
-  newFrame,
-  record,
-  recordEffect,
-  recordUnknown,
-  type StackFrame,
-} from "./interpreter/frame.js";
+import { type Interpreter, StackFrame } from "./interpreter/frame.js";
 import { MAX_TEST_DEPTH } from "./interpreter/interpreter.js";
 import { instanceOf } from "./interpreter/lookup.js";
-import { addPatches } from "./interpreter/patches.js";
 import type { FunctionValue, PyValue } from "./interpreter/value.js";
 import {
   DATA,
@@ -66,7 +57,7 @@ class TestSimulation {
     private readonly interpreter: Interpreter,
     private readonly test: PythonTest,
   ) {
-    this.#frame = newFrame(interpreter, { module: test.module, node: test.module.source.root }, MAX_TEST_DEPTH, []);
+    this.#frame = new StackFrame(interpreter, { module: test.module, node: test.module.source.root }, MAX_TEST_DEPTH);
     const owner = test.classes.at(-1)?.classes[0];
     this.#self = owner && instanceOf(owner);
   }
@@ -78,12 +69,12 @@ class TestSimulation {
     const isAutomatic = ({ reason }: FixtureRequest) => reason === "autouse" || reason === "settings";
 
     for (const { name } of setup.marks) {
-      if (name === "django_db") recordEffect(frame, "pytest.mark.django_db", { kind: "database" });
-      if (name === "vcr") addPatches(frame, ["network"]);
+      if (name === "django_db") frame.recordEffect("pytest.mark.django_db", { kind: "database" });
+      if (name === "vcr") frame.addPatches("network");
     }
     this.#setUpAutomatic(setup.requests.filter(isAutomatic));
     const databaseCase = owner?.foreign.find((name) => DATABASE_CASES.test(name));
-    if (databaseCase) recordEffect(frame, databaseCase, { kind: "database" });
+    if (databaseCase) frame.recordEffect(databaseCase, { kind: "database" });
     for (const hook of setup.hooks) if (!hook.isOverridden && (hook.owner ?? owner) === owner) this.#runHook(hook);
     const args = this.#provideAll({ ...setup, requests: setup.requests.filter((request) => !isAutomatic(request)) });
     for (const decoration of setup.decorations) this.#applyDecorator(decoration);
@@ -92,8 +83,8 @@ class TestSimulation {
     const setupEffects = frame.effects;
     frame.effects = [];
     if (test.code.node.type === "function_definition") this.#run(test.code, args, undefined);
-    else recordUnknown(frame, () => test.names.at(-1) ?? "");
-    for (const effect of setupEffects) record(frame, effect);
+    else frame.recordUnknown(() => test.names.at(-1) ?? "");
+    for (const effect of setupEffects) frame.record(effect);
     return frame;
   }
 
@@ -120,10 +111,10 @@ class TestSimulation {
   /** For a decorator such as `@patch(…)` or `@responses.activate`, only its patches matter. */
   #applyDecorator(decoration: ModuleNode): void {
     if (this.setup.marks.some(({ node }) => node === decoration.node)) return;
-    const frame = newFrame(this.interpreter, decoration, MAX_TEST_DEPTH, this.#frame.patches);
+    const frame = new StackFrame(this.interpreter, decoration, MAX_TEST_DEPTH, this.#frame.patches);
     const value = evaluate(frame, decoration.node);
     if (value.kind === "external" && /^(responses|respx|httpretty|requests_mock|moto)\./.test(value.name))
-      addPatches(frame, ["network"]);
+      frame.addPatches("network");
     this.#frame.patches = frame.patches;
   }
 
@@ -140,7 +131,7 @@ class TestSimulation {
 
   /** The name in `request.getfixturevalue(name)` usually comes from `parametrize`. */
   #provideComputed(requester: Fixture | undefined): void {
-    recordUnknown(this.#frame, () => "request.getfixturevalue");
+    this.#frame.recordUnknown(() => "request.getfixturevalue");
     for (const [parameter, { mode }] of this.setup.parametrized) {
       for (const value of mode === "indirect" ? [] : optionsOf(this.#parameterValue(parameter) ?? UNKNOWN)) {
         const fixture = this.setup.fixtureFor(literalIn(value) ?? "", requester);
@@ -209,10 +200,10 @@ class TestSimulation {
 
   #provideFromLibrary(name: string): PyValue {
     const { value, effect, replaces } = libraryFixture(name) ?? {};
-    if (effect) recordEffect(this.#frame, name, effect);
-    if (replaces) addPatches(this.#frame, [replaces]);
+    if (effect) this.#frame.recordEffect(name, effect);
+    if (replaces) this.#frame.addPatches(replaces);
     if (!value && this.#usesHypothesis()) return DATA;
-    if (!value) recordUnknown(this.#frame, () => name);
+    if (!value) this.#frame.recordUnknown(() => name);
     return value?.kind === "external" && effect ? { ...external(value.name), origin: name } : (value ?? UNKNOWN);
   }
 
@@ -233,12 +224,9 @@ class TestSimulation {
       .filter(({ fallback, variadic }) => !fallback && !variadic)
       .map(({ name }) => [name.text, MOCK_OBJECT] as const);
     const callee: FunctionValue = { kind: "function", code, captured: NO_VARIABLES, receiver };
-    const summary = this.interpreter.run(
-      callee,
-      { positional: [], keywords: new Map([...injected, ...requested]) },
-      this.#frame,
-    );
-    mergeCall(this.#frame, summary, step);
+    const keywords = new Map([...injected, ...requested]);
+    const summary = this.interpreter.run(callee, { positional: [], keywords }, this.#frame);
+    this.#frame.mergeCall(summary, step);
     if (summary.receiver?.kind === "instance") this.#self = summary.receiver;
     return summary.value;
   }

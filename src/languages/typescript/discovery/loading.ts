@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { unique } from "../../../engine/collections.js";
 import { folderOf, join } from "../../../engine/tree/paths.js";
-import { activityOf } from "../effects/calls.js";
+import { codeSummaryOf } from "../effects/calls.js";
 import { type Codebase, importedSource, perCodebase } from "../resolve/codebase.js";
 import { isPlainWrite } from "../state/writes.js";
 import { isExportStatement } from "../syntax/exports.js";
@@ -77,7 +77,7 @@ const isActive = perCodebase((code: Codebase, source: ScriptSource): boolean => 
   }
   return statements.some((statement) => {
     if (specifierOf(statement) || isExportStatement(statement) || namesDeclaredBy(statement).length > 0) return false;
-    const { calls, uses } = activityOf(code, statement);
+    const { calls, uses } = codeSummaryOf(code, statement);
     return (
       uses.some(({ node }) => isForeign(node) && isPlainWrite(node)) ||
       calls.some(({ kind, bodies }) => kind === "ambient" || bodies.some((body) => sourceOf(body) !== source))

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { activityOf } from "../effects/calls.js";
-import { reachOf } from "../effects/reach.js";
+import { codeSummaryOf } from "../effects/calls.js";
+import { traceCalls } from "../effects/trace-calls.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
 import { isExportStatement } from "../syntax/exports.js";
@@ -142,8 +142,9 @@ export function firstRegistration(code: Codebase, statement: ts.Node): ts.CallEx
   const registers = (node: ts.Node) => isTestOrBlock(registrationOf(code, node));
   const direct = findAll(statement, ts.isCallExpression).find(registers);
   if (direct) return direct;
-  const shared = activityOf(code, statement).calls.find(
-    ({ bodies }) => bodies.length > 0 && reachOf(code, bodies).exits.some(({ call }) => registers(call.node)),
+  const shared = codeSummaryOf(code, statement).calls.find(
+    ({ bodies }) =>
+      bodies.length > 0 && traceCalls(code, bodies).externalCalls.some(({ call }) => registers(call.node)),
   );
   return shared && ts.findAncestor(shared.node, ts.isCallExpression);
 }

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import { activityOf } from "../effects/calls.js";
+import { codeSummaryOf } from "../effects/calls.js";
 import { type CallKind, MUTATORS } from "../effects/libraries.js";
-import { reachOf } from "../effects/reach.js";
+import { traceCalls } from "../effects/trace-calls.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { valueOfBinding } from "../resolve/values.js";
 import { mayChange, natureOf, originOf } from "../state/mutability.js";
@@ -16,11 +16,11 @@ const INERT_CALLS: ReadonlySet<CallKind> = new Set(["read", "temporary", "unknow
 /** Whether the code has no side effects, so that it can be left out where its result is not used. */
 const isInert: (code: Codebase, node: ts.Node) => boolean = perCodebase((code, node) => {
   if (isFunction(node) || ts.isClassLike(node)) return true;
-  const { exits, bodies } = reachOf(code, [node]);
-  if (exits.some(({ call, sure }) => sure && !INERT_CALLS.has(call.kind))) return false;
+  const { externalCalls, bodies } = traceCalls(code, [node]);
+  if (externalCalls.some(({ call, certain }) => certain && !INERT_CALLS.has(call.kind))) return false;
   return !bodies.some((body) =>
-    activityOf(code, body).uses.some(({ node: use, guarded }) => {
-      if (body !== node && guarded) return false;
+    codeSummaryOf(code, body).uses.some(({ node: use, conditional }) => {
+      if (body !== node && conditional) return false;
       if (isGlobal(use)) return isPlainWrite(use);
       const binding = bindingOf(use);
       if (!binding || isInside(binding.scope, body) || binding.names.includes(use)) return false;
@@ -43,7 +43,7 @@ export const variablesSetBy: (code: Codebase, item: OutlineItem) => readonly Bin
       : [unwrap(expression.left), [expression.right]];
     const isPattern = ts.isObjectLiteralExpression(target) || ts.isArrayLiteralExpression(target);
     const roots = isPattern
-      ? activityOf(code, target)
+      ? codeSummaryOf(code, target)
           .uses.map((use) => use.node)
           .filter((use) => bindingOf(use) && isAssigned(use))
       : [rootOf(target)];

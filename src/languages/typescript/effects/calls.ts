@@ -5,11 +5,11 @@ import { calleeOf, classHierarchyOf, nameOfValue, type ScriptValue, valueAt } fr
 import { isLoader } from "../syntax/imports.js";
 import { accessChain, isAccess, isFunction, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { bindingOf } from "../syntax/scopes.js";
-import { type BranchCondition, conditionsOf } from "./conditions.js";
+import { type BranchCondition, conditionsOf, isBranch } from "./conditions.js";
 import { type ClassId, classesConstructedBy, declaredReceiverClass, isParameterDefault } from "./injection.js";
-import { type CallKind, conductOf, isBuiltInMethod } from "./libraries.js";
+import { type CallKind, isBuiltInMethod, kindOfLibraryCall } from "./libraries.js";
 
-export interface Call {
+export interface ResolvedCall {
   readonly node: ts.Node;
   /** The expression that is called, or passed as a callback. */
   readonly callee: ts.Node;
@@ -18,20 +18,27 @@ export interface Call {
   readonly bodies: readonly ts.Node[];
   /** What it does outside the project's code. */
   readonly kind: CallKind;
-  /** @deprecated Use `kind`. This has `scratch` for `temporary`. */
-  readonly conduct: CallKind | "scratch";
   /** It is in a branch, or in a callback that may never be called. */
-  readonly guarded: boolean;
+  readonly conditional: boolean;
   /** The conditions under which it runs. Undefined if conditions alone do not decide that. */
   conditions(): readonly BranchCondition[] | undefined;
   readonly declaredReceiver: ClassId | undefined;
   readonly constructs: readonly ClassId[];
 }
 
-/** What an item of code does when it runs, without the functions that it only defines. */
-export interface Activity {
-  readonly calls: readonly Call[];
-  readonly uses: readonly { readonly node: ts.Identifier; readonly guarded: boolean }[];
+/** A call that is reached, and the call that led to it. */
+export interface CallStep {
+  readonly call: ResolvedCall;
+  readonly from?: CallStep | undefined;
+  /** The test's arguments select every production branch on the way to it. */
+  readonly certain: boolean;
+  readonly inTests: boolean;
+}
+
+/** What a piece of code does when it runs, without the functions that it only defines. */
+export interface CodeSummary {
+  readonly calls: readonly ResolvedCall[];
+  readonly uses: readonly { readonly node: ts.Identifier; readonly conditional: boolean }[];
 }
 
 /** Methods that store their callback for later. */
@@ -39,46 +46,42 @@ const DEFERRING =
   /^(on|once|addListener|addEventListener|subscribe|action|command|hook|use|get|post|put|patch|delete|all|catch)$/;
 const DEFINES_FIXTURES = /^runner\.(it|test)\b.*\.extend$/;
 
-export const activityOf: (code: Codebase, root: ts.Node) => Activity = perCodebase((code, root) => {
-  const calls: Call[] = [];
-  const uses: Activity["uses"][number][] = [];
-  const record = (node: ts.Node, callee: ts.Node, guarded: boolean) => {
+export const codeSummaryOf: (code: Codebase, root: ts.Node) => CodeSummary = perCodebase((code, root) => {
+  const calls: ResolvedCall[] = [];
+  const uses: CodeSummary["uses"][number][] = [];
+  const record = (node: ts.Node, callee: ts.Node, conditional: boolean) => {
     const value = calleeOf(code, callee);
-    const kind = kindOfCall(code, node, callee, value);
     calls.push({
       node,
       callee,
       value,
-      guarded: guarded || isParameterDefault(callee),
+      conditional: conditional || isParameterDefault(callee),
       conditions: lazy(() => (isParameterDefault(callee) || node === callee ? undefined : conditionsOf(node, root))),
       declaredReceiver: declaredReceiverClass(code, callee),
       constructs: ts.isNewExpression(node) ? classesConstructedBy(code, value) : [],
       bodies: bodiesOf(code, value),
-      kind,
-      conduct: kind === "temporary" ? "scratch" : kind,
+      kind: kindOfCall(code, node, callee, value),
     });
   };
 
-  const visit = (node: ts.Node, guarded: boolean): void => {
+  const visit = (node: ts.Node, conditional: boolean): void => {
     if (ts.isTypeNode(node) || (node !== root && isOnlyDefined(node))) return;
-    if (ts.isIdentifier(node)) uses.push({ node, guarded });
+    if (ts.isIdentifier(node)) uses.push({ node, conditional });
     else if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
       if (isLoader(node.expression) && node.arguments?.every(ts.isStringLiteralLike)) return;
       const name = nameOfValue(code, node.expression);
       if (DEFINES_FIXTURES.test(name)) return;
-      visit(node.expression, guarded);
+      visit(node.expression, conditional);
       const defers = DEFERRING.test(memberName(node.expression) ?? "");
       for (const argument of node.arguments ?? []) {
-        visit(argument, guarded || (defers && isFunction(argument)));
-        if (isPassedAsCallback(code, argument, name)) record(argument, argument, guarded || defers);
+        visit(argument, conditional || (defers && isFunction(argument)));
+        if (isPassedAsCallback(code, argument, name)) record(argument, argument, conditional || defers);
       }
-      record(node, node.expression, guarded);
+      record(node, node.expression, conditional);
       return;
-    } else if (ts.isTaggedTemplateExpression(node)) record(node, node.tag, guarded);
-    else if (ts.isJsxOpeningLikeElement(node) && !isHtmlTag(node.tagName)) {
-      record(node, node.tagName, guarded);
-    }
-    ts.forEachChild(node, (child) => visit(child, guarded || isBranch(child)));
+    } else if (ts.isTaggedTemplateExpression(node)) record(node, node.tag, conditional);
+    else if (ts.isJsxOpeningLikeElement(node) && !isHtmlTag(node.tagName)) record(node, node.tagName, conditional);
+    ts.forEachChild(node, (child) => visit(child, conditional || isBranch(child)));
   };
   visit(root, false);
   return { calls, uses };
@@ -107,30 +110,16 @@ function isHtmlTag(tag: ts.JsxTagNameExpression): boolean {
   return ts.isJsxNamespacedName(tag) || (ts.isIdentifier(tag) && /^[a-z]/.test(tag.text));
 }
 
-function isBranch(node: ts.Node): boolean {
-  const { parent } = node;
-  if (ts.isIfStatement(parent)) return node !== parent.expression;
-  if (ts.isConditionalExpression(parent)) return node !== parent.condition;
-  if (ts.isBinaryExpression(parent)) {
-    return node === parent.right && /^(&&|\|\||\?\?)/.test(ts.tokenToString(parent.operatorToken.kind) ?? "");
-  }
-  return ts.isCatchClause(node) || ts.isCaseBlock(node) || (isFunction(node) && ts.isPropertyAssignment(parent));
-}
-
 function bodiesOf(code: Codebase, value: ScriptValue): ts.Node[] {
   if (value.kind === "function") return [value.node];
   if (value.kind !== "class") return [];
-  return classHierarchyOf(code, value.node).flatMap((ancestor) =>
-    ancestor.kind === "class"
-      ? ancestor.node.members.filter(
-          (member) => ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member),
-        )
-      : [],
-  );
+  return classHierarchyOf(code, value.node)
+    .flatMap((ancestor) => (ancestor.kind === "class" ? ancestor.node.members : []))
+    .filter((member) => ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member));
 }
 
 function kindOfCall(code: Codebase, call: ts.Node, callee: ts.Node, value: ScriptValue): CallKind {
-  if (value.kind === "library") return conductOf(value, call);
+  if (value.kind === "library") return kindOfLibraryCall(value, call);
   if (value.kind !== "unknown") return "pure";
   const inner = unwrap(callee);
   if (isAccess(inner)) {

@@ -6,13 +6,13 @@ import { textAt } from "../../../engine/tree/text.js";
 import type { Context } from "../context.js";
 import { manifestIn, recordOf } from "../manifest.js";
 import { perCodebase } from "../resolve/codebase.js";
-import { type Constant, constantOf, listOf, UNRESOLVED } from "../resolve/constants.js";
+import { constantOf, listOf, UNRESOLVED } from "../resolve/constants.js";
 import { findSource } from "../resolve/modules.js";
 import { isScript } from "../scripts.js";
 import { exportsOf } from "../syntax/exports.js";
-import { keyOf, walk } from "../syntax/nodes.js";
+import { argumentsOf, keyOf, walk } from "../syntax/nodes.js";
 import { parse, perNode, type ScriptSource } from "../syntax/source.js";
-import type { Call } from "./calls.js";
+import type { ResolvedCall } from "./calls.js";
 
 /** A program that a package declares under `bin`. */
 interface Binary {
@@ -25,12 +25,8 @@ interface Binary {
 /** A run of one of the project's programs. */
 type Invocation = Pick<KnownEffect, "command">;
 
-function binariesOf(context: Context): readonly Binary[] {
-  return binariesIn(context, context.project.root);
-}
-
-const binariesIn = perCodebase(({ tree }: Context, root: string): readonly Binary[] =>
-  [...tree.keys()]
+const binariesOf = memoize(({ tree, project: { root } }: Context): readonly Binary[] => {
+  return [...tree.keys()]
     .filter((path) => nameOf(path) === "package.json" && isWithin(path, root) && !/node_modules|fixture/.test(path))
     .sort()
     .map(folderOf)
@@ -42,18 +38,16 @@ const binariesIn = perCodebase(({ tree }: Context, root: string): readonly Binar
         const sources = [target, findSource(tree, target), findSource(tree, join(folder, "src", nameOf(target)))];
         return { name, folder, paths: sources.flatMap((source) => (source ? relative(folder, source) : [])) };
       });
-    }),
-);
+    });
+}, new WeakMap());
 
 /** The run of the project's program, if the last call starts one. Its arguments may come from the earlier calls. */
-export function invocationBy(context: Context, chain: readonly Call[]): Invocation | undefined {
+export function invocationBy(context: Context, chain: readonly ResolvedCall[]): Invocation | undefined {
   if (binariesOf(context).length === 0) return undefined;
   const lines = chain.map((call) => wordsOf(context, call)).reverse();
   for (const [index, words] of lines.entries()) {
     for (const binary of binariesOf(context)) {
-      const at = words.findIndex((word, position) =>
-        namesBinary(word, binary, index === 0 && isProgram(words, position)),
-      );
+      const at = words.findIndex((word, place) => namesBinary(word, binary, index === 0 && isProgram(words, place)));
       if (at >= 0) return { command: commandOf(context, binary, [words.slice(at + 1), ...lines.slice(index + 1)]) };
     }
   }
@@ -61,7 +55,7 @@ export function invocationBy(context: Context, chain: readonly Call[]): Invocati
 }
 
 /** A run of the project's program in the test's own process. */
-export function invocationInside(context: Context, chain: readonly Call[]): Invocation | undefined {
+export function invocationInside(context: Context, chain: readonly ResolvedCall[]): Invocation | undefined {
   const [binary] = binariesOf(context);
   const lines = chain.map((call) => wordsOf(context, call).filter((word) => word !== binary?.name)).reverse();
   const args = lines.map((words) => (words[0] === "node" ? words.slice(2) : words));
@@ -120,12 +114,9 @@ function splitWords(text: string): string[] {
   return text.match(/[a-z]\w*(?:[:-]\w+)*/g) ?? [];
 }
 
-function wordsOf(context: Context, { node }: Call): string[] {
-  const args = ts.isTaggedTemplateExpression(node)
-    ? [node.template]
-    : ((node as Partial<ts.CallExpression>).arguments ?? []);
-  const split = (value: Constant) => (typeof value === "string" ? (value.match(/[^\s"']+/g) ?? []) : []);
-  return args.flatMap((arg) =>
-    listOf(constantOf(context, ts.isSpreadElement(arg) ? arg.expression : arg)).flatMap(split),
-  );
+function wordsOf(context: Context, { node }: ResolvedCall): string[] {
+  const args = ts.isTaggedTemplateExpression(node) ? [node.template] : argumentsOf(node);
+  return args
+    .flatMap((arg) => listOf(constantOf(context, ts.isSpreadElement(arg) ? arg.expression : arg)))
+    .flatMap((value) => (typeof value === "string" ? (value.match(/[^\s"']+/g) ?? []) : []));
 }

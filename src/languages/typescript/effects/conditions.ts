@@ -12,6 +12,8 @@ export interface BranchCondition {
   readonly presumed?: boolean;
 }
 
+const SHORT_CIRCUIT = /^(&&|\|\||\?\?)/;
+
 /** The conditions on the way from `root` down to `node`. Undefined if one of the branches has no condition. */
 export function conditionsOf(node: ts.Node, root: ts.Node): BranchCondition[] | undefined {
   const conditions: BranchCondition[] = [];
@@ -26,15 +28,27 @@ export function conditionsOf(node: ts.Node, root: ts.Node): BranchCondition[] | 
     } else if (ts.isConditionalExpression(parent) && inner !== parent.condition) {
       conditions.push({ condition: parent.condition, wanted: inner === parent.whenTrue });
     } else if (ts.isBinaryExpression(parent) && inner === parent.right) {
-      const operator = ts.tokenToString(parent.operatorToken.kind) ?? "";
-      if (/^(&&|\|\||\?\?)/.test(operator))
-        conditions.push({ condition: parent.left, wanted: operator.startsWith("&&") });
+      const operator = operatorOf(parent);
+      if (SHORT_CIRCUIT.test(operator)) conditions.push({ condition: parent.left, wanted: operator.startsWith("&&") });
     } else if (ts.isBlock(parent)) {
       const above = parent.statements.filter(({ pos }) => pos < inner.pos).filter(isEarlyExit);
       conditions.push(...above.map(({ expression }) => ({ condition: expression, wanted: false, presumed: true })));
     }
   }
   return conditions;
+}
+
+/** Whether the node may be skipped although its parent runs. */
+export function isBranch(node: ts.Node): boolean {
+  const { parent } = node;
+  if (ts.isIfStatement(parent)) return node !== parent.expression;
+  if (ts.isConditionalExpression(parent)) return node !== parent.condition;
+  if (ts.isBinaryExpression(parent)) return node === parent.right && SHORT_CIRCUIT.test(operatorOf(parent));
+  return ts.isCatchClause(node) || ts.isCaseBlock(node) || (isFunction(node) && ts.isPropertyAssignment(parent));
+}
+
+export function operatorOf({ operatorToken }: ts.BinaryExpression): string {
+  return ts.tokenToString(operatorToken.kind) ?? "";
 }
 
 /** `if (!cache) cache = …` or `if (!this.cache.has(key)) this.cache.set(…)`, for a cache that outlives the call. */
@@ -45,9 +59,7 @@ function fillsCache({ expression, thenStatement }: ts.IfStatement): boolean {
   const scope = ts.isIdentifier(root) ? bindingOf(root)?.scope : undefined;
   if (root.kind !== ts.SyntaxKind.ThisKeyword && !(scope && ts.isSourceFile(scope))) return false;
   const written = [
-    ...findAll(thenStatement, isAssignment).flatMap(({ left, operatorToken }) =>
-      operatorToken.kind === ts.SyntaxKind.EqualsToken ? left : [],
-    ),
+    ...findAll(thenStatement, isAssignment).flatMap((node) => (operatorOf(node) === "=" ? node.left : [])),
     ...findAll(thenStatement, ts.isCallExpression).flatMap((call) => receiverOf(call, "set") ?? []),
   ];
   return written.some((target) => isSameReference(target, cache));
@@ -59,9 +71,9 @@ function checkedForAbsence(condition: ts.Expression): ts.Node | undefined {
     return receiverOf(condition.operand, "has") ?? condition.operand;
   }
   if (!ts.isBinaryExpression(condition)) return undefined;
-  const { left, operatorToken, right } = condition;
+  const { left, right } = condition;
   const isNullish = right.kind === ts.SyntaxKind.NullKeyword || isGlobal(right, "undefined");
-  return isNullish && /^===?$/.test(ts.tokenToString(operatorToken.kind) ?? "") ? left : undefined;
+  return isNullish && /^===?$/.test(operatorOf(condition)) ? left : undefined;
 }
 
 /** The `x` of `x.method(…)`. */
@@ -80,8 +92,7 @@ function isSameReference(a: ts.Node, b: ts.Node): boolean {
 
 function isEarlyExit(statement: ts.Statement): statement is ts.IfStatement {
   if (!ts.isIfStatement(statement)) return false;
-  const last = ts.isBlock(statement.thenStatement)
-    ? statement.thenStatement.statements.at(-1)
-    : statement.thenStatement;
+  const { thenStatement } = statement;
+  const last = ts.isBlock(thenStatement) ? thenStatement.statements.at(-1) : thenStatement;
   return last !== undefined && (ts.isReturnStatement(last) || ts.isThrowStatement(last));
 }

@@ -30,9 +30,8 @@ export function classesConstructedBy(code: Codebase, value: ScriptValue): ClassI
 export function isParameterDefault(callee: ts.Node): boolean {
   const root = rootOf(callee);
   const declaration = ts.isIdentifier(root) ? bindingOf(root)?.declaration : undefined;
-  const parameter =
-    declaration && ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
-  return (
-    parameter !== undefined && ts.isParameter(parameter) && (declaration as ts.BindingElement).initializer !== undefined
+  if (!declaration || !(declaration as ts.BindingElement).initializer) return false;
+  return ts.isParameter(
+    ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration,
   );
 }

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { memoize } from "../../../engine/collections.js";
 import type { IoKind } from "../../../engine/facts/effects.js";
 import type { LibraryValue, ScriptValue } from "../resolve/values.js";
-import { findAll } from "../syntax/nodes.js";
+import { argumentsOf, findAll } from "../syntax/nodes.js";
 import { constInitializerOf } from "../syntax/scopes.js";
 
 /** What a call does outside the project's code. A `command` is a call that parses a command line and runs it. */
@@ -18,20 +18,23 @@ const OWN_APP_CLIENTS = "supertest(\\.agent)?$|chai-http|@modelcontextprotocol/.
 const FS = "(fs|fs-extra|graceful-fs)(\\.promises)?";
 
 /** The first pattern that matches a library name decides. */
-const LIBRARY_CALLS: readonly (readonly [CallKind, string])[] = [
+const LIBRARY_CALLS: readonly (readonly [CallKind, ...string[]])[] = [
   [
     "pure",
     "runner\\.(expect(?!\\.(extend|add))|assert|mocker\\.(fn|mocked|hoisted|is|get|wait|(import|require)Actual))",
+    "runner\\.\\w+(\\.\\w+)*\\.(extend|skipIf|runIf|each|for)(\\(\\)\\.extend)*$(?<!expect\\.extend)",
   ],
-  ["pure", "runner\\.\\w+(\\.\\w+)*\\.(extend|skipIf|runIf|each|for)(\\(\\)\\.extend)*$(?<!expect\\.extend)"],
-  ["ambient", "runner\\.|process\\.(chdir|on|once|umask)$|(nock|mock-fs|mockdate|timekeeper|dotenv|fetch-mock)\\b"],
-  ["ambient", "(sinon\\.(stub|spy|replace|useFake)|msw/node\\.setupServer\\(\\)\\.|chai\\.use)"],
+  [
+    "ambient",
+    "runner\\.|process\\.(chdir|on|once|umask)$|(nock|mock-fs|mockdate|timekeeper|dotenv|fetch-mock)\\b",
+    "(sinon\\.(stub|spy|replace|useFake)|msw/node\\.setupServer\\(\\)\\.|chai\\.use)",
+  ],
   ["temporary", `${FS}\\.mkdtemp(Sync)?$|(tmp|tmp-promise|tempy)\\.(dir|file|temporary)\\w*$`],
   [
     "write",
     `${FS}\\.(write|append|mkdir|rm|unlink|rename|copy|cp|move|remove|ensure|empty|output|symlink|link|chmod|truncate|utimes|createWrite)\\w*$`,
+    "(rimraf|mkdirp|del|make-dir|write-file-atomic|fs-fixture|cpy)(\\.\\w+)?$",
   ],
-  ["write", "(rimraf|mkdirp|del|make-dir|write-file-atomic|fs-fixture|cpy)(\\.\\w+)?$"],
   ["read", `${FS}\\.[a-z]\\w*$|(glob|fast-glob|globby|tinyglobby|chokidar|find-up|fdir|load-json-file)(\\.\\w+)?$`],
   [
     "process",
@@ -41,54 +44,36 @@ const LIBRARY_CALLS: readonly (readonly [CallKind, string])[] = [
     "browser",
     "(puppeteer|puppeteer-core|playwright|playwright-core|selenium-webdriver|webdriverio)\\b.*(launch|connect|build|remote)\\w*$",
   ],
-  ["request", OWN_APP_CLIENTS],
   [
     "request",
+    OWN_APP_CLIENTS,
     "(fetch|WebSocket|EventSource|ws|ws\\.WebSocket)$|(https?|http2|net|tls)\\.(request|get|connect|createConnection)$|dns(/promises)?\\.(lookup|resolve)",
-  ],
-  [
-    "request",
     "(axios|got|ky|undici|node-fetch|cross-fetch|ofetch|superagent|socket\\.io-client)(\\.(create|extend)\\(\\))?(\\.(get|post|put|patch|delete|head|request|fetch|ofetch|io))?$",
   ],
   ["listen", ".*\\.listen$|ws\\.(WebSocket)?Server$|@hono/node-server\\.serve$|dgram\\.createSocket$"],
   [
     "database",
     "(pg|postgres|mysql2?|mongodb|mongoose|redis|ioredis|@prisma/client|knex|typeorm|sequelize)\\b.*\\.(connect|query|execute|initialize|authenticate)$",
-  ],
-  [
-    "database",
     "(ioredis(\\.Redis)?|better-sqlite3|sqlite3\\.Database|sqlite\\.(open|DatabaseSync)|level\\.Level)(\\(\\)\\.\\w+)?$",
-  ],
-  [
-    "database",
     "@prisma/client\\.PrismaClient\\(\\)\\.\\w+\\.\\w+$|@?testcontainers\\b.*\\.start$|mongodb-memory-server",
   ],
   ["command", "(commander|yargs|cac|sade|clipanion)\\b.*\\.(parse|parseAsync|run)$|citty\\.run(Main|Command)$"],
   [
     "pure",
     `${FS}\\.|(path|url|util|os|assert|events|buffer|crypto|stream|querystring|zlib|timers|perf_hooks|async_hooks|string_decoder|https?|net|process|console|module|child_process|import)\\b(?!-)`,
-  ],
-  [
-    "pure",
     "(Object|Array|String|Number|Boolean|BigInt|Symbol|Math|JSON|Date|RegExp|Promise|Reflect|Proxy|Intl|(Weak)?(Map|Set|Ref)|\\w*Error|\\w+Array|ArrayBuffer|DataView|Buffer|URL\\w*|Text(En|De)coder|Abort\\w+|Event\\w*|Request|Response|Headers|FormData|Blob|File|\\w+Stream|document|performance)\\b",
-  ],
-  [
-    "pure",
     "((set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone|parse(Int|Float)|is(NaN|Finite)|(en|de)codeURI\\w*|atob|btoa)\\b",
-  ],
-  [
-    "pure",
     "(lodash|lodash-es|ramda|zod|valibot|date-fns|dayjs|semver|yaml|js-yaml|chalk|picocolors|uuid|nanoid|immer|fast-check|chai|sinon|memfs|msw|@faker-js/faker)([./(]|$)",
   ],
   ["ambient", ".*\\.(install|register|mock|stub|spy|patch|use|configure|extend|render|start|setup)\\w*$"],
 ];
 
 const startingWith = (pattern: string) => new RegExp(`^(?:${pattern})`);
-const PATTERNS = LIBRARY_CALLS.map(([kind, pattern]) => [kind, startingWith(pattern)] as const);
+const PATTERNS = LIBRARY_CALLS.map(([kind, ...patterns]) => [kind, startingWith(patterns.join("|"))] as const);
 const OWN_APP_CLIENT = startingWith(OWN_APP_CLIENTS);
 const kindByName = memoize((name: string) => PATTERNS.find(([, pattern]) => pattern.test(name))?.[0] ?? "unknown");
 
-export function conductOf({ name, calls }: LibraryValue, call: ts.Node): CallKind {
+export function kindOfLibraryCall({ name, calls }: LibraryValue, call: ts.Node): CallKind {
   const kind = kindByName(name);
   if (kind === "database" && [...calls, call].some((node) => hasStringArgument(node, /:memory:/))) return "pure";
   // `fetch("data:…")` does not use the network.
@@ -100,10 +85,8 @@ export function isOwnAppClient(callee: ScriptValue): boolean {
 }
 
 function hasStringArgument(call: ts.Node, pattern: RegExp): boolean {
-  const { arguments: args = [] } = call as Partial<ts.CallExpression>;
-  return args.some((arg) =>
-    findAll(constInitializerOf(arg) ?? arg, ts.isStringLiteralLike).some(({ text }) => pattern.test(text)),
-  );
+  const strings = argumentsOf(call).flatMap((arg) => findAll(constInitializerOf(arg) ?? arg, ts.isStringLiteralLike));
+  return strings.some(({ text }) => pattern.test(text));
 }
 
 /** Methods that change the array, map or set on which they are called. */

@@ -23,9 +23,9 @@ import {
 } from "../syntax/nodes.js";
 import { bindingOf, referencesTo } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";
-import type { Call } from "./calls.js";
+import type { ResolvedCall } from "./calls.js";
 import { type CallKind, isOwnAppClient } from "./libraries.js";
-import type { MockFilter } from "./reach.js";
+import type { MockFilter } from "./trace-calls.js";
 
 /** What a mock replaces. */
 type Mocked =
@@ -63,7 +63,7 @@ export function mockFilterOf(code: Codebase, roots: readonly ts.Node[]): MockFil
   };
 }
 
-function importedFrom(code: Codebase, { callee }: Call): string | undefined {
+function importedFrom(code: Codebase, { callee }: ResolvedCall): string | undefined {
   const root = rootOf(callee);
   const binding = ts.isIdentifier(root) ? bindingOf(root) : undefined;
   const specifier = binding && importOf(binding)?.specifier;
@@ -99,9 +99,8 @@ function mockedByAssignment(code: Codebase, { left, right }: ts.BinaryExpression
 }
 
 function isSameValue(a: ScriptValue, b: ScriptValue): boolean {
-  return a.kind === "library" && b.kind === "library"
-    ? a.name === b.name
-    : "node" in a && "node" in b && a.node === b.node;
+  if (a.kind === "library" && b.kind === "library") return a.name === b.name;
+  return "node" in a && "node" in b && a.node === b.node;
 }
 
 function mockedByCall(code: Codebase, call: ts.CallExpression | ts.NewExpression): Mocked[] {

@@ -2,12 +2,11 @@ import { ts } from "ts-morph";
 import { type Effect, isSameEffect, type KnownEffect, type UnknownEffect } from "../../../engine/facts/effects.js";
 import type { Context } from "../context.js";
 import { valueAt } from "../resolve/values.js";
-import { isAccess, memberName, unwrap } from "../syntax/nodes.js";
+import { argumentsOf, isAccess, memberName, unwrap } from "../syntax/nodes.js";
 import { sourceOf } from "../syntax/source.js";
-import type { Call } from "./calls.js";
+import type { CallStep, ResolvedCall } from "./calls.js";
 import { invocationBy, invocationInside } from "./commands.js";
 import { isOwnAppClient } from "./libraries.js";
-import { type CallStep, callChain } from "./reach.js";
 
 type Classification = Pick<KnownEffect, "kind" | "peer" | "command"> | Pick<UnknownEffect, "kind" | "reason">;
 
@@ -19,20 +18,19 @@ export function effectsOf(context: Context, steps: readonly CallStep[]): Effect[
   for (const step of steps) {
     const classification = classify(context, step);
     if (!classification) continue;
-    const certainty = step.sure ? "likely" : "possible";
+    const certainty = step.certain ? "likely" : "possible";
     const effect: Effect = { ...classification, certainty, chain: [], depth: depthOf(step) };
     // A later run of the project's command may name a subcommand where the first did not.
     const isRepeat = (other: Effect) => isSameEffect(other, effect) && (hasSubcommand(other) || !hasSubcommand(effect));
     if (effects.some(isRepeat)) continue;
-    const callers = step.from ? callChain(step.from).map(calleeLabel) : [];
     const last = effect.kind === "unknown" ? dottedName(step.call.callee) : calleeLabel(step.call);
-    effects.push({ ...effect, chain: [...callers, last] });
+    effects.push({ ...effect, chain: [...callChain(step.from).map(calleeLabel), last] });
   }
   return effects;
 }
 
 function classify(context: Context, step: CallStep): Classification | undefined {
-  const { call, sure, inTests } = step;
+  const { call, certain, inTests } = step;
   switch (call.kind) {
     case "pure":
     case "ambient":
@@ -41,11 +39,11 @@ function classify(context: Context, step: CallStep): Classification | undefined 
       return UNRESOLVED;
     case "command": {
       const isOwn = call.value.kind === "library" && call.value.calls.some((node) => isInProduction(context, node));
-      const invocation = sure && isOwn ? invocationInside(context, callChain(step)) : undefined;
+      const invocation = certain && isOwn ? invocationInside(context, callChain(step)) : undefined;
       return invocation ? { kind: "command", ...invocation } : UNRESOLVED;
     }
     case "process": {
-      const invocation = sure && inTests ? invocationBy(context, callChain(step)) : undefined;
+      const invocation = certain && inTests ? invocationBy(context, callChain(step)) : undefined;
       return invocation ? { kind: "command", ...invocation } : { kind: "process", peer: "maybe-own" };
     }
     case "listen":
@@ -61,11 +59,8 @@ function classify(context: Context, step: CallStep): Classification | undefined 
 /** Whether production code created the server or its handler. A test may also start one to imitate another service. */
 function isOwnServer(context: Context, { call: { value, node }, inTests }: CallStep): boolean {
   if (!inTests || value.kind !== "library") return true;
-  return [...value.calls, node].some(
-    (call) =>
-      isInProduction(context, call) ||
-      (call as Partial<ts.CallExpression>).arguments?.some((argument) => comesFromProduction(context, argument)),
-  );
+  const isOwn = (argument: ts.Node) => comesFromProduction(context, argument);
+  return [...value.calls, node].some((call) => isInProduction(context, call) || argumentsOf(call).some(isOwn));
 }
 
 function comesFromProduction(context: Context, node: ts.Node): boolean {
@@ -82,11 +77,16 @@ function hasSubcommand(effect: Effect): boolean {
   return effect.kind === "command" && effect.command !== undefined;
 }
 
+/** The calls from the test's own code to this one. */
+function callChain(step: CallStep | undefined): ResolvedCall[] {
+  return step ? [...callChain(step.from), step.call] : [];
+}
+
 function depthOf({ from, inTests }: CallStep): number {
   return (from ? depthOf(from) : 0) + (inTests ? 0 : 1);
 }
 
-function calleeLabel({ callee, value, bodies }: Call): string {
+function calleeLabel({ callee, value, bodies }: ResolvedCall): string {
   if (value.kind === "library") return value.name;
   const last = ts.isPropertyAccessExpression(callee) ? callee.name : callee;
   return `${ts.isMemberName(last) ? last.text : "a function"}${bodies.length > 0 ? "()" : ""}`;

@@ -11,15 +11,15 @@ import { isScript } from "../scripts.js";
 import { exportsOf } from "../syntax/exports.js";
 import { isAccess, isAssignment, isFunction, keyOf, memberName, unwrap, wrapped } from "../syntax/nodes.js";
 import { sourceOf } from "../syntax/source.js";
-import { activityOf, type Call } from "./calls.js";
-import { runOf } from "./run.js";
+import { codeSummaryOf, type ResolvedCall } from "./calls.js";
+import { traceTest } from "./trace-test.js";
 
 /** The stem of the module to which shared helpers are extracted. */
 export const HELPERS = "helpers";
 
 /** The production symbols that a test calls or constructs in its body, and in its own helpers and hooks. */
 export function symbolUses(context: Context, test: OutlineItem): SymbolUse[] {
-  const { bodies, isMocked } = runOf(context, test);
+  const { bodies, isMocked } = traceTest(context, test);
   const testPath = sourceOf(test.node).path;
   const ownPackage = packageAt(context, testPath);
   // A helper counts the same after it has been extracted.
@@ -27,25 +27,23 @@ export function symbolUses(context: Context, test: OutlineItem): SymbolUse[] {
     path === testPath || (nameOf(path).includes(`${HELPERS}.`) && context.isTestSide(path));
   const uses = bodies
     .filter((body) => isOwn(sourceOf(body).path))
-    .flatMap((body) =>
-      activityOf(context, body)
-        .calls.flatMap((call) => (isMocked?.(call) ? [] : (targetOf(context, call) ?? [])))
-        .map(
-          (target): Omit<SymbolUse, "count"> => ({
-            symbol: symbolOf(context, target),
-            place: body === test.node ? "body" : "helper",
-            role: "exercise",
-            inOtherPackage: packageAt(context, sourceOf(target).path) !== ownPackage,
-          }),
-        ),
-    );
+    .flatMap((body) => {
+      const calls = codeSummaryOf(context, body).calls.filter((call) => !isMocked?.(call));
+      const place = body === test.node ? "body" : "helper";
+      return calls.flatMap((call) => {
+        const target = targetOf(context, call);
+        if (!target) return [];
+        const inOtherPackage = packageAt(context, sourceOf(target).path) !== ownPackage;
+        return { symbol: symbolOf(context, target), place, role: "exercise", inOtherPackage } as const;
+      });
+    });
   return countUses(uses);
 }
 
 const packageAt = perCodebase(({ tree }: Context, path: string) => packageOf(tree, path));
 
 /** The function or class of production code that a call exercises. */
-function targetOf(context: Context, { callee, value }: Call): ts.Node | undefined {
+function targetOf(context: Context, { callee, value }: ResolvedCall): ts.Node | undefined {
   const inner = unwrap(callee);
   const receiver = isAccess(inner) ? valueAt(context, inner.expression) : undefined;
   const isMethod = value.kind !== "class" && (receiver?.kind === "instance" || receiver?.kind === "class");
@@ -94,12 +92,9 @@ function definedName(node: ts.Node): string | undefined {
   const creator = ts.findAncestor(node.parent, (outer) => isFunction(outer) || ts.isClassLike(outer));
   if (creator) return ts.isClassLike(creator) ? definedName(creator) : undefined;
   const { parent } = wrapped(node);
-  const holder = ts.isPropertyAssignment(parent)
-    ? parent.parent
-    : ts.isObjectLiteralExpression(parent)
-      ? parent
-      : undefined;
-  const objectName = holder && ts.isVariableDeclaration(wrapped(holder).parent) ? definedName(holder) : undefined;
+  const holder = ts.isPropertyAssignment(parent) ? parent.parent : parent;
+  const isInNamedObject = ts.isObjectLiteralExpression(holder) && ts.isVariableDeclaration(wrapped(holder).parent);
+  const objectName = isInNamedObject ? definedName(holder) : undefined;
   const assigned = isAssignment(parent) ? memberName(parent.left) : keyOf((parent as ts.NamedDeclaration).name);
   const name = objectName ?? keyOf((node as ts.NamedDeclaration).name) ?? assigned;
   return name === undefined || name === "exports" ? moduleNameOf(sourceOf(node).path) : name;

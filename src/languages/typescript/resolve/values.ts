@@ -10,6 +10,7 @@ import {
   type ScriptImport,
 } from "../syntax/imports.js";
 import {
+  argumentsOf,
   type FunctionNode,
   findAll,
   isAccess,
@@ -216,7 +217,7 @@ function resultOf(code: Codebase, call: ts.Node, callee: ts.Node): ScriptValue {
   if (value.kind === "class") return instanceOf(value);
   if (value.kind === "function") return firstKnown(code, [...resultsOf(value.node), value.node.type]);
   if (value.kind !== "library") return isAccess(callee) && valueAt(code, callee.expression) === DATA ? DATA : UNKNOWN;
-  const [first] = (call as Partial<ts.CallExpression>).arguments ?? [];
+  const [first] = argumentsOf(call);
   if (first && /^(util\.promisify|Object\.(freeze|assign)|Promise\.resolve)$/.test(value.name)) {
     return valueAt(code, first);
   }

@@ -7,7 +7,7 @@ import { ancestorsOf, itemOf, type OutlineItem, outlineOf } from "../discovery/o
 import { setupVariableIn } from "../discovery/setup-variables.js";
 import { affectsAllTests } from "../discovery/side-effects.js";
 import { isPrologue } from "../discovery/statement-spans.js";
-import { type Activity, activityOf } from "../effects/calls.js";
+import { type CodeSummary, codeSummaryOf } from "../effects/calls.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { importOf, specifierOf } from "../syntax/imports.js";
 import { sourceOf } from "../syntax/source.js";
@@ -78,8 +78,10 @@ export function computedAfter(code: Codebase, item: OutlineItem): string {
   return eager && eager.calls.length + eager.uses.length > 1 ? sideEffectsBefore(code, item) : "";
 }
 
-function eagerPart(code: Codebase, item: OutlineItem): Activity | undefined {
-  return ts.isVariableDeclaration(item.node) && !setupVariableIn(code, item) ? activityOf(code, item.node) : undefined;
+function eagerPart(code: Codebase, item: OutlineItem): CodeSummary | undefined {
+  return ts.isVariableDeclaration(item.node) && !setupVariableIn(code, item)
+    ? codeSummaryOf(code, item.node)
+    : undefined;
 }
 
 /**

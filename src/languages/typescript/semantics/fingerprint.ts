@@ -7,7 +7,7 @@ import { ancestorsOf, type OutlineItem, outlineOf } from "../discovery/outline.j
 import { bindingsOf } from "../discovery/references.js";
 import { snapshotsOf } from "../discovery/snapshots.js";
 import { titleOf } from "../discovery/titles.js";
-import { tierOfFile } from "../effects/assessment.js";
+import { tierOfFile } from "../effects/declared-tier.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { cachesFilledBy } from "../state/caches.js";
 import { isFunction, quoted, unwrap } from "../syntax/nodes.js";

@@ -5,12 +5,12 @@ import { folderOf, join, nameOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import type { Context } from "../context.js";
 import type { OutlineItem } from "../discovery/outline.js";
-import { activityOf, type Call } from "../effects/calls.js";
-import { reachOf } from "../effects/reach.js";
+import { codeSummaryOf, type ResolvedCall } from "../effects/calls.js";
+import { traceCalls } from "../effects/trace-calls.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { findSource } from "../resolve/modules.js";
 import { isRelative } from "../syntax/imports.js";
-import { findAll } from "../syntax/nodes.js";
+import { argumentsOf, findAll } from "../syntax/nodes.js";
 import { isFileSnapshot, targetOf } from "../syntax/path-uses.js";
 import { lineOf, perNode, sourceOf } from "../syntax/source.js";
 import { trait, unknownAt } from "./file-traits.js";
@@ -65,7 +65,7 @@ const literalsIn = perNode(({ node, body }: OutlineItem) =>
 
 const ownPathDependencies = perCodebase((context: Context, item: OutlineItem): readonly Unknown[] => {
   const { path } = sourceOf(item.node);
-  const calls = item.body ? [] : activityOf(context, item.node).calls;
+  const calls = item.body ? [] : codeSummaryOf(context, item.node).calls;
   const callers = calls.filter((call) => takesPathFromCaller(context, call, textsIn(context, item)));
   return [
     ...normalizedCodeOf(context, item).pathUses.flatMap(({ kind, node }) => {
@@ -96,13 +96,17 @@ export const namedTestFiles: (context: Context, item: OutlineItem) => readonly T
 );
 
 /** The call gets a path that exists relative to the caller's folder, and the callee may look for it there. */
-function takesPathFromCaller(context: Context, { node, conduct, bodies }: Call, texts: readonly string[]): boolean {
-  const [first] = (node as Partial<ts.CallExpression>).arguments ?? [];
+function takesPathFromCaller(
+  context: Context,
+  { node, kind, bodies }: ResolvedCall,
+  texts: readonly string[],
+): boolean {
+  const [first] = argumentsOf(node);
   if (!first || !ts.isStringLiteralLike(first) || !isRelative(first.text) || !texts.includes(first.text)) return false;
   if (/^[./]*$/.test(first.text) || !findSource(context.tree, join(folderOf(sourceOf(node).path), first.text)))
     return false;
   return (
-    conduct === "unknown" || [...reachOf(context, bodies).possible].some((body) => findsItsCaller(body.getSourceFile()))
+    kind === "unknown" || [...traceCalls(context, bodies).possible].some((body) => findsItsCaller(body.getSourceFile()))
   );
 }
 

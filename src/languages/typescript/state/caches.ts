@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
 import type { Context } from "../context.js";
 import type { OutlineItem } from "../discovery/outline.js";
-import { activityOf } from "../effects/calls.js";
-import { runOf } from "../effects/run.js";
+import { codeSummaryOf } from "../effects/calls.js";
+import { traceTest } from "../effects/trace-test.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { importedBy } from "../syntax/imports.js";
 import { isAssignment } from "../syntax/nodes.js";
@@ -17,13 +17,13 @@ import { isPlainWrite } from "./writes.js";
  */
 export function cachesFilledBy(context: Context, tests: readonly OutlineItem[]): Set<Binding> {
   const exposed = tests.filter((test) => !callsBetweenTests(context, test).has("resetModules"));
-  return new Set(exposed.flatMap((test) => runOf(context, test).bodies.flatMap((body) => cachesIn(context, body))));
+  return new Set(exposed.flatMap((test) => traceTest(context, test).bodies.flatMap((body) => cachesIn(context, body))));
 }
 
 const cachesIn = perCodebase((context: Context, body: ts.Node): readonly Binding[] => {
   if (context.isTestSide(sourceOf(body).path)) return [];
-  return activityOf(context, body).uses.flatMap(({ node, guarded }) => {
-    const binding = guarded && isPlainWrite(node) ? bindingOf(node) : undefined;
+  return codeSummaryOf(context, body).uses.flatMap(({ node, conditional }) => {
+    const binding = conditional && isPlainWrite(node) ? bindingOf(node) : undefined;
     const isLazyImport = isAssignment(node.parent) && importedBy(node.parent.right) !== undefined;
     return binding && ts.isSourceFile(binding.scope) && !isLazyImport ? binding : [];
   });

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { activityOf } from "../effects/calls.js";
+import { codeSummaryOf } from "../effects/calls.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
 import { findAll, keyOf, memberName } from "../syntax/nodes.js";
@@ -26,6 +26,6 @@ function asserts(code: Codebase, hook: ts.Node): boolean {
     (ts.isCallExpression(node) &&
       /\b(expect|assert)\b/.test(nameOfValue(code, node.expression) || (memberName(node.expression) ?? ""))) ||
     (ts.isBindingElement(node) && keyOf(node.propertyName ?? node.name) === "expect");
-  const bodies = [hook, ...activityOf(code, hook).calls.flatMap((call) => call.bodies)];
+  const bodies = [hook, ...codeSummaryOf(code, hook).calls.flatMap((call) => call.bodies)];
   return bodies.some((body) => findAll(body, canFail).length > 0);
 }

@@ -4,8 +4,8 @@ import { excerpt } from "../../../engine/words.js";
 import type { Context } from "../context.js";
 import { dependenciesOf } from "../discovery/dependencies.js";
 import { itemOf, type OutlineItem } from "../discovery/outline.js";
-import { activityOf } from "../effects/calls.js";
-import { runOf } from "../effects/run.js";
+import { codeSummaryOf } from "../effects/calls.js";
+import { traceTest } from "../effects/trace-test.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { constantOf, UNRESOLVED } from "../resolve/constants.js";
 import { importOf, libraryName, type ScriptImport } from "../syntax/imports.js";
@@ -55,12 +55,12 @@ export const changesFor: (context: Context, test: OutlineItem) => readonly Chang
     const mocks = dependenciesOf(context, test).flatMap(({ role, node, parent }) =>
       role === "mock" && parent ? node : [],
     );
-    return [...runOf(context, test).bodies, ...mocks].flatMap((body) => changesIn(context, body));
+    return [...traceTest(context, test).bodies, ...mocks].flatMap((body) => changesIn(context, body));
   },
 );
 
 const changesIn = perCodebase((context: Context, body: ts.Node): readonly ChangeSite[] => {
-  const { calls, uses } = activityOf(context, body);
+  const { calls, uses } = codeSummaryOf(context, body);
   const inTests = context.isTestSide(sourceOf(body).path);
   const byCalls = calls.flatMap(({ node, value }): ChangeSite[] => {
     if (!inTests || value.kind !== "library" || !ts.isCallExpression(node)) return [];
@@ -71,8 +71,8 @@ const changesIn = perCodebase((context: Context, body: ts.Node): readonly Change
     const key = nameAt === undefined ? (kind === "module-mock" ? [value.name] : []) : [name ?? null];
     return [siteOf(context, node, { kind, key, name }, name)];
   });
-  const byNames = uses.flatMap(({ node, guarded }): ChangeSite[] => {
-    if (guarded && !inTests) return [];
+  const byNames = uses.flatMap(({ node, conditional }): ChangeSite[] => {
+    if (conditional && !inTests) return [];
     const imported = inTests ? importAt(node) : undefined;
     if (!imported && !isGlobal(node)) return [];
     if (!isPlainWrite(node)) return imported ? mockUse(context, node, imported) : [];

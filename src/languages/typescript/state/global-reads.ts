@@ -3,7 +3,7 @@ import { groupBy } from "../../../engine/collections.js";
 import { type GlobalRead, stateKey } from "../../../engine/facts/state.js";
 import type { Context } from "../context.js";
 import { type OutlineItem, outlineOf } from "../discovery/outline.js";
-import { runOf } from "../effects/run.js";
+import { traceTest } from "../effects/trace-test.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { exportsOf } from "../syntax/exports.js";
 import { importOf } from "../syntax/imports.js";
@@ -26,7 +26,7 @@ import { isAssigned, isPlainWrite } from "./writes.js";
 
 /** Which of the changes made by the tests of its file a test can see. */
 export function globalReadsOf(context: Context, test: OutlineItem): GlobalRead[] {
-  const code = new Set(runOf(context, test).possible);
+  const code = new Set(traceTest(context, test).possible);
   // A module-level variable may be an alias, as in `const { save } = store`.
   for (const node of code) for (const variable of vocabularyOf(node).variables) code.add(variable);
   const vocabularies = [...code].map(vocabularyOf);

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { GlobalRestore, StateId, StateKind } from "../../../engine/facts/state.js";
 import { type Context, setupOf } from "../context.js";
 import { itemOf, type OutlineItem } from "../discovery/outline.js";
-import { runOf } from "../effects/run.js";
+import { traceTest } from "../effects/trace-test.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { accessChain, findAll, isAssignment, isFunction, spanOf, unwrap, wrapped } from "../syntax/nodes.js";
 import { identifiersIn, isGlobal } from "../syntax/scopes.js";
@@ -39,7 +39,7 @@ const SINGLE_RESETS = Object.entries({
 
 export function globalRestoresOf(context: Context, test: OutlineItem): GlobalRestore[] {
   const source = sourceOf(test.node);
-  const bodies = runOf(context, test).bodies.filter((body) => context.isTestSide(sourceOf(body).path));
+  const bodies = traceTest(context, test).bodies.filter((body) => context.isTestSide(sourceOf(body).path));
   const isCalled = (name: string) => bodies.some((body) => methodsIn(context, body).has(name));
   const reset = [
     ...RUNNER_RESETS.flatMap(([name, states]) =>

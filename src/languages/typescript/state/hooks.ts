@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { type Context, setupOf } from "../context.js";
 import { dependenciesOf } from "../discovery/dependencies.js";
 import type { OutlineItem } from "../discovery/outline.js";
-import { executedPart } from "../effects/run.js";
+import { executedPart } from "../effects/trace-test.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
 import { memberName, walk } from "../syntax/nodes.js";

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { conductOf, isBuiltInMethod } from "../effects/libraries.js";
-import { reachOf } from "../effects/reach.js";
+import { isBuiltInMethod, kindOfLibraryCall } from "../effects/libraries.js";
+import { traceCalls } from "../effects/trace-calls.js";
 import { type Codebase, findExport, importedSource, perCodebase } from "../resolve/codebase.js";
 import { calleeOf, nameOfValue, valueAt, valueOfBinding } from "../resolve/values.js";
 import { importOf } from "../syntax/imports.js";
@@ -41,7 +41,9 @@ export const natureOf: (code: Codebase, binding: Binding) => ValueMutability = p
     // The path of a temporary folder is constant, but its content is not. The same holds for a connection.
     if (
       initialValue &&
-      reachOf(code, [initialValue]).exits.some(({ call }) => ["temporary", "database", "listen"].includes(call.kind))
+      traceCalls(code, [initialValue]).externalCalls.some(({ call }) =>
+        ["temporary", "database", "listen"].includes(call.kind),
+      )
     )
       return "live";
     switch (value.kind) {
@@ -121,7 +123,7 @@ export function mayChange(
   const callee = calleeOf(code, parent.expression);
   if (callee.kind === "library" && /^runner\.(expect|assert)|^console\./.test(callee.name)) return false;
   // `vi.mocked(x)` is `x`, and `join(folder, "a")` is in `folder`.
-  if (callee.kind === "library" && conductOf(callee, parent) === "pure") {
+  if (callee.kind === "library" && kindOfLibraryCall(callee, parent) === "pure") {
     return mutability === "live" && mayChange(code, parent, mutability, seen);
   }
   if (mutability === "live") return true;

@@ -6,14 +6,15 @@ import type { Context } from "../context.js";
 import { dependenciesOf } from "../discovery/dependencies.js";
 import { type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { affectsAllTests } from "../discovery/side-effects.js";
-import { activityOf } from "../effects/calls.js";
+import { codeSummaryOf } from "../effects/calls.js";
 import type { CallKind } from "../effects/libraries.js";
-import { reachOf } from "../effects/reach.js";
-import { executedPart, runOf } from "../effects/run.js";
+import { traceCalls } from "../effects/trace-calls.js";
+import { executedPart, traceTest } from "../effects/trace-test.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { constantOf, UNRESOLVED } from "../resolve/constants.js";
 import { nameOfValue } from "../resolve/values.js";
 import { foldersOf } from "../scripts.js";
+import { argumentsOf } from "../syntax/nodes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { isCleanupList } from "./cleanup-list.js";
 import { hookAround } from "./hooks.js";
@@ -42,12 +43,12 @@ const setsUpOnce = perCodebase((context: Context, item: OutlineItem): boolean =>
         ts.isVariableDeclaration(variable.declaration) && context.isTestSide(sourceOf(variable.scope).path),
     );
     if (variables.length > 0 && variables.every(({ variable }) => isCleanupList(context, variable))) return false;
-    const calls = parts.flatMap((part) => activityOf(context, part).calls);
+    const calls = parts.flatMap((part) => codeSummaryOf(context, part).calls);
     return calls.some(({ value }) => value.kind !== "library" || !value.name.startsWith("runner."));
   }
-  return reachOf(context, parts).exits.some(
-    ({ call, sure }) =>
-      sure &&
+  return traceCalls(context, parts).externalCalls.some(
+    ({ call, certain }) =>
+      certain &&
       (CHANGES_RESOURCE.includes(call.kind) ||
         call.kind === "browser" ||
         /^runner\.\w+All$/.test(nameOfValue(context, call.callee))),
@@ -58,12 +59,12 @@ const setsUpOnce = perCodebase((context: Context, item: OutlineItem): boolean =>
 export function resourceUses(context: Context, test: OutlineItem): StateUse[] {
   if (!anyTestChangesResource(context, sourceOf(test.node))) return [];
   const access = changesResource(context, test) ? "may-write" : "read";
-  const states = runOf(context, test).bodies.flatMap((body) => resourcesIn(context, body));
+  const states = traceTest(context, test).bodies.flatMap((body) => resourcesIn(context, body));
   return unique(states).map((state) => ({ state, lifetime: "file", access }));
 }
 
 function changesResource(context: Context, test: OutlineItem): boolean {
-  return runOf(context, test).exits.some(({ call }) => CHANGES_RESOURCE.includes(call.kind));
+  return traceTest(context, test).externalCalls.some(({ call }) => CHANGES_RESOURCE.includes(call.kind));
 }
 
 const anyTestChangesResource = perCodebase((context: Context, source: ScriptSource) =>
@@ -76,15 +77,18 @@ const resourcesIn = perCodebase((context: Context, body: ts.Node): readonly Name
   const inTests = context.isTestSide(sourceOf(body).path);
   const known = (name: string) =>
     name === "os.tmpdir" ? "/tmp" : name === "process.cwd" ? `/${context.project.root}` : UNRESOLVED;
-  return activityOf(context, body).calls.flatMap(({ node, kind, bodies }): NamedState[] => {
-    const [first] = (node as Partial<ts.CallExpression>).arguments ?? [];
+  return codeSummaryOf(context, body).calls.flatMap(({ node, kind, bodies }): NamedState[] => {
+    const [first] = argumentsOf(node);
     if (kind === "database") return [DATABASE];
     if (!inTests && bodies.length > 0) return [];
     const isHelper = bodies.some((inner) => context.isTestSide(sourceOf(inner).path));
     if (!first || isHelper || (bodies.length === 0 && kind === "pure")) return [];
     const value = constantOf(context, first, known);
     if (typeof value !== "number" && (typeof value !== "string" || value.includes(UNRESOLVED))) return [];
-    const kinds = [kind, ...reachOf(context, bodies).exits.flatMap(({ call, sure }) => (sure ? call.kind : []))];
+    const kinds = [
+      kind,
+      ...traceCalls(context, bodies).externalCalls.flatMap(({ call, certain }) => (certain ? call.kind : [])),
+    ];
     if (typeof value === "number") {
       return value > 0 && kinds.includes("listen") ? [{ kind: "port", key: [`${value}`], name: `${value}` }] : [];
     }

@@ -5,9 +5,9 @@ import type { Context } from "../context.js";
 import { dependenciesOf } from "../discovery/dependencies.js";
 import { itemOf, type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { bindingsOf, referencesIn } from "../discovery/references.js";
-import { activityOf } from "../effects/calls.js";
-import { reachOf } from "../effects/reach.js";
-import { runOf } from "../effects/run.js";
+import { codeSummaryOf } from "../effects/calls.js";
+import { traceCalls } from "../effects/trace-calls.js";
+import { traceTest } from "../effects/trace-test.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { nameOfValue, valueOfBinding } from "../resolve/values.js";
 import { accessChain, findAll, isAssignment, isFunction, isInside, memberName } from "../syntax/nodes.js";
@@ -44,7 +44,7 @@ const stateOf = perCodebase((context: Context, { name, scope }: Binding): NamedS
 function accessesFor(context: Context, test: OutlineItem): VariableAccess[] {
   return [
     ...dependenciesOf(context, test).flatMap((item) => variableAccessesIn(context, item)),
-    ...runOf(context, test).bodies.flatMap((body) => productionAccessesIn(context, body)),
+    ...traceTest(context, test).bodies.flatMap((body) => productionAccessesIn(context, body)),
   ];
 }
 
@@ -80,11 +80,11 @@ export const variableAccessesIn: (context: Context, item: OutlineItem) => readon
 /** The module-level variables that a production function uses. A write in a branch counts as a cache: see caches.ts. */
 const productionAccessesIn = perCodebase((context: Context, body: ts.Node): readonly VariableAccess[] => {
   if (context.isTestSide(sourceOf(body).path)) return [];
-  return activityOf(context, body).uses.flatMap(({ node, guarded }) => {
+  return codeSummaryOf(context, body).uses.flatMap(({ node, conditional }) => {
     const binding = bindingOf(node);
     const variable = binding && ts.isSourceFile(binding.scope) ? originOf(context, binding) : undefined;
     const isVariable = variable && ts.isVariableDeclaration(variable.declaration);
-    return isVariable ? { variable, mayWrite: !guarded && isPlainWrite(node) } : [];
+    return isVariable ? { variable, mayWrite: !conditional && isPlainWrite(node) } : [];
   });
 });
 
@@ -101,7 +101,7 @@ function isResetFor(context: Context, test: OutlineItem, variable: Binding): boo
 }
 
 const resetBy = perCodebase((context: Context, hook: ts.Node): ReadonlySet<Binding | undefined> => {
-  const uses = reachOf(context, [hook]).bodies.flatMap((body) => activityOf(context, body).uses);
+  const uses = traceCalls(context, [hook]).bodies.flatMap((body) => codeSummaryOf(context, body).uses);
   const bindings = uses.flatMap(({ node }) => (isReset(node) ? (bindingOf(node) ?? []) : []));
   return new Set(bindings.map((binding) => originOf(context, binding)));
 });

@@ -88,6 +88,11 @@ export function callsMethod(root: ts.Node, ...names: readonly string[]): boolean
   return findAll(root, ts.isCallExpression).some(({ expression }) => names.includes(memberName(expression) ?? ""));
 }
 
+/** The arguments of a call or a `new`. Any other node has none. */
+export function argumentsOf(node: ts.Node): readonly ts.Expression[] {
+  return (ts.isCallExpression(node) || ts.isNewExpression(node) ? node.arguments : undefined) ?? [];
+}
+
 /** The `b` of `a.b` or `a["b"]`. */
 export function memberName(node: ts.Node): string | undefined {
   if (ts.isPropertyAccessExpression(node)) return node.name.text;

@@ -1,8 +1,7 @@
 import { splitWords } from "../../../../engine/references/scripts/shell.js";
 import { DATA_METHODS, names } from "../library/catalogue.js";
 import type { StackFrame } from "./frame.js";
-import { moduleNamed } from "./lookup.js";
-import type { CallArguments, DataValue, PyValue } from "./value.js";
+import type { CallArguments, CallResult, DataValue, PyValue } from "./value.js";
 import {
   allArguments,
   boolean,
@@ -10,6 +9,7 @@ import {
   container,
   DATA,
   dictionary,
+  external,
   isPlain,
   literalIn,
   NONE,
@@ -30,12 +30,7 @@ const COLLECTING = names("builtins.{set,frozenset,sorted,reversed,iter,filter}")
 const PASSING = names(
   "copy.{copy,deepcopy} dataclasses.replace contextlib.{closing,nullcontext,ExitStack().enter_context} asyncio.{run,wait_for,create_task} **.run_until_complete sqlalchemy**.make_url",
 );
-const BUILT_IN_TYPES: Readonly<Record<string, DataValue["type"]>> = {
-  str: "str",
-  bool: "bool",
-  int: "int",
-  dict: "dict",
-};
+const BUILT_IN_TYPES = names("builtins.{str,bool,int,dict}");
 
 /** The result of a call that only computes or passes values on. Undefined for any other call. */
 export function builtinResult(frame: StackFrame, name: string, args: CallArguments): PyValue | undefined {
@@ -85,11 +80,7 @@ export function builtinResult(frame: StackFrame, name: string, args: CallArgumen
 }
 
 /** What a method of a string or a container returns, and the container afterwards. Undefined for an unknown method. */
-export function dataMethod(
-  owner: DataValue,
-  name: string,
-  args: CallArguments,
-): { value: PyValue; receiver?: PyValue } | undefined {
+export function dataMethod(owner: DataValue, name: string, args: CallArguments): CallResult | undefined {
   if (!DATA_METHODS.test(name)) return undefined;
   const [first = DATA, second] = args.positional;
   const grown = (items: readonly PyValue[]) => ({ ...container([...owner.items, ...items]), type: owner.type });
@@ -100,24 +91,23 @@ export function dataMethod(
       return { value: NONE, receiver: concatenated(owner, first) };
     case "add":
     case "insert":
+      return { value: NONE, receiver: grown(allArguments(args)) };
     case "update":
       return {
         value: NONE,
-        receiver: grown(
-          allArguments(args).flatMap((value) => (name === "update" && value.kind === "data" ? value.items : value)),
-        ),
+        receiver: grown(allArguments(args).flatMap((arg) => (arg.kind === "data" ? arg.items : arg))),
       };
     case "get":
     case "pop":
     case "setdefault": {
       const key = literalIn(first);
       const fallback = second ?? NONE;
-      const value =
-        owner.entries && key !== undefined
-          ? (owner.entries.get(key) ?? fallback)
-          : union([DATA, ...owner.items, fallback]);
+      if (!owner.entries || key === undefined) {
+        const value = union([DATA, ...owner.items, fallback]);
+        return name === "get" ? { value } : { value, receiver: grown([fallback]) };
+      }
+      const value = owner.entries.get(key) ?? fallback;
       if (name === "get") return { value };
-      if (!owner.entries || key === undefined) return { value, receiver: grown([fallback]) };
       const entries = new Map(owner.entries);
       if (name === "pop") entries.delete(key);
       else entries.set(key, value);
@@ -126,9 +116,8 @@ export function dataMethod(
     case "items":
       return { value: container([sequence([DATA, union(owner.items)])]) };
     case "split":
-      return {
-        value: owner.text && args.positional.length === 0 ? sequence(splitWords(owner.text).map(string)) : DATA,
-      };
+      if (!owner.text || args.positional.length > 0) return { value: DATA };
+      return { value: sequence(splitWords(owner.text).map(string)) };
     case "format":
       return { value: owner.text ? string(owner.text.replace(/\{[^}]*\}/g, UNKNOWN_TEXT)) : STRING };
     default:
@@ -142,6 +131,13 @@ export function concatenated(left: DataValue, right: PyValue): DataValue {
   const tail = right.kind === "data" ? right.items : [UNKNOWN];
   if (!left.exact) return container([...left.items, ...tail]);
   return sequence([...left.items, ...(right.kind === "data" && right.exact ? tail : [union(tail)])]);
+}
+
+/** What `importlib.import_module` gives for a dotted name. */
+function moduleNamed({ interpreter, module: importer }: StackFrame, module: string | undefined): PyValue {
+  if (!module || module.startsWith(".")) return UNKNOWN;
+  const path = interpreter.program.paths.find({ level: 0, module }, importer.path)?.path;
+  return path === undefined ? external(module) : { kind: "module", path };
 }
 
 function isInstance(frame: StackFrame, value: PyValue, type: PyValue): boolean | undefined {
@@ -160,10 +156,9 @@ function isInstance(frame: StackFrame, value: PyValue, type: PyValue): boolean |
   }
   if (type.kind !== "external") return undefined;
   if (value.kind === "external" && value.name === "pathlib.Path()") return /Path/.test(type.name);
-  const builtIn = BUILT_IN_TYPES[type.name.replace("builtins.", "")];
-  if (isKnownData)
-    return builtIn ? builtIn === value.type : /Path/.test(type.name) || value.type === "None" ? false : undefined;
-  return builtIn && value.kind === "instance" && frame.interpreter.classAt(value.code).foreign.length === 0
-    ? false
-    : undefined;
+  if (!BUILT_IN_TYPES.test(type.name)) {
+    return isKnownData && (/Path/.test(type.name) || value.type === "None") ? false : undefined;
+  }
+  if (isKnownData) return type.name === `builtins.${value.type}`;
+  return value.kind === "instance" && frame.interpreter.classAt(value.code).foreign.length === 0 ? false : undefined;
 }

@@ -1,23 +1,24 @@
 import type { ModuleNode } from "../../resolve/program.js";
 import { decoratorsOf, definitionBoundBy, nameOfDefinition } from "../../syntax/definitions.js";
+import { calleeName, dottedText } from "../../syntax/expressions.js";
 import { child, enclosing } from "../../syntax/node.js";
 import { APP_CLIENTS, names } from "../library/catalogue.js";
 import { builtinResult } from "./builtins.js";
 import { parametersIn } from "./definitions.js";
-import {
-  type CallSite,
-  calleeLabel,
-  isAtLimit,
-  mergeCall,
-  recordEffect,
-  recordUnknown,
-  type StackFrame,
-} from "./frame.js";
+import type { StackFrame } from "./frame.js";
 import { callLibrary, isProduction } from "./library-calls.js";
 import { annotated, classMember, instanceOf, isForwarded, isProperty, member } from "./lookup.js";
 import { PATCHERS } from "./patches.js";
 import { noteUse } from "./uses.js";
-import type { CallArguments, ExternalValue, FunctionValue, InstanceValue, PyValue } from "./value.js";
+import type {
+  CallArguments,
+  CallResult,
+  CallSite,
+  ExternalValue,
+  FunctionValue,
+  InstanceValue,
+  PyValue,
+} from "./value.js";
 import {
   allArguments,
   argumentList,
@@ -34,12 +35,6 @@ import {
   UNKNOWN_ARGUMENTS,
   union,
 } from "./values.js";
-
-/** A call's value, and its receiver if the call has changed it. */
-export interface CallResult {
-  readonly value: PyValue;
-  readonly receiver?: PyValue | undefined;
-}
 
 /** The special method that a built-in function runs. */
 const PROTOCOLS: Readonly<Record<string, string>> = {
@@ -72,7 +67,7 @@ export function call(frame: StackFrame, callee: PyValue, args: CallArguments, si
     case "external":
       return { value: callExternal(frame, callee, args, site) };
     default:
-      recordUnknown(frame, () => calleeLabel(site));
+      frame.recordUnknown(() => calleeLabel(site));
       return { value: UNKNOWN };
   }
 }
@@ -91,11 +86,11 @@ export function callSpecialMethod(
   frame: StackFrame,
   owner: PyValue,
   name: string,
-  args?: CallArguments,
+  args = argumentList(),
 ): CallResult | undefined {
   if (owner.kind !== "instance" || !frame.interpreter.classAt(owner.code).members.has(name)) return undefined;
   const method = classMember(frame, owner, name);
-  return method.kind === "function" ? enter(frame, method, args ?? argumentList()) : undefined;
+  return method.kind === "function" ? enter(frame, method, args) : undefined;
 }
 
 /** The value of any one item, as in a loop or a subscript. */
@@ -129,7 +124,7 @@ function callFunction(frame: StackFrame, callee: FunctionValue, args: CallArgume
     noteUse(frame, receiver && "code" in receiver ? receiver.code : { module: code.module, node: around }, site);
   }
   if (frame.interpreter.mode === "possible" && !code.module.isTestSide) {
-    if (frame.interpreter.entryPoints.isMain(code)) recordEffect(frame, calleeLabel(site), { kind: "main" });
+    if (frame.interpreter.entryPoints.isMain(code)) frame.recordEffect(calleeLabel(site), { kind: "main" });
     if (frame.depthLeft > 0) runWrappers(frame, callee, site);
   }
   return enter(frame, callee, args);
@@ -142,7 +137,7 @@ function runWrappers(frame: StackFrame, { code }: FunctionValue, site: CallSite)
     if (decorator.kind !== "function") continue;
     const wrapper = enter(frame, decorator, argumentList(MOCK)).value;
     if (wrapper.kind === "function") enter(frame, wrapper, UNKNOWN_ARGUMENTS);
-    else if (wrapper.kind !== "mock") recordUnknown(frame, () => calleeLabel(site));
+    else if (wrapper.kind !== "mock") frame.recordUnknown(() => calleeLabel(site));
   }
 }
 
@@ -150,18 +145,22 @@ function runWrappers(frame: StackFrame, { code }: FunctionValue, site: CallSite)
 export function enter(frame: StackFrame, callee: FunctionValue, args: CallArguments): CallResult {
   const { module, node } = callee.code;
   if (node === frame.code) return { value: DATA };
-  if (frame.valuesOnly || isAtLimit(frame)) {
-    recordUnknown(frame, () => functionLabel(callee), frame.depthLeft > 0 ? "too-long" : "too-deep");
+  if (frame.valuesOnly || frame.isAtLimit) {
+    frame.recordUnknown(() => functionLabel(callee), frame.depthLeft > 0 ? "too-long" : "too-deep");
     return { value: declaredResult(frame, callee) };
   }
   const summary = frame.interpreter.run(callee, args, frame);
-  mergeCall(frame, summary, summary.effects.length > 0 ? functionLabel(callee) : undefined, !module.isTestSide);
+  frame.mergeCall(summary, summary.effects.length > 0 ? functionLabel(callee) : undefined, !module.isTestSide);
   return summary.value.kind === "unknown" ? { ...summary, value: declaredResult(frame, callee) } : summary;
 }
 
 function declaredResult(frame: StackFrame, { code: { module, node } }: FunctionValue): PyValue {
   const annotation = child(node, "return_type");
   return annotation ? annotated(frame, { module, node: annotation }) : UNKNOWN;
+}
+
+function calleeLabel({ node }: CallSite): string {
+  return dottedText(node.type === "call" ? node.children[0] : node) || calleeName(node) || "a computed function";
 }
 
 function functionLabel({ code, receiver }: FunctionValue): string {
@@ -178,7 +177,7 @@ function construct(frame: StackFrame, code: ModuleNode, args: CallArguments, sit
   if (members.has("__init__")) return callSpecialMethod(frame, blank, "__init__", args)?.receiver ?? blank;
   for (const base of foreign) {
     if (base) callLibrary(frame, external(base), args);
-    else recordUnknown(frame, () => calleeLabel(site));
+    else frame.recordUnknown(() => calleeLabel(site));
   }
   // Dataclasses, named tuples and models take their annotated names as parameters.
   const declared = [...members].filter(([, { node }]) => !definitionBoundBy(node) && child(node.parent, "type"));
@@ -213,7 +212,7 @@ function callExternal(frame: StackFrame, callee: ExternalValue, args: CallArgume
 /** A test client opens no socket, but it does run the route's handler. */
 function runRoute(frame: StackFrame, client: ExternalValue, { positional: [url] }: CallArguments): void {
   if (!isProduction(frame, client)) return;
-  const code = frame.interpreter.routes.handlerOf(client.name.slice(client.name.lastIndexOf(".") + 1), textIn(url));
+  const code = frame.interpreter.routeHandler(client.name.slice(client.name.lastIndexOf(".") + 1), textIn(url));
   if (!code) return;
   // Tests usually override what the framework injects, so treat those arguments as mocks.
   const keywords = new Map(parametersIn(code.node).map(({ name }) => [name.text, MOCK]));
@@ -222,11 +221,11 @@ function runRoute(frame: StackFrame, client: ExternalValue, { positional: [url] 
 
 /** Assumes that a library calls the functions that it is given: `Thread(target=save)`, `pool.submit(save, path)`. */
 function runCallbacks(frame: StackFrame, args: CallArguments, site: CallSite): void {
+  if (frame.skipsUndecided) return;
   for (const [index, value] of allArguments(args).entries()) {
     if (value.kind !== "function") continue;
     const packed = optionsOf(args.keywords.get("args") ?? UNKNOWN)[0];
     const positional = packed?.kind === "data" && packed.exact ? packed.items : args.positional.slice(index + 1);
-    if (frame.module.isTestSide || frame.interpreter.mode === "possible")
-      call(frame, value, { ...UNKNOWN_ARGUMENTS, positional }, site);
+    call(frame, value, { ...UNKNOWN_ARGUMENTS, positional }, site);
   }
 }

@@ -1,10 +1,10 @@
 import { argumentsOf, dottedParts } from "../../syntax/expressions.js";
-import { child, type Node } from "../../syntax/node.js";
+import { child, enclosing, type Node } from "../../syntax/node.js";
 import { attribute, call, itemOf } from "./calls.js";
 import { closure, parametersIn } from "./definitions.js";
-import { type StackFrame, skipsUndecidedBranches, withValuesOnly } from "./frame.js";
-import { variable } from "./lookup.js";
-import { callInherited, callMethod } from "./methods.js";
+import type { StackFrame } from "./frame.js";
+import { classMember, variable } from "./lookup.js";
+import { callMethod } from "./methods.js";
 import { compare, operate, subscript, withField, withItem } from "./operators.js";
 import type { CallArguments, PyValue } from "./value.js";
 import {
@@ -83,20 +83,14 @@ export function evaluate(frame: StackFrame, node: Node | undefined): PyValue {
       const left = evaluate(frame, first);
       const decisive = second?.type === "or";
       const truth = decide(frame, left);
-      if (truth === decisive) return left;
-      const right = withValuesOnly(frame, truth === undefined && skipsUndecidedBranches(frame), () =>
-        evaluate(frame, third),
-      );
-      return truth === undefined
-        ? union([...optionsOf(left).filter((option) => truthOf(option) !== !decisive), right])
-        : right;
+      if (truth !== undefined) return truth === decisive ? left : evaluate(frame, third);
+      const right = frame.withValuesOnly(frame.skipsUndecided, () => evaluate(frame, third));
+      return union([...optionsOf(left).filter((option) => truthOf(option) !== !decisive), right]);
     }
     case "conditional_expression": {
       const truth = decide(frame, evaluate(frame, second));
       if (truth !== undefined) return evaluate(frame, truth ? first : third);
-      return withValuesOnly(frame, skipsUndecidedBranches(frame), () =>
-        union([evaluate(frame, first), evaluate(frame, third)]),
-      );
+      return frame.withValuesOnly(frame.skipsUndecided, () => union([evaluate(frame, first), evaluate(frame, third)]));
     }
     case "comparison_operator": {
       const operands = children.filter(({ field }) => field !== "operators").map((part) => evaluate(frame, part));
@@ -111,13 +105,11 @@ export function evaluate(frame: StackFrame, node: Node | undefined): PyValue {
       if (expression) assign(frame, first, value);
       return value;
     }
-    case "augmented_assignment":
-      assign(
-        frame,
-        first,
-        operate(frame, evaluate(frame, first), second?.type.slice(0, -1) ?? "", evaluate(frame, third)),
-      );
+    case "augmented_assignment": {
+      const operator = second?.type.slice(0, -1) ?? "";
+      assign(frame, first, operate(frame, evaluate(frame, first), operator, evaluate(frame, third)));
       return NONE;
+    }
     case "lambda":
       return closure(frame, node);
     case "yield": {
@@ -168,7 +160,7 @@ function update(frame: StackFrame, place: Node | undefined, value: PyValue): voi
   if (place?.type === "identifier") frame.variables.set(place.text, value);
   if (place?.type !== "attribute" || !dottedParts(place)) return;
   const [first, second] = place.children;
-  const owner = withValuesOnly(frame, true, () => evaluate(frame, first));
+  const owner = frame.withValuesOnly(true, () => evaluate(frame, first));
   if (owner.kind === "instance" && second) update(frame, first, withFieldSet(owner, second.text, value));
 }
 
@@ -179,19 +171,21 @@ function evaluateCall(frame: StackFrame, node: Node): PyValue {
     return call(frame, target, evaluateArguments(frame, argumentsOf(node)), { node }).value;
   }
   const place = callee.children[0];
+  const name = callee.children[1]?.text ?? "";
   const isSuper = place?.type === "call" && place.children[0]?.text === "super";
   const self = isSuper ? parametersIn(frame.code)[0]?.name : place;
   const owner = evaluate(frame, self);
   const args = evaluateArguments(frame, argumentsOf(node));
-  const { value, receiver } = (isSuper ? callInherited : callMethod)(
-    frame,
-    owner,
-    callee.children[1]?.text ?? "",
-    args,
-    node,
-  );
+  const { value, receiver } = isSuper
+    ? call(frame, inheritedMember(frame, owner, name, node), args, { node })
+    : callMethod(frame, owner, name, args, node);
   if (receiver && receiver !== owner) update(frame, self, receiver);
   return value;
+}
+
+/** The value of `super().name` at this node. */
+function inheritedMember(frame: StackFrame, self: PyValue, name: string, node: Node): PyValue {
+  return "code" in self ? classMember(frame, self, name, enclosing(node, "class_definition")) : UNKNOWN;
 }
 
 /** An unknown `*splat` makes the arguments `open`. With `inLiteral`, it adds one value for all its items instead. */

@@ -1,3 +1,4 @@
+import { unique } from "../../../../engine/collections.js";
 import {
   type Certainty,
   type Effect,
@@ -8,24 +9,15 @@ import {
 } from "../../../../engine/facts/effects.js";
 import type { Lineage } from "../../resolve/classes.js";
 import type { Module, ModuleNode, Program } from "../../resolve/program.js";
-import { calleeName, dottedText } from "../../syntax/expressions.js";
 import type { Node } from "../../syntax/node.js";
 import type { EntryPoints } from "../entry-points.js";
-import type { Routes } from "../routes.js";
-import type { CallArguments, FunctionValue, PyValue } from "./value.js";
+import type { RouteFinder } from "../routes.js";
+import type { CallArguments, CallResult, FunctionValue, PyValue } from "./value.js";
 
 const MAX_TEST_STEPS = 20_000;
 const MAX_PRODUCTION_STEPS = 1_000;
 /** The most steps that one call into production code adds to a test's count. That code has its own limit. */
 const MAX_STEPS_PER_PRODUCTION_CALL = 100;
-
-/** Where a call is written. */
-export interface CallSite {
-  /** The call, or a decorator without parentheses. */
-  readonly node: Node;
-  /** Whether another object forwards the call. The test then exercises that object, not the callee. */
-  readonly isIndirect?: boolean;
-}
 
 /** A place in test code that calls or constructs one of the project's symbols. */
 export interface UseSite extends ModuleNode {
@@ -34,15 +26,9 @@ export interface UseSite extends ModuleNode {
 }
 
 /** The result of interpreting a function's body. */
-export interface CallSummary {
-  readonly value: PyValue;
-  /** The receiver afterwards, with the fields that the call has set. */
-  readonly receiver: PyValue | undefined;
-  readonly effects: readonly Effect[];
-  readonly uses: ReadonlySet<UseSite>;
-  readonly patches: readonly string[];
-  readonly steps: number;
-}
+export type CallSummary = CallResult & Readonly<Pick<StackFrame, "effects" | "uses" | "patches" | "steps">>;
+
+export type EffectDetails = Pick<KnownEffect, "kind" | "peer" | "origin" | "command">;
 
 export interface ClassInfo extends Lineage {
   readonly members: ReadonlyMap<string, ModuleNode>;
@@ -52,7 +38,7 @@ export interface ClassInfo extends Lineage {
 export interface Interpreter {
   readonly program: Program;
   readonly entryPoints: EntryPoints;
-  readonly routes: Routes;
+  readonly routeHandler: RouteFinder;
   /** In production code, `likely` takes the branches that known values select, and `possible` takes every branch. */
   readonly mode: Certainty;
   classAt(code: ModuleNode): ClassInfo;
@@ -63,109 +49,80 @@ export interface Interpreter {
 }
 
 /** The state of one function while it is interpreted. */
-export interface StackFrame {
-  readonly interpreter: Interpreter;
+export class StackFrame {
   readonly module: Module;
   readonly code: Node;
-  /** How many calls deeper the interpreter may go. */
-  readonly depthLeft: number;
   /** The statements run so far, including callees. A cached call counts in full, so the cache changes no result. */
-  steps: number;
-  variables: Map<string, PyValue>;
-  /** The keys of everything that is patched at this point. */
-  patches: readonly string[];
+  steps = 0;
+  variables = new Map<string, PyValue>();
   /** On a branch that probably does not run, values are tracked, but no call is followed and no effect recorded. */
-  valuesOnly: boolean;
+  valuesOnly = false;
   /** The first effect of each sort. */
-  effects: readonly Effect[];
-  readonly uses: Set<UseSite>;
-  readonly returned: PyValue[];
-  readonly yielded: PyValue[];
+  effects: readonly Effect[] = [];
+  readonly uses = new Set<UseSite>();
+  readonly returned: PyValue[] = [];
+  readonly yielded: PyValue[] = [];
   /** The test runs while its fixture waits at `yield`, inside the fixture's `with` blocks. */
   patchesAtYield: readonly string[] | undefined;
-}
 
-export function newFrame(
-  interpreter: Interpreter,
-  { module, node }: ModuleNode,
-  depthLeft: number,
-  patches: readonly string[],
-): StackFrame {
-  const variables = new Map<string, PyValue>();
-  return {
-    interpreter,
-    module,
-    code: node,
-    depthLeft,
-    steps: 0,
-    variables,
-    patches,
-    valuesOnly: false,
-    effects: [],
-    uses: new Set(),
-    returned: [],
-    yielded: [],
-    patchesAtYield: undefined,
-  };
-}
-
-/** Whether a limit is reached, so that no further call is followed. This bounds the work on any input. */
-export function isAtLimit({ depthLeft, steps, module }: StackFrame): boolean {
-  return depthLeft <= 0 || steps > (module.isTestSide ? MAX_TEST_STEPS : MAX_PRODUCTION_STEPS);
-}
-
-export function calleeLabel({ node }: CallSite): string {
-  return dottedText(node.type === "call" ? node.children[0] : node) || calleeName(node) || "a computed function";
-}
-
-export function record(frame: StackFrame, effect: Effect): void {
-  if (frame.valuesOnly || frame.effects.some((other) => isSameEffect(other, effect))) return;
-  frame.effects = [...frame.effects, effect];
-}
-
-export type EffectDetails = Pick<KnownEffect, "kind" | "peer" | "origin" | "command">;
-
-/** Records the effect of the library call or fixture with this name. */
-export function recordEffect(frame: StackFrame, name: string, details: EffectDetails): void {
-  record(frame, { ...details, certainty: frame.interpreter.mode, chain: [name], depth: 0 });
-}
-
-/** Records a call that was not understood. That only matters for what is possible. */
-export function recordUnknown(
-  frame: StackFrame,
-  name: () => string,
-  reason: UnknownEffect["reason"] = "unresolved",
-): void {
-  const { mode } = frame.interpreter;
-  if (mode === "possible") record(frame, { kind: "unknown", reason, certainty: mode, chain: [name()], depth: 0 });
-}
-
-/** Adds a call's effects, uses and patches to the caller's frame. `step` is its name in the call chains. */
-export function mergeCall(
-  frame: StackFrame,
-  summary: CallSummary,
-  step: string | undefined,
-  isProduction = false,
-): void {
-  const depth = Number(isProduction);
-  for (const effect of summary.effects) {
-    record(frame, step ? { ...effect, chain: [step, ...effect.chain], depth: effect.depth + depth } : effect);
+  constructor(
+    readonly interpreter: Interpreter,
+    { module, node }: ModuleNode,
+    /** How many calls deeper the interpreter may go. */
+    readonly depthLeft: number,
+    /** The keys of everything that is patched at this point. */
+    public patches: readonly string[] = [],
+  ) {
+    this.module = module;
+    this.code = node;
   }
-  if (frame.module.isTestSide) for (const use of summary.uses) frame.uses.add(use);
-  frame.steps +=
-    isProduction && frame.module.isTestSide ? Math.min(summary.steps, MAX_STEPS_PER_PRODUCTION_CALL) : summary.steps;
-  frame.patches = summary.patches;
-}
 
-export function withValuesOnly<Result>(frame: StackFrame, enable: boolean, run: () => Result): Result {
-  const { valuesOnly } = frame;
-  frame.valuesOnly ||= enable;
-  const result = run();
-  frame.valuesOnly = valuesOnly;
-  return result;
-}
+  /** Whether a limit is reached, so that no further call is followed. This bounds the work on any input. */
+  get isAtLimit(): boolean {
+    return this.depthLeft <= 0 || this.steps > (this.module.isTestSide ? MAX_TEST_STEPS : MAX_PRODUCTION_STEPS);
+  }
 
-/** Whether to ignore a branch whose condition is unknown. In test code, every branch is assumed to run. */
-export function skipsUndecidedBranches(frame: StackFrame): boolean {
-  return frame.interpreter.mode === "likely" && !frame.module.isTestSide;
+  /** Whether to ignore a branch whose condition is unknown. In test code, every branch is assumed to run. */
+  get skipsUndecided(): boolean {
+    return this.interpreter.mode === "likely" && !this.module.isTestSide;
+  }
+
+  record(effect: Effect): void {
+    if (this.valuesOnly || this.effects.some((other) => isSameEffect(other, effect))) return;
+    this.effects = [...this.effects, effect];
+  }
+
+  /** Records the effect of the library call or fixture with this name. */
+  recordEffect(name: string, details: EffectDetails): void {
+    this.record({ ...details, certainty: this.interpreter.mode, chain: [name], depth: 0 });
+  }
+
+  /** Records a call that was not understood. That only matters for what is possible. */
+  recordUnknown(name: () => string, reason: UnknownEffect["reason"] = "unresolved"): void {
+    const { mode } = this.interpreter;
+    if (mode === "possible") this.record({ kind: "unknown", reason, certainty: mode, chain: [name()], depth: 0 });
+  }
+
+  /** Adds a call's effects, uses and patches. `step` is its name in the call chains. */
+  mergeCall({ effects, uses, steps, patches }: CallSummary, step: string | undefined, isProduction = false): void {
+    const depth = Number(isProduction);
+    for (const effect of effects) {
+      this.record(step ? { ...effect, chain: [step, ...effect.chain], depth: effect.depth + depth } : effect);
+    }
+    if (this.module.isTestSide) for (const use of uses) this.uses.add(use);
+    this.steps += isProduction && this.module.isTestSide ? Math.min(steps, MAX_STEPS_PER_PRODUCTION_CALL) : steps;
+    this.patches = patches;
+  }
+
+  addPatches(...keys: readonly string[]): void {
+    if (keys.length > 0) this.patches = unique([...this.patches, ...keys]).sort();
+  }
+
+  withValuesOnly<Result>(enable: boolean, run: () => Result): Result {
+    const { valuesOnly } = this;
+    this.valuesOnly ||= enable;
+    const result = run();
+    this.valuesOnly = valuesOnly;
+    return result;
+  }
 }

@@ -4,18 +4,11 @@ import type { ModuleNode, Program } from "../../resolve/program.js";
 import { decoratorsOf, nameOfDefinition } from "../../syntax/definitions.js";
 import { child, type Node } from "../../syntax/node.js";
 import type { EntryPoints } from "../entry-points.js";
-import type { Routes } from "../routes.js";
+import type { RouteFinder } from "../routes.js";
 import { enter } from "./calls.js";
 import { closure, parametersIn, roleOf, uncalledFunctionsIn } from "./definitions.js";
 import { evaluate } from "./expressions.js";
-import {
-  type CallSummary,
-  type ClassInfo,
-  type Interpreter,
-  newFrame,
-  type StackFrame,
-  skipsUndecidedBranches,
-} from "./frame.js";
+import { type CallSummary, type ClassInfo, type Interpreter, StackFrame } from "./frame.js";
 import { annotated } from "./lookup.js";
 import { execute } from "./statements.js";
 import type { CallArguments, FunctionValue, PyValue } from "./value.js";
@@ -55,7 +48,7 @@ export class CachingInterpreter implements Interpreter {
   constructor(
     readonly program: Program,
     readonly entryPoints: EntryPoints,
-    readonly routes: Routes,
+    readonly routeHandler: RouteFinder,
     readonly mode: Certainty,
     /** Only for production code, which does not change during a run. */
     private readonly shared: ResultCache,
@@ -73,7 +66,7 @@ export class CachingInterpreter implements Interpreter {
     if (depthLeft < 0) return UNKNOWN;
     const { isTestSide } = expression.module;
     return cached(this.#cacheFor(isTestSide).constants, `${this.mode} ${depthLeft} ${locationKey(expression)}`, () => {
-      const value = evaluate(newFrame(this, expression, depthLeft, []), expression.node);
+      const value = evaluate(new StackFrame(this, expression, depthLeft), expression.node);
       // An empty container in a module or a class is probably filled later.
       return value.kind === "data" && value.truth === false && (value.exact || value.entries) ? DATA : value;
     });
@@ -82,16 +75,14 @@ export class CachingInterpreter implements Interpreter {
   run(callee: FunctionValue, passed: CallArguments, caller: StackFrame): CallSummary {
     const { isTestSide, source } = callee.code.module;
     const { patches } = caller;
-    const isLong = skipsUndecidedBranches(caller) && caller.steps > LONG_FUNCTION_STEPS;
-    const depthLeft = Math.min(
-      caller.depthLeft - 1,
-      isTestSide ? MAX_TEST_DEPTH : isLong ? LONG_FUNCTION_DEPTH : MAX_PRODUCTION_DEPTH,
-    );
+    const isLong = caller.skipsUndecided && caller.steps > LONG_FUNCTION_STEPS;
+    const productionLimit = isLong ? LONG_FUNCTION_DEPTH : MAX_PRODUCTION_DEPTH;
+    const depthLeft = Math.min(caller.depthLeft - 1, isTestSide ? MAX_TEST_DEPTH : productionLimit);
     const args =
       isTestSide || nameOfDefinition(callee.code.node) === "__getattr__" ? passed : widenArguments(passed, source);
     const { digest, holdsTestCode } = hashOfCall(callee, args, `${this.mode}${depthLeft}${patches}`);
     return cached(this.#cacheFor(holdsTestCode || patches.length > 0).calls, digest, () =>
-      runBody(newFrame(this, callee.code, depthLeft, patches), callee, args),
+      runBody(new StackFrame(this, callee.code, depthLeft, patches), callee, args),
     );
   }
 
@@ -119,7 +110,9 @@ function runBody(frame: StackFrame, callee: FunctionValue, args: CallArguments):
   const body = child(node, "body");
   if (node.type === "lambda") frame.returned.push(evaluate(frame, body));
   else if (execute(frame, body) === "continues") frame.returned.push(NONE);
-  if (module.isTestSide) runUncalledFunctions(frame);
+  // If test code defines a function and does not call it, something else does: it is a route, a command or a callback.
+  if (module.isTestSide)
+    for (const inner of uncalledFunctionsIn(node)) enter(frame, closure(frame, inner), UNKNOWN_ARGUMENTS);
   const { effects, uses, steps, yielded, returned } = frame;
   return {
     value: yielded.length > 0 ? container(yielded) : returned.length > 0 ? union(returned) : UNKNOWN,
@@ -149,14 +142,7 @@ function bindParameters(frame: StackFrame, { positional, keywords, open }: CallA
         keywords.get(name.text) ??
         (fallback && !open ? interpreter.constant({ module, node: fallback }, frame) : UNKNOWN);
     }
-    frame.variables.set(
-      name.text,
-      value.kind === "unknown" && annotation ? annotated(frame, { module, node: annotation }) : value,
-    );
+    if (value.kind === "unknown" && annotation) value = annotated(frame, { module, node: annotation });
+    frame.variables.set(name.text, value);
   }
-}
-
-/** If test code defines a function and does not call it, something else does: it is a route, a command or a callback. */
-function runUncalledFunctions(frame: StackFrame): void {
-  for (const node of uncalledFunctionsIn(frame.code)) enter(frame, closure(frame, node), UNKNOWN_ARGUMENTS);
 }

@@ -3,78 +3,68 @@ import type { IoKind } from "../../../../engine/facts/effects.js";
 import {
   APP_CLIENT,
   APPLICATIONS,
-  CLI_RUNNERS,
   ENGINES,
-  IO_CALLS,
   IO_MOCKS,
-  LAUNCHERS,
+  type IoCall,
+  ioCallOf,
+  isHarmless,
   MOCK_FACTORIES,
-  NO_IO_MODULES,
-  OPENERS,
   PATH,
   PATH_MAKERS,
   RESOURCES,
-  SAVERS,
-  UNPREDICTABLE_CALLS,
 } from "../library/catalogue.js";
 import { commandInProcess, commandLines, isOtherProgram } from "./commands.js";
-import { type EffectDetails, recordEffect, recordUnknown, type StackFrame } from "./frame.js";
-import { addPatches, applyPatch, isIoMocked } from "./patches.js";
+import type { EffectDetails, StackFrame } from "./frame.js";
+import { applyPatch } from "./patches.js";
 import type { CallArguments, ExternalValue, PyValue } from "./value.js";
 import { allArguments, bounded, external, literalIn, MOCK_OBJECT, optionsOf, textIn, UNKNOWN } from "./values.js";
 
 const IN_MEMORY = /:memory:|mode=memory|^sqlite(\+\w+)?:\/\/\/?$/;
 
-const lookUp = memoize((name: string) => ({
-  kind: IO_CALLS.find(([, pattern]) => pattern.test(name))?.[0],
-  replaces: IO_MOCKS.flatMap(([resource, pattern]) => (pattern.test(name) ? resource : [])),
-  opens: OPENERS.test(name),
-  saves: SAVERS.test(name),
-  launches: LAUNCHERS.test(name),
-  invokes: CLI_RUNNERS.test(name),
-  makesPath: PATH_MAKERS.test(name),
-  makesApp: APPLICATIONS.test(name),
-  isDouble: MOCK_FACTORIES.test(name),
-  isHarmless: NO_IO_MODULES.test(name) && !UNPREDICTABLE_CALLS.test(name),
-}));
+const resourcesMockedBy = memoize((name: string) =>
+  IO_MOCKS.flatMap(([resource, calls]) => (calls.test(name) ? resource : [])),
+);
 
 /** Records the effects of a library call, and returns its result. */
 export function callLibrary(frame: StackFrame, callee: ExternalValue, args: CallArguments): PyValue {
   const values = allArguments(args);
   const name = nameByArguments(callee.name, values);
-  const known = lookUp(name);
+  const io = ioCallOf(name);
   const origin = callee.origin ?? values.find((value) => value.kind === "external")?.origin;
+  const isMocked = (kind: EffectDetails["kind"]) => frame.patches.some((key) => key === RESOURCES[kind]);
   const note = (details: EffectDetails) => {
-    if (!isIoMocked(frame, RESOURCES[details.kind])) recordEffect(frame, shortName(name), { ...details, origin });
+    if (!isMocked(details.kind)) frame.recordEffect(shortName(name), { ...details, origin });
   };
 
   if (frame.module.isTestSide) applyPatch(frame, name, args);
-  addPatches(frame, known.replaces);
-  if (known.isDouble || known.replaces.length > 0 || staysInMemory(callee, known.kind, args)) return MOCK_OBJECT;
+  const resources = resourcesMockedBy(name);
+  frame.addPatches(...resources);
+  if (MOCK_FACTORIES.test(name) || resources.length > 0 || staysInMemory(callee, io, args)) return MOCK_OBJECT;
   const app = name.startsWith("httpx.") ? (args.keywords.get("transport") ?? args.keywords.get("app")) : undefined;
   if (app) return isProduction(frame, app) ? external(APP_CLIENT, [app]) : MOCK_OBJECT;
 
-  if (known.launches) {
-    if (!isIoMocked(frame, "process")) note(launchEffect(frame, commandLines(callee, args)));
-  } else if (known.invokes || name === "runpy.run_module") {
+  const makesPath = PATH_MAKERS.test(name);
+  if (io === "launch") {
+    if (!isMocked("process")) note(launchEffect(frame, commandLines(callee, args)));
+  } else if (io === "invoke") {
     const command = commandInProcess(frame, args);
     if (command) note({ kind: "command", command });
-    else recordUnknown(frame, () => shortName(name));
-  } else if (known.saves) {
+    else frame.recordUnknown(() => shortName(name));
+  } else if (io === "save") {
     const file =
       args.positional[0] ?? ["filename", "path", "path_or_buf"].map((key) => args.keywords.get(key)).find(Boolean);
     if (file && !optionsOf(file).every(isStream)) note({ kind: "write" });
-  } else if (known.opens) {
+  } else if (io === "open") {
     const kind = openKind(callee, args);
     if (kind) note({ kind });
-  } else if (known.kind === "listen") {
+  } else if (io === "listen") {
     const isOurs = !frame.module.isTestSide || [callee, ...values].some((value) => isProduction(frame, value));
     note({ kind: "listen", peer: isOurs ? "own" : undefined });
-  } else if (known.kind) note({ kind: known.kind, peer: known.kind === "request" ? "maybe-own" : undefined });
-  else if (!known.isHarmless && !known.makesPath) recordUnknown(frame, () => shortName(name));
+  } else if (io) note({ kind: io, peer: io === "request" ? "maybe-own" : undefined });
+  else if (!isHarmless(name) && !makesPath) frame.recordUnknown(() => shortName(name));
 
-  if (known.makesPath) return { ...external(PATH, name.includes("()") ? [UNKNOWN, ...values] : values), origin };
-  const definedIn = known.makesApp && !frame.module.isTestSide ? frame.module.path : callee.definedIn;
+  if (makesPath) return { ...external(PATH, name.includes("()") ? [UNKNOWN, ...values] : values), origin };
+  const definedIn = !frame.module.isTestSide && APPLICATIONS.test(name) ? frame.module.path : callee.definedIn;
   return { kind: "external", name: `${name}()`, items: bounded(values), origin, definedIn };
 }
 
@@ -89,7 +79,7 @@ function launchEffect(frame: StackFrame, lines: readonly string[][]): EffectDeta
 /** A library call that is given an engine, such as `Session(engine)`, works on that engine's database. */
 function nameByArguments(name: string, values: readonly PyValue[]): string {
   const engine = values.find((value) => value.kind === "external" && ENGINES.test(value.name));
-  return engine?.kind === "external" && !lookUp(name).isHarmless ? `${engine.name}.${name.split(".").at(-1)}` : name;
+  return engine?.kind === "external" && !isHarmless(name) ? `${engine.name}.${name.split(".").at(-1)}` : name;
 }
 
 /** `Path.write_text` for `pathlib.Path().write_text`. */
@@ -98,7 +88,7 @@ function shortName(name: string): string {
 }
 
 /** A database without a file, or templates that are given as strings. */
-function staysInMemory({ name, items }: ExternalValue, kind: IoKind | undefined, args: CallArguments): boolean {
+function staysInMemory({ name, items }: ExternalValue, kind: IoCall | undefined, args: CallArguments): boolean {
   if (name.startsWith("jinja2.") && kind)
     return items.some((item) => item.kind === "external" && /(Dict|Function)Loader/.test(item.name));
   if (kind !== "database" && !name.startsWith("peewee.")) return false;

@@ -1,4 +1,4 @@
-import type { ModuleNode, Target } from "../../resolve/program.js";
+import { definitionOf, type ModuleNode, type Target } from "../../resolve/program.js";
 import { definitionBoundBy } from "../../syntax/definitions.js";
 import { assignedValue } from "../../syntax/expressions.js";
 import { child, isGlobal, type Node, runsAtImport } from "../../syntax/node.js";
@@ -13,15 +13,15 @@ const MAX_NAME_LENGTH = 120;
 
 /** The value of an identifier. */
 export function variable(frame: StackFrame, identifier: Node): PyValue {
-  const { interpreter, module } = frame;
+  const { module } = frame;
+  const { program } = frame.interpreter;
   const name = identifier.text;
   if (isGlobal(identifier)) {
     if (isPatched(frame, module.path, name)) return MOCK;
     if (name === "__name__" || name === "__file__") return STRING;
-    const target = interpreter.program.global(module, name);
-    return target.kind === "external" && target.name === `builtins.${name}` && isPatched(frame, "builtins", name)
-      ? MOCK
-      : valueOfTarget(frame, target);
+    const target = program.global(module, name);
+    const isBuiltIn = target.kind === "external" && target.name === `builtins.${name}`;
+    return isBuiltIn && isPatched(frame, "builtins", name) ? MOCK : valueOfTarget(frame, target);
   }
   const local = frame.variables.get(name);
   if (local) return local;
@@ -29,13 +29,10 @@ export function variable(frame: StackFrame, identifier: Node): PyValue {
   if (binding && identifier.scope?.kind === "class") return valueOfBinding(frame, { module, node: binding });
   // An import inside a function runs after the patches are in place.
   const entry = binding && module.source.importAt.get(binding);
-  if (
-    entry?.name &&
-    isPatched(frame, interpreter.program.paths.find(entry, module.path)?.path ?? entry.module, entry.name)
-  )
-    return MOCK;
-  if (entry) return valueOfTarget(frame, interpreter.program.imported(module, entry));
-  return binding && definitionBoundBy(binding) ? valueOfBinding(frame, { module, node: binding }) : UNKNOWN;
+  if (!entry) return binding && definitionBoundBy(binding) ? valueOfBinding(frame, { module, node: binding }) : UNKNOWN;
+  const owner = program.paths.find(entry, module.path)?.path ?? entry.module;
+  if (entry.name && isPatched(frame, owner, entry.name)) return MOCK;
+  return valueOfTarget(frame, program.imported(module, entry));
 }
 
 /** The value of `owner.name`. For a property, it is the getter. */
@@ -121,10 +118,8 @@ export function annotated(frame: StackFrame, { module, node }: ModuleNode): PyVa
   const parts = node.type === "union_type" || node.type === "binary_operator" ? [inner, ...rest.slice(-1)] : [];
   const [only, other] = parts.filter((part) => (part.children[0] ?? part).type !== "none");
   if (only && !other) return annotated(frame, { module, node: only });
-  const target = frame.interpreter.program.resolve(
-    module,
-    node.type === "generic_type" || node.type === "subscript" ? inner : node,
-  );
+  const named = node.type === "generic_type" || node.type === "subscript" ? inner : node;
+  const target = frame.interpreter.program.resolve(module, named);
   if (target?.kind === "external") {
     if (/^builtins\.(str|bytes|int|float|bool)$/.test(target.name)) return DATA;
     if (/^builtins\.(list|dict|set|tuple)$/.test(target.name)) return container([UNKNOWN]);
@@ -132,18 +127,9 @@ export function annotated(frame: StackFrame, { module, node }: ModuleNode): PyVa
       ? UNKNOWN
       : external(`${target.name}()`);
   }
-  const code = target?.kind === "symbol" ? definitionBoundBy(target.binding) : undefined;
+  const code = definitionOf(target);
   // The real value may be of any subclass, so only the `likely` pass trusts the annotation.
-  const isTrusted =
-    frame.interpreter.mode === "likely" && target?.kind === "symbol" && code?.type === "class_definition";
-  return isTrusted ? instanceOf({ module: target.module, node: code }) : UNKNOWN;
-}
-
-/** What `importlib.import_module` gives for a dotted name. */
-export function moduleNamed({ interpreter, module: importer }: StackFrame, module: string | undefined): PyValue {
-  if (!module || module.startsWith(".")) return UNKNOWN;
-  const path = interpreter.program.paths.find({ level: 0, module }, importer.path)?.path;
-  return path === undefined ? external(module) : { kind: "module", path };
+  return frame.interpreter.mode === "likely" && code?.node.type === "class_definition" ? instanceOf(code) : UNKNOWN;
 }
 
 function valueOfTarget(frame: StackFrame, target: Target | undefined): PyValue {

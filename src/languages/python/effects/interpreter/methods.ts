@@ -1,11 +1,11 @@
-import { enclosing, type Node } from "../../syntax/node.js";
+import type { Node } from "../../syntax/node.js";
 import { DATA_METHODS, names } from "../library/catalogue.js";
 import { dataMethod } from "./builtins.js";
-import { attribute, type CallResult, call, enter } from "./calls.js";
+import { attribute, call, enter } from "./calls.js";
 import type { StackFrame } from "./frame.js";
-import { classMember, isForwarded } from "./lookup.js";
+import { isForwarded } from "./lookup.js";
 import { noteUse } from "./uses.js";
-import type { CallArguments, PyValue } from "./value.js";
+import type { CallArguments, CallResult, PyValue } from "./value.js";
 import { allArguments, NONE, UNKNOWN, UNKNOWN_ARGUMENTS, union } from "./values.js";
 
 /** Methods of built-in types that a client, a path or a table might also have. */
@@ -34,18 +34,6 @@ export function callMethod(
   if (target.kind === "unknown") runHandlers(frame, args);
   const result = call(frame, target, args, { node, isIndirect: forwards });
   return target.kind === "function" && target.receiver === owner ? result : { value: result.value };
-}
-
-/** `super().name(…)`. */
-export function callInherited(
-  frame: StackFrame,
-  self: PyValue,
-  name: string,
-  args: CallArguments,
-  node: Node,
-): CallResult {
-  const method = "code" in self ? classMember(frame, self, name, enclosing(node, "class_definition")) : UNKNOWN;
-  return call(frame, method, args, { node });
 }
 
 /** Assumes that an unknown method calls the test functions that it is given. */

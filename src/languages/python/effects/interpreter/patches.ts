@@ -1,7 +1,6 @@
-import { unique } from "../../../../engine/collections.js";
 import { definitionOf, type ModuleNode } from "../../resolve/program.js";
-import { type IoResource, LOW_LEVEL_CALLS, names, PATH } from "../library/catalogue.js";
-import { recordUnknown, type StackFrame } from "./frame.js";
+import { LOW_LEVEL_CALLS, names, PATH } from "../library/catalogue.js";
+import type { StackFrame } from "./frame.js";
 import type { CallArguments, PyValue } from "./value.js";
 import { external, isPlain, literalIn, locationKey, MOCK, optionsOf, UNKNOWN } from "./values.js";
 
@@ -17,27 +16,20 @@ export function isMemberPatched(frame: StackFrame, classes: readonly ModuleNode[
   return frame.patches.length > 0 && classes.some((code) => isPatched(frame, locationKey(code), name));
 }
 
-export function isIoMocked({ patches }: StackFrame, resource: IoResource | undefined): boolean {
-  return resource !== undefined && patches.includes(resource);
-}
-
-export function addPatches(frame: StackFrame, keys: readonly string[]): void {
-  if (keys.length > 0) frame.patches = unique([...frame.patches, ...keys]).sort();
-}
-
 /** Patches `owner.name`. The default replacement is a mock. */
 export function patchAttribute(frame: StackFrame, owner: PyValue, name: string, replacement: PyValue = MOCK): void {
   // Replacing one path with another does not stop the I/O.
   if (replacement.kind === "external" && replacement.name === PATH) return;
-  if (!isTestDouble(replacement)) recordUnknown(frame, () => name, "real-patch");
-  for (const option of optionsOf(owner)) {
-    if (option.kind === "module") addPatches(frame, [patchKey(option.path, name)]);
-    if (option.kind === "class" || option.kind === "instance")
-      addPatches(frame, [patchKey(locationKey(option.code), name)]);
-    if (option.kind !== "external") continue;
-    const key = patchKey(option.name, name);
-    addPatches(frame, [key, ...LOW_LEVEL_CALLS.flatMap(([resource, pattern]) => (pattern.test(key) ? resource : []))]);
-  }
+  if (!isTestDouble(replacement)) frame.recordUnknown(() => name, "real-patch");
+  frame.addPatches(...optionsOf(owner).flatMap((option) => patchKeysFor(option, name)));
+}
+
+function patchKeysFor(owner: PyValue, name: string): string[] {
+  if (owner.kind === "module") return [patchKey(owner.path, name)];
+  if (owner.kind === "class" || owner.kind === "instance") return [patchKey(locationKey(owner.code), name)];
+  if (owner.kind !== "external") return [];
+  const key = patchKey(owner.name, name);
+  return [key, ...LOW_LEVEL_CALLS.flatMap(([resource, pattern]) => (pattern.test(key) ? resource : []))];
 }
 
 /** Applies the patch, if the call is `patch`, `patch.object`, `monkeypatch.setattr` or similar. */
@@ -67,8 +59,8 @@ function patchKey(owner: string, name: string): string {
   return `${owner.endsWith("()") ? owner.slice(0, -2) : owner}.${name}`;
 }
 
-function ownerNamed({ interpreter: { program }, module }: StackFrame, parts: readonly string[]): PyValue {
-  const target = program.resolveAbsolute(module, parts);
+function ownerNamed({ interpreter, module }: StackFrame, parts: readonly string[]): PyValue {
+  const target = interpreter.program.resolveAbsolute(module, parts);
   if (target?.kind === "external") return external(target.name);
   const code = definitionOf(target);
   return target?.kind === "module" ? target : code ? { kind: "class", code } : UNKNOWN;

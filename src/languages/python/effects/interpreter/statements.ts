@@ -1,10 +1,10 @@
-import { decoratorsOf, nameOfDefinition, undecorated } from "../../syntax/definitions.js";
+import { bodyOf, decoratorsOf, nameOfDefinition, undecorated } from "../../syntax/definitions.js";
 import { calleeName } from "../../syntax/expressions.js";
 import { child, childrenOf, descendants, type Node } from "../../syntax/node.js";
 import { call, callSpecialMethod, itemOf } from "./calls.js";
 import { closure } from "./definitions.js";
 import { assign, decide, evaluate } from "./expressions.js";
-import { type StackFrame, skipsUndecidedBranches, withValuesOnly } from "./frame.js";
+import type { StackFrame } from "./frame.js";
 import { definedBy } from "./lookup.js";
 import type { PyValue } from "./value.js";
 import { argumentList, MOCK, NONE, optionsOf, STRING, UNKNOWN, union } from "./values.js";
@@ -36,7 +36,7 @@ function executeStatement(frame: StackFrame, node: Node): Ending {
       frame.returned.push(evaluate(frame, node.children[0]));
       return "returns";
     case "raise_statement":
-      if (!skipsUndecidedBranches(frame)) evaluate(frame, node.children[0]);
+      if (!frame.skipsUndecided) evaluate(frame, node.children[0]);
       return "raises";
     case "break_statement":
     case "continue_statement":
@@ -50,12 +50,11 @@ function executeStatement(frame: StackFrame, node: Node): Ending {
       return executeTry(frame, node);
     case "with_statement":
       return executeWith(frame, node);
-    case "match_statement":
+    case "match_statement": {
       evaluate(frame, child(node, "subject"));
-      return executeBranches(
-        frame,
-        (child(node, "body")?.children ?? []).map((clause) => () => execute(frame, child(clause, "consequence"))),
-      );
+      const cases = bodyOf(node).map((clause) => () => execute(frame, child(clause, "consequence")));
+      return executeBranches(frame, cases);
+    }
     case "function_definition":
     case "class_definition":
     case "decorated_definition":
@@ -84,7 +83,7 @@ function executeIf(frame: StackFrame, [clause, ...others]: readonly Node[]): End
   // If one branch raises, assume that the other one runs.
   const raises = (node: Node | undefined) => node?.type === "raise_statement";
   const otherwise = others.length === 0 ? nextStatement(clause) : child(others[0], "body")?.children.at(-1);
-  if (skipsUndecidedBranches(frame)) {
+  if (frame.skipsUndecided) {
     if (raises(block?.children.at(-1))) return notTaken();
     if (raises(otherwise)) return taken();
     if (others.length === 0) return executeBranches(frame, [notTaken, taken]);
@@ -102,24 +101,19 @@ function executeBranches(frame: StackFrame, branches: readonly (() => Ending)[])
   const { variables, effects } = frame;
   const surviving: Map<string, PyValue>[] = [];
   const endings: Ending[] = [];
-  let found = effects;
   let isCommon = true;
   for (const branch of branches) {
     frame.variables = new Map(variables);
-    if (skipsUndecidedBranches(frame)) frame.effects = effects;
-    const ending = withValuesOnly(frame, !isCommon && skipsUndecidedBranches(frame), branch);
+    if (frame.skipsUndecided) frame.effects = effects;
+    const ending = frame.withValuesOnly(!isCommon && frame.skipsUndecided, branch);
     isCommon &&= frame.effects !== effects;
-    found = frame.effects;
     endings.push(ending);
     if (ending === "continues" || ending === "jumps") surviving.push(frame.variables);
   }
-  frame.effects = isCommon || !skipsUndecidedBranches(frame) ? found : effects;
+  if (frame.skipsUndecided && !isCommon) frame.effects = effects;
   frame.variables = merged(surviving) ?? frame.variables;
-  return endings.includes("continues")
-    ? "continues"
-    : endings.includes("jumps")
-      ? "jumps"
-      : (endings[0] ?? "continues");
+  if (endings.includes("continues")) return "continues";
+  return endings.includes("jumps") ? "jumps" : (endings[0] ?? "continues");
 }
 
 function merged([first, ...others]: readonly Map<string, PyValue>[]): Map<string, PyValue> | undefined {
@@ -146,7 +140,7 @@ function executeLoop(frame: StackFrame, node: Node): Ending {
     execute(frame, child(node, "body"));
     frame.variables = merged([before, frame.variables]) ?? before;
   }
-  withValuesOnly(frame, skipsUndecidedBranches(frame), () => execute(frame, child(child(node, "alternative"), "body")));
+  frame.withValuesOnly(frame.skipsUndecided, () => execute(frame, child(child(node, "alternative"), "body")));
   return "continues";
 }
 
@@ -185,19 +179,17 @@ function executeWith(frame: StackFrame, node: Node): Ending {
 function entered(frame: StackFrame, manager: PyValue): PyValue {
   if (manager.kind === "data") return itemOf(frame, manager);
   if (manager.kind === "external" && manager.name === "tempfile.TemporaryDirectory()") return STRING;
-  return (
-    (callSpecialMethod(frame, manager, "__enter__") ?? callSpecialMethod(frame, manager, "__aenter__"))?.value ??
-    manager
-  );
+  const result = callSpecialMethod(frame, manager, "__enter__") ?? callSpecialMethod(frame, manager, "__aenter__");
+  return result?.value ?? manager;
 }
 
 function define(frame: StackFrame, node: Node): void {
   const value = node.type === "class_definition" ? definedBy({ module: frame.module, node }) : closure(frame, node);
   frame.variables.set(nameOfDefinition(node), value);
-  if (skipsUndecidedBranches(frame)) return;
+  if (frame.skipsUndecided) return;
   for (const decorator of decoratorsOf(node)) {
     const applied = evaluate(frame, decorator);
-    // `runUncalledFunctions` runs the function later. Only the decorator's own effects matter here.
+    // The function itself runs later, as one of `uncalledFunctionsIn`. Only the decorator's own effects matter here.
     if (decorator.type !== "call" || frame.interpreter.mode === "possible")
       call(frame, applied, argumentList(frame.module.isTestSide ? MOCK : UNKNOWN), { node: decorator });
   }

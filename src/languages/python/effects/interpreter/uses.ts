@@ -3,8 +3,9 @@ import { stemOf } from "../../resolve/import-paths.js";
 import type { ModuleNode } from "../../resolve/program.js";
 import { argumentsOf, calleeName } from "../../syntax/expressions.js";
 import { child, enclosing, isGlobal, type Node } from "../../syntax/node.js";
-import type { CallSite, StackFrame, UseSite } from "./frame.js";
+import type { StackFrame, UseSite } from "./frame.js";
 import { isEnum } from "./lookup.js";
+import type { CallSite } from "./value.js";
 
 /** A module that a package ships for its users' tests. */
 const TEST_TOOLS = /^_?test(ing|_?utils|_?helpers|_?client)$/;

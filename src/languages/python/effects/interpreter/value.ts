@@ -1,4 +1,5 @@
 import type { ModuleNode } from "../../resolve/program.js";
+import type { Node } from "../../syntax/node.js";
 
 /** What is known about a Python value. Values are immutable: setting a field creates a new value. */
 export type PyValue = Hashable &
@@ -79,4 +80,18 @@ export interface CallArguments {
   readonly keywords: VariableMap;
   /** Whether there may be more arguments, so that defaults cannot be assumed. */
   readonly open?: boolean;
+}
+
+/** Where a call is written. */
+export interface CallSite {
+  /** The call, or a decorator without parentheses. */
+  readonly node: Node;
+  /** Whether another object forwards the call. The test then exercises that object, not the callee. */
+  readonly isIndirect?: boolean;
+}
+
+/** A call's value, and its receiver if the call has changed it. */
+export interface CallResult {
+  readonly value: PyValue;
+  readonly receiver?: PyValue | undefined;
 }

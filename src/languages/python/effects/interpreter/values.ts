@@ -36,13 +36,8 @@ export function integer(truth: boolean): DataValue {
 
 export function string(text: string): DataValue {
   const known = text.length > MAX_TEXT ? text.slice(0, MAX_TEXT) + UNKNOWN_TEXT : text;
-  return {
-    kind: "data",
-    type: "str",
-    items: DATA.items,
-    text: known,
-    truth: text === UNKNOWN_TEXT ? undefined : text !== "",
-  };
+  const truth = text === UNKNOWN_TEXT ? undefined : text !== "";
+  return { kind: "data", type: "str", items: DATA.items, text: known, truth };
 }
 
 export function sequence(items: readonly PyValue[]): DataValue {

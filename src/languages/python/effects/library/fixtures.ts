@@ -11,6 +11,8 @@ export interface LibraryFixture {
   readonly replaces?: IoResource;
 }
 
+const WITHOUT_IO: LibraryFixture = { value: external("pytest.fixture()") };
+
 const FIXTURES: readonly (readonly [NamePattern, LibraryFixture])[] = [
   [names("tmp_path tmpdir datadir shared_datadir"), { value: external(PATH), effect: { kind: "temporary" } }],
   [
@@ -21,11 +23,8 @@ const FIXTURES: readonly (readonly [NamePattern, LibraryFixture])[] = [
   [names("monkeypatch"), { value: external("pytest.MonkeyPatch()") }],
   [names("{,class_,module_,package_,session_}mocker"), { value: external("pytest_mock.MockerFixture()") }],
   [names("request"), { value: external(REQUEST) }],
-  [
-    names("cap{sys,fd}{,binary} caplog recwarn pytestconfig subtests record_*property"),
-    { value: external("pytest.fixture()") },
-  ],
-  [names("benchmark freezer event_loop snapshot"), { value: external("pytest.fixture()") }],
+  [names("cap{sys,fd}{,binary} caplog recwarn pytestconfig subtests record_*property"), WITHOUT_IO],
+  [names("benchmark freezer event_loop snapshot"), WITHOUT_IO],
   [names("anyio_backend worker_id"), { value: DATA }],
   [names("script_runner"), { value: external("pytest_console_scripts.ScriptRunner()") }],
   [names("fs fs_{class,module,session}"), { value: MOCK, replaces: "files" }],

@@ -2,21 +2,12 @@ import type { ts } from "ts-morph";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { sourceOf } from "../syntax/source.js";
 import { isMet } from "./arguments.js";
-import { activityOf, type Call } from "./calls.js";
+import { type CallStep, codeSummaryOf, type ResolvedCall } from "./calls.js";
 import type { ClassId } from "./injection.js";
-
-/** A call that is reached, and the call that led to it. */
-export interface CallStep {
-  readonly call: Call;
-  readonly from?: CallStep | undefined;
-  /** The test's arguments select every production branch on the way to it. */
-  readonly sure: boolean;
-  readonly inTests: boolean;
-}
 
 export interface CallTrace {
   /** The calls that leave the project's code and are not pure. The certain ones come first, then the closer ones. */
-  readonly exits: readonly CallStep[];
+  readonly externalCalls: readonly CallStep[];
   /** The code that certainly runs. */
   readonly bodies: readonly ts.Node[];
   /** All the code that may run. */
@@ -24,7 +15,7 @@ export interface CallTrace {
 }
 
 /** Whether a mock has replaced the call. */
-export type MockFilter = (call: Call) => boolean;
+export type MockFilter = (call: ResolvedCall) => boolean;
 
 interface Visit {
   readonly body: ts.Node;
@@ -32,34 +23,34 @@ interface Visit {
 }
 
 /** Follows the calls of `roots` through helpers and production code. */
-export function reachOf(code: Codebase, roots: readonly ts.Node[], isMocked?: MockFilter): CallTrace {
-  const exits: CallStep[] = [];
+export function traceCalls(code: Codebase, roots: readonly ts.Node[], isMocked?: MockFilter): CallTrace {
+  const externalCalls: CallStep[] = [];
   const seen = new Set<ts.Node>();
-  const followed = new Set<Call>();
+  const followed = new Set<ResolvedCall>();
   const uncertain: CallStep[] = [];
   const constructed = new Set<ClassId>();
   let waiting: CallStep[] = [];
 
-  const take = (step: CallStep, queue: Visit[]) => {
-    if (step.call.kind !== "pure") exits.push(step);
+  const take = (step: CallStep): Visit[] => {
+    if (step.call.kind !== "pure") externalCalls.push(step);
     for (const id of step.call.constructs) constructed.add(id);
-    for (const body of step.call.bodies) queue.push({ body, from: step });
+    return step.call.bodies.map((body) => ({ body, from: step }));
   };
   const drain = (queue: Visit[]) => {
     for (const { body, from } of queue) {
       // Each direct call from the test may select other branches, so the function is visited again.
-      const isDirect = from?.inTests && from.sure && !followed.has(from.call) && hasConditionalCalls(code, body);
+      const isDirect = from?.inTests && from.certain && !followed.has(from.call) && hasConditionalCalls(code, body);
       if (seen.has(body) && !isDirect) continue;
       seen.add(body);
       const inTests = code.isTestSide(sourceOf(body).path);
       if (isDirect) followed.add(from.call);
       for (const call of relevantCalls(code, body)) {
         if (isMocked?.(call)) continue;
-        const wasSure = from?.sure ?? true;
-        const step = { call, from, inTests, sure: wasSure && (inTests || isCertain(call, from)) };
-        if (wasSure && !step.sure) uncertain.push(step);
-        else if (step.sure && !inTests && call.declaredReceiver) waiting.push(step);
-        else take(step, queue);
+        const wasCertain = from?.certain ?? true;
+        const step = { call, from, inTests, certain: wasCertain && (inTests || isCertain(call, from)) };
+        if (wasCertain && !step.certain) uncertain.push(step);
+        else if (step.certain && !inTests && call.declaredReceiver) waiting.push(step);
+        else queue.push(...take(step));
       }
     }
   };
@@ -68,22 +59,19 @@ export function reachOf(code: Codebase, roots: readonly ts.Node[], isMocked?: Mo
   const isConfirmed = ({ call }: CallStep) =>
     call.declaredReceiver !== undefined && constructed.has(call.declaredReceiver);
   while (waiting.some(isConfirmed)) {
-    const [confirmed, queue] = [waiting.filter(isConfirmed), [] as Visit[]];
+    const confirmed = waiting.filter(isConfirmed);
     waiting = waiting.filter((step) => !isConfirmed(step));
-    for (const step of confirmed) take(step, queue);
-    drain(queue);
+    drain(confirmed.flatMap(take));
   }
-  uncertain.push(...waiting.map((step) => ({ ...step, sure: false })));
+  uncertain.push(...waiting.map((step) => ({ ...step, certain: false })));
   const bodies = [...seen];
-  const rest: Visit[] = [];
-  for (const step of uncertain) take(step, rest);
-  drain(rest);
-  return { exits, bodies, possible: seen };
+  drain(uncertain.flatMap(take));
+  return { externalCalls, bodies, possible: seen };
 }
 
-function isCertain(call: Call, from: CallStep | undefined): boolean {
+function isCertain(call: ResolvedCall, from: CallStep | undefined): boolean {
   const conditions = call.conditions();
-  if (!conditions) return !call.guarded;
+  if (!conditions) return !call.conditional;
   return conditions.every((condition) => isMet(condition, from) ?? condition.presumed);
 }
 
@@ -92,12 +80,7 @@ const hasConditionalCalls = perCodebase((code: Codebase, body: ts.Node) =>
 );
 
 const relevantCalls = perCodebase((code: Codebase, body: ts.Node) =>
-  activityOf(code, body).calls.filter(
-    ({ bodies, constructs: makes, kind }) => bodies.length + makes.length > 0 || kind !== "pure",
+  codeSummaryOf(code, body).calls.filter(
+    (call) => call.bodies.length + call.constructs.length > 0 || call.kind !== "pure",
   ),
 );
-
-/** The calls from the test's own code to this one. */
-export function callChain(step: CallStep): Call[] {
-  return step.from ? [...callChain(step.from), step.call] : [step.call];
-}
