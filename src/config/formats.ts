@@ -1,5 +1,6 @@
 import { parse as parseToml, TomlError } from "smol-toml";
 import { isMap, isNode, isScalar, isSeq, parseDocument } from "yaml";
+import { valueAt } from "../engine/parsers.js";
 import { nameOf } from "../engine/tree/paths.js";
 import { lineFinder } from "../engine/tree/text.js";
 import { ConfigError } from "./error.js";
@@ -23,10 +24,6 @@ export function readRawConfig(text: string, path: string): RawConfig {
   if (nameOf(path) !== "package.json") return readYaml(text, path);
   const { value, lineOf } = readYaml(text, path, { uniqueKeys: false });
   return { value: valueAt(value, [SECTION]), lineOf: (keys) => lineOf([SECTION, ...keys]) };
-}
-
-export function valueAt(value: unknown, keys: KeyPath): unknown {
-  return keys.reduce((outer, key) => (typeof outer === "object" && outer ? Reflect.get(outer, key) : undefined), value);
 }
 
 function readYaml(text: string, path: string, { uniqueKeys } = { uniqueKeys: true }): RawConfig {

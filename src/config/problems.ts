@@ -1,7 +1,8 @@
 import { distance } from "fastest-levenshtein";
 import * as z from "zod";
 import { maxBy } from "../engine/collections.js";
-import { type KeyPath, valueAt } from "./formats.js";
+import { valueAt } from "../engine/parsers.js";
+import type { KeyPath } from "./formats.js";
 import { configSchema } from "./schema.js";
 
 interface ConfigProblem {

@@ -1,6 +1,6 @@
 import type { Objection, Suite } from "../model/language.js";
 import { pathOfTest } from "../model/suite.js";
-import type { Relocation } from "../references/relocation.js";
+import type { Relocation } from "../references/moves.js";
 import { verifyReferences } from "../references/verify.js";
 import { newId, type SuiteChange } from "./outcome.js";
 

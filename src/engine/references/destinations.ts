@@ -4,10 +4,10 @@ import type { Objection } from "../model/language.js";
 import { ancestors, folderOf, join, relative } from "../tree/paths.js";
 import { readText } from "../tree/text.js";
 import type { Blob, Tree } from "../tree/tree.js";
-import { type Moves, objectTo, pathAndAncestors } from "./moves.js";
+import { type AppliedPlan, objectTo, pathAndAncestors } from "./moves.js";
 
 /** Objects to each new path that git would ignore, or that some file system cannot store. */
-export function verifyDestinations(before: Tree, after: Tree, moves: Moves): Objection[] {
+export function verifyDestinations({ tree: before, result: after, moves }: AppliedPlan): Objection[] {
   const added = [...after.keys()].filter((path) => !before.has(path));
   if (added.length === 0) return [];
   const folders = new Set([...after.keys()].map(folderOf));
@@ -36,8 +36,7 @@ export function verifyDestinations(before: Tree, after: Tree, moves: Moves): Obj
 
   return added.flatMap((path) => {
     const reason = problemAt(path);
-    const relocations = moves.into(path).flatMap((route) => route.relocations);
-    return reason === undefined ? [] : [objectTo(relocations, reason)];
+    return reason === undefined ? [] : [objectTo(moves.into(path), reason)];
   });
 }
 

@@ -1,11 +1,11 @@
 import { maxBy } from "../collections.js";
 import { nameOfTest } from "../model/suite.js";
-import type { Edit } from "../tree/edits.js";
+import { type Edit, splice } from "../tree/edits.js";
 import { ancestors, join, nameOf, relative } from "../tree/paths.js";
 import { isHistory, isTestCodeOrData, type Mention, mentionsIn } from "./mentions.js";
+import type { MovePlan, Relocation } from "./moves.js";
 import { isUnder, objectTo, type Route } from "./moves.js";
-import { lineAround, type MovePlan, type ReferenceFormat, type TextFile } from "./reference-format.js";
-import type { Relocation } from "./relocation.js";
+import { linePrefix, type ReferenceFormat, type TextFile } from "./reference-format.js";
 
 /** Documentation. Exact paths and test ids are updated. A link to a split file goes to its largest part. */
 export const documents: ReferenceFormat = {
@@ -14,7 +14,10 @@ export const documents: ReferenceFormat = {
     !isHistory(path) &&
     (!isTestCodeOrData(path) || /^readme/i.test(nameOf(path))),
 
-  update: (file, plan) => staleLinks(file, plan).flatMap((link) => rewrite(file, link)),
+  update(file, plan) {
+    const edits = staleLinks(file, plan).flatMap((link) => rewrite(file, link));
+    return splice(file.text, edits);
+  },
 
   verify(before, after, plan) {
     const stale = staleLinks(after, plan).map(({ path, named }) =>
@@ -25,7 +28,7 @@ export const documents: ReferenceFormat = {
       .flatMap(({ path, routes }) => {
         const involved = routes.flatMap(({ to }) => plan.moves.into(to.path));
         if (involved.length <= 1) return [];
-        const movers = involved.filter(({ from, to }) => from.path !== to.path).flatMap((route) => route.relocations);
+        const movers = involved.filter(({ from, to }) => from.path !== to.path);
         const reason = `\`${before.path}\` includes the text of \`${path}\`, so that file cannot be split or merged. Copy the example into the page.`;
         return [objectTo(movers, reason)];
       });
@@ -87,13 +90,12 @@ function rewrite({ text }: TextFile, { mention, base, path, routes, named }: Sta
 
 /** A Markdown link whose text is the file's name: `[test_a.py](tests/test_a.py)`. */
 function captionEdits(text: string, mention: Mention, name: string, newName: string): Edit[] {
-  const prefix = text.slice(lineAround(text, mention).start, mention.start);
-  const [, caption, closing = ""] = /\[`?([^[`]+)(`?\]\()$/.exec(prefix) ?? [];
+  const [, caption, closing = ""] = /\[`?([^[`]+)(`?\]\()$/.exec(linePrefix(text, mention)) ?? [];
   const end = mention.start - closing.length;
   return caption === name ? [{ start: end - name.length, end, text: newName }] : [];
 }
 
 /** Whether the page embeds the file's text, with a directive of Sphinx, MyST, AsciiDoc or MkDocs. */
 function isIncluded({ text }: TextFile, mention: Mention): boolean {
-  return /include(::|\}|-markdown)|--8<--|\{[!*]/.test(text.slice(lineAround(text, mention).start, mention.start));
+  return /include(::|\}|-markdown)|--8<--|\{[!*]/.test(linePrefix(text, mention));
 }

@@ -1,5 +1,6 @@
+import { memoize } from "../collections.js";
 import type { TestRunner } from "../model/runner.js";
-import type { Blob, Tree } from "../tree/tree.js";
+import type { Tree } from "../tree/tree.js";
 import { documents } from "./documents.js";
 import { memoizePerFileAndRunners, type ReferenceFormat } from "./reference-format.js";
 import { codeowners, gitAttributes, ignoreList, manifest } from "./rule-formats.js";
@@ -7,11 +8,12 @@ import { ruleList } from "./rule-lists.js";
 import { settings } from "./settings/settings.js";
 import { testIdFiles } from "./test-id-files.js";
 
-const FORMATS: readonly ReferenceFormat[] = [
+const formatsFor = memoize((runners: readonly TestRunner[]): readonly ReferenceFormat[] => [
+  ...runners.flatMap(({ testIdFormats = [] }) => testIdFormats).map(testIdFiles),
   ...[codeowners, gitAttributes, ignoreList, manifest].map(ruleList),
   settings,
   documents,
-];
+]);
 
 /** Whether `followReferences` may edit the file. */
 export function isEditableReferenceFile(path: string, runners: readonly TestRunner[]): boolean {
@@ -21,17 +23,10 @@ export function isEditableReferenceFile(path: string, runners: readonly TestRunn
 function formatOf(path: string, runners: readonly TestRunner[]): ReferenceFormat | undefined {
   // A GitHub App needs an extra permission to write there, which the bot does not request.
   if (path.startsWith(".github/workflows/")) return undefined;
-  const ofPlugin = runners.flatMap(({ testIdFormats = [] }) => testIdFormats).find(({ paths }) => paths.test(path));
-  return ofPlugin ? testIdFiles(ofPlugin) : FORMATS.find((format) => format.handles(path));
+  return formatsFor(runners).find((format) => format.handles(path));
 }
 
-export interface EditableFile {
-  readonly path: string;
-  readonly blob: Blob;
-  readonly format: ReferenceFormat;
-}
-
-export const editableFilesIn = memoizePerFileAndRunners((tree: Tree, runners): readonly EditableFile[] =>
+export const editableFilesIn = memoizePerFileAndRunners((tree: Tree, runners) =>
   [...tree].flatMap(([path, blob]) => {
     const format = blob.mode === "symlink" ? undefined : formatOf(path, runners);
     return format ? [{ path, blob, format }] : [];

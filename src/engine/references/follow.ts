@@ -1,11 +1,10 @@
 import type { TestRunner } from "../model/runner.js";
-import { splice } from "../tree/edits.js";
 import { encode, readText } from "../tree/text.js";
 import type { Blob, Changes, Tree } from "../tree/tree.js";
 import { editableFilesIn } from "./editable-files.js";
+import type { Relocation } from "./moves.js";
 import { movesOf } from "./moves.js";
 import { textFileOf } from "./reference-format.js";
-import type { Relocation } from "./relocation.js";
 
 /**
  * Updates the references to moved tests in settings and documentation.
@@ -23,7 +22,7 @@ export function followReferences(
     // A file that moves too, or that has doctests, is rewritten by its language.
     if (moves.from(path).length > 0) continue;
     const file = textFileOf(path, blob);
-    const text = splice(file.text, format.update(file, { tree, moves, runners }));
+    const text = format.update(file, { tree, moves, runners });
     if (text !== file.text) changes.set(path, encode(text, readText(blob).format));
   }
   return changes;

@@ -1,13 +1,23 @@
 import { append, groupBy, lazy, memoize, unique } from "../collections.js";
 import type { Objection } from "../model/language.js";
+import type { TestAddress, TestRunner } from "../model/runner.js";
 import { ancestors } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
-import type { Address, Relocation } from "./relocation.js";
 
-/** The tests that go from one file to one other file, or that stay in their file. */
-export interface Route {
+/** Every name by which a setting or a script can refer to a test or a file. */
+export interface Address extends TestAddress {
+  /** Other names of the file, such as its dotted module name. The old and new lists have the same order. */
+  readonly aliases: readonly string[];
+}
+
+/** A test, or a file that moves with tests, before and after. For a test that stays, both are equal. */
+export interface Relocation {
   readonly from: Address;
   readonly to: Address;
+}
+
+/** The tests that go from one file to one other file, or that stay in their file. */
+export interface Route extends Relocation {
   readonly relocations: readonly Relocation[];
 }
 
@@ -26,6 +36,18 @@ export interface Moves {
   fromModule(name: string): readonly Route[];
   /** Whether everything leaves this file or folder, and nothing moves in. */
   empties(path: string): boolean;
+}
+
+export interface MovePlan {
+  /** The tree before the moves. */
+  readonly tree: Tree;
+  readonly moves: Moves;
+  readonly runners: readonly TestRunner[];
+}
+
+export interface AppliedPlan extends MovePlan {
+  /** The tree after the moves. */
+  readonly result: Tree;
 }
 
 export const movesOf: (relocations: readonly Relocation[]) => Moves = memoize(indexMoves, new WeakMap());
@@ -77,7 +99,18 @@ export function filesAt(tree: Tree, place: string): readonly string[] {
   return placesIn(tree).get(place) ?? [];
 }
 
-export function objectTo(relocations: readonly Relocation[], reason: string): Objection {
+/** Whether the moves leave no file at or below this path. */
+export function isRemoved(path: string, { tree, moves, result }: AppliedPlan): boolean {
+  return moves.empties(path) && !filesAt(tree, path).some((file) => result.has(file));
+}
+
+/** The routes that cause a change on this route. For tests that stay, those are the routes that merge into their file. */
+export function causesOf(route: Route, moves: Moves): readonly Route[] {
+  return route.from.path === route.to.path ? moves.into(route.to.path).filter((other) => other !== route) : [route];
+}
+
+export function objectTo(moved: readonly (Route | Relocation)[], reason: string): Objection {
+  const relocations = moved.flatMap((one) => ("relocations" in one ? one.relocations : one));
   return { tests: relocations.flatMap(({ from }) => from.id ?? []), reason };
 }
 

@@ -1,8 +1,7 @@
 import picomatch from "picomatch";
 import { memoize } from "../collections.js";
 import { folderOf, isWithin, join, relative, segments } from "../tree/paths.js";
-import type { Tree } from "../tree/tree.js";
-import { filesAt, type Moves, pathAndAncestors, type Route } from "./moves.js";
+import { filesAt, type MovePlan, pathAndAncestors, type Route } from "./moves.js";
 
 /** How a tool interprets globs. */
 export interface GlobStyle {
@@ -71,7 +70,7 @@ function globMatcher(anchor: string, glob: string, atAnyDepth: boolean, style: G
 export function replacementFor(
   pattern: PathPattern,
   route: Route,
-  { tree, moves }: { readonly tree: Tree; readonly moves: Moves },
+  plan: MovePlan,
   belongs: (formerPath: string) => boolean,
 ): PathPattern {
   const { from, to } = route;
@@ -82,22 +81,22 @@ export function replacementFor(
   const wide = pattern.movedTo(keepsSubfolder ? folder.slice(0, -below.length - 1) : folder);
   const fits =
     wide.matches(to.path) &&
-    moves.into(wide.anchor).every((other) => !wide.matches(other.to.path) || belongs(other.from.path)) &&
-    unmovedMatches(wide, tree, moves).every(belongs);
+    plan.moves.into(wide.anchor).every((other) => !wide.matches(other.to.path) || belongs(other.from.path)) &&
+    unmovedMatches(wide, plan).every(belongs);
   return fits ? wide : pattern.forFile(to.path);
 }
 
 /** Whether the pattern will match no file after the moves. */
-export function willMatchNothing(pattern: PathPattern, tree: Tree, moves: Moves): boolean {
+export function willMatchNothing(pattern: PathPattern, plan: MovePlan): boolean {
   const { anchor, matches } = pattern;
-  return !moves.into(anchor).some(({ to }) => matches(to.path)) && unmovedMatches(pattern, tree, moves).length === 0;
+  return !plan.moves.into(anchor).some(({ to }) => matches(to.path)) && unmovedMatches(pattern, plan).length === 0;
 }
 
 /**
  * The matching files that have no relocation. Empty files only mark a folder and are deleted with it, so they do not
  * count.
  */
-function unmovedMatches(pattern: PathPattern, tree: Tree, moves: Moves): string[] {
+function unmovedMatches(pattern: PathPattern, { tree, moves }: MovePlan): string[] {
   return filesAt(tree, pattern.anchor).filter(
     (path) => moves.from(path).length === 0 && tree.get(path)?.size !== 0 && pattern.matches(path),
   );

@@ -2,21 +2,15 @@ import { append, unique } from "../collections.js";
 import type { Objection } from "../model/language.js";
 import type { TestRunner } from "../model/runner.js";
 import { contains } from "../tree/edits.js";
-import { folderOf, join, nameOf } from "../tree/paths.js";
+import { ancestors, folderOf, join, nameOf } from "../tree/paths.js";
 import { lineFinder } from "../tree/text.js";
 import type { Blob, Tree } from "../tree/tree.js";
 import { isEditableReferenceFile } from "./editable-files.js";
 import { isHistory, isTestCodeOrData, type Mention, mentionsIn } from "./mentions.js";
-import { filesAt, isChanged, isUnder, objectTo, pathAndAncestors, type Route } from "./moves.js";
+import type { AppliedPlan, Relocation } from "./moves.js";
+import { filesAt, isChanged, isRemoved, isUnder, objectTo, type Route } from "./moves.js";
 import { pathPattern } from "./patterns.js";
-import {
-  type MovePlan,
-  memoizePerFile,
-  memoizePerFileAndRunners,
-  type TextFile,
-  textFileOf,
-} from "./reference-format.js";
-import type { Relocation } from "./relocation.js";
+import { memoizePerFile, memoizePerFileAndRunners, type TextFile, textFileOf } from "./reference-format.js";
 import { isScript } from "./scripts/scripts.js";
 import { readSettings, syntaxOf } from "./settings/references.js";
 
@@ -26,11 +20,11 @@ interface Pin extends Mention {
 }
 
 /** Objects to moving a test or folder that is named in a workflow, a script or production code. */
-export function verifyPins(after: Tree, plan: MovePlan): Objection[] {
+export function verifyPins(plan: AppliedPlan): Objection[] {
   const { tree, moves, runners } = plan;
   if (moves.moved.length === 0) return [];
   const pins = pinsIn(tree, runners);
-  const pinsNamed = (key: string) => pins.get(key)?.filter((pin) => isStillIn(after, pin, plan)) ?? [];
+  const pinsNamed = (key: string) => pins.get(key)?.filter((pin) => isStillIn(pin, plan)) ?? [];
 
   const files = moves.moved.flatMap((route) => {
     const { path, aliases } = route.from;
@@ -38,45 +32,34 @@ export function verifyPins(after: Tree, plan: MovePlan): Objection[] {
     return [...keys].flatMap(pinsNamed).flatMap((pin) => objection(pin, path, brokenRelocations(pin, route, tree)));
   });
 
-  const vacated = new Set(
-    moves.moved.flatMap(({ from }) => pathAndAncestors(folderOf(from.path))).filter(moves.empties),
-  );
-  const folders = [...vacated].flatMap((folder) => {
-    if (filesAt(tree, folder).some((path) => after.has(path))) return [];
-    const named = pinsNamed(nameOf(folder)).filter((pin) => pin.name.includes("/") && refersTo(pin, folder, tree));
-    return named.flatMap((pin) =>
-      objection(
-        pin,
-        folder,
-        moves.from(folder).flatMap((route) => route.relocations),
-      ),
-    );
-  });
-  return [...files, ...folders, ...pinsNamed(GLOBS).flatMap((pin) => emptiedGlob(pin, after, plan))];
+  const left = unique(moves.moved.flatMap(({ from }) => ancestors(from.path)));
+  const folders = left
+    .filter((folder) => isRemoved(folder, plan))
+    .flatMap((folder) => {
+      const named = pinsNamed(nameOf(folder)).filter((pin) => pin.name.includes("/") && refersTo(pin, folder, tree));
+      return named.flatMap((pin) => objection(pin, folder, moves.from(folder)));
+    });
+  return [...files, ...folders, ...pinsNamed(GLOBS).flatMap((pin) => emptiedGlob(pin, plan))];
 }
 
 /** False for a mention in test code that was moved or rewritten. The language checks that code. */
-function isStillIn(after: Tree, { file, start, end }: Pin, { moves }: MovePlan): boolean {
-  const blob = after.get(file.path);
+function isStillIn({ file, start, end }: Pin, { moves, result }: AppliedPlan): boolean {
+  const blob = result.get(file.path);
   if (!blob || moves.from(file.path).length > 0) return false;
   const now = textFileOf(file.path, blob);
   return now === file || now.text.includes(file.text.slice(start, end));
 }
 
 /** If a glob matches nothing, the shell passes it on unchanged, and the command fails. */
-function emptiedGlob(pin: Pin, after: Tree, { tree, moves }: MovePlan): Objection[] {
+function emptiedGlob(pin: Pin, { tree, moves, result }: AppliedPlan): Objection[] {
   const glob = /^[\w./*-]+/.exec(pin.file.text.slice(pin.start))?.[0] ?? "";
   if (!glob.includes("/")) return [];
   return unique([folderOf(pin.file.path), ""]).flatMap((base) => {
     const { anchor, matches } = pathPattern(glob, base);
     const leaving = moves.from(anchor).filter(({ from, to }) => matches(from.path) && !matches(to.path));
     if (leaving.length === 0 || moves.into(anchor).some(({ to }) => matches(to.path))) return [];
-    if (filesAt(tree, anchor).some((path) => after.has(path) && matches(path))) return [];
-    return objection(
-      pin,
-      glob,
-      leaving.flatMap((route) => route.relocations),
-    );
+    if (filesAt(tree, anchor).some((path) => result.has(path) && matches(path))) return [];
+    return objection(pin, glob, leaving);
   });
 }
 
@@ -115,12 +98,12 @@ function refersTo({ name, file }: Pin, path: string, tree: Tree): boolean {
 
 const lineIn = memoizePerFile(({ text }) => lineFinder(text));
 
-function objection(pin: Pin, path: string, relocations: readonly Relocation[]): Objection[] {
-  if (relocations.length === 0) return [];
+function objection(pin: Pin, path: string, moved: readonly (Route | Relocation)[]): Objection[] {
+  if (moved.length === 0) return [];
   const reason =
     `\`${pin.file.path}\` names \`${pin.inner ? `${path}::${pin.inner}` : path}\` on line ${lineIn(pin.file)(pin.start)}, ` +
     "and is not edited automatically. Take the name out, or make the move by hand and change that line with it.";
-  return [objectTo(relocations, reason)];
+  return [objectTo(moved, reason)];
 }
 
 /** An import may leave out the extension, or write `.js` for `.ts`. */
@@ -177,10 +160,7 @@ const pinsOf = memoizePerFileAndRunners((file: TextFile, runners): Pin[] => {
 
 /** An outdated comment breaks nothing. */
 function isInComment(text: string, mention: Mention): boolean {
-  const lead =
-    text
-      .slice(Math.max(mention.start - 500, 0), mention.start)
-      .split("\n")
-      .at(-1) ?? "";
+  const recent = text.slice(Math.max(mention.start - 500, 0), mention.start);
+  const lead = recent.slice(recent.lastIndexOf("\n") + 1);
   return /^\s*(\/\*|\* )/.test(lead) || /(^|\s)(#|\/\/)(?!!)/.test(lead.replace(/"[^"]*("|$)|'[^']*('|$)/g, ""));
 }

@@ -3,27 +3,21 @@ import type { Objection } from "../model/language.js";
 import type { TestRunner } from "../model/runner.js";
 import type { Edit, Span } from "../tree/edits.js";
 import { readText } from "../tree/text.js";
-import type { Blob, Tree } from "../tree/tree.js";
-import type { Moves } from "./moves.js";
+import type { Blob } from "../tree/tree.js";
+import type { AppliedPlan, MovePlan } from "./moves.js";
 
 export interface TextFile {
   readonly path: string;
   readonly text: string;
 }
 
-export interface MovePlan {
-  /** The tree before the moves. */
-  readonly tree: Tree;
-  readonly moves: Moves;
-  readonly runners: readonly TestRunner[];
-}
-
 /** A file format that refers to tests by path, id or module name, and that can be updated when they move. */
 export interface ReferenceFormat {
   handles(path: string): boolean;
-  update(file: TextFile, plan: MovePlan): readonly Edit[];
+  /** Returns the new text. */
+  update(file: TextFile, plan: MovePlan): string;
   /** Compares what the old and the new text mean for each test, independently of the edits. */
-  verify(before: TextFile, after: TextFile, plan: MovePlan, result: Tree): readonly Objection[];
+  verify(before: TextFile, after: TextFile, plan: AppliedPlan): readonly Objection[];
 }
 
 const textFilesOf = memoize(
@@ -40,7 +34,7 @@ export function memoizePerFile<Value>(read: (file: TextFile) => Value): (file: T
   return memoize(read, new WeakMap());
 }
 
-/** Like `cached`, for a file or a tree whose result also depends on the list of runners. */
+/** Like `memoizePerFile`, for a file or a tree whose result also depends on the list of runners. */
 export function memoizePerFileAndRunners<Key extends object, Value>(
   read: (key: Key, runners: readonly TestRunner[]) => Value,
 ): (key: Key, runners: readonly TestRunner[]) => Value {
@@ -48,17 +42,20 @@ export function memoizePerFileAndRunners<Key extends object, Value>(
   return (key, runners) => byKey(key)(runners);
 }
 
-export interface TextLine extends Span {
+export interface TextPiece extends Span {
   readonly text: string;
 }
 
-/** The lines that are not empty, without their line ends. */
-export function linesOf(text: string): TextLine[] {
-  return [...text.matchAll(/[^\r\n]+/g)].map(({ 0: line, index }) => ({
-    text: line,
-    start: index,
-    end: index + line.length,
-  }));
+/** The matches of a global pattern. `offset` is the position of `text` in its file. */
+export function piecesOf(text: string, pattern: RegExp, offset = 0): TextPiece[] {
+  return [...text.matchAll(pattern)].map(({ 0: piece, index }) => {
+    return { text: piece, start: offset + index, end: offset + index + piece.length };
+  });
+}
+
+/** The text before `span` on its line. */
+export function linePrefix(text: string, span: Span): string {
+  return text.slice(lineAround(text, span).start, span.start);
 }
 
 /** The whole lines that `span` touches, without the last line end. */

@@ -1,7 +1,6 @@
-import type { Span } from "../tree/edits.js";
 import { folderOf, join, nameOf } from "../tree/paths.js";
 import { type GlobStyle, type PathPattern, pathPattern } from "./patterns.js";
-import { linesOf, type TextLine } from "./reference-format.js";
+import { piecesOf, type TextPiece } from "./reference-format.js";
 import type { PathRule, PathRuleFormat } from "./rule-lists.js";
 
 export const codeowners: PathRuleFormat = {
@@ -67,12 +66,13 @@ export const manifest: PathRuleFormat = {
       const [command = "", ...words] = wordsOf(line.text);
       const value = /include|graft/.test(command) ? "include" : "exclude";
       const globs = manifestGlobs(command, words);
+      const spans = piecesOf(line.text, /\S+/g, line.start).slice(words.length - globs.length + 1);
       return globs.map((glob, index) => ({
         pattern: pathPattern(glob, folderOf(path), { filesOnly: true }),
         property: "",
         value,
         line,
-        word: globs.length > 1 ? wordAt(line, words.length - globs.length + index + 1) : undefined,
+        word: globs.length > 1 ? spans[index] : undefined,
         lineFor: (pattern: PathPattern) => manifestLine(value, pattern.text),
       }));
     }),
@@ -92,13 +92,8 @@ function manifestLine(value: "include" | "exclude", glob: string): string {
   return `recursive-${value} ${folder} ${name}`;
 }
 
-function statements(text: string): TextLine[] {
-  return linesOf(text).filter((line) => /^\s*[^\s#]/.test(line.text));
-}
-
-function wordAt(line: TextLine, position: number): Span {
-  const { 0: word = "", index = 0 } = [...line.text.matchAll(/\S+/g)][position] ?? {};
-  return { start: line.start + index, end: line.start + index + word.length };
+function statements(text: string): TextPiece[] {
+  return piecesOf(text, /[^\r\n]+/g).filter((line) => /^\s*[^\s#]/.test(line.text));
 }
 
 function wordsOf(text: string): string[] {
@@ -106,7 +101,7 @@ function wordsOf(text: string): string[] {
 }
 
 /** Parses a line that starts with a pattern. A backslash escapes a space. */
-function leadingPattern(line: TextLine, base: string, styleOf: (glob: string) => GlobStyle) {
+function leadingPattern(line: TextPiece, base: string, styleOf: (glob: string) => GlobStyle) {
   const [, indent = "", glob = "", rest = ""] = /^(\s*)((?:\\ |\S)+)(.*)$/s.exec(line.text) ?? [];
   const gap = /^ {2,}/.exec(rest)?.[0].length;
   const lineFor = (pattern: PathPattern) => {

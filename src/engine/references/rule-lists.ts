@@ -1,8 +1,9 @@
 import { append, groupBy, maxBy, memoize, unique } from "../collections.js";
 import { type Edit, type Span, splice } from "../tree/edits.js";
-import { objectTo, pathAndAncestors, type Route } from "./moves.js";
+import type { MovePlan } from "./moves.js";
+import { causesOf, objectTo, pathAndAncestors, type Route } from "./moves.js";
 import { type PathPattern, replacementFor, willMatchNothing } from "./patterns.js";
-import { deleteLines, type MovePlan, memoizePerFile, type ReferenceFormat, type TextFile } from "./reference-format.js";
+import { deleteLines, memoizePerFile, type ReferenceFormat, type TextFile } from "./reference-format.js";
 
 /** A pattern, and the value that it assigns to the files that it matches. */
 export interface PathRule {
@@ -49,8 +50,7 @@ export function ruleList(format: PathRuleFormat): ReferenceFormat {
         broken(before, renamed, route).map((rule) => ({ route, rule })),
       );
       text = splice(text, additions(losses, before, renamed, plan));
-      text = splice(text, removals({ ...file, text }, unique(losses.map(({ rule }) => rule)), file, plan));
-      return text === file.text ? [] : [{ start: 0, end: file.text.length, text }];
+      return splice(text, removals({ ...file, text }, unique(losses.map(({ rule }) => rule)), file, plan));
     },
 
     verify(before, after, { moves }) {
@@ -63,12 +63,11 @@ export function ruleList(format: PathRuleFormat): ReferenceFormat {
       const suspects = new Set([...routes, ...moves.moved.flatMap(({ to }) => moves.into(to.path))]);
       return [...suspects]
         .filter((route) => broken(read(before), read(after), route).length > 0 || isMixedMerge(route))
-        .map(({ from, to, relocations }) => {
-          const arrivals = moves.into(to.path).filter((route) => route.from.path !== to.path);
+        .map((route) => {
+          const change = `In \`${route.to.path}\`, the code from \`${route.from.path}\` would ${format.change}`;
           return objectTo(
-            from.path === to.path ? arrivals.flatMap((route) => route.relocations) : relocations,
-            `In \`${to.path}\`, the code from \`${from.path}\` would ${format.change} under \`${before.path}\`. ` +
-              "Give both paths the same rule there.",
+            causesOf(route, moves),
+            `${change} under \`${before.path}\`. Give both paths the same rule there.`,
           );
         });
     },
@@ -79,13 +78,8 @@ export function ruleList(format: PathRuleFormat): ReferenceFormat {
   }
 
   /** Deletes the lines that were copied for new paths and now match nothing. */
-  function removals(
-    edited: TextFile,
-    copied: readonly PathRule[],
-    original: TextFile,
-    { tree, moves }: MovePlan,
-  ): Edit[] {
-    const unused = copied.filter((rule) => !rule.word && willMatchNothing(rule.pattern, tree, moves));
+  function removals(edited: TextFile, copied: readonly PathRule[], original: TextFile, plan: MovePlan): Edit[] {
+    const unused = copied.filter((rule) => !rule.word && willMatchNothing(rule.pattern, plan));
     if (unused.length === 0) return [];
     const lines = new Set(unused.map(({ line }) => original.text.slice(line.start, line.end)));
     return format
@@ -149,13 +143,11 @@ function renames(file: TextFile, before: RuleIndex, plan: MovePlan): Edit[] {
   });
 }
 
+/** A rule that no longer applies to a moved file. */
+type Loss = { readonly route: Route; readonly rule: PathRule };
+
 /** Copies each rule for the files that move out of it. The copy goes below the last line that matches them. */
-function additions(
-  losses: readonly { readonly route: Route; readonly rule: PathRule }[],
-  before: RuleIndex,
-  renamed: RuleIndex,
-  plan: MovePlan,
-): Edit[] {
+function additions(losses: readonly Loss[], before: RuleIndex, renamed: RuleIndex, plan: MovePlan): Edit[] {
   const positions = new Map<string, number[]>();
   for (const [rule, ofRule] of groupBy(losses, (loss) => loss.rule)) {
     const belongs = (path: string) => before.effectiveFor(path).get(rule.property)?.value === rule.value;

@@ -3,12 +3,13 @@ import type { Objection } from "../model/language.js";
 import type { TestAddress, TestMatcher } from "../model/runner.js";
 import { isWithin } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
+import type { AppliedPlan, Relocation } from "./moves.js";
 import { isChanged, objectTo, type Route } from "./moves.js";
-import { type MovePlan, memoizePerFileAndRunners } from "./reference-format.js";
-import type { Relocation } from "./relocation.js";
+import { memoizePerFileAndRunners } from "./reference-format.js";
 import { type CommandGroup, runnerCommandsIn } from "./scripts/runner-commands.js";
 import { type SelectingCommand, withSelection } from "./scripts/selectors.js";
 import { UNKNOWN } from "./scripts/shell.js";
+import { commandLine } from "./scripts/task.js";
 
 type SelectingGroup = CommandGroup<SelectingCommand>;
 
@@ -19,42 +20,37 @@ const groupsIn = memoizePerFileAndRunners((tree: Tree, runners): SelectingGroup[
 );
 
 /** Objects if CI or a script would stop running a test, start running one that it excludes, or name an empty folder. */
-export function verifySelection(after: Tree, plan: MovePlan): Objection[] {
-  const { tree, moves, runners } = plan;
+export function verifySelection(plan: AppliedPlan): Objection[] {
+  const { tree, result, moves, runners } = plan;
   if (moves.moved.length === 0) return [];
   const groups = groupsIn(tree, runners);
   const commands = groups.flatMap((group) => group.commands);
   const byTest = commands.flatMap(({ includes, excludes }) => [...includes, ...excludes]).filter((one) => one.byTest);
   // Tests that move between the same two files and match the same selectors are checked once.
   const matchesOf = ({ from, to }: Relocation) =>
-    byTest.map(({ matches }) => [matches(from, tree), matches(to, after)]).join();
+    byTest.map(({ matches }) => [matches(from, tree), matches(to, result)]).join();
   const batches = moves.moved.flatMap(({ relocations }) => [
     ...groupBy(relocations.filter(isChanged), matchesOf).values(),
   ]);
   const byReason = new Map<string, Relocation[]>();
   for (const batch of batches) {
     const [first] = batch;
-    const reason = first?.from.id === undefined ? undefined : changeInSelection(first, groups, tree, after);
+    const reason = first?.from.id === undefined ? undefined : changeInSelection(first, groups, plan);
     if (reason !== undefined) for (const relocation of batch) append(byReason, reason, relocation);
   }
   return [
     ...[...byReason].map(([reason, relocations]) => objectTo(relocations, reason)),
     ...commands.flatMap((command) =>
-      selectorsThatMustMatch(command).flatMap((selector) => objectIfEmptied(command, selector, after, plan)),
+      selectorsThatMustMatch(command).flatMap((selector) => objectIfEmptied(command, selector, plan)),
     ),
   ];
 }
 
-function changeInSelection(
-  { from, to }: Relocation,
-  groups: readonly SelectingGroup[],
-  before: Tree,
-  after: Tree,
-): string | undefined {
+function changeInSelection({ from, to }: Relocation, groups: SelectingGroup[], plan: AppliedPlan): string | undefined {
   const states = groups.map((group) => ({
     ...group,
-    ran: group.commands.filter((command) => selects(command, from, before)),
-    willRun: group.commands.filter((command) => selects(command, to, after)),
+    ran: group.commands.filter((command) => selects(command, from, plan.tree)),
+    willRun: group.commands.filter((command) => selects(command, to, plan.result)),
   }));
   for (const { ran, willRun } of states) {
     const lost = ran.find((command) => !willRun.some(({ filter }) => filter === "" || filter === command.filter));
@@ -63,7 +59,7 @@ function changeInSelection(
   const runsSomewhere = states.some(({ ran }) => ran.length > 0);
   for (const { isCi, commands, ran, willRun } of states) {
     if (ran.length > 0 || willRun.length === 0 || (runsSomewhere && !isCi)) continue;
-    const excluding = commands.find((command) => includes(command, from, before));
+    const excluding = commands.find((command) => includes(command, from, plan.tree));
     if (excluding)
       return `${describe(excluding)}, which leaves the test out. In \`${to.path}\` it would start to run. Leave out that path too.`;
   }
@@ -81,11 +77,11 @@ function selectorsThatMustMatch(command: SelectingCommand): readonly TestMatcher
   return [...command.includes, whole];
 }
 
-function objectIfEmptied(command: SelectingCommand, selector: TestMatcher, after: Tree, plan: MovePlan): Objection[] {
-  const { tree, moves } = plan;
+function objectIfEmptied(command: SelectingCommand, selector: TestMatcher, plan: AppliedPlan): Objection[] {
+  const { tree, result, moves } = plan;
   const matches = (test: TestAddress, files: Tree) => isInScope(command, test) && selector.matches(test, files);
   const samples = ({ relocations }: Route) => (selector.byTest ? relocations : relocations.slice(0, 1));
-  if (moves.routes.some((route) => samples(route).some(({ to }) => matches(to, after)))) return [];
+  if (moves.routes.some((route) => samples(route).some(({ to }) => matches(to, result)))) return [];
   const leaving = moves.moved.flatMap((route) =>
     samples(route).some(({ from }) => matches(from, tree))
       ? route.relocations.filter(({ from }) => matches(from, tree))
@@ -110,6 +106,6 @@ function selects(command: SelectingCommand, test: TestAddress, tree: Tree): bool
 }
 
 function describe({ path, program, args }: SelectingCommand): string {
-  const line = [program.name, ...args.map((word) => (/\s/.test(word) ? `"${word}"` : word))].join(" ");
+  const line = commandLine([program.name, ...args]);
   return `\`${path}\` runs \`${line.replaceAll(UNKNOWN, "…").replace(/[`\p{Cc}]/gu, " ")}\``;
 }

@@ -1,10 +1,11 @@
-import { groupBy, memoize } from "../collections.js";
+import { groupBy } from "../collections.js";
 import type { TestIdEntry, TestIdFormat } from "../model/runner.js";
 import { nameOfTest } from "../model/suite.js";
+import { splice } from "../tree/edits.js";
 import { folderOf, isWithin, relative } from "../tree/paths.js";
+import type { Relocation } from "./moves.js";
 import { type Moves, objectTo } from "./moves.js";
 import { memoizePerFile, type ReferenceFormat, type TextFile } from "./reference-format.js";
-import type { Relocation } from "./relocation.js";
 
 interface MovedEntries {
   readonly relocation: Relocation;
@@ -13,7 +14,7 @@ interface MovedEntries {
 }
 
 /** Updates and checks the files in which a runner's plugin stores data by test id. */
-export const testIdFiles = memoize((format: TestIdFormat): ReferenceFormat => {
+export function testIdFiles(format: TestIdFormat): ReferenceFormat {
   const entriesById = memoizePerFile(({ text }) => groupBy(format.entriesIn(text), ({ id }) => id));
 
   /** Ids are relative to the runner's root folder. That may be the file's folder, its parent, or the top folder. */
@@ -33,10 +34,12 @@ export const testIdFiles = memoize((format: TestIdFormat): ReferenceFormat => {
   return {
     handles: (path) => format.paths.test(path),
 
-    update: (file, { moves }) =>
-      movedEntries(file, moves).flatMap(({ entries, newId }) =>
+    update(file, { moves }) {
+      const edits = movedEntries(file, moves).flatMap(({ entries, newId }) =>
         entries.map(({ start, end }) => ({ start, end, text: format.escape(newId) })),
-      ),
+      );
+      return splice(file.text, edits);
+    },
 
     verify(before, after, { moves }) {
       const isKept = ({ entries, newId }: MovedEntries) => {
@@ -47,4 +50,4 @@ export const testIdFiles = memoize((format: TestIdFormat): ReferenceFormat => {
       return lost.length === 0 ? [] : [objectTo(lost, format.lossMessage(before.path))];
     },
   };
-});
+}

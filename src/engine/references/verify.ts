@@ -3,10 +3,10 @@ import type { TestRunner } from "../model/runner.js";
 import type { Tree } from "../tree/tree.js";
 import { verifyDestinations } from "./destinations.js";
 import { editableFilesIn } from "./editable-files.js";
+import type { AppliedPlan, Relocation } from "./moves.js";
 import { movesOf } from "./moves.js";
 import { verifyPins } from "./pins.js";
-import { type MovePlan, textFileOf } from "./reference-format.js";
-import type { Relocation } from "./relocation.js";
+import { textFileOf } from "./reference-format.js";
 import { verifySelection } from "./selection.js";
 
 /** Objects to each relocation that would change the meaning of a file outside the test code. */
@@ -16,19 +16,14 @@ export function verifyReferences(
   relocations: readonly Relocation[],
   runners: readonly TestRunner[],
 ): Objection[] {
-  const plan = { tree: before, moves: movesOf(relocations), runners };
-  return [
-    ...verifyDestinations(before, after, plan.moves),
-    ...verifyPins(after, plan),
-    ...verifySelection(after, plan),
-    ...verifyEditedFiles(after, plan),
-  ];
+  const plan = { tree: before, result: after, moves: movesOf(relocations), runners };
+  return [verifyDestinations, verifyPins, verifySelection, verifyEditedFiles].flatMap((verify) => verify(plan));
 }
 
-function verifyEditedFiles(after: Tree, plan: MovePlan): Objection[] {
+function verifyEditedFiles(plan: AppliedPlan): Objection[] {
   return editableFilesIn(plan.tree, plan.runners).flatMap(({ path, blob, format }) => {
     if (plan.moves.from(path).length > 0) return [];
-    const edited = after.get(path);
-    return format.verify(textFileOf(path, blob), edited ? textFileOf(path, edited) : { path, text: "" }, plan, after);
+    const edited = plan.result.get(path);
+    return format.verify(textFileOf(path, blob), edited ? textFileOf(path, edited) : { path, text: "" }, plan);
   });
 }

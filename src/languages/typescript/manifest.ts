@@ -1,5 +1,5 @@
 import { memoize } from "../../engine/collections.js";
-import { isRecord, tryParse } from "../../engine/references/parsers.js";
+import { recordOf, tryParse } from "../../engine/parsers.js";
 import { ancestors, join } from "../../engine/tree/paths.js";
 import { readText } from "../../engine/tree/text.js";
 import type { Blob, Tree } from "../../engine/tree/tree.js";
@@ -20,10 +20,6 @@ export function packageOf(tree: Tree, path: string): string {
 
 export function scriptsOf(manifest: Manifest | undefined): string[] {
   return Object.values(recordOf(manifest?.scripts)).filter((script) => typeof script === "string");
-}
-
-export function recordOf(value: unknown): Readonly<Record<string, unknown>> {
-  return isRecord(value) ? value : {};
 }
 
 const parseManifest = memoize((blob: Blob) => recordOf(tryParse(() => JSON.parse(readText(blob).text))), new WeakMap());

@@ -1,9 +1,10 @@
 import { compareText, unique } from "../../engine/collections.js";
 import { isSampleFolder } from "../../engine/layouts/folder-names.js";
+import { recordOf } from "../../engine/parsers.js";
 import { runnerCommandsInText } from "../../engine/references/scripts/runner-commands.js";
 import { folderOf, isWithin, nameOf, segments } from "../../engine/tree/paths.js";
 import type { Tree } from "../../engine/tree/tree.js";
-import { manifestIn, recordOf, scriptsOf } from "./manifest.js";
+import { manifestIn, scriptsOf } from "./manifest.js";
 import type { NodeRunner } from "./runner.js";
 
 /** A folder from which a runner is started. */

@@ -1,5 +1,5 @@
 import type { CommandContext, TestMatcher, TestSelection } from "../../engine/model/runner.js";
-import { tryParse } from "../../engine/references/parsers.js";
+import { tryParse } from "../../engine/parsers.js";
 import { UNKNOWN } from "../../engine/references/scripts/shell.js";
 import { join, nameOf, relative } from "../../engine/tree/paths.js";
 import { type OptionSyntax, parseArguments } from "../arguments.js";

@@ -1,5 +1,5 @@
 import { unique } from "../../engine/collections.js";
-import { isRecord, toml, tryParse } from "../../engine/references/parsers.js";
+import { toml, tryParse, valueAt } from "../../engine/parsers.js";
 import { ancestors, isWithin, join, relative } from "../../engine/tree/paths.js";
 import { textAt } from "../../engine/tree/text.js";
 import type { Tree } from "../../engine/tree/tree.js";
@@ -69,8 +69,4 @@ function forTests(items: readonly string[], nameOf: (item: string) => string): s
 /** Undefined if the file is malformed. The installer will report that. */
 function pyprojectIn(tree: Tree, folder: string): unknown {
   return tryParse(() => toml().parse(textAt(tree, join(folder, "pyproject.toml"))));
-}
-
-function valueAt(value: unknown, keys: readonly string[]): unknown {
-  return keys.reduce((outer, key) => (isRecord(outer) ? outer[key] : undefined), value);
 }

@@ -1,4 +1,4 @@
-import { iniEntries, isRecord, toml, tryParse } from "../parsers.js";
+import { iniEntries, isRecord, recordOf, toml, tryParse } from "../../parsers.js";
 import { commandLine, type ScriptTask, stringsOf } from "./task.js";
 
 export function toxTasks(text: string): ScriptTask[] {
@@ -34,7 +34,7 @@ export function toxTasks(text: string): ScriptTask[] {
 export function tomlTasks(text: string): ScriptTask[] {
   if (!/scripts|tasks|commands?\b/.test(text)) return [];
   const walk = (node: unknown, name: string): ScriptTask[] =>
-    Object.entries(isRecord(node) ? node : {}).flatMap(([key, value]): ScriptTask[] => {
+    Object.entries(recordOf(node)).flatMap(([key, value]): ScriptTask[] => {
       if (key === "legacy_tox_ini")
         return stringsOf(value).flatMap((ini) => toxTasks(ini.replace(/^[ \t]+(?=\[|\w+\s*=)/gm, "")));
       if (key === "test-command") return [{ name: "cibuildwheel", commands: stringsOf(value) }];
@@ -47,18 +47,12 @@ export function tomlTasks(text: string): ScriptTask[] {
         const table = isRecord(body) ? body : { cmd: body };
         const lines = stringsOf([table.cmd, table.shell, table.composite, table.sequence]);
         const commands = isRecord(body) && Array.isArray(body.cmd) ? [commandLine(lines)] : lines;
-        return {
-          name: task,
-          commands,
-          folder: stringsOf(table.cwd)[0],
-          needs: lines.map((line) => line.split(" ")[0] ?? ""),
-        };
+        const needs = lines.map((line) => line.split(" ")[0] ?? "");
+        return { name: task, commands, folder: stringsOf(table.cwd)[0], needs };
       });
     });
-  return walk(
-    tryParse(() => toml().parse(text)),
-    "",
-  );
+  const document = tryParse(() => toml().parse(text));
+  return walk(document, "");
 }
 
 function toxWords(word: unknown): string[] {

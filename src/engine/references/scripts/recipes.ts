@@ -1,5 +1,4 @@
-import { isRecord, tryParse } from "../parsers.js";
-import { linesOf } from "../reference-format.js";
+import { recordOf, tryParse } from "../../parsers.js";
 import { commandLine, type ScriptTask, stringsOf } from "./task.js";
 
 const joined = (text: string) => text.replace(/\\\r?\n\s*/g, " ");
@@ -10,7 +9,7 @@ export function recipeTasks(text: string): ScriptTask[] {
   const variables = new Map([["MAKE", ["make"]]]);
   const tasks: ScriptTask[] = [];
   let commands: string[] = [];
-  for (const { text: line } of linesOf(joined(text))) {
+  for (const line of joined(text).match(/[^\r\n]+/g) ?? []) {
     const assignment = /^(?:export +)? *([\w-]+)\s*([:?+]*)=(.*?)(\s#.*)?$/.exec(line);
     const rule = /^@?([^\s:#.][^:#]*):+([^;#]*)(?:;(.*))?/.exec(line);
     if (assignment && (!line.startsWith(" ") || commands.length === 0)) {
@@ -32,9 +31,8 @@ export function recipeTasks(text: string): ScriptTask[] {
 }
 
 export function packageTasks(text: string): ScriptTask[] {
-  const manifest: unknown = tryParse(() => JSON.parse(text));
-  const scripts = isRecord(manifest) && isRecord(manifest.scripts) ? manifest.scripts : {};
-  return Object.entries(scripts).map(([name, script]) => ({
+  const manifest = recordOf(tryParse(() => JSON.parse(text)));
+  return Object.entries(recordOf(manifest.scripts)).map(([name, script]) => ({
     name,
     // npm appends its own arguments to the script.
     commands: stringsOf(script).map((command) => `${command} $@`),

@@ -1,5 +1,5 @@
 import { append } from "../../collections.js";
-import { isRecord, tryParse, yaml } from "../parsers.js";
+import { isRecord, recordOf, tryParse, yaml } from "../../parsers.js";
 import { commandLine, type ScriptTask, type ScriptVariables, stringsOf } from "./task.js";
 
 const COMMANDS = /^(run|(\w+_)?script|commands?|cmds?|bash|pwsh|powershell|sh|entry|entrypoint|CIBW_TEST_COMMAND\w*)$/;
@@ -25,12 +25,12 @@ function tasksIn(node: unknown, outer: ScriptTask, open: ReadonlySet<unknown>): 
   const inside = new Set([...open, node]);
   if (Array.isArray(node)) return node.flatMap((item) => tasksIn(item, outer, inside));
   if (!isRecord(node)) return [];
-  const defaults = isRecord(node.defaults) && isRecord(node.defaults.run) ? node.defaults.run : {};
+  const defaults = recordOf(recordOf(node.defaults).run);
   const [folder = outer.folder] = FOLDERS.flatMap((key) => stringsOf(node[key] ?? defaults[key]));
   const scope = { ...outer, folder, variables: new Map([...(outer.variables ?? []), ...variablesOf(node)]) };
   const [callee] = stringsOf(node.uses);
   if (callee?.startsWith("./")) {
-    const inputs = Object.entries(isRecord(node.with) ? node.with : {});
+    const inputs = Object.entries(recordOf(node.with));
     const calls = { path: callee.slice(2), inputs: new Map(inputs.map(([name, value]) => [name, stringsOf(value)])) };
     return [{ ...scope, calls }];
   }

@@ -1,8 +1,6 @@
 import { folderOf, isWithin } from "../../tree/paths.js";
-import type { Route } from "../moves.js";
+import type { Address, MovePlan, Route } from "../moves.js";
 import { type GlobStyle, pathPattern, replacementFor, willMatchNothing } from "../patterns.js";
-import type { MovePlan } from "../reference-format.js";
-import type { Address } from "../relocation.js";
 
 /** The files that a setting refers to, by a glob, a module name or a regular expression. */
 export interface FileMatcher {
@@ -24,7 +22,7 @@ export function pathMatcher(text: string, base: string, style: GlobStyle): FileM
     literal: pattern.literal,
     matches: ({ path }) => pattern.matches(path),
     updatedTexts(lost, plan) {
-      const replacements = willMatchNothing(pattern, plan.tree, plan.moves) ? [] : [pattern];
+      const replacements = willMatchNothing(pattern, plan) ? [] : [pattern];
       for (const route of lost) {
         if (replacements.some((replacement) => replacement.matches(route.to.path))) continue;
         replacements.push(replacementFor(pattern, route, plan, pattern.matches));

@@ -37,6 +37,8 @@ const ANY_DEPTH = /exclude|ignore|skip|prettier|eslintrc|hatch/i;
 export interface SettingReference extends SettingValue {
   /** A leading `!`, or nothing. */
   readonly negation: string;
+  /** Without the negation and the escapes. */
+  readonly text: string;
   readonly matcher: FileMatcher;
   /** What the setting does to the files. It does not depend on the position in a list. */
   readonly effects: readonly string[];
@@ -73,9 +75,10 @@ function referenceAt({ path, text }: TextFile, value: SettingValue): SettingRefe
   const raw = text.slice(value.start, value.end);
   const written = value.escaped ? raw.replaceAll("\\\\", "\\") : raw;
   const negation = written.startsWith("!") ? "!" : "";
-  const matcher = matcherOf(written.slice(negation.length), path, value.setting);
+  const pattern = written.slice(negation.length);
+  const matcher = matcherOf(pattern, path, value.setting);
   const effects = (value.valueWords ?? [""]).map((word) => `${value.setting} ${negation}${word}`);
-  return matcher && { ...value, negation, matcher, effects };
+  return matcher && { ...value, negation, text: pattern, matcher, effects };
 }
 
 function matcherOf(text: string, path: string, setting: string): FileMatcher | undefined {

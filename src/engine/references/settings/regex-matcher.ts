@@ -1,7 +1,7 @@
 import { groupBy, memoize, unique } from "../../collections.js";
+import { tryParse } from "../../parsers.js";
 import { folderOf, isWithin, relative } from "../../tree/paths.js";
 import type { Moves, Route } from "../moves.js";
-import { tryParse } from "../parsers.js";
 import type { FileMatcher } from "./matchers.js";
 
 export interface RegexStyle {

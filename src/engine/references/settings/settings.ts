@@ -1,18 +1,16 @@
 import { groupBy, memoize } from "../../collections.js";
 import type { Objection } from "../../model/language.js";
+import { toml, tryParse, yaml } from "../../parsers.js";
 import { splice } from "../../tree/edits.js";
-import type { Tree } from "../../tree/tree.js";
-import { filesAt, modulesOf, objectTo, pathAndAncestors, type Route } from "../moves.js";
-import { toml, tryParse, yaml } from "../parsers.js";
+import type { Address, AppliedPlan, MovePlan } from "../moves.js";
+import { causesOf, isRemoved, modulesOf, objectTo, pathAndAncestors, type Route } from "../moves.js";
 import {
   deleteLines,
   lineAround,
-  type MovePlan,
   memoizePerFileAndRunners,
   type ReferenceFormat,
   type TextFile,
 } from "../reference-format.js";
-import type { Address } from "../relocation.js";
 import { readSettings, type SettingReference, syntaxOf } from "./references.js";
 
 /** Settings of linters, formatters, type checkers, coverage and packaging. A moved file keeps its settings. */
@@ -21,7 +19,7 @@ export const settings: ReferenceFormat = {
 
   update(file, plan) {
     const { references } = readSettings(file, plan.runners);
-    const written = new Set(references.map((reference) => identity(reference, textOf(file, reference))));
+    const written = new Set(references.map((reference) => identity(reference, reference.text)));
     const revisions = references.flatMap((reference) => {
       const leaving = leavingRoutes(reference, plan);
       if (leaving.length === 0) return [];
@@ -30,19 +28,18 @@ export const settings: ReferenceFormat = {
       );
       const texts = reference.matcher.updatedTexts(lost, plan).filter((text) => {
         const key = identity(reference, text);
-        return text === textOf(file, reference) || (!written.has(key) && written.add(key));
+        return text === reference.text || (!written.has(key) && written.add(key));
       });
       return [{ reference, texts }];
     });
     // An item that contains another one is not edited. `verify` objects if that matters.
     // Edit from the end, so that the spans stay valid and each deletion sees the remaining commas.
-    const text = revisions
+    return revisions
       .filter(({ reference }, index) => (revisions[index + 1]?.reference.start ?? Infinity) >= reference.item.end)
       .reduceRight((edited, { reference, texts }) => rewrite(edited, reference, texts), file.text);
-    return text === file.text ? [] : [{ start: 0, end: file.text.length, text }];
   },
 
-  verify(before, after, plan, result) {
+  verify(before, after, plan) {
     const edited = before.text !== after.text;
     if (edited && isWellFormed(before) && !isWellFormed(after)) {
       return [{ tests: [], reason: `\`${before.path}\` could not be updated for the move. Move the file by hand.` }];
@@ -55,10 +52,7 @@ export const settings: ReferenceFormat = {
     const routes = (edited ? plan.moves.routes : plan.moves.moved).filter(({ from, to }) =>
       [from, to].some(({ path }) => pathAndAncestors(path).some((place) => scope.has(place))),
     );
-    return [
-      ...routes.flatMap((route) => changedEffects(before, after, route, plan)),
-      ...missingPaths(after, plan, result),
-    ];
+    return [...routes.flatMap((route) => changedEffects(before, after, route, plan)), ...missingPaths(after, plan)];
   },
 };
 
@@ -80,11 +74,6 @@ function leavingRoutes({ matcher }: SettingReference, { moves }: MovePlan): Rout
   return (routes.length > moves.moved.length ? moves.moved : routes).filter(
     ({ from, to }) => matcher.matches(from) && !matcher.matches(to),
   );
-}
-
-function textOf({ text }: TextFile, { start, end, escaped, negation }: SettingReference): string {
-  const raw = text.slice(start + negation.length, end);
-  return escaped ? raw.replaceAll("\\\\", "\\") : raw;
 }
 
 /** Two references with the same identity would be a repeated list item, or a duplicate key. */
@@ -129,25 +118,16 @@ function changedEffects(before: TextFile, after: TextFile, route: Route, { moves
   const effect = lost ?? [...is].find((gained) => !was.has(gained) && isHarmful(gained));
   if (effect === undefined) return [];
   const setting = effect.replace(/ .*|\.\d+/g, "").replace(/^\./, "");
-  const movers = from.path === to.path ? merged.filter((other) => other !== route) : [route];
-  return [
-    objectTo(
-      movers.flatMap(({ relocations }) => relocations),
-      `\`${setting}\` in \`${before.path}\` applies to \`${lost ? from.path : to.path}\` and not to ` +
-        `\`${lost ? to.path : from.path}\`. Make it apply to both or to neither.`,
-    ),
-  ];
+  const [has, lacks] = lost ? [from.path, to.path] : [to.path, from.path];
+  const problem = `\`${setting}\` in \`${before.path}\` applies to \`${has}\` and not to \`${lacks}\`.`;
+  return [objectTo(causesOf(route, moves), `${problem} Make it apply to both or to neither.`)];
 }
 
 /** Some tools fail on a path that does not exist. */
-function missingPaths(after: TextFile, { tree, moves, runners }: MovePlan, result: Tree): Objection[] {
-  return readSettings(after, runners).references.flatMap(({ matcher: { anchor, literal } }) => {
-    if (!literal || !moves.empties(anchor)) return [];
-    if (filesAt(tree, anchor).some((path) => result.has(path))) return [];
-    const relocations = moves.from(anchor).flatMap((route) => route.relocations);
-    return [
-      objectTo(relocations, `\`${after.path}\` names \`${anchor}\`, which would no longer exist. Remove that entry.`),
-    ];
+function missingPaths(after: TextFile, plan: AppliedPlan): Objection[] {
+  return readSettings(after, plan.runners).references.flatMap(({ matcher: { anchor, literal } }) => {
+    const reason = `\`${after.path}\` names \`${anchor}\`, which would no longer exist. Remove that entry.`;
+    return literal && isRemoved(anchor, plan) ? objectTo(plan.moves.from(anchor), reason) : [];
   });
 }
 

@@ -1,6 +1,6 @@
+import { iniEntries, yaml } from "../../parsers.js";
 import type { Span } from "../../tree/edits.js";
-import { iniEntries, yaml } from "../parsers.js";
-import { lineAround } from "../reference-format.js";
+import { linePrefix, piecesOf, type TextPiece } from "../reference-format.js";
 
 export type SettingsSyntax = "toml" | "json" | "ini" | "yaml";
 
@@ -19,20 +19,13 @@ export interface SettingValue extends Span {
 }
 
 export function valuesIn(text: string, syntax: SettingsSyntax): SettingValue[] {
-  switch (syntax) {
-    case "ini":
-      return iniValues(text);
-    case "yaml":
-      return yamlValues(text);
-    case "toml":
-    case "json":
-      return bracketedValues(text, syntax);
-  }
+  if (syntax === "ini") return iniValues(text);
+  return syntax === "yaml" ? yamlValues(text) : bracketedValues(text, syntax);
 }
 
 /** A line break and the indentation, if only indentation precedes `item` on its line. */
 export function breakBefore(text: string, item: Span): string | undefined {
-  const prefix = text.slice(lineAround(text, item).start, item.start);
+  const prefix = linePrefix(text, item);
   return prefix.trim() === "" ? `\n${prefix}` : undefined;
 }
 
@@ -60,7 +53,7 @@ function yamlValues(text: string): SettingValue[] {
     const item = { start: node.range[0], end: node.range[1] };
     const quote = node.type?.startsWith("QUOTE") ? 1 : 0;
     const start = node.type?.startsWith("BLOCK") ? text.indexOf("\n", item.start) + 1 : item.start + quote;
-    const dash = `\n${text.slice(lineAround(text, item).start, item.start)}`;
+    const dash = `\n${linePrefix(text, item)}`;
     const separator = list && (list === "flow" ? commaBefore(text, item) : dash);
     return [{ start, end: item.end - quote, setting, item, separator, escaped: node.type === "QUOTE_DOUBLE" }];
   };
@@ -72,10 +65,6 @@ const TOKENS = {
   toml: new RegExp(String.raw`#.*|"""[^]*?"""|'''[^]*?'''|${QUOTED}|'[^'\n]*'|[\w.-]+|\S`, "g"),
   json: new RegExp(String.raw`//.*|/\*[^]*?\*/|${QUOTED}|'(?:[^'\\\n]|\\.)*'|[\w$.-]+|\S`, "g"),
 };
-
-interface Token extends Span {
-  readonly text: string;
-}
 
 interface Scope {
   readonly bracket: string;
@@ -91,9 +80,7 @@ interface Scope {
  * toml-eslint-parser takes about 40 ms to load and parse Flask's pyproject.toml, which every run would pay.
  */
 function bracketedValues(text: string, syntax: "toml" | "json"): SettingValue[] {
-  const tokens = [...text.matchAll(TOKENS[syntax])]
-    .map(({ 0: token, index }): Token => ({ text: token, start: index, end: index + token.length }))
-    .filter((token) => !/^(#|\/\/|\/\*)/.test(token.text));
+  const tokens = piecesOf(text, TOKENS[syntax]).filter((token) => !/^(#|\/\/|\/\*)/.test(token.text));
   const assigns = syntax === "toml" ? "=" : ":";
   const values: SettingValue[] = [];
   const outer: Scope[] = [];
@@ -125,20 +112,15 @@ function bracketedValues(text: string, syntax: "toml" | "json"): SettingValue[] 
       const dotted = tokens[at - 1]?.text.endsWith(".") ? `.${tokens[at - 1]?.text}` : "";
       values.push({ ...span, setting: scope.setting + dotted, escaped, item, separator, valueWords });
     } else if (quote) {
-      values.push({
-        ...span,
-        setting,
-        escaped,
-        item: token,
-        separator: scope.bracket === "[" ? commaBefore(text, token) : undefined,
-      });
+      const separator = scope.bracket === "[" ? commaBefore(text, token) : undefined;
+      values.push({ ...span, setting, escaped, item: token, separator });
     }
   }
   return values;
 }
 
 /** The index of the last token of the value that begins at `start`. */
-function closing(tokens: readonly Token[], start: number): number {
+function closing(tokens: readonly TextPiece[], start: number): number {
   let depth = 0;
   for (let at = start; at < tokens.length; at++) {
     const text = tokens[at]?.text;

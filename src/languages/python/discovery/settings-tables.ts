@@ -1,6 +1,6 @@
 import { memoize } from "../../../engine/collections.js";
 import { UserError } from "../../../engine/errors.js";
-import { iniEntries, isRecord, toml } from "../../../engine/references/parsers.js";
+import { iniEntries, isRecord, toml, valueAt } from "../../../engine/parsers.js";
 import { readText } from "../../../engine/tree/text.js";
 import type { Blob, Tree } from "../../../engine/tree/tree.js";
 
@@ -14,7 +14,8 @@ export function tableIn(tree: Tree, path: string, ...keys: readonly string[]): S
   if (!blob || blob.mode === "symlink") return undefined;
   if (!path.endsWith(".toml")) return iniSection(readText(blob).text, keys.join(":"));
   try {
-    return keys.reduce<SettingsTable | undefined>((table, key) => asTable(table?.[key]), parseToml(blob));
+    const table = valueAt(parseToml(blob), keys);
+    return isRecord(table) ? table : undefined;
   } catch (error) {
     if (!(error instanceof toml().TomlError)) throw error;
     throw new UserError(`${path}, line ${error.line}: ${error.message.split("\n")[0]}. pytest cannot read it either.`);
@@ -27,8 +28,4 @@ function iniSection(text: string, name: string): SettingsTable | undefined {
     .filter(({ key }) => key)
     .map(({ key, value }) => [key, value.replace(/\s*\n\s*/g, "\n").trimEnd()]);
   return entries.length > 0 ? Object.fromEntries(values) : undefined;
-}
-
-export function asTable(value: unknown): SettingsTable | undefined {
-  return isRecord(value) ? value : undefined;
 }

@@ -1,7 +1,8 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
+import { recordOf } from "../../../engine/parsers.js";
 import { folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import { textAt } from "../../../engine/tree/text.js";
-import { asTable, tableIn } from "../discovery/settings-tables.js";
+import { tableIn } from "../discovery/settings-tables.js";
 import { dottedName, stemOf } from "../resolve/import-paths.js";
 import type { Module, ModuleNode, Program } from "../resolve/program.js";
 import { nameOfDefinition } from "../syntax/definitions.js";
@@ -128,7 +129,7 @@ export class EntryPoints {
     ].flatMap((keys) => Object.entries(tableIn(tree, at("pyproject.toml"), ...keys) ?? {}));
     const { console_scripts, gui_scripts } = tableIn(tree, at("setup.cfg"), "options.entry_points") ?? {};
     const lines = [
-      ...tables.map(([name, value]) => `${name} = ${asTable(value)?.reference ?? asTable(value)?.callable ?? value}`),
+      ...tables.map(([name, value]) => `${name} = ${recordOf(value).reference ?? recordOf(value).callable ?? value}`),
       ...`${console_scripts}\n${gui_scripts}`.split("\n"),
       ...this.#linesInSetupScript(at("setup.py")),
     ];

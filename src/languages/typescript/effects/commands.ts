@@ -1,10 +1,11 @@
 import { ts } from "ts-morph";
 import { memoize } from "../../../engine/collections.js";
 import type { KnownEffect } from "../../../engine/facts/effects.js";
+import { recordOf } from "../../../engine/parsers.js";
 import { folderOf, isWithin, join, nameOf, relative } from "../../../engine/tree/paths.js";
 import { textAt } from "../../../engine/tree/text.js";
 import type { Context } from "../context.js";
-import { manifestIn, recordOf } from "../manifest.js";
+import { manifestIn } from "../manifest.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { constantOf, listOf, UNRESOLVED } from "../resolve/constants.js";
 import { findSource } from "../resolve/modules.js";

@@ -1,8 +1,9 @@
 import { lazy, memoize } from "../../../engine/collections.js";
 import { isTestDataFolder } from "../../../engine/layouts/folder-names.js";
+import { recordOf } from "../../../engine/parsers.js";
 import { folderOf, join, nameOf, segments } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";
-import { manifestIn, packageOf, recordOf } from "../manifest.js";
+import { manifestIn, packageOf } from "../manifest.js";
 import { EXTENSIONS, isDeclarationFile } from "../scripts.js";
 import { isRelative } from "../syntax/imports.js";
 import type { Tsconfigs } from "./tsconfig.js";

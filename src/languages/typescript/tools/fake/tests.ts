@@ -1,8 +1,9 @@
 import { UserError } from "../../../../engine/errors.js";
 import type { TypeName } from "../../../../engine/model/language-tools.js";
+import { recordOf } from "../../../../engine/parsers.js";
 import { folderOf, relative } from "../../../../engine/tree/paths.js";
 import { listed } from "../../../../engine/words.js";
-import { manifestIn, packageOf, recordOf } from "../../manifest.js";
+import { manifestIn, packageOf } from "../../manifest.js";
 import type { GeneratedTestStyle } from "../../runner.js";
 import { loadedBy } from "../../syntax/imports.js";
 import type { FakedType } from "./faked-type.js";

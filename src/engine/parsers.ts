@@ -18,6 +18,15 @@ export function isRecord(value: unknown): value is Readonly<Record<string, unkno
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** The value if it is a record, and otherwise an empty one. */
+export function recordOf(value: unknown): Readonly<Record<string, unknown>> {
+  return isRecord(value) ? value : {};
+}
+
+export function valueAt(value: unknown, keys: readonly PropertyKey[]): unknown {
+  return keys.reduce((outer, key) => (typeof outer === "object" && outer ? Reflect.get(outer, key) : undefined), value);
+}
+
 export interface IniEntry {
   readonly section: string;
   /** Empty for a section heading. The value is then the section's name. */
