@@ -13,26 +13,26 @@ import { fileNameFor } from "./file-names.js";
 import { isSample } from "./projects.js";
 import type { ProjectFiles } from "./resolve/files.js";
 import { dottedName } from "./resolve/import-paths.js";
-import { Program } from "./resolve/program.js";
+import { PythonProgram } from "./resolve/program.js";
 import { rewrite } from "./rewrite/rewrite.js";
-import { Sharable } from "./rewrite/sharable.js";
+import { SharedDefinitions } from "./rewrite/shared-definitions.js";
 import { Analysis } from "./semantics/analysis.js";
 import { semanticsFinder } from "./semantics/fingerprint.js";
-import { firstImportFinder } from "./semantics/loading.js";
-import { Needs } from "./semantics/needs.js";
+import { firstImportFinder } from "./semantics/import-order.js";
 import { problemsIn } from "./semantics/problems.js";
-import { contentsOf } from "./semantics/unreached.js";
+import { Slicer } from "./semantics/slicer.js";
+import { nonTestCodeOf } from "./semantics/unreached.js";
 import { stateReaders } from "./state/facts.js";
 import { fileWideOf } from "./state/split-blockers.js";
 import { decorated } from "./syntax/definitions.js";
 import { textOf } from "./syntax/source.js";
 
 export function readerOf(files: ProjectFiles, store: FactStore): SuiteReader {
-  const session = new Session(new Program(files), store);
+  const session = new Session(new PythonProgram(files), store);
   const { program, testAt, moduleAt } = session;
   const analysis = new Analysis(session);
-  const needs = new Needs(analysis);
-  const sharable = new Sharable(needs);
+  const slicer = new Slicer(analysis);
+  const shared = new SharedDefinitions(slicer);
   const semanticsOf = semanticsFinder(analysis);
   const firstImportsOf = firstImportFinder(session);
 
@@ -45,21 +45,21 @@ export function readerOf(files: ProjectFiles, store: FactStore): SuiteReader {
 
     files: {
       outline: (path) => outlineAt(session, path),
-      fileWide: (path) => fileWideOf(needs, moduleAt(path)),
+      fileWide: (path) => fileWideOf(slicer, moduleAt(path)),
       unreached(path) {
         const module = files.isTestSide(path) ? program.module(path) : undefined;
-        return module ? contentsOf(analysis, module) : [];
+        return module ? nonTestCodeOf(analysis, module) : [];
       },
     },
     tests: {
       testClass(position) {
         const test = testAt(position);
-        return test.classes[0] && { name: test.names[0] ?? "", cannotFlatten: analysis.rigidityOf(test) };
+        return test.classes[0] && { name: test.names[0] ?? "", cannotFlatten: analysis.flattenBlockerOf(test) };
       },
       semantics: (test) => semanticsOf(testAt(test)),
     },
     effects: effectReaders(session),
-    ...stateReaders(needs),
+    ...stateReaders(slicer),
     quality: async () => (await import("./quality/facts.js")).qualityReader(analysis),
 
     placeOf(path) {
@@ -71,10 +71,10 @@ export function readerOf(files: ProjectFiles, store: FactStore): SuiteReader {
     semanticsOfPlace: (path) => ({ traits: [], unknowns: firstImportsOf(moduleAt(path)) }),
 
     fileName: (subject, like) => fileNameFor(subject, like, files.settings.pythonFiles),
-    sharableFor: (test) => sharable.namesFor(testAt(test)).map((name) => ({ id: `${test.path}::${name}`, name })),
+    sharableFor: (test) => shared.namesFor(testAt(test)).map((name) => ({ id: `${test.path}::${name}`, name })),
     sharedModuleFor: ({ id, name }, paths) =>
-      sharable.sharedModuleFor(moduleAt(id.slice(0, -`::${name}`.length)), name, paths),
-    rewrite: (placement) => rewrite(needs, placement),
+      shared.sharedModuleFor(moduleAt(id.slice(0, -`::${name}`.length)), name, paths),
+    rewrite: (placement) => rewrite(slicer, placement),
     problems: lazy(() => problemsIn(session)),
     toolbox: async () => (await import("./tools/toolbox.js")).toolboxOf(session),
   };

@@ -1,7 +1,11 @@
 import { beforeAll, expect, it } from "vitest";
 import { FactStore } from "../../../src/engine/facts/store.js";
+import { DEFAULT_LAYOUT } from "../../../src/engine/layouts/choose.js";
 import { treeOf } from "../../../src/engine/tree/tree.js";
-import { pythonProjects } from "../../../src/languages/python/projects.js";
+import { python } from "../../../src/languages/all.js";
+import { Session } from "../../../src/languages/python/discovery/session.js";
+import { findProjects } from "../../../src/languages/python/projects.js";
+import { PythonProgram } from "../../../src/languages/python/resolve/program.js";
 import { loadParser } from "../../../src/languages/python/syntax/parser.js";
 
 const fixture = (name, parameters = "", options = "") =>
@@ -13,7 +17,8 @@ function testsIn(code, files = {}) {
     "tests/test_it.py": `import pytest\n${code}\n`,
     ...files,
   });
-  const session = pythonProjects(tree)[0].session(tree, new FactStore(tree));
+  const [project] = findProjects(tree, python.runners, python.runners, { evenUntested: false, layout: DEFAULT_LAYOUT });
+  const session = new Session(new PythonProgram(project.files), new FactStore(tree));
   return session
     .casesIn(session.moduleAt("tests/test_it.py"))
     .map((test) => ({ ...test, setup: session.setupOf(test) }));

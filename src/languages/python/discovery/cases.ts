@@ -1,5 +1,5 @@
-import { type Lineage, lineageOf, membersOf } from "../resolve/classes.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { type ClassHierarchy, hierarchyOf, membersOf } from "../resolve/classes.js";
+import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
 import { definitionBoundBy } from "../syntax/definitions.js";
 import { assignedValue } from "../syntax/expressions.js";
 import type { Node } from "../syntax/node.js";
@@ -19,12 +19,12 @@ export interface PythonTest {
    */
   readonly code: ModuleNode;
   /** The classes around it, outermost first. */
-  readonly classes: readonly Lineage[];
+  readonly classes: readonly ClassHierarchy[];
 }
 
 const TEST_LIBRARY = /test|Case$/i;
 
-export function casesIn(program: Program, module: Module): PythonTest[] {
+export function casesIn(program: PythonProgram, module: Module): PythonTest[] {
   const { scope } = module.source;
   if (assignedValue(scope.bindings.get("__test__")?.at(-1))?.type === "false") return [];
   const isDeleted = (name: string) => scope.bindings.get(name)?.at(-1)?.parent?.type === "delete_statement";
@@ -32,7 +32,7 @@ export function casesIn(program: Program, module: Module): PythonTest[] {
     .namespaceOf(module)
     .flatMap(([name, binding]) => (isDeleted(name) ? [] : collect([name], binding, [])));
 
-  function collect(names: readonly string[], binding: ModuleNode, classes: readonly Lineage[]): PythonTest[] {
+  function collect(names: readonly string[], binding: ModuleNode, classes: readonly ClassHierarchy[]): PythonTest[] {
     const { pythonClasses, pythonFunctions } = program.files.settings;
     const name = names.at(-1) ?? "";
     const node = definitionBoundBy(binding.node) ?? assignedValue(binding.node);
@@ -41,7 +41,7 @@ export function casesIn(program: Program, module: Module): PythonTest[] {
     const found: PythonTest = { id: [module.path, ...names].join("::"), module, names, code, classes };
 
     if (node.type !== "class_definition") {
-      const inUnittest = classes.at(-1)?.foreign.some(mayBeTestCase);
+      const inUnittest = classes.at(-1)?.externalBases.some(mayBeTestCase);
       const isNamedSo = inUnittest ? name.startsWith("test") || name === "runTest" : matchesName(name, pythonFunctions);
       // With a Hypothesis state machine, `TestFoo = Machine.TestCase` defines a test class.
       const isComputedClass = node.type === "attribute" && classes.length === 0 && matchesName(name, pythonClasses);
@@ -50,17 +50,17 @@ export function casesIn(program: Program, module: Module): PythonTest[] {
     }
 
     if (classes.some((outer) => outer.classes[0]?.node === node)) return [];
-    const hierarchy = lineageOf(program, code);
+    const hierarchy = hierarchyOf(program, code);
     const members = membersOf(hierarchy);
     const flag = assignedValue(members.get("__test__")?.node)?.type;
     const isPlain = (matchesName(name, pythonClasses) || flag === "true") && !members.has("__init__");
     // Production classes have methods such as `test_connection`, so there the base must come from a test library.
-    const isUnittest = hierarchy.foreign.some(
+    const isUnittest = hierarchy.externalBases.some(
       (base) => mayBeTestCase(base) && (code.module.isTestSide || TEST_LIBRARY.test(base)),
     );
     if (flag === "false" || !(isPlain || isUnittest)) return [];
     const methods = [...members].flatMap(([member, at]) => collect([...names, member], at, [...classes, hierarchy]));
-    const inheritsUnseen = isPlain && hierarchy.foreign.some((base) => !isStandard(base));
+    const inheritsUnseen = isPlain && hierarchy.externalBases.some((base) => !isStandard(base));
     return methods.length === 0 && inheritsUnseen ? [{ ...found, classes: [...classes, hierarchy] }] : methods;
   }
 }
@@ -75,7 +75,7 @@ function isStandard(base: string): boolean {
 }
 
 /** `test_x = make_test(…)` is a test, but `test_data = load(…)` is not. Only the project's factories are checked. */
-function mayBeFunction(program: Program, { module, node }: ModuleNode): boolean {
+function mayBeFunction(program: PythonProgram, { module, node }: ModuleNode): boolean {
   if (node.type === "function_definition" || node.type === "lambda") return true;
   if (node.type !== "call") return program.definition(module, node)?.node.type === "function_definition";
   const [callee] = node.children;

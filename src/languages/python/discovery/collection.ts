@@ -1,18 +1,18 @@
 import { memoize } from "../../../engine/collections.js";
 import { ancestors, folderOf, isWithin, join } from "../../../engine/tree/paths.js";
-import type { Module, Program } from "../resolve/program.js";
+import type { Module, PythonProgram } from "../resolve/program.js";
 import { stringValue } from "../syntax/expressions.js";
 import { descendants, isGlobal, topStatement } from "../syntax/node.js";
 import { fnmatch } from "./fnmatch.js";
 
 /** The conftest.py files that apply to a path, innermost first. */
-export function conftestsOf(program: Program, path: string): Module[] {
+export function conftestsOf(program: PythonProgram, path: string): Module[] {
   const folders = ancestors(path).filter((folder) => isWithin(folder, program.files.settings.root));
   return folders.flatMap((folder) => program.module(join(folder, "conftest.py")) ?? []);
 }
 
 /** The files that the runner collects, in the order in which it runs them. */
-export function collectedPaths(program: Program): string[] {
+export function collectedPaths(program: PythonProgram): string[] {
   const { files } = program;
   return files.settings.collect({
     paths: files.paths,

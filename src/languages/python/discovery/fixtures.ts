@@ -1,12 +1,12 @@
-import { type Lineage, membersOf } from "../resolve/classes.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { type ClassHierarchy, membersOf } from "../resolve/classes.js";
+import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
 import { decoratorsOf, definitionBoundBy } from "../syntax/definitions.js";
 import { assignedValue, keywordArgument, stringValue, withoutCall } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
 
 const SCOPES = ["function", "class", "module", "package", "session"] as const;
 
-export interface Fixture {
+export interface PytestFixture {
   /** The name by which it is requested. */
   readonly name: string;
   /** Its `def`, or the call that creates it. */
@@ -15,25 +15,29 @@ export interface Fixture {
   readonly provider: Module;
   readonly variable: string;
   /** The test class that it belongs to, if any. */
-  readonly owner: Lineage | undefined;
+  readonly owner: ClassHierarchy | undefined;
   readonly autouse: boolean;
   /** `dynamic` if the scope is computed at run time. */
   readonly scope: (typeof SCOPES)[number] | "dynamic";
 }
 
-export type Fixtures = ReadonlyMap<string, Fixture>;
+export type Fixtures = ReadonlyMap<string, PytestFixture>;
 
 /**
  * The fixture that a name means among these providers, closest first. A fixture that requests its own name gets the one
  * that it overrides. Undefined for a fixture of pytest or a library.
  */
-export function resolveFixture(providers: readonly Fixtures[], name: string, requester?: Fixture): Fixture | undefined {
+export function resolveFixture(
+  providers: readonly Fixtures[],
+  name: string,
+  requester?: PytestFixture,
+): PytestFixture | undefined {
   const start = requester?.name === name ? providers.findIndex((fixtures) => fixtures.get(name) === requester) + 1 : 0;
   return providers.find((fixtures, index) => index >= start && fixtures.has(name))?.get(name);
 }
 
 /** The `pytest.fixture` or `pytest.fixture(…)` that makes this definition or value a fixture. */
-export function fixtureCall(program: Program, { module, node }: ModuleNode): Node | undefined {
+export function fixtureCall(program: PythonProgram, { module, node }: ModuleNode): Node | undefined {
   const candidates = node.type === "call" ? [child(node, "function")] : decoratorsOf(node);
   for (const candidate of candidates) {
     const callee = withoutCall(candidate);
@@ -45,8 +49,8 @@ export function fixtureCall(program: Program, { module, node }: ModuleNode): Nod
 }
 
 /** The fixtures of a module, or of one of its test classes. */
-export function fixturesIn(program: Program, provider: Module, owner?: Lineage): Fixtures {
-  const fixtures = new Map<string, Fixture>();
+export function fixturesIn(program: PythonProgram, provider: Module, owner?: ClassHierarchy): Fixtures {
+  const fixtures = new Map<string, PytestFixture>();
   for (const [variable, binding] of owner ? membersOf(owner) : program.namespaceOf(provider)) {
     const node = definitionBoundBy(binding.node) ?? assignedValue(binding.node);
     const code = node && { module: binding.module, node };

@@ -1,5 +1,5 @@
-import { type Lineage, methodOf } from "../resolve/classes.js";
-import { definitionOf, type ModuleNode, type Program } from "../resolve/program.js";
+import { type ClassHierarchy, methodOf } from "../resolve/classes.js";
+import { definitionOf, type ModuleNode, type PythonProgram } from "../resolve/program.js";
 import type { PythonTest } from "./cases.js";
 import { fixtureCall } from "./fixtures.js";
 
@@ -36,7 +36,7 @@ export interface TestHook extends XunitHook {
   /** Its `def`. */
   readonly code: ModuleNode;
   /** The class around the test that defines or inherits it. Undefined for a module's hook. */
-  readonly owner: Lineage | undefined;
+  readonly owner: ClassHierarchy | undefined;
   /** Whether a subclass overrides it, so that it runs only through `super()`. */
   readonly isOverridden: boolean;
 }
@@ -44,7 +44,7 @@ export interface TestHook extends XunitHook {
 const SCOPE_ORDER = { module: 0, class: 1, function: 2, method: 2 };
 
 /** In the order in which they run. A fixture that has a hook's name is not a hook. */
-export function hooksOf(program: Program, { module, classes }: PythonTest): TestHook[] {
+export function hooksOf(program: PythonProgram, { module, classes }: PythonTest): TestHook[] {
   const ofModule = [...MODULE_HOOKS].flatMap(([name, hook]) => {
     if (hook.scope === "function" && classes.length > 0) return [];
     const code = definitionOf(program.member(module, name));

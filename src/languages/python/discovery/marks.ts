@@ -1,5 +1,5 @@
 import { membersOf } from "../resolve/classes.js";
-import { bindingOf, type Module, type ModuleNode, type Program, valueAt } from "../resolve/program.js";
+import { bindingOf, type Module, type ModuleNode, type PythonProgram, valueAt } from "../resolve/program.js";
 import { decoratorsOf } from "../syntax/definitions.js";
 import {
   itemsOf,
@@ -20,12 +20,12 @@ export interface Mark extends ModuleNode {
 }
 
 /** The expressions in a module's `pytestmark`. */
-export function moduleMarkExpressions(program: Program, module: Module): ModuleNode[] {
+export function moduleMarkExpressions(program: PythonProgram, module: Module): ModuleNode[] {
   return assignedItems(bindingOf(program.member(module, "pytestmark")));
 }
 
 /** A test's decorators and marks in the order in which pytest applies them: its own, its classes', its module's. */
-export function decorationsOf(program: Program, test: PythonTest): ModuleNode[] {
+export function decorationsOf(program: PythonProgram, test: PythonTest): ModuleNode[] {
   const onDefinition = ({ module, node: definition }: ModuleNode) =>
     decoratorsOf(definition)
       .reverse()
@@ -38,12 +38,12 @@ export function decorationsOf(program: Program, test: PythonTest): ModuleNode[] 
   return [...own, ...onClasses, ...moduleMarkExpressions(program, test.module)];
 }
 
-export function marksOf(program: Program, test: PythonTest): Mark[] {
+export function marksOf(program: PythonProgram, test: PythonTest): Mark[] {
   return decorationsOf(program, test).flatMap((decoration) => asMark(program, decoration) ?? []);
 }
 
 /** The mark that an expression evaluates to, also through a variable such as `needs_db = pytest.mark.skipif(…)`. */
-export function asMark(program: Program, { module, node }: ModuleNode, depth = 0): Mark | undefined {
+export function asMark(program: PythonProgram, { module, node }: ModuleNode, depth = 0): Mark | undefined {
   const call = node.type === "call" ? node : undefined;
   const name = /^pytest\.mark\.(\w+)/.exec(program.externalName(module, withoutCall(node)))?.[1];
   if (name) return { module, node, name, call };

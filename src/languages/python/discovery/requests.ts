@@ -22,7 +22,7 @@ export const requestingParameters = memoize((node: Node): readonly Node[] => {
   const takesSelf = isMethod(node) && !decorators.some((decorator) => lastName(decorator) === "staticmethod");
   return parametersOf(node)
     .slice(Number(takesSelf) + decorators.filter(injectsMock).length)
-    .flatMap(({ name, fallback, variadic }) => (fallback || variadic ? [] : name));
+    .flatMap(({ name, defaultValue, variadic }) => (defaultValue || variadic ? [] : name));
 }, new WeakMap());
 
 /** `@patch("a.b")` fills the next parameter, unless it is given the new value. */

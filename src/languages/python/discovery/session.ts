@@ -4,8 +4,8 @@ import type { SupportReach } from "../../../engine/facts/reader.js";
 import { contentDigest, type FactStore } from "../../../engine/facts/store.js";
 import { folderOf, join, nameOf } from "../../../engine/tree/paths.js";
 import { textAt } from "../../../engine/tree/text.js";
-import type { Lineage } from "../resolve/classes.js";
-import type { Module, Program } from "../resolve/program.js";
+import type { ClassHierarchy } from "../resolve/classes.js";
+import type { Module, PythonProgram } from "../resolve/program.js";
 import { stringValue } from "../syntax/expressions.js";
 import { descendants, topStatement } from "../syntax/node.js";
 import { readAhead } from "../syntax/source.js";
@@ -19,7 +19,7 @@ import { findSetup, type TestSetup } from "./setup.js";
 /** What pytest would find in one tree: the tests, and the fixtures that each can see. */
 export class Session {
   constructor(
-    readonly program: Program,
+    readonly program: PythonProgram,
     private readonly store: FactStore,
   ) {}
 
@@ -139,6 +139,6 @@ export class Session {
   readonly #conftestsIn = memoize((folder: string) => conftestsOf(this.program, join(folder, "_")));
 
   readonly #classFixturesIn = memoize((module: Module) =>
-    memoize((owner: Lineage) => fixturesIn(this.program, module, owner)),
+    memoize((owner: ClassHierarchy) => fixturesIn(this.program, module, owner)),
   );
 }

@@ -1,11 +1,17 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
-import { type Lineage, membersOf, methodOf } from "../resolve/classes.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { type ClassHierarchy, membersOf, methodOf } from "../resolve/classes.js";
+import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
 import { positionalArguments, stringValue } from "../syntax/expressions.js";
 import type { Node } from "../syntax/node.js";
 import type { PythonTest } from "./cases.js";
-import { type Fixture, type Fixtures, PLUGIN_SETTINGS, resolveFixture, SELF_CONTAINED_FIXTURES } from "./fixtures.js";
+import {
+  type Fixtures,
+  PLUGIN_SETTINGS,
+  type PytestFixture,
+  resolveFixture,
+  SELF_CONTAINED_FIXTURES,
+} from "./fixtures.js";
 import { hooksOf, type TestHook } from "./hooks.js";
 import { asMark, decorationsOf, type Mark, type ParametrizedName, parametrizedNames } from "./marks.js";
 import { namedRequestsIn, namesRequestedIn, requestingParameters, requestsByName } from "./requests.js";
@@ -29,7 +35,7 @@ export type RequestReason =
 export interface FixtureRequest {
   readonly name: string;
   /** Undefined if `parametrize`, pytest or a library provides the name. */
-  readonly fixture: Fixture | undefined;
+  readonly fixture: PytestFixture | undefined;
   readonly reason: RequestReason;
 }
 
@@ -55,13 +61,13 @@ export interface TestSetup extends FixtureRequests {
   readonly marks: readonly Mark[];
   readonly parametrized: ReadonlyMap<string, ParametrizedName>;
   /** The project's fixtures in set-up order: wider scopes first, and each after the ones that it requests. */
-  readonly fixtures: ReadonlyMap<Fixture, FixtureUse>;
+  readonly fixtures: ReadonlyMap<PytestFixture, FixtureUse>;
   /** The requested names that pytest or a library must provide. */
   readonly libraryFixtures: ReadonlySet<string>;
   /** Its xunit hooks, in the order in which they run. */
   readonly hooks: readonly TestHook[];
   /** The project's fixture that a name means for the test, or for the fixture `requester`. */
-  fixtureFor(name: string, requester?: Fixture): Fixture | undefined;
+  fixtureFor(name: string, requester?: PytestFixture): PytestFixture | undefined;
   /** A method of the test's class. */
   method(name: string): ModuleNode | undefined;
   /**
@@ -76,7 +82,7 @@ export type HelperFinder = (code: ModuleNode) => readonly ModuleNode[];
 
 /** The part of a session that the walk needs. */
 interface FixtureSource {
-  readonly program: Program;
+  readonly program: PythonProgram;
   providersOf(test: PythonTest): readonly Fixtures[];
   unrequestedFixtures(): ReadonlySet<string>;
 }
@@ -92,13 +98,13 @@ export function findSetup(session: FixtureSource, test: PythonTest, helpersOf?: 
   const parametrized = parametrizedNames(marks);
   const isDirect = (name: string) => parametrized.get(name)?.mode === "direct";
   const hasIndirect = [...parametrized.values()].some(({ mode }) => mode !== "direct");
-  const fixtureFor = (name: string, requester?: Fixture) =>
+  const fixtureFor = (name: string, requester?: PytestFixture) =>
     isDirect(name) ? undefined : resolveFixture(providers, name, requester);
-  const requestAll = (names: readonly string[], reason: RequestReason, requester?: Fixture) =>
+  const requestAll = (names: readonly string[], reason: RequestReason, requester?: PytestFixture) =>
     names.map((name): FixtureRequest => ({ name, reason, fixture: fixtureFor(name, requester) }));
 
   /** The requests of a `def`: its parameters, and the fixture names in `searched`. */
-  function requestsOf(code: ModuleNode, searched: readonly ModuleNode[], requester?: Fixture): FixtureRequests {
+  function requestsOf(code: ModuleNode, searched: readonly ModuleNode[], requester?: PytestFixture): FixtureRequests {
     const names = requestingParameters(code.node).map(({ text }) => text);
     const parameters = requestAll(names, "parameter", requester);
     const found = searched
@@ -116,8 +122,8 @@ export function findSetup(session: FixtureSource, test: PythonTest, helpersOf?: 
   }
 
   const requests: FixtureRequest[] = [];
-  const entered = new Set<Fixture>();
-  const uses: [Fixture, FixtureUse][] = [];
+  const entered = new Set<PytestFixture>();
+  const uses: [PytestFixture, FixtureUse][] = [];
   const libraryFixtures = new Set<string>();
   function follow({ name, fixture }: FixtureRequest, reason: RequestReason): void {
     if (!fixture && !isDirect(name)) libraryFixtures.add(name);
@@ -144,9 +150,9 @@ export function findSetup(session: FixtureSource, test: PythonTest, helpersOf?: 
 
   if (helpersOf) {
     const visible = providers.flatMap((fixtures) => [...fixtures.values()]);
-    const namesOf = (keep: (fixture: Fixture) => boolean) => visible.filter(keep).map(({ name }) => name);
-    const isSetting = ({ name }: Fixture) => PLUGIN_SETTINGS.has(name);
-    const isUnrequested = ({ name, provider }: Fixture) =>
+    const namesOf = (keep: (fixture: PytestFixture) => boolean) => visible.filter(keep).map(({ name }) => name);
+    const isSetting = ({ name }: PytestFixture) => PLUGIN_SETTINGS.has(name);
+    const isUnrequested = ({ name, provider }: PytestFixture) =>
       provider === test.module ? !namesRequestedIn(provider.source).has(name) : session.unrequestedFixtures().has(name);
     const usesLibrary = [...libraryFixtures].some((name) => !SELF_CONTAINED_FIXTURES.has(name));
     add(requestAll(namesOf(isSetting), "plugin"));
@@ -180,7 +186,7 @@ function stringValues(nodes: readonly Node[]): string[] {
 }
 
 /** A quick check that spares most files the search through their helpers. */
-function mayUseHelpers(program: Program, module: Module): boolean {
+function mayUseHelpers(program: PythonProgram, module: Module): boolean {
   const importsTestCode = ({ path, source }: Module) =>
     source.imports.some((entry) => {
       const found = program.paths.find(entry, path);
@@ -193,7 +199,7 @@ const IMPORTERS = new WeakMap<Module, boolean>();
 
 /** The undecorated methods that are not tests. Any test of the class may call them. */
 const helperMethodsOf = memoize(
-  (owner: Lineage): ModuleNode[] =>
+  (owner: ClassHierarchy): ModuleNode[] =>
     [...membersOf(owner)].flatMap(([name, { module, node }]) => {
       const method = name.startsWith("test") ? undefined : definitionBoundBy(node);
       return method?.type === "function_definition" && decorated(method) === method ? { module, node: method } : [];

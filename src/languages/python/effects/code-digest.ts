@@ -2,7 +2,7 @@ import { lazy, memoize } from "../../../engine/collections.js";
 import { digestOf } from "../../../engine/facts/fingerprint.js";
 import { contentDigest } from "../../../engine/facts/store.js";
 import type { Session } from "../discovery/session.js";
-import type { Module, Program } from "../resolve/program.js";
+import type { Module, PythonProgram } from "../resolve/program.js";
 
 /** Digests the test-side code that a file's tests can run. Production code does not change during a run. */
 export function codeDigester(session: Session): (path: string) => string {
@@ -18,7 +18,7 @@ export function codeDigester(session: Session): (path: string) => string {
   };
 }
 
-function testSideImports(program: Program, module: Module): Module[] {
+function testSideImports(program: PythonProgram, module: Module): Module[] {
   return module.source.imports.flatMap((entry) => {
     const path = program.paths.find(entry, module.path)?.path;
     if (path === undefined || !program.files.isTestSideModule(path)) return [];

@@ -3,12 +3,12 @@ import { tierInComment } from "../../../engine/facts/tier-comment.js";
 import { isTier, type Tier } from "../../../engine/model/tier.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { marksOf } from "../discovery/marks.js";
-import type { ModuleNode, Program } from "../resolve/program.js";
+import type { ModuleNode, PythonProgram } from "../resolve/program.js";
 import { bodyOf, decorated, isDefinition } from "../syntax/definitions.js";
 import { type PythonSource, textOf } from "../syntax/source.js";
 
 /** The tier that a mark or a comment gives to a test. The closest one counts. */
-export function declaredTier(program: Program, test: PythonTest): Tier | undefined {
+export function declaredTier(program: PythonProgram, test: PythonTest): Tier | undefined {
   const marks = marksOf(program, test).filter(({ name }) => isTier(name));
   const places = [test.code, ...test.classes.toReversed().flatMap(({ classes }) => classes)];
   const words = places.flatMap((place) => {

@@ -4,7 +4,7 @@ import { folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js"
 import { textAt } from "../../../engine/tree/text.js";
 import { tableIn } from "../discovery/settings-tables.js";
 import { dottedName, stemOf } from "../resolve/import-paths.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
 import { nameOfDefinition } from "../syntax/definitions.js";
 import { stringValue } from "../syntax/expressions.js";
 import { descendants, type Node } from "../syntax/node.js";
@@ -26,7 +26,7 @@ const COMMAND_LINE_NAME = /\b(argv|argparse|click|typer|docopt|fire|cleo|cyclopt
 
 /** The ways in which a user starts the project. A command's name is `[subcommand]` or `[binary, subcommand]`. */
 export class EntryPoints {
-  constructor(private readonly program: Program) {}
+  constructor(private readonly program: PythonProgram) {}
 
   /** The name of the command that this command line runs, if it starts the project. */
   launchedBy(line: readonly string[]): readonly string[] | undefined {

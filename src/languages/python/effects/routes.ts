@@ -2,7 +2,7 @@ import { lazy, maxBy } from "../../../engine/collections.js";
 import { nameOf } from "../../../engine/tree/paths.js";
 import { textAt } from "../../../engine/tree/text.js";
 import { stemOf } from "../resolve/import-paths.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
 import { undecorated } from "../syntax/definitions.js";
 import {
   assignedValue,
@@ -29,7 +29,7 @@ const MAY_HAVE_ROUTE = /@[\w.\s]+\.\s*(route|api_route|get|post|put|patch|delete
 export type RouteFinder = (method: string, url: string) => ModuleNode | undefined;
 
 /** Finds the project's route handlers in the style of Flask and FastAPI: `@app.get("/orders/{id}")`. */
-export function routeFinder(program: Program): RouteFinder {
+export function routeFinder(program: PythonProgram): RouteFinder {
   const routes = lazy(() => program.files.paths.flatMap((path) => routesIn(program, path)));
   return (method, url) => {
     const segments = partsOf(url.replace(/^\w+:\/\/[^/]*|\?.*/g, ""));
@@ -47,7 +47,7 @@ function matchScore({ parts, handler }: Route, segments: readonly string[]): num
   return 2 * words + (isNamedAfterMount ? 2 : 0) + (mount === 0 ? 1 : 0);
 }
 
-function routesIn(program: Program, path: string): Route[] {
+function routesIn(program: PythonProgram, path: string): Route[] {
   const { files } = program;
   const module = !files.isTestSide(path) && MAY_HAVE_ROUTE.test(textAt(files.tree, path)) && program.module(path);
   return module ? descendants(module.source.root, "decorator").flatMap((node) => routeAt(module, node) ?? []) : [];

@@ -1,6 +1,6 @@
 import { memoize } from "../../../engine/collections.js";
 import type { PythonTest } from "../discovery/cases.js";
-import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
+import { fixtureCall, type PytestFixture } from "../discovery/fixtures.js";
 import type { TestHook } from "../discovery/hooks.js";
 import { requestingParameters } from "../discovery/requests.js";
 import type { Session } from "../discovery/session.js";
@@ -48,7 +48,7 @@ export function simulateTest(
 
 class TestSimulation {
   readonly #frame: StackFrame;
-  readonly #fixtureValues = new Map<Fixture, PyValue>();
+  readonly #fixtureValues = new Map<PytestFixture, PyValue>();
   /** The instance of the test's class. */
   #self: PyValue | undefined;
 
@@ -73,7 +73,7 @@ class TestSimulation {
       if (name === "vcr") frame.addPatches("network");
     }
     this.#setUpAutomatic(setup.requests.filter(isAutomatic));
-    const databaseCase = owner?.foreign.find((name) => DATABASE_CASES.test(name));
+    const databaseCase = owner?.externalBases.find((name) => DATABASE_CASES.test(name));
     if (databaseCase) frame.recordEffect(databaseCase, { kind: "database" });
     for (const hook of setup.hooks) if (!hook.isOverridden && (hook.owner ?? owner) === owner) this.#runHook(hook);
     const args = this.#provideAll({ ...setup, requests: setup.requests.filter((request) => !isAutomatic(request)) });
@@ -119,7 +119,7 @@ class TestSimulation {
   }
 
   /** Sets up everything that a test or a fixture requests, and returns the values of its parameters. */
-  #provideAll({ requests, computesName }: FixtureRequests, requester?: Fixture): Map<string, PyValue> {
+  #provideAll({ requests, computesName }: FixtureRequests, requester?: PytestFixture): Map<string, PyValue> {
     const args = new Map<string, PyValue>();
     for (const request of requests) {
       const value = this.#provide(request, requester);
@@ -130,7 +130,7 @@ class TestSimulation {
   }
 
   /** The name in `request.getfixturevalue(name)` usually comes from `parametrize`. */
-  #provideComputed(requester: Fixture | undefined): void {
+  #provideComputed(requester: PytestFixture | undefined): void {
     this.#frame.recordUnknown(() => "request.getfixturevalue");
     for (const [parameter, { mode }] of this.setup.parametrized) {
       for (const value of mode === "indirect" ? [] : optionsOf(this.#parameterValue(parameter) ?? UNKNOWN)) {
@@ -140,14 +140,14 @@ class TestSimulation {
     }
   }
 
-  #provide({ name, fixture }: FixtureRequest, requester?: Fixture): PyValue {
+  #provide({ name, fixture }: FixtureRequest, requester?: PytestFixture): PyValue {
     if (fixture) return this.#runFixture(fixture);
     if (name === "request" && requester) return this.#requestObjectFor(requester);
     const isIndirect = this.setup.parametrized.get(name)?.mode === "indirect";
     return (isIndirect ? undefined : this.#parameterValue(name)) ?? this.#provideFromLibrary(name);
   }
 
-  #runFixture(fixture: Fixture): PyValue {
+  #runFixture(fixture: PytestFixture): PyValue {
     const { name, code } = fixture;
     const known = this.#fixtureValues.get(fixture);
     if (known) return known;
@@ -162,7 +162,7 @@ class TestSimulation {
   }
 
   /** The set-up does not list a fixture that is only requested by a computed name. */
-  #requestsOfComputed(fixture: Fixture): FixtureRequests {
+  #requestsOfComputed(fixture: PytestFixture): FixtureRequests {
     const parameters = requestingParameters(fixture.code.node).map(
       ({ text: name }): FixtureRequest => ({
         name,
@@ -188,7 +188,7 @@ class TestSimulation {
   }
 
   /** A fixture's `request`. Its `param` comes from indirect parametrization, or else from the fixture's `params`. */
-  #requestObjectFor({ code, name }: Fixture): PyValue {
+  #requestObjectFor({ code, name }: PytestFixture): PyValue {
     const node = keywordArgument(fixtureCall(this.interpreter.program, code), "params");
     const param = this.#parameterValue(name) ?? (node ? this.#anyItemOf({ module: code.module, node }) : UNKNOWN);
     return external(REQUEST, [param]);
@@ -221,7 +221,7 @@ class TestSimulation {
     const receiver = isMethod && !requested.has(parameters[0]?.name.text ?? "") ? this.#self : undefined;
     // A parameter that is not a fixture is filled by `@patch`.
     const injected = parameters
-      .filter(({ fallback, variadic }) => !fallback && !variadic)
+      .filter(({ defaultValue, variadic }) => !defaultValue && !variadic)
       .map(({ name }) => [name.text, MOCK_OBJECT] as const);
     const callee: FunctionValue = { kind: "function", code, captured: NO_VARIABLES, receiver };
     const keywords = new Map([...injected, ...requested]);

@@ -1,6 +1,6 @@
 import type { MethodParameter, MethodSignature } from "../../../engine/facts/quality.js";
-import { lineageOf, membersOf } from "../resolve/classes.js";
-import type { ModuleNode, Program } from "../resolve/program.js";
+import { hierarchyOf, membersOf } from "../resolve/classes.js";
+import type { ModuleNode, PythonProgram } from "../resolve/program.js";
 import { basesOf, decoratorsOf, definitionBoundBy, isAsync, parametersOf } from "../syntax/definitions.js";
 import { dottedText } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
@@ -24,13 +24,13 @@ export interface PythonMethod extends ModuleNode {
 
 const CLASS_LEVEL_METHODS = /^__(init|new|post_init|init_subclass|subclasshook|class_getitem)__$/;
 
-export function contractAt(program: Program, definition: ModuleNode): AbstractClass | undefined {
-  const lineage = lineageOf(program, definition);
+export function contractAt(program: PythonProgram, definition: ModuleNode): AbstractClass | undefined {
+  const lineage = hierarchyOf(program, definition);
   const hasAbcMeta = ({ module, node }: ModuleNode) => {
     const keywords = child(node, "superclasses")?.children ?? [];
     return keywords.some((keyword) => program.externalName(module, child(keyword, "value")) === "abc.ABCMeta");
   };
-  const isAbc = lineage.foreign.includes("abc.ABC") || lineage.classes.some(hasAbcMeta);
+  const isAbc = lineage.externalBases.includes("abc.ABC") || lineage.classes.some(hasAbcMeta);
   const kind = isProtocol(program, definition) ? "Protocol" : isAbc ? "ABC" : undefined;
   if (!kind) return undefined;
   const methods = [...membersOf(lineage)].flatMap(([name, binding]) => {
@@ -69,12 +69,12 @@ export function callerParameters({ node, kind }: Pick<PythonMethod, "node" | "ki
     const { start } = parameter.node;
     const plain = start < positionsUntil ? "position" : start > keywordsFrom ? "keyword" : "either";
     const passing = parameter.variadic ? starOf(parameter.name) : plain;
-    return { name: parameter.name.text, passing, isOptional: parameter.variadic || !!parameter.fallback };
+    return { name: parameter.name.text, passing, isOptional: parameter.variadic || !!parameter.defaultValue };
   });
 }
 
 /** Only a class that names `Protocol` among its own bases is a Protocol. */
-function isProtocol(program: Program, { module, node }: ModuleNode): boolean {
+function isProtocol(program: PythonProgram, { module, node }: ModuleNode): boolean {
   return basesOf(node).some((base) =>
     /^typing(_extensions)?\.Protocol$/.test(program.externalName(module, child(base, "value") ?? base)),
   );

@@ -1,4 +1,4 @@
-import { type Lineage, membersOf } from "../resolve/classes.js";
+import { type ClassHierarchy, membersOf } from "../resolve/classes.js";
 import { decoratorsOf, isMethod, parametersOf } from "../syntax/definitions.js";
 import { argumentsOf, keywordArgument, positionalArguments } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
@@ -33,6 +33,6 @@ export function isSelf(name: Node | undefined): boolean {
 }
 
 /** The annotated members, which are the parameters of a dataclass. */
-export function fieldsOf(lineage: Lineage): string[] {
+export function fieldsOf(lineage: ClassHierarchy): string[] {
   return [...membersOf(lineage)].flatMap(([name, { node }]) => (child(node.parent, "type") ? name : []));
 }

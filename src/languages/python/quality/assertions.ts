@@ -1,7 +1,7 @@
 import { memoize } from "../../../engine/collections.js";
 import type { Assertion } from "../../../engine/facts/quality.js";
 import type { TestSetup } from "../discovery/setup.js";
-import type { ModuleNode, Program } from "../resolve/program.js";
+import type { ModuleNode, PythonProgram } from "../resolve/program.js";
 import { calleeName } from "../syntax/expressions.js";
 import { child, enclosing, type Node } from "../syntax/node.js";
 import { isSelf } from "./arguments.js";
@@ -18,7 +18,7 @@ const CALL_RECORD = /^((call|await)_args(_list)?|mock_calls|method_calls|await_c
 const CALL_COUNT = /^(called|call_count)$/;
 
 export function assertionsIn(
-  program: Program,
+  program: PythonProgram,
   test: ModuleNode,
   setup: TestSetup,
   graph: MockGraph | undefined,
@@ -63,7 +63,7 @@ export function assertionsIn(
 }
 
 /** True for an assertion function, and for a helper, a helper class or a fixture that contains an assertion. */
-function mayAssert(program: Program, setup: TestSetup, { module, node: call }: ModuleNode): boolean {
+function mayAssert(program: PythonProgram, setup: TestSetup, { module, node: call }: ModuleNode): boolean {
   const callee = child(call, "function");
   if (!callee) return false;
   if (ASSERTING.test(calleeName(call))) return program.definition(module, callee)?.module.isTestSide !== false;

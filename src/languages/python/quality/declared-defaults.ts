@@ -1,6 +1,6 @@
 import type { DeclaredDefault } from "../../../engine/facts/quality.js";
-import { lineageOf, membersOf } from "../resolve/classes.js";
-import type { ModuleNode, Program } from "../resolve/program.js";
+import { hierarchyOf, membersOf } from "../resolve/classes.js";
+import type { ModuleNode, PythonProgram } from "../resolve/program.js";
 import { basesOf, decoratorsOf, definitionBoundBy, nameOfDefinition, parametersOf } from "../syntax/definitions.js";
 import { argumentsOf, assignedValue, calleeName, dottedText, keywordArgument } from "../syntax/expressions.js";
 import { child, isGlobal, type Node } from "../syntax/node.js";
@@ -14,7 +14,7 @@ const PLAIN_BASE = /^(typing\.NamedTuple|pydantic\.BaseModel|msgspec\.Struct)$/;
 
 /** The default that an expression reads, if the test does nothing but create the object and read it. */
 export function declaredDefaultAt(
-  program: Program,
+  program: PythonProgram,
   { module, node: test }: ModuleNode,
   read: Node,
 ): DeclaredDefault | undefined {
@@ -30,7 +30,7 @@ export function declaredDefaultAt(
 }
 
 /** `DEFAULT_RETRIES` or `Settings.retries`. Testing other constants and enums can be useful, as other code relies on them. */
-function constantAt(program: Program, { module, node }: ModuleNode): DeclaredDefault | undefined {
+function constantAt(program: PythonProgram, { module, node }: ModuleNode): DeclaredDefault | undefined {
   const name = dottedText(node);
   const owner = program.definition(module, child(node, "object"));
   const target = /DEFAULT[^.]*$/.test(name) ? program.resolve(module, node) : undefined;
@@ -54,10 +54,10 @@ function onlyReads(test: Node, call: Node): boolean {
 }
 
 /** The literal that the field gets when the call passes no value for it. */
-function defaultOf(program: Program, definition: ModuleNode, name: string, call: Node): string | undefined {
-  const lineage = lineageOf(program, definition);
+function defaultOf(program: PythonProgram, definition: ModuleNode, name: string, call: Node): string | undefined {
+  const lineage = hierarchyOf(program, definition);
   const members = membersOf(lineage);
-  if (!lineage.foreign.every((base) => PLAIN_BASE.test(base))) return undefined;
+  if (!lineage.externalBases.every((base) => PLAIN_BASE.test(base))) return undefined;
   const isLogic = ([member, { node }]: [string, ModuleNode]) =>
     /post_init|^__(new|getattribute|setattr)__$/.test(member) ||
     decoratorsOf(definitionBoundBy(node) ?? node).some((decorator) =>
@@ -86,5 +86,5 @@ function parameterDefault(initializer: Node, name: string, call: Node): string |
   const source = child(lastStore, "right");
   if (!source || !stores.every(isPlain) || argumentsFor(call, signatureOf(initializer).names).has(source.text))
     return undefined;
-  return literalText(parametersOf(initializer).find((parameter) => parameter.name.text === source.text)?.fallback);
+  return literalText(parametersOf(initializer).find((parameter) => parameter.name.text === source.text)?.defaultValue);
 }

@@ -6,7 +6,7 @@ import type { PythonTest } from "../discovery/cases.js";
 import { isSample } from "../projects.js";
 import type { Module } from "../resolve/program.js";
 import type { Analysis } from "../semantics/analysis.js";
-import { callableShapeOf, shapeOf } from "../semantics/shape.js";
+import { normalizeCallable, normalizeCode } from "../semantics/normalize.js";
 import { decorated, undecorated } from "../syntax/definitions.js";
 import { descendants } from "../syntax/node.js";
 import { assertionsIn } from "./assertions.js";
@@ -72,7 +72,7 @@ export function qualityReader(analysis: Analysis): QualityReader {
       },
       digestOf(test) {
         const { node } = testAt(test).code;
-        return (node.type === "function_definition" ? callableShapeOf(node) : shapeOf(node)).digest;
+        return (node.type === "function_definition" ? normalizeCallable(node) : normalizeCode(node)).digest;
       },
       normalizedHashOf: (test) =>
         isComparable(testAt(test)) ? normalizedHashOf(program, testAt(test).code) : undefined,

@@ -1,13 +1,13 @@
 import { contractNamesFor, declarationFinder, hasEnoughOf, isNamedAsFake } from "../../../engine/facts/fake-names.js";
 import type { Fake } from "../../../engine/facts/quality.js";
-import { lineageOf, membersOf } from "../resolve/classes.js";
-import { definitionOf, type Module, type ModuleNode, type Program } from "../resolve/program.js";
+import { hierarchyOf, membersOf } from "../resolve/classes.js";
+import { definitionOf, type Module, type ModuleNode, type PythonProgram } from "../resolve/program.js";
 import { basesOf, bodyOf, isDocstring, nameOfDefinition, undecorated } from "../syntax/definitions.js";
 import { child, type Node } from "../syntax/node.js";
 import { type AbstractClass, contractAt, methodAt, methodSignature } from "./abstract-classes.js";
 import { attributeName, nodesIn, normalizedCode, snippetOf } from "./syntax-queries.js";
 
-export function fakeFinder(program: Program): (module: Module) => Fake[] {
+export function fakeFinder(program: PythonProgram): (module: Module) => Fake[] {
   const { files } = program;
   const classesNamed = declarationFinder(
     files.tree,
@@ -32,12 +32,15 @@ export function fakeFinder(program: Program): (module: Module) => Fake[] {
 
   function fakeAt(fake: ModuleNode): Fake | [] {
     const name = nameOfDefinition(fake.node);
-    const lineage = lineageOf(program, fake);
+    const lineage = hierarchyOf(program, fake);
     const own = lineage.classes.filter(
       (owner) => owner.module.isTestSide && !(owner !== fake && contractAt(program, owner)),
     );
     const members = membersOf({ classes: own });
-    if (members.has("__getattr__") || !lineage.foreign.every((base) => /^(abc|typing|typing_extensions)\./.test(base)))
+    if (
+      members.has("__getattr__") ||
+      !lineage.externalBases.every((base) => /^(abc|typing|typing_extensions)\./.test(base))
+    )
       return [];
     const parent = lineage.classes.find((owner) => !own.includes(owner));
     const contract = parent ? contractAt(program, parent) : contractByName(fake);

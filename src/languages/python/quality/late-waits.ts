@@ -1,6 +1,6 @@
 import { type Fix, type LateWait, MAX_FOLLOWED_CHARACTERS } from "../../../engine/facts/quality.js";
 import { contains, type Span } from "../../../engine/tree/edits.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
 import { bodyBlocks, lineStart } from "../syntax/blocks.js";
 import { isAsync } from "../syntax/definitions.js";
 import { assignedValue, callAround, calleeName, positionalArguments, stringValue } from "../syntax/expressions.js";
@@ -18,7 +18,7 @@ const WAIT_FOR = /^(wait|wait_for|gather|as_completed|run_until_complete|run)$/;
 const ANY_WAIT =
   /wait|^(result|join|exception|get|acquire|shutdown|as_completed|run_until_complete|run|done|is_alive|recv)$/;
 
-export function lateWaitsIn(program: Program, module: Module): LateWait[] {
+export function lateWaitsIn(program: PythonProgram, module: Module): LateWait[] {
   const { source } = module;
   if (!mayHaveMocks(source.text)) return [];
   const found = new Map<Node, Fix | undefined>();
@@ -44,13 +44,13 @@ function contextsOf(statement: Node): Node[] {
   return items.flatMap(({ children: [value] }) => (value?.type === "as_pattern" ? value.children[0] : value) ?? []);
 }
 
-function isPatch(program: Program, at: ModuleNode): boolean {
+function isPatch(program: PythonProgram, at: ModuleNode): boolean {
   if (calleeName(at.node) === "context" && isMonkeypatch(receiverOf(at.node))) return true;
   return mockCallAt(program, at)?.kind === "patch";
 }
 
 /** The first wait after `end` for work that starts between `start` and `end`, if nothing in between waits. */
-function lateWait(program: Program, { module, node: anchor }: ModuleNode, patches: readonly Node[], span: Span) {
+function lateWait(program: PythonProgram, { module, node: anchor }: ModuleNode, patches: readonly Node[], span: Span) {
   const { start, end } = span;
   const definition = enclosing(anchor, "function_definition");
   if (!definition || definition.end - definition.start > MAX_FOLLOWED_CHARACTERS || patches.some(replacesScheduler))
@@ -83,7 +83,7 @@ function isWait(call: Node): boolean {
 }
 
 /** The variable that holds the work which this call starts, or a list of such work. */
-function handleOf(program: Program, { module, node: call }: ModuleNode): Node | undefined {
+function handleOf(program: PythonProgram, { module, node: call }: ModuleNode): Node | undefined {
   const thread = calleeName(call) === "start" ? receiverOf(call) : undefined;
   if (thread?.type === "identifier") {
     const handle = sourceOfLoop(thread) ?? thread;

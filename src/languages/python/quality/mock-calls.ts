@@ -1,5 +1,5 @@
 import type { MockUse } from "../../../engine/facts/quality.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
 import { assignedValue, calleeName, keywordArgument, positionalArguments, stringValue } from "../syntax/expressions.js";
 import { bindingsOf, child, descendants, type Node } from "../syntax/node.js";
 import { attributeName, snippetOf } from "./syntax-queries.js";
@@ -23,7 +23,7 @@ export function mayHaveMocks(text: string): boolean {
   return /[mM]ock|[pP]atch|autospec/.test(text);
 }
 
-export function mockUsesIn(program: Program, module: Module): MockUse[] {
+export function mockUsesIn(program: PythonProgram, module: Module): MockUse[] {
   const calls = mayHaveMocks(module.source.text) ? mockCallsIn(program, { module, node: module.source.root }) : [];
   return calls.map((call) => ({
     ...snippetOf(call),
@@ -32,11 +32,11 @@ export function mockUsesIn(program: Program, module: Module): MockUse[] {
   }));
 }
 
-export function mockCallsIn(program: Program, { module, node }: ModuleNode): MockCall[] {
+export function mockCallsIn(program: PythonProgram, { module, node }: ModuleNode): MockCall[] {
   return descendants(node, "call").flatMap((call) => mockCallAt(program, { module, node: call }) ?? []);
 }
 
-export function mockCallAt(program: Program, { module, node }: ModuleNode): MockCall | undefined {
+export function mockCallAt(program: PythonProgram, { module, node }: ModuleNode): MockCall | undefined {
   const callee = node.type === "call" ? child(node, "function") : undefined;
   const name = callee && mockLibraryName(program, { module, node: callee });
   if (name) {
@@ -48,7 +48,7 @@ export function mockCallAt(program: Program, { module, node }: ModuleNode): Mock
 }
 
 /** What an expression is called in `unittest.mock`, whether it comes from there or from the `mocker` fixture. */
-export function mockLibraryName(program: Program, { module, node }: ModuleNode): string | undefined {
+export function mockLibraryName(program: PythonProgram, { module, node }: ModuleNode): string | undefined {
   const attributes: string[] = [];
   let head = node;
   for (; head.type === "attribute" && head.children[0]; head = head.children[0]) {

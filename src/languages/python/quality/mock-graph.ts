@@ -1,10 +1,10 @@
 import { append, memoize, onlyItem } from "../../../engine/collections.js";
 import { MAX_FOLLOWED_CHARACTERS } from "../../../engine/facts/quality.js";
 import type { PythonTest } from "../discovery/cases.js";
-import type { Fixture } from "../discovery/fixtures.js";
+import type { PytestFixture } from "../discovery/fixtures.js";
 import type { TestSetup } from "../discovery/setup.js";
-import { type Lineage, lineageOf, membersOf, methodOf } from "../resolve/classes.js";
-import { definitionOf, type Module, type ModuleNode, type Program } from "../resolve/program.js";
+import { type ClassHierarchy, hierarchyOf, membersOf, methodOf } from "../resolve/classes.js";
+import { definitionOf, type Module, type ModuleNode, type PythonProgram } from "../resolve/program.js";
 import { decorated } from "../syntax/definitions.js";
 import { assignedValue, calleeName, keywordArgument, unparenthesized } from "../syntax/expressions.js";
 import { child, enclosing, isGlobal, type Node } from "../syntax/node.js";
@@ -41,7 +41,7 @@ export interface MockObject {
 /** An object of one of the project's classes. The test's own `self` has no origin. */
 interface Instance {
   readonly kind: "instance";
-  readonly lineage: Lineage;
+  readonly lineage: ClassHierarchy;
   readonly origin: FrameNode | undefined;
 }
 
@@ -58,7 +58,7 @@ const MAX_FRAMES = 60;
 const MAX_DEPTH = 200;
 
 /** Builds the graph of a test, if the test, its set-up or one of their helpers creates a mock. */
-export function mockGraphs(program: Program): (test: PythonTest, setup: TestSetup) => MockGraph | undefined {
+export function mockGraphs(program: PythonProgram): (test: PythonTest, setup: TestSetup) => MockGraph | undefined {
   const scan = memoize((module: Module) => {
     const isSearched = mayHaveMocks(module.source.text);
     return memoize((definition: Node) => {
@@ -86,7 +86,11 @@ export function mockGraphs(program: Program): (test: PythonTest, setup: TestSetu
   };
 }
 
-function helperCalledBy(program: Program, setup: TestSetup, { module, node }: ModuleNode): ModuleNode | undefined {
+function helperCalledBy(
+  program: PythonProgram,
+  setup: TestSetup,
+  { module, node }: ModuleNode,
+): ModuleNode | undefined {
   const callee = child(node, "function");
   const helper = isSelf(receiverOf(node)) ? setup.method(attributeName(callee)) : program.definition(module, callee);
   return helper?.node.type === "function_definition" && helper.module.isTestSide ? helper : undefined;
@@ -112,7 +116,7 @@ export class MockGraph {
   #depth = 0;
 
   constructor(
-    readonly program: Program,
+    readonly program: PythonProgram,
     test: PythonTest,
     private readonly setup: TestSetup,
   ) {
@@ -215,7 +219,7 @@ export class MockGraph {
     if (helper) return this.#returnedBy(helper);
     const definition = called ? undefined : this.program.definition(frame.module, callee);
     if (definition?.node.type !== "class_definition") return undefined;
-    return { kind: "instance", lineage: lineageOf(this.program, definition), origin };
+    return { kind: "instance", lineage: hierarchyOf(this.program, definition), origin };
   }
 
   /** Entering or starting a patch gives its mock. Any other object could give anything. */
@@ -275,10 +279,10 @@ export class MockGraph {
     }
   }
 
-  readonly #fixtureFrame = memoize((fixture: Fixture): CallFrame => this.#pytestFrame(fixture.code, fixture));
+  readonly #fixtureFrame = memoize((fixture: PytestFixture): CallFrame => this.#pytestFrame(fixture.code, fixture));
 
   /** The frame of a test, a fixture or a hook, whose arguments come from `@patch` and from fixtures. */
-  #pytestFrame(code: ModuleNode, requester?: Fixture): CallFrame {
+  #pytestFrame(code: ModuleNode, requester?: PytestFixture): CallFrame {
     const { self, names } = signatureOf(code.node);
     const patches = injectedPatches(this.program, code);
     const parameters = new Map<string, () => TestObject | undefined>(self ? [[self, () => this.#self]] : []);
@@ -307,7 +311,7 @@ export class MockGraph {
 }
 
 /** The classes up to the one that defines the member. That one hides a patch of a class further up. */
-function classesSearchedFor(name: string, { classes }: Lineage): readonly ModuleNode[] {
+function classesSearchedFor(name: string, { classes }: ClassHierarchy): readonly ModuleNode[] {
   const definer = classes.findIndex((owner) => membersOf({ classes: [owner] }).has(name));
   return definer < 0 ? classes : classes.slice(0, definer + 1);
 }

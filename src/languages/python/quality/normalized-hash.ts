@@ -1,9 +1,9 @@
 import { numbering } from "../../../engine/collections.js";
 import { digestOf } from "../../../engine/facts/fingerprint.js";
 import type { PythonTest } from "../discovery/cases.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
 import type { Analysis } from "../semantics/analysis.js";
-import { unusedSelf } from "../semantics/shape.js";
+import { unusedSelf } from "../semantics/normalize.js";
 import { bodyOf, decorated, isAsync, isDocstring, parametersOf } from "../syntax/definitions.js";
 import { calleeName } from "../syntax/expressions.js";
 import { isImport } from "../syntax/imports.js";
@@ -15,11 +15,11 @@ import { isLocalVariable } from "./variables.js";
 const KEYED_BY_TEST = /^(request|snapshot\w*|_testMethodName|\w+_regression|datadir)$/;
 
 /** Equal for functions with the same code, apart from their names, docstrings and local variables. */
-export function normalizedHashOf(program: Program, { module, node }: ModuleNode): string {
+export function normalizedHashOf(program: PythonProgram, { module, node }: ModuleNode): string {
   const self = unusedSelf(node);
   const parameters = parametersOf(node).filter((parameter) => parameter.node !== self);
   const head = parameters.map(
-    ({ name, fallback }) => `${name.text}${fallback ? normalize(program, { module, node: fallback }) : ""}`,
+    ({ name, defaultValue }) => `${name.text}${defaultValue ? normalize(program, { module, node: defaultValue }) : ""}`,
   );
   const numberOf = numbering<string>();
   const body = statementsOf(node).map((statement) => normalize(program, { module, node: statement }, numberOf));
@@ -39,19 +39,19 @@ export function isComparable({ code, module, classes }: PythonTest): boolean {
 }
 
 /** The marks, fixtures, hooks and class that a test runs with. */
-export function setupHashOf({ program, session, surroundingsOf }: Analysis, test: PythonTest): string {
+export function setupHashOf({ program, session, hooksAndEffectsOf }: Analysis, test: PythonTest): string {
   const { decorations, fixtures, hooks } = session.setupOf(test);
   const setupCode = [...fixtures.keys(), ...hooks].map(({ code }) => code);
   const address = ({ module, node }: ModuleNode) => `${module.path}:${decorated(node).start}`;
   const owner = test.classes.at(-1);
-  const isBound = owner && (!unusedSelf(test.code.node) || owner.classes.length > 1 || owner.foreign.length > 0);
+  const isBound = owner && (!unusedSelf(test.code.node) || owner.classes.length > 1 || owner.externalBases.length > 0);
   const dependsOnName = nodesIn(test.code.node, "identifier").some(
     (name) => KEYED_BY_TEST.test(name.text) && !isLocalVariable(name),
   );
   return digestOf(
     ...decorations.map((decoration) => normalize(program, decoration)),
     ...[...setupCode, ...(isBound ? owner.classes : [])].map(address).sort(),
-    surroundingsOf(test.module).length > 0 ? test.module.path : "",
+    hooksAndEffectsOf(test.module).length > 0 ? test.module.path : "",
     dependsOnName ? test.id : "",
   );
 }
@@ -61,7 +61,7 @@ function statementsOf(definition: Node): Node[] {
 }
 
 /** The code with each global replaced by where it is defined, and each local variable by a number. */
-function normalize(program: Program, { module, node }: ModuleNode, numberOf = numbering<string>()): string {
+function normalize(program: PythonProgram, { module, node }: ModuleNode, numberOf = numbering<string>()): string {
   const text = normalizedCode(node, (name) => {
     if (isGlobal(name)) return addressOf(program, module, name.text);
     return isLocalVariable(name) ? `#${numberOf(name.text)}` : name.text;
@@ -69,7 +69,7 @@ function normalize(program: Program, { module, node }: ModuleNode, numberOf = nu
   return isImport(node) && child(node, "module_name")?.type === "relative_import" ? module.path + text : text;
 }
 
-function addressOf(program: Program, module: Module, name: string): string {
+function addressOf(program: PythonProgram, module: Module, name: string): string {
   if (name.startsWith("__")) return module.path + name;
   const target = program.global(module, name);
   if (target.kind === "symbol") return `${target.module.path}:${target.name}`;

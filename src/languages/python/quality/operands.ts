@@ -1,7 +1,7 @@
 import { groupBy, memoize, numbering, unique } from "../../../engine/collections.js";
 import type { Condition, Operand, OperandRole, Relation } from "../../../engine/facts/quality.js";
-import { lineageOf, membersOf } from "../resolve/classes.js";
-import type { ModuleNode, Program } from "../resolve/program.js";
+import { hierarchyOf, membersOf } from "../resolve/classes.js";
+import type { ModuleNode, PythonProgram } from "../resolve/program.js";
 import { argumentsOf, calleeName, dottedParts, unparenthesized, withoutCall } from "../syntax/expressions.js";
 import { child, type Node } from "../syntax/node.js";
 import { type ConditionSyntax, conditionsIn } from "./conditions.js";
@@ -14,7 +14,7 @@ import { followVariables } from "./variables.js";
 const MISSPELLED_ASSERTION = /^(not_called|(called|awaited)_(once|with|once_with)|has_calls|any_call)$/;
 
 /** Turns the conditions of one test into facts. */
-export function conditionReader(program: Program, test: ModuleNode, graph: MockGraph | undefined) {
+export function conditionReader(program: PythonProgram, test: ModuleNode, graph: MockGraph | undefined) {
   const numberOf = numbering<unknown>();
 
   function valueAt(expression: Node, frame = graph?.test): string {
@@ -74,18 +74,18 @@ function roleOf(node: Node): OperandRole | undefined {
 }
 
 /** For a value that is compared with itself. Undefined if that runs a property or `__eq__` of the project. */
-function referenceAt(program: Program, test: ModuleNode, value: Node, relation: Relation): Operand["reference"] {
+function referenceAt(program: PythonProgram, test: ModuleNode, value: Node, relation: Relation): Operand["reference"] {
   const [head, attribute] = dottedParts(value) ?? [];
   if (!head) return undefined;
   const reference = attribute ? "attribute" : "name";
   if (relation === "is") return reference;
   const definition = program.definition(test.module, child(followVariables(head), "function") ?? head);
   if (definition?.node.type === "class_definition") {
-    const lineage = lineageOf(program, definition);
+    const lineage = hierarchyOf(program, definition);
     const members = membersOf(lineage);
     const runsCode = attribute
       ? members.get(attribute.text)?.node.parent?.type === "function_definition"
-      : members.has("__eq__") || lineage.foreign.length > 0;
+      : members.has("__eq__") || lineage.externalBases.length > 0;
     if (runsCode) return undefined;
   }
   // Among other comparisons of the same value, it is one row in a table of equalities.

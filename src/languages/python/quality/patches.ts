@@ -1,5 +1,5 @@
-import { lineageOf, methodOf } from "../resolve/classes.js";
-import { definitionOf, type ModuleNode, type Program, type Target } from "../resolve/program.js";
+import { hierarchyOf, methodOf } from "../resolve/classes.js";
+import { definitionOf, type ModuleNode, type PythonProgram, type ResolvedName } from "../resolve/program.js";
 import { decoratorsOf } from "../syntax/definitions.js";
 import { keywordArgument, positionalArguments, stringValue } from "../syntax/expressions.js";
 import type { Node } from "../syntax/node.js";
@@ -9,12 +9,12 @@ import { type MockCall, mockCallAt } from "./mock-calls.js";
 export interface PatchTarget {
   readonly name: string;
   /** The module or class that has it. */
-  readonly holder: Target | undefined;
+  readonly holder: ResolvedName | undefined;
   /** The expression for the holder, unless a string names it. */
   readonly object: Node | undefined;
 }
 
-export function targetOf(program: Program, { module, node, name: patcher }: MockCall): PatchTarget | undefined {
+export function targetOf(program: PythonProgram, { module, node, name: patcher }: MockCall): PatchTarget | undefined {
   if (!/^(patch(\.object)?|setattr)$/.test(patcher)) return undefined;
   const [first, second] = positionalArguments(node);
   const parts = stringValue(first)?.split(".");
@@ -25,10 +25,10 @@ export function targetOf(program: Program, { module, node, name: patcher }: Mock
 }
 
 /** The function or method that is replaced. */
-export function originalOf(program: Program, { name, holder }: PatchTarget): ModuleNode | undefined {
+export function originalOf(program: PythonProgram, { name, holder }: PatchTarget): ModuleNode | undefined {
   if (holder?.kind === "module") return definitionOf(program.attribute(holder, name));
   const owner = definitionOf(holder);
-  return owner?.node.type === "class_definition" ? methodOf(lineageOf(program, owner), name) : undefined;
+  return owner?.node.type === "class_definition" ? methodOf(hierarchyOf(program, owner), name) : undefined;
 }
 
 /** The replacement that a patch is given. Without one, the patch creates a mock. */
@@ -44,7 +44,7 @@ export function createsMock(patch: MockCall): boolean {
 }
 
 /** The `@patch` decorators that fill a function's first parameters, in the order of the parameters. */
-export function injectedPatches(program: Program, { module, node }: ModuleNode): MockCall[] {
+export function injectedPatches(program: PythonProgram, { module, node }: ModuleNode): MockCall[] {
   return decoratorsOf(node)
     .flatMap((decorator) => mockCallAt(program, { module, node: decorator }) ?? [])
     .filter(createsMock)

@@ -1,12 +1,12 @@
 import type { Snippet } from "../../../engine/facts/quality.js";
-import type { Module, Program } from "../resolve/program.js";
+import type { Module, PythonProgram } from "../resolve/program.js";
 import { dottedParts, stringValue } from "../syntax/expressions.js";
-import type { Import } from "../syntax/imports.js";
+import type { PythonImport } from "../syntax/imports.js";
 import { child, descendants, enclosing, topStatement } from "../syntax/node.js";
 import { attributeName, snippetOf } from "./syntax-queries.js";
 
 /** What the file imports from production code, or reads from its modules, under a private name. */
-export function privateNamesIn(program: Program, module: Module): Snippet[] {
+export function privateNamesIn(program: PythonProgram, module: Module): Snippet[] {
   const isHidden = (name: string, path: string) => {
     const isProduction = !program.files.isTestSide(path.endsWith(".py") ? path : `${path}/_.py`);
     return isProduction && !isListed(program.module(path), name);
@@ -36,7 +36,7 @@ function isListed(origin: Module | undefined, name: string): boolean {
   return lists.some((list) => descendants(topStatement(list), "string").some((item) => stringValue(item) === name));
 }
 
-function isForTypes({ statement }: Import): boolean {
+function isForTypes({ statement }: PythonImport): boolean {
   const condition = child(enclosing(statement, "if_statement"), "condition");
   return dottedParts(condition)?.at(-1)?.text === "TYPE_CHECKING";
 }

@@ -2,7 +2,7 @@ import type { Fix, SpeedTest } from "../../../engine/facts/quality.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { asMark } from "../discovery/marks.js";
 import type { Session } from "../discovery/session.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
 import { addImports } from "../rewrite/add-imports.js";
 import { bodyOf, isDocstring } from "../syntax/definitions.js";
 import { assignedValue, calleeName, stringValue } from "../syntax/expressions.js";
@@ -52,7 +52,7 @@ function mentions(root: Node, words: RegExp): boolean {
 }
 
 /** Also through the constants and helpers that it uses. */
-function checksForXdist(program: Program, { module, node }: ModuleNode): boolean {
+function checksForXdist(program: PythonProgram, { module, node }: ModuleNode): boolean {
   const used = nodesIn(node, "identifier").flatMap((name) => {
     const target = isGlobal(name) && !name.binds ? program.global(module, name.text) : undefined;
     if (target?.kind !== "symbol" || !target.module.isTestSide) return [];
@@ -62,7 +62,7 @@ function checksForXdist(program: Program, { module, node }: ModuleNode): boolean
 }
 
 /** An upper bound on a measured time. A generous bound, or one on a timeout, is only there to catch a hang. */
-function assertsSpeed(program: Program, { id, code: { module, node: test } }: PythonTest): boolean {
+function assertsSpeed(program: PythonProgram, { id, code: { module, node: test } }: PythonTest): boolean {
   if (!/time|perf_counter|monotonic/.test(module.source.text)) return false;
   const readsClock = (expression: Node) =>
     inputsOf(expression)

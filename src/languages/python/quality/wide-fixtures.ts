@@ -1,7 +1,7 @@
 import type { WideFixture } from "../../../engine/facts/quality.js";
 import { folderOf, nameOf } from "../../../engine/tree/paths.js";
 import type { PythonTest } from "../discovery/cases.js";
-import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
+import { fixtureCall, type PytestFixture } from "../discovery/fixtures.js";
 import type { Session } from "../discovery/session.js";
 import type { Module } from "../resolve/program.js";
 import { isAsync } from "../syntax/definitions.js";
@@ -11,7 +11,7 @@ import { hasCallTo, snippetOf } from "./syntax-queries.js";
 
 const SCOPES = ["function", "class", "module", "package", "session"];
 
-function isWide({ scope }: Fixture): boolean {
+function isWide({ scope }: PytestFixture): boolean {
   return SCOPES.indexOf(scope) > 0;
 }
 
@@ -35,7 +35,7 @@ export function wideFixtureReader(session: Session) {
   }
 
   /** The scope of an async fixture's loop. If no setting chooses it, it is the fixture's own scope. */
-  function loopOfFixture({ code, scope }: Fixture): { scope: string; isChosen: boolean } | undefined {
+  function loopOfFixture({ code, scope }: PytestFixture): { scope: string; isChosen: boolean } | undefined {
     const call = isAsync(code.node) ? fixtureCall(program, code) : undefined;
     const decorator = program.externalName(code.module, withoutCall(call));
     if (!call || !(decorator.startsWith("pytest_asyncio.") || isAuto)) return undefined;
@@ -50,7 +50,7 @@ export function wideFixtureReader(session: Session) {
     return session.plugins().includes(module) || session.casesIn(module).length === 0 ? "all" : "file";
   }
 
-  function factOf({ code, name, scope, autouse }: Fixture, loopScope: string | undefined): WideFixture {
+  function factOf({ code, name, scope, autouse }: PytestFixture, loopScope: string | undefined): WideFixture {
     const normalizedHash = autouse ? normalizedHashOf(program, code) : "";
     return {
       ...snippetOf(code, name),

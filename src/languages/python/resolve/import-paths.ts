@@ -13,7 +13,7 @@ export interface ResolvedImport {
    * Whether pytest itself makes it importable for this importer. If not, the import depends on an installed package, on
    * `python -m pytest`, or on another folder's tests being collected first.
    */
-  readonly sure: boolean;
+  readonly isCertain: boolean;
 }
 
 /** `sys.path` as pytest sets it up, and the names that modules have under it. */
@@ -40,9 +40,9 @@ export class ImportPaths {
   find(wanted: ImportPath, importer: string): ResolvedImport | undefined {
     if (wanted.level > 0) return this.#findRelative(wanted, importer);
     const isTestSide = this.files.isTestSide(importer);
-    const known = this.#found(this.sureBases(importer));
+    const known = this.#found(this.certainBases(importer));
     const key = `${isTestSide} ${wanted.module}`;
-    if (!known.has(key)) known.set(key, this.#findAbsolute(wanted.module, this.sureBases(importer), isTestSide));
+    if (!known.has(key)) known.set(key, this.#findAbsolute(wanted.module, this.certainBases(importer), isTestSide));
     return known.get(key);
   }
 
@@ -53,19 +53,19 @@ export class ImportPaths {
 
   readonly #found = memoize((_: readonly string[]) => new Map<string, ResolvedImport | undefined>());
 
-  #findAbsolute(module: string, sure: readonly string[], isTestSide: boolean): ResolvedImport | undefined {
+  #findAbsolute(module: string, certain: readonly string[], isTestSide: boolean): ResolvedImport | undefined {
     const [first = ""] = module.split(".");
     // A regular module or package anywhere on the path wins over a namespace package.
     const holds = (base: string) => this.moduleAt(join(base, first))?.endsWith(".py");
     const inside = (base: string) => this.moduleAt(join(base, module.replaceAll(".", "/")));
     const base =
-      sure.find(holds) ??
+      certain.find(holds) ??
       this.#likelyBases().find(holds) ??
       (isTestSide ? this.#testBases().get(first) : undefined) ??
-      sure.find(inside) ??
+      certain.find(inside) ??
       this.#likelyBases().find(inside);
     const path = base === undefined ? undefined : inside(base);
-    return base === undefined || path === undefined ? undefined : { path, base, sure: sure.includes(base) };
+    return base === undefined || path === undefined ? undefined : { path, base, isCertain: certain.includes(base) };
   }
 
   /** The module or package at a path without its `.py`. */
@@ -75,11 +75,11 @@ export class ImportPaths {
   }
 
   /** The folders that are always on `sys.path` when the file is loaded, even if only this file is run. */
-  sureBases(importer: string): readonly string[] {
-    return this.files.isTestSide(importer) ? this.#sureBases(folderOf(importer)) : this.files.settings.pythonpath;
+  certainBases(importer: string): readonly string[] {
+    return this.files.isTestSide(importer) ? this.#certainBases(folderOf(importer)) : this.files.settings.pythonpath;
   }
 
-  readonly #sureBases = memoize((folder: string): string[] => {
+  readonly #certainBases = memoize((folder: string): string[] => {
     const { tree, settings } = this.files;
     // A `src` layout only works when it is installed, so assume that it is.
     const fixed = [...settings.pythonpath, ...[join(settings.root, "src")].filter((src) => this.files.hasFolder(src))];
@@ -118,7 +118,7 @@ export class ImportPaths {
     const packageDepth = () => this.nameOf(importer).split(".").length - Number(!isInit(importer));
     if (anchor === undefined || (this.files.isTestSide(importer) && level > packageDepth())) return undefined;
     const path = this.moduleAt(join(anchor, ...module.split(".")));
-    return path === undefined ? undefined : { path, sure: true };
+    return path === undefined ? undefined : { path, isCertain: true };
   }
 }
 

@@ -4,7 +4,7 @@ import { join } from "../../../engine/tree/paths.js";
 import { BUILTINS } from "../syntax/builtins.js";
 import { definitionBoundBy } from "../syntax/definitions.js";
 import { assignedValue, dottedParts, itemsOf, stringValue } from "../syntax/expressions.js";
-import { boundModule, type Import } from "../syntax/imports.js";
+import { boundModule, type PythonImport } from "../syntax/imports.js";
 import { enclosing, isGlobal, type Node, runsAtImport } from "../syntax/node.js";
 import { ParseError } from "../syntax/parser.js";
 import { type PythonSource, sourceOf } from "../syntax/source.js";
@@ -24,7 +24,7 @@ export interface ModuleNode {
 }
 
 /** What a name refers to, after following all imports. */
-export type Target =
+export type ResolvedName =
   /** A variable, function or class that the module defines. `binding` is its last binding that is not an import. */
   | { readonly kind: "symbol"; readonly module: Module; readonly name: string; readonly binding: Node }
   /** One of the project's modules, or the folder of a namespace package. */
@@ -33,9 +33,9 @@ export type Target =
   | { readonly kind: "external"; readonly name: string };
 
 /** A project's Python code in one tree. Modules are parsed when first asked for. */
-export class Program {
+export class PythonProgram {
   readonly paths: ImportPaths;
-  readonly #members = memoize((_path: string) => new Map<string, Target | undefined>());
+  readonly #members = memoize((_path: string) => new Map<string, ResolvedName | undefined>());
 
   constructor(readonly files: ProjectFiles) {
     this.paths = new ImportPaths(files);
@@ -55,7 +55,7 @@ export class Program {
   }
 
   /** What `a` or `a.b.c` refers to. Undefined for a local value, or an attribute of a class or a variable. */
-  resolve(module: Module, expression: Node | undefined): Target | undefined {
+  resolve(module: Module, expression: Node | undefined): ResolvedName | undefined {
     const [head, ...attributes] = dottedParts(expression) ?? [];
     let target = head && this.variable(module, head);
     for (const { text } of attributes) target = target && this.attribute(target, text);
@@ -63,9 +63,9 @@ export class Program {
   }
 
   /** What an absolute name refers to, such as `shop.money.Till` in the string that a patch is given. */
-  resolveAbsolute(module: Module, [top = "", ...rest]: readonly string[]): Target | undefined {
+  resolveAbsolute(module: Module, [top = "", ...rest]: readonly string[]): ResolvedName | undefined {
     const path = this.paths.pathOf(top, module.path);
-    let target: Target | undefined = path === undefined ? { kind: "external", name: top } : { kind: "module", path };
+    let target: ResolvedName | undefined = moduleNamed(top, path);
     for (const name of rest) target = target && this.attribute(target, name);
     return target;
   }
@@ -87,19 +87,19 @@ export class Program {
   }
 
   /** What an identifier refers to, if it is a global or bound by an import. */
-  variable(module: Module, identifier: Node): Target | undefined {
+  variable(module: Module, identifier: Node): ResolvedName | undefined {
     if (isGlobal(identifier)) return this.global(module, identifier.text);
     const binding = identifier.scope?.bindings.get(identifier.text)?.find((node) => module.source.importAt.has(node));
     const entry = binding && module.source.importAt.get(binding);
     return entry && this.imported(module, entry);
   }
 
-  global(module: Module, name: string): Target {
+  global(module: Module, name: string): ResolvedName {
     const outside = () => (BUILTINS.has(name) ? "builtins" : (this.externalStar(module)?.module ?? "builtins"));
     return this.member(module, name) ?? { kind: "external", name: `${outside()}.${name}` };
   }
 
-  attribute(target: Target, name: string): Target | undefined {
+  attribute(target: ResolvedName, name: string): ResolvedName | undefined {
     if (target.kind === "external") return { kind: "external", name: `${target.name}.${name}` };
     if (target.kind === "symbol") return undefined;
     const module = this.module(target.path);
@@ -109,16 +109,16 @@ export class Program {
   }
 
   /** What the import binds. Undefined if the imported project module does not have the name. */
-  imported(module: Module, entry: Import): Target | undefined {
+  imported(module: Module, entry: PythonImport): ResolvedName | undefined {
     const wanted = boundModule(entry);
     const found = this.paths.find(wanted, module.path);
     if (!found && entry.level > 0) return undefined;
-    const origin: Target = found ? { kind: "module", path: found.path } : { kind: "external", name: wanted.module };
+    const origin = moduleNamed(wanted.module, found?.path);
     return entry.name === undefined || entry.name === "*" ? origin : this.attribute(origin, entry.name);
   }
 
   /** Resolves a name that the module defines or imports. */
-  member(module: Module, name: string): Target | undefined {
+  member(module: Module, name: string): ResolvedName | undefined {
     const members = this.#members(module.path);
     if (!members.has(name)) {
       // Imports can be circular, so treat the name as missing during its own lookup.
@@ -130,7 +130,7 @@ export class Program {
 
   /** The binding of each of the module's names that the project defines, starting with those from star imports. */
   namespaceOf(module: Module): [string, ModuleNode][] {
-    const starred = this.#stars(module).flatMap(({ names }) => [...names]);
+    const starred = this.#starImports(module).flatMap(({ names }) => [...names]);
     return unique([...starred, ...module.source.scope.bindings.keys()]).flatMap((name) => {
       const binding = bindingOf(this.member(module, name));
       return binding ? [[name, binding]] : [];
@@ -139,15 +139,15 @@ export class Program {
 
   /** The project's module from which a star import takes the name. */
   starOrigin(module: Module, name: string): Module | undefined {
-    return this.#stars(module).findLast(({ names }) => names.has(name))?.origin;
+    return this.#starImports(module).findLast(({ names }) => names.has(name))?.origin;
   }
 
   /** The last star import from a library. It can bind any name. */
-  externalStar(module: Module): Import | undefined {
+  externalStar(module: Module): PythonImport | undefined {
     return module.source.imports.findLast((entry) => entry.name === "*" && !this.paths.find(entry, module.path));
   }
 
-  readonly #stars = memoize((module: Module) =>
+  readonly #starImports = memoize((module: Module) =>
     this.#starredBy(module).map((origin) => ({ origin, names: new Set(this.#exports(origin, new Set([module]))) })),
   );
 
@@ -161,7 +161,7 @@ export class Program {
     return blob && sourceOf(blob);
   }
 
-  #findMember(module: Module, name: string): Target | undefined {
+  #findMember(module: Module, name: string): ResolvedName | undefined {
     const { scope, importAt } = module.source;
     const bindings = (scope.bindings.get(name) ?? []).filter((node) => !isDeletion(node));
     // In `try: import x` with `except ImportError: x = None`, prefer the import.
@@ -187,12 +187,12 @@ export class Program {
   }
 }
 
-export function definitionOf(target: Target | undefined): ModuleNode | undefined {
+export function definitionOf(target: ResolvedName | undefined): ModuleNode | undefined {
   const node = target?.kind === "symbol" ? definitionBoundBy(target.binding) : undefined;
   return target?.kind === "symbol" && node ? { module: target.module, node } : undefined;
 }
 
-export function bindingOf(target: Target | undefined): ModuleNode | undefined {
+export function bindingOf(target: ResolvedName | undefined): ModuleNode | undefined {
   return target?.kind === "symbol" ? { module: target.module, node: target.binding } : undefined;
 }
 
@@ -206,6 +206,11 @@ export function valueAt(binding: ModuleNode | undefined): ModuleNode | undefined
 export function memoizeByNode<Value>(compute: (code: ModuleNode) => Value): (code: ModuleNode) => Value {
   const byModule = memoize((module: Module) => memoize((node: Node) => compute({ module, node })));
   return ({ module, node }) => byModule(module)(node);
+}
+
+/** A module that is not found in the project is taken to be a library's. */
+function moduleNamed(name: string, path: string | undefined): ResolvedName {
+  return path === undefined ? { kind: "external", name } : { kind: "module", path };
 }
 
 function isDeletion(binding: Node): boolean {

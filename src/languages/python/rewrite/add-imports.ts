@@ -9,13 +9,13 @@ import { STANDARD_LIBRARY } from "../syntax/standard-library.js";
  * names for something else, or has two statements on one line.
  */
 export function addImports(source: PythonSource, ...modules: readonly string[]): Edit[] | undefined {
-  const { blocks, isCrowded } = blocksOf(source);
+  const { blocks, hasSharedLines } = blocksOf(source);
   const isFree = (name: string) =>
     (source.scope.bindings.get(name) ?? []).every((binding) => {
       const entry = source.importAt.get(binding);
       return entry && isPlainImport(entry);
     });
-  if (!modules.every((name) => !isCrowded && isFree(name))) return undefined;
+  if (!modules.every((name) => !hasSharedLines && isFree(name))) return undefined;
 
   const bodyStart = blocks.find(({ node }) => !isPreamble(node))?.start ?? source.text.length;
   const imports = blocks.filter(({ node, start }) => isImport(node) && start < bodyStart);

@@ -6,11 +6,11 @@ import type { Blob } from "../../../engine/tree/tree.js";
 import { code } from "../../../engine/words.js";
 import { stemOf } from "../resolve/import-paths.js";
 import type { Module } from "../resolve/program.js";
-import type { Needs } from "../semantics/needs.js";
-import type { Statement } from "../semantics/outline.js";
+import type { Slicer } from "../semantics/slicer.js";
+import type { Statement } from "../semantics/top-level.js";
 import { blocksOf } from "../syntax/blocks.js";
 import { isDefinition, isDocstring } from "../syntax/definitions.js";
-import { spelling } from "../syntax/imports.js";
+import { moduleSpecifier } from "../syntax/imports.js";
 import { child, type Node } from "../syntax/node.js";
 import { type PythonSource, textOf } from "../syntax/source.js";
 import { type ImportLine, newImport, renderImports, withImport } from "./import-lines.js";
@@ -20,15 +20,15 @@ import { type PreparedPart, type RenderedStatement, renderPart } from "./render-
 
 /** Builds one file from its parts. A single whole module only gets its edits, so without edits it keeps its bytes. */
 export function buildFile(
-  needs: Needs,
+  slicer: Slicer,
   prepared: readonly [PreparedPart, ...PreparedPart[]],
   keptClasses: ReadonlySet<Node>,
 ): Blob {
   const [base, ...merged] = prepared;
   const { path, source } = base.part.module;
-  const { digests } = needs.analysis;
-  const { files, paths } = needs.analysis.program;
-  if (merged.length === 0 && !base.part.selection) {
+  const { digests } = slicer.analysis;
+  const { files, paths } = slicer.analysis.program;
+  if (merged.length === 0 && !base.part.slice) {
     return (base.edits.length === 0 && files.tree.get(path)) || encode(splice(source.text, base.edits), source.format);
   }
   for (const { part } of merged) assertSameEncoding(base.part.module, part.module);
@@ -44,7 +44,7 @@ export function buildFile(
       return firstWith.get(digest) !== part;
     };
     const marks = !marksAgree ? "pushed" : one === base ? "own" : "shared";
-    return { part, ...renderPart(needs, one, { keptClasses, isRepeated, marks }) };
+    return { part, ...renderPart(slicer, one, { keptClasses, isRepeated, marks }) };
   });
 
   const onePerLine = prepared.some(({ part }) => importsOnePerLine(part.module.source));
@@ -62,7 +62,7 @@ export function buildFile(
     const [first, ...rest] = body;
     const heading = index > 0 ? sectionHeading(part, opening) : "";
     const tail = part.isSuccessor ? blocksOf(part.module.source).tail : "";
-    const keepsGap = index === 0 && !part.selection;
+    const keepsGap = index === 0 && !part.slice;
     const start = first && { ...first, text: heading + first.text, gap: keepsGap ? first.gap : undefined };
     return [
       ...(start ? [{ ...start, isSeparated: true }] : []),
@@ -124,7 +124,7 @@ function sectionHeading(part: ModulePart, opening: string): string {
 function importsOnePerLine({ imports, root }: PythonSource): boolean {
   const named = imports.filter(({ statement, name }) => name !== undefined && statement.parent === root);
   const statements = new Set(named.map(({ statement }) => statement));
-  return statements.size === named.length && new Set(named.map(spelling)).size < named.length;
+  return statements.size === named.length && new Set(named.map(moduleSpecifier)).size < named.length;
 }
 
 function assertSameEncoding(base: Module, merged: Module): void {

@@ -1,6 +1,6 @@
 import { type Edit, splice } from "../../../engine/tree/edits.js";
 import { bodyBlocks, lineEnd, type StatementBlock } from "../syntax/blocks.js";
-import { type Import, importsIn } from "../syntax/imports.js";
+import { importsIn, type PythonImport } from "../syntax/imports.js";
 import { child } from "../syntax/node.js";
 import type { PythonSource } from "../syntax/source.js";
 import { STANDARD_LIBRARY } from "../syntax/standard-library.js";
@@ -39,7 +39,7 @@ export function importLines(
   source: PythonSource,
   block: StatementBlock,
   edits: readonly Edit[],
-  keeps: (entry: Import) => boolean,
+  keeps: (entry: PythonImport) => boolean,
 ): ImportLine[] {
   const { node } = block;
   const text = (start: number, end: number) => splice(source.text, edits, { start, end });

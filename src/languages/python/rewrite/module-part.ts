@@ -1,14 +1,14 @@
 import type { PythonTest } from "../discovery/cases.js";
 import type { Module } from "../resolve/program.js";
-import type { Needs, Selection } from "../semantics/needs.js";
-import { outlineOf, type Statement } from "../semantics/outline.js";
+import type { Slice, Slicer } from "../semantics/slicer.js";
+import { type Statement, topLevelOf } from "../semantics/top-level.js";
 
 /** A part of an old module that goes into a new file. Each new file is built from parts. The first gives its header. */
 export interface ModulePart {
   readonly module: Module;
   readonly to: string;
   /** Absent if the part is the whole module. */
-  readonly selection?: Selection | undefined;
+  readonly slice?: Slice | undefined;
   readonly tests: readonly PythonTest[];
   readonly flattened: ReadonlySet<PythonTest>;
   /** The names that it now imports from a helper module, each with the part that defines it. */
@@ -24,14 +24,14 @@ export function wholeModule(module: Module, to: string, affectedTests: readonly 
 }
 
 /** Whether the part has this name of its module. */
-export function hasName({ selection }: ModulePart, name: string): boolean {
-  return selection?.names.has(name) ?? true;
+export function hasName({ slice }: ModulePart, name: string): boolean {
+  return slice?.names.has(name) ?? true;
 }
 
 /** The rest of a module after `claimed`: the code and imports that nothing else needs, and what other files import. */
-export function remainingCode(needs: Needs, module: Module, claimed: Selection, isTaken: (name: string) => boolean) {
-  const { statements, writers } = outlineOf(module.source);
-  const exported = needs.exportsOf(module);
+export function remainingCode(slicer: Slicer, module: Module, claimed: Slice, isTaken: (name: string) => boolean) {
+  const { statements, writers } = topLevelOf(module.source);
+  const exported = slicer.exportsOf(module);
   const isWanted = (name: string) => !claimed.names.has(name) || exported.has(name) || exported.has("*");
   const isUnnamed = ({ kind, writes }: Statement) => (kind === "code" || kind === "main") && writes.length === 0;
   return {

@@ -4,7 +4,7 @@ import { encode, readText } from "../../../engine/tree/text.js";
 import type { Blob, Changes, Tree } from "../../../engine/tree/tree.js";
 import type { PythonTest } from "../discovery/cases.js";
 import type { Analysis } from "../semantics/analysis.js";
-import { type Amber, amberPath, filesBelow, readAmber, STORES, suffixAfter } from "../semantics/recordings.js";
+import { type Amber, amberPath, filesBelow, RECORDING_KINDS, readAmber, suffixAfter } from "../semantics/recordings.js";
 
 /** A test's new path and names. */
 export interface MovedTest {
@@ -20,15 +20,15 @@ export function movedRecordings(analysis: Analysis, tests: readonly MovedTest[],
   const { tree } = analysis.program.files;
   const moved = new Map<string, string>();
   for (const [oldPath, movedTests] of groupBy(tests, ({ test }) => test.module.path)) {
-    for (const store of STORES) {
-      const folder = store.folder(oldPath);
-      if ((store.shared && !store.perTest) || filesBelow(tree)(folder).length === 0) continue;
-      const users = movedTests.filter(({ test }) => store.isUsedBy(analysis.setupOf(test)));
+    for (const kind of RECORDING_KINDS) {
+      const folder = kind.folder(oldPath);
+      if ((kind.shared && !kind.perTest) || filesBelow(tree)(folder).length === 0) continue;
+      const users = movedTests.filter(({ test }) => kind.isUsedBy(analysis.setupOf(test)));
       if (!users[0]) continue;
       for (const name of filesBelow(tree)(folder)) {
-        const owner = store.perTest ? renamed(users, name) : { path: users[0].path, name };
-        const to = join(store.folder(owner?.path ?? successorOf(oldPath)), owner?.name ?? name);
-        if (to !== join(folder, name) && (owner || !store.shared) && !tree.has(to)) moved.set(join(folder, name), to);
+        const owner = kind.perTest ? renamed(users, name) : { path: users[0].path, name };
+        const to = join(kind.folder(owner?.path ?? successorOf(oldPath)), owner?.name ?? name);
+        if (to !== join(folder, name) && (owner || !kind.shared) && !tree.has(to)) moved.set(join(folder, name), to);
       }
     }
   }

@@ -6,7 +6,7 @@ import type { FixtureRequests } from "../discovery/setup.js";
 import type { Module, ModuleNode } from "../resolve/program.js";
 import type { Analysis } from "../semantics/analysis.js";
 import { mentionsIn } from "../semantics/mentions.js";
-import { outlineOf } from "../semantics/outline.js";
+import { topLevelOf } from "../semantics/top-level.js";
 import { isLongLived } from "../state/mutability.js";
 import { usesOf } from "../state/writes.js";
 import { BUILTINS } from "../syntax/builtins.js";
@@ -65,9 +65,9 @@ export function resolveNameClashes(analysis: Analysis, parts: readonly ModulePar
 /** Equal for two definitions that can be merged into one. Undefined for mutable state, which is never merged. */
 function definitionKey(analysis: Analysis, module: Module, name: string, seen: string[] = []): string | undefined {
   const { digests, stateOf, session, program } = analysis;
-  const filled = digests.global(module, name);
+  const resolved = digests.global(module, name);
   const fixture = session.fixturesOf(module).get(name);
-  const isOwnState = [...digests.reach(filled)].some(
+  const isOwnState = [...digests.reach(resolved)].some(
     (variable) => variable.module === module && stateOf(variable) !== "none",
   );
   if (isOwnState || (fixture?.code.module === module && isLongLived(program, fixture))) return undefined;
@@ -75,10 +75,10 @@ function definitionKey(analysis: Analysis, module: Module, name: string, seen: s
     .map(({ text }) => text)
     .filter((other) => other !== name && !seen.includes(other) && session.fixturesOf(module).has(other))
     .map((other) => definitionKey(analysis, module, other, [...seen, name]));
-  const isGuarded = outlineOf(module.source)
+  const isGuarded = topLevelOf(module.source)
     .writers.get(name)
     ?.every(({ kind, node }) => kind === "imports" && node.type === "if_statement");
-  return requested.includes(undefined) ? undefined : [digests.digest(filled), isGuarded, ...requested].join();
+  return requested.includes(undefined) ? undefined : [digests.digest(resolved), isGuarded, ...requested].join();
 }
 
 /** The built-ins that the part uses, and the fixtures that it gets from other files. */

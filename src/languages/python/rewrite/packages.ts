@@ -3,9 +3,9 @@ import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tre
 import { type Blob, blobOf, withChanges } from "../../../engine/tree/tree.js";
 import type { ProjectFiles } from "../resolve/files.js";
 import { ImportPaths } from "../resolve/import-paths.js";
-import type { Program } from "../resolve/program.js";
+import type { PythonProgram } from "../resolve/program.js";
 import { mentionsIn } from "../semantics/mentions.js";
-import { spellsModule } from "../semantics/path-dependencies.js";
+import { containsModuleName } from "../semantics/path-dependencies.js";
 import { filesBelow } from "../semantics/recordings.js";
 import { isDocstring } from "../syntax/definitions.js";
 import { textOf } from "../syntax/source.js";
@@ -20,7 +20,7 @@ export class Packages {
   readonly #placeholders = new Map<string, Blob | null>();
 
   constructor(
-    readonly program: Program,
+    readonly program: PythonProgram,
     readonly parts: readonly ModulePart[],
   ) {
     for (const { module, to } of parts) if (to !== module.path) this.#placeholders.set(module.path, null);
@@ -110,6 +110,6 @@ export class Packages {
 }
 
 function expectsItsName({ module: { path, source } }: ModulePart): boolean {
-  const isSpelledBy = (text: string) => spellsModule(text, path);
+  const isSpelledBy = (text: string) => containsModuleName(text, path);
   return isSpelledBy(source.text) && mentionsIn(source.root).strings.some((node) => isSpelledBy(textOf(source, node)));
 }

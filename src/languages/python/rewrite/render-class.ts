@@ -1,6 +1,6 @@
 import { contains, type Edit, type Span, splice } from "../../../engine/tree/edits.js";
 import type { PythonTest } from "../discovery/cases.js";
-import { unusedSelf } from "../semantics/shape.js";
+import { unusedSelf } from "../semantics/normalize.js";
 import { bodyBlocks, lineEnd, lineStart, type StatementBlock } from "../syntax/blocks.js";
 import { isDocstring, undecorated } from "../syntax/definitions.js";
 import { stringValue } from "../syntax/expressions.js";

@@ -1,12 +1,12 @@
 import { groupBy } from "../../../engine/collections.js";
 import { type Edit, splice } from "../../../engine/tree/edits.js";
 import { code } from "../../../engine/words.js";
-import type { Needs } from "../semantics/needs.js";
-import { outlineOf, type Statement } from "../semantics/outline.js";
+import type { Slicer } from "../semantics/slicer.js";
+import { type Statement, topLevelOf } from "../semantics/top-level.js";
 import { blocksOf, type StatementBlock } from "../syntax/blocks.js";
 import { decorated, isDefinition, undecorated } from "../syntax/definitions.js";
 import { assignedValue, itemsOf } from "../syntax/expressions.js";
-import { type Import, isPlainImport } from "../syntax/imports.js";
+import { isPlainImport, type PythonImport } from "../syntax/imports.js";
 import type { Node } from "../syntax/node.js";
 import { type ImportLine, importLines, renderImports, withoutEmpty } from "./import-lines.js";
 import { hasName, type ModulePart, PythonRewriteError } from "./module-part.js";
@@ -43,17 +43,17 @@ interface RenderOptions {
 }
 
 /** The imports at the top of a part, and the statements after them. */
-export function renderPart(needs: Needs, { part, edits, partNames }: PreparedPart, options: RenderOptions) {
-  const { module, selection } = part;
+export function renderPart(slicer: Slicer, { part, edits, partNames }: PreparedPart, options: RenderOptions) {
+  const { module, slice } = part;
   const { source } = module;
-  const { statements } = outlineOf(source);
+  const { statements } = topLevelOf(source);
   const marks = options.marks === "pushed" ? markDecorators(part, edits) : "";
   const testNames = new Set(part.tests.map(({ names }) => names[0]));
   const classes = groupBy(part.tests, (test) => {
-    const plain = selection && needs.plainClassOf(test);
+    const plain = slice && slicer.plainClassOf(test);
     return plain && decorated(plain);
   });
-  const keepsImport = (entry: Import) => {
+  const keepsImport = (entry: PythonImport) => {
     if (!entry.binding) return true;
     const { text } = entry.binding;
     const loadsSubmodule = isPlainImport(entry) && entry.module.includes(".");
@@ -62,7 +62,7 @@ export function renderPart(needs: Needs, { part, edits, partNames }: PreparedPar
   const keepsCode = (statement: Statement) => {
     const { writes } = statement;
     if (writes.includes("pytestmark") && options.marks !== "own") return false;
-    if (!(selection?.statements.has(statement) ?? true)) return false;
+    if (!(slice?.statements.has(statement) ?? true)) return false;
     return writes.length > 0 ? !writes.every((name) => partNames.dropped.has(name)) : !options.isRepeated(statement);
   };
 
@@ -110,7 +110,7 @@ function markDecorators(part: ModulePart, edits: readonly Edit[]): string {
   const [binding, another] = source.scope.bindings.get("pytestmark") ?? [];
   const value = assignedValue(binding);
   if (!binding) return "";
-  if (!value || another || outlineOf(source).writers.get("pytestmark")?.[0]?.node.type !== "expression_statement")
+  if (!value || another || topLevelOf(source).writers.get("pytestmark")?.[0]?.node.type !== "expression_statement")
     throw cannotMoveMarks(part);
   const items = itemsOf(value);
   if (!items.every(({ type }) => /^(attribute|call|identifier)$/.test(type))) throw cannotMoveMarks(part);

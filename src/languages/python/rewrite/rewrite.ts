@@ -5,7 +5,7 @@ import { nameOf } from "../../../engine/tree/paths.js";
 import type { Blob } from "../../../engine/tree/tree.js";
 import { code } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
-import type { Needs } from "../semantics/needs.js";
+import type { Slicer } from "../semantics/slicer.js";
 import { buildFile } from "./build-file.js";
 import { type ModulePart, PythonRewriteError } from "./module-part.js";
 import { type MovedTest, movedAmber, movedRecordings } from "./move-recordings.js";
@@ -17,11 +17,11 @@ import { pathEdits } from "./update-file-paths.js";
 import { type FutureImports, helpersImportPath, importEdits } from "./update-imports.js";
 
 /** Divides the test-side modules into parts, resolves name clashes, adds packages, and builds each file. */
-export function rewrite(needs: Needs, layout: Placement): Rewrite {
-  const { analysis } = needs;
+export function rewrite(slicer: Slicer, layout: Placement): Rewrite {
+  const { analysis } = slicer;
   const { tree } = analysis.program.files;
-  const ofTests = testParts(needs, layout);
-  const support = supportParts(needs, ofTests);
+  const ofTests = testParts(slicer, layout);
+  const support = supportParts(slicer, ofTests);
   // A module that stays in place comes first in its file.
   const isInPlace = ({ module, to }: ModulePart) => module.path === to;
   const parts = [...support.parts.filter(isInPlace), ...ofTests, ...support.parts.filter((part) => !isInPlace(part))];
@@ -32,7 +32,7 @@ export function rewrite(needs: Needs, layout: Placement): Rewrite {
   const successorOf = (path: string) => successors.get(path) ?? path;
   const packages = new Packages(analysis.program, parts);
   const unflattened = ofTests.flatMap(({ tests, flattened }) => tests.filter((test) => !flattened.has(test)));
-  const keptClasses = new Set(unflattened.flatMap((test) => needs.plainClassOf(test) ?? []));
+  const keptClasses = new Set(unflattened.flatMap((test) => slicer.plainClassOf(test) ?? []));
 
   const render = () => {
     const after = { paths: packages.paths(), successorOf };
@@ -47,9 +47,9 @@ export function rewrite(needs: Needs, layout: Placement): Rewrite {
       }
     };
     for (const [path, all] of files) {
-      const [base, ...merged] = all.flatMap((part) => attempt([part], () => prepare(needs, part, namesOf, after)));
+      const [base, ...merged] = all.flatMap((part) => attempt([part], () => prepare(slicer, part, namesOf, after)));
       const blamed = all.length > 1 ? all.slice(1) : all;
-      if (base) attempt(blamed, () => blobs.set(path, buildFile(needs, [base, ...merged], keptClasses)));
+      if (base) attempt(blamed, () => blobs.set(path, buildFile(slicer, [base, ...merged], keptClasses)));
     }
     return { blobs, failures };
   };
@@ -86,11 +86,11 @@ export function rewrite(needs: Needs, layout: Placement): Rewrite {
 
 const UNCHANGED_NAMES: PartNames = { renamed: new Map(), dropped: new Set(), functions: new Map() };
 
-function prepare(needs: Needs, part: ModulePart, namesOf: (part: ModulePart) => PartNames, after: FutureImports) {
+function prepare(slicer: Slicer, part: ModulePart, namesOf: (part: ModulePart) => PartNames, after: FutureImports) {
   const { module, to } = part;
   const partNames = namesOf(part);
-  const exported = needs.exportsOf(module);
-  const fixtures = nameOf(to) === "conftest.py" ? [...needs.analysis.session.fixturesOf(module).values()] : [];
+  const exported = slicer.exportsOf(module);
+  const fixtures = nameOf(to) === "conftest.py" ? [...slicer.analysis.session.fixturesOf(module).values()] : [];
   const isKnownOutside = (name: string) =>
     fixtures.some(({ variable }) => variable === name) ||
     (part.isSuccessor && (exported.has(name) || exported.has("*")));
@@ -106,9 +106,9 @@ function prepare(needs: Needs, part: ModulePart, namesOf: (part: ModulePart) => 
     return { from: helpersImportPath(part, helpers, after), item: theirs === ours ? ours : `${theirs} as ${ours}` };
   });
   const edits = [
-    ...importEdits(needs, part, after),
+    ...importEdits(slicer, part, after),
     ...pathEdits(module.source, module.path, to),
-    ...renameEdits(needs.analysis, part, partNames),
+    ...renameEdits(slicer.analysis, part, partNames),
   ];
   return { part, partNames, edits, sharedImports };
 }

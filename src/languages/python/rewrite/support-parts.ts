@@ -6,8 +6,8 @@ import type { PythonTest } from "../discovery/cases.js";
 import { isInit } from "../resolve/import-paths.js";
 import type { Module } from "../resolve/program.js";
 import { mentionsIn } from "../semantics/mentions.js";
-import type { Needs } from "../semantics/needs.js";
-import { outlineOf } from "../semantics/outline.js";
+import type { Slicer } from "../semantics/slicer.js";
+import { topLevelOf } from "../semantics/top-level.js";
 import { textOf } from "../syntax/source.js";
 import { hasName, type ModulePart, remainingCode, wholeModule } from "./module-part.js";
 
@@ -17,11 +17,11 @@ interface TestMove {
 }
 
 /** The parts of the test-side modules that have no tests. Most stay in place, but some must follow their tests. */
-export function supportParts(needs: Needs, testParts: readonly ModulePart[]) {
-  const { files } = needs.analysis.program;
+export function supportParts(slicer: Slicer, testParts: readonly ModulePart[]) {
+  const { files } = slicer.analysis.program;
   const moves = testParts.flatMap(({ tests, to }) => tests.map((test) => ({ test, to })));
   const placed = new Set(testParts.map(({ module }) => module));
-  const modules = needs.testSide().filter((module) => !placed.has(module));
+  const modules = slicer.testSide().filter((module) => !placed.has(module));
   const unplacedTests = modules.filter(({ path }) => files.isNamedAsTest(path));
   const claimed = new Set(testParts.map(({ to }) => to));
   const objections: Objection[] = [];
@@ -33,21 +33,21 @@ export function supportParts(needs: Needs, testParts: readonly ModulePart[]) {
     const isEmptied = leaving.length === under.length && !unplacedTests.some(({ path }) => isWithin(path, folder));
     const destinations = unique(leaving.map(({ to }) => folderOf(to)));
     // A helper stays if its package's `__init__.py` has side effects, so that importing it still runs them.
-    const hasInitEffects = siblings.some(({ path, source }) => isInit(path) && outlineOf(source).effects.length > 0);
+    const hasInitEffects = siblings.some(({ path, source }) => isInit(path) && topLevelOf(source).effects.length > 0);
     return siblings.flatMap((module): ModulePart[] => {
       const stays = [wholeModule(module, module.path)];
       if (leaving.length === 0 || isInit(module.path)) return stays;
       if (nameOf(module.path) === "conftest.py") {
         // If all its tests leave, it moves to the closest folder above their new paths.
         const above = join(commonFolder(leaving.map(({ to }) => to)), "conftest.py");
-        const moved = isEmptied ? [wholeModule(module, above, leavingTests)] : moveFixturesUp(needs, module, leaving);
-        const objection = moved[0] && sideEffectOfMove(needs, moved[0], moves);
+        const moved = isEmptied ? [wholeModule(module, above, leavingTests)] : moveFixturesUp(slicer, module, leaving);
+        const objection = moved[0] && sideEffectOfMove(slicer, moved[0], moves);
         if (objection) objections.push(objection);
         return moved.length > 0 ? moved : stays;
       }
       const to = join(destinations[0] ?? "", nameOf(module.path));
       const isFree = !files.tree.has(to) && !claimed.has(to);
-      if (!isEmptied || hasInitEffects || destinations.length > 1 || !isFree || !isOnlyImported(needs, module))
+      if (!isEmptied || hasInitEffects || destinations.length > 1 || !isFree || !isOnlyImported(slicer, module))
         return stays;
       claimed.add(to);
       return [wholeModule(module, to, leavingTests)];
@@ -57,38 +57,38 @@ export function supportParts(needs: Needs, testParts: readonly ModulePart[]) {
 }
 
 /** If some tests stay, the fixtures that the leaving tests need move up to a folder above both groups. */
-function moveFixturesUp(needs: Needs, conftest: Module, leaving: readonly TestMove[]): ModulePart[] {
-  const users = leaving.filter(({ test }) => needs.fixtureNames(test, conftest).length > 0);
+function moveFixturesUp(slicer: Slicer, conftest: Module, leaving: readonly TestMove[]): ModulePart[] {
+  const users = leaving.filter(({ test }) => slicer.fixtureNames(test, conftest).length > 0);
   if (users.length === 0) return [];
-  const moving = new Set(users.flatMap(({ test }) => needs.fixtureNames(test, conftest)));
+  const moving = new Set(users.flatMap(({ test }) => slicer.fixtureNames(test, conftest)));
   const to = join(commonFolder([conftest.path, ...users.map((move) => move.to)]), "conftest.py");
   const affectedTests = users.map(({ test }) => test);
-  const selection = needs.select(conftest, moving);
-  const left = remainingCode(needs, conftest, selection, (name) => moving.has(name));
-  const rest = needs.select(conftest, left.names, left.statements);
+  const slice = slicer.slice(conftest, moving);
+  const left = remainingCode(slicer, conftest, slice, (name) => moving.has(name));
+  const rest = slicer.slice(conftest, left.names, left.statements);
   return [
-    { ...wholeModule(conftest, to, affectedTests), selection, isSuccessor: false },
-    ...(rest.statements.size > 0 ? [{ ...wholeModule(conftest, conftest.path, affectedTests), selection: rest }] : []),
+    { ...wholeModule(conftest, to, affectedTests), slice, isSuccessor: false },
+    ...(rest.statements.size > 0 ? [{ ...wholeModule(conftest, conftest.path, affectedTests), slice: rest }] : []),
   ];
 }
 
 /** Objects to the move of a conftest.py's part if it would start to affect other tests. */
-function sideEffectOfMove(needs: Needs, part: ModulePart, moves: readonly TestMove[]): Objection | undefined {
-  const { session, setupOf } = needs.analysis;
-  const { module, selection, to } = part;
+function sideEffectOfMove(slicer: Slicer, part: ModulePart, moves: readonly TestMove[]): Objection | undefined {
+  const { session, setupOf } = slicer.analysis;
+  const { module, slice, to } = part;
   const refuse = (what: string, tests = part.affectedTests): Objection => ({
     tests: tests.map(({ id }) => id),
     reason: `It needs ${what} in ${code(module.path)}, which cannot move to ${code(to)} without affecting other tests. Limit it to the tests that need it, or list the folder under \`keep\`.`,
   });
-  const { hooks, effects } = outlineOf(module.source);
-  const early = !selection && hooks.find((name) => /^pytest_(addoption|configure|plugins|session)/.test(name));
+  const { hooks, effects } = topLevelOf(module.source);
+  const early = !slice && hooks.find((name) => /^pytest_(addoption|configure|plugins|session)/.test(name));
   if (early) return refuse(`the hook ${code(early)}`);
 
   const newcomers = moves.filter(
     (move) => isWithin(move.to, folderOf(to)) && !isWithin(move.test.module.path, folderOf(module.path)),
   );
   if (newcomers.length === 0) return undefined;
-  if (!selection && hooks.length + effects.length > 0) return refuse("the hooks and import-time code");
+  if (!slice && hooks.length + effects.length > 0) return refuse("the hooks and import-time code");
   const outer = [...session.conftestsOf(to), ...session.plugins()];
   const overrides = (name: string) =>
     outer.some((other) => session.fixturesOf(other).has(name)) ||
@@ -100,9 +100,9 @@ function sideEffectOfMove(needs: Needs, part: ModulePart, moves: readonly TestMo
 }
 
 /** If a string contains the module's file name, it may be run or read by its path. */
-function isOnlyImported(needs: Needs, module: Module): boolean {
+function isOnlyImported(slicer: Slicer, module: Module): boolean {
   const isNamedIn = ({ source }: Module) =>
     source.text.includes(nameOf(module.path)) &&
     mentionsIn(source.root).strings.some((string) => textOf(source, string).includes(nameOf(module.path)));
-  return needs.exportsOf(module).size > 0 && !needs.testSide().some(isNamedIn);
+  return slicer.exportsOf(module).size > 0 && !slicer.testSide().some(isNamedIn);
 }

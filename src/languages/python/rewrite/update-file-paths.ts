@@ -1,35 +1,41 @@
 import type { Edit } from "../../../engine/tree/edits.js";
 import { ancestors, isWithin, join, relative, segments } from "../../../engine/tree/paths.js";
-import { type Climb, filesIn, type Location, locationFrom, stepsUp } from "../semantics/locations.js";
+import {
+  fileVariablesIn,
+  type PathExpression,
+  pathBuiltFrom,
+  stepsUp,
+  type UpwardPart,
+} from "../semantics/path-expressions.js";
 import { calleeName } from "../syntax/expressions.js";
 import { child, enclosing } from "../syntax/node.js";
 import { type PythonSource, textOf, usualQuote } from "../syntax/source.js";
 
 /** The edits that keep each path built from `__file__` pointing to the same place after the move. */
 export function pathEdits(source: PythonSource, from: string, to: string): Edit[] {
-  const files = from === to || !source.text.includes("__file__") ? [] : filesIn(source.root);
-  return files.flatMap((file) => locationFrom(file) ?? []).flatMap((path) => editFor(source, path, from, to) ?? []);
+  const files = from === to || !source.text.includes("__file__") ? [] : fileVariablesIn(source.root);
+  return files.flatMap((file) => pathBuiltFrom(file) ?? []).flatMap((path) => editFor(source, path, from, to) ?? []);
 }
 
-function editFor(source: PythonSource, { climb, steps }: Location, from: string, to: string): Edit | undefined {
+function editFor(source: PythonSource, { upward, steps }: PathExpression, from: string, to: string): Edit | undefined {
   const target = join(from, ...steps);
-  const onward = steps.slice(climb.height);
+  const onward = steps.slice(upward.height);
   if (join(to, ...steps) === target) return undefined;
 
   // Usually it is enough to change the number of `..` steps. If not, go up to a common folder and down to the old one.
-  const heights = Array.from({ length: segments(to).length + climb.height }, (_, index) => index + 1);
+  const heights = Array.from({ length: segments(to).length + upward.height }, (_, index) => index + 1);
   const enough = heights.find((height) => join(to, ...stepsUp(height), ...onward) === target);
-  const folder = join(from, ...stepsUp(climb.height));
+  const folder = join(from, ...stepsUp(upward.height));
   const common = ancestors(to).find((above) => isWithin(folder, above)) ?? "";
   const height = enough ?? ancestors(to).indexOf(common) + 1;
   const down = enough ? [] : segments(relative(common, folder));
-  const text = render(source, climb, height, down);
-  return text === undefined ? undefined : { ...climb.node, text };
+  const text = render(source, upward, height, down);
+  return text === undefined ? undefined : { ...upward.node, text };
 }
 
-function render(source: PythonSource, climb: Climb, height: number, down: readonly string[]): string | undefined {
-  const { node, style, sibling } = climb;
-  const file = textOf(source, climb.file);
+function render(source: PythonSource, upward: UpwardPart, height: number, down: readonly string[]): string | undefined {
+  const { node, style, sibling } = upward;
+  const file = textOf(source, upward.file);
   // Before Python 3.12, a field in an f-string cannot contain the string's own quote.
   const around = enclosing(node, "string")?.children[0]?.text;
   const usual = usualQuote(source);
@@ -42,10 +48,10 @@ function render(source: PythonSource, climb: Climb, height: number, down: readon
     return steps.map((step) => (step === ".." ? written : quote(step))).join(style === "slash" ? " / " : ", ");
   }
   if (style === "parent" || style === "parents") {
-    const climbed = (levels: number) =>
+    const goUp = (levels: number) =>
       style === "parents" || levels > 3 ? `${file}.parents[${levels - 1}]` : file + ".parent".repeat(levels);
-    if (sibling && down.length === 0) return `${height > 1 ? climbed(height - 1) : file}.with_name(${quote(sibling)})`;
-    const text = [climbed(height), ...[...down, ...(sibling ? [sibling] : [])].map(quote)].join(" / ");
+    if (sibling && down.length === 0) return `${height > 1 ? goUp(height - 1) : file}.with_name(${quote(sibling)})`;
+    const text = [goUp(height), ...[...down, ...(sibling ? [sibling] : [])].map(quote)].join(" / ");
     return down.length > 0 && node.parent?.type === "attribute" ? `(${text})` : text;
   }
 

@@ -2,8 +2,8 @@ import type { Edit } from "../../../engine/tree/edits.js";
 import { ancestors, commonFolder, folderOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import { dottedName, type ImportPaths, type ResolvedImport, stemOf } from "../resolve/import-paths.js";
-import type { Needs } from "../semantics/needs.js";
-import { type Import, type ImportPath, importsIn, spelling, submoduleOf } from "../syntax/imports.js";
+import type { Slicer } from "../semantics/slicer.js";
+import { type ImportPath, importsIn, moduleSpecifier, type PythonImport, submoduleOf } from "../syntax/imports.js";
 import { child } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 import { hasName, type ModulePart, PythonRewriteError } from "./module-part.js";
@@ -19,21 +19,21 @@ export interface FutureImports {
 function importPathTo(paths: ImportPaths, importer: string, target: string, old?: ImportPath & ResolvedImport) {
   const anchor = commonFolder([importer, target.endsWith(".py") ? target : `${target}/_`]);
   const byDots = { level: ancestors(importer).indexOf(anchor) + 1, module: dottedName(target, anchor) };
-  const bases = [...(old?.base === undefined ? [] : [old.base]), ...paths.sureBases(importer)];
+  const bases = [...(old?.base === undefined ? [] : [old.base]), ...paths.certainBases(importer)];
   const absolute = bases
     .map((base) => ({ level: 0, module: dottedName(target, base) }))
     .filter(({ module }) => /^\w+(\.\w+)*$/.test(module));
   const candidates = old?.level === 0 ? [old, ...absolute, byDots] : [...(old ? [old] : []), byDots, ...absolute];
   return candidates.find((candidate) => {
     const found = paths.find(candidate, importer);
-    return found?.path === target && (found.sure || (old?.sure === false && found.base === old.base));
+    return found?.path === target && (found.isCertain || (old?.isCertain === false && found.base === old.base));
   });
 }
 
 /** The edits that keep the part's imports, and its strings that name modules, pointing to the same code. */
-export function importEdits(needs: Needs, part: ModulePart, after: FutureImports): Edit[] {
+export function importEdits(slicer: Slicer, part: ModulePart, after: FutureImports): Edit[] {
   const { module, to } = part;
-  const { paths, files } = needs.analysis.program;
+  const { paths, files } = slicer.analysis.program;
   const cannotImport = (what: string) =>
     new PythonRewriteError(
       `${code(module.path)} could no longer import ${code(what)}. Move the shared code to a conftest.py, or to a package that pytest can import.`,
@@ -41,14 +41,14 @@ export function importEdits(needs: Needs, part: ModulePart, after: FutureImports
   const updated = (wanted: ImportPath, found: ResolvedImport, target: string) => {
     const result = importPathTo(after.paths, to, target, { ...found, level: wanted.level, module: wanted.module });
     if (result) return result;
-    throw cannotImport(spelling(wanted));
+    throw cannotImport(moduleSpecifier(wanted));
   };
 
-  const ofImport = (entry: Import): Edit[] => {
+  const ofImport = (entry: PythonImport): Edit[] => {
     const found = paths.find(entry, module.path);
     if (!found || (to === module.path && !files.isTestSideModule(found.path))) return [];
     if (entry.level === 0 && !files.isTestSideModule(found.path)) {
-      if (!found.sure || after.paths.find(entry, to)?.sure) return [];
+      if (!found.isCertain || after.paths.find(entry, to)?.isCertain) return [];
       throw new PythonRewriteError(
         `${code(entry.module)} can only be imported from the current folder of ${code(module.path)}. Add its folder to pytest's \`pythonpath\`.`,
       );
@@ -60,18 +60,18 @@ export function importEdits(needs: Needs, part: ModulePart, after: FutureImports
       // `from package import module`, and the module moves.
       const whole = updated(submoduleOf(entry), found, after.successorOf(inner));
       const [name = "", ...above] = whole.module.split(".").reverse();
-      const from = spelling({ ...whole, module: above.reverse().join(".") });
+      const from = moduleSpecifier({ ...whole, module: above.reverse().join(".") });
       if (!from || importsIn(entry.statement).length > 1) throw cannotImport(entry.name ?? "");
       return [{ ...entry.statement, text: `from ${from} import ${name === local ? name : `${name} as ${local}`}` }];
     }
     const result = updated(entry, found, after.successorOf(found.path));
-    if (spelling(result) === spelling(entry)) return [];
-    if (origin) return [{ ...origin, text: spelling(result) }];
+    if (moduleSpecifier(result) === moduleSpecifier(entry)) return [];
+    if (origin) return [{ ...origin, text: moduleSpecifier(result) }];
     if (result.level > 0 || (entry.module.includes(".") && !entry.aliased)) throw cannotImport(entry.module);
     return [{ ...entry.item, text: `${result.module} as ${local}` }];
   };
 
-  const ofStrings = needs.namedModulesIn(module, module.source.root).flatMap(({ string, named }): Edit[] => {
+  const ofStrings = slicer.namedModulesIn(module, module.source.root).flatMap(({ string, named }): Edit[] => {
     const wanted = { level: 0, module: named.spelled };
     const found = paths.find(wanted, module.path);
     const target = named.path === module.path ? to : after.successorOf(named.path);
@@ -82,7 +82,7 @@ export function importEdits(needs: Needs, part: ModulePart, after: FutureImports
     return [{ ...string, text: textOf(module.source, string).replace(named.spelled, name) }];
   });
 
-  const isKept = ({ binding, statement }: Import) =>
+  const isKept = ({ binding, statement }: PythonImport) =>
     !binding || statement.parent?.parent !== undefined || hasName(part, binding.text);
   return [...module.source.imports.filter(isKept).flatMap(ofImport), ...ofStrings];
 }
@@ -90,7 +90,7 @@ export function importEdits(needs: Needs, part: ModulePart, after: FutureImports
 /** The module path by which a part imports a helper module. */
 export function helpersImportPath(part: ModulePart, helpers: ModulePart, after: FutureImports): string {
   const result = importPathTo(after.paths, part.to, helpers.to);
-  if (result) return spelling(result);
+  if (result) return moduleSpecifier(result);
   throw new PythonRewriteError(
     `${code(helpers.to)} could not be imported from ${code(folderOf(part.to))}. Add an __init__.py there.`,
   );

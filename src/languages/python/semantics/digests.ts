@@ -3,18 +3,18 @@ import { digestOf } from "../../../engine/facts/fingerprint.js";
 import { ancestors, join, nameOf } from "../../../engine/tree/paths.js";
 import { conftestsOf } from "../discovery/collection.js";
 import { stemOf } from "../resolve/import-paths.js";
-import { type Module, type ModuleNode, memoizeByNode, type Program } from "../resolve/program.js";
+import { type Module, type ModuleNode, memoizeByNode, type PythonProgram } from "../resolve/program.js";
 import { nameOfDefinition } from "../syntax/definitions.js";
 import { importsIn } from "../syntax/imports.js";
 import { type Node, runsAtImport } from "../syntax/node.js";
-import { detoursOf, type Location } from "./locations.js";
 import { mentionsIn } from "./mentions.js";
-import { outlineOf } from "./outline.js";
-import { callableShapeOf, type Hole, type Shape, shapeOf } from "./shape.js";
-import { type Referent, Symbols, type Variable } from "./symbols.js";
+import { type NormalizedCode, normalizeCallable, normalizeCode, type Placeholder } from "./normalize.js";
+import { intermediateFolders, type PathExpression } from "./path-expressions.js";
+import { type ResolvedSymbol, Symbols, type Variable } from "./symbols.js";
+import { topLevelOf } from "./top-level.js";
 
 /** Normalized code whose placeholders are resolved: to text, or to the variables that they refer to. */
-export type Filled = readonly (string | Variable)[];
+export type ResolvedCode = readonly (string | Variable)[];
 
 /**
  * Digests of code that a correct move, rename or rewrite leaves unchanged, because names are replaced by their
@@ -23,38 +23,38 @@ export type Filled = readonly (string | Variable)[];
 export class Digests {
   readonly symbols: Symbols;
 
-  constructor(readonly program: Program) {
+  constructor(readonly program: PythonProgram) {
     this.symbols = new Symbols(program);
   }
 
-  readonly code = memoizeByNode((code) => this.#fill(code, shapeOf(code.node)));
+  readonly code = memoizeByNode((code) => this.#resolve(code, normalizeCode(code.node)));
 
   /** A test's or a fixture's code, without its name and decorators. */
   readonly callable = memoizeByNode((code) =>
-    code.node.type === "function_definition" ? this.#fill(code, callableShapeOf(code.node)) : this.code(code),
+    code.node.type === "function_definition" ? this.#resolve(code, normalizeCallable(code.node)) : this.code(code),
   );
 
-  global(module: Module, name: string): Filled {
-    return this.#refer(module, this.symbols.global(module, name));
+  global(module: Module, name: string): ResolvedCode {
+    return this.#follow(module, this.symbols.global(module, name));
   }
 
-  readonly digest = memoize((filled: Filled): string =>
-    digestOf(...filled.map((part) => (typeof part === "string" ? part : this.#digestOfVariable(part)))),
+  readonly digest = memoize((resolved: ResolvedCode): string =>
+    digestOf(...resolved.map((part) => (typeof part === "string" ? part : this.#digestOfVariable(part)))),
   );
 
   /** The variables that the code reaches, through any number of others. */
-  readonly reach = memoize((filled: Filled): ReadonlySet<Variable> => {
-    const reached = new Set(variablesIn(filled));
+  readonly reach = memoize((resolved: ResolvedCode): ReadonlySet<Variable> => {
+    const reached = new Set(variablesIn(resolved));
     for (const variable of reached) for (const next of variablesIn(this.#definition(variable))) reached.add(next);
     return reached;
   });
 
   /** The statements that define those variables. */
-  reachedCode(filled: Filled): ModuleNode[] {
-    return [...this.reach(filled)].flatMap(({ parts }) => parts);
+  reachedCode(resolved: ResolvedCode): ModuleNode[] {
+    return [...this.reach(resolved)].flatMap(({ parts }) => parts);
   }
 
-  readonly #definition = memoize((variable: Variable): Filled => variable.parts.flatMap((part) => this.code(part)));
+  readonly #definition = memoize(({ parts }: Variable): ResolvedCode => parts.flatMap((part) => this.code(part)));
 
   /**
    * Variables that refer to each other are digested together, so the result does not depend on which one is asked for
@@ -63,7 +63,7 @@ export class Digests {
   readonly #digestOfVariable = memoize((variable: Variable): string => {
     const reachOf = (from: Variable) => this.reach(this.#definition(from));
     const cycle = new Set([...reachOf(variable)].filter((other) => reachOf(other).has(variable)));
-    const shallowDigest = (member: Variable) => member.parts.map(({ node }) => shapeOf(node).digest).join();
+    const shallowDigest = (member: Variable) => member.parts.map(({ node }) => normalizeCode(node).digest).join();
     const within = (member: Variable) =>
       digestOf(
         ...this.#definition(member).map((part) => {
@@ -74,55 +74,57 @@ export class Digests {
     return digestOf(within(variable), ...(cycle.size > 1 ? [...cycle].map(within).sort() : []));
   });
 
-  #fill({ module, node }: ModuleNode, shape: Shape): Filled {
+  #resolve({ module, node }: ModuleNode, normalized: NormalizedCode): ResolvedCode {
     const { source } = module;
-    const postponed = shape.annotated && outlineOf(source).postponesAnnotations && !isOnlyCalled(module, node);
+    const postponed = normalized.annotated && topLevelOf(source).postponesAnnotations && !isOnlyCalled(module, node);
     const quoted = mentionsIn(node).quoted.filter((name) => source.scope.bindings.has(name));
     return [
-      shape.digest + (postponed ? " postponed" : ""),
-      ...shape.holes.flatMap((hole) => this.#fillHole(module, hole)),
+      normalized.digest + (postponed ? " postponed" : ""),
+      ...normalized.placeholders.flatMap((placeholder) => this.#resolvePlaceholder(module, placeholder)),
       ...quoted.flatMap((name) => this.global(module, name)),
     ];
   }
 
-  #fillHole(module: Module, hole: Hole): Filled {
-    switch (hole.kind) {
+  #resolvePlaceholder(module: Module, placeholder: Placeholder): ResolvedCode {
+    switch (placeholder.kind) {
       case "name": {
-        const { head, members } = hole;
-        return [...this.#refer(module, this.symbols.global(module, head.text), members), timing(module, head)];
+        const { head, members } = placeholder;
+        return [...this.#follow(module, this.symbols.global(module, head.text), members), bindingOrder(module, head)];
       }
       case "import":
-        return importsIn(hole.statement).flatMap((entry) => this.#refer(module, this.symbols.imported(module, entry)));
-      case "location":
-        return [this.#locate(module, hole.location)];
+        return importsIn(placeholder.statement).flatMap((entry) =>
+          this.#follow(module, this.symbols.imported(module, entry)),
+        );
+      case "path":
+        return [this.#resolvePath(module, placeholder.path)];
       case "fixture": {
         const providers = [module, ...conftestsOf(this.program, module.path)];
-        const provider = providers.find(({ source }) => source.scope.bindings.has(hole.name));
-        return provider ? this.global(provider, hole.name) : [hole.name];
+        const provider = providers.find(({ source }) => source.scope.bindings.has(placeholder.name));
+        return provider ? this.global(provider, placeholder.name) : [placeholder.name];
       }
       case "dotted": {
-        const named = this.symbols.namedBy(module, hole.text);
-        if (!named) return [hole.text];
+        const named = this.symbols.namedBy(module, placeholder.text);
+        if (!named) return [placeholder.text];
         // A patch works on one module object. It has to stay the one that pytest loaded, and the one that is called.
         const identity = `${named.path === module.path} ${named.spelled === this.program.paths.nameOf(named.path)}`;
-        return [identity, ...this.#refer(module, { kind: "module", path: named.path }, named.members)];
+        return [identity, ...this.#follow(module, { kind: "module", path: named.path }, named.members)];
       }
     }
   }
 
-  #refer(from: Module, start: Referent, members: readonly string[] = []): Filled {
-    const { referent, rest } = this.symbols.follow(start, members);
-    if (referent.kind === "variable") return [referent, rest.join(".")];
-    if (referent.kind === "outside") return [[referent.address, ...rest].join(".")];
+  #follow(from: Module, start: ResolvedSymbol, members: readonly string[] = []): ResolvedCode {
+    const { symbol, rest } = this.symbols.follow(start, members);
+    if (symbol.kind === "variable") return [symbol, rest.join(".")];
+    if (symbol.kind === "outside") return [[symbol.address, ...rest].join(".")];
     // Code can do anything with a module object, so the module is compared by its name, which must not change.
-    const address = referent.path === from.path ? "its own module" : `module ${nameOf(stemOf(referent.path))}`;
+    const address = symbol.path === from.path ? "its own module" : `module ${nameOf(stemOf(symbol.path))}`;
     return [[address, ...rest].join(".")];
   }
 
-  #locate({ path }: Module, { steps, isPathObject }: Location): string {
+  #resolvePath({ path }: Module, { steps, isPathObject }: PathExpression): string {
     const target = join(path, ...steps);
     const exists = (place: string) => this.program.files.tree.has(place) || this.#folders().has(place);
-    return `${isPathObject ? "path" : "text"} ${target} ${exists(target)} ${detoursOf(path, steps).every(exists)}`;
+    return `${isPathObject ? "path" : "text"} ${target} ${exists(target)} ${intermediateFolders(path, steps).every(exists)}`;
   }
 
   readonly #folders = lazy(() => new Set([...this.program.files.tree.keys()].flatMap(ancestors)));
@@ -137,8 +139,8 @@ function isOnlyCalled({ source }: Module, node: Node): boolean {
 }
 
 /** When a name gets its value: for an import, how many side effects come before it; for a read, how many writes. */
-function timing({ source }: Module, name: Node): string {
-  const { writers, effects } = outlineOf(source);
+function bindingOrder({ source }: Module, name: Node): string {
+  const { writers, effects } = topLevelOf(source);
   const all = writers.get(name.text) ?? [];
   const [first] = all;
   if (first?.kind === "imports")
@@ -146,6 +148,6 @@ function timing({ source }: Module, name: Node): string {
   return all.length > 1 && runsAtImport(name) ? String(all.filter(({ node }) => node.end <= name.start).length) : "";
 }
 
-function variablesIn(filled: Filled): Variable[] {
-  return filled.filter((part) => typeof part !== "string");
+function variablesIn(resolved: ResolvedCode): Variable[] {
+  return resolved.filter((part) => typeof part !== "string");
 }

@@ -3,20 +3,20 @@ import { digestOf, type Semantics, type Trait } from "../../../engine/facts/fing
 import { ancestors, join, nameOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
-import { type Fixture, fixtureCall } from "../discovery/fixtures.js";
+import { fixtureCall, type PytestFixture } from "../discovery/fixtures.js";
 import { MODULE_HOOKS } from "../discovery/hooks.js";
 import type { FixtureRequest, RequestReason } from "../discovery/setup.js";
 import type { Module } from "../resolve/program.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
 import { child, descendants } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
-import type { Analysis, Ingredient } from "./analysis.js";
+import type { Analysis, CodeDependency } from "./analysis.js";
 import { mentionsIn } from "./mentions.js";
-import { outlineOf } from "./outline.js";
+import { normalizeCode } from "./normalize.js";
 import { pathDependencyFinder } from "./path-dependencies.js";
-import { recordedTraits } from "./recordings.js";
-import { computedIgnores, selectionTraits } from "./selection.js";
-import { shapeOf } from "./shape.js";
+import { recordingTraits } from "./recordings.js";
+import { computedIgnores, selectionTraits } from "./test-selection.js";
+import { topLevelOf } from "./top-level.js";
 
 /** Hooks that pytest calls once for all tests, whichever conftest.py has them. */
 const SUITE_WIDE_HOOK = /^pytest_(collection\w*|itemcollected|runtestloop|runtest_protocol)$/;
@@ -24,12 +24,12 @@ const SUITE_WIDE_HOOK = /^pytest_(collection\w*|itemcollected|runtestloop|runtes
 export function semanticsFinder(analysis: Analysis): (test: PythonTest) => Semantics {
   const { session, program, digests } = analysis;
   const pathDependenciesOf = pathDependencyFinder(session, digests.symbols);
-  const toTrait = ({ label, filled }: Ingredient): Trait => ({ label, digest: digests.digest(filled) });
-  const partsOf = ({ part, filled }: Pick<Ingredient, "part" | "filled">) =>
-    [part ?? [], digests.reachedCode(filled)].flat();
+  const toTrait = ({ label, resolved }: CodeDependency): Trait => ({ label, digest: digests.digest(resolved) });
+  const partsOf = ({ part, resolved }: Pick<CodeDependency, "part" | "resolved">) =>
+    [part ?? [], digests.reachedCode(resolved)].flat();
 
-  const isSuiteWide = ({ hook = "" }: Ingredient) => SUITE_WIDE_HOOK.test(hook);
-  const suiteWide = lazy(() => session.conftests().flatMap(analysis.surroundingsOf).filter(isSuiteWide));
+  const isSuiteWide = ({ hook = "" }: CodeDependency) => SUITE_WIDE_HOOK.test(hook);
+  const suiteWide = lazy(() => session.conftests().flatMap(analysis.hooksAndEffectsOf).filter(isSuiteWide));
   const around = memoize((module: Module) => {
     // An import runs the packages above its target, too.
     const imported = module.source.imports.flatMap((entry) => program.paths.find(entry, module.path)?.path ?? []);
@@ -37,31 +37,31 @@ export function semanticsFinder(analysis: Analysis): (test: PythonTest) => Seman
       .map((folder) => join(folder, "__init__.py"))
       .flatMap((path) => (program.files.isTestSide(path) && program.module(path)) || []);
     const above = [...session.conftestsOf(module.path), ...session.plugins(), ...packages];
-    const outer = above.flatMap(analysis.surroundingsOf);
-    const ingredients = unique([...analysis.surroundingsOf(module), ...outer, ...suiteWide()]);
-    return { ingredients, pathDependencies: unique(ingredients.flatMap(partsOf).flatMap(pathDependenciesOf)) };
+    const outer = above.flatMap(analysis.hooksAndEffectsOf);
+    const sharedCode = unique([...analysis.hooksAndEffectsOf(module), ...outer, ...suiteWide()]);
+    return { sharedCode, pathDependencies: unique(sharedCode.flatMap(partsOf).flatMap(pathDependenciesOf)) };
   });
 
   return (test) => {
     const setup = analysis.setupOf(test);
     const own = analysis.ownCodeOf(test);
-    const { ingredients, pathDependencies } = around(test.module);
+    const { sharedCode, pathDependencies } = around(test.module);
     // `setup_function` does not run for methods, so a flattened method would gain it.
-    const applies = ({ hook = "" }: Ingredient) =>
+    const applies = ({ hook = "" }: CodeDependency) =>
       test.classes.length === 0 || MODULE_HOOKS.get(hook)?.scope !== "function";
     const fixtures = [...setup.fixtures.keys()].map((fixture) => ({
       part: { ...fixture.code, node: decorated(fixture.code.node) },
-      filled: analysis.codeOf(fixture),
+      resolved: analysis.codeOf(fixture),
     }));
     const parts = [...own, ...fixtures].flatMap(partsOf);
-    const opaque = unique(parts.filter(({ node }) => mentionsIn(node).opaque).map(({ module }) => module));
+    const dynamic = unique(parts.filter(({ node }) => mentionsIn(node).usesDynamicNames).map(({ module }) => module));
     const traits = [
-      ...[...own, ...ingredients.filter(applies)].map(toTrait),
+      ...[...own, ...sharedCode.filter(applies)].map(toTrait),
       ...fixtureTraits(analysis, test),
-      ...opaque.map((module) => namespaceTrait(analysis, module)),
+      ...dynamic.map((module) => namespaceTrait(analysis, module)),
       ...quotedNameTraits(analysis, test),
       ...assertionTraits(analysis, test),
-      ...recordedTraits(program.files.tree, test, setup),
+      ...recordingTraits(program.files.tree, test, setup),
       ...selectionTraits(program, test),
     ];
     const dependencies = unique([...parts.flatMap(pathDependenciesOf), ...pathDependencies]);
@@ -74,9 +74,9 @@ export function semanticsFinder(analysis: Analysis): (test: PythonTest) => Seman
 
 function fixtureTraits(analysis: Analysis, test: PythonTest): Trait[] {
   const setup = analysis.setupOf(test);
-  const digests = new Map<Fixture, string>();
+  const digests = new Map<PytestFixture, string>();
   const ofRequest = ({ name, fixture }: FixtureRequest): string => (fixture ? ofFixture(fixture) : name);
-  const ofFixture = (fixture: Fixture): string => {
+  const ofFixture = (fixture: PytestFixture): string => {
     const known = digests.get(fixture);
     if (known) return known;
     digests.set(fixture, "circular");
@@ -88,7 +88,7 @@ function fixtureTraits(analysis: Analysis, test: PythonTest): Trait[] {
     return digest;
   };
   const trait = (kind: string, name: string, digest: string) => ({ label: `the ${kind} ${code(name)}`, digest });
-  const byName = (fixture: Fixture) => trait("fixture", fixture.name, `${fixture.name} ${ofFixture(fixture)}`);
+  const byName = (fixture: PytestFixture) => trait("fixture", fixture.name, `${fixture.name} ${ofFixture(fixture)}`);
   const requests = [setup, ...setup.fixtures.values()].flatMap(({ requests }) => requests);
   const requested = (...reasons: RequestReason[]) =>
     unique(requests.flatMap(({ reason, fixture }) => (reasons.includes(reason) && fixture) || []));
@@ -105,7 +105,7 @@ function fixtureTraits(analysis: Analysis, test: PythonTest): Trait[] {
 
 /** Code that can look up any name depends on everything in its module. */
 function namespaceTrait({ digests }: Analysis, module: Module): Trait {
-  const names = [...outlineOf(module.source).writers.keys()].sort();
+  const names = [...topLevelOf(module.source).writers.keys()].sort();
   return {
     label: "the names in its module, which it looks up at run time,",
     digest: digestOf(...names.map((name) => `${name} ${digests.digest(digests.global(module, name))}`)),
@@ -119,7 +119,7 @@ function assertionTraits({ program, reachOf }: Analysis, test: PythonTest): Trai
   return reachOf(test)
     .filter(({ module }) => program.files.isNamedAsTest(module.path) || nameOf(module.path) === "conftest.py")
     .flatMap(({ parts }) => parts.flatMap(({ node }) => descendants(node, "assert_statement")))
-    .map((node) => ({ label, digest: `worded ${shapeOf(node).digest}` }));
+    .map((node) => ({ label, digest: `worded ${normalizeCode(node).digest}` }));
 }
 
 /** A function or class whose name the test also spells in a string, as in an expected `repr`, has to keep that name. */

@@ -5,12 +5,12 @@ import { enclosing, type Node, topStatement } from "../syntax/node.js";
 import { mentionsIn } from "./mentions.js";
 
 /** What code finds out about the running test. Its `id` holds both its path and its name. */
-export type Reading = "path" | "name" | "id" | "keywords";
+export type TestProperty = "path" | "name" | "id" | "keywords";
 
-const each = (reading: Reading, names: string) => names.split(" ").map((name) => [name, reading] as const);
+const each = (property: TestProperty, names: string) => names.split(" ").map((name) => [name, property] as const);
 
 /** Attributes that reveal the running test, on any object. */
-const TELLING = new Map([
+const ON_ANY_OBJECT = new Map([
   ...each("path", "co_filename f_globals __module__"),
   ...each("name", "co_name co_qualname _testMethodName"),
   ...each("id", "nodeid"),
@@ -26,9 +26,9 @@ const ON_TEST_OBJECTS = new Map([
 
 const STACK_READERS = new Set(["stack", "getfile", "getsourcefile", "getabsfile", "getmodule", "getframeinfo"]);
 
-export function readingOf(attribute: Node): Reading | undefined {
+export function propertyReadBy(attribute: Node): TestProperty | undefined {
   const member = attribute.children[1]?.text ?? "";
-  const isKnown = TELLING.has(member) || ON_TEST_OBJECTS.has(member) || STACK_READERS.has(member);
+  const isKnown = ON_ANY_OBJECT.has(member) || ON_TEST_OBJECTS.has(member) || STACK_READERS.has(member);
   if (!isKnown && member !== "id" && member !== "node") return undefined;
   const owner = dottedParts(attribute.children[0]) ?? [];
   const spelled = owner.map(({ text }) => text).join(".");
@@ -38,12 +38,12 @@ export function readingOf(attribute: Node): Reading | undefined {
   if (spelled === "inspect") return STACK_READERS.has(member) ? "id" : undefined;
   if (member === "id") return spelled === "self" && attribute.field === "function" ? "id" : undefined;
   if (member === "node") return isTestObject(owner) && attribute.parent?.type === "argument_list" ? "id" : undefined;
-  return TELLING.get(member) ?? (isTestObject(owner) ? ON_TEST_OBJECTS.get(member) : undefined);
+  return ON_ANY_OBJECT.get(member) ?? (isTestObject(owner) ? ON_TEST_OBJECTS.get(member) : undefined);
 }
 
 /** `ORDER` in `request.module.ORDER` and in `getattr(request.module, "ORDER", None)`. */
-export function lookupBy(attribute: Node): string | undefined {
-  if (attribute.children[1]?.text !== "module" || !readingOf(attribute)) return undefined;
+export function moduleAttributeAt(attribute: Node): string | undefined {
+  if (attribute.children[1]?.text !== "module" || !propertyReadBy(attribute)) return undefined;
   const call = callAround(attribute);
   const quoted = /^(get|has)attr$/.test(calleeName(call)) ? stringValue(positionalArguments(call)[1]) : undefined;
   const name = attribute.field === "object" ? attribute.parent?.children[1]?.text : quoted;
@@ -54,14 +54,16 @@ export function lookupBy(attribute: Node): string | undefined {
  * The words that the code looks for in a path, as in `"slow" in str(item.path)`. Undefined if it does anything else
  * with the path.
  */
-export function wordsSoughtIn(path: Node): string[] | undefined {
+export function wordsSearchedIn(path: Node): string[] | undefined {
   const { parent } = path;
   if (!parent) return undefined;
   const call = callAround(path);
-  if (call && /^(str|fspath|Path)$/.test(calleeName(call))) return wordsSoughtIn(call);
-  if (path.field === "function" || parent.type === "parenthesized_expression") return wordsSoughtIn(parent);
+  if (call && /^(str|fspath|Path)$/.test(calleeName(call))) return wordsSearchedIn(call);
+  if (path.field === "function" || parent.type === "parenthesized_expression") return wordsSearchedIn(parent);
   if (path.field === "object")
-    return /^(parts|strpath|as_posix|lower)$/.test(parent.children[1]?.text ?? "") ? wordsSoughtIn(parent) : undefined;
+    return /^(parts|strpath|as_posix|lower)$/.test(parent.children[1]?.text ?? "")
+      ? wordsSearchedIn(parent)
+      : undefined;
   const [first, operator] = parent.children;
   if (parent.type === "comparison_operator") {
     const word = /^(not )?in$/.test(operator?.type ?? "") ? stringValue(first) : undefined;
@@ -69,8 +71,8 @@ export function wordsSoughtIn(path: Node): string[] | undefined {
   }
   const isOnce = first?.scope?.kind === "function" && first.scope.bindings.get(first.text)?.length === 1;
   if (parent.type !== "assignment" || !isOnce) return undefined;
-  const sought = usesOf(first).map(wordsSoughtIn);
-  return sought.every((words) => words !== undefined) ? sought.flat() : undefined;
+  const searched = usesOf(first).map(wordsSearchedIn);
+  return searched.every((words) => words !== undefined) ? searched.flat() : undefined;
 }
 
 /** Whether `a.b` is pytest's request, an item or a collector. */

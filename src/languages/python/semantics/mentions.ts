@@ -13,7 +13,7 @@ export interface Mentions {
   readonly strings: readonly Node[];
   readonly attributes: readonly Node[];
   /** Whether it can look up any name of the module, as with `globals()` or `eval`. */
-  readonly opaque: boolean;
+  readonly usesDynamicNames: boolean;
 }
 
 const EVALUATING_CALLS = new Set(["cast", "TypeVar", "NewType", "ForwardRef", "skipif", "xfail"]);
@@ -22,7 +22,7 @@ const TYPE_CONSTRUCTORS = /(^|\.)(Optional|Union|List|Dict|Set|Tuple|Type|Callab
 export const mentionsIn: (node: Node) => Mentions = memoize((root: Node) => {
   const [globals, strings, attributes]: [Node[], Node[], Node[]] = [[], [], []];
   const quoted: string[] = [];
-  let opaque = false;
+  let usesDynamicNames = false;
   walk(root, (node) => {
     if (node.type === "attribute") attributes.push(node);
     else if (node.type === "string" && !isDocstring(node.parent)) {
@@ -32,10 +32,10 @@ export const mentionsIn: (node: Node) => Mentions = memoize((root: Node) => {
       globals.push(node);
       const member = node.text === "__name__" ? memberAfterName(node) : undefined;
       if (member) quoted.push(member);
-      opaque ||= opensNamespace(node);
+      usesDynamicNames ||= opensNamespace(node);
     }
   });
-  return { globals, quoted, strings, attributes, opaque };
+  return { globals, quoted, strings, attributes, usesDynamicNames };
 }, new WeakMap());
 
 function isEvaluated(string: Node): boolean {

@@ -9,10 +9,10 @@ import { type ModuleNode, memoizeByNode } from "../resolve/program.js";
 import { stringValue } from "../syntax/expressions.js";
 import { enclosing, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
-import { lookupBy, readingOf, wordsSoughtIn } from "./introspection.js";
-import { locationFrom } from "./locations.js";
+import { moduleAttributeAt, propertyReadBy, wordsSearchedIn } from "./introspection.js";
 import { mentionsIn, useOfName } from "./mentions.js";
-import { isMereFile, resourceFinder } from "./resources.js";
+import { acceptsAnyFile, resourceFinder } from "./nearby-files.js";
+import { pathBuiltFrom } from "./path-expressions.js";
 import type { Symbols } from "./symbols.js";
 
 /** Gives the unknowns that a piece of code makes for one test. `parts` is all the code that the test runs. */
@@ -30,8 +30,8 @@ export function pathDependencyFinder(session: Session, symbols: Symbols): (part:
   function inputsOfName({ module, node: name }: ModuleNode): Input[] {
     const { path } = module;
     const use = name.text === "__name__" ? useOfName(name) : undefined;
-    const isBareFile = name.text === "__file__" && !locationFrom(name);
-    if (use === "resources" || (isBareFile && isMereFile(session.program, module, name))) {
+    const isBareFile = name.text === "__file__" && !pathBuiltFrom(name);
+    if (use === "resources" || (isBareFile && acceptsAnyFile(session.program, module, name))) {
       return [["nearby-files", (_, parts) => resourcesNamed(path, parts).join()]];
     }
     if (isBareFile) return [["own-path", () => path]];
@@ -40,21 +40,21 @@ export function pathDependencyFinder(session: Session, symbols: Symbols): (part:
   }
 
   function inputsOfAttribute(attribute: Node, strings: readonly Node[]): Input[] {
-    const reading = lookupBy(attribute) ? undefined : readingOf(attribute);
-    if (!reading) return [];
-    if (reading === "keywords") {
+    const property = moduleAttributeAt(attribute) ? undefined : propertyReadBy(attribute);
+    if (!property) return [];
+    if (property === "keywords") {
       const words = strings.map(stringValue);
       const names = (test: PythonTest) => [...segments(relative(files.settings.root, test.module.path)), ...test.names];
       return [["test-folder", (test) => words.filter((word) => word && names(test).includes(word)).join()]];
     }
-    const sought = reading === "name" ? undefined : wordsSoughtIn(attribute);
-    if (sought) return [["test-path", (test) => matchesOf(sought, reading === "id" ? test.id : test.module.path)]];
+    const searched = property === "name" ? undefined : wordsSearchedIn(attribute);
+    if (searched) return [["test-path", (test) => matchesOf(searched, property === "id" ? test.id : test.module.path)]];
 
     const inputs: Input[] = [];
     if (attribute.children[1]?.text === "module")
       inputs.push(["test-module-contents", ({ module }) => [...module.source.scope.bindings.keys()].join()]);
-    if (reading !== "name") inputs.push(["test-path", (test) => test.module.path]);
-    if (reading !== "path") inputs.push(["test-name", (test) => test.names.join()]);
+    if (property !== "name") inputs.push(["test-path", (test) => test.module.path]);
+    if (property !== "path") inputs.push(["test-name", (test) => test.names.join()]);
     return inputs;
   }
 
@@ -68,9 +68,9 @@ export function pathDependencyFinder(session: Session, symbols: Symbols): (part:
       if (named === path) inputs.push(["own-path", () => (folder ? path : name)]);
       else if (named) inputs.push(["other-test-path", () => named]);
     }
-    for (const ending of endingsSoughtBy(string, text))
+    for (const ending of endingsSearchedBy(string, text))
       if (stem.endsWith(ending)) inputs.push(["own-name-ending", () => ending]);
-    if (files.isNamedAsTest(path) && spellsModule(text, path) && !symbols.namedBy(module, text.slice(1, -1)))
+    if (files.isNamedAsTest(path) && containsModuleName(text, path) && !symbols.namedBy(module, text.slice(1, -1)))
       inputs.push(["own-module-name", () => paths.nameOf(path)]);
     return inputs;
   }
@@ -103,13 +103,13 @@ function matchesOf(words: readonly string[], path: string): string {
 }
 
 /** Whether the text has the name of the module at `path`, as an expected `repr` or log line does. */
-export function spellsModule(text: string, path: string): boolean {
+export function containsModuleName(text: string, path: string): boolean {
   const stem = nameOf(stemOf(path));
   return text.includes(stem) && new RegExp(`(?<!\\w)${stem.replace(/\W/g, ".")}(?!\\w|\\\\?\\.py)`).test(text);
 }
 
 /** The end of a file's name that a pattern or an assertion looks for, as `.*debug\.py` does in a traceback. */
-function endingsSoughtBy(string: Node, text: string): string[] {
+function endingsSearchedBy(string: Node, text: string): string[] {
   const isAsserted = enclosing(string, "assert_statement") !== undefined;
   return [...text.matchAll(/(?<![\w/])(?<=([*+]\??)?)(\w+)\??\\?\.py/g)].flatMap(([, wildcard, ending = ""]) =>
     wildcard || isAsserted ? ending : [],

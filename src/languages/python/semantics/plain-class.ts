@@ -6,21 +6,21 @@ import type { Module } from "../resolve/program.js";
 import { bodyOf, decorated, decoratorsOf, isDocstring, nameOfDefinition, undecorated } from "../syntax/definitions.js";
 import type { Node } from "../syntax/node.js";
 import { mentionsIn } from "./mentions.js";
-import { unusedSelf } from "./shape.js";
+import { unusedSelf } from "./normalize.js";
 
 /**
  * Why the test's class cannot be flattened, as a clause. Undefined for a test without a class, and for a plain class,
  * whose methods would work the same as functions.
  */
-export function classRigidities(session: Session): (test: PythonTest) => string | undefined {
+export function flattenBlockerFinder(session: Session): (test: PythonTest) => string | undefined {
   const { program } = session;
   const byClass = memoize((module: Module) =>
     memoize((name: string): string | undefined => {
       const tests = session.casesIn(module).filter(({ names }) => names[0] === name);
-      const { classes = [], foreign = [] } = tests[0]?.classes[0] ?? {};
+      const { classes = [], externalBases = [] } = tests[0]?.classes[0] ?? {};
       const [own] = classes;
       if (!own || own.module !== module || nameOfDefinition(own.node) !== name) return "it is defined elsewhere";
-      if (classes.length > 1 || foreign.length > 0) return "it has a base class";
+      if (classes.length > 1 || externalBases.length > 0) return "it has a base class";
       if (decorated(own.node).parent !== module.source.root) return "it is defined under a condition";
       if (mentionsIn(module.source.root).globals.filter(({ text }) => text === name).length > 1) {
         return "it has a subclass, or other code refers to it";

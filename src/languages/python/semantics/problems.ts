@@ -7,7 +7,7 @@ import { BUILTINS } from "../syntax/builtins.js";
 import { enclosing, type Node, runsAtImport, topStatement } from "../syntax/node.js";
 import type { PythonSource } from "../syntax/source.js";
 import { mentionsIn } from "./mentions.js";
-import { isTypeGuard, outlineOf } from "./outline.js";
+import { isTypeGuard, topLevelOf } from "./top-level.js";
 
 type Fault = readonly [at: Node, message: string, mayBeLibrary?: true];
 
@@ -31,11 +31,12 @@ export function problemsIn(session: Session): Problem[] {
       const fault = (message: string): Fault[] => [[entry.item, `the import of ${what} ${message}`]];
       const library = (message: string): Fault[] => [[entry.item, `the module ${code(entry.module)} ${message}`, true]];
       if (!found) return entry.level > 0 ? fault("finds no such module") : library("is not found in the project");
-      if (!files.isTestSideModule(found.path)) return found.sure ? [] : library("is found only if it is installed");
+      if (!files.isTestSideModule(found.path))
+        return found.isCertain ? [] : library("is found only if it is installed");
       if (!program.imported(module, entry)) return fault("finds no such name");
       const isAmbiguous = needsUniqueNames && (byName.get(paths.nameOf(found.path))?.length ?? 0) > 1;
       if (entry.level === 0 && isAmbiguous) return fault("could mean several modules of one name");
-      return found.sure ? [] : fault("works only if pytest is started in a certain way");
+      return found.isCertain ? [] : fault("works only if pytest is started in a certain way");
     });
   }
 
@@ -55,7 +56,7 @@ export function problemsIn(session: Session): Problem[] {
 }
 
 const nameFaults = memoize((source: PythonSource): Fault[] => {
-  const postponed = outlineOf(source).postponesAnnotations;
+  const postponed = topLevelOf(source).postponesAnnotations;
   return mentionsIn(source.root).globals.flatMap((name): Fault[] => {
     if (name.binds || BUILTINS.has(name.text)) return [];
     const bindings = source.scope.bindings.get(name.text) ?? [];
@@ -71,7 +72,7 @@ const nameFaults = memoize((source: PythonSource): Fault[] => {
 }, new WeakMap());
 
 function futureFaults(source: PythonSource): Fault[] {
-  const { statements } = outlineOf(source);
+  const { statements } = topLevelOf(source);
   const firstCode = statements.findIndex(({ kind }) => kind !== "docstring" && kind !== "future");
   const late = firstCode < 0 ? [] : statements.slice(firstCode).filter(({ kind }) => kind === "future");
   return late.map(({ node }) => [node, "a `__future__` import does not come first"]);

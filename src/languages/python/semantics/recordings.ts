@@ -9,7 +9,7 @@ import type { PythonTest } from "../discovery/cases.js";
 import type { TestSetup } from "../discovery/setup.js";
 
 /** A place in which a plugin looks for a test's files, by the test's path. */
-export interface Store {
+export interface RecordingKind {
   readonly label: string;
   /** The folder, for the test file at this path. */
   folder(path: string): string;
@@ -25,7 +25,7 @@ const ownFolderIn = (name: string) => (path: string) => join(folderOf(path), nam
 const asks = (pattern: RegExp) => (setup: TestSetup) => [...setup.libraryFixtures].some((name) => pattern.test(name));
 const records = (setup: TestSetup) => asks(/^vcr/)(setup) || setup.marks.some(({ name }) => name === "vcr");
 
-export const STORES: readonly Store[] = [
+export const RECORDING_KINDS: readonly RecordingKind[] = [
   { label: "snapshot", folder: ownFolderIn("__snapshots__"), perTest: true, isUsedBy: asks(/snapshot/) },
   { label: "snapshot", folder: ownFolderIn("snapshots"), perTest: true, isUsedBy: asks(/snapshot/) },
   { label: "cassette", folder: ownFolderIn("cassettes"), perTest: true, isUsedBy: records },
@@ -74,20 +74,20 @@ export const readAmber: (blob: Blob) => Amber = memoize((blob: Blob) => {
 const contentOf = memoize((blob: Blob) => hash("sha1", blob.bytes(), "base64"), new WeakMap());
 
 /** The snapshots, cassettes and data files that plugins would find for the test. */
-export function recordedTraits(tree: Tree, { module: { path }, names }: PythonTest, setup: TestSetup): Trait[] {
+export function recordingTraits(tree: Tree, { module: { path }, names }: PythonTest, setup: TestSetup): Trait[] {
   const amber = tree.get(amberPath(path));
   const entries = (amber ? readAmber(amber).entries : []).flatMap(({ name, body }) => {
     const suffix = suffixAfter(names, name);
     return suffix === undefined ? [] : { label: `the snapshot ${code(name)}`, digest: digestOf(suffix, body) };
   });
-  const files = STORES.filter((store) => store.isUsedBy(setup)).flatMap((store) => {
-    const folder = store.folder(path);
+  const files = RECORDING_KINDS.filter((kind) => kind.isUsedBy(setup)).flatMap((kind) => {
+    const folder = kind.folder(path);
     return filesBelow(tree)(folder).flatMap((name) => {
-      const key = store.perTest ? suffixAfter(names, name) : name;
+      const key = kind.perTest ? suffixAfter(names, name) : name;
       const file = join(folder, name);
       const blob = tree.get(file);
       if (key === undefined || !blob) return [];
-      return { label: `the ${store.label} ${code(file)}`, digest: digestOf(store.label, key, contentOf(blob)) };
+      return { label: `the ${kind.label} ${code(file)}`, digest: digestOf(kind.label, key, contentOf(blob)) };
     });
   });
   return [...entries, ...files];

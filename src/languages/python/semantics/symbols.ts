@@ -1,8 +1,8 @@
 import { memoize } from "../../../engine/collections.js";
 import { isInit, stemOf } from "../resolve/import-paths.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
-import { boundModule, type Import, spelling } from "../syntax/imports.js";
-import { outlineOf } from "./outline.js";
+import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
+import { boundModule, moduleSpecifier, type PythonImport } from "../syntax/imports.js";
+import { topLevelOf } from "./top-level.js";
 
 /** A variable, function or class that a test-side module defines. */
 export interface Variable {
@@ -14,7 +14,7 @@ export interface Variable {
 }
 
 /** What a name in test code refers to. Production code never changes, so its dotted name is enough. */
-export type Referent =
+export type ResolvedSymbol =
   | Variable
   | { readonly kind: "module"; readonly path: string }
   | { readonly kind: "outside"; readonly address: string };
@@ -29,41 +29,41 @@ export interface NamedModule {
 
 /** Follows names through the imports between test-side modules. */
 export class Symbols {
-  readonly #referents = memoize((_: Module) => new Map<string, Referent>());
+  readonly #resolved = memoize((_: Module) => new Map<string, ResolvedSymbol>());
 
-  constructor(readonly program: Program) {}
+  constructor(readonly program: PythonProgram) {}
 
-  global(module: Module, name: string): Referent {
-    const known = this.#referents(module);
+  global(module: Module, name: string): ResolvedSymbol {
+    const known = this.#resolved(module);
     const found = known.get(name);
     if (found) return found;
     // With circular imports, the name may never be bound.
     known.set(name, outside(`unbound ${name}`));
-    const referent = this.#find(module, name);
-    known.set(name, referent);
-    return referent;
+    const symbol = this.#find(module, name);
+    known.set(name, symbol);
+    return symbol;
   }
 
   /** Follows attributes while they lead through modules, and returns the remaining ones. */
-  follow(start: Referent, members: readonly string[]): { referent: Referent; rest: readonly string[] } {
+  follow(start: ResolvedSymbol, members: readonly string[]): { symbol: ResolvedSymbol; rest: readonly string[] } {
     const [member, ...rest] = members;
-    if (start.kind !== "module" || member === undefined) return { referent: start, rest: members };
+    if (start.kind !== "module" || member === undefined) return { symbol: start, rest: members };
     const module = this.program.module(start.path);
     const isPackage = !start.path.endsWith(".py") || isInit(start.path);
     const inner = isPackage ? this.program.paths.moduleAt(`${stemOf(start.path)}/${member}`) : undefined;
     if (inner !== undefined && !module?.source.scope.bindings.has(member))
       return this.follow(this.#moduleAt(inner), rest);
-    const referent = module ? this.global(module, member) : outside(`unbound ${member}`);
-    return this.follow(inner !== undefined && referent.kind === "outside" ? this.#moduleAt(inner) : referent, rest);
+    const symbol = module ? this.global(module, member) : outside(`unbound ${member}`);
+    return this.follow(inner !== undefined && symbol.kind === "outside" ? this.#moduleAt(inner) : symbol, rest);
   }
 
-  imported(module: Module, entry: Import): Referent {
+  imported(module: Module, entry: PythonImport): ResolvedSymbol {
     const wanted = boundModule(entry);
     const found = this.program.paths.find(wanted, module.path);
-    const origin = found ? this.#moduleAt(found.path) : outside(spelling(wanted));
+    const origin = found ? this.#moduleAt(found.path) : outside(moduleSpecifier(wanted));
     if (entry.name === undefined || entry.name === "*") return origin;
     if (origin.kind === "outside") return outside(`${origin.address}.${entry.name}`);
-    return this.follow(origin, [entry.name]).referent;
+    return this.follow(origin, [entry.name]).symbol;
   }
 
   namedBy(importer: Module, text: string): NamedModule | undefined {
@@ -81,9 +81,9 @@ export class Symbols {
     return undefined;
   }
 
-  #find(module: Module, name: string): Referent {
+  #find(module: Module, name: string): ResolvedSymbol {
     const { source } = module;
-    const writers = outlineOf(source).writers.get(name) ?? [];
+    const writers = topLevelOf(source).writers.get(name) ?? [];
     const bindings = source.scope.bindings.get(name) ?? [];
     const [last] = bindings.slice(-1).map((binding) => source.importAt.get(binding));
     if (last && writers.every(({ kind }) => kind === "imports") && bindings.every((at) => source.importAt.has(at))) {
@@ -97,11 +97,11 @@ export class Symbols {
     return outside(target.kind === "external" ? target.name : name);
   }
 
-  #moduleAt(path: string): Referent {
+  #moduleAt(path: string): ResolvedSymbol {
     return this.program.files.isTestSideModule(path) ? { kind: "module", path } : outside(stemOf(path));
   }
 }
 
-function outside(address: string): Referent {
+function outside(address: string): ResolvedSymbol {
   return { kind: "outside", address };
 }

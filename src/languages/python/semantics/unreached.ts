@@ -5,30 +5,30 @@ import { undecorated } from "../syntax/definitions.js";
 import { isPlainImport } from "../syntax/imports.js";
 import { firstLineOf, textOf } from "../syntax/source.js";
 import type { Analysis } from "./analysis.js";
-import { outlineOf } from "./outline.js";
-import { callableShapeOf, shapeOf } from "./shape.js";
+import { normalizeCallable, normalizeCode } from "./normalize.js";
+import { topLevelOf } from "./top-level.js";
 
 /**
  * Everything in a module except its tests. It includes code that tests reach, so code that is reached on only one side
  * of a change does not count as lost.
  */
-export function contentsOf(analysis: Analysis, module: Module): Trait[] {
+export function nonTestCodeOf(analysis: Analysis, module: Module): Trait[] {
   const { digests, session } = analysis;
   const { source } = module;
   const tests = new Set(session.casesIn(module).map(({ names }) => names[0]));
   const isCarriedByTests = (name: string) => tests.has(name) || name === "pytestmark";
-  const statements = outlineOf(source)
+  const statements = topLevelOf(source)
     .statements.filter(({ kind, writes }) => (kind === "code" || kind === "main") && !writes.some(isCarriedByTests))
     .map(({ node }) => {
       // A fixture's parameters may be renamed, so functions are compared without their names and decorators.
       const bare = undecorated(node);
-      const { digest } = bare.type === "function_definition" ? callableShapeOf(bare) : shapeOf(node);
+      const { digest } = bare.type === "function_definition" ? normalizeCallable(bare) : normalizeCode(node);
       return { label: code(firstLineOf(source, bare)), digest };
     });
   const imports = source.imports.flatMap((entry) => {
-    const referent = digests.symbols.imported(module, entry);
-    if (referent.kind !== "outside") return [];
-    const digest = digestOf(referent.address, isPlainImport(entry) ? entry.module.replace(/^[^.]*/, "") : "");
+    const symbol = digests.symbols.imported(module, entry);
+    if (symbol.kind !== "outside") return [];
+    const digest = digestOf(symbol.address, isPlainImport(entry) ? entry.module.replace(/^[^.]*/, "") : "");
     return { label: `the import of ${code(textOf(source, entry.item))}`, digest };
   });
   return [...statements, ...imports];

@@ -1,14 +1,14 @@
 import type { SuiteReader } from "../../../engine/facts/reader.js";
-import type { Needs } from "../semantics/needs.js";
+import type { Slicer } from "../semantics/slicer.js";
 import { globalReaders } from "./global-changes.js";
 import { splitBlockerFinder } from "./split-blockers.js";
 import { stateUseFinder } from "./uses.js";
 
-export function stateReaders(needs: Needs): Pick<SuiteReader, "state" | "globalsLifetime"> {
-  const { testAt } = needs.analysis.session;
-  const usesOf = stateUseFinder(needs.analysis);
-  const { changesOf, restoresOf, readsOf } = globalReaders(needs.analysis);
-  const blockersOf = splitBlockerFinder(needs);
+export function stateReaders(slicer: Slicer): Pick<SuiteReader, "state" | "globalsLifetime"> {
+  const { testAt } = slicer.analysis.session;
+  const usesOf = stateUseFinder(slicer.analysis);
+  const { changesOf, restoresOf, readsOf } = globalReaders(slicer.analysis);
+  const blockersOf = splitBlockerFinder(slicer);
   return {
     globalsLifetime: "run",
     state: {

@@ -1,5 +1,5 @@
 import type { NamedState, StateId } from "../../../engine/facts/state.js";
-import type { Module, ModuleNode, Program, Target } from "../resolve/program.js";
+import type { Module, ModuleNode, PythonProgram, ResolvedName } from "../resolve/program.js";
 import { decorated } from "../syntax/definitions.js";
 import {
   argumentsOf,
@@ -31,7 +31,7 @@ const MAPPING_NAMES = new Map<string | undefined, MappingKind>([
   ["dependency_overrides", "dependency-override"],
 ]);
 
-export function globalAccessesIn(program: Program, { module, node: root }: ModuleNode): GlobalAccess[] {
+export function globalAccessesIn(program: PythonProgram, { module, node: root }: ModuleNode): GlobalAccess[] {
   const accesses: GlobalAccess[] = [];
   walk(root, (node) => {
     if (isOverrides(node)) accesses.push(mappingAccess(program, module, "dependency-override", node));
@@ -44,7 +44,7 @@ export function globalAccessesIn(program: Program, { module, node: root }: Modul
 }
 
 /** Follows `package.module.name` up to the first variable, or to the environment. */
-function follow(program: Program, module: Module, name: Node): { use: Node; target: Target | undefined } {
+function follow(program: PythonProgram, module: Module, name: Node): { use: Node; target: ResolvedName | undefined } {
   let [use, target] = [name, program.variable(module, name)];
   while (target && target.kind !== "symbol" && !isEnvironment(target) && use.field === "object" && use.parent) {
     [use, target] = [use.parent, program.attribute(target, child(use.parent, "attribute")?.text ?? "")];
@@ -52,7 +52,7 @@ function follow(program: Program, module: Module, name: Node): { use: Node; targ
   return { use, target };
 }
 
-function isEnvironment(target: Target | undefined): boolean {
+function isEnvironment(target: ResolvedName | undefined): boolean {
   return target?.kind === "external" && (target.name === "os.environ" || target.name === "os.getenv");
 }
 
@@ -61,10 +61,10 @@ function isOverrides(node: Node): boolean {
 }
 
 function variableAccess(
-  program: Program,
+  program: PythonProgram,
   module: Module,
   use: Node,
-  target: Target & { kind: "symbol" },
+  target: ResolvedName & { kind: "symbol" },
 ): GlobalAccess[] {
   const value = target.module.isTestSide ? undefined : assignedValue(target.binding);
   if (!value || CONTEXT_PROXY.test(program.externalName(target.module, child(value, "function")))) return [];
@@ -78,7 +78,7 @@ function variableAccess(
   return [{ module, node: use, holder: use, state, action: writes ? "set" : "read" }];
 }
 
-function mappingAccess(program: Program, module: Module, kind: MappingKind, holder: Node): GlobalAccess {
+function mappingAccess(program: PythonProgram, module: Module, kind: MappingKind, holder: Node): GlobalAccess {
   const access = (node: Node, key: Node | undefined, action: GlobalAccess["action"]): GlobalAccess => ({
     module,
     node,
@@ -110,7 +110,7 @@ function mappingAccess(program: Program, module: Module, kind: MappingKind, hold
 }
 
 /** Without a key it is the whole mapping. */
-function entryOf(program: Program, module: Module, kind: MappingKind, key: Node | undefined): NamedState {
+function entryOf(program: PythonProgram, module: Module, kind: MappingKind, key: Node | undefined): NamedState {
   if (!key) return { kind, key: [] };
   const target = kind === "dependency-override" ? program.resolve(module, key) : undefined;
   if (target?.kind === "symbol") return { kind, key: [`${target.module.path} ${target.name}`], name: target.name };
@@ -118,7 +118,7 @@ function entryOf(program: Program, module: Module, kind: MappingKind, key: Node 
   return { kind, key: [name ?? null], name };
 }
 
-function actionOfWriting(program: Program, module: Module, written: Node): GlobalAccess["action"] {
+function actionOfWriting(program: PythonProgram, module: Module, written: Node): GlobalAccess["action"] {
   const value = unparenthesized(written);
   const isEmpty =
     value.type === "call"
@@ -129,7 +129,7 @@ function actionOfWriting(program: Program, module: Module, written: Node): Globa
 }
 
 /** A variable that holds what was read from one of the mappings. */
-function isSavedValue(program: Program, module: Module, name: Node): boolean {
+function isSavedValue(program: PythonProgram, module: Module, name: Node): boolean {
   return (name.scope?.bindings.get(name.text) ?? []).some((binding) => {
     const value = assignedValue(binding);
     if (!value || value.end > name.start) return false;
@@ -137,7 +137,7 @@ function isSavedValue(program: Program, module: Module, name: Node): boolean {
   });
 }
 
-function mappingsIn(program: Program, module: Module, root: Node): MappingKind[] {
+function mappingsIn(program: PythonProgram, module: Module, root: Node): MappingKind[] {
   const kinds: MappingKind[] = [];
   walk(root, (node) => {
     if (isOverrides(node)) kinds.push("dependency-override");
@@ -147,7 +147,7 @@ function mappingsIn(program: Program, module: Module, root: Node): MappingKind[]
 }
 
 /** What calls in the code restore later: `patch.dict(os.environ)` all of it, `monkeypatch.setenv` one variable. */
-export function patchedIn(program: Program, { module, node }: ModuleNode): StateId[] {
+export function patchedIn(program: PythonProgram, { module, node }: ModuleNode): StateId[] {
   return descendants(decorated(node), "call").flatMap((call): StateId[] => {
     const name = calleeName(call);
     const [first, second] = argumentsOf(call);

@@ -116,8 +116,8 @@ export function globalReaders(analysis: Analysis) {
     // Set-up that uses a production variable at all is assumed to save and restore it.
     const around = [
       ...[...setup.fixtures.keys()].map(({ code }) => code),
-      ...analysis.surroundingsOf(test.module).flatMap(({ filled }) => analysis.digests.reachedCode(filled)),
-      ...(analysis.rigidityOf(test) ? test.classes.flatMap(({ classes }) => classes) : []),
+      ...analysis.hooksAndEffectsOf(test.module).flatMap(({ resolved }) => analysis.digests.reachedCode(resolved)),
+      ...(analysis.flattenBlockerOf(test) ? test.classes.flatMap(({ classes }) => classes) : []),
     ];
     const saved = around.flatMap(accessesIn).filter(isVariable);
     return [...direct, ...saved.map(({ state }) => ({ state, isCertain: true }))];

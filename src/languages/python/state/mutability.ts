@@ -1,7 +1,7 @@
-import type { Fixture } from "../discovery/fixtures.js";
+import type { PytestFixture } from "../discovery/fixtures.js";
 import { asMark } from "../discovery/marks.js";
-import { lineageOf } from "../resolve/classes.js";
-import type { ModuleNode, Program } from "../resolve/program.js";
+import { hierarchyOf } from "../resolve/classes.js";
+import type { ModuleNode, PythonProgram } from "../resolve/program.js";
 import { bodyOf, decoratorsOf, isDocstring, parametersOf } from "../syntax/definitions.js";
 import { argumentsOf, assignedValue, calleeName, stringValue, unparenthesized } from "../syntax/expressions.js";
 import { child, descendants, enclosing, isGlobal, type Node } from "../syntax/node.js";
@@ -18,7 +18,7 @@ const CONTAINER_FACTORIES = /^(builtins\.(list|dict|set|sorted|bytearray)|json\.
 const CONTAINERS = /^(list|dictionary|set)(_comprehension)?$/;
 const ORDER: readonly Mutability[] = ["constant", "container", "object"];
 
-export function mutabilityOf(program: Program, { module, node: written }: ModuleNode, depth = 0): Mutability {
+export function mutabilityOf(program: PythonProgram, { module, node: written }: ModuleNode, depth = 0): Mutability {
   const node = unparenthesized(written);
   const of = (inner: Node, at = module) => mutabilityOf(program, { module: at, node: inner }, depth + 1);
   if (depth > 8 || node.type === "generator_expression") return "object";
@@ -54,7 +54,7 @@ export function mutabilityOf(program: Program, { module, node: written }: Module
 }
 
 /** The mutability of what a function returns or yields. */
-export function mutabilityOfResult(program: Program, { module, node }: ModuleNode, depth = 0): Mutability {
+export function mutabilityOfResult(program: PythonProgram, { module, node }: ModuleNode, depth = 0): Mutability {
   const exits = [...descendants(node, "return_statement"), ...descendants(node, "yield")];
   const own = exits.filter((exit) => enclosing(exit, "function_definition") === node);
   return mostMutable(
@@ -63,7 +63,7 @@ export function mutabilityOfResult(program: Program, { module, node }: ModuleNod
 }
 
 /** Whether several tests can get the same instance of the fixture. One that only returns a constant does not count. */
-export function isLongLived(program: Program, { code, scope }: Fixture): boolean {
+export function isLongLived(program: PythonProgram, { code, scope }: PytestFixture): boolean {
   if (scope === "function") return false;
   const onlyReturns = bodyOf(code.node).every((node) => isDocstring(node) || node.type === "return_statement");
   const isPlain = code.node.type === "function_definition" && parametersOf(code.node).length === 0;
@@ -71,7 +71,7 @@ export function isLongLived(program: Program, { code, scope }: Fixture): boolean
 }
 
 /** Whether a fixture creates a temporary folder. Its path is a constant, but the files in it are not. */
-export function makesTempFolder(program: Program, { module, node }: ModuleNode): boolean {
+export function makesTempFolder(program: PythonProgram, { module, node }: ModuleNode): boolean {
   return (
     parametersOf(node).some(({ name }) => name.text === "tmp_path_factory" || name.text === "tmpdir_factory") ||
     descendants(node, "string").some((string) => /^(tmp_path|tmpdir)_factory$/.test(stringValue(string) ?? "")) ||
@@ -82,13 +82,13 @@ export function makesTempFolder(program: Program, { module, node }: ModuleNode):
   );
 }
 
-function isFrozen(program: Program, definition: ModuleNode): boolean {
+function isFrozen(program: PythonProgram, definition: ModuleNode): boolean {
   const { module, node } = definition;
   const decorators = decoratorsOf(node);
   const options = [...decorators.flatMap(argumentsOf), ...(child(node, "superclasses")?.children ?? [])];
   const names = [
     ...decorators.map((decorator) => program.externalName(module, child(decorator, "function") ?? decorator)),
-    ...lineageOf(program, definition).foreign,
+    ...hierarchyOf(program, definition).externalBases,
   ];
   return (
     options.some((option) => child(option, "name")?.text === "frozen" && child(option, "value")?.type === "true") ||

@@ -1,14 +1,14 @@
 import { memoize, unique } from "../../../engine/collections.js";
 import type { NamedState, StateUse } from "../../../engine/facts/state.js";
 import type { PythonTest } from "../discovery/cases.js";
-import type { Fixture } from "../discovery/fixtures.js";
+import type { PytestFixture } from "../discovery/fixtures.js";
 import { MODULE_HOOKS } from "../discovery/hooks.js";
 import { requestingParameters } from "../discovery/requests.js";
 import type { Module } from "../resolve/program.js";
 import type { Analysis } from "../semantics/analysis.js";
 import { mentionsIn } from "../semantics/mentions.js";
-import { outlineOf } from "../semantics/outline.js";
 import type { Variable } from "../semantics/symbols.js";
+import { topLevelOf } from "../semantics/top-level.js";
 import { runsAtImport } from "../syntax/node.js";
 import { isLongLived, makesTempFolder, mutabilityOf, mutabilityOfResult } from "./mutability.js";
 import { isWrite, usesOf } from "./writes.js";
@@ -34,7 +34,7 @@ export function stateUseFinder(analysis: Analysis): (test: PythonTest) => StateU
     return [{ state: variableState(variable), lifetime: "run", access, isInOwnFile }];
   }
 
-  function fixtureUse(test: PythonTest, fixture: Fixture): StateUse[] {
+  function fixtureUse(test: PythonTest, fixture: PytestFixture): StateUse[] {
     const { scope, provider, name } = fixture;
     if (!isLongLived(program, fixture) || (scope === "class" && test.classes.length === 0)) return [];
     const position = analysis.setupOf(test).parameters.findLastIndex((request) => request.fixture === fixture);
@@ -52,7 +52,7 @@ export function stateUseFinder(analysis: Analysis): (test: PythonTest) => StateU
 
   /** A module's set-up hook or an ordering mark makes all tests of the file one sequence. */
   const fileWideUses = memoize((module: Module): StateUse[] => {
-    const hooks = outlineOf(module.source).hooks.filter((name) => MODULE_HOOKS.get(name)?.scope === "module");
+    const hooks = topLevelOf(module.source).hooks.filter((name) => MODULE_HOOKS.get(name)?.scope === "module");
     const marks = session.casesIn(module).flatMap((test) => session.setupOf(test).marks.map(({ name }) => name));
     const use = (kind: NamedState["kind"], name: string): StateUse => ({
       state: { kind, key: [name], name },
@@ -74,9 +74,9 @@ export function stateUseFinder(analysis: Analysis): (test: PythonTest) => StateU
       return !!value && mutabilityOf(program, { module, node: value }) !== "constant";
     }),
   );
-  const isTempFolder = memoize((fixture: Fixture) => makesTempFolder(program, fixture.code));
+  const isTempFolder = memoize((fixture: PytestFixture) => makesTempFolder(program, fixture.code));
   const isConstant = memoize(
-    (fixture: Fixture) => !isTempFolder(fixture) && mutabilityOfResult(program, fixture.code) === "constant",
+    (fixture: PytestFixture) => !isTempFolder(fixture) && mutabilityOfResult(program, fixture.code) === "constant",
   );
 
   return (test) => [

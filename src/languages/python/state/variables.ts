@@ -2,8 +2,8 @@ import { groupBy, memoize } from "../../../engine/collections.js";
 import { fixtureCall } from "../discovery/fixtures.js";
 import { CLASS_HOOKS } from "../discovery/hooks.js";
 import { asMark } from "../discovery/marks.js";
-import { lineageOf, methodOf } from "../resolve/classes.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import { hierarchyOf, methodOf } from "../resolve/classes.js";
+import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
 import { mentionsIn } from "../semantics/mentions.js";
 import type { Variable } from "../semantics/symbols.js";
 import {
@@ -27,7 +27,7 @@ const PLAIN_DECORATOR =
 const REGISTERING_BASE = /\.(Model|Base|DeclarativeBase\w*|SQLModel|Document)$/;
 
 /** Decides whether tests could affect each other through a module-level variable. */
-export function states(program: Program): (variable: Variable) => State {
+export function states(program: PythonProgram): (variable: Variable) => State {
   const usesIn = memoize(({ source }: Module) => groupBy(mentionsIn(source.root).globals, ({ text }) => text));
 
   function ofDefinition({ module, node }: ModuleNode): State {
@@ -41,10 +41,10 @@ export function states(program: Program): (variable: Variable) => State {
     if (fixtureCall(program, { module, node })) return "none";
     if (!decoratorsOf(node).every(isPlain)) return "mutable";
     if (node.type === "function_definition")
-      return parametersOf(node).some(({ fallback }) => isMutable(fallback)) ? "mutable" : "none";
+      return parametersOf(node).some(({ defaultValue }) => isMutable(defaultValue)) ? "mutable" : "none";
     if (descendants(node, "attribute").some(assignsToClass)) return "mutable";
-    const { classes, foreign } = lineageOf(program, { module, node });
-    const isDataclass = decoratorsOf(node).length > 0 || foreign.some((name) => /(Model|Enum)$/.test(name));
+    const { classes, externalBases } = hierarchyOf(program, { module, node });
+    const isDataclass = decoratorsOf(node).length > 0 || externalBases.some((name) => /(Model|Enum)$/.test(name));
     const hasMutableMember = !isDataclass && memberBindings(node).some((binding) => isMutable(assignedValue(binding)));
     return hasMutableMember || classes.some((one) => hasRegisteringBase(program, one)) ? "mutable" : "none";
   }
@@ -88,7 +88,7 @@ function assignsToClass(attribute: Node): boolean {
 }
 
 /** Whether a base keeps a list of its subclasses, as an ORM does, so that the class must not be defined twice. */
-function hasRegisteringBase(program: Program, { module, node }: ModuleNode): boolean {
+function hasRegisteringBase(program: PythonProgram, { module, node }: ModuleNode): boolean {
   return basesOf(node).some((base) => {
     const target = program.resolve(module, base);
     if (target?.kind !== "symbol")
@@ -107,7 +107,7 @@ function hasRegisteringBase(program: Program, { module, node }: ModuleNode): boo
 }
 
 /** Whether the function stores its first argument, or passes it to anything but a built-in. */
-function keepsFirstArgument(program: Program, { module, node }: ModuleNode): boolean {
+function keepsFirstArgument(program: PythonProgram, { module, node }: ModuleNode): boolean {
   const [first] = parametersOf(node);
   return (first ? usesOf(first.name) : []).some((use) => {
     const call = callAround(use);

@@ -1,4 +1,4 @@
-import type { Module, Program } from "../resolve/program.js";
+import type { Module, PythonProgram } from "../resolve/program.js";
 import { parametersOf } from "../syntax/definitions.js";
 import { callAround, positionalArguments } from "../syntax/expressions.js";
 import { child, descendants, type Node } from "../syntax/node.js";
@@ -7,7 +7,7 @@ const CHANGING_METHOD =
   /^(append|extend|insert|remove|pop|clear|sort|reverse|add|discard|update|set|put|post|write|create|delete|save|register|unlink|touch|mkdir|execute|commit|__next__)(_|$|left|item|default)/;
 
 /** Whether this use of a variable visibly changes the object in it, here or in a function that it is passed to. */
-export function isWrite(program: Program, module: Module, use: Node, depth = 0): boolean {
+export function isWrite(program: PythonProgram, module: Module, use: Node, depth = 0): boolean {
   let top = use;
   while (top.parent && isDerivedFrom(top.parent, top)) {
     const method = top.parent.type === "call" ? child(top, "attribute")?.text : undefined;

@@ -22,7 +22,7 @@ export interface FileBlocks {
   /** The comments after the last statement. */
   readonly tail: string;
   /** Whether two statements share a line. Such a file cannot be split by lines. */
-  readonly isCrowded: boolean;
+  readonly hasSharedLines: boolean;
 }
 
 export const blocksOf: (source: PythonSource) => FileBlocks = memoize((source: PythonSource): FileBlocks => {
@@ -36,7 +36,7 @@ export const blocksOf: (source: PythonSource) => FileBlocks = memoize((source: P
     head: head.trim() ? head.replace(/^\s*\n/, "") : "",
     blocks,
     tail: text.slice(blocks.at(-1)?.end ?? text.length).trim(),
-    isCrowded: blocks.some(({ node }) => text.slice(lineStart(text, node.start), node.start).trim() !== ""),
+    hasSharedLines: blocks.some(({ node }) => text.slice(lineStart(text, node.start), node.start).trim() !== ""),
   };
 }, new WeakMap());
 

@@ -46,7 +46,7 @@ export interface Parameter {
   readonly node: Node;
   readonly name: Node;
   readonly annotation: Node | undefined;
-  readonly fallback: Node | undefined;
+  readonly defaultValue: Node | undefined;
   /** `*args` or `**kwargs`. */
   readonly variadic: boolean;
 }
@@ -57,7 +57,7 @@ export function parametersOf(definition: Node): Parameter[] {
     const variadic = !!target?.type.endsWith("splat_pattern");
     const name = variadic ? target?.children.at(-1) : target;
     if (name?.type !== "identifier") return [];
-    return { node, name, variadic, annotation: child(node, "type"), fallback: child(node, "value") };
+    return { node, name, variadic, annotation: child(node, "type"), defaultValue: child(node, "value") };
   });
 }
 

@@ -2,7 +2,7 @@ import { dottedText } from "./expressions.js";
 import { child, childrenOf, type Node } from "./node.js";
 
 /** One name in an import statement. */
-export interface Import {
+export interface PythonImport {
   readonly statement: Node;
   /** Its part of the statement: `a.b as c`. */
   readonly item: Node;
@@ -17,13 +17,13 @@ export interface Import {
   readonly aliased: boolean;
 }
 
-export type ImportPath = Pick<Import, "level" | "module">;
+export type ImportPath = Pick<PythonImport, "level" | "module">;
 
 export function isImport(node: Node): boolean {
   return node.type === "import_statement" || node.type === "import_from_statement";
 }
 
-export function importsIn(statement: Node): Import[] {
+export function importsIn(statement: Node): PythonImport[] {
   const origin = child(statement, "module_name");
   const relative = origin?.type === "relative_import";
   const level = relative ? (origin.children[0]?.text.replace(/\s/g, "").length ?? 0) : 0;
@@ -39,21 +39,21 @@ export function importsIn(statement: Node): Import[] {
 }
 
 /** Whether it is `import a.b` without an alias, which binds the top package. */
-export function isPlainImport({ name, aliased }: Import): boolean {
+export function isPlainImport({ name, aliased }: PythonImport): boolean {
   return name === undefined && !aliased;
 }
 
 /** The module that the import binds, or takes its name from. */
-export function boundModule(entry: Import): ImportPath {
+export function boundModule(entry: PythonImport): ImportPath {
   return isPlainImport(entry) ? { level: 0, module: entry.binding?.text ?? "" } : entry;
 }
 
 /** What `from a import b` imports if `b` is a module. */
-export function submoduleOf({ level, module, name }: Import): ImportPath {
+export function submoduleOf({ level, module, name }: PythonImport): ImportPath {
   return { level, module: [module, name].filter(Boolean).join(".") };
 }
 
 /** The module as it is written: `..support`. */
-export function spelling({ level, module }: ImportPath): string {
+export function moduleSpecifier({ level, module }: ImportPath): string {
   return ".".repeat(level) + module;
 }

@@ -1,7 +1,7 @@
 import { memoize } from "../../../engine/collections.js";
 import { definitionBoundBy } from "./definitions.js";
 import { assignedValue, dottedParts, withoutCall } from "./expressions.js";
-import { importsIn, spelling } from "./imports.js";
+import { importsIn, moduleSpecifier } from "./imports.js";
 import { child, descendants, enclosing, type Node, walk } from "./node.js";
 
 const MAX_ALIASES = 5;
@@ -16,7 +16,7 @@ export function qualifiedName(expression: Node | undefined, depth = 0): string {
   if (!head || definitionBoundBy(binding)) return "";
   const statement = binding && enclosing(binding, "import_statement", "import_from_statement");
   const entry = statement && importsIn(statement).find((candidate) => candidate.binding === binding);
-  const imported = entry?.name ? `${spelling(entry)}.${entry.name}` : entry?.aliased && entry.module;
+  const imported = entry?.name ? `${moduleSpecifier(entry)}.${entry.name}` : entry?.aliased && entry.module;
   const aliased = depth < MAX_ALIASES && qualifiedName(assignedValue(binding), depth + 1);
   return [imported || aliased || head.text, ...attributes.map(({ text }) => text)].join(".");
 }

@@ -3,7 +3,7 @@ import { lazy, memoize, unique } from "../../../engine/collections.js";
 import type { Span } from "../../../engine/tree/edits.js";
 import { decode, isKnownEncoding, lineFinder, type Text } from "../../../engine/tree/text.js";
 import type { Blob } from "../../../engine/tree/tree.js";
-import { type Import, importsIn, isImport } from "./imports.js";
+import { importsIn, isImport, type PythonImport } from "./imports.js";
 import { descendants, type Node, type Scope, walk } from "./node.js";
 import { type ParsedPython, ParseError, parse } from "./parser.js";
 import { ReadAhead } from "./read-ahead.js";
@@ -18,9 +18,9 @@ const READ_AHEAD_BYTES = 2 ** 20;
 export interface PythonSource extends Text, ParsedPython {
   readonly scope: Scope;
   /** All imports, also those inside functions. */
-  readonly imports: readonly Import[];
+  readonly imports: readonly PythonImport[];
   /** The import that an identifier's binding comes from. */
-  readonly importAt: ReadonlyMap<Node, Import>;
+  readonly importAt: ReadonlyMap<Node, PythonImport>;
   lineAt(offset: number): number;
 }
 
@@ -82,7 +82,7 @@ function textIn(blob: Blob): Text {
 function read(blob: Blob): PythonSource {
   const { text, format } = textIn(blob);
   const parsed = parse(text, scheduled.get(blob)?.());
-  const imports: Import[] = [];
+  const imports: PythonImport[] = [];
   walk(parsed.root, (node) => {
     if (isImport(node)) imports.push(...importsIn(node));
     return node.type !== "expression_statement";

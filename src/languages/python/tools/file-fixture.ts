@@ -1,7 +1,7 @@
 import type { SlowFixture } from "../../../engine/model/language-tools.js";
 import { contains } from "../../../engine/tree/edits.js";
 import { code } from "../../../engine/words.js";
-import { type Fixture, fixtureCall, resolveFixture } from "../discovery/fixtures.js";
+import { fixtureCall, type PytestFixture, resolveFixture } from "../discovery/fixtures.js";
 import type { Session } from "../discovery/session.js";
 import { bodyOf, decoratorsOf, isAsync, isDocstring, parametersOf } from "../syntax/definitions.js";
 import { assignedValue, keywordArgument, positionalArguments, unparenthesized } from "../syntax/expressions.js";
@@ -10,7 +10,7 @@ import { child, descendants, enclosing, isGlobal, type Node } from "../syntax/no
 
 /** A fixture that only builds files under `tmp_path`. */
 export interface FileFixture {
-  readonly fixture: Fixture;
+  readonly fixture: PytestFixture;
   /** Its `pytest.fixture` decorator. */
   readonly call: Node;
   /** Its final `return` or `yield`. */

@@ -160,5 +160,7 @@ function isInstance(frame: StackFrame, value: PyValue, type: PyValue): boolean |
     return isKnownData && (/Path/.test(type.name) || value.type === "None") ? false : undefined;
   }
   if (isKnownData) return type.name === `builtins.${value.type}`;
-  return value.kind === "instance" && frame.interpreter.classAt(value.code).foreign.length === 0 ? false : undefined;
+  return value.kind === "instance" && frame.interpreter.classAt(value.code).externalBases.length === 0
+    ? false
+    : undefined;
 }

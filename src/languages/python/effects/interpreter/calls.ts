@@ -171,11 +171,11 @@ function functionLabel({ code, receiver }: FunctionValue): string {
 
 function construct(frame: StackFrame, code: ModuleNode, args: CallArguments, site: CallSite): PyValue {
   noteUse(frame, code, site);
-  const { members, foreign } = frame.interpreter.classAt(code);
+  const { members, externalBases } = frame.interpreter.classAt(code);
   const blank = instanceOf(code);
   if (members.has("__new__") && frame.interpreter.mode === "possible") callSpecialMethod(frame, blank, "__new__", args);
   if (members.has("__init__")) return callSpecialMethod(frame, blank, "__init__", args)?.receiver ?? blank;
-  for (const base of foreign) {
+  for (const base of externalBases) {
     if (base) callLibrary(frame, external(base), args);
     else frame.recordUnknown(() => calleeLabel(site));
   }

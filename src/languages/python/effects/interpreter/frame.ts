@@ -7,8 +7,8 @@ import {
   type SymbolUse,
   type UnknownEffect,
 } from "../../../../engine/facts/effects.js";
-import type { Lineage } from "../../resolve/classes.js";
-import type { Module, ModuleNode, Program } from "../../resolve/program.js";
+import type { ClassHierarchy } from "../../resolve/classes.js";
+import type { Module, ModuleNode, PythonProgram } from "../../resolve/program.js";
 import type { Node } from "../../syntax/node.js";
 import type { EntryPoints } from "../entry-points.js";
 import type { RouteFinder } from "../routes.js";
@@ -30,13 +30,13 @@ export type CallSummary = CallResult & Readonly<Pick<StackFrame, "effects" | "us
 
 export type EffectDetails = Pick<KnownEffect, "kind" | "peer" | "origin" | "command">;
 
-export interface ClassInfo extends Lineage {
+export interface ClassInfo extends ClassHierarchy {
   readonly members: ReadonlyMap<string, ModuleNode>;
 }
 
 /** The services that statements, expressions and calls need. */
 export interface Interpreter {
-  readonly program: Program;
+  readonly program: PythonProgram;
   readonly entryPoints: EntryPoints;
   readonly routeHandler: RouteFinder;
   /** In production code, `likely` takes the branches that known values select, and `possible` takes every branch. */

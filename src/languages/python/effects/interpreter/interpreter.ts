@@ -1,6 +1,6 @@
 import type { Certainty } from "../../../../engine/facts/effects.js";
-import { lineageOf, membersOf } from "../../resolve/classes.js";
-import type { ModuleNode, Program } from "../../resolve/program.js";
+import { hierarchyOf, membersOf } from "../../resolve/classes.js";
+import type { ModuleNode, PythonProgram } from "../../resolve/program.js";
 import { decoratorsOf, nameOfDefinition } from "../../syntax/definitions.js";
 import { child, type Node } from "../../syntax/node.js";
 import type { EntryPoints } from "../entry-points.js";
@@ -46,7 +46,7 @@ export class CachingInterpreter implements Interpreter {
   readonly #own = new ResultCache();
 
   constructor(
-    readonly program: Program,
+    readonly program: PythonProgram,
     readonly entryPoints: EntryPoints,
     readonly routeHandler: RouteFinder,
     readonly mode: Certainty,
@@ -56,7 +56,7 @@ export class CachingInterpreter implements Interpreter {
 
   classAt(code: ModuleNode): ClassInfo {
     return cached(this.#cacheFor(code.module.isTestSide).classes, code.node, () => {
-      const lineage = lineageOf(this.program, code);
+      const lineage = hierarchyOf(this.program, code);
       return { ...lineage, members: membersOf(lineage) };
     });
   }
@@ -128,7 +128,7 @@ function bindParameters(frame: StackFrame, { positional, keywords, open }: CallA
   const { module, interpreter } = frame;
   const parameters = parametersIn(frame.code);
   let taken = 0;
-  for (const { name, annotation, fallback, variadic } of parameters) {
+  for (const { name, annotation, defaultValue, variadic } of parameters) {
     let value: PyValue | undefined;
     if (name.parent?.type === "dictionary_splat_pattern") {
       const extra = new Map([...keywords].filter(([key]) => !parameters.some((other) => other.name.text === key)));
@@ -140,7 +140,7 @@ function bindParameters(frame: StackFrame, { positional, keywords, open }: CallA
       value =
         positional[taken++] ??
         keywords.get(name.text) ??
-        (fallback && !open ? interpreter.constant({ module, node: fallback }, frame) : UNKNOWN);
+        (defaultValue && !open ? interpreter.constant({ module, node: defaultValue }, frame) : UNKNOWN);
     }
     if (value.kind === "unknown" && annotation) value = annotated(frame, { module, node: annotation });
     frame.variables.set(name.text, value);

@@ -1,4 +1,4 @@
-import { definitionOf, type ModuleNode, type Target } from "../../resolve/program.js";
+import { definitionOf, type ModuleNode, type ResolvedName } from "../../resolve/program.js";
 import { definitionBoundBy } from "../../syntax/definitions.js";
 import { assignedValue } from "../../syntax/expressions.js";
 import { child, isGlobal, type Node, runsAtImport } from "../../syntax/node.js";
@@ -67,7 +67,7 @@ export function classMember(
   name: string,
   after?: Node,
 ): PyValue {
-  const { classes, members, foreign } = frame.interpreter.classAt(owner.code);
+  const { classes, members, externalBases } = frame.interpreter.classAt(owner.code);
   if (isMemberPatched(frame, classes, name)) return MOCK;
   const field = owner.kind === "instance" && !after ? owner.fields.get(name) : undefined;
   if (field) return field;
@@ -79,13 +79,13 @@ export function classMember(
         .find((found) => found)
     : members.get(name);
   if (!binding) {
-    if (name === "start" && members.has("run") && foreign.includes("threading.Thread"))
+    if (name === "start" && members.has("run") && externalBases.includes("threading.Thread"))
       return classMember(frame, owner, "run");
-    const base = foreign.find((other) => !/^(typing|typing_extensions|abc)\./.test(other));
+    const base = externalBases.find((other) => !/^(typing|typing_extensions|abc)\./.test(other));
     if (base) return member(frame, external(`${base}()`), name);
     return base === undefined && name.startsWith("__") ? external(`builtins.object.${name}`) : UNKNOWN;
   }
-  if (foreign.some(isEnum) && !definitionBoundBy(binding.node)) return instanceOf(owner.code);
+  if (externalBases.some(isEnum) && !definitionBoundBy(binding.node)) return instanceOf(owner.code);
   const value = valueOfBinding(frame, binding);
   const role = value.kind === "function" ? roleOf(value.code.node) : undefined;
   if (value.kind !== "function" || role === "static") return value;
@@ -132,7 +132,7 @@ export function annotated(frame: StackFrame, { module, node }: ModuleNode): PyVa
   return frame.interpreter.mode === "likely" && code?.node.type === "class_definition" ? instanceOf(code) : UNKNOWN;
 }
 
-function valueOfTarget(frame: StackFrame, target: Target | undefined): PyValue {
+function valueOfTarget(frame: StackFrame, target: ResolvedName | undefined): PyValue {
   if (!target) return UNKNOWN;
   if (target.kind === "module") return target;
   if (target.kind === "external") return external(target.name);

@@ -16,7 +16,7 @@ export function noteUse(frame: StackFrame, code: ModuleNode, { node, isIndirect 
   // The test does not name the function that `getattr(module, name)(…)` calls.
   if (!frame.module.isTestSide || isIndirect || child(node, "function")?.type === "call") return;
   const lineage = code.node.type === "class_definition" ? frame.interpreter.classAt(code) : undefined;
-  if (lineage?.foreign.some((base) => isEnum(base) || EXCEPTION.test(base))) return;
+  if (lineage?.externalBases.some((base) => isEnum(base) || EXCEPTION.test(base))) return;
   const used = (lineage?.classes ?? [code]).find(({ module }) => !module.isTestSide);
   const name = child(used?.node, "name");
   if (!used || !name || !isGlobal(name) || TEST_TOOLS.test(nameOf(stemOf(used.module.path)))) return;

@@ -6,7 +6,7 @@ import type { Blob } from "../../../../engine/tree/tree.js";
 import { code, listed } from "../../../../engine/words.js";
 import { fileNameFor, snakeCase } from "../../file-names.js";
 import { contractAt } from "../../quality/abstract-classes.js";
-import type { ModuleNode, Program } from "../../resolve/program.js";
+import type { ModuleNode, PythonProgram } from "../../resolve/program.js";
 import { definitionBoundBy, nameOfDefinition } from "../../syntax/definitions.js";
 import { fakeModule } from "./fake-class.js";
 import { PythonImportList } from "./imports.js";
@@ -15,13 +15,13 @@ import { SUPPORT, SUPPORT_MODULE } from "./support.js";
 import { completenessTest, contractTest } from "./tests.js";
 
 /** Only the files that mention the class are parsed. */
-export function definersOf(program: Program, name: string): string[] {
+export function definersOf(program: PythonProgram, name: string): string[] {
   const { paths, tree } = program.files;
   const mentions = (blob: Blob | undefined) => blob && readText(blob).text.includes(name);
   return paths.filter((path) => mentions(tree.get(path)) && classAt(program, { path, name }));
 }
 
-export function fakeOf(program: Program, type: TypeName, realType: TypeName | undefined): GeneratedFake {
+export function fakeOf(program: PythonProgram, type: TypeName, realType: TypeName | undefined): GeneratedFake {
   const definition = classAt(program, type);
   const contract = definition && contractAt(program, definition);
   if (!contract)
@@ -73,7 +73,7 @@ export function fakeOf(program: Program, type: TypeName, realType: TypeName | un
   return { name, members: members.faked.map((member) => member.name), files, notes };
 }
 
-function classAt(program: Program, { path, name }: TypeName): ModuleNode | undefined {
+function classAt(program: PythonProgram, { path, name }: TypeName): ModuleNode | undefined {
   const module = program.module(path);
   const definitions = module?.source.scope.bindings.get(name)?.map(definitionBoundBy);
   const node = definitions?.findLast((definition) => definition?.type === "class_definition");

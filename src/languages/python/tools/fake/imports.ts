@@ -2,10 +2,10 @@ import { UserError } from "../../../../engine/errors.js";
 import { ancestors } from "../../../../engine/tree/paths.js";
 import { code } from "../../../../engine/words.js";
 import { dottedName } from "../../resolve/import-paths.js";
-import type { Module, Program } from "../../resolve/program.js";
+import type { Module, PythonProgram } from "../../resolve/program.js";
 import { type ImportLine, newImport, renderImports, withImport } from "../../rewrite/import-lines.js";
 import { BUILTINS } from "../../syntax/builtins.js";
-import type { Import } from "../../syntax/imports.js";
+import type { PythonImport } from "../../syntax/imports.js";
 import { lastName } from "../../syntax/names.js";
 import { child, enclosing, type Node } from "../../syntax/node.js";
 
@@ -17,7 +17,7 @@ export class PythonImportList {
   #lines: readonly ImportLine[] = [newImport("__future__", "annotations")];
 
   constructor(
-    readonly program: Program,
+    readonly program: PythonProgram,
     readonly path: string,
   ) {}
 
@@ -58,7 +58,7 @@ export class PythonImportList {
     return renderImports(this.#lines);
   }
 
-  #repeat(module: Module, entry: Import, how: { as: string; isGuarded: boolean }): string {
+  #repeat(module: Module, entry: PythonImport, how: { as: string; isGuarded: boolean }): string {
     if (entry.name === undefined) return this.add(undefined, entry.module, how);
     const found = entry.level > 0 ? this.program.paths.find(entry, module.path) : undefined;
     return this.add(found ? this.#nameOf(found.path) : entry.module, entry.name, how);

@@ -1,7 +1,7 @@
 import { code, listed } from "../../../../engine/words.js";
 import { type AbstractClass, callerParameters, methodAt, type PythonMethod } from "../../quality/abstract-classes.js";
-import { lineageOf, membersOf } from "../../resolve/classes.js";
-import type { ModuleNode, Program } from "../../resolve/program.js";
+import { hierarchyOf, membersOf } from "../../resolve/classes.js";
+import type { ModuleNode, PythonProgram } from "../../resolve/program.js";
 import { bodyOf, decoratorsOf, isDocstring, parametersOf } from "../../syntax/definitions.js";
 import { hasType, lastName } from "../../syntax/names.js";
 import { child, enclosing, type Node } from "../../syntax/node.js";
@@ -35,8 +35,8 @@ export interface PythonFake {
   readonly required: readonly ConstructorArgument[];
 }
 
-export function membersToFake(program: Program, contract: AbstractClass): PythonFakeMembers {
-  const hierarchy = lineageOf(program, contract);
+export function membersToFake(program: PythonProgram, contract: AbstractClass): PythonFakeMembers {
+  const hierarchy = hierarchyOf(program, contract);
   const bindings = membersOf(hierarchy);
   const methods = new Map(contract.methods.map((method) => [method.name, method]));
   const isPublic = ({ name }: PythonMethod) => !/^_[^_]/.test(name);
@@ -55,7 +55,7 @@ export function membersToFake(program: Program, contract: AbstractClass): Python
     faked,
     inherited: contract.methods.flatMap((method) => (isOpen(method) || !isPublic(method) ? [] : method.name)),
     initialiser: contract.kind === "ABC" && initialiser ? methodAt(initialiser) : undefined,
-    unreadableBases: hierarchy.foreign.filter((name) => !/\.(Protocol|Generic|ABC)$/.test(name)),
+    unreadableBases: hierarchy.externalBases.filter((name) => !/\.(Protocol|Generic|ABC)$/.test(name)),
   };
 }
 
@@ -91,8 +91,8 @@ export interface ConstructorArgument {
 }
 
 /** The arguments that the class needs: the required parameters of its `__init__`, or the fields of a dataclass. */
-export function requiredArguments(program: Program, built: ModuleNode): ConstructorArgument[] {
-  const hierarchy = lineageOf(program, built);
+export function requiredArguments(program: PythonProgram, built: ModuleNode): ConstructorArgument[] {
+  const hierarchy = hierarchyOf(program, built);
   const isPath = (type: Node | undefined) => hasType(type, "Path", "PathLike");
   const binding = membersOf(hierarchy).get("__init__");
   const initialiser = binding && methodAt(binding);
@@ -104,7 +104,7 @@ export function requiredArguments(program: Program, built: ModuleNode): Construc
   }
   const hasFields = ({ node }: ModuleNode) =>
     decoratorsOf(node).some((decorator) => /(dataclass|define|frozen)$/.test(lastName(decorator))) ||
-    hierarchy.foreign.some((base) => /BaseModel|NamedTuple/.test(base));
+    hierarchy.externalBases.some((base) => /BaseModel|NamedTuple/.test(base));
   return hierarchy.classes.filter(hasFields).flatMap(({ node }) =>
     bodyOf(node).flatMap(({ children: [field] }) => {
       const type = child(field, "right") ? undefined : child(field, "type");

@@ -5,7 +5,7 @@ import { child, type Node } from "../syntax/node.js";
 import { mentionsIn } from "./mentions.js";
 
 /** An expression that builds a path from `__file__`, as far as it can be worked out without running it. */
-export interface Location {
+export interface PathExpression {
   /** The whole expression. */
   readonly node: Node;
   /** From the file to the target: `..` or a name each. */
@@ -14,10 +14,10 @@ export interface Location {
   /** The arguments of a final join that are not literal. */
   readonly rest: readonly Node[];
   /** The first part that goes up from the file to a folder. A move has to change this part. */
-  readonly climb: Climb;
+  readonly upward: UpwardPart;
 }
 
-export interface Climb {
+export interface UpwardPart {
   /** The expression whose value is still the file itself. */
   readonly file: Node;
   readonly node: Node;
@@ -28,10 +28,10 @@ export interface Climb {
   readonly sibling: string | undefined;
 }
 
-interface Hop {
+interface PathOperation {
   readonly node: Node;
   readonly steps?: readonly string[];
-  readonly style?: Climb["style"];
+  readonly style?: UpwardPart["style"];
   readonly isPathObject?: boolean;
   readonly rest?: readonly Node[];
   /** The first literal that it appends. */
@@ -43,47 +43,48 @@ const TO_TEXT = new Set(["abspath", "realpath", "normpath", "fspath", "str"]);
 const SAME_PLACE = new Set(["resolve", "absolute", "expanduser"]);
 
 /** The names in the code whose value is the module's file: `__file__`, and `THIS` after `THIS = Path(__file__)`. */
-export function filesIn(code: Node): Node[] {
+export function fileVariablesIn(code: Node): Node[] {
   return mentionsIn(code).globals.filter((name) => name.text === "__file__" || (!name.binds && aliasOf(name)));
 }
 
-function aliasOf({ scope, text }: Node): Pick<Hop, "isPathObject"> | undefined {
+function aliasOf({ scope, text }: Node): Pick<PathOperation, "isPathObject"> | undefined {
   const bindings = scope?.bindings.get(text);
   return bindings?.length === 1 && bindings[0] ? aliasBoundBy(bindings[0]) : undefined;
 }
 
-const aliasBoundBy = memoize((binding: Node): Pick<Hop, "isPathObject"> | undefined => {
+const aliasBoundBy = memoize((binding: Node): Pick<PathOperation, "isPathObject"> | undefined => {
   const value = assignedValue(binding);
   let node = value && mentionsIn(value).globals.find(({ text }) => text === "__file__");
   let isPathObject = false;
   while (node && node !== value) {
-    const hop = hopFrom(node);
-    node = hop?.steps?.length || hop?.rest?.length ? undefined : hop?.node;
-    isPathObject = hop?.isPathObject ?? isPathObject;
+    const operation = operationOn(node);
+    node = operation?.steps?.length || operation?.rest?.length ? undefined : operation?.node;
+    isPathObject = operation?.isPathObject ?? isPathObject;
   }
   return node && { isPathObject };
 }, new WeakMap());
 
 /** Undefined if the expression is the file itself, or its name. */
-export function locationFrom(file: Node): Location | undefined {
+export function pathBuiltFrom(file: Node): PathExpression | undefined {
   let [node, isPathObject] = [file, aliasOf(file)?.isPathObject ?? false];
   let rest: readonly Node[] = [];
-  let climb: Climb | undefined;
+  let upward: UpwardPart | undefined;
   const steps: string[] = [];
-  for (let hop = hopFrom(node); hop; hop = rest.length > 0 ? undefined : hopFrom(node)) {
-    const height = hop.steps?.filter((step) => step === "..").length ?? 0;
-    const sibling = hop.steps?.find((step) => step !== "..");
-    if (hop.style && steps.length === 0) climb = { file: node, node: hop.node, height, style: hop.style, sibling };
-    else if (hop.literal && steps.length === 0 && hop.steps?.[0] === "..") {
-      const style = hop.node.type === "call" ? "comma" : "slash";
-      climb = { file: node, node: hop.literal, height: 1, style, sibling: undefined };
-    } else if (hop.style && climb?.node === node && !climb.sibling) {
-      climb = { ...climb, node: hop.node, height: climb.height + height, sibling };
+  for (let operation = operationOn(node); operation; operation = rest.length > 0 ? undefined : operationOn(node)) {
+    const height = operation.steps?.filter((step) => step === "..").length ?? 0;
+    const sibling = operation.steps?.find((step) => step !== "..");
+    if (operation.style && steps.length === 0)
+      upward = { file: node, node: operation.node, height, style: operation.style, sibling };
+    else if (operation.literal && steps.length === 0 && operation.steps?.[0] === "..") {
+      const style = operation.node.type === "call" ? "comma" : "slash";
+      upward = { file: node, node: operation.literal, height: 1, style, sibling: undefined };
+    } else if (operation.style && upward?.node === node && !upward.sibling) {
+      upward = { ...upward, node: operation.node, height: upward.height + height, sibling };
     }
-    steps.push(...(hop.steps ?? []));
-    [node, isPathObject, rest] = [hop.node, hop.isPathObject ?? isPathObject, hop.rest ?? []];
+    steps.push(...(operation.steps ?? []));
+    [node, isPathObject, rest] = [operation.node, operation.isPathObject ?? isPathObject, operation.rest ?? []];
   }
-  return climb && { node, steps, isPathObject, rest, climb };
+  return upward && { node, steps, isPathObject, rest, upward };
 }
 
 export function stepsUp(height: number): string[] {
@@ -91,16 +92,16 @@ export function stepsUp(height: number): string[] {
 }
 
 /** The folders that the path enters and leaves again with `..`. They must exist for the path to work. */
-export function detoursOf(path: string, steps: readonly string[]): string[] {
+export function intermediateFolders(path: string, steps: readonly string[]): string[] {
   const above = [path, ...ancestors(path)];
   const left = steps.flatMap((step, index) => (step === ".." ? join(path, ...steps.slice(0, index)) : []));
   return left.filter((folder) => !above.includes(folder) && !folder.startsWith(".."));
 }
 
-function hopFrom(node: Node): Hop | undefined {
+function operationOn(node: Node): PathOperation | undefined {
   const { parent } = node;
   if (parent?.type === "parenthesized_expression") return { node: parent };
-  if (parent?.type === "attribute" && node.field === "object") return hopByMember(parent);
+  if (parent?.type === "attribute" && node.field === "object") return operationByMember(parent);
   if (parent?.type === "binary_operator" && node.field === "left" && child(parent, "operator")?.text === "/") {
     const literal = child(parent, "right");
     const steps = literalSteps(literal);
@@ -118,7 +119,7 @@ function hopFrom(node: Node): Hop | undefined {
   return joins ? { ...joined(call, positionalArguments(call).slice(1)), isPathObject: name !== "join" } : undefined;
 }
 
-function hopByMember(attribute: Node): Hop | undefined {
+function operationByMember(attribute: Node): PathOperation | undefined {
   const member = child(attribute, "attribute")?.text ?? "";
   const outer = attribute.parent;
   const index = indexAround(attribute);
@@ -133,7 +134,7 @@ function hopByMember(attribute: Node): Hop | undefined {
   return SAME_PLACE.has(member) ? { node: outer } : undefined;
 }
 
-function joined(call: Node, parts: readonly Node[]): Hop {
+function joined(call: Node, parts: readonly Node[]): PathOperation {
   const computed = parts.findIndex((part) => !literalSteps(part));
   const literal = computed < 0 ? parts : parts.slice(0, computed);
   const steps = literal.flatMap((part) => literalSteps(part) ?? []);

@@ -2,13 +2,13 @@ import { lazy } from "../../../engine/collections.js";
 import type { Unknown } from "../../../engine/facts/unknown.js";
 import { ancestors, join } from "../../../engine/tree/paths.js";
 import type { Session } from "../discovery/session.js";
-import type { Module, Program } from "../resolve/program.js";
+import type { Module, PythonProgram } from "../resolve/program.js";
 import { dottedText } from "../syntax/expressions.js";
-import { type Import, submoduleOf } from "../syntax/imports.js";
+import { type PythonImport, submoduleOf } from "../syntax/imports.js";
 import { type Node, runsAtImport } from "../syntax/node.js";
 import { hasToken, mentionsIn } from "./mentions.js";
-import { outlineOf } from "./outline.js";
 import { sourceOfUnknown } from "./path-dependencies.js";
+import { topLevelOf } from "./top-level.js";
 
 const ENVIRONMENT = /\b(environ|getenv|putenv|load_dotenv|BaseSettings)\b/;
 
@@ -29,7 +29,7 @@ export function firstImportFinder(session: Session): (module: Module) => Unknown
   });
 
   return (module) => {
-    const { effects } = outlineOf(module.source);
+    const { effects } = topLevelOf(module.source);
     const statement = effects.find(({ node }) => usesEnvironment(node) || usesModuleTable(node));
     if (!statement) return [];
     const source = sourceOfUnknown({ module, node: statement.node });
@@ -49,7 +49,7 @@ function usesModuleTable(node: Node): boolean {
 }
 
 /** Adds the module and all that importing it runs to `loaded`, and returns those that were new. */
-function load(program: Program, start: Module, loaded: Set<Module>): Module[] {
+function load(program: PythonProgram, start: Module, loaded: Set<Module>): Module[] {
   const fresh = new Set(loaded.has(start) ? [] : [start]);
   for (const module of fresh) {
     loaded.add(module);
@@ -62,7 +62,7 @@ function load(program: Program, start: Module, loaded: Set<Module>): Module[] {
   return [...fresh];
 }
 
-function pathsRunBy({ paths }: Program, importer: Module, entry: Import): string[] {
+function pathsRunBy({ paths }: PythonProgram, importer: Module, entry: PythonImport): string[] {
   const path = (paths.find(submoduleOf(entry), importer.path) ?? paths.find(entry, importer.path))?.path;
   return path === undefined ? [] : [path, ...ancestors(path).map((folder) => join(folder, "__init__.py"))];
 }

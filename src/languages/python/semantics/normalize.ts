@@ -5,21 +5,21 @@ import { decoratorsOf, isDocstring, isMethod, parametersOf } from "../syntax/def
 import { callAround, calleeName, dottedParts, dottedText, stringValue, withoutCall } from "../syntax/expressions.js";
 import { importsIn, isImport } from "../syntax/imports.js";
 import { child, enclosing, isGlobal, type Node, topStatement } from "../syntax/node.js";
-import { filesIn, type Location, locationFrom } from "./locations.js";
+import { fileVariablesIn, type PathExpression, pathBuiltFrom } from "./path-expressions.js";
 
-/** Code without its formatting, with placeholders for the parts whose meaning depends on the surroundings. */
-export interface Shape {
+/** Code without its formatting, with placeholders for the parts whose meaning depends on other code. */
+export interface NormalizedCode {
   readonly digest: string;
-  readonly holes: readonly Hole[];
+  readonly placeholders: readonly Placeholder[];
   /** Whether it has annotations that code may look at, so that `from __future__ import annotations` matters. */
   readonly annotated: boolean;
 }
 
-export type Hole =
+export type Placeholder =
   /** A global, with the attributes that follow it. */
   | { readonly kind: "name"; readonly head: Node; readonly members: readonly string[] }
   | { readonly kind: "import"; readonly statement: Node }
-  | { readonly kind: "location"; readonly location: Location }
+  | { readonly kind: "path"; readonly path: PathExpression }
   /** A string that asks for a fixture. */
   | { readonly kind: "fixture"; readonly name: string }
   /** A string that may name a module or something in one, as a patch target does. */
@@ -28,19 +28,19 @@ export type Hole =
 const IMPORTING_CALLS = ["import_module", "__import__", "importorskip", "register_assert_rewrite", "run_module"];
 const DOTTED = /^[\p{L}_][\p{L}\d_]*([.:][\p{L}_][\p{L}\d_]*)*$/u;
 
-export const shapeOf: (node: Node) => Shape = memoize((node: Node) => trace([node], new Map()), new WeakMap());
+export const normalizeCode = memoize((node: Node): NormalizedCode => normalizeNodes([node], new Map()), new WeakMap());
 
 /**
  * The normalized `def` of a test or a fixture, without its name and decorators. Parameters are numbered, since they are
  * fixtures and those are compared separately. An unused `self` is left out, so flattening a method changes nothing.
  */
-export const callableShapeOf: (definition: Node) => Shape = memoize((definition: Node) => {
+export const normalizeCallable = memoize((definition: Node): NormalizedCode => {
   const self = unusedSelf(definition);
   const parameters = parametersOf(definition).filter(({ node }) => node !== self);
   const numbers = new Map(parameters.map(({ name }, index) => [name.text, `#${index}`]));
   const parts = definition.children.flatMap((part) => (part.field === "parameters" ? part.children : [part]));
   const kept = parts.filter((part) => part !== self && part !== child(definition, "name"));
-  return trace(kept, numbers, definition);
+  return normalizeNodes(kept, numbers, definition);
 }, new WeakMap());
 
 /** A method's first parameter, if its body never uses it. */
@@ -55,28 +55,28 @@ export function unusedSelf(definition: Node): Node | undefined {
   return child(definition, "body")?.children.some(uses) ? undefined : first.node;
 }
 
-function trace(roots: readonly Node[], numbers: ReadonlyMap<string, string>, owner?: Node): Shape {
-  const holes: Hole[] = [];
-  const files = (owner ? [owner] : roots).flatMap(filesIn);
-  const locations = new Map(files.flatMap((file) => locationFrom(file) ?? []).map((found) => [found.node, found]));
+function normalizeNodes(roots: readonly Node[], numbers: ReadonlyMap<string, string>, owner?: Node): NormalizedCode {
+  const placeholders: Placeholder[] = [];
+  const files = (owner ? [owner] : roots).flatMap(fileVariablesIn);
+  const paths = new Map(files.flatMap((file) => pathBuiltFrom(file) ?? []).map((found) => [found.node, found]));
   let text = "";
   let annotated = false;
 
-  function leave(hole: Hole): void {
-    holes.push(hole);
+  function addPlaceholder(placeholder: Placeholder): void {
+    placeholders.push(placeholder);
     text += "?";
   }
 
   function visit(node: Node): void {
     if (marksClass(node)) return;
-    const location = locations.get(node);
+    const path = paths.get(node);
     const [head, ...members] = ((node.type === "identifier" || node.type === "attribute") && dottedParts(node)) || [];
-    if (location) {
-      leave({ kind: "location", location });
-      location.rest.forEach(visit);
-    } else if (head && isGlobal(head)) leave({ kind: "name", head, members: members.map(({ text }) => text) });
+    if (path) {
+      addPlaceholder({ kind: "path", path });
+      path.rest.forEach(visit);
+    } else if (head && isGlobal(head)) addPlaceholder({ kind: "name", head, members: members.map(({ text }) => text) });
     else if (isImport(node)) {
-      leave({ kind: "import", statement: node });
+      addPlaceholder({ kind: "import", statement: node });
       for (const { binding } of importsIn(node)) if (binding) visit(binding);
     } else if (node.type === "string") visitString(node);
     else if (node.type === "parenthesized_expression" || node.type === "decorated_definition")
@@ -94,8 +94,8 @@ function trace(roots: readonly Node[], numbers: ReadonlyMap<string, string>, own
   function visitString(node: Node): void {
     const value = stringValue(node);
     if (isDocstring(node.parent)) text += JSON.stringify(value?.replace(/\s+/g, " ").trim());
-    else if (value && namesFixture(node)) leave({ kind: "fixture", name: value });
-    else if (value && mayNameModule(node, value)) leave({ kind: "dotted", text: value });
+    else if (value && namesFixture(node)) addPlaceholder({ kind: "fixture", name: value });
+    else if (value && mayNameModule(node, value)) addPlaceholder({ kind: "dotted", text: value });
     else {
       text += `"${node.children[0]?.text.replace(/["'uU]/g, "").toLowerCase()}`;
       for (const part of node.children) {
@@ -106,7 +106,7 @@ function trace(roots: readonly Node[], numbers: ReadonlyMap<string, string>, own
   }
 
   roots.forEach(visit);
-  return { digest: digestOf(text), holes, annotated };
+  return { digest: digestOf(text), placeholders, annotated };
 }
 
 /** Marks are compared on each test that they reach, so it does not matter whether its class or its module has them. */

@@ -6,31 +6,28 @@ import { stringValue } from "../syntax/expressions.js";
 import type { Node } from "../syntax/node.js";
 import type { Analysis } from "./analysis.js";
 import { mentionsIn } from "./mentions.js";
-import { outlineOf, type Statement } from "./outline.js";
-import { mayNameModule } from "./shape.js";
+import { mayNameModule } from "./normalize.js";
 import type { NamedModule } from "./symbols.js";
+import { type Statement, topLevelOf } from "./top-level.js";
 
 /** A self-contained part of a module: names, and the statements that define them. */
-export interface Selection {
+export interface Slice {
   readonly names: ReadonlySet<string>;
   readonly statements: ReadonlySet<Statement>;
 }
 
-/**
- * What tests need from their own file. Unlike the fingerprint it works with names, since a split copies definitions by
- * name.
- */
-export class Needs {
+/** Finds the code that tests need from their own file. It follows names, as a split copies definitions by name. */
+export class Slicer {
   constructor(readonly analysis: Analysis) {}
 
   /** These names and statements with everything that they need. The names in `stop` are not followed. */
-  select(
+  slice(
     module: Module,
     names: Iterable<string>,
     statements: Iterable<Statement> = [],
     stop: ReadonlySet<string> = new Set(),
-  ): Selection {
-    const { writers } = outlineOf(module.source);
+  ): Slice {
+    const { writers } = topLevelOf(module.source);
     const chosen = new Set(statements);
     const wanted = new Set([...names, ...[...chosen].flatMap((statement) => this.#neededBy(module, statement))]);
     for (const name of wanted) {
@@ -49,7 +46,7 @@ export class Needs {
     const own = plain
       ? [decorated(test.code.node), ...decoratorsOf(plain)].flatMap((node) => this.namesIn(test.module, node))
       : test.names.slice(0, 1);
-    return [...own, ...this.analysis.lookupsOf(test)];
+    return [...own, ...this.analysis.moduleAttributesOf(test)];
   }
 
   /** The variables of the fixtures that the test gets from `provider`. */
@@ -59,11 +56,11 @@ export class Needs {
   }
 
   readonly ofTest = memoize((test: PythonTest) =>
-    this.select(test.module, [...this.codeNames(test), ...this.fixtureNames(test)]),
+    this.slice(test.module, [...this.codeNames(test), ...this.fixtureNames(test)]),
   );
 
   plainClassOf(test: PythonTest): Node | undefined {
-    return this.analysis.rigidityOf(test) ? undefined : test.classes[0]?.classes[0]?.node;
+    return this.analysis.flattenBlockerOf(test) ? undefined : test.classes[0]?.classes[0]?.node;
   }
 
   /** The names in the code, with those that its strings take from its own module. */
@@ -100,9 +97,9 @@ export class Needs {
       for (const entry of module.source.imports) {
         const found = program.paths.find(entry, module.path);
         if (!found || !program.files.isTestSideModule(found.path)) continue;
-        const referent = digests.symbols.imported(module, entry);
+        const symbol = digests.symbols.imported(module, entry);
         add(found.path, entry.name);
-        if (referent.kind === "module") add(referent.path);
+        if (symbol.kind === "module") add(symbol.path);
       }
       for (const { named } of this.namedModulesIn(module, module.source.root)) {
         if (named.path !== module.path) add(named.path, named.members[0]);

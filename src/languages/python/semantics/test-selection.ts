@@ -4,15 +4,15 @@ import { relative } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { conftestsOf } from "../discovery/collection.js";
-import type { Program } from "../resolve/program.js";
+import type { PythonProgram } from "../resolve/program.js";
 import { calleeName } from "../syntax/expressions.js";
 import { descendants, type Node } from "../syntax/node.js";
-import { outlineOf } from "./outline.js";
+import { topLevelOf } from "./top-level.js";
 
 const IGNORE_HOOK = "pytest_ignore_collect";
 
 /** The settings that select a test by its id or its module's name. Comparing the marks covers selection by mark. */
-export function selectionTraits(program: Program, test: PythonTest): Trait[] {
+export function selectionTraits(program: PythonProgram, test: PythonTest): Trait[] {
   const { root, deselected, keywords, filterwarnings } = program.files.settings;
   const { path } = test.module;
   const name = program.paths.nameOf(path);
@@ -37,9 +37,9 @@ export function selectionTraits(program: Program, test: PythonTest): Trait[] {
 }
 
 /** A conftest.py that computes what to ignore may decide by any part of the path. */
-export function computedIgnores(program: Program, path: string): Unknown[] {
+export function computedIgnores(program: PythonProgram, path: string): Unknown[] {
   return conftestsOf(program, path).flatMap(({ path: conftest, source }) => {
-    const { writers } = outlineOf(source);
+    const { writers } = topLevelOf(source);
     const listsFiles = (name: string) =>
       writers.get(name)?.some(({ node }) => descendants(node, "call").some(isListing));
     const text =

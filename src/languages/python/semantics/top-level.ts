@@ -18,7 +18,8 @@ export interface Statement {
   readonly effect: "none" | "repeatable" | "unknown";
 }
 
-export interface Outline {
+/** What a module does when it is imported. */
+export interface TopLevel {
   readonly statements: readonly Statement[];
   /** For each name, the statements that bind or change it, in order. */
   readonly writers: ReadonlyMap<string, readonly Statement[]>;
@@ -35,7 +36,7 @@ const REPEATABLE =
 
 const LITERAL = /^(true|false|none|integer|float|string)$/;
 
-export const outlineOf: (source: PythonSource) => Outline = memoize((source: PythonSource) => {
+export const topLevelOf: (source: PythonSource) => TopLevel = memoize((source: PythonSource) => {
   const statements = source.root.children.map((node, index): Statement => {
     const kind = index === 0 && isDocstring(node) ? "docstring" : kindOf(node);
     return kind === "code" || kind === "imports"

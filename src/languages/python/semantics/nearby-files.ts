@@ -1,7 +1,7 @@
 import { memoize } from "../../../engine/collections.js";
 import { folderOf, nameOf, segments } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";
-import type { Module, ModuleNode, Program } from "../resolve/program.js";
+import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
 import { callAround, calleeName, stringValue } from "../syntax/expressions.js";
 import { child, enclosing, type Node } from "../syntax/node.js";
 import { hasToken, mentionsIn } from "./mentions.js";
@@ -29,7 +29,7 @@ export function resourceFinder(tree: Tree): (module: string, parts: readonly Mod
   };
 }
 
-const CARRIERS = /^(tuple|list|pair|dictionary|interpolation|string|parenthesized_expression|binary_operator)$/;
+const CONTAINERS = /^(tuple|list|pair|dictionary|interpolation|string|parenthesized_expression|binary_operator)$/;
 const SAME_FILE = /^(abspath|realpath|normpath|fspath|str)$/;
 const TAKES_ANY_FILE = /^(builtins\.open|os\.(stat|path\.(getsize|getmtime|exists|isfile))|filecmp\.cmp)$/;
 const DERIVES_A_PATH = /\b(dirname|parents?|with_(name|suffix)|splitext|stem|r?split|replace|pardir)\b|\.\./;
@@ -38,7 +38,7 @@ const DERIVES_A_PATH = /\b(dirname|parents?|with_(name|suffix)|splitext|stem|r?s
  * Whether any existing file would do in place of `__file__`. No other path is derived from it: it is opened, stored in
  * a record, passed as the value of a command-line option, or compared.
  */
-export function isMereFile(program: Program, module: Module, file: Node): boolean {
+export function acceptsAnyFile(program: PythonProgram, module: Module, file: Node): boolean {
   const siblings = file.parent?.type === "list" ? file.parent.children : [];
   if (/^--[\w-]+$/.test(stringValue(siblings[siblings.indexOf(file) - 1]) ?? "")) return true;
   const owner = enclosing(file, "function_definition");
@@ -59,5 +59,5 @@ export function isMereFile(program: Program, module: Module, file: Node): boolea
 function outermost(node: Node): Node {
   const call = callAround(node);
   if (call && SAME_FILE.test(calleeName(call))) return outermost(call);
-  return node.parent && CARRIERS.test(node.parent.type) ? outermost(node.parent) : node;
+  return node.parent && CONTAINERS.test(node.parent.type) ? outermost(node.parent) : node;
 }
