@@ -5,7 +5,7 @@ import type { PytestFixture } from "../discovery/fixtures.js";
 import type { Session } from "../discovery/session.js";
 import type { TestSetup } from "../discovery/setup.js";
 import { type Module, type ModuleNode, memoizeByNode, type PythonProgram } from "../resolve/program.js";
-import { type State, states } from "../state/variables.js";
+import { type VariableState, variableStateFinder } from "../state/variables.js";
 import { decorated, decoratorsOf } from "../syntax/definitions.js";
 import { firstLineOf, type PythonSource, textOf } from "../syntax/source.js";
 import { Digests, type ResolvedCode } from "./digests.js";
@@ -33,13 +33,13 @@ const REPORTING_HOOK = /^pytest_\w*(report|summary|log|finish|warning|unconfigur
 export class Analysis {
   readonly program: PythonProgram;
   readonly digests: Digests;
-  readonly stateOf: (variable: Variable) => State;
+  readonly stateOf: (variable: Variable) => VariableState;
   readonly flattenBlockerOf: (test: PythonTest) => string | undefined;
 
   constructor(readonly session: Session) {
     this.program = session.program;
     this.digests = new Digests(this.program);
-    this.stateOf = states(this.program);
+    this.stateOf = variableStateFinder(this.program);
     this.flattenBlockerOf = flattenBlockerFinder(session);
   }
 

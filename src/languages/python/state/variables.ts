@@ -20,17 +20,17 @@ import { mutabilityOf } from "./mutability.js";
 import { isWrite, usesOf } from "./writes.js";
 
 /** `written`: code visibly changes it while tests run. `mutable`: code may change it, or it must not be defined twice. */
-export type State = "none" | "mutable" | "written";
+export type VariableState = "none" | "mutable" | "written";
 
 const PLAIN_DECORATOR =
   /^(builtins|contextlib|dataclasses|attrs?|typing\w*|abc|enum|unittest|mock|click|hypothesis|freezegun|functools\.(wraps|total_ordering))\b/;
 const REGISTERING_BASE = /\.(Model|Base|DeclarativeBase\w*|SQLModel|Document)$/;
 
 /** Decides whether tests could affect each other through a module-level variable. */
-export function states(program: PythonProgram): (variable: Variable) => State {
+export function variableStateFinder(program: PythonProgram): (variable: Variable) => VariableState {
   const usesIn = memoize(({ source }: Module) => groupBy(mentionsIn(source.root).globals, ({ text }) => text));
 
-  function ofDefinition({ module, node }: ModuleNode): State {
+  function ofDefinition({ module, node }: ModuleNode): VariableState {
     const isMutable = (value: Node | undefined) =>
       !!value && mutabilityOf(program, { module, node: value }) === "object";
     const isPlain = (decorator: Node) =>
@@ -49,7 +49,7 @@ export function states(program: PythonProgram): (variable: Variable) => State {
     return hasMutableMember || classes.some((one) => hasRegisteringBase(program, one)) ? "mutable" : "none";
   }
 
-  return memoize(({ module, name }: Variable): State => {
+  return memoize(({ module, name }: Variable): VariableState => {
     const mentions = usesIn(module).get(name) ?? [];
     const inFunctions = mentions.filter((node) => !runsAtImport(node));
     const bindings = mentions.filter((node) => node.binds && !module.source.importAt.has(node));

@@ -4,7 +4,7 @@ import { type CallKind, MUTATORS } from "../effects/libraries.js";
 import { traceCalls } from "../effects/trace-calls.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { valueOfBinding } from "../resolve/values.js";
-import { mayChange, natureOf, originOf } from "../state/mutability.js";
+import { mayChange, mutabilityOf, originOf } from "../state/mutability.js";
 import { isAssigned, isPlainWrite } from "../state/writes.js";
 import { importOf } from "../syntax/imports.js";
 import { isAssignment, isFunction, isInside, memberName, rootOf, unwrap } from "../syntax/nodes.js";
@@ -26,7 +26,7 @@ const isInert: (code: Codebase, node: ts.Node) => boolean = perCodebase((code, n
       if (!binding || isInside(binding.scope, body) || binding.names.includes(use)) return false;
       if (body !== node) return ts.isSourceFile(binding.scope) && isPlainWrite(use);
       const origin = originOf(code, binding);
-      return mayChange(code, use, origin ? natureOf(code, origin) : "fixed");
+      return mayChange(code, use, origin ? mutabilityOf(code, origin) : "fixed");
     }),
   );
 });
@@ -63,7 +63,7 @@ function isOwnData(code: Codebase, binding: Binding): boolean {
   const value = valueOfBinding(code, binding);
   const { initializer } = binding.declaration as ts.VariableDeclaration;
   const isAlias = initializer !== undefined && ts.isIdentifier(rootOf(initializer));
-  return !isAlias && value.kind !== "unknown" && natureOf(code, binding) === "data";
+  return !isAlias && value.kind !== "unknown" && mutabilityOf(code, binding) === "data";
 }
 
 /** Whether an item affects every test in its block, even tests that do not refer to it. */

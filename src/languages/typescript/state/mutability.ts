@@ -25,7 +25,7 @@ const FIXED_RESULT =
 const DATA_RESULT =
   /^(JSON\.|Object\.|Array|(Weak)?(Map|Set)\(|Date\(|Buffer|Text|\w*Error\(|structuredClone|fs\.(promises\.)?(read|exists|realpath))/;
 
-export const natureOf: (code: Codebase, binding: Binding) => ValueMutability = perCodebase(
+export const mutabilityOf: (code: Codebase, binding: Binding) => ValueMutability = perCodebase(
   (code, binding): ValueMutability => {
     const value = valueOfBinding(code, binding);
     const { declaration } = binding;
@@ -77,7 +77,7 @@ function holdsLiveValue(code: Codebase, node: ts.Node | undefined): boolean {
     return findAll(inner, isThis).length > 0 || ts.findAncestor(inner.parent, isFactory) !== undefined;
   const name = ts.isShorthandPropertyAssignment(inner) ? inner.name : inner;
   const binding = ts.isIdentifier(name) ? bindingOf(name) : undefined;
-  if (binding) return !importOf(binding) && natureOf(code, binding) === "live";
+  if (binding) return !importOf(binding) && mutabilityOf(code, binding) === "live";
   return valueAt(code, inner).kind === "instance" || nameOfValue(code, inner).startsWith("runner.mocker");
 }
 

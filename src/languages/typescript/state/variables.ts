@@ -15,7 +15,7 @@ import { type Binding, bindingOf } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { isCleanupList } from "./cleanup-list.js";
 import { callsBetweenTests, eachHooksOf, methodsIn } from "./hooks.js";
-import { mayChange, natureOf, originOf } from "./mutability.js";
+import { mayChange, mutabilityOf, originOf } from "./mutability.js";
 import { isAssigned, isPlainWrite } from "./writes.js";
 
 interface VariableAccess {
@@ -73,7 +73,7 @@ export const variableAccessesIn: (context: Context, item: OutlineItem) => readon
       const around = isInBeforeAll ? item.parent?.parent : item.parent;
       const runsOnce =
         /step|definition/.test(item.role) && around === block && !(caller && isInside(caller, item.node));
-      return { variable, mayWrite: !runsOnce && mayChange(context, node, natureOf(context, variable)) };
+      return { variable, mayWrite: !runsOnce && mayChange(context, node, mutabilityOf(context, variable)) };
     }),
 );
 
