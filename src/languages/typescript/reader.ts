@@ -1,16 +1,15 @@
 import { compareText, lazy } from "../../engine/collections.js";
-import type { Outline, TestPosition } from "../../engine/facts/outline.js";
+import type { Outline } from "../../engine/facts/outline.js";
 import type { SuiteReader } from "../../engine/facts/reader.js";
 import { textAt } from "../../engine/tree/text.js";
 import type { Context } from "./context.js";
 import { isScenario } from "./discovery/comments.js";
 import { isForeignTest } from "./discovery/foreign-tests.js";
-import { outlineOf } from "./discovery/outline.js";
-import { scriptAt, testAt } from "./discovery/test-at.js";
+import { outlineOf, testAt } from "./discovery/outline.js";
 import { idsOf } from "./discovery/titles.js";
 import { effectReaders } from "./effects/facts.js";
 import { fileNamer } from "./file-names.js";
-import { sourceAt } from "./resolve/codebase.js";
+import { scriptAt, sourceAt } from "./resolve/codebase.js";
 import { rewrite } from "./rewrite/rewrite.js";
 import { needsOf, sharedModuleFor } from "./rewrite/sharable.js";
 import { isScript } from "./scripts.js";
@@ -25,7 +24,6 @@ const EXPORTS = /^\s*export\b|\bexports\b/m;
 
 export function readerOf(context: Context): SuiteReader {
   const { tree } = context;
-  const pieceOf = (test: TestPosition) => testAt(context, test);
   const scripts = [...tree.keys()].filter((path) => isScript(path) && context.owns(path)).sort(compareText);
   const isCollected = (path: string) => context.configsFor(path).length > 0 && tree.get(path)?.mode !== "symlink";
   const testPaths = scripts.filter(isCollected);
@@ -49,7 +47,7 @@ export function readerOf(context: Context): SuiteReader {
         return source ? unreachedTraits(context, source) : [];
       },
     },
-    tests: { testClass: () => undefined, semantics: (test) => semanticsOf(context, pieceOf(test)) },
+    tests: { testClass: () => undefined, semantics: (test) => semanticsOf(context, testAt(context, test)) },
     effects: effectReaders(context),
     ...stateReaders(context),
     quality: async () => (await import("./quality/facts.js")).qualityReader(context),
@@ -58,11 +56,11 @@ export function readerOf(context: Context): SuiteReader {
     semanticsOfPlace: (path) => semanticsOfPlace(context, path),
 
     fileName: (subject, like) => fileName()(subject, like),
-    sharableFor: (test) => needsOf(context, pieceOf(test)),
+    sharableFor: (test) => needsOf(context, testAt(context, test)),
     sharedModuleFor: (definition, paths) => sharedModuleFor(context, definition, paths),
-    rewrite: (placement) => rewrite(context, placement, pieceOf),
+    rewrite: (placement) => rewrite(context, placement),
     problems: (touched) => problemsIn(context, touched),
-    toolbox: async () => (await import("./tools/toolbox.js")).toolboxOf(context, pieceOf),
+    toolbox: async () => (await import("./tools/toolbox.js")).toolboxOf(context),
   };
 }
 

@@ -1,5 +1,5 @@
 import { memoize } from "../../engine/collections.js";
-import { ancestors } from "../../engine/tree/paths.js";
+import { ancestors, join } from "../../engine/tree/paths.js";
 import type { Tree } from "../../engine/tree/tree.js";
 
 /** In the order in which they are tried for an import without an extension. */
@@ -19,6 +19,16 @@ export function isDeclarationFile(path: string): boolean {
 
 export function extensionOf(path: string): string {
   return /\.[^./]+$/.exec(path)?.[0] ?? "";
+}
+
+export function withoutExtension(path: string): string {
+  return path.slice(0, -extensionOf(path).length);
+}
+
+/** The file with one of these names that is in the nearest folder above `path`. */
+export function nearestFile(tree: Tree, path: string, names: readonly string[]): string | undefined {
+  const candidates = ancestors(path).flatMap((folder) => names.map((name) => join(folder, name)));
+  return candidates.find((file) => tree.has(file));
 }
 
 export const foldersOf: (tree: Tree) => ReadonlySet<string> = memoize(

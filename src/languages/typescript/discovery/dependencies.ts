@@ -24,14 +24,10 @@ export function testWithSetup(code: Codebase, test: OutlineItem): OutlineItem[] 
 }
 
 /** The code that affects every test of a file. */
-export const fileWideOf: (code: Codebase, source: ScriptSource) => readonly OutlineItem[] = perCodebase(
-  (code, source) => {
-    const helpers = activeModules(code, source);
-    return [...helpers.filter((helper) => code.isTestSide(helper.path)), source].flatMap((module) =>
-      affectingAllIn(code, outlineOf(code, module).top),
-    );
-  },
-);
+export const fileWideOf = perCodebase((code: Codebase, source: ScriptSource): readonly OutlineItem[] => {
+  const helpers = activeModules(code, source).filter(({ path }) => code.isTestSide(path));
+  return [...helpers, source].flatMap((module) => affectingAllIn(code, outlineOf(code, module).top));
+});
 
 const affectingAllIn = perCodebase((code: Codebase, siblings: readonly OutlineItem[]): readonly OutlineItem[] =>
   siblings
@@ -76,18 +72,16 @@ export function testSideOrigin(code: Codebase, binding: Binding): Binding | unde
 }
 
 /** The items that declare a name, following imports. For a whole helper module, these are all its definitions. */
-export const declarersOf: (code: Codebase, binding: Binding) => readonly OutlineItem[] = perCodebase(
-  (code, binding) => {
-    const origin = testSideOrigin(code, binding);
-    if (origin) return unique(origin.names.flatMap((name) => itemOf(code, name) ?? []));
-    const specifier = originOf(code, binding) ? undefined : importOf(binding)?.specifier;
-    const local = itemOf(code, binding.declaration);
-    return [
-      ...(local && local.role !== "import" ? [local] : []),
-      ...(specifier ? wholeHelper(code, specifier.text, specifier) : []),
-    ];
-  },
-);
+export const declarersOf = perCodebase((code: Codebase, binding: Binding): readonly OutlineItem[] => {
+  const origin = testSideOrigin(code, binding);
+  if (origin) return unique(origin.names.flatMap((name) => itemOf(code, name) ?? []));
+  const specifier = originOf(code, binding) ? undefined : importOf(binding)?.specifier;
+  const local = itemOf(code, binding.declaration);
+  return [
+    ...(local && local.role !== "import" ? [local] : []),
+    ...(specifier ? wholeHelper(code, specifier.text, specifier) : []),
+  ];
+});
 
 function wholeHelper(code: Codebase, specifier: string, from: ts.Node): readonly OutlineItem[] {
   const module = importedSource(code, specifier, from);

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { libraryName, originalName } from "../syntax/imports.js";
 import { findAll, rootOf } from "../syntax/nodes.js";
-import { identifiersIn, isGlobal } from "../syntax/scopes.js";
+import { usesGlobal } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
 
 /**
@@ -9,15 +9,8 @@ import type { ScriptSource } from "../syntax/source.js";
  * Playwright and `node:test` need no check here: their `test` is imported, so it is never taken for a runner's.
  */
 export function isForeignTest(source: ScriptSource): boolean {
-  return isCypressSpec(source) || isTypeTest(source);
-}
-
-function isCypressSpec({ ast }: ScriptSource): boolean {
-  return ["cy", "Cypress"].some((name) =>
-    identifiersIn(ast)
-      .get(name)
-      ?.some((use) => isGlobal(use)),
-  );
+  const isCypressSpec = usesGlobal(source.ast, "cy") || usesGlobal(source.ast, "Cypress");
+  return isCypressSpec || isTypeTest(source);
 }
 
 /** A file that only asserts on types is checked by the compiler, not by the runner. */

@@ -17,9 +17,8 @@ import { titleOf } from "./titles.js";
 // An "active" module has side effects: it registers a plugin, sets a global or adds a hook.
 
 /** The project's active modules that load with this one. */
-export const activeModules: (code: Codebase, source: ScriptSource) => readonly ScriptSource[] = perCodebase(
-  (code, source) =>
-    unique(importsOf(code, source).flatMap((module) => activeFrom(code, module))).filter((module) => module !== source),
+export const activeModules = perCodebase((code: Codebase, source: ScriptSource): readonly ScriptSource[] =>
+  unique(importsOf(code, source).flatMap((module) => activeFrom(code, module))).filter((module) => module !== source),
 );
 
 /** The names of the active modules that an import loads. An import without names always counts its own module. */
@@ -49,9 +48,8 @@ export function targetName(code: Codebase, specifier: string, node: ts.Node): st
 /** A test file can move, so it is identified by the titles of its tests. */
 function nameOfModule(code: Codebase, source: ScriptSource): string {
   const tests = code.isTestSide(source.path) ? outlineOf(code, source).tests : [];
-  return tests.length > 0
-    ? `the tests ${tests.map((test) => JSON.stringify(titleOf(code, test))).join(", ")}`
-    : source.path;
+  const titles = tests.map((test) => JSON.stringify(titleOf(code, test)));
+  return tests.length > 0 ? `the tests ${titles.join(", ")}` : source.path;
 }
 
 export function isBareImport(node: ts.Node): boolean {

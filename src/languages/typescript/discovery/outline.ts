@@ -1,7 +1,8 @@
 import { ts } from "ts-morph";
+import type { TestPosition } from "../../../engine/facts/outline.js";
 import { codeSummaryOf } from "../effects/calls.js";
 import { traceCalls } from "../effects/trace-calls.js";
-import { type Codebase, perCodebase } from "../resolve/codebase.js";
+import { type Codebase, perCodebase, scriptAt } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
 import { isExportStatement } from "../syntax/exports.js";
 import { specifierOf } from "../syntax/imports.js";
@@ -37,13 +38,11 @@ export interface OutlineItem {
 }
 
 export interface ScriptOutline {
-  readonly source: ScriptSource;
   readonly top: readonly OutlineItem[];
   /** In source order, each before its children. */
   readonly items: readonly OutlineItem[];
   readonly tests: readonly OutlineItem[];
-  /** The innermost item that contains a node. */
-  itemAt(node: ts.Node): OutlineItem | undefined;
+  readonly byNode: ReadonlyMap<ts.Node, OutlineItem>;
 }
 
 export type RunnerCallKind = "test" | "describe" | "hook" | "mock";
@@ -58,10 +57,7 @@ const BUILDER_METHODS = /\.(each|for|extend|skipIf|runIf|scoped|override|prop)$/
 
 /** What a call registers with the runner. */
 export function registrationOf(code: Codebase, call: ts.Node): RunnerCallKind | undefined {
-  return ts.isCallExpression(call) ? registrationNamed(nameOfValue(code, call.expression)) : undefined;
-}
-
-function registrationNamed(name: string): RunnerCallKind | undefined {
+  const name = ts.isCallExpression(call) ? nameOfValue(code, call.expression) : "";
   if (!name.startsWith("runner.") || BUILDER_METHODS.test(name)) return undefined;
   return REGISTRATIONS.find(([, pattern]) => pattern.test(name))?.[0];
 }
@@ -70,53 +66,52 @@ export const outlineOf: (code: Codebase, source: ScriptSource) => ScriptOutline 
   const itemsIn = (body: StatementContainer, parent: OutlineItem | undefined): OutlineItem[] =>
     statementSpansOf(body).flatMap((span): OutlineItem[] => {
       const { statement } = span;
-      const leaf = (role: OutlineRole, node: ts.Node = statement, call?: ts.CallExpression): OutlineItem => ({
-        role,
-        node,
-        span,
-        parent,
-        call,
-        children: [],
-      });
-      const inHook = parent?.role === "hook";
+      const leaf = (role: OutlineRole, node: ts.Node = statement, call?: ts.CallExpression): OutlineItem[] => [
+        { role, node, span, parent, call, children: [] },
+      ];
       if (ts.isVariableStatement(statement)) {
-        return statement.declarationList.declarations.map((declarator) =>
+        return statement.declarationList.declarations.flatMap((declarator) =>
           leaf(!parent && specifierOf(declarator) ? "import" : "definition", declarator),
         );
       }
-      if (isExportStatement(statement)) return [leaf("export")];
-      if (!parent && specifierOf(statement)) return [leaf("import")];
-      if (namesDeclaredBy(statement).length > 0) return [leaf("definition")];
-      if (inHook) return [leaf("step")];
+      if (isExportStatement(statement)) return leaf("export");
+      if (!parent && specifierOf(statement)) return leaf("import");
+      if (namesDeclaredBy(statement).length > 0) return leaf("definition");
+      if (parent?.role === "hook") return leaf("step");
 
       const inner = ts.isExpressionStatement(statement) ? unwrap(statement.expression) : statement;
       const call = ts.isCallExpression(inner) ? inner : undefined;
       const role = call && registrationOf(code, call);
       if (!role) {
         const first = firstRegistration(code, statement);
-        return [leaf(first ? "test" : "step", statement, first)];
+        return leaf(first ? "test" : "step", statement, first);
       }
       const block = role === "describe" || role === "hook" ? blockOf(call) : undefined;
       const children: OutlineItem[] = [];
       const item: OutlineItem = { role, node: statement, span, parent, call, body: block, children };
       if (block) children.push(...itemsIn(block, item));
       const isOpaque = role === "describe" && !children.some((child) => isTestOrBlock(child.role));
-      return [isOpaque ? leaf("test", statement, call) : item];
+      return isOpaque ? leaf("test", statement, call) : [item];
     });
 
   const top = itemsIn(source.ast, undefined);
   const withChildren = (item: OutlineItem): OutlineItem[] => [item, ...item.children.flatMap(withChildren)];
   const items = top.flatMap(withChildren);
   const byNode = new Map(items.map((item) => [item.node, item]));
-  const itemAt = (node: ts.Node) => {
-    const holder = ts.findAncestor(node, (ancestor) => byNode.has(ancestor));
-    return holder && byNode.get(holder);
-  };
-  return { source, top, items, tests: items.filter(({ role }) => role === "test"), itemAt };
+  return { top, items, tests: items.filter(({ role }) => role === "test"), byNode };
 });
 
+/** The innermost item that contains a node. */
 export function itemOf(code: Codebase, node: ts.Node): OutlineItem | undefined {
-  return outlineOf(code, sourceOf(node)).itemAt(node);
+  const { byNode } = outlineOf(code, sourceOf(node));
+  const holder = ts.findAncestor(node, (ancestor) => byNode.has(ancestor));
+  return holder && byNode.get(holder);
+}
+
+export function testAt(code: Codebase, { path, index }: TestPosition): OutlineItem {
+  const test = outlineOf(code, scriptAt(code, path)).tests[index];
+  if (!test) throw new Error(`${path} has no test number ${index}.`);
+  return test;
 }
 
 /** The `describe` blocks and the hook around an item, outermost first. */

@@ -16,7 +16,7 @@ export const referencesIn = perNode(({ node: root, body, role }: OutlineItem): r
   const references: NameReference[] = [];
   if (ts.isImportDeclaration(root)) return references;
   walk(root, (node) => {
-    const binding = ts.isIdentifier(node) ? bindingOf(node) : undefined;
+    const binding = bindingOf(node);
     const isOwnImport = role === "import" && binding?.names.some((name) => name === node);
     if (binding && !isOwnImport && !isInside(binding.scope, root)) references.push({ node, binding });
     if (ts.isJsxOpeningLikeElement(node) || ts.isJsxOpeningFragment(node)) {

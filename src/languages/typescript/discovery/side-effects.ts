@@ -32,31 +32,29 @@ const isInert: (code: Codebase, node: ts.Node) => boolean = perCodebase((code, n
 });
 
 /** The variables that a step sets, if it does nothing else. A test that uses none of them does not need the step. */
-export const variablesSetBy: (code: Codebase, item: OutlineItem) => readonly Binding[] = perCodebase(
-  (code, { role, node, parent }) => {
-    if (role !== "step" || !ts.isExpressionStatement(node)) return [];
-    const expression = unwrap(node.expression);
-    const isMutator = ts.isCallExpression(expression) && MUTATORS.test(memberName(expression.expression) ?? "");
-    if (!isMutator && !isAssignment(expression)) return [];
-    const [target, values] = ts.isCallExpression(expression)
-      ? [expression.expression, expression.arguments]
-      : [unwrap(expression.left), [expression.right]];
-    const isPattern = ts.isObjectLiteralExpression(target) || ts.isArrayLiteralExpression(target);
-    const roots = isPattern
-      ? codeSummaryOf(code, target)
-          .uses.map((use) => use.node)
-          .filter((use) => bindingOf(use) && isAssigned(use))
-      : [rootOf(target)];
-    const bindings = roots.map((root) => (ts.isIdentifier(root) ? bindingOf(root) : undefined));
-    const isOwn = (binding: Binding | undefined): binding is Binding =>
-      binding !== undefined &&
-      binding.scope !== (parent?.role === "hook" ? parent.body : undefined) &&
-      ts.isVariableDeclaration(binding.declaration) &&
-      !importOf(binding) &&
-      (isPattern || ts.isIdentifier(target) || isOwnData(code, binding));
-    return bindings.every(isOwn) && values.every((value) => isInert(code, value)) ? bindings : [];
-  },
-);
+export const variablesSetBy = perCodebase((code: Codebase, { role, node, parent }: OutlineItem): readonly Binding[] => {
+  if (role !== "step" || !ts.isExpressionStatement(node)) return [];
+  const expression = unwrap(node.expression);
+  const isMutator = ts.isCallExpression(expression) && MUTATORS.test(memberName(expression.expression) ?? "");
+  if (!isMutator && !isAssignment(expression)) return [];
+  const [target, values] = ts.isCallExpression(expression)
+    ? [expression.expression, expression.arguments]
+    : [unwrap(expression.left), [expression.right]];
+  const isPattern = ts.isObjectLiteralExpression(target) || ts.isArrayLiteralExpression(target);
+  const roots = isPattern
+    ? codeSummaryOf(code, target)
+        .uses.map((use) => use.node)
+        .filter((use) => bindingOf(use) && isAssigned(use))
+    : [rootOf(target)];
+  const bindings = roots.map(bindingOf);
+  const isOwn = (binding: Binding | undefined): binding is Binding =>
+    binding !== undefined &&
+    binding.scope !== (parent?.role === "hook" ? parent.body : undefined) &&
+    ts.isVariableDeclaration(binding.declaration) &&
+    !importOf(binding) &&
+    (isPattern || ts.isIdentifier(target) || isOwnData(code, binding));
+  return bindings.every(isOwn) && values.every((value) => isInert(code, value)) ? bindings : [];
+});
 
 /** Whether the file created the data itself. False for an alias of `process.env` or of an import. */
 function isOwnData(code: Codebase, binding: Binding): boolean {

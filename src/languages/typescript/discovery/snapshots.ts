@@ -3,7 +3,7 @@ import { folderOf, join, nameOf } from "../../../engine/tree/paths.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
 import { originalName } from "../syntax/imports.js";
-import { findAll, isAssignment, isInside, memberName } from "../syntax/nodes.js";
+import { assignmentIn, findAll, isInside, memberName } from "../syntax/nodes.js";
 import { parse, perNode, type ScriptSource } from "../syntax/source.js";
 import { dependenciesOf } from "./dependencies.js";
 import { ancestorsOf, firstRegistration, type OutlineItem, outlineOf, registrationOf } from "./outline.js";
@@ -28,42 +28,37 @@ export function snapshotPath(path: string): string {
 }
 
 /** The `.snap` file of a test file. */
-export const snapshotsOf: (code: Codebase, file: ScriptSource) => SnapshotFile | undefined = perCodebase(
-  (code, file) => {
-    const blob = code.tree.get(snapshotPath(file.path));
-    if (!blob) return undefined;
-    const source = parse(blob, snapshotPath(file.path));
-    const { tests } = outlineOf(code, file);
-    const { statements } = source.ast;
-    if (source.fault || statements.some((statement) => keyOfEntry(statement) === undefined)) {
-      return {
-        source,
-        head: "",
-        entries: [{ key: undefined, text: Buffer.from(blob.bytes()).toString(), owners: tests }],
-      };
-    }
-    const patterns = tests.map((test) => ({ test, ...patternOf(code, test) }));
-    const entries = statements.map((statement) => {
-      const key = keyOfEntry(statement) ?? "";
-      const fitting = patterns.filter(({ pattern }) => pattern.test(key));
-      const taking = preferring(fitting, ({ test }) => dependenciesOf(code, test).some(takesSnapshot));
-      const owners = preferring(taking, ({ exact }) => exact?.test(key) ?? false).map(({ test }) => test);
-      return { key, text: statement.getText(), owners };
-    });
-    // If a test takes snapshots but matches no entry, the runner may write its title differently.
-    const placed = new Set(entries.flatMap(({ owners }) => owners));
-    const empty = tests.filter((test) => !placed.has(test) && dependenciesOf(code, test).some(takesSnapshot));
-    return {
-      source,
-      head: source.text.slice(0, statements[0]?.getStart()).trim(),
-      entries: entries.map((entry) => (entry.owners.length > 0 ? entry : { ...entry, owners: empty })),
-    };
-  },
-);
+export const snapshotsOf = perCodebase((code: Codebase, file: ScriptSource): SnapshotFile | undefined => {
+  const blob = code.tree.get(snapshotPath(file.path));
+  if (!blob) return undefined;
+  const source = parse(blob, snapshotPath(file.path));
+  const { tests } = outlineOf(code, file);
+  const { statements } = source.ast;
+  if (source.fault || statements.some((statement) => keyOfEntry(statement) === undefined)) {
+    const entry = { key: undefined, text: Buffer.from(blob.bytes()).toString(), owners: tests };
+    return { source, head: "", entries: [entry] };
+  }
+  const patterns = tests.map((test) => ({ test, ...patternOf(code, test) }));
+  const entries = statements.map((statement) => {
+    const key = keyOfEntry(statement) ?? "";
+    const fitting = patterns.filter(({ pattern }) => pattern.test(key));
+    const taking = preferring(fitting, ({ test }) => dependenciesOf(code, test).some(takesSnapshot));
+    const owners = preferring(taking, ({ exact }) => exact?.test(key) ?? false).map(({ test }) => test);
+    return { key, text: statement.getText(), owners };
+  });
+  // If a test takes snapshots but matches no entry, the runner may write its title differently.
+  const placed = new Set(entries.flatMap(({ owners }) => owners));
+  const empty = tests.filter((test) => !placed.has(test) && dependenciesOf(code, test).some(takesSnapshot));
+  return {
+    source,
+    head: source.text.slice(0, statements[0]?.getStart()).trim(),
+    entries: entries.map((entry) => (entry.owners.length > 0 ? entry : { ...entry, owners: empty })),
+  };
+});
 
 function keyOfEntry(statement: ts.Statement): string | undefined {
-  const isEntry = ts.isExpressionStatement(statement) && isAssignment(statement.expression);
-  return isEntry ? memberName((statement.expression as ts.BinaryExpression).left) : undefined;
+  const key = assignmentIn(statement)?.left;
+  return key && memberName(key);
 }
 
 const takesSnapshot = perNode(({ node, body }: OutlineItem): boolean => {
@@ -93,15 +88,17 @@ function titlePattern(code: Codebase, { call, role, node }: OutlineItem): string
   const registersOthers = (other: ts.Node) =>
     !isInside(other, call) && !isInside(call, other) && firstRegistration(code, other);
   if (!registers || (!isWhole && findAll(node, ts.isCallExpression).some(registersOthers))) return ".*";
-  const texts = ts.isStringLiteralLike(title)
-    ? [title.text]
-    : ts.isTemplateExpression(title)
-      ? [title.head.text, ...title.templateSpans.map(({ literal }) => literal.text)]
-      : ["", ""];
   const isTable = /\.(each|for)\(/.test(nameOfValue(code, call.expression));
-  const fixed = texts.flatMap((text) => (isTable ? text.split(/%[\w#$%]|\$[\w.#]+/) : text));
+  const fixed = fixedTextsOf(title).flatMap((text) => (isTable ? text.split(/%[\w#$%]|\$[\w.#]+/) : text));
   const pattern = fixed
     .map((text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s/g, "(?:\\s|\\\\[nr])"))
     .join(".*");
   return role === "test" && registers === "describe" ? `${pattern}.*` : pattern;
+}
+
+/** The known parts of a title. Any text can be between them. */
+function fixedTextsOf(title: ts.Node): string[] {
+  if (ts.isTemplateExpression(title))
+    return [title.head.text, ...title.templateSpans.map(({ literal }) => literal.text)];
+  return ts.isStringLiteralLike(title) ? [title.text] : ["", ""];
 }

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import type { Span } from "../../../engine/tree/edits.js";
 import { specifierOf } from "../syntax/imports.js";
+import { declarationsOf } from "../syntax/nodes.js";
 import { perNode } from "../syntax/source.js";
 import { commentsAt, isAboutNextLine, isDetached, isDirective } from "./comments.js";
 
@@ -35,8 +36,7 @@ export const statementSpansOf = perNode((body: StatementContainer): readonly Sta
 
 /** Imports and `"use strict"`. The comments above the first of them are the file header. */
 export function isPreamble(statement: ts.Statement): boolean {
-  if (ts.isVariableStatement(statement)) return statement.declarationList.declarations.every((d) => specifierOf(d));
-  return specifierOf(statement) !== undefined || isPrologue(statement);
+  return declarationsOf(statement).every(specifierOf) || isPrologue(statement);
 }
 
 export function isPrologue(statement: ts.Node): boolean {

@@ -1,8 +1,7 @@
 import type { EffectFacts } from "../../../engine/facts/effects.js";
 import type { TestReaders } from "../../../engine/facts/tables.js";
 import type { Context } from "../context.js";
-import { type OutlineItem, outlineOf } from "../discovery/outline.js";
-import { testAt } from "../discovery/test-at.js";
+import { type OutlineItem, outlineOf, testAt } from "../discovery/outline.js";
 import { nameOfValue } from "../resolve/values.js";
 import { sourceOf } from "../syntax/source.js";
 import { declaredTier } from "./declared-tier.js";

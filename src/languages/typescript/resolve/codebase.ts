@@ -18,6 +18,12 @@ export function sourceAt({ tree }: Pick<Codebase, "tree">, path: string | undefi
   return blob && path !== undefined && blob.mode !== "symlink" ? parse(blob, path) : undefined;
 }
 
+export function scriptAt(code: Codebase, path: string): ScriptSource {
+  const source = sourceAt(code, path);
+  if (!source) throw new Error(`${path} is not a script of this suite.`);
+  return source;
+}
+
 /** The project's script that a specifier in the file of `node` resolves to. */
 export function importedSource(code: Codebase, specifier: string, node: ts.Node): ScriptSource | undefined {
   return sourceAt(code, code.resolve(specifier, sourceOf(node).path));
@@ -43,9 +49,8 @@ export function findExport(
   if (found) {
     const target = importedSource(code, found.specifier, source.ast);
     if (!target) return { kind: "library", ...found };
-    return found.member === undefined
-      ? { kind: "module", source: target }
-      : findExport(code, target, found.member, seen);
+    if (found.member === undefined) return { kind: "module", source: target };
+    return findExport(code, target, found.member, seen);
   }
   for (const specifier of stars) {
     const target = importedSource(code, specifier, source.ast);

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { ts } from "ts-morph";
+import { tryParse } from "../../../engine/parsers.js";
 import { folderOf } from "../../../engine/tree/paths.js";
 import { valueOfProperty } from "../syntax/exports.js";
 import { importedBy, importOf, isLoader, isRelative, libraryName, type ScriptImport } from "../syntax/imports.js";
@@ -103,21 +104,19 @@ export function constantOf(
       return commonValue(of(node.right), {});
     }
     if (ts.isObjectLiteralExpression(node)) {
-      return spread(
-        ...node.properties.map((property) =>
-          ts.isSpreadAssignment(property)
-            ? of(property.expression)
-            : {
-                [keyOf(property.name) ?? UNRESOLVED]: isFunction(property) ? UNRESOLVED : of(valueOfProperty(property)),
-              },
-        ),
-      );
+      const fields = node.properties.map((property) => {
+        if (ts.isSpreadAssignment(property)) return of(property.expression);
+        return {
+          [keyOf(property.name) ?? UNRESOLVED]: isFunction(property) ? UNRESOLVED : of(valueOfProperty(property)),
+        };
+      });
+      return spread(...fields);
     }
     // A config may be a function, so a function evaluates to its result.
-    if (isFunction(node))
-      return resultsOf(node)
-        .map(of)
-        .reduce(commonValue, resultsOf(node).length ? of(resultsOf(node)[0]) : UNRESOLVED);
+    if (isFunction(node)) {
+      const results = resultsOf(node).map(of);
+      return results.length > 0 ? results.reduce(commonValue, results[0]) : UNRESOLVED;
+    }
     const imported = importedBy(node);
     if (imported) return ofImport(imported);
     if (isNewUrl(node)) {
@@ -138,7 +137,7 @@ export function constantOf(
       if (typeof owner === "string") return key === "pathname" || key === "href" ? owner : UNRESOLVED;
       return key === undefined || Array.isArray(owner) ? UNRESOLVED : fieldOf(owner, key);
     }
-    const binding = ts.isIdentifier(node) ? bindingOf(node) : undefined;
+    const binding = bindingOf(node);
     return binding ? ofBinding(binding, given) : UNRESOLVED;
   };
 
@@ -171,16 +170,12 @@ export function constantOf(
   /** The project's function that a callee refers to. */
   const resolveFunction = (callee: ts.Node | undefined, depth = 0): ts.Node | undefined => {
     const node = callee && unwrap(callee);
-    const binding = node && ts.isIdentifier(node) && depth < 10 ? bindingOf(node) : undefined;
+    const binding = depth < 10 ? bindingOf(node) : undefined;
     if (!binding) return node;
     const imported = importOf(binding);
     const { declaration } = binding;
-    const next = imported
-      ? exported(imported)
-      : ts.isVariableDeclaration(declaration)
-        ? declaration.initializer
-        : declaration;
-    return resolveFunction(next, depth + 1);
+    if (imported) return resolveFunction(exported(imported), depth + 1);
+    return resolveFunction(ts.isVariableDeclaration(declaration) ? declaration.initializer : declaration, depth + 1);
   };
 
   const ofCall = (call: ts.CallExpression, args: Constant[], given: ReadonlyMap<ts.Node, Constant>): Constant => {
@@ -238,9 +233,5 @@ function asText(value: Constant): string {
 }
 
 export function regExpOf(pattern: string): RegExp | typeof UNRESOLVED {
-  try {
-    return new RegExp(pattern);
-  } catch {
-    return UNRESOLVED;
-  }
+  return tryParse(() => new RegExp(pattern)) ?? UNRESOLVED;
 }

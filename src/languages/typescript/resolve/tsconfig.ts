@@ -40,7 +40,7 @@ function tsconfigsOf(tree: Tree): Tsconfigs {
     const closest = candidates.filter((config) => folderOf(config.path) === folderOf(candidates[0]?.path ?? ""));
     return closest.find(isMain) ?? closest.find(({ path }) => !path.includes(".base.")) ?? nearest(all()).find(isMain);
   });
-  return { covering, effectiveFor: effectiveFor };
+  return { covering, effectiveFor };
 }
 
 function readTsconfig(tree: Tree, path: string): Tsconfig {
@@ -56,20 +56,15 @@ function readTsconfig(tree: Tree, path: string): Tsconfig {
     fileExists: (absolute) => tree.has(absolute.slice(1)),
     // Keep the patterns instead of listing files, because they are also tested against paths that do not exist yet.
     readDirectory(_root, extensions, excludes = [], includes) {
-      const matcher = (patterns: readonly string[], dot: boolean) => {
-        const globs = patterns.map((pattern) => (pattern.startsWith("/") ? pattern.slice(1) : join(folder, pattern)));
-        return picomatch(
-          globs.flatMap((glob) => (glob ? [glob, `${glob}/**`] : ["**"])),
-          { dot, noext: true },
-        );
-      };
+      const inTree = (pattern: string) => (pattern.startsWith("/") ? pattern.slice(1) : join(folder, pattern));
+      const withContents = (glob: string) => (glob ? [glob, `${glob}/**`] : ["**"]);
+      const matcher = (patterns: readonly string[], dot: boolean) =>
+        picomatch(patterns.map(inTree).flatMap(withContents), { dot, noext: true });
       const isExcluded = matcher(excludes, true);
       // A pattern is a folder only if its last segment has no dot or wildcard.
       const isFolder = (pattern: string) => !/[.*?]/.test(nameOf(pattern).replace(/^\.+$/, ""));
       const isInFolder = matcher(includes.filter(isFolder), false);
-      const isNamed = picomatch(
-        includes.map((pattern) => (pattern.startsWith("/") ? pattern.slice(1) : join(folder, pattern)) || "**"),
-      );
+      const isNamed = picomatch(includes.map((pattern) => inTree(pattern) || "**"));
       included = (file) =>
         extensions.includes(extensionOf(file)) && (isInFolder(file) || isNamed(file)) && !isExcluded(file);
       return [];

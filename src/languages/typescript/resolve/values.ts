@@ -102,22 +102,19 @@ function evaluate(code: Codebase, expression: ts.Node): ScriptValue {
   return isData ? DATA : UNKNOWN;
 }
 
-export const valueOfBinding: (code: Codebase, binding: Binding) => ScriptValue = perCodebase(
-  (code, binding): ScriptValue => {
-    const imported = importOf(binding);
-    if (imported) return valueOfImport(code, imported);
-    const { declaration } = binding;
-    if (isFunction(declaration) || ts.isClassLike(declaration)) return valueAt(code, declaration);
-    if (ts.isEnumDeclaration(declaration)) return DATA;
-    const declared = valueOfDeclaration(code, declaration);
-    if (declared.kind !== "unknown") return declared;
-    const assigned = referencesTo(binding).flatMap((use) =>
-      isAssignment(use.parent) && use.parent.left === use ? [use.parent.right] : [],
-    );
-    return firstKnown(code, assigned);
-  },
-  UNKNOWN,
-);
+export const valueOfBinding = perCodebase((code: Codebase, binding: Binding): ScriptValue => {
+  const imported = importOf(binding);
+  if (imported) return valueOfImport(code, imported);
+  const { declaration } = binding;
+  if (isFunction(declaration) || ts.isClassLike(declaration)) return valueAt(code, declaration);
+  if (ts.isEnumDeclaration(declaration)) return DATA;
+  const declared = valueOfDeclaration(code, declaration);
+  if (isKnown(declared)) return declared;
+  const assigned = referencesTo(binding).flatMap((use) =>
+    isAssignment(use.parent) && use.parent.left === use ? [use.parent.right] : [],
+  );
+  return firstKnown(code, assigned);
+}, UNKNOWN);
 
 function valueOfDeclaration(code: Codebase, node: ts.Node): ScriptValue {
   if (ts.isBindingElement(node)) {
@@ -192,8 +189,7 @@ export function memberOf(code: Codebase, owner: ScriptValue, name: string | unde
 
 /** Objects can spread each other in a cycle, so only spreads of earlier objects are followed. */
 function isLater(value: ScriptValue, node: ts.Node): boolean {
-  if (value.kind !== "object") return false;
-  return value.node.getSourceFile() === node.getSourceFile() ? value.node.pos >= node.pos : false;
+  return value.kind === "object" && value.node.getSourceFile() === node.getSourceFile() && value.node.pos >= node.pos;
 }
 
 function valueOfExport(code: Codebase, found: ResolvedExport): ScriptValue {

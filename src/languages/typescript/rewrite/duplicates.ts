@@ -21,13 +21,11 @@ export function duplicatesIn(
       item.role === "hook" && item.children.length > 0 ? item.children : item,
     );
   const isFileWide = (item: OutlineItem) => item.parent !== undefined || affectsAllTests(context, item);
-  const namesOf = (item: OutlineItem) =>
-    bindingsOf(item)
-      .map(({ name }) => name)
-      .join();
-  const isStateless = (item: OutlineItem) =>
-    dependencyGraphFrom(context, item).items.every(
-      (need) => duplicates.has(need) || sourceOf(need.node) !== incoming || !isChanged(context, need),
+  const namesOf = (item: OutlineItem) => String(bindingsOf(item).map(({ name }) => name));
+  /** Whether the item depends on a variable of its file that changes, and that is not merged yet. */
+  const hasOwnState = (item: OutlineItem, merged: readonly OutlineItem[]) =>
+    dependencyGraphFrom(context, item).items.some(
+      (need) => sourceOf(need.node) === sourceOf(item.node) && !merged.includes(need) && isChanged(context, need),
     );
 
   const theirs = candidates(base);
@@ -45,16 +43,8 @@ export function duplicatesIn(
   };
   for (const item of candidates(incoming)) if (isFileWide(item) && !duplicates.has(item)) pair(item, isFileWide);
   for (const item of candidates(incoming)) {
-    if (item.role !== "definition" || duplicates.has(item) || !isStateless(item)) continue;
-    pair(
-      item,
-      (other) =>
-        namesOf(other) === namesOf(item) &&
-        !dependencyGraphFrom(context, other).items.some(
-          (need) =>
-            sourceOf(need.node) === base && ![...duplicates.values()].includes(need) && isChanged(context, need),
-        ),
-    );
+    if (item.role !== "definition" || duplicates.has(item) || hasOwnState(item, [...duplicates.keys()])) continue;
+    pair(item, (other) => namesOf(other) === namesOf(item) && !hasOwnState(other, [...duplicates.values()]));
   }
   return duplicates;
 }

@@ -5,11 +5,11 @@ import { type Edit, splice } from "../../../engine/tree/edits.js";
 import { segments } from "../../../engine/tree/paths.js";
 import type { Context } from "../context.js";
 import { commentsAt } from "../discovery/comments.js";
-import { type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { bindingsOf } from "../discovery/references.js";
-import { isPreamble, isPrologue } from "../discovery/statement-spans.js";
+import { isPreamble } from "../discovery/statement-spans.js";
 import { sourceAt } from "../resolve/codebase.js";
 import { exportsOf, isExportStatement } from "../syntax/exports.js";
+import { spanOf } from "../syntax/nodes.js";
 import { type Binding, bindingsIn } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { edited, insertion, removal } from "./edit-source.js";
@@ -24,16 +24,8 @@ import { type CodeStyle, styleOf } from "./style.js";
 /** The shared module for each extracted item. If several modules need it, the outermost one gets it. */
 export function extractionTargetsOf(context: Context, extractions: readonly Extraction[]): ExtractionTargets {
   const inward = [...extractions].sort((a, b) => segments(b.to).length - segments(a.to).length);
-  return new Map(
-    inward.flatMap(({ definitions, to }) =>
-      definitions.flatMap((one) => itemsOf(context, one).map((item) => [item, to] as const)),
-    ),
-  );
-}
-
-export interface SharedModules {
-  readonly modules: readonly ScriptSource[];
-  readonly exported: ReadonlyMap<Binding, string>;
+  const itemsIn = ({ definitions }: Extraction) => definitions.flatMap((definition) => itemsOf(context, definition));
+  return new Map(inward.flatMap((extraction) => itemsIn(extraction).map((item) => [item, extraction.to])));
 }
 
 /** The new and the extended shared modules. Each exports what the parts and the other modules import from it. */
@@ -42,11 +34,11 @@ export function sharedModules(
   targets: ExtractionTargets,
   parts: readonly FilePart[],
   moved: ReadonlyMap<string, string>,
-): SharedModules {
+): { modules: ScriptSource[]; exported: ReadonlyMap<Binding, string> } {
   const outward = [...groupBy(targets, ([, to]) => to)].sort(([a], [b]) => segments(a).length - segments(b).length);
   const contributions = outward.map(([to, entries]) => {
     const origins = unique(entries.map(([item]) => sourceOf(item.node)));
-    return { to, taken: origins.map((origin) => withPrologue(context, sharedPart(context, origin, to, targets))) };
+    return { to, taken: origins.map((origin) => sharedPart(context, origin, to, targets)) };
   });
   const sharedImports = new Set(
     [...parts, ...contributions.flatMap(({ taken }) => taken)].flatMap((part) => [...part.sharedImports.keys()]),
@@ -69,18 +61,10 @@ export function sharedModules(
     }
     const origins = taken.map(({ source }) => source);
     if (!module || !origins[0]) return [];
-    return withFormattedImports(
-      context,
-      edited(module, exporting(module, wanted, styleOf(context, origins[0]))),
-      origins,
-    );
+    const withExports = edited(module, exporting(module, wanted, styleOf(context, origins[0])));
+    return withFormattedImports(context, withExports, origins);
   });
   return { modules, exported };
-}
-
-function withPrologue(context: Context, part: FilePart): FilePart {
-  const prologue = outlineOf(context, part.source).top.filter(({ node }: OutlineItem) => isPrologue(node));
-  return { ...part, items: new Set([...prologue, ...part.items]) };
 }
 
 /** Removes the test file's header comments from a helper, except a licence and compiler or linter directives. */
@@ -93,9 +77,8 @@ function withoutTestHeader(source: ScriptSource): ScriptSource {
   const edits = head.flatMap(({ start, end, text: comment }) =>
     isGeneral.test(comment) ? [] : removal(start, end + (/^\s*/.exec(text.slice(end))?.[0].length ?? 0)),
   );
-  return head.some((comment) => /copyright|licen[sc]e/i.test(comment.text) && comment.text.startsWith("//"))
-    ? source
-    : edited(source, edits);
+  const hasLicenceLines = head.some(({ text }) => text.startsWith("//") && /copyright|licen[sc]e/i.test(text));
+  return hasLicenceLines ? source : edited(source, edits);
 }
 
 function exporting({ ast, text }: ScriptSource, wanted: ReadonlySet<string>, style: CodeStyle): Edit[] {
@@ -111,14 +94,10 @@ function exporting({ ast, text }: ScriptSource, wanted: ReadonlySet<string>, sty
   const assignment = ast.statements.findLast(isExportStatement);
   if (!assignment) return [insertion(end, `\n\nmodule.exports = ${style.braces(names)}${style.semicolon}`)];
   if (!whole || !ts.isObjectLiteralExpression(whole) || whole.properties.length === 0) {
-    return [
-      insertion(end, `\n${names.map((name) => `\nmodule.exports.${name} = ${name}${style.semicolon}`).join("")}`),
-    ];
+    const lines = names.map((name) => `\nmodule.exports.${name} = ${name}${style.semicolon}`);
+    return [insertion(end, `\n${lines.join("")}`)];
   }
   // The new definitions are below the assignment, so it has to move to the end.
-  const span = { start: assignment.getStart(), end: assignment.end };
-  return [
-    removal(assignment.pos, assignment.end),
-    insertion(end, `\n\n${splice(text, withItems(whole.properties, names), span)}`),
-  ];
+  const extended = splice(text, withItems(whole.properties, names), spanOf(assignment));
+  return [removal(assignment.pos, assignment.end), insertion(end, `\n\n${extended}`)];
 }

@@ -1,14 +1,15 @@
 import { ts } from "ts-morph";
-import { append, unique } from "../../../engine/collections.js";
+import { append } from "../../../engine/collections.js";
 import type { Edit } from "../../../engine/tree/edits.js";
 import { targetName } from "../discovery/loading.js";
 import { isPreamble, isPrologue, type StatementSpan, statementSpansOf } from "../discovery/statement-spans.js";
 import type { Codebase } from "../resolve/codebase.js";
-import { importedBy, importOf, isRelative, moduleName, specifierOf } from "../syntax/imports.js";
+import { importedBy, importOf, isRelative, moduleName, type ScriptImport, specifierOf } from "../syntax/imports.js";
+import { declarationsOf } from "../syntax/nodes.js";
 import type { Binding } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { edited, insertion, withText } from "./edit-source.js";
-import { firstDeclarationOf, namedList, withItems } from "./lists.js";
+import { namedList, withItems } from "./lists.js";
 
 /** The file with these import statements added. */
 export function withImports(code: Codebase, source: ScriptSource, statements: string): ScriptSource {
@@ -17,11 +18,8 @@ export function withImports(code: Codebase, source: ScriptSource, statements: st
 
 /** Adds the imports of `incoming` to `base`: into an existing list for the same module, or else in sorted order. */
 export function importEdits(code: Codebase, base: ScriptSource, incoming: ScriptSource): Edit[] {
-  const lists = new Map(
-    importSpans(base)
-      .reverse()
-      .flatMap(({ statement }) => listEntry(code, statement)),
-  );
+  const baseLists = importSpans(base).flatMap(({ statement }) => listEntry(code, statement));
+  const lists = new Map(baseLists.reverse());
   const items = new Map<readonly ts.Node[], string[]>();
   const spans: StatementSpan[] = [];
   for (const span of importSpans(incoming)) {
@@ -44,18 +42,14 @@ export function importSpans({ ast }: ScriptSource): StatementSpan[] {
 
 /** The names in an import's braces, with a key. Lists with the same key can be merged. */
 function listEntry(code: Codebase, statement: ts.Statement): [string, readonly ts.Node[]][] {
-  const [node = statement, ...others] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
+  const [node = statement, ...others] = declarationsOf(statement);
   const [list, specifier] = [namedList(node), specifierOf(node)];
   if (!list?.elements.length || !specifier || others.length > 0) return [];
   const form = ts.isImportDeclaration(node)
     ? node.importClause?.isTypeOnly
     : ts.isVariableDeclaration(node) && node.initializer && importedBy(node.initializer)?.members;
-  return [
-    [
-      JSON.stringify([targetName(code, specifier.text, specifier).replace(/^node:/, ""), node.kind, form]),
-      list.elements,
-    ],
-  ];
+  const module = targetName(code, specifier.text, specifier).replace(/^node:/, "");
+  return [[JSON.stringify([module, node.kind, form]), list.elements]];
 }
 
 function withStatements(base: ScriptSource, incoming: ScriptSource, added: readonly StatementSpan[]): Edit[] {
@@ -84,20 +78,16 @@ function isOwn(span: StatementSpan): boolean {
 
 /** A sort key for the usual order: Node's modules, packages, then the project's own modules from far to near. */
 function orderOf({ statement }: StatementSpan): string {
-  const specifier = specifierOf(firstDeclarationOf(statement))?.text ?? "";
+  const specifier = specifierOf(declarationsOf(statement)[0] ?? statement)?.text ?? "";
   if (!isRelative(specifier))
     return `${specifier.startsWith("node:") ? 0 : /^(@\/|[~#])/.test(specifier) ? 2 : 1}${specifier}`;
   return `3${specifier.replaceAll("../", "\x01").replace("./", "\x02")}`;
 }
 
-/** Whether the bindings import the same thing. */
-export function importSame(code: Codebase, ...bindings: readonly Binding[]): boolean {
-  const names = bindings.map((binding) => {
-    const imported = importOf(binding);
-    return (
-      imported &&
-      [moduleName(targetName(code, imported.specifier.text, imported.specifier)), ...imported.members].join(" ")
-    );
-  });
-  return names[0] !== undefined && unique(names).length === 1;
+/** Whether both bindings import the same thing. */
+export function importSame(code: Codebase, a: Binding, b: Binding): boolean {
+  const [first, second] = [importOf(a), importOf(b)];
+  const nameOf = ({ specifier, members }: ScriptImport) =>
+    [moduleName(targetName(code, specifier.text, specifier)), ...members].join(" ");
+  return first !== undefined && second !== undefined && nameOf(first) === nameOf(second);
 }

@@ -35,8 +35,3 @@ export function namedList(node: ts.Node): ts.NamedImports | ts.ObjectBindingPatt
   const list = ts.isImportDeclaration(node) ? node.importClause?.namedBindings : (node as ts.NamedDeclaration).name;
   return list && (ts.isNamedImports(list) || ts.isObjectBindingPattern(list)) ? list : undefined;
 }
-
-/** The first declarator of a variable statement. Any other statement is returned as it is. */
-export function firstDeclarationOf(statement: ts.Statement): ts.Node {
-  return (ts.isVariableStatement(statement) && statement.declarationList.declarations[0]) || statement;
-}

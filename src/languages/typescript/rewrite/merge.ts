@@ -8,7 +8,7 @@ import { bindingsOf, referencesIn } from "../discovery/references.js";
 import { statementSpansOf } from "../discovery/statement-spans.js";
 import { normalizedCodeOf } from "../semantics/normalized-code.js";
 import { globalName, libraryName } from "../syntax/imports.js";
-import { type Binding, bindingsIn, identifiersIn, isGlobal, referencesTo } from "../syntax/scopes.js";
+import { type Binding, bindingsIn, identifiersIn, referencesTo, usesGlobal } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { duplicatesIn } from "./duplicates.js";
 import { edited, insertion, removal } from "./edit-source.js";
@@ -46,15 +46,14 @@ export function mergeFiles(
       ? item.children.every(isDuplicate)
       : duplicates.has(item) || isModuleMarker(item);
   const code = items.filter((item) => item.role !== "import" && !isDuplicate(item));
-  const used = new Set(
-    [...code, ...items.filter(({ role }) => role === "import")].flatMap(referencesIn).map(({ binding }) => binding),
-  );
+  const importItems = items.filter(({ role }) => role === "import");
+  const used = new Set([...code, ...importItems].flatMap(referencesIn).map(({ binding }) => binding));
   const imports = (binding: Binding) => !isThere(binding) && (used.has(binding) || referencesTo(binding).length === 0);
   const addsSomething = (item: OutlineItem) =>
     isBareImport(item.node)
       ? loadsOf(context, item).some((name) => !loadSequence(context, base).includes(name))
       : bindingsOf(item).some(imports);
-  const staying = [...code, ...items.filter((item) => item.role === "import" && addsSomething(item))];
+  const staying = [...code, ...importItems.filter(addsSomething)];
 
   const names = new Map<Binding, string>();
   for (const [item, duplicate] of duplicates) {
@@ -71,28 +70,21 @@ export function mergeFiles(
   }
 
   const renames = [...names].flatMap(([binding, name]) => renaming(binding, name));
-  const rest = edited(incoming, [
-    ...keepOnly(context, incoming, { items: new Set(staying), keepsImport: imports }),
-    ...renames,
-  ]);
+  const removals = keepOnly(context, incoming, { items: new Set(staying), keepsImport: imports });
+  const rest = edited(incoming, [...removals, ...renames]);
+  const topLevel = [...names].filter(([{ scope }]) => scope === incoming.ast);
   return {
     source: edited(base, [...importEdits(context, base, rest), ...bodyEdits(context, base, rest)]),
-    names: new Map(
-      [...names].flatMap(([binding, name]) => (binding.scope === incoming.ast ? [[binding.name, name]] : [])),
-    ),
+    names: new Map(topLevel.map(([binding, name]) => [binding.name, name])),
   };
 }
 
 /** Whether the base file declares the name too, or uses it for a different global. */
 function clashes({ name, names: [declared] }: Binding, { ast }: ScriptSource): boolean {
   if (bindingsIn(ast).has(name)) return true;
-  const isUsed =
-    identifiersIn(ast)
-      .get(name)
-      ?.some((use) => isGlobal(use)) ?? false;
-  return (
-    isUsed && !(declared && [globalName(name), `url.${name}`, `buffer.${name}`].includes(libraryName(declared) ?? ""))
-  );
+  const namesOfGlobal = [globalName(name), `url.${name}`, `buffer.${name}`];
+  const importsGlobal = declared && namesOfGlobal.includes(libraryName(declared) ?? "");
+  return usesGlobal(ast, name) && !importsGlobal;
 }
 
 /** Removes the base file's type-only imports of names that the incoming file imports as values. */
@@ -117,16 +109,13 @@ function bodyEdits(context: Context, base: ScriptSource, incoming: ScriptSource)
   const removals = [
     removal(0, ts.getShebang(incoming.text)?.length ?? 0),
     ...head.flatMap(({ start, end, text }) => (baseHeader.includes(text) ? removal(start, end) : [])),
-    ...importSpans(incoming).map(({ gapStart: lead, end }) => removal(lead, end)),
+    ...importSpans(incoming).map(({ gapStart, end }) => removal(gapStart, end)),
   ];
   const edits: Edit[] = [];
   const last = outlineOf(context, base).top.at(-1);
   const first = outlineOf(context, incoming).top.find(({ role }) => role !== "import");
-  const [end, from, to] = [
-    last?.children.at(-1)?.span.end,
-    first?.children[0]?.span.gapStart,
-    first?.children.at(-1)?.span.end,
-  ];
+  const end = last?.children.at(-1)?.span.end;
+  const [from, to] = [first?.children[0]?.span.gapStart, first?.children.at(-1)?.span.end];
   if (last && first && end && from && to && areOneBlock(context, last, first)) {
     edits.push(insertion(end, incoming.text.slice(from, to).replace(/^\n+/, "\n\n")));
     removals.push(removal(first.span.gapStart, first.span.end));

@@ -5,11 +5,13 @@ import { loadSequence, loadsOf } from "../discovery/loading.js";
 import { ancestorsOf, itemOf, type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { bindingsOf, type NameReference, referencesIn } from "../discovery/references.js";
 import { type SetupVariable, setupVariableIn } from "../discovery/setup-variables.js";
+import { isPrologue } from "../discovery/statement-spans.js";
 import type { Codebase } from "../resolve/codebase.js";
 import { matchesInComments } from "../syntax/comment-paths.js";
 import { type Binding, referencesTo } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import type { KeptCode } from "./remove-code.js";
+import type { Transfer } from "./transfers.js";
 
 /** What one destination takes from one file. */
 export interface FilePart extends KeptCode {
@@ -25,18 +27,20 @@ export type ExtractionTargets = ReadonlyMap<OutlineItem, string>;
 
 /**
  * Splits a file into one part for each destination of its tests.
- * Code that no test needs goes to the first part that has its enclosing block.
+ * Code that no test needs goes to the primary part, or else to the first part that has its enclosing block.
  */
 export function partsOf(
   code: Codebase,
   source: ScriptSource,
-  tests: ReadonlyMap<string, readonly OutlineItem[]>,
+  transfers: readonly Transfer[],
   targets: ExtractionTargets,
-): FilePart[] {
+): [Transfer, FilePart][] {
   const { items, top } = outlineOf(code, source);
-  const parts = [...tests].map(([to, own]) => {
-    const needs = own.flatMap((test) => needed(code, testWithSetup(code, test), ancestorsOf(test), to, targets));
-    return { to, kept: new Set([...needs, ...top.filter(isModuleMarker)]) };
+  const primaryFirst = transfers.toSorted((a, b) => Number(b.isPrimary) - Number(a.isPrimary));
+  const parts = primaryFirst.map((transfer) => {
+    const { to, tests } = transfer;
+    const needs = tests.flatMap((test) => needed(code, testWithSetup(code, test), ancestorsOf(test), to, targets));
+    return { transfer, to, kept: new Set([...needs, ...top.filter(isModuleMarker)]) };
   });
   for (const item of items) {
     if (item.role === "import" || targets.has(item) || parts.some(({ kept }) => kept.has(item))) continue;
@@ -44,13 +48,18 @@ export function partsOf(
     const receiver = parts.find(({ kept }) => blocks.every((block) => kept.has(block)));
     if (receiver) for (const need of needed(code, [item], blocks, receiver.to, targets)) receiver.kept.add(need);
   }
-  return parts.map(({ to, kept }) => partOf(code, source, to, withLoads(code, source, kept), targets));
+  return parts.map(({ transfer, to, kept }) => [
+    transfer,
+    partOf(code, source, to, withLoads(code, source, kept), targets),
+  ]);
 }
 
 /** What a shared module takes from a file. */
 export function sharedPart(code: Codebase, source: ScriptSource, to: string, targets: ExtractionTargets): FilePart {
-  const own = outlineOf(code, source).top.filter((item) => targets.get(item) === to);
-  return partOf(code, source, to, new Set(needed(code, own, [], to, targets)), targets);
+  const { top } = outlineOf(code, source);
+  const own = top.filter((item) => targets.get(item) === to);
+  const part = partOf(code, source, to, new Set(needed(code, own, [], to, targets)), targets);
+  return { ...part, items: new Set([...top.filter(({ node }) => isPrologue(node)), ...part.items]) };
 }
 
 function partOf(
@@ -73,15 +82,15 @@ function partOf(
     isKept(index) ? tag.split(/[^\w$]+/) : [],
   );
   const isInComment = (binding: Binding) => referencesTo(binding).length === 0 && typeNames.includes(binding.name);
-  const imports = (binding: Binding) => used.has(binding) || isInComment(binding);
+  const keepsImport = (binding: Binding) => used.has(binding) || isInComment(binding);
   const documented = outlineOf(code, source).top.filter(
-    (item) => item.role === "import" && bindingsOf(item).some(imports),
+    (item) => item.role === "import" && bindingsOf(item).some(keepsImport),
   );
   return {
     source,
     to,
     items: new Set([...own, ...documented]),
-    keepsImport: imports,
+    keepsImport,
     sharedImports: new Map(sharedImports),
     unusedVariables: unusedSetupVariables(code, own, used),
   };
@@ -98,17 +107,10 @@ function needed(
   const follow = (item: OutlineItem) =>
     namesNeededBy(code, item).filter(({ binding }) => (sharedModuleOf(code, binding, targets) ?? to) === to);
   const items = reachableFrom(code, roots, blocks, follow);
-  const imports = items.flatMap(follow).flatMap(({ binding }) => itemOf(code, binding.declaration) ?? []);
+  const declarers = items.flatMap(follow).flatMap(({ binding }) => itemOf(code, binding.declaration) ?? []);
+  const imports = declarers.filter(({ role }) => role === "import");
   // An import can itself need a definition: the `require` that `createRequire` returned.
-  return [
-    ...items,
-    ...reachableFrom(
-      code,
-      unique(imports).filter(({ role }) => role === "import"),
-      blocks,
-      follow,
-    ),
-  ];
+  return [...items, ...reachableFrom(code, imports, blocks, follow)];
 }
 
 function namesNeededBy(code: Codebase, item: OutlineItem): NameReference[] {

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { Edit } from "../../../engine/tree/edits.js";
 import { folderOf, join, nameOf, relative, segments } from "../../../engine/tree/paths.js";
 import type { Context } from "../context.js";
-import { extensionOf } from "../scripts.js";
+import { withoutExtension } from "../scripts.js";
 import { commentPathsIn } from "../syntax/comment-paths.js";
 import { isRelative, libraryName } from "../syntax/imports.js";
 import { spanOf } from "../syntax/nodes.js";
@@ -11,7 +11,7 @@ import { bindingsIn, identifiersIn } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { edited, insertion } from "./edit-source.js";
 import { withImports } from "./imports.js";
-import { type CodeStyle, importStatement, styleOf } from "./style.js";
+import { asSpecifier, type CodeStyle, importStatement, styleOf } from "./style.js";
 
 /**
  * The file at a new path, with its paths rewritten to keep their targets. `moved` has the new paths of other scripts.
@@ -28,32 +28,31 @@ export function movedTo(
   const joinFunction = joinFunctionIn(source);
   const back = relative(to, from);
 
-  const editsAt = (pathUse: PathUse): Edit[] => {
-    if (pathUse.kind === "module") {
-      const { text, open } = pathUse.literal;
+  const editsAt = (use: PathUse): Edit[] => {
+    if (use.kind === "module") {
+      const { text, open } = use.literal;
       if (!isRelative(text)) return [];
       const target = open ? undefined : context.resolve(text, source.path);
       const newTarget = target === undefined ? undefined : moved.get(target);
       if (target === undefined || newTarget === undefined)
-        return literalEdits(pathUse.literal, dotted(rebased(text, from, to, open)));
-      const stemOf = (file: string) => file.slice(0, -extensionOf(file).length);
-      const ending = nameOf(text).slice(nameOf(stemOf(target)).length);
-      return literalEdits(pathUse.literal, dotted(relative(to, stemOf(newTarget)) + ending));
+        return literalEdits(use.literal, asSpecifier(rebased(text, from, to, open)));
+      const ending = nameOf(text).slice(nameOf(withoutExtension(target)).length);
+      return literalEdits(use.literal, asSpecifier(relative(to, withoutExtension(newTarget)) + ending));
     }
     if (from === to) return [];
-    switch (pathUse.kind) {
+    switch (use.kind) {
       case "relative":
       case "suffix":
-        return literalEdits(pathUse.literal, rebased(pathUse.literal.text, from, to, pathUse.literal.open));
+        return literalEdits(use.literal, rebased(use.literal.text, from, to, use.literal.open));
       case "join":
-        return inJoin(pathUse, from, to, style);
+        return inJoin(use, from, to, style);
       case "folder":
         return replaced(
-          pathUse.node,
-          `${joinFunction.name}(${[pathUse.node.getText(), ...segments(back).map(style.quote)].join(", ")})`,
+          use.node,
+          `${joinFunction.name}(${[use.node.getText(), ...segments(back).map(style.quote)].join(", ")})`,
         );
       case "base":
-        return replaced(pathUse.node, `new URL(${style.quote(`${back}/`)}, ${pathUse.node.getText()})`);
+        return replaced(use.node, `new URL(${style.quote(`${back}/`)}, ${use.node.getText()})`);
       default:
         return [];
     }
@@ -62,9 +61,7 @@ export function movedTo(
   const inComments = commentPathsIn(source).map((span) => ({ ...span, text: rebased(span.text, from, to) }));
   const result = edited(source, [...pathUses.flatMap(editsAt), ...inComments], path);
   if (joinFunction.isImported || from === to || !pathUses.some(({ kind }) => kind === "folder")) return result;
-  const usesNodePrefix = pathUses.some(
-    (pathUse) => pathUse.kind === "module" && pathUse.literal.text.startsWith("node:"),
-  );
+  const usesNodePrefix = pathUses.some((use) => use.kind === "module" && use.literal.text.startsWith("node:"));
   const module = usesNodePrefix || style.isModule ? "node:path" : "path";
   return withImports(context, result, importStatement(style, module, [{ name: "join", as: joinFunction.name }]));
 }
@@ -77,11 +74,7 @@ function rebased(text: string, from: string, to: string, open = false): string {
   const folder = relative(to, join(from, `./${isFolder ? text : text.slice(0, text.length - last.length)}`));
   const relativePath = isFolder ? folder || "." : folder ? `${folder}/${last}` : last || "./";
   if (text.startsWith("/")) return `/${relativePath}`;
-  return isRelative(text) ? dotted(relativePath) : relativePath;
-}
-
-function dotted(relativePath: string): string {
-  return isRelative(relativePath) ? relativePath : `./${relativePath}`;
+  return isRelative(text) ? asSpecifier(relativePath) : relativePath;
 }
 
 /** Changes only the prefix that differs, so that escapes in the rest stay as written. */
@@ -100,12 +93,7 @@ function literalEdits({ text, start, end, node }: PathLiteral, next: string): Ed
 }
 
 /** `join(__dirname, "../a")` gets a longer string, and `join(__dirname, "..", "a")` another argument. */
-function inJoin(
-  { node, parts, call }: Extract<PathUse, { kind: "join" }>,
-  from: string,
-  to: string,
-  style: CodeStyle,
-): Edit[] {
+function inJoin({ node, parts, call }: PathUse & { kind: "join" }, from: string, to: string, style: CodeStyle): Edit[] {
   const [first] = parts;
   if (first && parts.some(({ text }) => text.includes("/"))) return literalEdits(first, rebased(first.text, from, to));
   const firstName = parts.findIndex(({ text }) => !/^\.\.?$/.test(text));
@@ -123,11 +111,8 @@ function replaced(node: ts.Node, text: string): Edit[] {
 
 /** The name under which the file imports `path.join`, or a free name for a new import. */
 function joinFunctionIn({ ast }: ScriptSource): { name: string; isImported: boolean } {
-  for (const {
-    name,
-    names: [declared],
-  } of bindingsIn(ast).values()) {
-    const library = declared && libraryName(declared);
+  for (const { name, names } of bindingsIn(ast).values()) {
+    const library = names[0] && libraryName(names[0]);
     if (library === "path") return { name: `${name}.join`, isImported: true };
     if (library === "path.join" || library === "path.resolve") return { name, isImported: true };
   }

@@ -5,6 +5,7 @@ import { commentsAt, isDirective } from "../discovery/comments.js";
 import { isBareImport } from "../discovery/loading.js";
 import { type OutlineItem, outlineOf } from "../discovery/outline.js";
 import type { Codebase } from "../resolve/codebase.js";
+import { isOnlyDeclarator } from "../syntax/nodes.js";
 import { type Binding, bindingsDeclaredBy } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { removal } from "./edit-source.js";
@@ -37,19 +38,15 @@ function withoutStatements(text: string, siblings: readonly OutlineItem[], kept:
     if (span.gapStart !== position) gaps = [];
     position = span.end;
     gaps.push(text.slice(span.gapStart, span.start));
-    const staying = new Set(items.flatMap((item) => (kept.has(item) ? item.node : [])));
-    if (staying.size === 0) {
+    const staying = items.filter((item) => kept.has(item)).map(({ node }) => node);
+    if (staying.length === 0) {
       edits.push(removal(span.gapStart, span.end));
       continue;
     }
     const gap = isFirst ? gaps[0] : maxBy(gaps, (space) => space.split("\n").length);
     if (gaps.length > 1) edits.push({ start: span.gapStart, end: span.start, text: gap ?? "" });
-    edits.push(
-      ...withoutItems(
-        items.map(({ node }) => node),
-        (node) => staying.has(node),
-      ),
-    );
+    const nodes = items.map(({ node }) => node);
+    edits.push(...withoutItems(nodes, (node) => staying.includes(node)));
     [gaps, isFirst] = [[], false];
   }
   // Comments at the end of a block are removed with its last statement.
@@ -58,8 +55,8 @@ function withoutStatements(text: string, siblings: readonly OutlineItem[], kept:
   return end && position ? [...edits, removal(position, end)] : edits;
 }
 
-function withoutNames(node: ts.Node, { keepsImport: imports }: KeptCode): Edit[] {
-  const stays = (part: ts.Node | undefined) => bindingsDeclaredBy(part).some(imports);
+function withoutNames(node: ts.Node, { keepsImport }: KeptCode): Edit[] {
+  const stays = (part: ts.Node | undefined) => bindingsDeclaredBy(part).some(keepsImport);
   if (isBareImport(node)) return [];
   if (!stays(node)) return asBareImport(node);
   const list = namedList(node);
@@ -72,9 +69,7 @@ function asBareImport(node: ts.Node): Edit[] {
   if (ts.isImportDeclaration(node) && node.importClause) {
     return [removal(node.importClause.getStart(), node.moduleSpecifier.getStart())];
   }
-  const isAlone =
-    ts.isVariableDeclaration(node) &&
-    ts.isVariableDeclarationList(node.parent) &&
-    node.parent.declarations.length === 1;
-  return isAlone && node.initializer ? [removal(node.parent.getStart(), node.initializer.getStart())] : [];
+  return isOnlyDeclarator(node) && node.initializer
+    ? [removal(node.parent.getStart(), node.initializer.getStart())]
+    : [];
 }

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { groupBy } from "../../../engine/collections.js";
 import { splice } from "../../../engine/tree/edits.js";
 import type { Context } from "../context.js";
-import type { Binding } from "../syntax/scopes.js";
+import { type Binding, isOnlyType } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { removal, withText } from "./edit-source.js";
 import { withImports } from "./imports.js";
@@ -27,16 +27,14 @@ export function renderPart(context: Context, part: FilePart, { moved, exported }
     removal((ts.findAncestor(call, ts.isStatement) ?? call).getStart(), call.getStart()),
   );
   const trimmed = withText(source, splice(source.text, [...keepOnly(context, source, part), ...bareCalls]).trimStart());
-  const imports = [...groupBy(part.sharedImports, ([, sharedModule]) => sharedModule)].map(
-    ([sharedModule, sharedImports]) => {
-      const names = sharedImports.map(([binding]) => ({
-        name: exported.get(binding) ?? binding.name,
-        as: binding.name,
-        isType: ts.isInterfaceDeclaration(binding.declaration) || ts.isTypeAliasDeclaration(binding.declaration),
-      }));
-      return importStatement(style, specifierFor(context, source, to, sharedModule), names);
-    },
-  );
+  const imports = [...groupBy(part.sharedImports, ([, module]) => module)].map(([module, entries]) => {
+    const names = entries.map(([binding]) => ({
+      name: exported.get(binding) ?? binding.name,
+      as: binding.name,
+      isType: isOnlyType(binding.declaration),
+    }));
+    return importStatement(style, specifierFor(context, source, to, module), names);
+  });
   const placed = movedTo(context, trimmed, to, moved);
   return imports.length > 0 ? withImports(context, placed, imports.join("\n")) : placed;
 }

@@ -2,11 +2,10 @@ import { ts } from "ts-morph";
 import { groupBy } from "../../../engine/collections.js";
 import type { Rewrite } from "../../../engine/model/language.js";
 import type { Placement } from "../../../engine/model/placement.js";
-import type { Test } from "../../../engine/model/suite.js";
 import { type Blob, withChanges } from "../../../engine/tree/tree.js";
 import { code } from "../../../engine/words.js";
 import type { Context } from "../context.js";
-import { type OutlineItem, outlineOf } from "../discovery/outline.js";
+import { outlineOf } from "../discovery/outline.js";
 import { idsOf } from "../discovery/titles.js";
 import { possibleImporters } from "../semantics/problems.js";
 import type { ScriptSource } from "../syntax/source.js";
@@ -14,7 +13,7 @@ import { withText } from "./edit-source.js";
 import { extractionTargetsOf, sharedModules } from "./extract.js";
 import { withFormattedImports } from "./format-imports.js";
 import { mergeFiles } from "./merge.js";
-import { type ExtractionTargets, type FilePart, partsOf } from "./parts.js";
+import { partsOf } from "./parts.js";
 import { movedTo } from "./paths.js";
 import { renderPart } from "./render-part.js";
 import { movedSnapshots } from "./snapshots.js";
@@ -22,19 +21,19 @@ import { styleOf } from "./style.js";
 import { type Transfer, transfersOf, wholeMoves } from "./transfers.js";
 
 /** Splits each file into its parts, moves them, and merges those that have the same destination. */
-export function rewrite(context: Context, layout: Placement, pieceOf: (test: Test) => OutlineItem): Rewrite {
-  const transfers = transfersOf(layout, pieceOf);
+export function rewrite(context: Context, layout: Placement): Rewrite {
+  const transfers = transfersOf(context, layout);
   const moved = wholeMoves(transfers);
   const targets = extractionTargetsOf(context, layout.extractions);
-  const parts = partsFor(context, transfers, targets);
+  const splits = [...groupBy(transfers, ({ source }) => source)].filter(([, outgoing]) => outgoing.length > 1);
+  const parts = new Map(splits.flatMap(([source, outgoing]) => partsOf(context, source, outgoing, targets)));
   const { modules, exported } = sharedModules(context, targets, [...parts.values()], moved);
   const withModules = modules.length > 0 ? context.in(withChanges(context.tree, blobsOf(modules))) : context;
 
   const render = (transfer: Transfer) => {
     const part = parts.get(transfer);
-    return part
-      ? renderPart(context, part, { moved, exported })
-      : movedTo(context, transfer.source, transfer.to, moved);
+    if (part) return renderPart(context, part, { moved, exported });
+    return movedTo(context, transfer.source, transfer.to, moved);
   };
   const files = [...groupBy(transfers, ({ to }) => to).values()].map((all) => buildFile(withModules, all, render));
   const rewritten = new Set([...transfers.map(({ source }) => source.path), ...modules.map(({ path }) => path)]);
@@ -50,23 +49,6 @@ export function rewrite(context: Context, layout: Placement, pieceOf: (test: Tes
     movedFiles: snapshots.movedFiles,
     objections: [...files.flatMap(({ objections }) => objections), ...snapshots.objections],
   };
-}
-
-/** The part for each transfer whose file is split. */
-function partsFor(
-  context: Context,
-  transfers: readonly Transfer[],
-  targets: ExtractionTargets,
-): Map<Transfer, FilePart> {
-  const parts = new Map<Transfer, FilePart>();
-  for (const [source, all] of groupBy(transfers, ({ source }) => source)) {
-    if (all.length === 1) continue;
-    const primaryFirst = all.toSorted((a, b) => Number(b.isPrimary) - Number(a.isPrimary));
-    for (const part of partsOf(context, source, new Map(primaryFirst.map(({ to, tests }) => [to, tests])), targets)) {
-      for (const transfer of all) if (transfer.to === part.to) parts.set(transfer, part);
-    }
-  }
-  return parts;
 }
 
 /** Builds the destination file of these transfers, and maps each test's old id to its new one. */

@@ -11,14 +11,14 @@ import { isPrologue } from "../discovery/statement-spans.js";
 import { HELPERS } from "../effects/symbols.js";
 import { packageOf } from "../manifest.js";
 import { perCodebase, sourceAt } from "../resolve/codebase.js";
-import { EXTENSIONS, extensionOf, foldersOf } from "../scripts.js";
+import { EXTENSIONS, extensionOf, foldersOf, withoutExtension } from "../scripts.js";
 import { computedAfter } from "../semantics/dependency-graph.js";
 import { possibleImporters } from "../semantics/problems.js";
 import { isChanged } from "../state/variables.js";
 import { matchesInComments } from "../syntax/comment-paths.js";
 import { exportsOf } from "../syntax/exports.js";
 import { importOf } from "../syntax/imports.js";
-import { callsMethod, hasModifier, isFunction, unwrap } from "../syntax/nodes.js";
+import { callsMethod, definesFunctionOrClass, hasModifier } from "../syntax/nodes.js";
 import { isFileSnapshot, pathUsesIn } from "../syntax/path-uses.js";
 import { bindingsIn } from "../syntax/scopes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
@@ -53,8 +53,7 @@ function withNeeds(context: Context, item: OutlineItem): OutlineItem[] {
 
 /** A one-line constant or type is easier to read where it is used. */
 function isWorthSharing(node: ts.Node): boolean {
-  const value = ts.isVariableDeclaration(node) && node.initializer ? unwrap(node.initializer) : node;
-  return isFunction(value) || ts.isClassLike(value) || node.getText().includes("\n");
+  return definesFunctionOrClass(node) || node.getText().includes("\n");
 }
 
 function canExtract(context: Context, item: OutlineItem): boolean {
@@ -111,7 +110,7 @@ export function sharedModuleFor(
 
 function canReceive(context: Context, path: string, origin: ScriptSource): boolean {
   const existing = sourceAt(context, path);
-  const stem = path.slice(0, -extensionOf(path).length);
+  const stem = withoutExtension(path);
   if (!existing)
     return !foldersOf(context.tree).has(stem) && !EXTENSIONS.some((ending) => context.tree.has(stem + ending));
   return styleOf(context, existing).isModule === styleOf(context, origin).isModule && isPlainModule(context, existing);

@@ -30,10 +30,9 @@ export function movedSnapshots(code: Codebase, transfers: readonly Transfer[]): 
 function snapshotFor(code: Codebase, arriving: readonly Transfer[]): Blob | undefined {
   const taken = arriving.flatMap(({ source, tests, isPrimary }) => {
     const snapshots = snapshotsOf(code, source);
-    const entries = snapshots?.entries.filter(({ owners: [owner] }) => (owner ? tests.includes(owner) : isPrimary));
-    return snapshots && entries && (entries.length > 0 || (isPrimary && snapshots.entries.length === 0))
-      ? { snapshots, entries }
-      : [];
+    if (!snapshots) return [];
+    const entries = snapshots.entries.filter(({ owners: [owner] }) => (owner ? tests.includes(owner) : isPrimary));
+    return entries.length > 0 || (isPrimary && snapshots.entries.length === 0) ? { snapshots, entries } : [];
   });
   const [first] = taken;
   if (!first) return undefined;

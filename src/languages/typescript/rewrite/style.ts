@@ -1,14 +1,14 @@
 import { ts } from "ts-morph";
-import { ancestors, folderOf, join, relative } from "../../../engine/tree/paths.js";
-import { readText } from "../../../engine/tree/text.js";
+import { folderOf, relative } from "../../../engine/tree/paths.js";
+import { textAt } from "../../../engine/tree/text.js";
 import type { Context } from "../context.js";
 import { manifestIn, packageOf } from "../manifest.js";
-import { extensionOf, isTypeScript } from "../scripts.js";
+import { extensionOf, isTypeScript, nearestFile, withoutExtension } from "../scripts.js";
 import { isRelative, specifierOf } from "../syntax/imports.js";
-import { findAll, walk } from "../syntax/nodes.js";
+import { declarationsOf, findAll, walk } from "../syntax/nodes.js";
 import { pathUsesIn } from "../syntax/path-uses.js";
 import type { ScriptSource } from "../syntax/source.js";
-import { firstDeclarationOf, namedList, sortKey } from "./lists.js";
+import { namedList, sortKey } from "./lists.js";
 
 /** A file's formatting, so that added code matches it. */
 export interface CodeStyle {
@@ -25,7 +25,7 @@ export function styleOf({ tree }: Context, { ast, path }: ScriptSource): CodeSty
     (statement) => specifierOf(statement) || ts.isVariableStatement(statement) || ts.isExpressionStatement(statement),
   );
   const isTight = ast.statements.some((statement) => {
-    const list = namedList(firstDeclarationOf(statement));
+    const list = namedList(declarationsOf(statement)[0] ?? statement);
     return list?.elements[0] !== undefined && !/\s/.test(ast.text.charAt(list.elements.pos));
   });
   const padding = isTight ? "" : " ";
@@ -58,12 +58,9 @@ export interface ImportedName {
 export function importStatement(style: CodeStyle, specifier: string, names: readonly ImportedName[]): string {
   const { isModule, quote, braces, semicolon } = style;
   const allTypes = names.every(({ isType }) => isType);
-  const items = names
-    .map(
-      ({ name, as, isType }) =>
-        (isType && !allTypes ? "type " : "") + name + (as === name ? "" : `${isModule ? " as" : ":"} ${as}`),
-    )
-    .sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
+  const itemFor = ({ name, as, isType }: ImportedName) =>
+    (isType && !allTypes ? "type " : "") + name + (as === name ? "" : `${isModule ? " as" : ":"} ${as}`);
+  const items = names.map(itemFor).sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
   return isModule
     ? `import ${allTypes ? "type " : ""}${braces(items)} from ${quote(specifier)}${semicolon}`
     : `const ${braces(items)} = require(${quote(specifier)})${semicolon}`;
@@ -83,8 +80,12 @@ export function specifierFor(context: Context, like: ScriptSource, from: string,
   const needsOne =
     /^\.[cm]/.test(own) || written.some((ending) => /js$/.test(ending)) || (written.length === 0 && followsNode);
   const ending = written.some((used) => /^\.[cm]?tsx?$/.test(used)) ? own : needsOne ? compiled : "";
-  const specifier = relative(folderOf(from), target.slice(0, -own.length)) + ending;
-  return isRelative(specifier) ? specifier : `./${specifier}`;
+  return asSpecifier(relative(folderOf(from), withoutExtension(target)) + ending);
+}
+
+/** Starts a relative path with `./` or `../`, so that it is not taken for a package. */
+export function asSpecifier(relativePath: string): string {
+  return isRelative(relativePath) ? relativePath : `./${relativePath}`;
 }
 
 const STRING_OR_COMMENT = /("[^"\n]*"|'[^'\n]*')|(?<!\S)(?:\/\/.*|#.*|\/\*[\s\S]*?\*\/)/g;
@@ -96,9 +97,8 @@ const FORMATTER_SETTINGS = [
 
 /** The width at which the project's formatter breaks lines, if it has one. */
 export function lineWidthAt({ tree }: Context, path: string): number | undefined {
-  const places = ancestors(path).flatMap((folder) => FORMATTER_SETTINGS.map((name) => join(folder, name)));
-  const settings = places.find((place) => tree.has(place));
-  const blob = settings === undefined ? undefined : tree.get(settings);
-  const width = blob && /(?:print|line)Width\W+(\d+)/.exec(readText(blob).text.replace(STRING_OR_COMMENT, "$1"))?.[1];
-  return blob && Number(width ?? (settings?.includes("oxfmt") ? 100 : 80));
+  const settings = nearestFile(tree, path, FORMATTER_SETTINGS);
+  if (settings === undefined) return undefined;
+  const width = /(?:print|line)Width\W+(\d+)/.exec(textAt(tree, settings).replace(STRING_OR_COMMENT, "$1"))?.[1];
+  return Number(width ?? (settings.includes("oxfmt") ? 100 : 80));
 }

@@ -1,8 +1,8 @@
 import { groupBy, maxBy } from "../../../engine/collections.js";
 import { isWhole, type Placement } from "../../../engine/model/placement.js";
-import type { Test } from "../../../engine/model/suite.js";
-import type { OutlineItem } from "../discovery/outline.js";
-import { type ScriptSource, sourceOf } from "../syntax/source.js";
+import { type OutlineItem, testAt } from "../discovery/outline.js";
+import { type Codebase, scriptAt } from "../resolve/codebase.js";
+import type { ScriptSource } from "../syntax/source.js";
 
 /** The tests that go from one file to one destination, in source order. */
 export interface Transfer {
@@ -15,12 +15,13 @@ export interface Transfer {
 }
 
 /** The transfers into the files that change. For each destination, the file that others merge into comes first. */
-export function transfersOf(layout: Placement, pieceOf: (test: Test) => OutlineItem): Transfer[] {
+export function transfersOf(code: Codebase, layout: Placement): Transfer[] {
   const changing = layout.files.filter((file) => !isWhole(file) || file.tests[0]?.origin.path !== file.path);
   const transfers = changing.flatMap(({ path: to, tests }) =>
-    [...groupBy(tests, ({ test }) => sourceOf(pieceOf(test).node))].map(([source, placed]) => {
-      const own = placed.map(({ test }) => test).sort((a, b) => pieceOf(a).node.pos - pieceOf(b).node.pos);
-      return { source, to, tests: own.map(pieceOf), ids: own.map(({ id }) => id) };
+    [...groupBy(tests, ({ test }) => test.path)].map(([from, placed]) => {
+      const own = placed.map(({ test }) => test).sort((a, b) => a.index - b.index);
+      const [tests, ids] = [own.map((test) => testAt(code, test)), own.map(({ id }) => id)];
+      return { source: scriptAt(code, from), to, tests, ids };
     }),
   );
   const primaries = [...groupBy(transfers, ({ source }) => source).values()].map(

@@ -59,12 +59,8 @@ const executionOrderOf = perCodebase((code: Codebase, item: OutlineItem): string
   const eager = eagerPart(code, item);
   const isEarly = eager?.uses.some(({ node }) => {
     const declaration = references.find((reference) => reference.node === node)?.binding.declaration;
-    return (
-      declaration &&
-      declaration.pos > node.pos &&
-      !ts.isFunctionDeclaration(declaration) &&
-      !ts.findAncestor(declaration, ts.isImportDeclaration)
-    );
+    if (!declaration || declaration.pos <= node.pos) return false;
+    return !ts.isFunctionDeclaration(declaration) && !ts.findAncestor(declaration, ts.isImportDeclaration);
   });
   const importOrder = unique(imports)
     .filter(({ role }) => role === "import")

@@ -10,10 +10,11 @@ import type { Tsconfig } from "../resolve/tsconfig.js";
 import { foldersOf, isDeclarationFile, isTypeScript } from "../scripts.js";
 
 const LIBRARY = "/\0lib";
+const CHECK_ONLY = { types: [], noEmit: true, composite: false, declaration: false, skipLibCheck: true };
 
 /** Errors that the compiler reports only because `node_modules` is missing. */
-const OF_ABSENT_PACKAGES = new Set([2580, 2582, 2584, 2591, 2592, 2593, 2688, 2875, 7006, 7016, 7026, 7031]);
-const ABSENT_NAME =
+const MISSING_PACKAGE_CODES = new Set([2580, 2582, 2584, 2591, 2592, 2593, 2688, 2875, 7006, 7016, 7026, 7031]);
+const MISSING_PACKAGE_TEXT =
   /(module|import of) '[^.]|'ImportMeta'|(name|namespace) '(expect|vi|jest|(before|after)(Each|All)|__\w+|NodeJS|global|URL|fetch|setTimeout)'/;
 
 const libraries = lazy(() => new Map(getLibFiles().map(({ fileName, text }) => [`${LIBRARY}/${fileName}`, text])));
@@ -24,11 +25,10 @@ const parsedFiles = memoize((_blob: Blob) => new Map<string, ts.SourceFile>(), n
 export function typeErrors(context: Context, paths: readonly string[]): Problem[] {
   const { tree, tsconfigs } = context;
   const configOf = (path: string) => {
-    const [governing, covering] = [tsconfigs.effectiveFor(path), tsconfigs.covering(path)];
-    const config = governing && covering.includes(governing) ? governing : covering[0];
-    return isTypeScript(path) || config?.options.checkJs || textAt(tree, path).includes("@ts-check")
-      ? config
-      : undefined;
+    const [effective, covering] = [tsconfigs.effectiveFor(path), tsconfigs.covering(path)];
+    const config = effective && covering.includes(effective) ? effective : covering[0];
+    const isChecked = isTypeScript(path) || config?.options.checkJs || textAt(tree, path).includes("@ts-check");
+    return isChecked ? config : undefined;
   };
   return [...groupBy(paths, configOf)].flatMap(([config, files]) => {
     if (!config) return [];
@@ -45,34 +45,19 @@ export function programFor(
   config: Pick<Tsconfig, "options" | "covers">,
   files: readonly string[],
 ): ts.Program {
-  const options = {
-    ...config.options,
-    types: [],
-    noEmit: true,
-    composite: false,
-    declaration: false,
-    skipLibCheck: true,
-  };
+  const options = { ...config.options, ...CHECK_ONLY };
   // Global declarations apply to every file, even if nothing imports them.
   const isGlobal = (path: string, text = textAt(tree, path)) =>
     isDeclarationFile(path) || /^declare (global|module)\b/m.test(text) || !/^(import|export)\b/m.test(text);
   const globals = [...tree.keys()].filter((path) => isTypeScript(path) && config.covers(path) && isGlobal(path));
-  return ts.createProgram(
-    [...files, ...globals].map((path) => `/${path}`),
-    options,
-    hostFor(tree, options),
-  );
+  const roots = [...files, ...globals].map((path) => `/${path}`);
+  return ts.createProgram(roots, options, hostFor(tree, options));
 }
 
 function hostFor(tree: Tree, options: ts.CompilerOptions): ts.CompilerHost {
   const readFile = (name: string) => (tree.has(name.slice(1)) ? textAt(tree, name.slice(1)) : libraries().get(name));
-  const flavour = JSON.stringify([
-    options.target,
-    options.module,
-    options.moduleDetection,
-    options.jsx,
-    options.strict,
-  ]);
+  const { target, module, moduleDetection, jsx, strict } = options;
+  const parseOptions = JSON.stringify([target, module, moduleDetection, jsx, strict]);
   return {
     readFile,
     fileExists: (name) => tree.has(name.slice(1)) || libraries().has(name),
@@ -82,7 +67,7 @@ function hostFor(tree: Tree, options: ts.CompilerOptions): ts.CompilerHost {
       const parse = () => ts.createSourceFile(name, readFile(name) ?? "", settings);
       if (!blob) return libraries().has(name) ? memoize(parse, parsedLibraries)(name) : undefined;
       const format = typeof settings === "object" ? settings.impliedNodeFormat : "";
-      return memoize(parse, parsedFiles(blob))(`${name} ${format} ${flavour}`);
+      return memoize(parse, parsedFiles(blob))(`${name} ${format} ${parseOptions}`);
     },
     jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors,
     getDefaultLibLocation: () => LIBRARY,
@@ -97,7 +82,7 @@ function hostFor(tree: Tree, options: ts.CompilerOptions): ts.CompilerHost {
 
 function problemOf(path: string, file: ts.SourceFile, { code, messageText, start = 0 }: ts.Diagnostic): Problem[] {
   const text = typeof messageText === "string" ? messageText : messageText.messageText;
-  if (OF_ABSENT_PACKAGES.has(code) || ABSENT_NAME.test(text)) return [];
+  if (MISSING_PACKAGE_CODES.has(code) || MISSING_PACKAGE_TEXT.test(text)) return [];
   // A correct move changes the paths in a message, except for their last part.
   const message = text.replace(/(?<=["'])\.{0,2}\/[^"']*/g, nameOf).replace(/\.$/, "");
   return [{ path, line: file.getLineAndCharacterOfPosition(start).line + 1, message: `TS${code}: ${message}` }];

@@ -1,9 +1,8 @@
 import { ts } from "ts-morph";
 import { unique } from "../../../engine/collections.js";
-import type { Semantics } from "../../../engine/facts/fingerprint.js";
-import { digestOf, type Trait } from "../../../engine/facts/fingerprint.js";
+import { digestOf, type Semantics, type Trait } from "../../../engine/facts/fingerprint.js";
 import type { Unknown, UnknownInput } from "../../../engine/facts/unknown.js";
-import { ancestors, isWithin, join } from "../../../engine/tree/paths.js";
+import { ancestors, isWithin } from "../../../engine/tree/paths.js";
 import { code, excerpt, listed } from "../../../engine/words.js";
 import { otherRunnersOf } from "../config/other-runners.js";
 import { type Context, setupOf } from "../context.js";
@@ -11,7 +10,7 @@ import { pragmasOf } from "../discovery/comments.js";
 import { loadSequence, targetName } from "../discovery/loading.js";
 import { isFocused } from "../discovery/titles.js";
 import { perCodebase } from "../resolve/codebase.js";
-import { isTypeScript } from "../scripts.js";
+import { isTypeScript, nearestFile } from "../scripts.js";
 import { pathUsesIn } from "../syntax/path-uses.js";
 import type { ScriptSource } from "../syntax/source.js";
 import { lineOf, sourceOf } from "../syntax/source.js";
@@ -28,22 +27,18 @@ export function unknownAt(node: ts.Node, dependsOn: UnknownInput, value: string)
 }
 
 /** What a file's text decides for all its tests, besides its statements. */
-export const traitsOfText: (context: Context, source: ScriptSource) => readonly Trait[] = perCodebase(
-  (context, source) => {
-    const loads = loadSequence(context, source);
-    const isStrict = isTypeScript(source.path) || ts.isExternalModule(source.ast);
-    return [
-      ...pragmasOf(source).map((pragma) =>
-        trait(
-          `the comment ${code(pragma.replace(/(?<=ImportSource )\S+/, (name) => targetName(context, name, source.ast)))}`,
-        ),
-      ),
-      ...loads.map((name, index) => trait(`what ${code(name)} does as it loads`, String(index))),
-      ...(isStrict ? [] : [trait("the sloppy mode of a script")]),
-      ...(isFocused(context, source) ? [trait("a `.only` in its file")] : []),
-    ];
-  },
-);
+export const traitsOfText = perCodebase((context: Context, source: ScriptSource): readonly Trait[] => {
+  const pragmas = pragmasOf(source).map((pragma) =>
+    pragma.replace(/(?<=ImportSource )\S+/, (name) => targetName(context, name, source.ast)),
+  );
+  const isStrict = isTypeScript(source.path) || ts.isExternalModule(source.ast);
+  return [
+    ...pragmas.map((pragma) => trait(`the comment ${code(pragma)}`)),
+    ...loadSequence(context, source).map((name, index) => trait(`what ${code(name)} does as it loads`, String(index))),
+    ...(isStrict ? [] : [trait("the sloppy mode of a script")]),
+    ...(isFocused(context, source) ? [trait("a `.only` in its file")] : []),
+  ];
+});
 
 /** What the place of a file decides for its tests. */
 export function semanticsOfPlace(context: Context, path: string): Semantics {
@@ -82,20 +77,10 @@ export function semanticsOfPlace(context: Context, path: string): Semantics {
     // It has the same label as above, so that a file that leaves the config gets the message about that.
     return [{ ...trait(`the options of ${code(config.path)}`, root, String(isWithin(path, root))), reason }];
   });
-  const nearest = FOLDER_SETTINGS.flatMap(
-    (name) =>
-      ancestors(path)
-        .map((folder) => join(folder, name))
-        .find((file) => tree.has(file)) ?? [],
-  );
+  const nearest = FOLDER_SETTINGS.flatMap((name) => nearestFile(tree, path, [name]) ?? []);
+  const folderSettings = trait(`the settings of ${listed(nearest.map(code))}`);
   return {
-    traits: [
-      ...settings,
-      ...otherRunners,
-      ...compiled,
-      ...emitted,
-      trait(`the settings of ${listed(nearest.map(code))}`),
-    ],
+    traits: [...settings, ...otherRunners, ...compiled, ...emitted, folderSettings],
     unknowns: [...unreadable, ...readers],
   };
 }

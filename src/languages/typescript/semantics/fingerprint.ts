@@ -1,6 +1,6 @@
-import { ts } from "ts-morph";
+import type { ts } from "ts-morph";
 import { digestOf, type Semantics, type Trait } from "../../../engine/facts/fingerprint.js";
-import { code } from "../../../engine/words.js";
+import { code, excerpt } from "../../../engine/words.js";
 import type { Context } from "../context.js";
 import { dependenciesOf, fileWideOf, testWithSetup } from "../discovery/dependencies.js";
 import { ancestorsOf, type OutlineItem, outlineOf } from "../discovery/outline.js";
@@ -10,7 +10,7 @@ import { titleOf } from "../discovery/titles.js";
 import { tierOfFile } from "../effects/declared-tier.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { cachesFilledBy } from "../state/caches.js";
-import { isFunction, quoted, unwrap } from "../syntax/nodes.js";
+import { definesFunctionOrClass } from "../syntax/nodes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { dependencyGraphFrom, dependencyGraphOf } from "./dependency-graph.js";
 import { trait, traitsOfText } from "./file-traits.js";
@@ -35,12 +35,9 @@ export function semanticsOf(context: Context, test: OutlineItem): Semantics {
   return { traits, unknowns: [...mentionsOfOwnName(test, texts), ...dependencies] };
 }
 
-const traitOfItem = perCodebase(
-  (context: Context, item: OutlineItem): Trait => ({
-    label: labelOf(context, item),
-    digest: normalizedCodeOf(context, item).digest,
-  }),
-);
+const traitOfItem = perCodebase((context: Context, item: OutlineItem): Trait => {
+  return { label: labelOf(context, item), digest: normalizedCodeOf(context, item).digest };
+});
 
 function labelOf(context: Context, item: OutlineItem): string {
   const { role, call, node, parent } = item;
@@ -54,13 +51,14 @@ function labelOf(context: Context, item: OutlineItem): string {
   return binding ? `the definition of ${code(binding.name)}` : `the statement ${quoted(node)}`;
 }
 
+function quoted(node: ts.Node): string {
+  return code(excerpt(node.getText().replace(/\n.*/s, "")));
+}
+
 /** A function or a class has a `name`. That matters if the test also has the name in a string. */
 function observedNames(items: readonly OutlineItem[], texts: readonly string[]): Trait[] {
-  const names = items.flatMap((item) => {
-    const value =
-      ts.isVariableDeclaration(item.node) && item.node.initializer ? unwrap(item.node.initializer) : item.node;
-    return isFunction(value) || ts.isClassLike(value) ? bindingsOf(item).map(({ name }) => name) : [];
-  });
+  const bindings = items.filter(({ node }) => definesFunctionOrClass(node)).flatMap(bindingsOf);
+  const names = bindings.map(({ name }) => name);
   const words = names.length > 0 ? texts.join("\n").split(/[^\w$]+/) : [];
   return names.filter((name) => words.includes(name)).map((name) => trait(`the name ${code(name)}`));
 }
@@ -79,23 +77,17 @@ export function fileWideTraits(context: Context, source: ScriptSource): Trait[] 
   return [...items, ...traitsOfText(context, source), ...caches, ...(tier ? [trait(`the declared tier ${tier}`)] : [])];
 }
 
-/** The items of a file that none of its tests needs, apart from imports. */
-const unreachedIn: (context: Context, source: ScriptSource) => readonly OutlineItem[] = perCodebase(
-  (context, source) => {
-    const { items, tests } = outlineOf(context, source);
-    const needed = new Set(tests.flatMap((test) => dependenciesOf(context, test)));
-    return items.filter((item) => !needed.has(item) && item.role !== "import");
-  },
-);
-
+/** The code and the snapshots of a file that none of its tests needs, apart from imports and exports. */
 export function unreachedTraits(context: Context, source: ScriptSource): Trait[] {
+  const { items, tests } = outlineOf(context, source);
+  const needed = new Set(tests.flatMap((test) => dependenciesOf(context, test)));
+  const unreached = items.filter((item) => !needed.has(item) && item.role !== "import" && item.role !== "export");
   const obsolete = (snapshotsOf(context, source)?.entries ?? []).filter(({ owners }) => owners.length === 0);
   return [
-    ...unreachedIn(context, source).flatMap((item) =>
-      item.role === "export"
-        ? []
-        : { label: labelOf(context, item), digest: digestOf(normalizedCodeOf(context, item).digest) },
-    ),
+    ...unreached.map((item) => ({
+      label: labelOf(context, item),
+      digest: digestOf(traitOfItem(context, item).digest),
+    })),
     ...obsolete.map(({ key, text }) => trait(`the snapshot ${code(key ?? "")}`, text)),
   ];
 }

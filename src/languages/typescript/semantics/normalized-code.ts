@@ -9,7 +9,15 @@ import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { originOf } from "../state/mutability.js";
 import { globalName, importOf, memberOfLibrary, moduleName } from "../syntax/imports.js";
 import { isInside } from "../syntax/nodes.js";
-import { fixedPart, isCompared, type PathUse, pathUsesIn, targetOf, wholePathOf } from "../syntax/path-uses.js";
+import {
+  fixedPart,
+  isCompared,
+  type PathLiteral,
+  type PathUse,
+  pathUsesIn,
+  targetOf,
+  wholePathOf,
+} from "../syntax/path-uses.js";
 import { type Binding, isGlobal } from "../syntax/scopes.js";
 
 /** The code of one item, without what a correct move changes: formatting, variable names and how paths are written. */
@@ -20,7 +28,7 @@ export interface NormalizedCode {
   readonly pathUses: readonly PathUse[];
 }
 
-export const normalizedCodeOf: (code: Codebase, item: OutlineItem) => NormalizedCode = perCodebase((code, item) => {
+export const normalizedCodeOf = perCodebase((code: Codebase, item: OutlineItem): NormalizedCode => {
   const { node: root, body } = item;
   const pathUses = pathUsesIn(root).filter(({ node }) => !(body && isInside(node, body)));
   const replaced = new Map(pathUses.flatMap((use) => tokensFor(code, use)));
@@ -78,9 +86,8 @@ function nameToken(code: Codebase, binding: Binding): string {
   const imported = origin ? undefined : importOf(binding);
   if (imported) {
     const { specifier, members } = imported;
-    const attributes = ts.isImportDeclaration(specifier.parent)
-      ? (specifier.parent.attributes?.elements.length ?? "")
-      : "";
+    const statement = ts.isImportDeclaration(specifier.parent) ? specifier.parent : undefined;
+    const attributes = statement?.attributes?.elements.length ?? "";
     return `<${members.reduce(memberOfLibrary, moduleName(targetName(code, specifier.text, specifier)))}${attributes}>`;
   }
   const declarer = origin && itemOf(code, origin.declaration);
@@ -92,24 +99,18 @@ function nameToken(code: Codebase, binding: Binding): string {
 function tokensFor(code: Codebase, use: PathUse): [ts.Node, string][] {
   const { node } = use;
   const target = targetOf(use);
+  const openPath = (literal: PathLiteral) => `${target}/${literal.text.slice(fixedPart(literal).length)}`;
   switch (use.kind) {
     case "module": {
       const { text, open } = use.literal;
-      const rest = text.slice(fixedPart(use.literal).length);
-      return [
-        [
-          node,
-          open ? (text.startsWith(".") ? `modules ${target}/${rest}` : text) : `module ${targetName(code, text, node)}`,
-        ],
-      ];
+      if (!open) return [[node, `module ${targetName(code, text, node)}`]];
+      return [[node, text.startsWith(".") ? `modules ${openPath(use.literal)}` : text]];
     }
     case "relative":
     case "suffix": {
       const { literal } = use;
       const isFolder = use.kind === "relative" ? /(^|\/)\.{0,2}$/.test(literal.text) : literal.text.endsWith("/");
-      const path = literal.open
-        ? `${target}/${literal.text.slice(fixedPart(literal).length)}`
-        : target + (isFolder ? "/" : "");
+      const path = literal.open ? openPath(literal) : target + (isFolder ? "/" : "");
       // Text is not normalised, so a `..` in it shows wherever a test compares it.
       const spelling =
         use.kind === "suffix" && literal.text.includes("..") && isCompared(use) ? ` ${literal.text}` : "";

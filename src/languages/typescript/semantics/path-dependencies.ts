@@ -11,7 +11,7 @@ import { perCodebase } from "../resolve/codebase.js";
 import { findSource } from "../resolve/modules.js";
 import { isRelative } from "../syntax/imports.js";
 import { argumentsOf, findAll } from "../syntax/nodes.js";
-import { isFileSnapshot, targetOf } from "../syntax/path-uses.js";
+import { isFileSnapshot, literalsOf, targetOf } from "../syntax/path-uses.js";
 import { lineOf, perNode, sourceOf } from "../syntax/source.js";
 import { trait, unknownAt } from "./file-traits.js";
 import { normalizedCodeOf } from "./normalized-code.js";
@@ -38,23 +38,15 @@ export function pathDependenciesOf(context: Context, item: OutlineItem, testPath
 export function mentionsOfOwnName(test: OutlineItem, texts: readonly string[]): Unknown[] {
   const { path } = sourceOf(test.node);
   const name = nameOf(path);
-  const isMentioned = texts.some((text) =>
-    // In a regular expression, its dots are escaped.
-    text
-      .replaceAll("\\.", ".")
-      .split(name)
-      .slice(0, -1)
-      .some((before) => !/[\w.-]$/.test(before)),
-  );
-  return isMentioned
-    ? [{ source: { text: name, path, line: lineOf(test.node) }, dependsOn: "test-path", value: path }]
-    : [];
+  // In a regular expression, its dots are escaped.
+  const textsBefore = texts.flatMap((text) => text.replaceAll("\\.", ".").split(name).slice(0, -1));
+  if (textsBefore.every((before) => /[\w.-]$/.test(before))) return [];
+  return [{ source: { text: name, path, line: lineOf(test.node) }, dependsOn: "test-path", value: path }];
 }
 
 /** The text in an item, other than titles and paths that a move rewrites. */
-export const textsIn: (context: Context, item: OutlineItem) => readonly string[] = perCodebase((context, item) => {
-  const { pathUses } = normalizedCodeOf(context, item);
-  const paths = pathUses.flatMap((use) => (use.kind === "join" ? use.parts : "literal" in use ? use.literal : []));
+export const textsIn = perCodebase((context: Context, item: OutlineItem): readonly string[] => {
+  const paths = normalizedCodeOf(context, item).pathUses.flatMap(literalsOf);
   const others = new Set([item.call?.arguments[0], ...paths.map(({ node }) => node)]);
   return literalsIn(item).flatMap((literal) => (others.has(literal) ? [] : literal.text));
 });
@@ -77,23 +69,21 @@ const ownPathDependencies = perCodebase((context: Context, item: OutlineItem): r
 });
 
 /** The other test files whose paths an item holds. */
-export const namedTestFiles: (context: Context, item: OutlineItem) => readonly Trait[] = perCodebase(
-  (context, item) => {
-    const { path } = sourceOf(item.node);
-    const named = [
-      ...normalizedCodeOf(context, item).pathUses.flatMap((use) => (use.kind === "module" ? [] : targetOf(use))),
-      ...textsIn(context, item).flatMap((text) =>
-        /^[^\n]{1,200}sx?$/.test(text) ? join(context.project.root, text) : [],
-      ),
-    ];
-    return named
-      .filter((other) => other !== path && context.tree.has(other) && context.configsFor(other).length > 0)
-      .map((other) => ({
-        ...trait(`the file ${code(other)}`),
-        reason: `${code(path)} names ${code(other)} by its path. Move that file by hand, and change the path.`,
-      }));
-  },
-);
+export const namedTestFiles = perCodebase((context: Context, item: OutlineItem): readonly Trait[] => {
+  const { path } = sourceOf(item.node);
+  const named = [
+    ...normalizedCodeOf(context, item).pathUses.flatMap((use) => (use.kind === "module" ? [] : targetOf(use))),
+    ...textsIn(context, item).flatMap((text) =>
+      /^[^\n]{1,200}sx?$/.test(text) ? join(context.project.root, text) : [],
+    ),
+  ];
+  return named
+    .filter((other) => other !== path && context.tree.has(other) && context.configsFor(other).length > 0)
+    .map((other) => ({
+      ...trait(`the file ${code(other)}`),
+      reason: `${code(path)} names ${code(other)} by its path. Move that file by hand, and change the path.`,
+    }));
+});
 
 /** The call gets a path that exists relative to the caller's folder, and the callee may look for it there. */
 function takesPathFromCaller(
@@ -119,7 +109,6 @@ const findsItsCaller = perNode(
 );
 
 function hasName(code: ts.Node, pattern: RegExp): boolean {
-  return findAll(code, (node) => ts.isIdentifier(node) || ts.isStringLiteral(node)).some(({ text }) =>
-    pattern.test(text),
-  );
+  const names = findAll(code, (node) => ts.isIdentifier(node) || ts.isStringLiteral(node));
+  return names.some(({ text }) => pattern.test(text));
 }

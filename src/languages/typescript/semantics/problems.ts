@@ -14,15 +14,10 @@ import { typeErrors } from "./diagnostics.js";
 export function problemsIn(context: Context, touched: ReadonlySet<string>): Problem[] {
   const scripts = [...touched].flatMap((path) => sourceAt(context, path) ?? []);
   const faults = scripts.flatMap(({ path, fault }) => (fault ? { path, ...fault } : []));
+  const parsed = scripts.flatMap(({ path, fault }) => (fault ? [] : path));
   const others = possibleImporters(context, touched).filter(({ path }) => !touched.has(path));
-  return [
-    ...faults,
-    ...[...scripts, ...others].flatMap((source) => unresolvedIn(context, source)),
-    ...typeErrors(
-      context,
-      scripts.flatMap(({ path, fault }) => (fault ? [] : path)),
-    ),
-  ];
+  const unresolved = [...scripts, ...others].flatMap((source) => unresolvedIn(context, source));
+  return [...faults, ...unresolved, ...typeErrors(context, parsed)];
 }
 
 /** The scripts with a string that ends in the name of one of these files. The other scripts need not be parsed. */

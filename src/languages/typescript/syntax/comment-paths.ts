@@ -1,6 +1,5 @@
 import { ts } from "ts-morph";
 import type { Span } from "../../../engine/tree/edits.js";
-import { walk } from "./nodes.js";
 import { perNode, type ScriptSource } from "./source.js";
 
 const IN_COMMENT =
@@ -20,14 +19,8 @@ export function matchesInComments({ text, ast }: ScriptSource, pattern: RegExp):
   return [...text.matchAll(pattern)].filter(({ index }) => !isInLiteral(ast, index));
 }
 
-function isInLiteral(root: ts.Node, position: number): boolean {
-  let isInside = false;
-  walk(root, (node) => {
-    if (position < node.pos || node.end <= position) return false;
-    isInside ||=
-      (ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node) || ts.isJsxText(node)) &&
-      node.getStart() <= position;
-    return true;
-  });
-  return isInside;
+function isInLiteral(node: ts.Node, position: number): boolean {
+  if (position < node.pos || node.end <= position) return false;
+  const isText = ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node) || ts.isJsxText(node);
+  return isText ? node.getStart() <= position : !!ts.forEachChild(node, (child) => isInLiteral(child, position));
 }

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { importedBy } from "./imports.js";
-import { hasModifier, isAccess, isAssignment, keyOf, memberName, stringOf, unwrap } from "./nodes.js";
+import { assignmentIn, hasModifier, isAccess, isAssignment, keyOf, memberName, stringOf, unwrap } from "./nodes.js";
 import { isGlobal, namesDeclaredBy } from "./scopes.js";
 import { perNode } from "./source.js";
 
@@ -82,7 +82,6 @@ function isExportsObject(node: ts.Node): boolean {
 /** Whether a statement only exports, without declaring a name. */
 export function isExportStatement(statement: ts.Node): boolean {
   if (ts.isExportDeclaration(statement) || ts.isExportAssignment(statement)) return true;
-  if (!ts.isExpressionStatement(statement) || !isAssignment(statement.expression)) return false;
-  const { left } = statement.expression;
-  return isExportsObject(left) || (isAccess(left) && isExportsObject(left.expression));
+  const left = assignmentIn(statement)?.left;
+  return left !== undefined && (isExportsObject(left) || (isAccess(left) && isExportsObject(left.expression)));
 }

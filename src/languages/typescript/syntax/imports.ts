@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { isRunnerGlobal, isRunnerModule, sharedNameOf } from "../test-api.js";
-import { destructuredKey, isAccess, keyOf, memberName, rootOf, stringOf, unwrap } from "./nodes.js";
+import { declarationsOf, destructuredKey, isAccess, keyOf, memberName, rootOf, stringOf, unwrap } from "./nodes.js";
 import { type Binding, bindingOf, constInitializerOf, isGlobal } from "./scopes.js";
 import { perNode } from "./source.js";
 
@@ -14,19 +14,14 @@ export interface ScriptImport {
 /** What a binding imports, whether by `import`, `require` or `await import()`. */
 export const importOf = perNode(({ declaration }: Binding): ScriptImport | undefined => {
   if (ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration)) return importedInto(declaration);
-  if (ts.isImportEqualsDeclaration(declaration)) {
-    const reference = declaration.moduleReference;
-    return ts.isExternalModuleReference(reference) ? moduleNamed(reference.expression) : undefined;
-  }
+  if (ts.isImportEqualsDeclaration(declaration)) return moduleNamed(specifierOf(declaration));
   const statement = ts.findAncestor(declaration, ts.isImportDeclaration);
   const module = statement && moduleNamed(statement.moduleSpecifier);
   if (ts.isImportSpecifier(declaration)) return member(module, (declaration.propertyName ?? declaration.name).text);
   return ts.isImportClause(declaration) ? member(module, "default") : module;
 });
 
-function importedInto(
-  node: ts.VariableDeclaration | ts.BindingElement | ts.ParameterDeclaration,
-): ScriptImport | undefined {
+function importedInto(node: ts.BindingPattern["parent"]): ScriptImport | undefined {
   if (ts.isParameter(node)) return undefined;
   if (ts.isVariableDeclaration(node)) return node.initializer && importedBy(node.initializer);
   return node.initializer ? undefined : member(importedInto(node.parent.parent), destructuredKey(node));
@@ -109,7 +104,7 @@ export function libraryName(expression: ts.Node, depth = 0): string | undefined 
   }
   if (ts.isMetaProperty(node)) return metaName(node);
   if (isGlobal(node)) return globalName(node.text);
-  const binding = ts.isIdentifier(node) ? bindingOf(node) : undefined;
+  const binding = bindingOf(node);
   const imported = binding ? importOf(binding) : importedBy(node);
   if (imported) return imported.members.reduce(memberOfLibrary, moduleName(imported.specifier.text));
   if (!binding || depth > 8) return undefined;
@@ -125,10 +120,7 @@ export function libraryName(expression: ts.Node, depth = 0): string | undefined 
 
 /** The specifiers of the modules that load when the file does. */
 export const loadedBy = perNode((file: ts.SourceFile): readonly string[] =>
-  file.statements.flatMap((statement) => {
-    if (ts.isVariableStatement(statement)) return statement.declarationList.declarations.flatMap(specifierLoadedBy);
-    return specifierLoadedBy(statement);
-  }),
+  file.statements.flatMap(declarationsOf).flatMap(specifierLoadedBy),
 );
 
 /** The specifier that a statement or a declarator loads at run time, if it does nothing else. */

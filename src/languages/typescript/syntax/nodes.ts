@@ -17,6 +17,16 @@ export function findAll<Found extends ts.Node>(root: ts.Node, is: (node: ts.Node
   return found;
 }
 
+/** Like `findAll`, but does not look inside expressions, functions or classes. */
+export function findInStatements<Found extends ts.Node>(root: ts.Node, is: (node: ts.Node) => node is Found): Found[] {
+  const found: Found[] = [];
+  walk(root, (node) => {
+    if (is(node)) found.push(node);
+    return !ts.isExpression(node) && !ts.isFunctionLike(node) && !ts.isClassLike(node);
+  });
+  return found;
+}
+
 export function isInside(node: ts.Node, outer: ts.Node): boolean {
   return outer.pos <= node.pos && node.end <= outer.end && node.getSourceFile() === outer.getSourceFile();
 }
@@ -114,20 +124,30 @@ export function accessChain(node: ts.Node): ts.Node {
 /** What a function can return. */
 export function resultsOf({ body }: FunctionNode): ts.Expression[] {
   if (!body || !ts.isBlock(body)) return body ? [body] : [];
-  const results: ts.Expression[] = [];
-  walk(body, (node) => {
-    if (ts.isReturnStatement(node) && node.expression) results.push(node.expression);
-    return !ts.isExpression(node) && !ts.isFunctionLike(node) && !ts.isClassLike(node);
-  });
-  return results;
+  return findInStatements(body, ts.isReturnStatement).flatMap(({ expression }) => expression ?? []);
 }
 
 export function hasModifier(node: ts.Node, kind: ts.ModifierSyntaxKind): boolean {
   return ts.canHaveModifiers(node) && (ts.getModifiers(node)?.some((modifier) => modifier.kind === kind) ?? false);
 }
 
-/** The first line of the code in backticks, shortened for a message. */
-export function quoted(node: ts.Node): string {
-  const [line = ""] = node.getText().replaceAll("`", "'").split("\n");
-  return `\`${line.length > 60 ? `${line.slice(0, 59)}…` : line}\``;
+/** Whether a declaration defines a function or a class, directly or as the value of a variable. */
+export function definesFunctionOrClass(node: ts.Node): boolean {
+  const value = ts.isVariableDeclaration(node) && node.initializer ? unwrap(node.initializer) : node;
+  return isFunction(value) || ts.isClassLike(value);
+}
+
+/** Whether the node is the only variable that its statement declares. */
+export function isOnlyDeclarator(node: ts.Node): node is ts.VariableDeclaration {
+  return ts.isVariableDeclarationList(node.parent) && node.parent.declarations.length === 1;
+}
+
+/** The assignment, if that is all that the statement does. */
+export function assignmentIn(statement: ts.Node): ts.BinaryExpression | undefined {
+  return ts.isExpressionStatement(statement) && isAssignment(statement.expression) ? statement.expression : undefined;
+}
+
+/** The declarators of a variable statement. Any other statement is returned as it is. */
+export function declarationsOf(statement: ts.Statement): readonly ts.Node[] {
+  return ts.isVariableStatement(statement) ? statement.declarationList.declarations : [statement];
 }

@@ -63,16 +63,20 @@ export const pathUsesIn = perNode((root: ts.Node): readonly PathUse[] => {
 });
 
 /** The path in the tree that the code refers to, or the known prefix of that path. */
-export function targetOf(pathUse: PathUse): string {
-  const { path } = sourceOf(pathUse.node);
-  if (pathUse.kind === "name") return path;
-  const parts = pathUse.kind === "join" ? pathUse.parts : "literal" in pathUse ? [pathUse.literal] : [];
-  return join(folderOf(path) || ".", ...parts.map((part) => `./${fixedPart(part)}`));
+export function targetOf(use: PathUse): string {
+  const { path } = sourceOf(use.node);
+  if (use.kind === "name") return path;
+  return join(folderOf(path) || ".", ...literalsOf(use).map((part) => `./${fixedPart(part)}`));
+}
+
+export function literalsOf(use: PathUse): readonly PathLiteral[] {
+  if (use.kind === "join") return use.parts;
+  return "literal" in use ? [use.literal] : [];
 }
 
 /** The runner resolves such a path against the running test's folder, even if the call is in another file. */
-export function isFileSnapshot(pathUse: PathUse): boolean {
-  return pathUse.kind === "relative" && !pathUse.base;
+export function isFileSnapshot(use: PathUse): boolean {
+  return use.kind === "relative" && !use.base;
 }
 
 /** If unknown text follows the literal, only its complete folder names are known. */
@@ -85,13 +89,12 @@ function isSpecifier(node: ts.StringLiteralLike): boolean {
   if (ts.isImportDeclaration(parent) || ts.isExportDeclaration(parent)) return true;
   if (ts.isExternalModuleReference(parent) || ts.isModuleDeclaration(parent)) return true;
   if (ts.isLiteralTypeNode(parent)) return ts.isImportTypeNode(parent.parent) && parent.parent.argument === parent;
-  if (!ts.isVariableDeclaration(parent) || !ts.isIdentifier(parent.name) || !isRelative(node.text)) return false;
+  if (!ts.isVariableDeclaration(parent) || !isConst(parent) || !isRelative(node.text)) return false;
   const binding = bindingOf(parent.name);
-  const uses = binding && isConst(parent) ? referencesTo(binding) : [];
-  return (
-    uses.length > 0 &&
-    uses.every((use) => ts.isCallExpression(use.parent) && use.parent.arguments[0] === use && takesModule(use.parent))
-  );
+  const uses = binding ? referencesTo(binding) : [];
+  const isModuleArgument = (use: ts.Node) =>
+    ts.isCallExpression(use.parent) && use.parent.arguments[0] === use && takesModule(use.parent);
+  return uses.length > 0 && uses.every(isModuleArgument);
 }
 
 function takesModule({ expression: callee }: ts.CallExpression): boolean {
@@ -110,16 +113,15 @@ function pathUsesOfCall(call: ts.CallExpression): PathUse[] {
   const method = memberName(call.expression);
   if (method === "toMatchImageSnapshot" || method === "toMatchScreenshot") return [{ kind: "test-path", node: call }];
   if (!first) return [];
-  const isGlob = method === "glob" && libraryName(call.expression) === "import.meta.glob";
-  // The keys of a glob's result are relative to the file, so they would change with it.
-  if (isGlob)
-    return findAll(first, isTextToken).some(({ text }) => /^!?\.\.?\//.test(text))
-      ? [{ kind: "computed", node: call }]
-      : [];
+  if (method === "glob" && libraryName(call.expression) === "import.meta.glob") {
+    // The keys of a glob's result are relative to the file, so they would change with it.
+    const patterns = findAll(first, (node) => ts.isStringLiteralLike(node) || ts.isTemplateHead(node));
+    return patterns.some(({ text }) => /^!?\.\.?\//.test(text)) ? [{ kind: "computed", node: call }] : [];
+  }
   const isSnapshot = method === "toMatchFileSnapshot" || method === "toMatchSpecificSnapshot";
   if (!isSnapshot && !takesModule(call)) return [];
   const literal = leadingLiteral(first);
-  if (literal && !(literal.open && !literal.text.includes("/"))) {
+  if (literal) {
     if (!isSnapshot) return [{ kind: "module", node: literal.node, literal }];
     return literal.text.startsWith("/") ? [] : [{ kind: "relative", node: literal.node, literal }];
   }
@@ -187,19 +189,18 @@ function pathUsesOfAnchor(node: ts.Node, anchor: Anchor): PathUse[] {
     const [path, base] = (isNewUrl(parent) && parent.arguments) || [];
     if (!path || base !== node) return [{ kind: "name", node }];
     const literal = leadingLiteral(unwrap(path));
-    if (!literal || (literal.open && !literal.text.includes("/"))) return [{ kind: "base", node }];
+    if (!literal) return [{ kind: "base", node }];
     if (/^($|[?#])/.test(literal.text)) return [{ kind: "name", node }];
     const isAbsoluteUrl = /^(\/|\w+:)/.test(literal.text);
     return [isAbsoluteUrl ? { kind: "alias", node } : { kind: "relative", node: literal.node, literal, base }];
   }
   if (anchor === "file") return [{ kind: "name", node }];
-  if (ts.isCallExpression(parent) && parent.arguments[0] === node) {
-    if (/^path\.(join|resolve)$/.test(libraryName(parent.expression) ?? "")) {
-      const rest = parent.arguments.slice(1);
-      const end = rest.findIndex((argument) => !ts.isStringLiteralLike(argument));
-      const parts = (end < 0 ? rest : rest.slice(0, end)).filter(ts.isStringLiteralLike).map((part) => text(part));
-      return [{ kind: "join", node, call: parent, parts }];
-    }
+  const isFirstArgument = ts.isCallExpression(parent) && parent.arguments[0] === node;
+  if (isFirstArgument && /^path\.(join|resolve)$/.test(libraryName(parent.expression) ?? "")) {
+    const rest = parent.arguments.slice(1);
+    const end = rest.findIndex((argument) => !ts.isStringLiteralLike(argument));
+    const parts = (end < 0 ? rest : rest.slice(0, end)).filter(ts.isStringLiteralLike).map((part) => text(part));
+    return [{ kind: "join", node, call: parent, parts }];
   }
   const literal = literalAfter(node);
   return [literal?.text.startsWith("/") ? { kind: "suffix", node, literal } : { kind: "folder", node }];
@@ -214,14 +215,12 @@ function literalAfter(node: ts.Node): PathLiteral | undefined {
   return text(sum.right, isConcatenation(sum.parent));
 }
 
+/** The text that a path starts with. If unknown text follows, it must have at least one complete folder name. */
 function leadingLiteral(node: ts.Node, open = false): PathLiteral | undefined {
-  if (ts.isStringLiteralLike(node)) return text(node, open);
-  if (ts.isTemplateExpression(node)) return text(node.head, true);
-  return isConcatenation(node) ? leadingLiteral(node.left, true) : undefined;
-}
-
-function isTextToken(node: ts.Node): node is ts.StringLiteralLike | ts.TemplateHead {
-  return ts.isStringLiteralLike(node) || ts.isTemplateHead(node);
+  if (isConcatenation(node)) return leadingLiteral(node.left, true);
+  if (ts.isTemplateExpression(node)) return leadingLiteral(node.head, true);
+  const isText = ts.isStringLiteralLike(node) || ts.isTemplateHead(node);
+  return isText && (!open || node.text.includes("/")) ? text(node, open) : undefined;
 }
 
 function isConcatenation(node: ts.Node): node is ts.BinaryExpression {
@@ -239,15 +238,14 @@ function isMetaAsValue(node: ts.MetaProperty): boolean {
 }
 
 /** The expression that builds the whole path, if every part of the path is known. */
-export function wholePathOf(pathUse: PathUse): ts.Node | undefined {
-  if (pathUse.kind === "join")
-    return pathUse.parts.length === pathUse.call.arguments.length - 1 ? pathUse.call : undefined;
-  if (pathUse.kind === "relative") return pathUse.literal.open ? undefined : pathUse.base?.parent;
-  if (pathUse.kind !== "suffix" || pathUse.literal.open) return undefined;
-  const whole = ts.isTemplateSpan(pathUse.node.parent) ? pathUse.node.parent.parent : pathUse.node.parent;
+export function wholePathOf(use: PathUse): ts.Node | undefined {
+  if (use.kind === "join") return use.parts.length === use.call.arguments.length - 1 ? use.call : undefined;
+  if (use.kind === "relative") return use.literal.open ? undefined : use.base?.parent;
+  if (use.kind !== "suffix" || use.literal.open) return undefined;
+  const whole = ts.isTemplateSpan(use.node.parent) ? use.node.parent.parent : use.node.parent;
   if (ts.isTemplateExpression(whole))
     return whole.head.text === "" && whole.templateSpans.length === 1 ? whole : undefined;
-  return isConcatenation(whole) && whole.left === pathUse.node ? whole : undefined;
+  return isConcatenation(whole) && whole.left === use.node ? whole : undefined;
 }
 
 /** Whether the path is an argument of a matcher, directly or through a variable. */

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { append } from "../../../engine/collections.js";
-import { walk } from "./nodes.js";
+import { append, groupBy } from "../../../engine/collections.js";
+import { findInStatements, walk } from "./nodes.js";
 import { perNode } from "./source.js";
 
 /** A name in a scope. */
@@ -13,12 +13,13 @@ export interface Binding {
   readonly names: readonly ts.Identifier[];
 }
 
-/** What an identifier refers to or declares. Undefined for a global, a property name or a label. */
-export function bindingOf(identifier: ts.Identifier): Binding | undefined {
+/** What an identifier refers to or declares. Undefined for a global, a property name, a label or any other node. */
+export function bindingOf(node: ts.Node | undefined): Binding | undefined {
+  if (!node || !ts.isIdentifier(node)) return undefined;
   // This is the most frequent query, and a property is many times faster than a WeakMap.
-  const node: ts.Identifier & { [BINDING]?: Binding | null } = identifier;
-  if (node[BINDING] === undefined) node[BINDING] = lookUp(identifier) ?? null;
-  return node[BINDING] ?? undefined;
+  const identifier: ts.Identifier & { [BINDING]?: Binding | null } = node;
+  if (identifier[BINDING] === undefined) identifier[BINDING] = lookUp(node) ?? null;
+  return identifier[BINDING] ?? undefined;
 }
 
 const BINDING = Symbol("binding");
@@ -37,12 +38,13 @@ export function isGlobal(node: ts.Node, name?: string): node is ts.Identifier {
   return ts.isIdentifier(node) && node.text === (name ?? node.text) && isVariableName(node) && !bindingOf(node);
 }
 
-/** The uses of a binding, in source order. */
-export function referencesTo(binding: Binding): readonly ts.Identifier[] {
-  return references(binding);
+/** Whether a file uses the global with this name. */
+export function usesGlobal(file: ts.SourceFile, name: string): boolean {
+  return (identifiersIn(file).get(name) ?? []).some((use) => isGlobal(use));
 }
 
-const references = perNode((binding: Binding) =>
+/** The uses of a binding, in source order. */
+export const referencesTo = perNode((binding: Binding): readonly ts.Identifier[] =>
   (identifiersIn(binding.scope.getSourceFile()).get(binding.name) ?? []).filter(
     (identifier) => !binding.names.includes(identifier) && bindingOf(identifier) === binding,
   ),
@@ -57,10 +59,9 @@ export const identifiersIn = perNode((file: ts.SourceFile): ReadonlyMap<string, 
 
 /** The initial value of a `const`, if `node` names one. */
 export function constInitializerOf(node: ts.Node): ts.Expression | undefined {
-  const declaration = ts.isIdentifier(node) ? bindingOf(node)?.declaration : undefined;
-  return declaration && ts.isVariableDeclaration(declaration) && isConst(declaration)
-    ? declaration.initializer
-    : undefined;
+  const declaration = bindingOf(node)?.declaration;
+  if (!declaration || !ts.isVariableDeclaration(declaration)) return undefined;
+  return isConst(declaration) ? declaration.initializer : undefined;
 }
 
 export function isConst(declaration: ts.Node): boolean {
@@ -68,10 +69,8 @@ export function isConst(declaration: ts.Node): boolean {
 }
 
 export const bindingsIn = perNode((scope: ts.Node): ReadonlyMap<string, Binding> => {
-  const declared = new Map<string, ts.Identifier[]>();
-  for (const name of namesIn(scope)) append(declared, name.text, name);
   const bindings = new Map<string, Binding>();
-  for (const [name, names] of declared) {
+  for (const [name, names] of groupBy(namesIn(scope), ({ text }) => text)) {
     const declaration = (names.findLast(({ parent }) => !isOnlyType(parent)) ?? names[0])?.parent ?? scope;
     bindings.set(name, { name, scope, declaration, names });
   }
@@ -101,11 +100,9 @@ function namesIn(scope: ts.Node): ts.Identifier[] {
   if (ts.isFunctionLike(scope)) return [...names, ...scope.parameters.flatMap(namesDeclaredBy)];
   if (ts.isCatchClause(scope)) return namesDeclaredBy(scope.variableDeclaration);
   if (ts.isMappedTypeNode(scope)) return [scope.typeParameter.name];
-  if (isLoop(scope)) {
-    const { initializer } = scope;
-    return initializer && ts.isVariableDeclarationList(initializer) && !isVar(initializer)
-      ? namesDeclaredBy(initializer)
-      : [];
+  if (ts.isForStatement(scope) || ts.isForOfStatement(scope) || ts.isForInStatement(scope)) {
+    const list = scope.initializer;
+    return list && ts.isVariableDeclarationList(list) && !isVar(list) ? namesDeclaredBy(list) : [];
   }
   const statements = ts.isCaseBlock(scope)
     ? scope.clauses.flatMap((clause) => [...clause.statements])
@@ -116,20 +113,13 @@ function namesIn(scope: ts.Node): ts.Identifier[] {
     }
   }
   if (ts.isSourceFile(scope) || ts.isModuleBlock(scope) || ts.isFunctionLike(scope.parent)) {
-    walk(scope, (node) => {
-      if (ts.isVariableDeclarationList(node) && isVar(node)) names.push(...namesDeclaredBy(node));
-      return !ts.isExpression(node) && !ts.isFunctionLike(node) && !ts.isClassLike(node);
-    });
+    names.push(...findInStatements(scope, ts.isVariableDeclarationList).filter(isVar).flatMap(namesDeclaredBy));
   }
   return names;
 }
 
 function isVar(list: ts.VariableDeclarationList): boolean {
   return (list.flags & ts.NodeFlags.BlockScoped) === 0;
-}
-
-function isLoop(node: ts.Node): node is ts.ForStatement | ts.ForInOrOfStatement {
-  return ts.isForStatement(node) || ts.isForOfStatement(node) || ts.isForInStatement(node);
 }
 
 const SCOPES = new Set([
@@ -152,7 +142,7 @@ function isScope(node: ts.Node): boolean {
   return SCOPES.has(node.kind) || ts.isFunctionLike(node);
 }
 
-function isOnlyType(declaration: ts.Node): boolean {
+export function isOnlyType(declaration: ts.Node): boolean {
   return ts.isInterfaceDeclaration(declaration) || ts.isTypeAliasDeclaration(declaration);
 }
 

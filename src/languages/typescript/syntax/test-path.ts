@@ -42,8 +42,8 @@ function isRunnerTask(node: ts.Node): boolean {
 }
 
 function isSuiteParameter(node: ts.Node): boolean {
-  const isParameter = ts.isIdentifier(node) && ts.isParameter(bindingOf(node)?.declaration ?? node);
-  return isParameter && /^(before|after)All$/.test(providerOf(node) ?? "");
+  const declaration = bindingOf(node)?.declaration;
+  return declaration !== undefined && ts.isParameter(declaration) && /^(before|after)All$/.test(providerOf(node) ?? "");
 }
 
 /** For a parameter of a callback, the function that is given the callback: `test` for `test.skip("a", (x) => {})`. */
@@ -70,7 +70,7 @@ function callReceiving(node: ts.Node): ts.CallExpression | undefined {
 
 /** The function whose parameter this is, also through `const { a } = parameter`. */
 function callbackOfParameter(node: ts.Node, depth = 0): ts.Node | undefined {
-  const binding = ts.isIdentifier(node) && depth < 8 ? bindingOf(node) : undefined;
+  const binding = depth < 8 ? bindingOf(node) : undefined;
   if (!binding || ts.isFunctionLike(binding.scope)) return binding?.scope;
   const { declaration } = binding;
   const variable = ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;

@@ -1,20 +1,24 @@
 import { ts } from "ts-morph";
 import { unique } from "../../../engine/collections.js";
 import { TIER_WORD } from "../../../engine/facts/tier-comment.js";
+import type { TierTarget } from "../../../engine/model/language-tools.js";
 import type { Tier } from "../../../engine/model/tier.js";
 import { contains, type Edit, type Span } from "../../../engine/tree/edits.js";
 import type { Changes } from "../../../engine/tree/tree.js";
 import { commentsAt, isDetached } from "../discovery/comments.js";
-import { ancestorsOf, type OutlineItem } from "../discovery/outline.js";
+import { ancestorsOf, type OutlineItem, testAt } from "../discovery/outline.js";
+import { type Codebase, scriptAt } from "../resolve/codebase.js";
 import { edited, insertion } from "../rewrite/edit-source.js";
 import { matchesInComments } from "../syntax/comment-paths.js";
-import { type ScriptSource, sourceOf } from "../syntax/source.js";
+import type { ScriptSource } from "../syntax/source.js";
 
-export function declare(spots: readonly { readonly test: OutlineItem; readonly depth: number }[], tier: Tier): Changes {
-  const [first] = spots;
-  if (!first) return new Map();
-  const source = sourceOf(first.test.node);
-  const items = spots.map(({ test, depth }) => (depth === 0 ? undefined : (ancestorsOf(test)[depth - 1] ?? test)));
+export function declare(code: Codebase, targets: readonly TierTarget[], tier: Tier): Changes {
+  if (!targets[0]) return new Map();
+  const source = scriptAt(code, targets[0].test.path);
+  const items = targets.map(({ test, depth }) => {
+    const item = testAt(code, test);
+    return depth === 0 ? undefined : (ancestorsOf(item)[depth - 1] ?? item);
+  });
   const existing = matchesInComments(source, new RegExp(TIER_WORD, "gi")).map(({ 0: word, index }) => ({
     start: index,
     end: index + word.length,

@@ -4,7 +4,7 @@ import { sourceAt } from "../../resolve/codebase.js";
 import { importOf } from "../../syntax/imports.js";
 import { findAll } from "../../syntax/nodes.js";
 import { bindingsIn } from "../../syntax/scopes.js";
-import type { FakedMember, FakedType } from "./faked-type.js";
+import { type FakedMember, type FakedType, pathOf } from "./faked-type.js";
 import type { ModuleWriter } from "./module-writer.js";
 
 /** Each member's type is looked up in the faked type, so that overloads and type parameters are preserved. */
@@ -15,9 +15,8 @@ export function fakeModule(writer: ModuleWriter, contract: FakedType, name: stri
   const type = writer.fromProject(contract, { isType: !isAbstract }) + angled(parameters.map(({ name }) => name.text));
   importNamesIn(writer, contract, [...parameters, ...members.flatMap(({ computed }) => computed ?? [])]);
   const shared = (helper: string, isType = false) => writer.fromProject({ path: support, name: helper }, { isType });
-  const log = [...members.map((member) => member.name), ...contract.otherMembers].includes("calls")
-    ? "allCalls"
-    : "calls";
+  const memberNames = [...members.map((member) => member.name), ...contract.otherMembers];
+  const log = memberNames.includes("calls") ? "allCalls" : "calls";
   const isExact = writer.context.tsconfigs.effectiveFor(writer.path)?.options.exactOptionalPropertyTypes;
 
   const typeOf = ({ key, isOptional, isMethod }: FakedMember) =>
@@ -27,11 +26,8 @@ export function fakeModule(writer: ModuleWriter, contract: FakedType, name: stri
     .filter(({ isMethod }) => isMethod)
     .map((member) => {
       const own = typeOf(member);
-      const full = member.returnsThis
-        ? `(...args: Parameters<${own}>) => this`
-        : member.isNullable
-          ? `NonNullable<${own}>`
-          : own;
+      const defined = member.isNullable ? `NonNullable<${own}>` : own;
+      const full = member.returnsThis ? `(...args: Parameters<${own}>) => this` : defined;
       return `  readonly ${member.spelling} = ${shared("stub")}<${full}>(${label(member)}, this.${log});\n`;
     });
   const values = members
@@ -62,7 +58,7 @@ export function fakeModule(writer: ModuleWriter, contract: FakedType, name: stri
 function importNamesIn(writer: ModuleWriter, contract: FakedType, nodes: readonly ts.Node[]): void {
   const { context } = writer;
   for (const node of nodes) {
-    const path = node.getSourceFile().fileName.slice(1);
+    const path = pathOf(node);
     const source = sourceAt(context, path);
     const isType = ts.isTypeParameterDeclaration(node);
     for (const name of unique(findAll(node, ts.isIdentifier).map(({ text }) => text))) {

@@ -64,10 +64,12 @@ export function fakedTypeAt({ tree, tsconfigs }: Context, { path, name }: TypeNa
     !isClass || declarations.some((node) => hasModifier(node, ts.SyntaxKind.AbstractKeyword));
   const all = checker.getPropertiesOfType(type);
   const members = all.filter(isOpen).map((symbol) => memberOf(checker, symbol));
-  const declaringTypes = unique([
+  const declaredMembers = all.flatMap(({ declarations = [] }) => declarations);
+  const holders = unique([
     declaration,
-    ...all.flatMap(({ declarations = [] }) => declarations.flatMap(declaringTypeOf)),
-  ]).filter((holder) => tree.has(pathOf(holder)) && membersIn(holder).length > 0);
+    ...declaredMembers.flatMap((node) => ts.findAncestor(node, isDeclaration) ?? []),
+  ]);
+  const declaringTypes = holders.filter((holder) => tree.has(pathOf(holder)) && membersIn(holder).length > 0);
   const bases = declaringTypes.flatMap((holder) =>
     ts.isTypeAliasDeclaration(holder) ? [] : [...(holder.heritageClauses ?? [])],
   );
@@ -120,11 +122,6 @@ function isDeclaration(node: ts.Node): node is Declaration {
   return ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || ts.isClassDeclaration(node);
 }
 
-function declaringTypeOf(member: ts.Node): Declaration[] {
-  const holder = ts.findAncestor(member, isDeclaration);
-  return holder ? [holder] : [];
-}
-
 /** The member names in its first pair of braces. The completeness test reads the same ones. */
 function membersIn(holder: Declaration): string[] {
   let body: { readonly members: readonly (ts.ClassElement | ts.TypeElement)[] } | undefined;
@@ -142,6 +139,6 @@ function membersIn(holder: Declaration): string[] {
   );
 }
 
-function pathOf(node: ts.Node): string {
+export function pathOf(node: ts.Node): string {
   return node.getSourceFile().fileName.slice(1);
 }

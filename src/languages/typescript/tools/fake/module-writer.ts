@@ -7,14 +7,7 @@ import { code } from "../../../../engine/words.js";
 import type { Context } from "../../context.js";
 import { sourceAt } from "../../resolve/codebase.js";
 import { withText } from "../../rewrite/edit-source.js";
-import {
-  type CodeStyle,
-  type ImportedName,
-  importStatement,
-  indentOf,
-  specifierFor,
-  styleOf,
-} from "../../rewrite/style.js";
+import { type ImportedName, importStatement, indentOf, specifierFor, styleOf } from "../../rewrite/style.js";
 import { exportsOf, type ReExport } from "../../syntax/exports.js";
 import { isRelative } from "../../syntax/imports.js";
 import { findAll, spanOf } from "../../syntax/nodes.js";
@@ -53,10 +46,15 @@ export class ModuleWriter {
   finish(body: string): string {
     const style = { ...styleOf(this.context, this.like), isModule: true };
     const bySpecifier = [...groupBy(this.#imports, ({ specifier }) => specifier)];
-    const imports = bySpecifier
-      .sort(([a], [b]) => Number(isRelative(a)) - Number(isRelative(b)) || (a < b ? -1 : 1))
-      .flatMap(([specifier, names]) => statementsFor(style, specifier, names))
-      .map((statement) => `${statement}\n`);
+    bySpecifier.sort(([a], [b]) => Number(isRelative(a)) - Number(isRelative(b)) || (a < b ? -1 : 1));
+    const imports: string[] = [];
+    for (const [specifier, names] of bySpecifier) {
+      for (const { as, isType } of names.filter(({ name }) => name === "default")) {
+        imports.push(`import ${isType ? "type " : ""}${as} from ${style.quote(specifier)}${style.semicolon}`);
+      }
+      const named = names.filter(({ name }) => name !== "default");
+      if (named.length > 0) imports.push(importStatement(style, specifier, named));
+    }
     const literals = findAll(withText(this.like, body, this.path).ast, ts.isStringLiteral);
     const requoted = literals
       .filter((literal) => !/["'\\]/.test(literal.getText().slice(1, -1)))
@@ -65,18 +63,8 @@ export class ModuleWriter {
     const text = splice(body, requoted)
       .replace(/;$/gm, style.semicolon)
       .replace(/^( {2})+/gm, (spaces) => indent.repeat(spaces.length / 2));
-    return imports.length > 0 ? `${imports.join("")}\n${text}` : text;
+    return imports.length > 0 ? `${imports.join("\n")}\n\n${text}` : text;
   }
-}
-
-function statementsFor(style: CodeStyle, specifier: string, names: readonly ImportedName[]): string[] {
-  const named = names.filter(({ name }) => name !== "default");
-  return [
-    ...names
-      .filter(({ name }) => name === "default")
-      .map(({ as, isType }) => `import ${isType ? "type " : ""}${as} from ${style.quote(specifier)}${style.semicolon}`),
-    ...(named.length > 0 ? [importStatement(style, specifier, named)] : []),
-  ];
 }
 
 function exportedName({ ast, path }: ScriptSource, name: string): string {

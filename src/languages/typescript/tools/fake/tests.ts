@@ -45,7 +45,7 @@ export function contractTest(writer: ModuleWriter, contract: FakedType, fake: Ty
   const variables = contract.declaration.typeParameters?.map(() => "never").join(", ");
   const type = writer.fromProject(contract, { isType: true }) + (variables ? `<${variables}>` : "");
   const builders = [{ ...fake, requiredArguments: contract.requiredArguments }, real];
-  const spans = builders.map((built) =>
+  const rows = builders.map((built) =>
     built.requiredArguments.length > 0
       ? `  // [${text(built.name)}, () => new ${built.name}(${built.requiredArguments.join(", ")})],\n`
       : `  [${text(built.name)}, () => new ${writer.fromProject(built)}()],\n`,
@@ -59,7 +59,7 @@ export function contractTest(writer: ModuleWriter, contract: FakedType, fake: Ty
   const members = contract.members.filter(({ isOptional, computed }) => !isOptional && !computed);
   return writer.finish(`// Each test below runs over all of these. Give the fake its answers here.
 const implementations: [string, () => ${type}][] = [
-${spans.join("")}];
+${rows.join("")}];
 
 for (const [name, create] of implementations) {
   ${describe}(name, () => {
