@@ -4,7 +4,7 @@ import type { Layout } from "../../engine/layouts/layout.js";
 import { isWithin, nameOf, relative } from "../../engine/tree/paths.js";
 import type { Tree } from "../../engine/tree/tree.js";
 import { readProjectConfigs, selectsProjects } from "./config/project-configs.js";
-import { isNamedLikeSupport, type Place, placeFinder } from "./config/roots.js";
+import { isNamedLikeTestCode, placeFinder, type RootOfFile } from "./config/roots.js";
 import type { RunnerConfig } from "./config/runner-config.js";
 import { packageOf } from "./manifest.js";
 import { isSample, type NodeProject } from "./projects.js";
@@ -28,7 +28,7 @@ export interface Context extends Codebase {
   selectsProjects(): boolean;
   /** Whether the path belongs to this project, and not to a nested one. */
   owns(path: string): boolean;
-  placeOf(path: string): Place;
+  placeOf(path: string): RootOfFile;
   /** The same project in another tree. */
   in(tree: Tree): Context;
 }
@@ -57,7 +57,7 @@ export function contextOf(tree: Tree, project: NodeProject, repository: Reposito
   const setupFiles = new Set(configs.flatMap(({ setupFiles }) => setupFiles.map((path) => findSource(tree, path))));
   const isTestSide = memoize((path: string) => {
     const owner = packageOf(tree, path);
-    if (isNamedLikeSupport(relative(owner, path), layout) || configsFor(path).length > 0 || setupFiles.has(path))
+    if (isNamedLikeTestCode(relative(owner, path), layout) || configsFor(path).length > 0 || setupFiles.has(path))
       return true;
     return isTestHelperName(nameOf(owner)) || !placeOf(path).colocated;
   });

@@ -35,5 +35,5 @@ export function typescriptLanguage(allRunners: readonly TestRunner[]): Language 
 /** Whether some settings could make the file a test. If no file could be one, the compiler is not loaded. */
 function mayBeTest(path: string, runners: readonly NodeRunner[], layout: Layout): boolean {
   if (!isScript(path) || runners.some(({ name }) => nameOf(path).startsWith(`${name}.`))) return false;
-  return /test|spec|check|e2e|unit|integration/i.test(path) || segments(path).some((name) => layout.tierOfFolder(name));
+  return /test|spec|check|e2e|unit|integration/i.test(path) || segments(path).some(layout.intendedTierOfFolder);
 }

@@ -38,6 +38,12 @@ it.each([
   expect(roots.filter((root) => root !== "")).toEqual([]);
 });
 
+it("finds tests whose path shows only a common name for a tier", async () => {
+  const tree = treeOf({ "package.json": '{ "jest": { "testRegex": "functional/" } }', "functional/login.js": TEST });
+  const [project] = await projectsOf(tree, LANGUAGES, DEFAULT_SETTINGS);
+  expect(project?.read(tree).files.map(({ path }) => path)).toEqual(["functional/login.js"]);
+});
+
 it("names all runners if there is no test", async () => {
   await expect(fix(treeOf({}), LANGUAGES, DEFAULT_SETTINGS)).rejects.toThrow(
     "No pytest, Vitest or Jest tests were found in this project.",

@@ -9,14 +9,14 @@ import type { RunnerConfig } from "./runner-config.js";
 
 const SOURCE_FOLDERS = /^(src|source|lib|app|apps|packages|server|client|components|scripts|build)$/;
 
-export interface Place {
+export interface RootOfFile {
   /** The test root: the folder that holds the tiers. */
   readonly root: string;
   readonly colocated: boolean;
 }
 
 /** Whether a path, relative to its package, has a name that only tests and their helpers use. */
-export function isNamedLikeSupport(path: string, layout: Layout): boolean {
+export function isNamedLikeTestCode(path: string, layout: Layout): boolean {
   return (
     startsWithTier(path, layout) ||
     segments(path).some((part) => isTestFolder(part, "javascript") || isTestHelperName(part))
@@ -33,7 +33,7 @@ export function placeFinder(
   configs: readonly RunnerConfig[],
   isTest: (path: string) => boolean,
   layout: Layout,
-): (path: string) => Place {
+): (path: string) => RootOfFile {
   const scripts = [...tree.keys()].filter(isScript);
   const folders = foldersOf(tree);
   const withScripts = new Set(scripts.flatMap(ancestors));

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Definition } from "../../../engine/model/suite.js";
 import { commonFolder, folderOf, isWithin, join, relative } from "../../../engine/tree/paths.js";
-import { isNamedLikeSupport } from "../config/roots.js";
+import { isNamedLikeTestCode } from "../config/roots.js";
 import type { Context } from "../context.js";
 import { dependenciesOf, reachableFrom } from "../discovery/dependencies.js";
 import { type OutlineItem, outlineOf } from "../discovery/outline.js";
@@ -102,7 +102,7 @@ export function sharedModuleFor(
   return candidates.find(
     (path) =>
       context.configsFor(path).length === 0 &&
-      isNamedLikeSupport(relative(packageOf(context.tree, path), path), context.layout) &&
+      isNamedLikeTestCode(relative(packageOf(context.tree, path), path), context.layout) &&
       compiledBy(path) === compiledBy(first) &&
       canReceive(context, path, source),
   );

@@ -1,5 +1,5 @@
-// Preloaded into every process of a profiled Vitest or Jest run. It writes down what each test touches, one JSON
-// object a line. Both runners hand tests the real built-in modules, so that watching those is enough.
+// Preloaded into every process of a profiled Vitest or Jest run. It records the I/O of each test, one JSON
+// object per line. Both runners hand tests the real built-in modules, so that watching those is enough.
 const childProcess = require("node:child_process");
 const fs = require("node:fs");
 const { syncBuiltinESMExports } = require("node:module");
@@ -24,7 +24,7 @@ const RUNNER =
 
 const seen = new Set();
 let jestContext;
-let isNoting = false;
+let isRecording = false;
 
 function currentTest() {
   const task = globalThis.__vitest_worker__?.current;
@@ -37,7 +37,7 @@ function currentTest() {
   return state?.currentTestName && { file: state.testPath, title: state.currentTestName };
 }
 
-/** The innermost line of the project on the stack, unless the runner works on its behalf. */
+/** The innermost line of the project on the stack, unless the call comes from the runner. */
 function caller() {
   const limit = Error.stackTraceLimit;
   Error.stackTraceLimit = 50;
@@ -48,7 +48,7 @@ function caller() {
   return frame && isOwn(frame) ? frame.slice(frame.indexOf(`${root}/`)).replace(/(:\d+)*\)?$/, "") : undefined;
 }
 
-function note(test, kind, target, zone) {
+function record(test, kind, target, zone) {
   const key = [test.file, test.title, kind, zone].join("\0");
   // `fetch` connects long after its caller has left the stack.
   const path = !seen.has(key) && (caller() ?? (kind === "network" && test.file));
@@ -58,59 +58,59 @@ function note(test, kind, target, zone) {
   appendFileSync(join(scratch, `${process.pid}.touches`), `${JSON.stringify({ ...test, touch })}\n`);
 }
 
-function noteFile(test, kind, name, method) {
+function recordFile(test, kind, name, method) {
   if (typeof name === "number") return;
   const path = resolve(cwd(), name.href ? fileURLToPath(name.href) : String(name));
   const [, zone] = zones.find(([folder]) => `${path}/`.startsWith(`${folder}/`)) ?? [];
   const needsFile = kind === "read" || ["rm", "rmdir", "unlink"].includes(method);
   const isIdle = method === "mkdir" ? existsSync(path) : needsFile && !existsSync(path);
-  if (zone && !isIdle && !path.includes("/node_modules/")) note(test, kind, path, zone);
+  if (zone && !isIdle && !path.includes("/node_modules/")) record(test, kind, path, zone);
 }
 
-function watch(owner, method, hear) {
+function watch(owner, method, onCall) {
   if (typeof owner[method] !== "function") return;
   owner[method] = new Proxy(owner[method], {
     apply(original, self, args) {
-      if (isNoting) return Reflect.apply(original, self, args);
-      isNoting = true;
+      if (isRecording) return Reflect.apply(original, self, args);
+      isRecording = true;
       try {
         const test = currentTest();
-        if (test) hear(test, args);
+        if (test) onCall(test, args);
       } catch {
         // Let the real function reject an invalid argument.
       }
-      isNoting = false;
+      isRecording = false;
       return Reflect.apply(original, self, args);
     },
   });
 }
 
-function watchFiles(method, hear) {
-  watch(fs, method, hear);
-  watch(fs, `${method}Sync`, hear);
-  watch(fs.promises, method, hear);
+function watchFiles(method, onCall) {
+  watch(fs, method, onCall);
+  watch(fs, `${method}Sync`, onCall);
+  watch(fs.promises, method, onCall);
 }
 
 for (const [position, methods] of WRITES.entries()) {
-  for (const method of methods) watchFiles(method, (test, args) => noteFile(test, "write", args[position], method));
+  for (const method of methods) watchFiles(method, (test, args) => recordFile(test, "write", args[position], method));
 }
-for (const method of READS) watchFiles(method, (test, [path]) => noteFile(test, "read", path));
+for (const method of READS) watchFiles(method, (test, [path]) => recordFile(test, "read", path));
 watchFiles("open", (test, [path, flags]) => {
   const { O_WRONLY, O_RDWR } = fs.constants;
   const writes = typeof flags === "string" ? /[wa+]/.test(flags) : flags & (O_WRONLY | O_RDWR);
-  noteFile(test, writes ? "write" : "read", path);
+  recordFile(test, writes ? "write" : "read", path);
 });
 for (const method of ["execFileSync", "execSync", "spawnSync"]) {
-  watch(childProcess, method, (test, [command]) => note(test, "process", String(command)));
+  watch(childProcess, method, (test, [command]) => record(test, "process", String(command)));
 }
-watch(childProcess.ChildProcess.prototype, "spawn", (test, [{ file }]) => note(test, "process", file));
-const hearSocket = (test, args) => {
+watch(childProcess.ChildProcess.prototype, "spawn", (test, [{ file }]) => record(test, "process", file));
+const onSocket = (test, args) => {
   const [first] = args.flat();
   const { path, host = "localhost", port = 0 } = typeof first === "object" ? first : { port: first };
-  note(test, "network", path ?? `${host}:${typeof port === "function" ? 0 : port}`);
+  record(test, "network", path ?? `${host}:${typeof port === "function" ? 0 : port}`);
 };
-watch(net.Socket.prototype, "connect", hearSocket);
-watch(net.Server.prototype, "listen", hearSocket);
+watch(net.Socket.prototype, "connect", onSocket);
+watch(net.Server.prototype, "listen", onSocket);
 
 // Jest runs each file in a context of its own, whose global knows the running test.
 vm.createContext = new Proxy(vm.createContext, {

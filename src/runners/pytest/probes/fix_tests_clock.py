@@ -19,7 +19,7 @@ class Clock:
             self.statistics = os.open("/proc/thread-self/schedstat", os.O_RDONLY)
         except OSError:
             self.statistics = None
-        gc.callbacks.append(self.hear_collection)
+        gc.callbacks.append(self.on_collection)
 
     def __call__(self):
         return self.running() - self.collecting
@@ -31,7 +31,7 @@ class Clock:
             pass  # The system keeps no such statistics, or a test has closed the descriptor.
         return self.now() - self.waited
 
-    def hear_collection(self, phase, info):
+    def on_collection(self, phase, info):
         # Young generations are collected all the time, in microseconds, and for the test's own objects.
         if info["generation"] == 0:
             return

@@ -1,4 +1,4 @@
-"""A pytest plugin that writes down each test's outcome and the covered lines, one JSON object a line.
+"""A pytest plugin that records each test's outcome and the covered lines, one JSON object per line.
 
 Each process that runs tests writes its own file. It knows the test's path and names, so nothing has to be parsed out
 of a node id, to which xdist appends `@group`.
@@ -50,7 +50,7 @@ class Probe:
         self.items = {item.nodeid: item for item in session.items}
 
     def pytest_runtest_logreport(self, report):
-        # xdist's controller hears of every test again, and has collected none.
+        # xdist's controller gets every report again, but has collected no test.
         item = self.items.get(report.nodeid)
         if item is None:
             return

@@ -1,4 +1,4 @@
-"""A pytest plugin that measures what each test costs and touches. fix_tests_probe writes it down with the outcome."""
+"""A pytest plugin that measures the time and I/O of each test. fix_tests_probe records them with the outcome."""
 
 import json
 import sys
@@ -42,7 +42,7 @@ class Profiler:
         self.cost = None
         self.building = []
         self.examined = set()
-        sys.addaudithook(self.hear)
+        sys.addaudithook(self.on_event)
 
     @pytest.hookimpl(hookwrapper=True)
     def pytest_runtest_protocol(self, item):
@@ -100,7 +100,7 @@ class Profiler:
         if cost:
             cost["seconds"] -= self.clock() - started
 
-    def hear(self, event, args):
+    def on_event(self, event, args):
         if event not in EVENTS or self.cost is None:
             return
         try:
@@ -109,13 +109,13 @@ class Profiler:
                     self.building[-1][0]["reachesOut"] = True
             elif event in OTHERS:
                 kind, position = OTHERS[event]
-                self.note(kind, shown(args[position]), None)
+                self.record(kind, shown(args[position]), None)
             else:
-                self.hear_file(event, args)
+                self.on_file_event(event, args)
         except Exception:  # What an audit hook raises would fail the test's own call.
             pass
 
-    def hear_file(self, event, args):
+    def on_file_event(self, event, args):
         position, descriptor = WRITES.get(event, (0, len(args)))
         if isinstance(args[position], int) or args[descriptor : descriptor + 1] not in ((), (-1,), (None,)):
             return
@@ -130,11 +130,11 @@ class Profiler:
         creates = event in ("os.mkdir", "sqlite3.connect") and not exists(path)
         changes = event in WRITES and event != "os.mkdir" and (position == 1 or exists(path))
         if opens_to_write or creates or changes:
-            self.note("write", path, zone)
+            self.record("write", path, zone)
         elif event not in WRITES and exists(path):
-            self.note("read", path, zone)
+            self.record("read", path, zone)
 
-    def note(self, kind, target, zone):
+    def record(self, kind, target, zone):
         is_shared = any(autouse for _, autouse in self.building)
         touches = self.cost["touches"]
         if self.building and (kind == "network" or (kind == "write" and zone != "temp")):

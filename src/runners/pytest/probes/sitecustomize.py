@@ -42,9 +42,9 @@ class CopyFinder:
 
         # An editable install can be a finder of its own, with the original's paths built in.
         if spec and spec.has_location:
-            twin = in_copy(spec.origin)
-            if twin != spec.origin and os.path.exists(twin):
-                return spec_from_file_location(name, twin)
+            copied = in_copy(spec.origin)
+            if copied != spec.origin and os.path.exists(copied):
+                return spec_from_file_location(name, copied)
 
         # With a src layout the package may be installed as a copy, or not at all.
         source = os.path.join(RUN["project"], "src", name, "__init__.py")
@@ -54,7 +54,7 @@ class CopyFinder:
         return spec
 
 
-def load_hidden_namesake():
+def load_shadowed_sitecustomize():
     """The interpreter may have a sitecustomize of its own."""
     here = os.path.dirname(os.path.abspath(__file__))
     spec = PathFinder.find_spec("sitecustomize", [entry for entry in sys.path if os.path.abspath(entry) != here])
@@ -62,7 +62,7 @@ def load_hidden_namesake():
         spec.loader.exec_module(module_from_spec(spec))
 
 
-load_hidden_namesake()
+load_shadowed_sitecustomize()
 if RUN:
     sys.path[:] = [in_copy(entry) for entry in sys.path]
     sys.meta_path.insert(0, CopyFinder())
