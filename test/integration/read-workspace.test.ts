@@ -82,7 +82,7 @@ describe("the limits", () => {
     truncateSync(join(root, "test_a.py"), LIMITS.codeBytes + 1);
     const { tree } = readWorkspace(root);
     expect(tree.get("dump.bin").size).toBe(5 * 1024 ** 3);
-    expect(() => tree.get("dump.bin").bytes()).toThrow("it has 5120 MB, and the limit is 256 MB");
+    expect(() => tree.get("dump.bin").bytes()).toThrow("it is 5120 MB, and the limit is 256 MB");
     expect(() => tree.get("test_a.py").bytes()).toThrow("`test_a.py` is too large to read");
   });
 });
