@@ -25,15 +25,15 @@ export interface PythonMethod extends ModuleNode {
 const CLASS_LEVEL_METHODS = /^__(init|new|post_init|init_subclass|subclasshook|class_getitem)__$/;
 
 export function contractAt(program: PythonProgram, definition: ModuleNode): AbstractClass | undefined {
-  const lineage = hierarchyOf(program, definition);
+  const hierarchy = hierarchyOf(program, definition);
   const hasAbcMeta = ({ module, node }: ModuleNode) => {
     const keywords = child(node, "superclasses")?.children ?? [];
     return keywords.some((keyword) => program.externalName(module, child(keyword, "value")) === "abc.ABCMeta");
   };
-  const isAbc = lineage.externalBases.includes("abc.ABC") || lineage.classes.some(hasAbcMeta);
+  const isAbc = hierarchy.externalBases.includes("abc.ABC") || hierarchy.classes.some(hasAbcMeta);
   const kind = isProtocol(program, definition) ? "Protocol" : isAbc ? "ABC" : undefined;
   if (!kind) return undefined;
-  const methods = [...membersOf(lineage)].flatMap(([name, binding]) => {
+  const methods = [...membersOf(hierarchy)].flatMap(([name, binding]) => {
     const method = CLASS_LEVEL_METHODS.test(name) ? undefined : methodAt(binding);
     return method ? { ...method, isRequired: method.isRequired || kind === "Protocol" } : [];
   });

@@ -33,6 +33,6 @@ export function isSelf(name: Node | undefined): boolean {
 }
 
 /** The annotated members, which are the parameters of a dataclass. */
-export function fieldsOf(lineage: ClassHierarchy): string[] {
-  return [...membersOf(lineage)].flatMap(([name, { node }]) => (child(node.parent, "type") ? name : []));
+export function fieldsOf(hierarchy: ClassHierarchy): string[] {
+  return [...membersOf(hierarchy)].flatMap(([name, { node }]) => (child(node.parent, "type") ? name : []));
 }

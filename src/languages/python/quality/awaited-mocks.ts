@@ -139,7 +139,7 @@ function hasResult(graph: MockGraph, mock: MockObject): boolean {
 
 function replacedBy(graph: MockGraph, { name, object, patched }: AttributeWrite): ModuleNode | undefined {
   const owner = object && graph.valueOf(object);
-  if (owner?.kind === "instance") return methodOf(owner.lineage, name);
+  if (owner?.kind === "instance") return methodOf(owner.hierarchy, name);
   return patched && originalOf(graph.program, patched);
 }
 

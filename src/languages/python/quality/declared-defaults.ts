@@ -55,9 +55,9 @@ function onlyReads(test: Node, call: Node): boolean {
 
 /** The literal that the field gets when the call passes no value for it. */
 function defaultOf(program: PythonProgram, definition: ModuleNode, name: string, call: Node): string | undefined {
-  const lineage = hierarchyOf(program, definition);
-  const members = membersOf(lineage);
-  if (!lineage.externalBases.every((base) => PLAIN_BASE.test(base))) return undefined;
+  const hierarchy = hierarchyOf(program, definition);
+  const members = membersOf(hierarchy);
+  if (!hierarchy.externalBases.every((base) => PLAIN_BASE.test(base))) return undefined;
   const isLogic = ([member, { node }]: [string, ModuleNode]) =>
     /post_init|^__(new|getattribute|setattr)__$/.test(member) ||
     decoratorsOf(definitionBoundBy(node) ?? node).some((decorator) =>
@@ -71,7 +71,7 @@ function defaultOf(program: PythonProgram, definition: ModuleNode, name: string,
     RECORD.test(program.externalName(definition.module, child(decorator, "function") ?? decorator)),
   );
   const value = assignedValue(members.get(name)?.node);
-  if (!isRecord || !value || argumentsFor(call, fieldsOf(lineage)).has(name)) return undefined;
+  if (!isRecord || !value || argumentsFor(call, fieldsOf(hierarchy)).has(name)) return undefined;
   if (!/^(field|Field|ib)$/.test(calleeName(value))) return literalText(value);
   const factory = keywordArgument(value, "default_factory");
   return factory ? EMPTY[factory.text] : literalText(keywordArgument(value, "default") ?? argumentsOf(value)[0]);

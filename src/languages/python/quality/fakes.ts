@@ -32,17 +32,17 @@ export function fakeFinder(program: PythonProgram): (module: Module) => Fake[] {
 
   function fakeAt(fake: ModuleNode): Fake | [] {
     const name = nameOfDefinition(fake.node);
-    const lineage = hierarchyOf(program, fake);
-    const own = lineage.classes.filter(
+    const hierarchy = hierarchyOf(program, fake);
+    const own = hierarchy.classes.filter(
       (owner) => owner.module.isTestSide && !(owner !== fake && contractAt(program, owner)),
     );
     const members = membersOf({ classes: own });
     if (
       members.has("__getattr__") ||
-      !lineage.externalBases.every((base) => /^(abc|typing|typing_extensions)\./.test(base))
+      !hierarchy.externalBases.every((base) => /^(abc|typing|typing_extensions)\./.test(base))
     )
       return [];
-    const parent = lineage.classes.find((owner) => !own.includes(owner));
+    const parent = hierarchy.classes.find((owner) => !own.includes(owner));
     const contract = parent ? contractAt(program, parent) : contractByName(fake);
     const abstract = contract?.methods.filter(({ isRequired }) => isRequired) ?? [];
     if (!contract || !(parent || hasEnoughOf(abstract, [...members.keys()]))) return [];

@@ -41,7 +41,7 @@ export interface MockObject {
 /** An object of one of the project's classes. The test's own `self` has no origin. */
 interface Instance {
   readonly kind: "instance";
-  readonly lineage: ClassHierarchy;
+  readonly hierarchy: ClassHierarchy;
   readonly origin: FrameNode | undefined;
 }
 
@@ -120,8 +120,8 @@ export class MockGraph {
     test: PythonTest,
     private readonly setup: TestSetup,
   ) {
-    const lineage = test.classes.at(-1);
-    this.#self = lineage && { kind: "instance", lineage, origin: undefined };
+    const hierarchy = test.classes.at(-1);
+    this.#self = hierarchy && { kind: "instance", hierarchy, origin: undefined };
     this.test = this.#pytestFrame(test.code);
     const fixtures = [...setup.fixtures.keys()].map(this.#fixtureFrame);
     this.frames = [this.test, ...fixtures, ...setup.hooks.map(({ code }) => this.#pytestFrame(code))];
@@ -158,7 +158,7 @@ export class MockGraph {
     const owner = this.#valueIn(frame, object ?? node);
     const definition =
       owner?.kind === "instance" && (object || owner.origin?.node === node)
-        ? methodOf(owner.lineage, object ? attributeName(callee) : "__init__")
+        ? methodOf(owner.hierarchy, object ? attributeName(callee) : "__init__")
         : this.program.definition(frame.module, callee);
     return definition?.node.type === "function_definition"
       ? this.#newFrame(definition, { frame, node }, owner)
@@ -167,7 +167,7 @@ export class MockGraph {
 
   /** The values that test code assigns to this attribute. */
   assignedTo(owner: TestObject, name: string): FrameNode[] {
-    const classes = owner.kind === "instance" && this.writes.has(name) ? classesSearchedFor(name, owner.lineage) : [];
+    const classes = owner.kind === "instance" && this.writes.has(name) ? classesSearchedFor(name, owner.hierarchy) : [];
     const isOwner = ({ object, patched }: AttributeWrite) =>
       (object && this.valueOf(object) === owner) ||
       classes.some(({ node }) => node === definitionOf(patched?.holder)?.node);
@@ -219,7 +219,7 @@ export class MockGraph {
     if (helper) return this.#returnedBy(helper);
     const definition = called ? undefined : this.program.definition(frame.module, callee);
     if (definition?.node.type !== "class_definition") return undefined;
-    return { kind: "instance", lineage: hierarchyOf(this.program, definition), origin };
+    return { kind: "instance", hierarchy: hierarchyOf(this.program, definition), origin };
   }
 
   /** Entering or starting a patch gives its mock. Any other object could give anything. */
@@ -238,10 +238,10 @@ export class MockGraph {
 
   /** What `__init__` assigns to the field, or else the argument that a dataclass gets for it. */
   #field(owner: Instance, name: string): TestObject | undefined {
-    const { lineage, origin } = owner;
+    const { hierarchy, origin } = owner;
     if (!origin) return undefined;
-    const initializer = methodOf(lineage, "__init__");
-    if (!initializer) return this.#valueIn(origin.frame, argumentsFor(origin.node, fieldsOf(lineage)).get(name));
+    const initializer = methodOf(hierarchy, "__init__");
+    if (!initializer) return this.#valueIn(origin.frame, argumentsFor(origin.node, fieldsOf(hierarchy)).get(name));
     const stores = nodesIn(initializer.node, "assignment").filter(
       (node) => attributeName(child(node, "left")) === name,
     );

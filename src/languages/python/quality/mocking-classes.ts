@@ -21,9 +21,9 @@ export function mockingClassesIn(session: Session, module: Module): MockingClass
   const collects = ({ code: { module, node } }: { code: ModuleNode }) =>
     nodesIn(node, "call").some((call) => program.externalName(module, child(call, "function")) === "gc.collect");
   const byClass = groupBy(session.casesIn(module), ({ classes }) => classes.at(-1));
-  return [...byClass].flatMap(([lineage, tests]) => {
-    const [owner] = lineage?.classes ?? [];
-    if (!lineage || owner?.module !== module) return [];
+  return [...byClass].flatMap(([hierarchy, tests]) => {
+    const [owner] = hierarchy?.classes ?? [];
+    if (!hierarchy || owner?.module !== module) return [];
     const name = nameOfDefinition(owner.node);
     const calls = mockCallsIn(program, { module, node: decorated(owner.node) });
     const mocks = calls.filter((call) => call.kind === "mock" || createsMock(call));
@@ -33,7 +33,7 @@ export function mockingClassesIn(session: Session, module: Module): MockingClass
 
     const imports = addImports(source, ...(collectsGarbage ? [] : ["gc"]), ...(isGrouped ? [] : ["pytest"]));
     const mark = isGrouped ? [] : [decorate(source, owner.node, `pytest.mark.xdist_group(name="${name}")`)];
-    const teardown = collectsGarbage ? [] : teardownEdits(source, owner.node, methodOf(lineage, "teardown_method"));
+    const teardown = collectsGarbage ? [] : teardownEdits(source, owner.node, methodOf(hierarchy, "teardown_method"));
     const edits = imports && teardown && [...imports, ...mark, ...teardown];
     return { ...snippetOf(owner, name), mocks: mocks.length, isGrouped, collectsGarbage, edits };
   });

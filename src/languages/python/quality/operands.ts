@@ -81,11 +81,11 @@ function referenceAt(program: PythonProgram, test: ModuleNode, value: Node, rela
   if (relation === "is") return reference;
   const definition = program.definition(test.module, child(followVariables(head), "function") ?? head);
   if (definition?.node.type === "class_definition") {
-    const lineage = hierarchyOf(program, definition);
-    const members = membersOf(lineage);
+    const hierarchy = hierarchyOf(program, definition);
+    const members = membersOf(hierarchy);
     const runsCode = attribute
       ? members.get(attribute.text)?.node.parent?.type === "function_definition"
-      : members.has("__eq__") || lineage.externalBases.length > 0;
+      : members.has("__eq__") || hierarchy.externalBases.length > 0;
     if (runsCode) return undefined;
   }
   // Among other comparisons of the same value, it is one row in a table of equalities.

@@ -56,8 +56,8 @@ export class CachingInterpreter implements Interpreter {
 
   classAt(code: ModuleNode): ClassInfo {
     return cached(this.#cacheFor(code.module.isTestSide).classes, code.node, () => {
-      const lineage = hierarchyOf(this.program, code);
-      return { ...lineage, members: membersOf(lineage) };
+      const hierarchy = hierarchyOf(this.program, code);
+      return { ...hierarchy, members: membersOf(hierarchy) };
     });
   }
 

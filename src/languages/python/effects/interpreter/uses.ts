@@ -15,12 +15,17 @@ const EXCEPTION = /(Error|Exception|Warning|Exit)$/;
 export function noteUse(frame: StackFrame, code: ModuleNode, { node, isIndirect }: CallSite): void {
   // The test does not name the function that `getattr(module, name)(…)` calls.
   if (!frame.module.isTestSide || isIndirect || child(node, "function")?.type === "call") return;
-  const lineage = code.node.type === "class_definition" ? frame.interpreter.classAt(code) : undefined;
-  if (lineage?.externalBases.some((base) => isEnum(base) || EXCEPTION.test(base))) return;
-  const used = (lineage?.classes ?? [code]).find(({ module }) => !module.isTestSide);
+  const hierarchy = code.node.type === "class_definition" ? frame.interpreter.classAt(code) : undefined;
+  if (hierarchy?.externalBases.some((base) => isEnum(base) || EXCEPTION.test(base))) return;
+  const used = (hierarchy?.classes ?? [code]).find(({ module }) => !module.isTestSide);
   const name = child(used?.node, "name");
   if (!used || !name || !isGlobal(name) || TEST_TOOLS.test(nameOf(stemOf(used.module.path)))) return;
-  frame.uses.add({ module: frame.module, node, symbol: name.text, role: roleOfUse(node, name, lineage !== undefined) });
+  frame.uses.add({
+    module: frame.module,
+    node,
+    symbol: name.text,
+    role: roleOfUse(node, name, hierarchy !== undefined),
+  });
 }
 
 function roleOfUse(node: Node, name: Node, isClass: boolean): UseSite["role"] {
