@@ -11,16 +11,14 @@ import { effectReaders } from "./effects/facts.js";
 import { fileNamer } from "./file-names.js";
 import { scriptAt, sourceAt } from "./resolve/codebase.js";
 import { rewrite } from "./rewrite/rewrite.js";
-import { needsOf, sharedModuleFor } from "./rewrite/sharable.js";
+import { sharableFor, sharedModuleFor } from "./rewrite/sharable.js";
 import { isScript } from "./scripts.js";
 import { semanticsOfPlace } from "./semantics/file-traits.js";
 import { fileWideTraits, semanticsOf, unreachedTraits } from "./semantics/fingerprint.js";
 import { problemsIn } from "./semantics/problems.js";
 import { stateReaders } from "./state/facts.js";
+import { mayExport } from "./syntax/exports.js";
 import { lineOf } from "./syntax/source.js";
-
-/** An alias or a folder's index can lead to a file that exports something, without its name. */
-const EXPORTS = /^\s*export\b|\bexports\b/m;
 
 export function readerOf(context: Context): SuiteReader {
   const { tree } = context;
@@ -35,7 +33,7 @@ export function readerOf(context: Context): SuiteReader {
       ...scripts
         .filter((path) => !isCollected(path) && context.isTestSide(path))
         .map((path) => [path, "its-importers"] as const),
-      ...testPaths.filter((path) => EXPORTS.test(textAt(tree, path))).map((path) => [path, "all-tests"] as const),
+      ...testPaths.filter((path) => hasExports(context, path)).map((path) => [path, "all-tests"] as const),
     ]),
 
     files: {
@@ -56,12 +54,18 @@ export function readerOf(context: Context): SuiteReader {
     semanticsOfPlace: (path) => semanticsOfPlace(context, path),
 
     fileName: (subject, like) => fileName()(subject, like),
-    sharableFor: (test) => needsOf(context, testAt(context, test)),
+    sharableFor: (test) => sharableFor(context, testAt(context, test)),
     sharedModuleFor: (definition, paths) => sharedModuleFor(context, definition, paths),
     rewrite: (placement) => rewrite(context, placement),
     problems: (touched) => problemsIn(context, touched),
     toolbox: async () => (await import("./tools/toolbox.js")).toolboxOf(context),
   };
+}
+
+/** An alias or a folder's index can lead to a file that exports something, without its name. */
+function hasExports(context: Context, path: string): boolean {
+  const source = /\bexports?\b/.test(textAt(context.tree, path)) ? sourceAt(context, path) : undefined;
+  return source !== undefined && mayExport(source.ast);
 }
 
 function outlineAt(context: Context, path: string): Outline {

@@ -8,6 +8,7 @@ import { blobOf, treeOf } from "../../../src/engine/tree/tree.js";
 import { typescript } from "../../../src/languages/all.js";
 import { isScenario } from "../../../src/languages/typescript/discovery/comments.js";
 import { isScript } from "../../../src/languages/typescript/scripts.js";
+import { mayExport } from "../../../src/languages/typescript/syntax/exports.js";
 import { pathUsesIn } from "../../../src/languages/typescript/syntax/path-uses.js";
 import { parse } from "../../../src/languages/typescript/syntax/source.js";
 import { casesIn } from "../../support/txtar.js";
@@ -79,4 +80,15 @@ it("recognizes createRequire under another name", () => {
 it("does not take a string for a comment", () => {
   const comment = "// fix-tests: scenario-name-ok";
   expect([comment, JSON.stringify(comment)].map((text) => isScenario(sourceWith(text)))).toEqual([true, false]);
+});
+
+it.each([
+  ["/* shared */ export const a = 1;", true],
+  ["const a = 1; export { a };", true],
+  ["Object.assign(module.exports, { a: 1 });", true],
+  ["exports.a = 1;", true],
+  ["it('exports a file', () => {});", false],
+  ["const text = `\nexport const a = 1;`;", false],
+])("sees whether `%s` exports something", (code, exports) => {
+  expect(mayExport(sourceWith(code).ast)).toBe(exports);
 });

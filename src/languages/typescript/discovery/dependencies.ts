@@ -13,14 +13,9 @@ import { affectsAllTests, variablesSetBy } from "./side-effects.js";
 
 /** The test, its `describe` blocks, and the code that always runs for it, in its file or in imported helpers. */
 export function testWithSetup(code: Codebase, test: OutlineItem): OutlineItem[] {
-  const source = sourceOf(test.node);
   const blocks = ancestorsOf(test);
-  return [
-    test,
-    ...blocks,
-    ...fileWideOf(code, source),
-    ...blocks.flatMap((block) => affectingAllIn(code, block.children)),
-  ];
+  const inBlocks = blocks.flatMap((block) => affectingAllIn(code, block.children));
+  return [test, ...blocks, ...fileWideOf(code, sourceOf(test.node)), ...inBlocks];
 }
 
 /** The code that affects every test of a file. */

@@ -25,9 +25,8 @@ export function fixturesOf(code: Codebase, { call }: OutlineItem): ScriptFixture
   const extensions = callee.calls
     .filter(ts.isCallExpression)
     .filter(({ expression }) => originalName(expression) === "extend");
-  const all = new Map(
-    extensions.flatMap(({ arguments: args }) => fixturesIn(code, args)).map((one) => [one.name, one]),
-  );
+  const defined = extensions.flatMap(({ arguments: args }) => fixturesIn(code, args));
+  const all = new Map(defined.map((fixture) => [fixture.name, fixture]));
   const requestedBy = (user: FunctionNode | undefined) =>
     (user?.parameters ?? [])
       .flatMap(({ name }) => findAll(name, ts.isBindingElement))
@@ -43,14 +42,9 @@ function fixturesIn(code: Codebase, args: readonly ts.Node[]): ScriptFixture[] {
   const fixture = (name: string, node: ts.Node, options: ts.Node | undefined): ScriptFixture => {
     const value = valueAt(code, node);
     const [auto, scope] = ["auto", "scope"].map((key) => optionOf(code, options, key));
+    const isAutomatic = auto !== undefined && constantOf(code, auto) === true;
     const hasWideScope = scope !== undefined && constantOf(code, scope) !== "test";
-    return {
-      name,
-      node,
-      code: value.kind === "function" ? value.node : undefined,
-      isAutomatic: auto !== undefined && constantOf(code, auto) === true,
-      hasWideScope,
-    };
+    return { name, node, code: value.kind === "function" ? value.node : undefined, isAutomatic, hasWideScope };
   };
   const [first, second, third] = args;
   if (first && second && ts.isStringLiteralLike(first)) return [fixture(first.text, third ?? second, third && second)];

@@ -25,10 +25,9 @@ export function importEdits(code: Codebase, base: ScriptSource, incoming: Script
   for (const span of importSpans(incoming)) {
     const [[key, elements] = ["", []]] = listEntry(code, span.statement);
     const list = lists.get(key);
-    const hasMore =
-      span.end - span.start > span.statement.getWidth() ||
-      (ts.isImportDeclaration(span.statement) && span.statement.importClause?.name);
-    if (!list || hasMore) spans.push(span);
+    const hasComment = span.end - span.start > span.statement.getWidth();
+    const hasDefault = ts.isImportDeclaration(span.statement) && span.statement.importClause?.name;
+    if (!list || hasComment || hasDefault) spans.push(span);
     else for (const element of elements) append(items, list, element.getText());
   }
   return [...[...items].flatMap(([list, added]) => withItems(list, added)), ...withStatements(base, incoming, spans)];

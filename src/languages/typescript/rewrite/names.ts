@@ -30,9 +30,7 @@ export function renaming(binding: Binding, name: string): Edit[] {
     if (ts.isImportSpecifier(parent) && isShort) return { ...spanOf(node), text: `${node.text} as ${name}` };
     if (ts.isExportSpecifier(parent) && isShort) return { ...spanOf(node), text: `${name} as ${node.text}` };
     const isPattern = ts.isBindingElement(parent) && ts.isObjectBindingPattern(parent.parent) && !parent.dotDotDotToken;
-    const isKey =
-      (ts.isShorthandPropertyAssignment(parent) || (isPattern && isShort)) &&
-      (parent as ts.NamedDeclaration).name === node;
+    const isKey = (ts.isShorthandPropertyAssignment(parent) || (isPattern && isShort)) && parent.name === node;
     return { ...spanOf(node), text: isKey ? `${node.text}: ${name}` : name };
   });
 }

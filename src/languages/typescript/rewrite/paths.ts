@@ -46,11 +46,10 @@ export function movedTo(
         return literalEdits(use.literal, rebased(use.literal.text, from, to, use.literal.open));
       case "join":
         return inJoin(use, from, to, style);
-      case "folder":
-        return replaced(
-          use.node,
-          `${joinFunction.name}(${[use.node.getText(), ...segments(back).map(style.quote)].join(", ")})`,
-        );
+      case "folder": {
+        const args = [use.node.getText(), ...segments(back).map(style.quote)];
+        return replaced(use.node, `${joinFunction.name}(${args.join(", ")})`);
+      }
       case "base":
         return replaced(use.node, `new URL(${style.quote(`${back}/`)}, ${use.node.getText()})`);
       default:

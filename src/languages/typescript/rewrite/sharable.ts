@@ -27,7 +27,7 @@ import { styleOf } from "./style.js";
 const definitions = new WeakMap<Definition, OutlineItem>();
 
 /** The helpers in a test's own file that it needs, and that could move to a shared module. */
-export function needsOf(context: Context, test: OutlineItem): Definition[] {
+export function sharableFor(context: Context, test: OutlineItem): Definition[] {
   const own = dependenciesOf(context, test).filter(({ node }) => sourceOf(node) === sourceOf(test.node));
   return own.flatMap((item) => definitionOf(context, item) ?? []);
 }

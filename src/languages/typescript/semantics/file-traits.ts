@@ -26,7 +26,7 @@ export function unknownAt(node: ts.Node, dependsOn: UnknownInput, value: string)
   return { source: { text: excerpt(node.getText()), path: sourceOf(node).path, line: lineOf(node) }, dependsOn, value };
 }
 
-/** What a file's text decides for all its tests, besides its statements. */
+/** What applies to all tests of a file, besides its statements: pragmas, loaded modules, strict mode and `.only`. */
 export const traitsOfText = perCodebase((context: Context, source: ScriptSource): readonly Trait[] => {
   const pragmas = pragmasOf(source).map((pragma) =>
     pragma.replace(/(?<=ImportSource )\S+/, (name) => targetName(context, name, source.ast)),
@@ -40,7 +40,7 @@ export const traitsOfText = perCodebase((context: Context, source: ScriptSource)
   ];
 });
 
-/** What the place of a file decides for its tests. */
+/** The settings that apply to a file's tests because of its path. */
 export function semanticsOfPlace(context: Context, path: string): Semantics {
   const { tree, tsconfigs } = context;
   const settings = context.configsFor(path).map((config): Trait => {

@@ -71,7 +71,7 @@ function plainToken(node: ts.Identifier): string {
   return isGlobal(node) ? `<${globalName(text)}>` : text;
 }
 
-/** What tells two nodes of one kind apart, besides their children. */
+/** What distinguishes two nodes of the same kind, besides their children. */
 function detailOf(node: ts.Node): string | number {
   if (ts.isVariableDeclaration(node)) return ts.getCombinedNodeFlags(node) & ts.NodeFlags.BlockScoped;
   if (ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node) || ts.isPrivateIdentifier(node))

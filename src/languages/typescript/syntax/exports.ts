@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { importedBy } from "./imports.js";
 import { assignmentIn, hasModifier, isAccess, isAssignment, keyOf, memberName, stringOf, unwrap } from "./nodes.js";
-import { isGlobal, namesDeclaredBy } from "./scopes.js";
+import { isGlobal, namesDeclaredBy, usesGlobal } from "./scopes.js";
 import { perNode } from "./source.js";
 
 export interface ScriptExports {
@@ -84,4 +84,10 @@ export function isExportStatement(statement: ts.Node): boolean {
   if (ts.isExportDeclaration(statement) || ts.isExportAssignment(statement)) return true;
   const left = assignmentIn(statement)?.left;
   return left !== undefined && (isExportsObject(left) || (isAccess(left) && isExportsObject(left.expression)));
+}
+
+/** Unlike `exportsOf`, this also counts code that only passes `exports` or `module` on. */
+export function mayExport(file: ts.SourceFile): boolean {
+  const isExport = (node: ts.Node) => isExportStatement(node) || hasModifier(node, ts.SyntaxKind.ExportKeyword);
+  return file.statements.some(isExport) || usesGlobal(file, "exports") || usesGlobal(file, "module");
 }

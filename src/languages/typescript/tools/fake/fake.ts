@@ -36,9 +36,8 @@ export function fakeOf(context: Context, type: TypeName, realType: TypeName | un
   if (!like) throw new UserError(`${code(near[0] ?? type.path)} cannot be read.`);
   const fileName = fileNamer(tests);
   const testPath = (subject: string) => {
-    const names = [near[0]?.replace(/\.\w+$/, ".ts") ?? [], "a.test.ts", "a.spec.ts"]
-      .flat()
-      .map((example) => fileName([subject], example));
+    const examples = [near[0]?.replace(/\.\w+$/, ".ts") ?? [], "a.test.ts", "a.spec.ts"].flat();
+    const names = examples.map((example) => fileName([subject], example));
     const inUnitTier = (name: string) =>
       context.layout.pathInTier({ path: join(root, name), root, colocated: false, tests: [] }, "unit");
     const inFolder = (place: string) => names.map((name) => join(place, name));
@@ -66,9 +65,8 @@ export function fakeOf(context: Context, type: TypeName, realType: TypeName | un
     ? ["It extends a type from a package. Add the members that the compiler asks for."]
     : [];
   if (real) {
-    files.push(
-      file("contract", testPath(`${name.slice(4)}Contract`), (writer) => contractTest(writer, contract, fake, real)),
-    );
+    const path = testPath(`${name.slice(4)}Contract`);
+    files.push(file("contract", path, (writer) => contractTest(writer, contract, fake, real)));
     const needs = [{ ...contract, name }, real].flatMap((built) =>
       built.requiredArguments.length > 0 ? `${listed(built.requiredArguments.map(code))} for ${code(built.name)}` : [],
     );

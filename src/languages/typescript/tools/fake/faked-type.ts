@@ -64,15 +64,15 @@ export function fakedTypeAt({ tree, tsconfigs }: Context, { path, name }: TypeNa
     !isClass || declarations.some((node) => hasModifier(node, ts.SyntaxKind.AbstractKeyword));
   const all = checker.getPropertiesOfType(type);
   const members = all.filter(isOpen).map((symbol) => memberOf(checker, symbol));
+  const names = members.map((member) => member.name);
   const declaredMembers = all.flatMap(({ declarations = [] }) => declarations);
   const holders = unique([
     declaration,
     ...declaredMembers.flatMap((node) => ts.findAncestor(node, isDeclaration) ?? []),
   ]);
   const declaringTypes = holders.filter((holder) => tree.has(pathOf(holder)) && membersIn(holder).length > 0);
-  const bases = declaringTypes.flatMap((holder) =>
-    ts.isTypeAliasDeclaration(holder) ? [] : [...(holder.heritageClauses ?? [])],
-  );
+  const clauses = declaringTypes.flatMap((holder) => ("heritageClauses" in holder && holder.heritageClauses) || []);
+  const bases = clauses.flatMap(({ types }) => types);
   const symbol = isClass && declaration.name && checker.getSymbolAtLocation(declaration.name);
   const [builder] = symbol ? checker.getTypeOfSymbol(symbol).getConstructSignatures() : [];
   const parameters = builder?.parameters.flatMap(({ valueDeclaration: node }) =>
@@ -85,12 +85,8 @@ export function fakedTypeAt({ tree, tsconfigs }: Context, { path, name }: TypeNa
     isAbstract: hasModifier(declaration, ts.SyntaxKind.AbstractKeyword),
     members,
     declaringTypes: declaringTypes.map((holder) => ({ path: pathOf(holder), name: holder.name?.text ?? "" })),
-    otherMembers: unique(declaringTypes.flatMap(membersIn)).filter(
-      (other) => !members.some((member) => member.name === other),
-    ),
-    hasExternalBase: bases.some(({ types }) =>
-      types.some((base) => checker.getTypeAtLocation(base).flags & ts.TypeFlags.Any),
-    ),
+    otherMembers: unique(declaringTypes.flatMap(membersIn)).filter((other) => !names.includes(other)),
+    hasExternalBase: bases.some((base) => checker.getTypeAtLocation(base).flags & ts.TypeFlags.Any),
     requiredArguments: (parameters ?? [])
       .filter((node) => !(node.questionToken || node.initializer || node.dotDotDotToken))
       .map((node) => (ts.isIdentifier(node.name) ? node.name.text : "options")),

@@ -50,12 +50,9 @@ export function contractTest(writer: ModuleWriter, contract: FakedType, fake: Ty
       ? `  // [${text(built.name)}, () => new ${built.name}(${built.requiredArguments.join(", ")})],\n`
       : `  [${text(built.name)}, () => new ${writer.fromProject(built)}()],\n`,
   );
-  const todos = builders
-    .filter(({ requiredArguments }) => requiredArguments.length > 0)
-    .map(
-      ({ name, requiredArguments }) =>
-        `\n${it}.todo(${text(`build ${name} above: it needs ${listed(requiredArguments)}`)});\n`,
-    );
+  const todos = builders.flatMap(({ name, requiredArguments: needs }) =>
+    needs.length > 0 ? `\n${it}.todo(${text(`build ${name} above: it needs ${listed(needs)}`)});\n` : [],
+  );
   const members = contract.members.filter(({ isOptional, computed }) => !isOptional && !computed);
   return writer.finish(`// Each test below runs over all of these. Give the fake its answers here.
 const implementations: [string, () => ${type}][] = [
