@@ -8,7 +8,7 @@ import { nameOfDefinition } from "../syntax/definitions.js";
 import { importsIn } from "../syntax/imports.js";
 import { type Node, runsAtImport } from "../syntax/node.js";
 import { mentionsIn } from "./mentions.js";
-import { type NormalizedCode, normalizeCallable, normalizeCode, type Placeholder } from "./normalize.js";
+import { type NormalizedPython, normalizeCallable, normalizeCode, type Placeholder } from "./normalize.js";
 import { intermediateFolders, type PathExpression } from "./path-expressions.js";
 import { type ResolvedSymbol, Symbols, type Variable } from "./symbols.js";
 import { topLevelOf } from "./top-level.js";
@@ -74,7 +74,7 @@ export class Digests {
     return digestOf(within(variable), ...(cycle.size > 1 ? [...cycle].map(within).sort() : []));
   });
 
-  #resolve({ module, node }: ModuleNode, normalized: NormalizedCode): ResolvedCode {
+  #resolve({ module, node }: ModuleNode, normalized: NormalizedPython): ResolvedCode {
     const { source } = module;
     const postponed = normalized.annotated && topLevelOf(source).postponesAnnotations && !isOnlyCalled(module, node);
     const quoted = mentionsIn(node).quoted.filter((name) => source.scope.bindings.has(name));

@@ -8,7 +8,7 @@ import { child, enclosing, isGlobal, type Node, topStatement } from "../syntax/n
 import { fileVariablesIn, type PathExpression, pathBuiltFrom } from "./path-expressions.js";
 
 /** Code without its formatting, with placeholders for the parts whose meaning depends on other code. */
-export interface NormalizedCode {
+export interface NormalizedPython {
   readonly digest: string;
   readonly placeholders: readonly Placeholder[];
   /** Whether it has annotations that code may look at, so that `from __future__ import annotations` matters. */
@@ -28,13 +28,16 @@ export type Placeholder =
 const IMPORTING_CALLS = ["import_module", "__import__", "importorskip", "register_assert_rewrite", "run_module"];
 const DOTTED = /^[\p{L}_][\p{L}\d_]*([.:][\p{L}_][\p{L}\d_]*)*$/u;
 
-export const normalizeCode = memoize((node: Node): NormalizedCode => normalizeNodes([node], new Map()), new WeakMap());
+export const normalizeCode = memoize(
+  (node: Node): NormalizedPython => normalizeNodes([node], new Map()),
+  new WeakMap(),
+);
 
 /**
  * The normalized `def` of a test or a fixture, without its name and decorators. Parameters are numbered, since they are
  * fixtures and those are compared separately. An unused `self` is left out, so flattening a method changes nothing.
  */
-export const normalizeCallable = memoize((definition: Node): NormalizedCode => {
+export const normalizeCallable = memoize((definition: Node): NormalizedPython => {
   const self = unusedSelf(definition);
   const parameters = parametersOf(definition).filter(({ node }) => node !== self);
   const numbers = new Map(parameters.map(({ name }, index) => [name.text, `#${index}`]));
@@ -55,7 +58,7 @@ export function unusedSelf(definition: Node): Node | undefined {
   return child(definition, "body")?.children.some(uses) ? undefined : first.node;
 }
 
-function normalizeNodes(roots: readonly Node[], numbers: ReadonlyMap<string, string>, owner?: Node): NormalizedCode {
+function normalizeNodes(roots: readonly Node[], numbers: ReadonlyMap<string, string>, owner?: Node): NormalizedPython {
   const placeholders: Placeholder[] = [];
   const files = (owner ? [owner] : roots).flatMap(fileVariablesIn);
   const paths = new Map(files.flatMap((file) => pathBuiltFrom(file) ?? []).map((found) => [found.node, found]));
