@@ -1,3 +1,5 @@
+// The parser starts a thread only for large projects.
+// fix-tests: tier=unit
 import { beforeAll, expect, it } from "vitest";
 import { FactStore } from "../../../src/engine/facts/store.js";
 import { DEFAULT_LAYOUT } from "../../../src/engine/layouts/choose.js";

@@ -1,11 +1,12 @@
+// fix-tests: scenario-name-ok
 import { beforeAll, describe, expect, it } from "vitest";
-import { DEFAULT_SETTINGS } from "../../../src/engine/model/settings.js";
-import { fix } from "../../../src/engine/pipeline.js";
-import { treeOf, withChanges } from "../../../src/engine/tree/tree.js";
-import { python } from "../../../src/languages/all.js";
-import { walk } from "../../../src/languages/python/syntax/node.js";
-import { loadParser, parse } from "../../../src/languages/python/syntax/parser.js";
-import { casesIn } from "../../support/txtar.js";
+import { DEFAULT_SETTINGS } from "../../src/engine/model/settings.js";
+import { fix } from "../../src/engine/pipeline.js";
+import { treeOf, withChanges } from "../../src/engine/tree/tree.js";
+import { python } from "../../src/languages/all.js";
+import { walk } from "../../src/languages/python/syntax/node.js";
+import { loadParser, parse } from "../../src/languages/python/syntax/parser.js";
+import { casesIn } from "../support/txtar.js";
 
 const MISLEADING = `'''' pytest_plugins getfixturevalue(x) usefixtures indirect=True __file__ if __name__ == TYPE_CHECKING`;
 

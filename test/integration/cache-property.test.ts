@@ -1,3 +1,4 @@
+// fix-tests: scenario-name-ok
 import { posix } from "node:path";
 import fc from "fast-check";
 import { expect, it } from "vitest";
