@@ -6,9 +6,9 @@ import type { TestFile } from "./model/suite.js";
 import { type Plan, plan } from "./plan.js";
 import { originsOf } from "./planning/step.js";
 import type { Vetoes } from "./planning/vetoes.js";
-import type { SuiteChange } from "./proof/outcome.js";
 import { prove } from "./proof/prove.js";
 import { relocationsOf } from "./proof/references.js";
+import type { SuiteChange } from "./proof/suite-change.js";
 import { followReferences } from "./references/follow.js";
 import { type Blob, type Changes, changesBetween, sameContent, type Tree, withChanges } from "./tree/tree.js";
 

@@ -6,7 +6,7 @@ import { pathOfTest } from "./model/suite.js";
 import { MAX_PASSES, unsettled } from "./plan.js";
 import type { PlanStep } from "./planning/step.js";
 import { Vetoes } from "./planning/vetoes.js";
-import { newId } from "./proof/outcome.js";
+import { newId } from "./proof/suite-change.js";
 import { provedRound, type Round } from "./round.js";
 
 /** One project, sorted. */

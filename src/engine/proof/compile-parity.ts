@@ -2,7 +2,7 @@ import { groupBy } from "../collections.js";
 import type { Objection } from "../model/language.js";
 import { pathOfTest } from "../model/suite.js";
 import { code } from "../words.js";
-import { newId, type SuiteChange } from "./outcome.js";
+import { newId, type SuiteChange } from "./suite-change.js";
 
 /** No file has a problem that neither it nor the files that it came from had. */
 export function compileParity(outcome: SuiteChange): Objection[] {

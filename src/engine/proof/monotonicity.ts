@@ -3,7 +3,7 @@ import { currentTier } from "../layouts/places.js";
 import type { Objection, Suite } from "../model/language.js";
 import { nameOfTest } from "../model/suite.js";
 import { code } from "../words.js";
-import { newId, type SuiteChange } from "./outcome.js";
+import { newId, type SuiteChange } from "./suite-change.js";
 
 /** A test that is in the right tier must stay in it. The pyramid score then cannot fall, whichever groups are applied. */
 export function monotonicity(outcome: SuiteChange): Objection[] {

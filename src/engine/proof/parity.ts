@@ -3,7 +3,7 @@ import { digestOf, type Fingerprint, type SharedState, type Trait } from "../fac
 import type { Objection, Suite } from "../model/language.js";
 import { nameOfTest, pathOfTest, type Test, type TestFile } from "../model/suite.js";
 import { code } from "../words.js";
-import { newId, type SuiteChange } from "./outcome.js";
+import { newId, type SuiteChange } from "./suite-change.js";
 import { changedUnknown, TRY_A_RUN } from "./unknowns.js";
 
 type Difference = Omit<Objection, "tests">;

@@ -2,9 +2,9 @@ import type { Objection } from "../model/language.js";
 import type { TestFile } from "../model/suite.js";
 import { compileParity } from "./compile-parity.js";
 import { monotonicity } from "./monotonicity.js";
-import type { SuiteChange } from "./outcome.js";
 import { parity, sameFingerprints } from "./parity.js";
 import { referenceParity } from "./references.js";
+import type { SuiteChange } from "./suite-change.js";
 
 /**
  * The static proof: the objections to a change. Idempotence is shown by `sortProject`, which plans again. If a real run

@@ -2,7 +2,7 @@ import type { Objection, Suite } from "../model/language.js";
 import { pathOfTest } from "../model/suite.js";
 import type { Relocation } from "../references/moves.js";
 import { verifyReferences } from "../references/verify.js";
-import { newId, type SuiteChange } from "./outcome.js";
+import { newId, type SuiteChange } from "./suite-change.js";
 
 /** Whatever names a test from outside (CI, CODEOWNERS, lint settings) treats it as before. */
 export function referenceParity(outcome: SuiteChange): Objection[] {

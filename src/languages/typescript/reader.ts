@@ -11,7 +11,7 @@ import { effectReaders } from "./effects/facts.js";
 import { fileNamer } from "./file-names.js";
 import { scriptAt, sourceAt } from "./resolve/codebase.js";
 import { rewrite } from "./rewrite/rewrite.js";
-import { sharableFor, sharedModuleFor } from "./rewrite/sharable.js";
+import { sharableFor, sharedModuleFor } from "./rewrite/shared-definitions.js";
 import { isScript } from "./scripts.js";
 import { semanticsOfPlace } from "./semantics/file-traits.js";
 import { fileWideTraits, semanticsOf, unreachedTraits } from "./semantics/fingerprint.js";

@@ -1,5 +1,5 @@
 import type { TestRunner } from "../../engine/model/runner.js";
-import type { RunnerConfig } from "./config/runner-config.js";
+import type { RunnerConfig } from "./discovery/runner-config.js";
 import type { Codebase } from "./resolve/codebase.js";
 import type { TestApi } from "./test-api.js";
 

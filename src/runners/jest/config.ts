@@ -9,7 +9,7 @@ import {
   type RunnerConfig,
   readConfig,
   stringsOf,
-} from "../../languages/typescript/config/runner-config.js";
+} from "../../languages/typescript/discovery/runner-config.js";
 import { manifestIn } from "../../languages/typescript/manifest.js";
 import type { Codebase } from "../../languages/typescript/resolve/codebase.js";
 import {

@@ -12,7 +12,7 @@ import { ancestorsOf, type OutlineItem, outlineOf, testAt } from "../discovery/o
 import { scriptAt, sourceAt } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
 import { isDeclarationFile, isScript } from "../scripts.js";
-import { normalizedCodeOf } from "../semantics/normalized-code.js";
+import { normalizedCodeOf } from "../semantics/normalize.js";
 import { findAll } from "../syntax/nodes.js";
 import { lineOf, type ScriptSource, sourceOf } from "../syntax/source.js";
 import { assertionsIn } from "./assertions.js";

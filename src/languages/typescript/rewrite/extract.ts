@@ -18,7 +18,7 @@ import { withItems } from "./lists.js";
 import { mergeFiles } from "./merge.js";
 import { type ExtractionTargets, type FilePart, sharedPart } from "./parts.js";
 import { renderPart } from "./render-part.js";
-import { itemsOf } from "./sharable.js";
+import { itemsOf } from "./shared-definitions.js";
 import { type CodeStyle, styleOf } from "./style.js";
 
 /** The shared module for each extracted item. If several modules need it, the outermost one gets it. */

@@ -6,7 +6,7 @@ import { isBareImport, loadSequence, loadsOf } from "../discovery/loading.js";
 import { isTestOrBlock, type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { bindingsOf, referencesIn } from "../discovery/references.js";
 import { statementSpansOf } from "../discovery/statement-spans.js";
-import { normalizedCodeOf } from "../semantics/normalized-code.js";
+import { normalizedCodeOf } from "../semantics/normalize.js";
 import { globalName, libraryName } from "../syntax/imports.js";
 import { type Binding, bindingsIn, identifiersIn, referencesTo, usesGlobal } from "../syntax/scopes.js";
 import type { ScriptSource } from "../syntax/source.js";

@@ -11,7 +11,7 @@ import { type CodeSummary, codeSummaryOf } from "../effects/calls.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { importOf, specifierOf } from "../syntax/imports.js";
 import { sourceOf } from "../syntax/source.js";
-import { normalizedCodeOf } from "./normalized-code.js";
+import { normalizedCodeOf } from "./normalize.js";
 
 /** Items with all that they depend on. Two graphs with one digest correspond item by item. */
 export interface DependencyGraph {

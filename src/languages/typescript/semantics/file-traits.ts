@@ -4,10 +4,10 @@ import { digestOf, type Semantics, type Trait } from "../../../engine/facts/fing
 import type { Unknown, UnknownInput } from "../../../engine/facts/unknown.js";
 import { ancestors, isWithin } from "../../../engine/tree/paths.js";
 import { code, excerpt, listed } from "../../../engine/words.js";
-import { otherRunnersOf } from "../config/other-runners.js";
 import { type Context, setupOf } from "../context.js";
 import { pragmasOf } from "../discovery/comments.js";
 import { loadSequence, targetName } from "../discovery/loading.js";
+import { otherRunnersOf } from "../discovery/other-runners.js";
 import { isFocused } from "../discovery/titles.js";
 import { perCodebase } from "../resolve/codebase.js";
 import { isTypeScript, nearestFile } from "../scripts.js";

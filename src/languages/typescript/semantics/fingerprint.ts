@@ -14,7 +14,7 @@ import { definesFunctionOrClass } from "../syntax/nodes.js";
 import { type ScriptSource, sourceOf } from "../syntax/source.js";
 import { dependencyGraphFrom, dependencyGraphOf } from "./dependency-graph.js";
 import { trait, traitsOfText } from "./file-traits.js";
-import { normalizedCodeOf } from "./normalized-code.js";
+import { normalizedCodeOf } from "./normalize.js";
 import { mentionsOfOwnName, namedTestFiles, pathDependenciesOf, textsIn } from "./path-dependencies.js";
 
 /** All that a test depends on, other than the tests with which it shares something. */

@@ -14,7 +14,7 @@ import { argumentsOf, findAll } from "../syntax/nodes.js";
 import { isFileSnapshot, literalsOf, targetOf } from "../syntax/path-uses.js";
 import { lineOf, perNode, sourceOf } from "../syntax/source.js";
 import { trait, unknownAt } from "./file-traits.js";
-import { normalizedCodeOf } from "./normalized-code.js";
+import { normalizedCodeOf } from "./normalize.js";
 
 /** The names by which code finds out which file has called it. */
 const FINDS_ITS_CALLER = /parentModule|callsites|callerPath|prepareStackTrace/;

@@ -1,11 +1,11 @@
 import { ts } from "ts-morph";
 import type { Definition } from "../../../engine/model/suite.js";
 import { commonFolder, folderOf, isWithin, join, relative } from "../../../engine/tree/paths.js";
-import { isNamedLikeTestCode } from "../config/roots.js";
 import type { Context } from "../context.js";
 import { dependenciesOf, reachableFrom } from "../discovery/dependencies.js";
 import { type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { bindingsOf } from "../discovery/references.js";
+import { isNamedLikeTestCode } from "../discovery/roots.js";
 import { affectsAllTests } from "../discovery/side-effects.js";
 import { isPrologue } from "../discovery/statement-spans.js";
 import { HELPERS } from "../effects/symbols.js";
