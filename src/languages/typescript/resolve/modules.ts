@@ -46,9 +46,10 @@ export function createResolver(tree: Tree, tsconfigs: Tsconfigs, aliases: readon
     return folder === undefined || name === undefined ? undefined : inPackage(folder, subpath);
   };
 
-  const inFolder = memoize((_folder: string) => new Map<string, string | undefined>());
+  // Two files in one folder can be under different tsconfigs, so results are kept by file.
+  const byFile = memoize((_path: string) => new Map<string, string | undefined>());
   return (written, from) => {
-    const known = inFolder(folderOf(from));
+    const known = byFile(from);
     if (!known.has(written)) {
       const specifier = written.replace(/\?.*/, "");
       const aliased = first(aliases, (alias) => alias(specifier));
