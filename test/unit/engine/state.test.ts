@@ -139,6 +139,8 @@ describe("in pytest", () => {
   it.each([
     ["a second value", 'os.environ["MODE"] = "a"\n    os.environ["MODE"] = "b"'],
     ["an earlier removal", 'os.environ.pop("MODE", None)\n    os.environ["MODE"] = "b"'],
+    ["a write after a nested generator", 'def rows():\n        yield 1\n    os.environ["MODE"] = "b"'],
+    ["a call of __setitem__", 'os.environ.__setitem__("MODE", "b")'],
     ["a block that restores nothing", 'with pytest.warns():\n        os.environ["MODE"] = "b"'],
   ])("does not take %s for a restore", async (_, body) => {
     expect((await state(`def test_sets():\n    ${body}`, READER)).shared).toEqual(LEAK.shared);
@@ -151,6 +153,34 @@ describe("in pytest", () => {
     'request.addfinalizer(lambda: os.environ.pop("MODE"))\n    os.environ["MODE"] = "a"',
   ])("accepts the restore in %j", async (body) => {
     expect(await state(`from unittest import mock\ndef test_sets(request):\n    ${body}`, READER)).toEqual(NOTHING);
+  });
+
+  it.each([
+    'os.environ["MODE"] = "a"\n    request.addfinalizer(undo)',
+    'with mock.patch.dict(in_dict="os.environ"):\n        os.environ["MODE"] = "a"',
+    'kept = dict(os.environ)\n    os.environ["MODE"] = "a"\n    os.environ["MODE"] = kept["MODE"]',
+    'env = os.environ\n    monkeypatch.setitem(env, "MODE", "b")\n    os.environ["MODE"] = "a"',
+  ])("reports no leak in %j", async (body) => {
+    const undo = 'from unittest import mock\ndef undo():\n    del os.environ["MODE"]';
+    expect((await state(`${undo}\ndef test_sets(request, monkeypatch):\n    ${body}`)).leaks).toEqual([]);
+  });
+
+  it("reports no leak if a fixture gives the test a copy to put back", async () => {
+    const code = `@pytest.fixture\ndef kept():\n    return dict(os.environ)
+def test_sets(kept):\n    os.environ["MODE"] = "a"\n    os.environ.update(kept)`;
+    expect((await state(code)).leaks).toEqual([]);
+  });
+
+  it("keeps a test whose fixture overwrites a leak in its place before a later reader", async () => {
+    const code = `@pytest.fixture\ndef mode():\n    os.environ["MODE"] = "b"
+def test_sets():\n    os.environ["MODE"] = "a"\ndef test_resets(mode):\n    assert os.environ["MODE"]`;
+    expect((await state(code, READER)).shared).toEqual(["test_sets test_resets test_reads ?"]);
+  });
+
+  it("does not take a fixture's own import of a variable for a restore", async () => {
+    const code = `from conf import CONF\n@pytest.fixture\ndef level():\n    from conf import CONF\n    return CONF["a"]
+def test_sets(level):\n    CONF["a"] = 2\ndef test_gets():\n    assert CONF["a"]`;
+    expect((await state(code, { "conf.py": 'CONF = {"a": 1}\n' })).tied).toEqual(["test_sets", "test_gets"]);
   });
 
   it("holds a test that only might be restored, but reports no finding", async () => {
@@ -183,6 +213,47 @@ describe("in pytest", () => {
   it.each(["cls", "klass"])("sees a class that counts through %s", async (name) => {
     const code = `class Ids:\n    @classmethod\n    def take(${name}):\n        ${name}.last = 1\n${using("Ids.take()")}`;
     expect((await state(code)).tied).toEqual(["test_one", "test_two"]);
+  });
+
+  it.each([
+    "kind = type(self)\n        kind.last = 1",
+    "type(self).first, self.last = 1, 2",
+    "for cls in type(self).__mro__[:1]:\n            cls.last = 1",
+  ])("sees a class that changes itself with %j", async (body) => {
+    const code = `class Ids:\n    def take(self):\n        ${body}\n${using("Ids().take()")}`;
+    expect((await state(code)).tied).toEqual(["test_one", "test_two"]);
+  });
+
+  it.each([
+    ["@orm.as_declarative()\nclass Base: ...", 2],
+    ["class Base(orm.Entity): ...", 2],
+    ["from orm import Record as Base", 2],
+    ["class Base: ...\ndef models():\n    return Base.__subclasses__()", 2],
+    ["class Base:\n    def __init_subclass__(cls):\n        orm.add(cls.__name__)", 2],
+    ["class Base: ...", 0],
+  ])("keeps one copy of a model unless its base is plain: %j", async (base, tied) => {
+    const code = `from models import Base\nclass Row(Base):\n    pass\n${using("Row()")}`;
+    expect((await state(code, { "models.py": `import orm\n${base}\n` })).tied).toHaveLength(tied);
+  });
+
+  it.each([
+    ["pydantic.BaseModel", 0],
+    ["other.BaseModel", 2],
+  ])("knows whether instances of %s share a list in the class body", async (base, tied) => {
+    const code = `import other, pydantic\nclass Row(${base}):\n    seen = []\n${using("Row()")}`;
+    expect((await state(code)).tied).toHaveLength(tied);
+  });
+
+  it("does not take a subclass of a named tuple for frozen", async () => {
+    const code = "import typing\nclass Pair(typing.NamedTuple):\n    a: int\nclass Box(Pair): ...\nBOX = Box(1)";
+    expect((await state(`${code}\n${using("BOX")}`)).tied).toHaveLength(2);
+  });
+
+  it("sees a temporary folder that comes from pytest's config", async () => {
+    const conftest = `import pytest\n@pytest.fixture(scope="session")
+def folder(request):\n    return str(request.config._tmp_path_factory.mktemp("a"))\n`;
+    const code = "def test_one(folder): ...\ndef test_two(folder): ...";
+    expect((await state(code, { "tests/conftest.py": conftest })).tied).toHaveLength(2);
   });
 
   it.each(["Base", "Root"])("keeps one copy of a model whose base is named %s", async (name) => {

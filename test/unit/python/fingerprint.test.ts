@@ -35,3 +35,20 @@ it("holds back a move that trades one word of the path for another that a hook l
   });
   expect(moves.map(({ to }) => to)).toEqual([]);
 });
+
+it.each(["True", '["word"]'])(
+  "keeps the name of a fixture that a variable names, with indirect=%s",
+  async (indirect) => {
+    const file = (value, mark, name) => `import pytest\nfrom notes import title\nNAMES = "word"
+@pytest.fixture\ndef word(request):\n    return ${value}\n${mark}\ndef test_${name}(word):\n    assert title(word)\n`;
+    const { heldBack } = await sorted({
+      "tests/test_notes.py": file(
+        "request.param",
+        `@pytest.mark.parametrize(NAMES, ["a"], indirect=${indirect})`,
+        "one",
+      ),
+      "tests/unit/test_notes.py": file('"b"', "", "two"),
+    });
+    expect(heldBack[0].reason).toContain("the fixture `word`");
+  },
+);

@@ -89,6 +89,11 @@ class LatestClient(httpx.Client):\n    def test_connection(self): ...\n`;
   expect(tests.map(({ names }) => names.join("::"))).toEqual(["Contract::test_holds"]);
 });
 
+it("collects an imported class that is named as a test, whatever library its base comes from", () => {
+  const files = { "shop/api.py": "import lib\nclass ApiTests(lib.Harness):\n    def test_holds(self): ...\n" };
+  expect(testsIn("from shop.api import ApiTests", files)).toHaveLength(1);
+});
+
 it("lists the xunit hooks that apply, in the order in which they run", () => {
   const { hooks } = setupOf(`def teardown_module(): ...\ndef setup_function(): ...\n${fixture("setup")}
 class Base:\n    def setup_method(self): ...\n    def setup_class(cls): ...

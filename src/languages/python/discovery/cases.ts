@@ -54,9 +54,9 @@ export function casesIn(program: PythonProgram, module: Module): PythonTest[] {
     const members = membersOf(hierarchy);
     const flag = assignedValue(members.get("__test__")?.node)?.type;
     const isPlain = (matchesName(name, pythonClasses) || flag === "true") && !members.has("__init__");
-    // Production classes have methods such as `test_connection`, so there the base must come from a test library.
+    // Production classes have methods such as `test_connection`, so there the base must come from a test library, or the class must be named as a test.
     const isUnittest = hierarchy.externalBases.some(
-      (base) => mayBeTestCase(base) && (code.module.isTestSide || TEST_LIBRARY.test(base)),
+      (base) => mayBeTestCase(base) && (code.module.isTestSide || TEST_LIBRARY.test(base) || name.includes("Test")),
     );
     if (flag === "false" || !(isPlain || isUnittest)) return [];
     const methods = [...members].flatMap(([member, at]) => collect([...names, member], at, [...classes, hierarchy]));
@@ -70,7 +70,7 @@ function mayBeTestCase(base: string): boolean {
   return base.endsWith("TestCase") || !isStandard(base);
 }
 
-function isStandard(base: string): boolean {
+export function isStandard(base: string): boolean {
   return /^(builtins|abc|typing|typing_extensions|enum|collections|unittest|pydantic)\./.test(base);
 }
 

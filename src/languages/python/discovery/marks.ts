@@ -73,9 +73,7 @@ export interface ParametrizedName {
 export function parametrizedNames(marks: readonly Mark[]): Map<string, ParametrizedName> {
   const found = new Map<string, ParametrizedName>();
   for (const { module, call } of marks.filter(({ name }) => name === "parametrize")) {
-    const [argnames, rows, indirect] = ["argnames", "argvalues", "indirect"].map(
-      (keyword, index) => keywordArgument(call, keyword) ?? positionalArguments(call)[index],
-    );
+    const [argnames, rows, indirect] = parametrizeArguments(call);
     const text = stringValue(argnames);
     const names = text?.split(/\\n|[\s,]/).filter(Boolean) ?? (argnames ? itemsOf(argnames).map(stringValue) : []);
     const isWholeRow = text !== undefined && names.length === 1;
@@ -86,6 +84,18 @@ export function parametrizedNames(marks: readonly Mark[]): Map<string, Parametri
     }
   }
   return found;
+}
+
+/** Whether it is a `parametrize` that may pass values to fixtures whose names are not written out. */
+export function hidesIndirectNames({ name, call }: Mark): boolean {
+  const [argnames, , indirect] = name === "parametrize" ? parametrizeArguments(call) : [];
+  return !!argnames && !!indirect && itemsOf(argnames).map(stringValue).includes(undefined);
+}
+
+function parametrizeArguments(call: Node | undefined): (Node | undefined)[] {
+  return ["argnames", "argvalues", "indirect"].map(
+    (keyword, index) => keywordArgument(call, keyword) ?? positionalArguments(call)[index],
+  );
 }
 
 function modeOf(name: string, indirect: Node | undefined): ParametrizedName["mode"] {

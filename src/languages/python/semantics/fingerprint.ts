@@ -5,6 +5,7 @@ import { code } from "../../../engine/words.js";
 import type { PythonTest } from "../discovery/cases.js";
 import { fixtureCall, type PytestFixture } from "../discovery/fixtures.js";
 import { MODULE_HOOKS } from "../discovery/hooks.js";
+import { hidesIndirectNames } from "../discovery/marks.js";
 import type { FixtureRequest, RequestReason } from "../discovery/setup.js";
 import type { Module } from "../resolve/program.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
@@ -81,7 +82,7 @@ function fixtureTraits(analysis: Analysis, test: PythonTest): Trait[] {
     if (known) return known;
     digests.set(fixture, "circular");
     // Indirect parametrisation finds a fixture by its name, so that name must not change.
-    const name = setup.parametrized.has(fixture.name) ? fixture.name : "";
+    const name = setup.parametrized.has(fixture.name) || setup.marks.some(hidesIndirectNames) ? fixture.name : "";
     const requests = (setup.fixtures.get(fixture)?.parameters ?? []).map(ofRequest);
     const digest = digestOf(name, analysis.digests.digest(analysis.codeOf(fixture)), ...requests);
     digests.set(fixture, digest);

@@ -93,8 +93,8 @@ function mappingAccess(program: PythonProgram, module: Module, kind: MappingKind
   if (outer?.type === "attribute") {
     const [first, second] = argumentsOf(outer.parent);
     const method = child(outer, "attribute")?.text;
-    if (method === "pop" || method === "clear") return access(outer, first, "restore");
-    if (method === "setdefault") return access(outer, first, actionFor(second));
+    if (method === "pop" || method === "clear" || method === "__delitem__") return access(outer, first, "restore");
+    if (method === "setdefault" || method === "__setitem__") return access(outer, first, actionFor(second));
     return method === "update" ? access(outer, undefined, actionFor(first)) : access(outer, first, "read");
   }
   const node = outer?.type === "subscript" && holder.field === "value" ? outer : holder;
@@ -128,8 +128,9 @@ function actionOfWriting(program: PythonProgram, module: Module, written: Node):
   return mappingsIn(program, module, value).length > 0 ? "update" : "set";
 }
 
-/** A variable that holds what was read from one of the mappings. */
+/** A variable that holds what was read from one of the mappings, or an item of it. */
 function isSavedValue(program: PythonProgram, module: Module, name: Node): boolean {
+  if (name.type === "subscript") return isSavedValue(program, module, name.children[0] ?? name);
   return (name.scope?.bindings.get(name.text) ?? []).some((binding) => {
     const value = assignedValue(binding);
     if (!value || value.end > name.start) return false;
@@ -153,11 +154,19 @@ export function patchedIn(program: PythonProgram, { module, node }: ModuleNode):
     const [first, second] = argumentsOf(call);
     if (name === "setenv" || name === "delenv") return [entryOf(program, module, "environment", first)];
     if (first && (name === "setitem" || name === "delitem")) {
-      return mappingsIn(program, module, first).map((kind) => entryOf(program, module, kind, second));
+      const aliased = first.scope?.bindings.get(first.text)?.map(assignedValue).at(-1);
+      return mappingsIn(program, module, aliased ?? first).map((kind) => entryOf(program, module, kind, second));
     }
     const isPatch = /^(dict|object|patch|setattr|addCleanup|addfinalizer)$/.test(name);
     if (!isPatch || program.externalName(module, child(call, "function")) === "builtins.dict") return [];
-    const quoted = argumentsOf(call).flatMap((part) => MAPPING_NAMES.get(stringValue(part)?.split(".").at(-1)) ?? []);
+    const quoted = argumentsOf(call).flatMap(
+      (part) =>
+        MAPPING_NAMES.get(
+          stringValue(child(part, "value") ?? part)
+            ?.split(".")
+            .at(-1),
+        ) ?? [],
+    );
     return [...quoted, ...mappingsIn(program, module, call)].map((kind) => ({ kind, key: [] }));
   });
 }

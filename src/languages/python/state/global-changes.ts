@@ -6,7 +6,7 @@ import type { TestSetup } from "../discovery/setup.js";
 import type { Module, ModuleNode } from "../resolve/program.js";
 import type { Analysis } from "../semantics/analysis.js";
 import { decorated, parametersOf } from "../syntax/definitions.js";
-import { assignedValue, calleeName, unparenthesized } from "../syntax/expressions.js";
+import { argumentsOf, assignedValue, calleeName, dottedParts, unparenthesized } from "../syntax/expressions.js";
 import { child, descendants, enclosing, isGlobal, type Node } from "../syntax/node.js";
 import { textOf } from "../syntax/source.js";
 import { type GlobalAccess, globalAccessesIn, patchedIn } from "./global-accesses.js";
@@ -15,8 +15,6 @@ import { type GlobalAccess, globalAccessesIn, patchedIn } from "./global-accesse
 interface RunningCode {
   readonly code: ModuleNode;
   readonly by: GlobalChange["by"];
-  /** It runs again for each test. */
-  readonly isPerTest: boolean;
 }
 
 /** Reads what a test and the code around it do with the environment, dependency overrides and production variables. */
@@ -32,19 +30,11 @@ export function globalReaders(analysis: Analysis) {
   function codeFor(test: PythonTest): RunningCode[] {
     const { fixtures, hooks } = session.setupOf(test);
     return [
-      { code: test.code, by: "test", isPerTest: true },
+      { code: test.code, by: "test" },
       ...[...fixtures.keys()].map(
-        ({ code, scope }): RunningCode => ({
-          code,
-          by: scope === "session" ? "global-setup" : "setup",
-          isPerTest: scope === "function",
-        }),
+        ({ code, scope }): RunningCode => ({ code, by: scope === "session" ? "global-setup" : "setup" }),
       ),
-      ...hooks.map(({ code, phase, scope }) => ({
-        code,
-        by: phase,
-        isPerTest: scope === "function" || scope === "method",
-      })),
+      ...hooks.map(({ code, phase }) => ({ code, by: phase })),
     ];
   }
 
@@ -93,13 +83,14 @@ export function globalReaders(analysis: Analysis) {
     return [...byWrites, ...patchesIn(code).map((state) => ({ state, isCertain: false }))];
   }
 
-  /** The restores in the functions that the code calls directly. Whether they run late enough is not known. */
+  /** The restores in the functions that the code calls directly or registers as finalizers. Whether they run late enough is not known. */
   function restoresInHelpers(setup: TestSetup, caller: ModuleNode, isTeardown: boolean): GlobalRestore[] {
     return descendants(decorated(caller.node), "call").flatMap((call) => {
-      const callee = child(call, "function");
-      const isOwnMethod = isSelf(child(callee, "object"));
-      const helper = isOwnMethod ? setup.method(calleeName(call)) : program.definition(caller.module, callee);
-      const restores = helper ? restoresIn(helper, isTeardown || isInTeardownPart(caller, call)) : [];
+      const isFinalizer = /^(addCleanup|addfinalizer)$/.test(calleeName(call));
+      const callee = isFinalizer ? argumentsOf(call)[0] : child(call, "function");
+      const method = isSelf(child(callee, "object")) ? child(callee, "attribute") : undefined;
+      const helper = method ? setup.method(method.text) : program.definition(caller.module, callee);
+      const restores = helper ? restoresIn(helper, isTeardown || isFinalizer || isInTeardownPart(caller, call)) : [];
       return restores.map((restore) => ({ ...restore, isCertain: false }));
     });
   }
@@ -119,21 +110,21 @@ export function globalReaders(analysis: Analysis) {
       ...analysis.hooksAndEffectsOf(test.module).flatMap(({ resolved }) => analysis.digests.reachedCode(resolved)),
       ...(analysis.flattenBlockerOf(test) ? test.classes.flatMap(({ classes }) => classes) : []),
     ];
-    const saved = around.flatMap(accessesIn).filter(isVariable);
-    return [...direct, ...saved.map(({ state }) => ({ state, isCertain: true }))];
+    const saved = around.flatMap(accessesIn).filter((access) => isVariable(access) && isImportedByModule(access));
+    // A fixture that returns a copy of a whole mapping lets the test put it back.
+    const copied = [...setup.fixtures.keys()].flatMap(({ code }) => accessesIn(code)).filter(isReturnedCopy);
+    return [
+      ...direct,
+      ...copied.map(({ state }) => ({ state, isCertain: false })),
+      ...saved.map(({ state }) => ({ state, isCertain: true })),
+    ];
   }
 
   function readsOf(test: PythonTest): GlobalRead[] {
     const named = accessesIn(test.code).filter(
       ({ state }) => state.kind !== "dependency-override" && typeof state.key[0] === "string",
     );
-    if (named.length === 0) return [];
-    const overwritten = codeFor(test)
-      .flatMap(({ code, by, isPerTest }) => (by === "setup" && isPerTest ? changesIn(code) : []))
-      .filter((write) => !isVariable(write) && overwrites(write))
-      .map(({ state }) => stateKey(state));
-    const states = new Map(named.map(({ state }) => [stateKey(state), state]));
-    return [...states].map(([key, state]) => ({ state, isReset: overwritten.includes(key) }));
+    return [...new Map(named.map(({ state }) => [stateKey(state), { state }])).values()];
   }
 
   return { changesOf, restoresOf, readsOf };
@@ -148,10 +139,12 @@ function isVariable({ state }: GlobalAccess): boolean {
   return state.kind === "production-variable";
 }
 
-/** An unconditional assignment or removal that ignores the old value. */
-function overwrites({ node, action }: GlobalAccess): boolean {
-  const isDirect = enclosing(node, "block")?.parent?.type === "function_definition";
-  return isDirect && action !== "update" && child(node, "attribute")?.text !== "setdefault";
+function isImportedByModule({ node }: GlobalAccess): boolean {
+  return dottedParts(node)?.some(isGlobal) ?? false;
+}
+
+function isReturnedCopy({ state, node }: GlobalAccess): boolean {
+  return state.key.length === 0 && enclosing(node, "return_statement", "yield") !== undefined;
 }
 
 function isInCleanupBlock({ node }: GlobalAccess): boolean {
@@ -164,7 +157,9 @@ function isInNestedFunction(code: ModuleNode, { node }: GlobalAccess): boolean {
 
 /** In a `finally`, or after the `yield` of a fixture or a context manager. */
 function isInTeardownPart(code: ModuleNode, node: Node): boolean {
-  return !!enclosing(node, "finally_clause") || descendants(code.node, "yield").some(({ end }) => end <= node.start);
+  const isEarlier = (pause: Node) =>
+    pause.end <= node.start && enclosing(pause, "function_definition") === enclosing(node, "function_definition");
+  return !!enclosing(node, "finally_clause") || descendants(code.node, "yield").some(isEarlier);
 }
 
 /** The first parameter of a method, whatever its name. */

@@ -2,8 +2,9 @@ import type { PytestFixture } from "../discovery/fixtures.js";
 import { asMark } from "../discovery/marks.js";
 import { hierarchyOf } from "../resolve/classes.js";
 import type { ModuleNode, PythonProgram } from "../resolve/program.js";
-import { bodyOf, decoratorsOf, isDocstring, parametersOf } from "../syntax/definitions.js";
-import { argumentsOf, assignedValue, calleeName, stringValue, unparenthesized } from "../syntax/expressions.js";
+import { hasToken } from "../semantics/mentions.js";
+import { basesOf, bodyOf, decoratorsOf, isDocstring, parametersOf } from "../syntax/definitions.js";
+import { argumentsOf, assignedValue, unparenthesized } from "../syntax/expressions.js";
 import { child, descendants, enclosing, isGlobal, type Node } from "../syntax/node.js";
 
 /** A `container` changes only where code visibly changes it. Any use of an `object` may change it. */
@@ -15,6 +16,7 @@ const CONSTANT_FACTORIES = new RegExp(
     "|importlib|packaging|logging|functools|zoneinfo|urllib|pytest|hypothesis|operator|string|struct)\\.|collections\\.namedtuple|\\w+\\.testing\\.CliRunner)",
 );
 const CONTAINER_FACTORIES = /^(builtins\.(list|dict|set|sorted|bytearray)|json\.loads?)$/;
+const TEMP_FOLDER = /(tmp_path_factory|tmpdir_factory|mkdtemp|TemporaryDirectory)$/;
 const CONTAINERS = /^(list|dictionary|set)(_comprehension)?$/;
 const ORDER: readonly Mutability[] = ["constant", "container", "object"];
 
@@ -72,14 +74,8 @@ export function isLongLived(program: PythonProgram, { code, scope }: PytestFixtu
 
 /** Whether a fixture creates a temporary folder. Its path is a constant, but the files in it are not. */
 export function makesTempFolder(program: PythonProgram, { module, node }: ModuleNode): boolean {
-  return (
-    parametersOf(node).some(({ name }) => name.text === "tmp_path_factory" || name.text === "tmpdir_factory") ||
-    descendants(node, "string").some((string) => /^(tmp_path|tmpdir)_factory$/.test(stringValue(string) ?? "")) ||
-    descendants(node, "call").some((call) => {
-      const name = program.externalName(module, child(call, "function")) || calleeName(call);
-      return /(mkdtemp|TemporaryDirectory)$/.test(name);
-    })
-  );
+  const callees = descendants(node, "call").map((call) => program.externalName(module, child(call, "function")));
+  return hasToken(node, TEMP_FOLDER) || callees.some((name) => TEMP_FOLDER.test(name));
 }
 
 function isFrozen(program: PythonProgram, definition: ModuleNode): boolean {
@@ -88,7 +84,9 @@ function isFrozen(program: PythonProgram, definition: ModuleNode): boolean {
   const options = [...decorators.flatMap(argumentsOf), ...(child(node, "superclasses")?.children ?? [])];
   const names = [
     ...decorators.map((decorator) => program.externalName(module, child(decorator, "function") ?? decorator)),
-    ...hierarchyOf(program, definition).externalBases,
+    ...basesOf(node).map((base) => program.externalName(module, base)),
+    // A subclass of a named tuple can take new attributes, but a subclass of an enum is an enum.
+    ...hierarchyOf(program, definition).externalBases.filter((name) => name.endsWith("Enum")),
   ];
   return (
     options.some((option) => child(option, "name")?.text === "frozen" && child(option, "value")?.type === "true") ||

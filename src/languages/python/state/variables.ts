@@ -1,10 +1,11 @@
 import { groupBy, memoize } from "../../../engine/collections.js";
+import { isStandard } from "../discovery/cases.js";
 import { fixtureCall } from "../discovery/fixtures.js";
 import { CLASS_HOOKS } from "../discovery/hooks.js";
 import { asMark } from "../discovery/marks.js";
 import { hierarchyOf, methodOf } from "../resolve/classes.js";
 import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
-import { mentionsIn } from "../semantics/mentions.js";
+import { hasToken, mentionsIn } from "../semantics/mentions.js";
 import type { Variable } from "../semantics/symbols.js";
 import {
   basesOf,
@@ -24,7 +25,7 @@ export type VariableState = "none" | "mutable" | "written";
 
 const PLAIN_DECORATOR =
   /^(builtins|contextlib|dataclasses|attrs?|typing\w*|abc|enum|unittest|mock|click|hypothesis|freezegun|functools\.(wraps|total_ordering))\b/;
-const REGISTERING_BASE = /\.(Model|Base|DeclarativeBase\w*|SQLModel|Document)$/;
+const REGISTERING_BASE = /(^|\.)(Model|Base|DeclarativeBase\w*|SQLModel|Document)$/;
 
 /** Decides whether tests could affect each other through a module-level variable. */
 export function variableStateFinder(program: PythonProgram): (variable: Variable) => VariableState {
@@ -44,7 +45,8 @@ export function variableStateFinder(program: PythonProgram): (variable: Variable
       return parametersOf(node).some(({ defaultValue }) => isMutable(defaultValue)) ? "mutable" : "none";
     if (descendants(node, "attribute").some(assignsToClass)) return "mutable";
     const { classes, externalBases } = hierarchyOf(program, { module, node });
-    const isDataclass = decoratorsOf(node).length > 0 || externalBases.some((name) => /(Model|Enum)$/.test(name));
+    const isDataclass =
+      decoratorsOf(node).length > 0 || externalBases.some((name) => /(^pydantic\..*Model|Enum)$/.test(name));
     const hasMutableMember = !isDataclass && memberBindings(node).some((binding) => isMutable(assignedValue(binding)));
     return hasMutableMember || classes.some((one) => hasRegisteringBase(program, one)) ? "mutable" : "none";
   }
@@ -70,11 +72,20 @@ export function variableStateFinder(program: PythonProgram): (variable: Variable
   });
 }
 
-/** `cls.count = 1` in a class method, `type(self).count += 1` or `self.__class__.count = 1`. */
 function assignsToClass(attribute: Node): boolean {
   const owner = child(attribute, "object");
-  if (!owner || attribute.field !== "left" || !attribute.parent?.type.endsWith("assignment")) return false;
-  if (calleeName(owner) === "type" || (child(owner, "attribute") ?? owner).text === "__class__") return true;
+  const context = attribute.parent?.type ?? "";
+  const isAssigned =
+    attribute.field === "left" ? context.endsWith("assignment") : /^(pattern_list|tuple_pattern)$/.test(context);
+  return !!owner && isAssigned && mayBeClass(owner);
+}
+
+/** `type(self)`, `self.__class__`, a variable that holds one of them, or the first parameter of a class method. */
+function mayBeClass(owner: Node): boolean {
+  // The usual name also counts, since a class can come from anywhere: a caller, a loop, or pytest's `request.cls`.
+  if (calleeName(owner) === "type" || /^(__class__|cls)$/.test((child(owner, "attribute") ?? owner).text)) return true;
+  const values = owner.scope?.bindings.get(owner.text)?.map(assignedValue) ?? [];
+  if (values.some((value) => value && value.end <= owner.start && mayBeClass(value))) return true;
   const method = owner.scope?.kind === "function" ? owner.scope.node : undefined;
   if (!method || parametersOf(method)[0]?.name.text !== owner.text) return false;
   const name = nameOfDefinition(method);
@@ -91,8 +102,9 @@ function assignsToClass(attribute: Node): boolean {
 function hasRegisteringBase(program: PythonProgram, { module, node }: ModuleNode): boolean {
   return basesOf(node).some((base) => {
     const target = program.resolve(module, base);
+    const isNamedSo = REGISTERING_BASE.test(dottedText(base));
     if (target?.kind !== "symbol")
-      return REGISTERING_BASE.test(target?.kind === "external" ? target.name : dottedText(base));
+      return isNamedSo || (target?.kind === "external" && REGISTERING_BASE.test(target.name));
     const definition = definitionBoundBy(target.binding);
     // Such as `Base = declarative_base()`.
     if (!definition) return true;
@@ -102,8 +114,18 @@ function hasRegisteringBase(program: PythonProgram, { module, node }: ModuleNode
         program.externalName(target.module, child(option, "value")) !== "abc.ABCMeta",
     );
     const hook = methodOf({ classes: [{ module: target.module, node: definition }] }, "__init_subclass__");
-    return hasMetaclass || (!!hook && keepsFirstArgument(program, hook));
+    if (hasMetaclass || (hook && keepsFirstArgument(program, hook))) return true;
+    return isNamedSo && (!!hook || mayRegisterUnseen(program, { module: target.module, node: definition }));
   });
+}
+
+/** Whether a decorator, a library's base or a search of `__subclasses__()` could keep track of a class's subclasses. */
+function mayRegisterUnseen(program: PythonProgram, base: ModuleNode): boolean {
+  return (
+    decoratorsOf(base.node).length > 0 ||
+    !hierarchyOf(program, base).externalBases.every(isStandard) ||
+    hasToken(base.module.source.root, /^__subclasses__$/)
+  );
 }
 
 /** Whether the function stores its first argument, or passes it to anything but a built-in. */
