@@ -9,7 +9,7 @@ import { StoredFacts } from "./facts/stored-facts.js";
 import type { Layout } from "./layouts/layout.js";
 import type { Project, Suite } from "./model/language.js";
 import type { TestRunner } from "./model/runner.js";
-import type { Test, TestFile } from "./model/suite.js";
+import type { Assessment, Test, TestFile } from "./model/suite.js";
 import type { Tree } from "./tree/tree.js";
 
 /** A project whose suites are made from the facts of this reader. */
@@ -42,20 +42,33 @@ function suiteOf(tree: Tree, layout: Layout, allRunners: readonly TestRunner[], 
     ),
   );
 
-  function testOf(path: string, written: TestOutline, index: number): Test {
-    const test: Test = {
-      ...written,
-      path,
-      index,
-      get container() {
-        return testClass(test);
-      },
-      get ties() {
-        return state.tiesOf(test);
-      },
-      assess: lazy(() => assess(effects, test)),
-    };
-    return test;
+  // A class, since an object literal with getters takes far more memory.
+  class SuiteTest implements Test {
+    readonly id: string;
+    readonly line: number;
+    readonly lines: number;
+    #assessment: Assessment | undefined;
+
+    constructor(
+      readonly path: string,
+      readonly index: number,
+      written: TestOutline,
+    ) {
+      ({ id: this.id, line: this.line, lines: this.lines } = written);
+    }
+
+    get container() {
+      return testClass(this);
+    }
+
+    get ties() {
+      return state.tiesOf(this);
+    }
+
+    assess(): Assessment {
+      this.#assessment ??= assess(effects, this);
+      return this.#assessment;
+    }
   }
 
   function fileOf(path: string, content: ReadableOutline, place: FilePlace): TestFile {
@@ -63,7 +76,7 @@ function suiteOf(tree: Tree, layout: Layout, allRunners: readonly TestRunner[], 
       path,
       ...place,
       ...content,
-      tests: content.tests.map((written, index) => testOf(path, written, index)),
+      tests: content.tests.map((written, index) => new SuiteTest(path, index, written)),
       get fileWide() {
         return fileWide(path);
       },

@@ -1,4 +1,4 @@
-import { lazy, memoize, unique } from "../../../engine/collections.js";
+import { memoize, sumOf, unique } from "../../../engine/collections.js";
 import { type ClassHierarchy, membersOf, methodOf } from "../resolve/classes.js";
 import type { Module, ModuleNode, PythonProgram } from "../resolve/program.js";
 import { decorated, definitionBoundBy } from "../syntax/definitions.js";
@@ -92,14 +92,12 @@ const SCOPE_ORDER = { session: 0, package: 1, module: 2, class: 3, dynamic: 4, f
 /** The only walk of a test's fixtures. Use it through `session.setupOf`. With `helpersOf` it adds the possible ones. */
 export function findSetup(session: FixtureSource, test: PythonTest, helpersOf?: HelperFinder): TestSetup {
   const { program } = session;
-  const providers = session.providersOf(test);
   const decorations = decorationsOf(program, test);
   const marks = decorations.flatMap((decoration) => asMark(program, decoration) ?? []);
   const parametrized = parametrizedNames(marks);
   const isDirect = (name: string) => parametrized.get(name)?.mode === "direct";
   const hasIndirect = [...parametrized.values()].some(({ mode }) => mode !== "direct");
-  const fixtureFor = (name: string, requester?: PytestFixture) =>
-    isDirect(name) ? undefined : resolveFixture(providers, name, requester);
+  const { providers, fixtureFor, method, withPossibleFixtures } = lookupsFor(session, test, parametrized);
   const requestAll = (names: readonly string[], reason: RequestReason, requester?: PytestFixture) =>
     names.map((name): FixtureRequest => ({ name, reason, fixture: fixtureFor(name, requester) }));
 
@@ -131,7 +129,7 @@ export function findSetup(session: FixtureSource, test: PythonTest, helpersOf?: 
     entered.add(fixture);
     const own = requestsOf(fixture.code, [{ ...fixture.code, node: decorated(fixture.code.node) }], fixture);
     for (const request of own.requests) follow(request, reason);
-    uses.push([fixture, { ...own, reason }]);
+    uses.push([fixture, Object.assign(own, { reason })]);
   }
   function add(added: readonly FixtureRequest[]): void {
     requests.push(...added);
@@ -162,23 +160,40 @@ export function findSetup(session: FixtureSource, test: PythonTest, helpersOf?: 
     if (own.computesName || uses.some(([, use]) => use.computesName)) add(requestAll(namesOf(Boolean), "possible"));
   }
 
-  const hooks = lazy(() => hooksOf(program, test));
-  const owner = test.classes.at(-1);
   return {
-    ...own,
     requests,
+    parameters: own.parameters,
+    computesName: own.computesName,
     decorations,
     marks,
     parametrized,
     fixtures: new Map(uses.sort(([a], [b]) => SCOPE_ORDER[a.scope] - SCOPE_ORDER[b.scope])),
     libraryFixtures,
-    get hooks() {
-      return hooks();
-    },
+    hooks: hooksOf(program, test),
     fixtureFor,
-    method: (name) => owner && methodOf(owner, name),
-    withPossibleFixtures: (finder) => findSetup(session, test, finder),
+    method,
+    withPossibleFixtures,
   };
+}
+
+/** Apart from the walk, so that a set-up does not keep the walk's variables in memory. */
+function lookupsFor(session: FixtureSource, test: PythonTest, parametrized: TestSetup["parametrized"]) {
+  const providers = session.providersOf(test);
+  const owner = test.classes.at(-1);
+  return {
+    providers,
+    fixtureFor: (name: string, requester?: PytestFixture) =>
+      parametrized.get(name)?.mode === "direct" ? undefined : resolveFixture(providers, name, requester),
+    method: (name: string) => owner && methodOf(owner, name),
+    withPossibleFixtures(this: TestSetup, helpersOf: HelperFinder): TestSetup {
+      const extended = findSetup(session, test, helpersOf);
+      return requestCount(extended) === requestCount(this) ? this : extended;
+    },
+  };
+}
+
+function requestCount({ requests, fixtures }: TestSetup): number {
+  return sumOf([...fixtures.values()], (use) => use.requests.length) + requests.length;
 }
 
 function stringValues(nodes: readonly Node[]): string[] {
