@@ -8,7 +8,7 @@ export interface Batch extends Attempt {
   readonly remaining: number;
 }
 
-/** The first groups of the proved plan, proved again on their own. They are `stuck` if none of them holds alone. */
+/** The first groups of the proved plan, proved again on their own. They are `stuck` if none passes the proof alone. */
 export async function firstBatch(
   task: Task,
   scope: ReadonlySet<string>,

@@ -7,7 +7,7 @@ import { pathOfTest } from "./model/suite.js";
 import { groupOf, groupsOf, opOf, type PlanStep } from "./planning/step.js";
 import { pathsInScope } from "./projects.js";
 import { pyramidOf } from "./pyramid.js";
-import { findingsIn } from "./rules/findings.js";
+import { findingsIn } from "./rules/placement/all.js";
 import type { Sorted } from "./sort.js";
 import { changesBetween } from "./tree/tree.js";
 import { count, percent } from "./words.js";

@@ -7,7 +7,7 @@ import { type PlanLimits, Planner } from "./planning/planner.js";
 import type { PlanStep } from "./planning/step.js";
 import { adopt } from "./stages/adopt.js";
 import { extract } from "./stages/extract.js";
-import { flatten } from "./stages/flatten.js";
+import { flattenClass } from "./stages/flatten-class.js";
 import { flattenLayout } from "./stages/flatten-layout.js";
 import { merge } from "./stages/merge.js";
 import { moveSelected } from "./stages/move-selected.js";
@@ -20,7 +20,7 @@ export const MAX_PASSES = 6;
 const STAGES: readonly (readonly [OpKind, (planner: Planner) => void])[] = [
   ["relocate", moveSelected],
   ["adopt", adopt],
-  ["flatten", flatten],
+  ["flatten", flattenClass],
   ["relocate", relocate],
   ["flatten-layout", flattenLayout],
   ["split", split],
@@ -50,7 +50,7 @@ export function plan(suite: Suite, settings: Settings, bounds: PlanLimits): Plan
 
 export function unsettled(steps: readonly PlanStep[]): UserError {
   return new UserError(
-    `The plan did not settle in ${MAX_PASSES} passes, so nothing was changed. ` +
+    `The plan still changed after ${MAX_PASSES} passes, so no file was changed. ` +
       `It was still moving ${steps.at(-1)?.from}; list that file under \`keep\` to go on without it.`,
   );
 }

@@ -11,7 +11,7 @@ import { applyChanges } from "../workspace/apply.js";
 import { cacheFor } from "../workspace/cache.js";
 import { changedSince } from "../workspace/changed.js";
 import { type Checkout, requireTestsInScope } from "./open.js";
-import { type Progress, reporting } from "./progress.js";
+import { type Progress, withProgressReports } from "./progress.js";
 
 export interface CheckRequest {
   /** A git ref. Only the files changed since the merge base with it are checked. */
@@ -42,7 +42,7 @@ export async function checkCheckout(checkout: Checkout, request: CheckRequest = 
     tree = withChanges(tree, new Map([[BASELINE_PATH, blobOf(text)]]));
   }
   const cache = request.cache === false ? undefined : cacheFor(root);
-  const report = await check(tree, reporting(LANGUAGES, request.progress), config, { ...options, cache });
+  const report = await check(tree, withProgressReports(LANGUAGES, request.progress), config, { ...options, cache });
   if (request.since === undefined && !report.excused) requireTestsInScope(checkout, report);
   if (tree !== checkout.tree) await applyChanges(checkout, changesBetween(checkout.tree, tree));
   return fixes ? { ...report, mending: { fixed: fixes.fixed, refused: fixes.refused } } : report;

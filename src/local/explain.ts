@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { explain } from "../engine/explain.js";
 import type { ExplainReport } from "../engine/model/explanation.js";
+import { CODE_EXTENSION } from "../engine/tree/paths.js";
 import { LANGUAGES } from "../languages/all.js";
 import { type CheckoutOptions, openCheckout } from "./open.js";
 
@@ -14,7 +15,7 @@ export async function explainTarget(target: string, options: CheckoutOptions = {
 
 function parseTarget(target: string, cwd: string): { path: string; name?: string } {
   const [path = "", ...names] = target.split("::");
-  const isPath = path === "" || /[/\\]|\.(py|[cm]?[jt]sx?)$/.test(path) || existsSync(resolve(cwd, path));
+  const isPath = path === "" || /[/\\]/.test(path) || CODE_EXTENSION.test(path) || existsSync(resolve(cwd, path));
   if (!isPath) return { path: ".", name: target };
   return names.length > 0 ? { path, name: names.join("::") } : { path };
 }

@@ -3,7 +3,7 @@ import { runOptions } from "../execution/options.js";
 import { LANGUAGES } from "../languages/all.js";
 import { cacheFor } from "../workspace/cache.js";
 import { type Checkout, requireTestsInScope } from "./open.js";
-import { type Progress, reporting } from "./progress.js";
+import { type Progress, withProgressReports } from "./progress.js";
 
 interface FixCheckoutOptions {
   readonly progress?: Progress | undefined;
@@ -15,7 +15,11 @@ export async function fixCheckout(checkout: Checkout, request: FixCheckoutOption
   const { tree, config, scope, root } = checkout;
   const runners = await runOptions({ origin: checkout, config, progress: request.progress });
   const cache = request.cache ? cacheFor(root) : undefined;
-  const result = await fix(tree, reporting(LANGUAGES, request.progress), config, { ...runners, scope, cache });
+  const result = await fix(tree, withProgressReports(LANGUAGES, request.progress), config, {
+    ...runners,
+    scope,
+    cache,
+  });
   requireTestsInScope(checkout, result.report);
   return result;
 }

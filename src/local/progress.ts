@@ -5,7 +5,10 @@ import { percent } from "../engine/words.js";
 export type Progress = (activity: string) => void;
 
 /** The same languages, with progress reports. The engine never yields, so a timer could not report it. */
-export function reporting(languages: readonly Language[], progress: Progress | undefined): readonly Language[] {
+export function withProgressReports(
+  languages: readonly Language[],
+  progress: Progress | undefined,
+): readonly Language[] {
   if (!progress) return languages;
   return languages.map((language) => ({
     ...language,
@@ -41,9 +44,9 @@ function reportingSuite(suite: Suite, progress: Progress): Suite {
   let proved = 0;
   return {
     ...suite,
-    rewrite(layout) {
+    rewrite(placement) {
       progress("Rewriting");
-      return suite.rewrite(layout);
+      return suite.rewrite(placement);
     },
     fingerprint(test) {
       progress(`Proving (${percent((proved++ % total) / total)})`);

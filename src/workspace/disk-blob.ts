@@ -1,6 +1,7 @@
 import { constants, copyFileSync, readFileSync, readlinkSync, type Stats, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "../engine/errors.js";
+import { CODE_EXTENSION } from "../engine/tree/paths.js";
 import type { Blob } from "../engine/tree/tree.js";
 import { entryAt, systemReason } from "./disk.js";
 import { MEGABYTE, type ReadLimits } from "./limits.js";
@@ -14,7 +15,7 @@ export interface DiskBlob extends Blob {
   loaded(): Uint8Array | undefined;
 }
 
-export const isCodeFile = (path: string) => /\.(pyi?|[cm]?[jt]sx?)$/.test(path);
+export const isCodeFile = (path: string) => CODE_EXTENSION.test(path);
 
 export function diskBlob(root: string, path: string, stats: Stats, limits: ReadLimits): DiskBlob {
   const file = join(root, path);

@@ -2,7 +2,7 @@ import { existsSync, realpathSync, statSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { UserError } from "../engine/errors.js";
-import { isTestFolder, testFolderNames } from "../engine/layouts/folder-names.js";
+import { isTestFolder, testFolderNames } from "../engine/layouts/folder-kinds.js";
 import { git } from "./git.js";
 
 export interface ProjectLocation {

@@ -6,8 +6,8 @@ import { connectRedis, withTimeout } from "../queue/redis.js";
 import { keepRedelivering } from "../webhook/redelivery.js";
 import { createReceiver, WEBHOOK_PATH } from "../webhook/webhook.js";
 import { credentialsOf, required, type ServiceEnvironment } from "./environment.js";
+import { answersPing, type Health, PROBE_TIMEOUT_MS, probeRoutes } from "./health.js";
 import { listen } from "./http.js";
-import { answersPing, type Health, PROBE_TIMEOUT_MS, probeRoutes } from "./probes.js";
 
 /** GitHub times out after 10 s, so a failure must be reported before that. */
 const ENQUEUE_TIMEOUT_MS = 5000;

@@ -5,7 +5,7 @@ import type { Logger } from "pino";
 import { UserError } from "../../engine/errors.js";
 import { isListening, privateRedisCommand, socketIn } from "../queue/private-redis.js";
 import { credentialsOf, required, type ServiceEnvironment } from "./environment.js";
-import { type Health, PROBE_TIMEOUT_MS } from "./probes.js";
+import { type Health, PROBE_TIMEOUT_MS } from "./health.js";
 import { type StopService, supervise } from "./supervise.js";
 
 /** Starts the webhook server and a worker. Also starts a private Redis, unless a shared one is configured. */

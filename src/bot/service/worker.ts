@@ -13,8 +13,8 @@ import { probeSandbox } from "../worker/analyse.js";
 import { createHandler } from "../worker/handle.js";
 import { openScratch } from "../worker/scratch.js";
 import { credentialsOf, ENV_FILE, policyOf, type ServiceEnvironment } from "./environment.js";
+import { answersPing, probeRoutes } from "./health.js";
 import { listen } from "./http.js";
-import { answersPing, probeRoutes } from "./probes.js";
 
 /** Replies take only a few requests. A failure report needs enough attempts to outlast the outage that caused it. */
 const REPLIES = { concurrency: 8, attempts: 30 };

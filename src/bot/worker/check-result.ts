@@ -49,7 +49,7 @@ export function commandReply(head: SourceHead, result: HeadResult): string {
   if (!published) return `${titleOf(result)}. ${details}`;
   if (published.kind !== "nothing") return describePublishResult(published);
   const heldBack = heldBackIn(analysis).length;
-  if (heldBack > 0) return `Nothing could be moved: ${count(heldBack, "op")} had to be held back. ${details}`;
+  if (heldBack > 0) return `Nothing could be moved: ${count(heldBack, "change")} had to be held back. ${details}`;
   return `There is nothing to do: no ${head.pull ? "requested " : ""}test file needs moving.`;
 }
 

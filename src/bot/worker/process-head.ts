@@ -14,7 +14,7 @@ import type { UserRequest } from "../queue/job.js";
 import { packChanges } from "../sandbox/protocol.js";
 import { analyse, type CommitAnalysis } from "./analyse.js";
 import type { JobContext } from "./context.js";
-import { type PublishResult, passOwnCommit, publish, withdraw } from "./publish.js";
+import { markBotCommitPassed, type PublishResult, publish, withdraw } from "./publish.js";
 
 export type HeadResult =
   | {
@@ -79,7 +79,8 @@ async function processHeadIn(
 
   const offer = { clone, fix: analysis.fix, asked, seen };
   const published = sortScope === "report-only" ? undefined : await publish(context, head, offer);
-  if (published?.kind === "proposed" && config.enforce) await passOwnCommit(repo, published.number, published.sha);
+  if (published?.kind === "proposed" && config.enforce)
+    await markBotCommitPassed(repo, published.number, published.sha);
   const attempted = fixes && published?.kind !== "blocked" ? inScope(scope) : () => false;
   return { kind: "analysed", config, analysis, published, attempted, runDenied: wantsRun && !runsCode } as const;
 }

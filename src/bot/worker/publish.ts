@@ -95,7 +95,7 @@ function otherChangesOf({ report, changes }: ValidatedFix, { entries }: Clone): 
  * Adds a passing check run to the bot's own commit. The bot's pushes start no job, so without this a required check
  * would block the merge.
  */
-export async function passOwnCommit(repo: Repo, number: number, sha: string): Promise<void> {
+export async function markBotCommitPassed(repo: Repo, number: number, sha: string): Promise<void> {
   const run = await openCheck(repo, { source: number, sha });
   const summary = "fix-tests made this commit. See its pull request for what was proved.";
   if (!run.completed) await completeCheck(repo, run, { conclusion: "success", title: "Proved", summary });

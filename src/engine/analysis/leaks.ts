@@ -1,5 +1,6 @@
 import { append } from "../collections.js";
 import type { TestPosition } from "../facts/outline.js";
+import type { TestReaders } from "../facts/reader-types.js";
 import {
   contains,
   type GlobalChange,
@@ -11,7 +12,6 @@ import {
   type StateLifetime,
   stateKey,
 } from "../facts/state.js";
-import type { TestReaders } from "../facts/tables.js";
 
 type Facts = TestReaders<StateFacts>;
 

@@ -1,7 +1,7 @@
 import { lazy } from "../collections.js";
 import type { Effect, EffectFacts, KnownEffect, UnknownEffect } from "../facts/effects.js";
 import type { TestPosition } from "../facts/outline.js";
-import type { TestReaders } from "../facts/tables.js";
+import type { TestReaders } from "../facts/reader-types.js";
 import type { Assessment } from "../model/suite.js";
 import { higherTier, TIERS, type Tier } from "../model/tier.js";
 import { code } from "../words.js";

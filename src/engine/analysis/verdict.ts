@@ -26,7 +26,7 @@ function verdictOf(assessment: Assessment, intended: Tier | undefined): Verdict 
   const subject = tier === "e2e" && assessment.command ? assessment.command : topTwoSymbols(assessment.symbols);
   if (declared) return { tier, evidence: [`is declared ${declared}`], subject };
   if (tier === floor) return { tier, evidence: assessment.evidence, subject };
-  const doubt = assessment.doubt ?? "cannot be shown to belong lower";
+  const doubt = assessment.doubt ?? "may need this tier";
   return { tier, evidence: [`its authors put it in ${intended}, and it ${doubt}`], subject };
 }
 

@@ -19,7 +19,7 @@ export function contractNamesFor(fake: string): string[] {
 }
 
 /** A fake with less than a third of the methods of a contract that only matches its name is partial on purpose. */
-export function hasEnoughOf(methods: readonly { name: string }[], members: readonly string[]): boolean {
+export function implementsEnoughMethods(methods: readonly { name: string }[], members: readonly string[]): boolean {
   const shared = methods.filter(({ name }) => members.includes(name)).length;
   return shared > 0 && shared * 3 >= methods.length;
 }

@@ -1,7 +1,7 @@
 import type { Safety } from "../model/finding.js";
 import type { Edit } from "../tree/edits.js";
 import type { Text } from "../tree/text.js";
-import type { FileReaders, TestReaders } from "./tables.js";
+import type { FileReaders, TestReaders } from "./reader-types.js";
 
 /** Following the mocks of a test takes quadratic time, so longer tests are skipped. */
 export const MAX_FOLLOWED_CHARACTERS = 20_000;

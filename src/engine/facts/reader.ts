@@ -3,8 +3,8 @@ import type { EffectFacts } from "./effects.js";
 import type { Semantics, Trait } from "./fingerprint.js";
 import type { FilePlace, Outline, TestClass } from "./outline.js";
 import type { QualityReader } from "./quality.js";
+import type { FileReaders, TestReaders } from "./reader-types.js";
 import type { StateFacts, StateLifetime } from "./state.js";
-import type { FileReaders, TestReaders } from "./tables.js";
 
 /**
  * What a language gives the engine for one project in one tree: facts, and the means to render edits.

@@ -13,7 +13,7 @@ interface SavedFacts {
   readonly records: ReadonlyMap<string, FactRecord>;
 }
 
-/** Up to this share of the records, to work them out again in the next run is quicker than to write them all. */
+/** If no more than this share of the files was analysed, writing the cache takes longer than it saves. */
 const WORTH_WRITING = 0.01;
 
 /**
@@ -55,7 +55,10 @@ export class FactStore {
     });
   }
 
-  /** The same tree. The files opened in it have to be unchanged in a later run, as `select` picks and extends them. */
+  /**
+   * Returns the same tree, but records which files are opened. The cache is dropped when a file that `select` returns
+   * for those has changed.
+   */
   track(tree: Tree, select = (opened: ReadonlySet<string>): Iterable<string> => opened): Tree {
     if (!this.cache) return tree;
     const tracked = new TrackedTree(tree);

@@ -4,8 +4,8 @@ import type { Tree } from "../tree/tree.js";
 import { FactKeys } from "./keys.js";
 import type { TestPosition } from "./outline.js";
 import type { SuiteReader } from "./reader.js";
+import type { FileReaders, TestReaders } from "./reader-types.js";
 import { type FactStore, factIn } from "./store.js";
-import type { FileReaders, TestReaders } from "./tables.js";
 
 /** Puts the store in front of a language's readers, for one project in one tree. */
 export class StoredFacts {

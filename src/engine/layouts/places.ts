@@ -3,7 +3,7 @@ import type { PlacedTest, PlannedFile } from "../model/placement.js";
 import type { TestFile } from "../model/suite.js";
 import type { Tier } from "../model/tier.js";
 import { ancestors, folderOf, isWithin, relative, segments } from "../tree/paths.js";
-import { isSupportFolder, isTestDataFolder } from "./folder-names.js";
+import { isTestDataFolder, isUntieredFolder } from "./folder-kinds.js";
 import type { Layout, TestPlace } from "./layout.js";
 
 /** The place of a planned file, for all its tests or some of them. */
@@ -56,7 +56,7 @@ export function keptBy(keep: readonly string[]): (file: TestFile) => boolean {
   const matches = patterns.length > 0 ? picomatch(patterns, { dot: true }) : () => false;
   return (file) => {
     const folders = foldersFromRoot(file);
-    if (isDataFile(file) || folders.some(isSupportFolder)) return true;
+    if (isDataFile(file) || folders.some(isUntieredFolder)) return true;
     const paths = [file.path, ...ancestors(file.path)];
     const candidates = [...folders, ...paths, ...paths.map((path) => relative(file.root, path))];
     return candidates.some((name) => name && matches(name));

@@ -53,7 +53,7 @@ export interface Suite {
   /** A module from which all these planned files can import the definition, if there is a good one. */
   sharedModuleFor(definition: Definition, paths: readonly string[]): string | undefined;
   /** Renders the placement as text, with all that has to follow in this language: imports, paths, snapshots. */
-  rewrite(layout: Placement): Rewrite;
+  rewrite(placement: Placement): Rewrite;
 
   fingerprint(test: Test): Fingerprint;
   /** The overrides that the test or its set-up makes and that nothing restores. */

@@ -13,9 +13,9 @@ export interface TestRunner {
   readonly programs: readonly TestProgram[];
   /** The paths of its own settings files. The language checks those, so a test that is named there may still move. */
   readonly settingsFiles: RegExp;
-  /** The same for its dotted keys in TOML and INI files that it shares with other tools. */
+  /** Its dotted keys in TOML and INI files that it shares with other tools. The language checks those too. */
   readonly settingsKeys?: RegExp;
-  /** The same for its section in any other shared file. */
+  /** Its section in any other shared file. The language checks that too. */
   settingsSectionIn?(path: string, text: string): Span | undefined;
   /** The files in which its plugins store data by test id. The ids are updated when tests move. */
   readonly testIdFormats?: readonly TestIdFormat[];

@@ -144,8 +144,8 @@ export class Planner {
     return `${this.#files.has(to) ? "join" : "move to"} ${to}`;
   }
 
-  #record(op: Op, action: string, tests: readonly PlacedTest[], bystanders: readonly PlacedTest[]): void {
-    this.steps.push({ ...op, action, tests: idsOf(tests), bystanders: idsOf(bystanders) });
+  #record(op: Op, action: string, tests: readonly PlacedTest[], otherTestsInFile: readonly PlacedTest[]): void {
+    this.steps.push({ ...op, action, tests: idsOf(tests), otherTestsInFile: idsOf(otherTestsInFile) });
   }
 
   #put(path: string, tests: readonly PlacedTest[]): void {

@@ -8,12 +8,12 @@ export interface PlanStep extends Op {
   /** The ids of the tests that it acts on. */
   readonly tests: readonly string[];
   /** The ids of the tests that it leaves behind or joins. */
-  readonly bystanders: readonly string[];
+  readonly otherTestsInFile: readonly string[];
   /** What it does to each of its tests, as a key under which it can be vetoed. */
   readonly action: string;
 }
 
-/** Steps that share files. An extraction's destination links nothing: many groups may add to one conftest.py. */
+/** Steps that share files. Extracting to the same shared module does not join two groups. */
 export function groupsOf(steps: readonly PlanStep[]): PlanStep[][] {
   return connected(steps, ({ kind, from, to }) => (kind === "extract" ? [from] : [from, to]));
 }

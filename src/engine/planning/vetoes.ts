@@ -52,7 +52,7 @@ export class Vetoes {
     const trails = new Map<string, { step: PlanStep; direct: boolean }[]>();
     for (const step of steps) {
       for (const id of step.tests) append(trails, id, { step, direct: true });
-      for (const id of step.bystanders) append(trails, id, { step, direct: false });
+      for (const id of step.otherTestsInFile) append(trails, id, { step, direct: false });
     }
     const blamed = new Map<PlanStep, string>();
     const suspected: { steps: PlanStep[]; reason: string }[] = [];

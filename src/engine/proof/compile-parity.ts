@@ -4,7 +4,7 @@ import { pathOfTest } from "../model/suite.js";
 import { code } from "../words.js";
 import { newId, type SuiteChange } from "./suite-change.js";
 
-/** No file has a problem that neither it nor the files that it came from had. */
+/** No file gets a new error. An error counts as old if one of the files that its code came from had it. */
 export function compileParity(outcome: SuiteChange): Objection[] {
   const { before, after, touched } = outcome;
   const problems = after.problems(touched);

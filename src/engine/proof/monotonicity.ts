@@ -12,7 +12,7 @@ export function monotonicity(outcome: SuiteChange): Objection[] {
     .filter((id) => !placed.has(newId(outcome, id)))
     .map((id) => ({
       tests: [id],
-      reason: `${code(nameOfTest(id))} would no longer be in the right tier. Pin it with a \`fix-tests: tier=\` comment.`,
+      reason: `${code(nameOfTest(id))} would no longer be in the right tier. Set its tier with a \`fix-tests: tier=\` comment.`,
     }));
 }
 

@@ -69,7 +69,7 @@ function changedTrait(name: string, was: readonly Trait[], is: readonly Trait[])
     some.find(({ label }) => others.every((other) => other.label !== label));
   const describe = (trait: Trait | undefined, sentence: (label: string) => string) =>
     trait && (trait.reason ?? `${sentence(trait.label)} ${BY_HAND}`);
-  // The labels only choose the message. What comes or goes explains more than what changes along with it.
+  // The labels only choose the message. Added and removed traits are reported before changed ones.
   return (
     describe(onlyIn(lost, gained), (label) => `${name} would lose ${label}.`) ??
     describe(onlyIn(gained, lost), (label) => `${name} would gain ${label}.`) ??

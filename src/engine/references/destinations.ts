@@ -4,7 +4,7 @@ import type { Objection } from "../model/language.js";
 import { ancestors, folderOf, join, relative } from "../tree/paths.js";
 import { readText } from "../tree/text.js";
 import type { Blob, Tree } from "../tree/tree.js";
-import { type AppliedPlan, objectTo, pathAndAncestors } from "./moves.js";
+import { type AppliedPlan, objectionFor, pathAndAncestors } from "./moves.js";
 
 /** Objects to each new path that git would ignore, or that some file system cannot store. */
 export function verifyDestinations({ tree: before, result: after, moves }: AppliedPlan): Objection[] {
@@ -36,7 +36,7 @@ export function verifyDestinations({ tree: before, result: after, moves }: Appli
 
   return added.flatMap((path) => {
     const reason = problemAt(path);
-    return reason === undefined ? [] : [objectTo(moves.into(path), reason)];
+    return reason === undefined ? [] : [objectionFor(moves.into(path), reason)];
   });
 }
 

@@ -4,7 +4,7 @@ import { type Edit, splice } from "../tree/edits.js";
 import { ancestors, join, nameOf, relative } from "../tree/paths.js";
 import { isHistory, isTestCodeOrData, type Mention, mentionsIn } from "./mentions.js";
 import type { MovePlan, Relocation } from "./moves.js";
-import { isUnder, objectTo, type Route } from "./moves.js";
+import { isUnder, objectionFor, type Route } from "./moves.js";
 import { linePrefix, type ReferenceFormat, type TextFile } from "./reference-format.js";
 
 /** Documentation. Exact paths and test ids are updated. A link to a split file goes to its largest part. */
@@ -21,7 +21,7 @@ export const documents: ReferenceFormat = {
 
   verify(before, after, plan) {
     const stale = staleLinks(after, plan).map(({ path, named }) =>
-      objectTo(named, `\`${after.path}\` names \`${path}\`, and could not be updated. Remove that reference.`),
+      objectionFor(named, `\`${after.path}\` names \`${path}\`, and could not be updated. Remove that reference.`),
     );
     const included = linksIn(before, plan)
       .filter((link) => isIncluded(before, link.mention))
@@ -30,7 +30,7 @@ export const documents: ReferenceFormat = {
         if (involved.length <= 1) return [];
         const movers = involved.filter(({ from, to }) => from.path !== to.path);
         const reason = `\`${before.path}\` includes the text of \`${path}\`, so that file cannot be split or merged. Copy the example into the page.`;
-        return [objectTo(movers, reason)];
+        return [objectionFor(movers, reason)];
       });
     return [...stale, ...included];
   },

@@ -1,4 +1,4 @@
-import { isTestDataFolder, isTestFolder } from "../layouts/folder-names.js";
+import { isTestDataFolder, isTestFolder } from "../layouts/folder-kinds.js";
 import type { Span } from "../tree/edits.js";
 import { folderOf, nameOf, segments } from "../tree/paths.js";
 import { memoizePerFile, type TextFile } from "./reference-format.js";

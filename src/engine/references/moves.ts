@@ -109,7 +109,7 @@ export function causesOf(route: Route, moves: Moves): readonly Route[] {
   return route.from.path === route.to.path ? moves.into(route.to.path).filter((other) => other !== route) : [route];
 }
 
-export function objectTo(moved: readonly (Route | Relocation)[], reason: string): Objection {
+export function objectionFor(moved: readonly (Route | Relocation)[], reason: string): Objection {
   const relocations = moved.flatMap((one) => ("relocations" in one ? one.relocations : one));
   return { tests: relocations.flatMap(({ from }) => from.id ?? []), reason };
 }

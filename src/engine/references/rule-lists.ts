@@ -1,7 +1,7 @@
 import { append, groupBy, maxBy, memoize, unique } from "../collections.js";
 import { type Edit, type Span, splice } from "../tree/edits.js";
 import type { MovePlan } from "./moves.js";
-import { causesOf, objectTo, pathAndAncestors, type Route } from "./moves.js";
+import { causesOf, objectionFor, pathAndAncestors, type Route } from "./moves.js";
 import { type PathPattern, replacementFor, willMatchNothing } from "./patterns.js";
 import { deleteLines, memoizePerFile, type ReferenceFormat, type TextFile } from "./reference-format.js";
 
@@ -65,7 +65,7 @@ export function ruleList(format: PathRuleFormat): ReferenceFormat {
         .filter((route) => broken(read(before), read(after), route).length > 0 || isMixedMerge(route))
         .map((route) => {
           const change = `In \`${route.to.path}\`, the code from \`${route.from.path}\` would ${format.change}`;
-          return objectTo(
+          return objectionFor(
             causesOf(route, moves),
             `${change} under \`${before.path}\`. Give both paths the same rule there.`,
           );

@@ -4,7 +4,7 @@ import type { TestAddress, TestMatcher } from "../model/runner.js";
 import { isWithin } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
 import type { AppliedPlan, Relocation } from "./moves.js";
-import { isChanged, objectTo, type Route } from "./moves.js";
+import { isChanged, objectionFor, type Route } from "./moves.js";
 import { memoizePerFileAndRunners } from "./reference-format.js";
 import { type CommandGroup, runnerCommandsIn } from "./scripts/runner-commands.js";
 import { type SelectingCommand, withSelection } from "./scripts/selectors.js";
@@ -39,7 +39,7 @@ export function verifySelection(plan: AppliedPlan): Objection[] {
     if (reason !== undefined) for (const relocation of batch) append(byReason, reason, relocation);
   }
   return [
-    ...[...byReason].map(([reason, relocations]) => objectTo(relocations, reason)),
+    ...[...byReason].map(([reason, relocations]) => objectionFor(relocations, reason)),
     ...commands.flatMap((command) =>
       selectorsThatMustMatch(command).flatMap((selector) => objectIfEmptied(command, selector, plan)),
     ),
@@ -88,7 +88,7 @@ function objectIfEmptied(command: SelectingCommand, selector: TestMatcher, plan:
       : [],
   );
   const reason = `${describe(command)}, and \`${selector.text}\` would be left without tests. Change that command first.`;
-  return leaving.length === 0 ? [] : [objectTo(leaving, reason)];
+  return leaving.length === 0 ? [] : [objectionFor(leaving, reason)];
 }
 
 function isInScope({ program, searchFolder }: SelectingCommand, { id, path }: TestAddress): boolean {

@@ -4,7 +4,7 @@ import { nameOfTest } from "../model/suite.js";
 import { splice } from "../tree/edits.js";
 import { folderOf, isWithin, relative } from "../tree/paths.js";
 import type { Relocation } from "./moves.js";
-import { type Moves, objectTo } from "./moves.js";
+import { type Moves, objectionFor } from "./moves.js";
 import { memoizePerFile, type ReferenceFormat, type TextFile } from "./reference-format.js";
 
 interface MovedEntries {
@@ -47,7 +47,7 @@ export function testIdFiles(format: TestIdFormat): ReferenceFormat {
         return entries.every(({ data }) => kept.has(data));
       };
       const lost = movedEntries(before, moves).flatMap((test) => (isKept(test) ? [] : [test.relocation]));
-      return lost.length === 0 ? [] : [objectTo(lost, format.lossMessage(before.path))];
+      return lost.length === 0 ? [] : [objectionFor(lost, format.lossMessage(before.path))];
     },
   };
 }

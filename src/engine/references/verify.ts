@@ -3,9 +3,9 @@ import type { TestRunner } from "../model/runner.js";
 import type { Tree } from "../tree/tree.js";
 import { verifyDestinations } from "./destinations.js";
 import { editableFilesIn } from "./editable-files.js";
+import { verifyFixedMentions } from "./fixed-mentions.js";
 import type { AppliedPlan, Relocation } from "./moves.js";
 import { movesOf } from "./moves.js";
-import { verifyPins } from "./pins.js";
 import { textFileOf } from "./reference-format.js";
 import { verifySelection } from "./selection.js";
 
@@ -17,7 +17,9 @@ export function verifyReferences(
   runners: readonly TestRunner[],
 ): Objection[] {
   const plan = { tree: before, result: after, moves: movesOf(relocations), runners };
-  return [verifyDestinations, verifyPins, verifySelection, verifyEditedFiles].flatMap((verify) => verify(plan));
+  return [verifyDestinations, verifyFixedMentions, verifySelection, verifyEditedFiles].flatMap((verify) =>
+    verify(plan),
+  );
 }
 
 function verifyEditedFiles(plan: AppliedPlan): Objection[] {

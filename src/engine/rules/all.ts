@@ -1,4 +1,4 @@
-import { PLACEMENT_RULES } from "./findings.js";
+import { PLACEMENT_RULES } from "./placement/all.js";
 import { autousePlacement } from "./quality/autouse-placement.js";
 import { badSuppression } from "./quality/bad-suppression.js";
 import { callOnlyAssertions } from "./quality/call-only-assertions.js";

@@ -56,7 +56,7 @@ export function notInBaseline<Found extends { entry(): BaselineEntry }>(
   findings: Found[],
 ): Found[] {
   if (baseline.length === 0) return findings;
-  const known = baseline.flatMap(withSuccessors);
+  const known = baseline.flatMap(withNamingRules);
   const remaining = new Map(findings.map((finding) => [finding, finding.entry()]));
   const used = new Set<BaselineEntry>();
   const byLocation = (entry: BaselineEntry) => [`at ${entry.at}`];
@@ -84,7 +84,7 @@ function isInTest({ at }: BaselineEntry): boolean {
 }
 
 /** File names are checked only inside a tier. Moving a file into a tier must not report the name that it already had. */
-function withSuccessors(entry: BaselineEntry): BaselineEntry[] {
+function withNamingRules(entry: BaselineEntry): BaselineEntry[] {
   const successors = entry.rule === "pyramid-level" ? ["file-naming", "no-package-symbol"] : [];
   return [entry, ...successors.map((rule) => ({ ...entry, rule }))];
 }

@@ -8,8 +8,8 @@ import type { Test } from "../model/suite.js";
 import { inScope, pathsInScope } from "../projects.js";
 import { QUALITY_RULES } from "./all.js";
 import type { BaselineEntry } from "./baseline.js";
-import { byPlace, findingsIn } from "./findings.js";
 import { levelsUnder } from "./levels.js";
+import { byPlace, findingsIn } from "./placement/all.js";
 import type { Violation } from "./rule.js";
 import { suppressorOf } from "./suppressions.js";
 

@@ -1,6 +1,7 @@
 import { UserError } from "../errors.js";
 import type { Project, Suite } from "../model/language.js";
 import type { TypeName } from "../model/language-tools.js";
+import { CODE_EXTENSION } from "../tree/paths.js";
 import type { Tree } from "../tree/tree.js";
 import { code, listed } from "../words.js";
 
@@ -34,6 +35,6 @@ export async function findType(tree: Tree, projects: readonly Project[], symbol:
 
 /** `/a/b/` for `a.b`, `./a/b.py` and `a\b.ts`. */
 function asFolders(place: string): string {
-  const words = place.replace(/\.(py|[cm]?[jt]sx?)$/, "").split(/[./\\]+/);
+  const words = place.replace(CODE_EXTENSION, "").split(/[./\\]+/);
   return ["", ...words.filter(Boolean), ""].join("/");
 }

@@ -54,3 +54,6 @@ export function ancestors(path: string): string[] {
 export function commonFolder(paths: readonly string[]): string {
   return ancestors(paths[0] ?? "").find((folder) => paths.every((path) => isWithin(path, folder))) ?? "";
 }
+
+/** The file extensions of all supported languages. */
+export const CODE_EXTENSION = /\.(pyi?|[cm]?[jt]sx?)$/;

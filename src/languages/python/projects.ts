@@ -1,5 +1,5 @@
 import { unique } from "../../engine/collections.js";
-import { isSampleFolder, isTestFolder } from "../../engine/layouts/folder-names.js";
+import { isSampleFolder, isTestFolder } from "../../engine/layouts/folder-kinds.js";
 import type { ProjectOptions } from "../../engine/model/language.js";
 import type { TestRunner } from "../../engine/model/runner.js";
 import { ancestors, folderOf, isWithin, nameOf, segments } from "../../engine/tree/paths.js";

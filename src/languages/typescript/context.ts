@@ -1,5 +1,5 @@
 import { lazy, memoize, unique } from "../../engine/collections.js";
-import { isTestHelperName } from "../../engine/layouts/folder-names.js";
+import { isTestHelperName } from "../../engine/layouts/folder-kinds.js";
 import type { Layout } from "../../engine/layouts/layout.js";
 import { isWithin, nameOf, relative } from "../../engine/tree/paths.js";
 import type { Tree } from "../../engine/tree/tree.js";

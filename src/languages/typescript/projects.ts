@@ -1,5 +1,5 @@
 import { compareText, unique } from "../../engine/collections.js";
-import { isSampleFolder } from "../../engine/layouts/folder-names.js";
+import { isSampleFolder } from "../../engine/layouts/folder-kinds.js";
 import { recordOf } from "../../engine/parsers.js";
 import { runnerCommandsInText } from "../../engine/references/scripts/runner-commands.js";
 import { folderOf, isWithin, nameOf, segments } from "../../engine/tree/paths.js";

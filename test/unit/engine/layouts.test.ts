@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { isSampleFolder, isTestDataFolder, isTestFolder } from "../../../src/engine/layouts/folder-names.js";
-import { folders } from "../../../src/engine/layouts/folders.js";
+import { isSampleFolder, isTestDataFolder, isTestFolder } from "../../../src/engine/layouts/folder-kinds.js";
+import { folders } from "../../../src/engine/layouts/tier-folders.js";
 import { folderOf, join, nameOf } from "../../../src/engine/tree/paths.js";
 import { python } from "../../../src/languages/all.js";
 import { diskTests, sorted, UNIT_TEST } from "../../support/sorting.js";

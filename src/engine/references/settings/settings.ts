@@ -3,7 +3,7 @@ import type { Objection } from "../../model/language.js";
 import { toml, tryParse, yaml } from "../../parsers.js";
 import { splice } from "../../tree/edits.js";
 import type { Address, AppliedPlan, MovePlan } from "../moves.js";
-import { causesOf, isRemoved, modulesOf, objectTo, pathAndAncestors, type Route } from "../moves.js";
+import { causesOf, isRemoved, modulesOf, objectionFor, pathAndAncestors, type Route } from "../moves.js";
 import {
   deleteLines,
   lineAround,
@@ -120,14 +120,14 @@ function changedEffects(before: TextFile, after: TextFile, route: Route, { moves
   const setting = effect.replace(/ .*|\.\d+/g, "").replace(/^\./, "");
   const [has, lacks] = lost ? [from.path, to.path] : [to.path, from.path];
   const problem = `\`${setting}\` in \`${before.path}\` applies to \`${has}\` and not to \`${lacks}\`.`;
-  return [objectTo(causesOf(route, moves), `${problem} Make it apply to both or to neither.`)];
+  return [objectionFor(causesOf(route, moves), `${problem} Make it apply to both or to neither.`)];
 }
 
 /** Some tools fail on a path that does not exist. */
 function missingPaths(after: TextFile, plan: AppliedPlan): Objection[] {
   return readSettings(after, plan.runners).references.flatMap(({ matcher: { anchor, literal } }) => {
     const reason = `\`${after.path}\` names \`${anchor}\`, which would no longer exist. Remove that entry.`;
-    return literal && isRemoved(anchor, plan) ? objectTo(plan.moves.from(anchor), reason) : [];
+    return literal && isRemoved(anchor, plan) ? objectionFor(plan.moves.from(anchor), reason) : [];
   });
 }
 

@@ -1,6 +1,6 @@
 import { lazy } from "../../../engine/collections.js";
 import type { Certainty, EffectFacts } from "../../../engine/facts/effects.js";
-import type { TestReaders } from "../../../engine/facts/tables.js";
+import type { TestReaders } from "../../../engine/facts/reader-types.js";
 import type { Session } from "../discovery/session.js";
 import type { ProjectFiles } from "../resolve/files.js";
 import { declaredTier } from "./declared-tier.js";

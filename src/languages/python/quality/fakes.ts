@@ -1,4 +1,9 @@
-import { contractNamesFor, declarationFinder, hasEnoughOf, isNamedAsFake } from "../../../engine/facts/fake-names.js";
+import {
+  contractNamesFor,
+  declarationFinder,
+  implementsEnoughMethods,
+  isNamedAsFake,
+} from "../../../engine/facts/fake-names.js";
 import type { Fake } from "../../../engine/facts/quality.js";
 import { hierarchyOf, membersOf } from "../resolve/classes.js";
 import { definitionOf, type Module, type ModuleNode, type PythonProgram } from "../resolve/program.js";
@@ -45,7 +50,7 @@ export function fakeFinder(program: PythonProgram): (module: Module) => Fake[] {
     const parent = hierarchy.classes.find((owner) => !own.includes(owner));
     const contract = parent ? contractAt(program, parent) : contractByName(fake);
     const abstract = contract?.methods.filter(({ isRequired }) => isRequired) ?? [];
-    if (!contract || !(parent || hasEnoughOf(abstract, [...members.keys()]))) return [];
+    if (!contract || !(parent || implementsEnoughMethods(abstract, [...members.keys()]))) return [];
 
     // A base class leaves methods to its subclasses. A Protocol's subclass inherits the methods that have a body.
     const bases = nodesIn(fake.module.source.root, "class_definition").flatMap(basesOf);

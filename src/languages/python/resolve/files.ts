@@ -1,5 +1,5 @@
 import { append, lazy, memoize } from "../../../engine/collections.js";
-import { isTestFolder } from "../../../engine/layouts/folder-names.js";
+import { isTestFolder } from "../../../engine/layouts/folder-kinds.js";
 import type { Layout } from "../../../engine/layouts/layout.js";
 import { ancestors, folderOf, isWithin, join, nameOf } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";

@@ -1,5 +1,5 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
-import { isSampleFolder } from "../../../engine/layouts/folder-names.js";
+import { isSampleFolder } from "../../../engine/layouts/folder-kinds.js";
 import { ancestors, folderOf, isWithin, join, nameOf, relative, segments } from "../../../engine/tree/paths.js";
 import type { ImportPath } from "../syntax/imports.js";
 import type { ProjectFiles } from "./files.js";

@@ -1,5 +1,5 @@
 import { memoize, unique } from "../../../engine/collections.js";
-import { isTestFolder, isTestHelperName, testFolderNames } from "../../../engine/layouts/folder-names.js";
+import { isTestFolder, isTestHelperName, testFolderNames } from "../../../engine/layouts/folder-kinds.js";
 import type { Layout } from "../../../engine/layouts/layout.js";
 import { ancestors, isWithin, join, nameOf, relative, segments } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";

@@ -1,5 +1,5 @@
 import type { EffectFacts } from "../../../engine/facts/effects.js";
-import type { TestReaders } from "../../../engine/facts/tables.js";
+import type { TestReaders } from "../../../engine/facts/reader-types.js";
 import type { Context } from "../context.js";
 import { type OutlineItem, outlineOf, testAt } from "../discovery/outline.js";
 import { nameOfValue } from "../resolve/values.js";

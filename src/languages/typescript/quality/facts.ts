@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { compareText, lazy } from "../../../engine/collections.js";
 import { findDirectives } from "../../../engine/facts/directives.js";
 import type { QualityReader, Snippet } from "../../../engine/facts/quality.js";
-import { isTestDataFolder } from "../../../engine/layouts/folder-names.js";
+import { isTestDataFolder } from "../../../engine/layouts/folder-kinds.js";
 import type { Span } from "../../../engine/tree/edits.js";
 import { folderOf, segments } from "../../../engine/tree/paths.js";
 import type { Context } from "../context.js";

@@ -1,6 +1,11 @@
 import { ts } from "ts-morph";
 import { groupBy, onlyItem, unique } from "../../../engine/collections.js";
-import { contractNamesFor, declarationFinder, hasEnoughOf, isNamedAsFake } from "../../../engine/facts/fake-names.js";
+import {
+  contractNamesFor,
+  declarationFinder,
+  implementsEnoughMethods,
+  isNamedAsFake,
+} from "../../../engine/facts/fake-names.js";
 import type { Fake, MethodParameter } from "../../../engine/facts/quality.js";
 import { type Codebase, findExport, sourceAt } from "../resolve/codebase.js";
 import { classHierarchyOf } from "../resolve/values.js";
@@ -33,7 +38,7 @@ export function fakeFinder(code: Codebase, sourcePaths: () => readonly string[])
       const found = onlyItem(exportsNamed(name));
       return (found?.kind === "node" && interfaceNamedBy(code, found.node)) || [];
     });
-    return candidates.find(({ methods }) => hasEnoughOf(methods, members));
+    return candidates.find(({ methods }) => implementsEnoughMethods(methods, members));
   }
 
   function fakeOf(fake: Candidate): Fake | [] {

@@ -1,5 +1,5 @@
 import { lazy, memoize } from "../../../engine/collections.js";
-import { isTestDataFolder } from "../../../engine/layouts/folder-names.js";
+import { isTestDataFolder } from "../../../engine/layouts/folder-kinds.js";
 import { recordOf } from "../../../engine/parsers.js";
 import { folderOf, join, nameOf, segments } from "../../../engine/tree/paths.js";
 import type { Tree } from "../../../engine/tree/tree.js";

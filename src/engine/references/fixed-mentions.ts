@@ -8,7 +8,7 @@ import type { Blob, Tree } from "../tree/tree.js";
 import { isEditableReferenceFile } from "./editable-files.js";
 import { isHistory, isTestCodeOrData, type Mention, mentionsIn } from "./mentions.js";
 import type { AppliedPlan, Relocation } from "./moves.js";
-import { filesAt, isChanged, isRemoved, isUnder, objectTo, type Route } from "./moves.js";
+import { filesAt, isChanged, isRemoved, isUnder, objectionFor, type Route } from "./moves.js";
 import { pathPattern } from "./patterns.js";
 import { memoizePerFile, memoizePerFileAndRunners, type TextFile, textFileOf } from "./reference-format.js";
 import { isScript } from "./scripts/scripts.js";
@@ -20,26 +20,30 @@ interface Pin extends Mention {
 }
 
 /** Objects to moving a test or folder that is named in a workflow, a script or production code. */
-export function verifyPins(plan: AppliedPlan): Objection[] {
+export function verifyFixedMentions(plan: AppliedPlan): Objection[] {
   const { tree, moves, runners } = plan;
   if (moves.moved.length === 0) return [];
-  const pins = pinsIn(tree, runners);
-  const pinsNamed = (key: string) => pins.get(key)?.filter((pin) => isStillIn(pin, plan)) ?? [];
+  const mentions = fixedMentionsIn(tree, runners);
+  const mentionsNamed = (key: string) => mentions.get(key)?.filter((mention) => isStillIn(mention, plan)) ?? [];
 
   const files = moves.moved.flatMap((route) => {
     const { path, aliases } = route.from;
     const keys = new Set([stemOf(nameOf(path)), ...aliases]);
-    return [...keys].flatMap(pinsNamed).flatMap((pin) => objection(pin, path, brokenRelocations(pin, route, tree)));
+    return [...keys]
+      .flatMap(mentionsNamed)
+      .flatMap((mention) => objection(mention, path, brokenRelocations(mention, route, tree)));
   });
 
   const left = unique(moves.moved.flatMap(({ from }) => ancestors(from.path)));
   const folders = left
     .filter((folder) => isRemoved(folder, plan))
     .flatMap((folder) => {
-      const named = pinsNamed(nameOf(folder)).filter((pin) => pin.name.includes("/") && refersTo(pin, folder, tree));
-      return named.flatMap((pin) => objection(pin, folder, moves.from(folder)));
+      const named = mentionsNamed(nameOf(folder)).filter(
+        (mention) => mention.name.includes("/") && refersTo(mention, folder, tree),
+      );
+      return named.flatMap((mention) => objection(mention, folder, moves.from(folder)));
     });
-  return [...files, ...folders, ...pinsNamed(GLOBS).flatMap((pin) => emptiedGlob(pin, plan))];
+  return [...files, ...folders, ...mentionsNamed(GLOBS).flatMap((mention) => emptiedGlob(mention, plan))];
 }
 
 /** False for a mention in test code that was moved or rewritten. The language checks that code. */
@@ -51,35 +55,35 @@ function isStillIn({ file, start, end }: Pin, { moves, result }: AppliedPlan): b
 }
 
 /** If a glob matches nothing, the shell passes it on unchanged, and the command fails. */
-function emptiedGlob(pin: Pin, { tree, moves, result }: AppliedPlan): Objection[] {
-  const glob = /^[\w./*-]+/.exec(pin.file.text.slice(pin.start))?.[0] ?? "";
+function emptiedGlob(mention: Pin, { tree, moves, result }: AppliedPlan): Objection[] {
+  const glob = /^[\w./*-]+/.exec(mention.file.text.slice(mention.start))?.[0] ?? "";
   if (!glob.includes("/")) return [];
-  return unique([folderOf(pin.file.path), ""]).flatMap((base) => {
+  return unique([folderOf(mention.file.path), ""]).flatMap((base) => {
     const { anchor, matches } = pathPattern(glob, base);
     const leaving = moves.from(anchor).filter(({ from, to }) => matches(from.path) && !matches(to.path));
     if (leaving.length === 0 || moves.into(anchor).some(({ to }) => matches(to.path))) return [];
     if (filesAt(tree, anchor).some((path) => result.has(path) && matches(path))) return [];
-    return objection(pin, glob, leaving);
+    return objection(mention, glob, leaving);
   });
 }
 
-/** The relocations on this route that would make the pin point at nothing. */
-function brokenRelocations(pin: Pin, { from, to, relocations }: Route, tree: Tree): readonly Relocation[] {
+/** The relocations on this route that would make the mention point at nothing. */
+function brokenRelocations(mention: Pin, { from, to, relocations }: Route, tree: Tree): readonly Relocation[] {
   const within = (inner: string) => {
     const id = `${from.path}::${inner}`;
     return relocations.filter((one) => isUnder(one.from.id, id) && !isUnder(one.to.id, id));
   };
   // The name of a support file, such as `conftest.py`, is ambiguous without its folder.
-  const isAmbiguous = from.id === undefined && !pin.name.includes("/");
-  if (!isAmbiguous && refersTo({ ...pin, name: stemOf(pin.name) }, stemOf(from.path), tree)) {
-    if (pin.inner) return within(pin.inner);
+  const isAmbiguous = from.id === undefined && !mention.name.includes("/");
+  if (!isAmbiguous && refersTo({ ...mention, name: stemOf(mention.name) }, stemOf(from.path), tree)) {
+    if (mention.inner) return within(mention.inner);
     return from.path === to.path ? [] : relocations;
   }
-  const position = from.aliases.findIndex((alias) => alias.includes(".") && `${pin.name}.`.startsWith(`${alias}.`));
+  const position = from.aliases.findIndex((alias) => alias.includes(".") && `${mention.name}.`.startsWith(`${alias}.`));
   const alias = from.aliases[position];
   if (alias === undefined) return [];
   if (alias !== to.aliases[position]) return relocations.filter(isChanged);
-  return within(pin.name.slice(alias.length + 1).replaceAll(".", "::"));
+  return within(mention.name.slice(alias.length + 1).replaceAll(".", "::"));
 }
 
 /**
@@ -98,12 +102,12 @@ function refersTo({ name, file }: Pin, path: string, tree: Tree): boolean {
 
 const lineIn = memoizePerFile(({ text }) => lineFinder(text));
 
-function objection(pin: Pin, path: string, moved: readonly (Route | Relocation)[]): Objection[] {
+function objection(mention: Pin, path: string, moved: readonly (Route | Relocation)[]): Objection[] {
   if (moved.length === 0) return [];
   const reason =
-    `\`${pin.file.path}\` names \`${pin.inner ? `${path}::${pin.inner}` : path}\` on line ${lineIn(pin.file)(pin.start)}, ` +
+    `\`${mention.file.path}\` names \`${mention.inner ? `${path}::${mention.inner}` : path}\` on line ${lineIn(mention.file)(mention.start)}, ` +
     "and is not edited automatically. Take the name out, or make the move by hand and change that line with it.";
-  return [objectTo(moved, reason)];
+  return [objectionFor(moved, reason)];
 }
 
 /** An import may leave out the extension, or write `.js` for `.ts`. */
@@ -113,17 +117,17 @@ function stemOf(path: string): string {
 
 const GLOBS = "*";
 
-/** Indexes each pin by its last path segment, and a dotted name also by its parent modules. */
-const pinsIn = memoizePerFileAndRunners((tree: Tree, runners) => {
+/** Indexes each mention by its last path segment, and a dotted name also by its parent modules. */
+const fixedMentionsIn = memoizePerFileAndRunners((tree: Tree, runners) => {
   const index = new Map<string, Pin[]>();
   for (const [path, blob] of tree) {
     if (!canPin(path, blob, runners)) continue;
-    for (const pin of pinsOf(textFileOf(path, blob), runners)) {
-      if (pin.file.text[pin.end] === "*" && isScript(path, blob)) append(index, GLOBS, pin);
-      const name = stemOf(nameOf(pin.name));
-      append(index, name, pin);
-      if (name !== pin.name) continue;
-      for (const { index: dot } of name.matchAll(/(?<=\..*)\./g)) append(index, name.slice(0, dot), pin);
+    for (const mention of pinsOf(textFileOf(path, blob), runners)) {
+      if (mention.file.text[mention.end] === "*" && isScript(path, blob)) append(index, GLOBS, mention);
+      const name = stemOf(nameOf(mention.name));
+      append(index, name, mention);
+      if (name !== mention.name) continue;
+      for (const { index: dot } of name.matchAll(/(?<=\..*)\./g)) append(index, name.slice(0, dot), mention);
     }
   }
   return index;

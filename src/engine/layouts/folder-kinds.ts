@@ -30,7 +30,7 @@ export function isTestDataFolder(name: string, where: "anywhere" | "among-tests"
 }
 
 /** Whether a folder below a test folder holds tests that belong in no tier, such as contracts and benchmarks. */
-export function isSupportFolder(name: string): boolean {
+export function isUntieredFolder(name: string): boolean {
   return SUPPORT_AMONG_TESTS.test(name);
 }
 

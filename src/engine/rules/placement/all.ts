@@ -1,15 +1,15 @@
-import { compareText } from "../collections.js";
-import type { Finding } from "../model/finding.js";
-import type { Suite } from "../model/language.js";
-import type { Settings } from "../model/settings.js";
-import { Planner } from "../planning/planner.js";
-import { Vetoes } from "../planning/vetoes.js";
-import { levelsUnder } from "./levels.js";
-import { fileNaming } from "./placement/file-naming.js";
-import { noPackageSymbol } from "./placement/no-package-symbol.js";
-import { pyramidLevel } from "./placement/pyramid-level.js";
-import { unreadableFile } from "./placement/unreadable-file.js";
-import type { PlacementRule } from "./rule.js";
+import { compareText } from "../../collections.js";
+import type { Finding } from "../../model/finding.js";
+import type { Suite } from "../../model/language.js";
+import type { Settings } from "../../model/settings.js";
+import { Planner } from "../../planning/planner.js";
+import { Vetoes } from "../../planning/vetoes.js";
+import { levelsUnder } from "../levels.js";
+import type { PlacementRule } from "../rule.js";
+import { fileNaming } from "./file-naming.js";
+import { noPackageSymbol } from "./no-package-symbol.js";
+import { pyramidLevel } from "./pyramid-level.js";
+import { unreadableFile } from "./unreadable-file.js";
 
 export const PLACEMENT_RULES: readonly PlacementRule[] = [pyramidLevel, fileNaming, noPackageSymbol, unreadableFile];
 

@@ -3,7 +3,7 @@ import type { Planner } from "../planning/planner.js";
 import { code } from "../words.js";
 
 /** Turns methods that belong in different files into functions. If most methods stay together, they keep the class. */
-export function flatten(planner: Planner): void {
+export function flattenClass(planner: Planner): void {
   for (const file of planner.files()) {
     const division = file.tests.some(({ test }) => test.container) && divisionOf(planner, file);
     if (!division) continue;
