@@ -15,7 +15,7 @@ import { isScript } from "./scripts/scripts.js";
 import { readSettings, syntaxOf } from "./settings/references.js";
 
 /** A mention in a file that we do not edit. What it names must stay where it is. */
-interface Pin extends Mention {
+interface FixedMention extends Mention {
   readonly file: TextFile;
 }
 
@@ -47,7 +47,7 @@ export function verifyFixedMentions(plan: AppliedPlan): Objection[] {
 }
 
 /** False for a mention in test code that was moved or rewritten. The language checks that code. */
-function isStillIn({ file, start, end }: Pin, { moves, result }: AppliedPlan): boolean {
+function isStillIn({ file, start, end }: FixedMention, { moves, result }: AppliedPlan): boolean {
   const blob = result.get(file.path);
   if (!blob || moves.from(file.path).length > 0) return false;
   const now = textFileOf(file.path, blob);
@@ -55,7 +55,7 @@ function isStillIn({ file, start, end }: Pin, { moves, result }: AppliedPlan): b
 }
 
 /** If a glob matches nothing, the shell passes it on unchanged, and the command fails. */
-function emptiedGlob(mention: Pin, { tree, moves, result }: AppliedPlan): Objection[] {
+function emptiedGlob(mention: FixedMention, { tree, moves, result }: AppliedPlan): Objection[] {
   const glob = /^[\w./*-]+/.exec(mention.file.text.slice(mention.start))?.[0] ?? "";
   if (!glob.includes("/")) return [];
   return unique([folderOf(mention.file.path), ""]).flatMap((base) => {
@@ -68,7 +68,7 @@ function emptiedGlob(mention: Pin, { tree, moves, result }: AppliedPlan): Object
 }
 
 /** The relocations on this route that would make the mention point at nothing. */
-function brokenRelocations(mention: Pin, { from, to, relocations }: Route, tree: Tree): readonly Relocation[] {
+function brokenRelocations(mention: FixedMention, { from, to, relocations }: Route, tree: Tree): readonly Relocation[] {
   const within = (inner: string) => {
     const id = `${from.path}::${inner}`;
     return relocations.filter((one) => isUnder(one.from.id, id) && !isUnder(one.to.id, id));
@@ -90,7 +90,7 @@ function brokenRelocations(mention: Pin, { from, to, relocations }: Route, tree:
  * A command may run in any folder, and a container may mount the project anywhere. So unless the name is a valid
  * path from the file that contains it, it is enough that the name and the path have the same ending.
  */
-function refersTo({ name, file }: Pin, path: string, tree: Tree): boolean {
+function refersTo({ name, file }: FixedMention, path: string, tree: Tree): boolean {
   const own = join(folderOf(file.path), `./${name}`);
   if (own === path) return true;
   if (name.includes("/") && filesAt(tree, own).length > 0 && !file.path.startsWith(".")) return false;
@@ -102,7 +102,7 @@ function refersTo({ name, file }: Pin, path: string, tree: Tree): boolean {
 
 const lineIn = memoizePerFile(({ text }) => lineFinder(text));
 
-function objection(mention: Pin, path: string, moved: readonly (Route | Relocation)[]): Objection[] {
+function objection(mention: FixedMention, path: string, moved: readonly (Route | Relocation)[]): Objection[] {
   if (moved.length === 0) return [];
   const reason =
     `\`${mention.file.path}\` names \`${mention.inner ? `${path}::${mention.inner}` : path}\` on line ${lineIn(mention.file)(mention.start)}, ` +
@@ -119,7 +119,7 @@ const GLOBS = "*";
 
 /** Indexes each mention by its last path segment, and a dotted name also by its parent modules. */
 const fixedMentionsIn = memoizePerFileAndRunners((tree: Tree, runners) => {
-  const index = new Map<string, Pin[]>();
+  const index = new Map<string, FixedMention[]>();
   for (const [path, blob] of tree) {
     if (!canPin(path, blob, runners)) continue;
     for (const mention of pinsOf(textFileOf(path, blob), runners)) {
@@ -149,7 +149,7 @@ function canPin(path: string, blob: Blob, runners: readonly TestRunner[]): boole
   return !(/\.(txt|ya?ml|json)$/.test(path) && isHistory(path));
 }
 
-const pinsOf = memoizePerFileAndRunners((file: TextFile, runners): Pin[] => {
+const pinsOf = memoizePerFileAndRunners((file: TextFile, runners): FixedMention[] => {
   const { path, text } = file;
   let mentions = mentionsIn(file).filter((mention) => !isInComment(text, mention));
   if (mentions.length > 0 && syntaxOf(path) !== undefined) {
