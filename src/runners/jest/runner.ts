@@ -19,7 +19,7 @@ export const jest: Runner = {
   name: "jest",
   title: "Jest",
   language: "typescript",
-  programs: [{ name: "jest", executables: ["jest", "jest.js"], testFiles: TEST_FILES, parse }],
+  programs: [{ name: "jest", executables: ["jest", "jest.js", "jest.mjs"], testFiles: TEST_FILES, parse }],
   settingsFiles: /(^|\/)jest\b.*\.(config|workspace|projects)\b/,
   settingsSectionIn(path, text) {
     const section = nameOf(path) === "package.json" && /^([ \t]+)"jest":\s*\{$[\s\S]*?^\1\}/m.exec(text);

@@ -16,7 +16,7 @@ export const vitest: Runner = {
   name: "vitest",
   title: "Vitest",
   language: "typescript",
-  programs: [{ name: "vitest", executables: ["vitest", "vitest.mjs"], testFiles: TEST_FILES, parse }],
+  programs: [{ name: "vitest", executables: ["vitest", "vitest.js", "vitest.mjs"], testFiles: TEST_FILES, parse }],
   settingsFiles: /(^|\/)(vite|vitest)\b.*\.(config|workspace|projects)\b/,
   configFile: /^vitest\.(config|workspace|projects)\.([cm]?[jt]s|json)$/,
   extraConfigFile: /^vitest\.(config[.-]\w+|[\w-]+\.config)\.[cm]?[jt]s$/,

@@ -54,6 +54,28 @@ describe("in Vitest", () => {
     expect(result).toEqual(NOTHING);
   });
 
+  it.each([
+    ["a declared global", "declare const VERSION: number;", "globalThis.VERSION = 1;", "expect(VERSION).toBe(1);"],
+    ["a default import", 'import now from "lodash/now";', 'vi.spyOn(Date, "now");', "now();"],
+    ["a library's wrapper", 'import { ofetch } from "ofetch";', 'vi.stubGlobal("fetch", vi.fn());', "ofetch();"],
+    ["a regular expression", "", 'vi.stubEnv("MODE", "a");', "pick(process.env, /^MODE/);"],
+    ["a shorthand property", "", 'vi.stubEnv("MODE", "a");', "const MODE = text(); parse({ MODE });"],
+    ["a default value", "", 'process.env.A = "a";', 'const a = process.env.A; if (!a) process.env.A = "b";'],
+  ])("sees a leak that is read through %s", async (_, top, change, read) => {
+    const result = await state(`${top}\nit("sets", () => { ${change} });\nit("reads", () => { ${read} });`);
+    expect(result.shared).toEqual(["sets reads ?"]);
+  });
+
+  it("ties the tests that fill a list which any library's `assert` checks", async () => {
+    const result = await state(`
+      import assert from "tiny-invariant";
+      const seen = [];
+      afterAll(() => { assert(seen.length === 2); });
+      it("one", () => { seen.push(1); });
+      it("two", () => { seen.push(2); });`);
+    expect(result.tied).toEqual(["one", "two"]);
+  });
+
   it("follows a mock through a renamed import", async () => {
     const result = await state(`
       import { send as post } from "../src/mail.js";

@@ -20,6 +20,8 @@ async function projectWith(script: string) {
 
 it.each([
   ["vitest run", ["vitest", "test/a.test.js"]],
+  ["node scripts/vitest.js", ["vitest", "test/a.test.js"]],
+  ["node scripts/jest.mjs", ["jest", "test/a.test.js"]],
   ["(jest -coverage)", ["jest", "test/a.test.js"]],
   ["$(npm bin)/jest --testMatch '**/*.check.js'", ["jest", "test/a.test.js", "test/b.check.js"]],
   ['NODE_OPTIONS="--a --b" node node_modules/jest/bin/jest.js -c other.json', ["jest", "test/b.check.js"]],

@@ -25,6 +25,12 @@ it.each([
   ["it.each(rows)('a', ({ task }) => run(task))", false],
   ["test.extend({ folder: [({ task }, use) => use(folderOf(task)), { auto: true }] })", true],
   ["beforeAll((s) => s.filepath)", true],
+  ["function folderOf(task) { return task.file.name }", true],
+  ["let task; beforeEach((context) => { task = context.task }); it('a', () => task.file)", true],
+  ["const current = getCurrentTest(); current.file", true],
+  ["const current = () => getCurrentSuite()", true],
+  ["getCurrentTest().name", false],
+  ["function folderOf(matcherState) { return matcherState.testPath }", true],
   ["beforeAll(() => { server = { on: (request) => handle(request) }; })", false],
 ])("sees whether `%s` reads the test's path", (code, reads) => {
   expect(pathUsesIn(sourceWith(code).ast).some(({ kind }) => kind === "test-path")).toBe(reads);

@@ -4,8 +4,9 @@ import { registrationOf } from "../discovery/outline.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { constantOf, fieldOf } from "../resolve/constants.js";
 import { memberOf, moduleValue, nameOfValue, type ScriptValue, valueAt } from "../resolve/values.js";
-import { globalName, importOf, moduleArgument, moduleName } from "../syntax/imports.js";
+import { globalName, importOf, moduleArgument, moduleName, originalName } from "../syntax/imports.js";
 import {
+  argumentsOf,
   type FunctionNode,
   findAll,
   isAccess,
@@ -24,7 +25,7 @@ import {
 import { bindingOf, referencesTo } from "../syntax/scopes.js";
 import { sourceOf } from "../syntax/source.js";
 import type { ResolvedCall } from "./calls.js";
-import { type CallKind, isOwnAppClient } from "./libraries.js";
+import { type CallKind, isOwnAppClient, kindOfLibraryCall } from "./libraries.js";
 import type { MockFilter } from "./trace-calls.js";
 
 /** What a mock replaces. */
@@ -39,6 +40,7 @@ type Mocked =
 
 const INTERCEPTS_REQUESTS =
   /^(nock|msw\/node|fetch-mock|jest-fetch-mock|vitest-fetch-mock|axios-mock-adapter|undici\.MockAgent)/;
+const NO_IO: readonly CallKind[] = ["pure", "ambient", "unknown"];
 const SETS_RESULT = /^mock(Implementation|Return|Resolved|Rejected)/;
 
 /** Recognises the calls that this code replaces with mocks. */
@@ -88,14 +90,16 @@ function isMemoryAddress(code: Codebase, node: ts.Node): boolean {
   return !title || isFunction(title) || !isInside(node, title);
 }
 
-/** `fs.readFileSync = fake` is a mock. Restoring the original, wrapping it, or initialising a field is not. */
+/** `fs.readFileSync = fake` is a mock. Restoring or wrapping the original is not, and neither is a polyfill. */
 function mockedByAssignment(code: Codebase, { left, right }: ts.BinaryExpression): Mocked[] {
   if (!isAccess(left)) return [];
   const target = valueAt(code, left);
   const isTarget = (node: ts.Node) => isSameValue(valueAt(code, node), target);
   const replacement = valueAt(code, right);
+  if (replacement.kind === "library" && !NO_IO.includes(kindOfLibraryCall(replacement, right))) return [];
   const calls = replacement.kind === "function" ? findAll(replacement.node, ts.isCallExpression) : [];
-  return isTarget(right) || calls.some(({ expression }) => isTarget(expression)) ? [] : mockedValue(target);
+  const used = [right, ...argumentsOf(unwrap(right)), ...calls.map(({ expression }) => expression)];
+  return used.some(isTarget) ? [] : mockedValue(target);
 }
 
 function isSameValue(a: ScriptValue, b: ScriptValue): boolean {
@@ -136,8 +140,8 @@ function mockedModule(code: Codebase, call: ts.CallExpression): Mocked[] {
 
 /** A factory's parameter is Vitest's `importOriginal`. */
 function loadsOriginal(factory: FunctionNode): boolean {
-  const isLoader = (node: ts.Node) => /^(import|require)Actual$/.test(memberName(node) ?? "");
-  return factory.parameters.length > 0 || findAll(factory, isAccess).some(isLoader);
+  const isLoader = (node: ts.Node) => /^(import|require)Actual$/.test(originalName(node) ?? "");
+  return factory.parameters.length > 0 || findAll(factory, ts.isExpression).some(isLoader);
 }
 
 function mockedValue(value: ScriptValue): Mocked[] {

@@ -2,8 +2,10 @@ import { ts } from "ts-morph";
 import { codeSummaryOf } from "../effects/calls.js";
 import { type Codebase, perCodebase } from "../resolve/codebase.js";
 import { nameOfValue } from "../resolve/values.js";
-import { findAll, keyOf, memberName } from "../syntax/nodes.js";
+import { findAll, memberName } from "../syntax/nodes.js";
 import { type Binding, referencesTo } from "../syntax/scopes.js";
+
+const ASSERTION = /\b(expect|assert)\b/;
 
 /** A list of things to clean up: tests only add to it, and only `after` hooks that assert nothing read it. */
 export const isCleanupList: (code: Codebase, variable: Binding) => boolean = perCodebase((code, variable) => {
@@ -23,9 +25,8 @@ export const isCleanupList: (code: Codebase, variable: Binding) => boolean = per
 function asserts(code: Codebase, hook: ts.Node): boolean {
   const canFail = (node: ts.Node): node is ts.Node =>
     ts.isThrowStatement(node) ||
-    (ts.isCallExpression(node) &&
-      /\b(expect|assert)\b/.test(nameOfValue(code, node.expression) || (memberName(node.expression) ?? ""))) ||
-    (ts.isBindingElement(node) && keyOf(node.propertyName ?? node.name) === "expect");
+    (ts.isCallExpression(node) && ASSERTION.test(nameOfValue(code, node.expression))) ||
+    (ts.isIdentifier(node) && ASSERTION.test(node.text));
   const bodies = [hook, ...codeSummaryOf(code, hook).calls.flatMap((call) => call.bodies)];
   return bodies.some((body) => findAll(body, canFail).length > 0);
 }

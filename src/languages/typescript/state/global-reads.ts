@@ -5,7 +5,6 @@ import type { Context } from "../context.js";
 import { type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { traceTest } from "../effects/trace-test.js";
 import { perCodebase } from "../resolve/codebase.js";
-import { exportsOf } from "../syntax/exports.js";
 import { importOf } from "../syntax/imports.js";
 import {
   accessChain,
@@ -31,8 +30,9 @@ export function globalReadsOf(context: Context, test: OutlineItem): GlobalRead[]
   for (const node of code) for (const variable of vocabularyOf(node).variables) code.add(variable);
   const vocabularies = [...code].map(vocabularyOf);
   const own = groupBy(changesFor(context, test), ({ fact }) => stateKey(fact.state));
+  // A part of a name is enough: library code is not read, and `ofetch` uses `fetch`.
   const sees = (member: string | undefined) =>
-    member === undefined || vocabularies.some(({ names, strings }) => names.has(member) || strings.includes(member));
+    member === undefined || vocabularies.some(({ words }) => words.includes(member));
   return changedIn(context, sourceOf(test.node)).flatMap(({ key, state, members }) =>
     members.some(sees) ? { state, isReset: own.get(key)?.some(overwrites) } : [],
   );
@@ -45,20 +45,19 @@ const changedIn = perCodebase((context: Context, source: ScriptSource) => {
   );
 });
 
-/** The properties, globals, imports and strings in some code. Comments and local variables are not included. */
+/** The names and literals in some code. Comments and local variables are not included. */
 const vocabularyOf = perNode((root: ts.Node) => {
-  const names = new Set<string>();
-  const strings: string[] = [];
+  const words: string[] = [];
   const variables = new Set<ts.Node>();
   walk(root, (node) => {
-    if (ts.isStringLiteralLike(node) || ts.isTemplateLiteralToken(node)) strings.push(node.text);
-    for (const name of publicNamesOf(node)) names.add(name);
+    if (ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node)) words.push(node.text);
+    words.push(...publicNamesOf(node));
     const binding = ts.isIdentifier(node) ? bindingOf(node) : undefined;
     if (!binding || !ts.isSourceFile(binding.scope) || importOf(binding)) return;
     const variable = ts.findAncestor(binding.declaration, ts.isVariableDeclaration);
     if (variable?.initializer && !isFunction(variable.initializer)) variables.add(variable);
   });
-  return { names, strings: strings.join("\0"), variables };
+  return { words: words.join("\0"), variables };
 });
 
 /** The names by which other code can refer to what this node names. */
@@ -66,9 +65,10 @@ function publicNamesOf(node: ts.Node): readonly string[] {
   if (ts.isBindingElement(node)) return [keyOf(node.propertyName ?? node.name) ?? ""];
   if (!ts.isIdentifier(node)) return [];
   const binding = bindingOf(node);
-  if (!binding) return [node.text];
-  const isExported = ts.isSourceFile(binding.scope) && exportsOf(binding.scope).named.has(node.text);
-  return importOf(binding)?.members ?? (isExported ? [node.text] : []);
+  const imported = binding && importOf(binding);
+  if (imported) return [node.text, ...imported.members];
+  // A module-level name may be exported, or `declare` a global.
+  return !binding || ts.isSourceFile(binding.scope) || ts.isShorthandPropertyAssignment(node.parent) ? [node.text] : [];
 }
 
 /** Whether the code makes the change without first using the old value. */
@@ -93,7 +93,8 @@ function isOnlySaved(name: ts.Node, member: string): boolean {
   const { parent } = value;
   const target = ts.isVariableDeclaration(parent) ? parent.name : isAssignment(parent) ? parent.left : undefined;
   const copy = target && ts.isIdentifier(target) ? bindingOf(target) : undefined;
-  return !!copy && referencesTo(copy).every((use) => isAssigned(use) || isPartOfRestore(use, member));
+  const reads = copy ? referencesTo(copy).filter((use) => !isAssigned(use)) : [];
+  return reads.some((use) => isAssignment(wrapped(use).parent)) && reads.every((use) => isPartOfRestore(use, member));
 }
 
 /** `a.b = saved`, or the condition in `if (saved === undefined) delete a.b`. */

@@ -3,18 +3,34 @@ import { libraryName, originalName } from "./imports.js";
 import { destructuredKey, isAccess, memberName, rootOf, unwrap, wrapped } from "./nodes.js";
 import { bindingOf, bindingsDeclaredBy, constInitializerOf, referencesTo } from "./scopes.js";
 
+const TASK = /^(task|suite)$/;
 const PATH_OF_TASK = /^(file|filepath|fullName)$/;
 
 /** Whether the node may get the running test's path from the runner: from `expect.getState()`, or from a Vitest task. */
 export function readsTestPath(node: ts.Node): boolean {
   if (ts.isBindingElement(node)) return destructuredKey(node) === "testPath";
-  if (ts.isCallExpression(node)) return (isExpectState(node) && escapes(node)) || node.arguments.some(isRunnerTask);
+  if (ts.isCallExpression(node)) {
+    return ((isExpectState(node) || isCurrentTask(node)) && escapes(node)) || node.arguments.some(isRunnerTask);
+  }
   if (!ts.isPropertyAccessExpression(node)) return false;
   const { name, expression: owner } = node;
   if (name.text === "filename") return /^(require\.main|module\.parent)$/.test(libraryName(owner) ?? "");
-  if (name.text === "testPath") return isGetState(unwrap(constInitializerOf(owner) ?? owner));
-  if (!PATH_OF_TASK.test(name.text)) return false;
-  return /^(task|suite)$/.test(originalName(owner) ?? "") || isSuiteParameter(owner);
+  const value = unwrap(constInitializerOf(unwrap(owner)) ?? owner);
+  if (name.text === "testPath") return isGetState(value) || mayHold(owner, /state/i);
+  return PATH_OF_TASK.test(name.text) && (isCurrentTask(value) || isSuiteParameter(owner) || mayHold(owner, TASK));
+}
+
+/** Whether this may be the runner's object of that name. If a variable's value is not visible, its own name counts. */
+function mayHold(owner: ts.Node, name: RegExp): boolean {
+  if (name.test(originalName(owner) ?? "")) return true;
+  const variable = unwrap(owner);
+  const value = unwrap(constInitializerOf(variable) ?? variable);
+  const isCreated = ts.isCallExpression(value) || ts.isNewExpression(value) || ts.isObjectLiteralExpression(value);
+  return !isCreated && ts.isIdentifier(variable) && name.test(variable.text);
+}
+
+function isCurrentTask(node: ts.Node): boolean {
+  return ts.isCallExpression(node) && /^getCurrent(Test|Suite)$/.test(originalName(node.expression) ?? "");
 }
 
 function isGetState(node: ts.Node): node is ts.CallExpression {
@@ -37,7 +53,7 @@ function escapes(value: ts.Node, throughVariable = true): boolean {
 /** The `task` of a test context, or the suite of a hook. A function that receives it can read its path. */
 function isRunnerTask(node: ts.Node): boolean {
   if (isSuiteParameter(node)) return true;
-  const isTask = /^(task|suite)$/.test(originalName(node) ?? "");
+  const isTask = TASK.test(originalName(node) ?? "");
   return isTask && /^(it|test|(before|after)Each|onTest(Failed|Finished))$/.test(providerOf(rootOf(node)) ?? "");
 }
 
