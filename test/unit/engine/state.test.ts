@@ -58,11 +58,14 @@ describe("in Vitest", () => {
     ["a declared global", "declare const VERSION: number;", "globalThis.VERSION = 1;", "expect(VERSION).toBe(1);"],
     ["a default import", 'import now from "lodash/now";', 'vi.spyOn(Date, "now");', "now();"],
     ["a library's wrapper", 'import { ofetch } from "ofetch";', 'vi.stubGlobal("fetch", vi.fn());', "ofetch();"],
+    ["an imported key", 'import { KEY } from "../src/keys.js";', 'vi.stubEnv("MODE", "a");', "process.env[KEY];"],
     ["a regular expression", "", 'vi.stubEnv("MODE", "a");', "pick(process.env, /^MODE/);"],
     ["a shorthand property", "", 'vi.stubEnv("MODE", "a");', "const MODE = text(); parse({ MODE });"],
     ["a default value", "", 'process.env.A = "a";', 'const a = process.env.A; if (!a) process.env.A = "b";'],
   ])("sees a leak that is read through %s", async (_, top, change, read) => {
-    const result = await state(`${top}\nit("sets", () => { ${change} });\nit("reads", () => { ${read} });`);
+    const result = await state(`${top}\nit("sets", () => { ${change} });\nit("reads", () => { ${read} });`, {
+      "src/keys.ts": 'export const KEY = "MODE";',
+    });
     expect(result.shared).toEqual(["sets reads ?"]);
   });
 

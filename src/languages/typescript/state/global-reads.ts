@@ -5,7 +5,6 @@ import type { Context } from "../context.js";
 import { type OutlineItem, outlineOf } from "../discovery/outline.js";
 import { traceTest } from "../effects/trace-test.js";
 import { perCodebase } from "../resolve/codebase.js";
-import { importOf } from "../syntax/imports.js";
 import {
   accessChain,
   findAll,
@@ -19,20 +18,20 @@ import {
   wrapped,
 } from "../syntax/nodes.js";
 import { bindingOf, referencesTo } from "../syntax/scopes.js";
-import { perNode, type ScriptSource, sourceOf } from "../syntax/source.js";
-import { type ChangeSite, changesFor } from "./global-changes.js";
+import { type ScriptSource, sourceOf } from "../syntax/source.js";
+import { type ChangeSite, changesFor, importAt } from "./global-changes.js";
+import { originOf } from "./mutability.js";
 import { isAssigned, isPlainWrite } from "./writes.js";
 
 /** Which of the changes made by the tests of its file a test can see. */
 export function globalReadsOf(context: Context, test: OutlineItem): GlobalRead[] {
   const code = new Set(traceTest(context, test).possible);
   // A module-level variable may be an alias, as in `const { save } = store`.
-  for (const node of code) for (const variable of vocabularyOf(node).variables) code.add(variable);
-  const vocabularies = [...code].map(vocabularyOf);
+  for (const node of code) for (const variable of vocabularyOf(context, node).variables) code.add(variable);
+  const vocabularies = [...code].map((node) => vocabularyOf(context, node));
   const own = groupBy(changesFor(context, test), ({ fact }) => stateKey(fact.state));
-  // A part of a name is enough: library code is not read, and `ofetch` uses `fetch`.
   const sees = (member: string | undefined) =>
-    member === undefined || vocabularies.some(({ words }) => words.includes(member));
+    member === undefined || vocabularies.some(({ names, strings }) => names.has(member) || strings.includes(member));
   return changedIn(context, sourceOf(test.node)).flatMap(({ key, state, members }) =>
     members.some(sees) ? { state, isReset: own.get(key)?.some(overwrites) } : [],
   );
@@ -46,18 +45,22 @@ const changedIn = perCodebase((context: Context, source: ScriptSource) => {
 });
 
 /** The names and literals in some code. Comments and local variables are not included. */
-const vocabularyOf = perNode((root: ts.Node) => {
-  const words: string[] = [];
+const vocabularyOf = perCodebase((context: Context, root: ts.Node) => {
+  const names = new Set<string>();
+  const strings: string[] = [];
   const variables = new Set<ts.Node>();
   walk(root, (node) => {
-    if (ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node)) words.push(node.text);
-    words.push(...publicNamesOf(node));
-    const binding = ts.isIdentifier(node) ? bindingOf(node) : undefined;
-    if (!binding || !ts.isSourceFile(binding.scope) || importOf(binding)) return;
+    if (ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node)) strings.push(node.text);
+    for (const name of publicNamesOf(node)) names.add(name);
+    // Library code is not read, so a part of an import's name counts: `ofetch` uses `fetch`.
+    if (importAt(node)) strings.push(...publicNamesOf(node));
+    const local = bindingOf(node);
+    const binding = local && originOf(context, local);
+    if (!binding || !ts.isSourceFile(binding.scope)) return;
     const variable = ts.findAncestor(binding.declaration, ts.isVariableDeclaration);
     if (variable?.initializer && !isFunction(variable.initializer)) variables.add(variable);
   });
-  return { words: words.join("\0"), variables };
+  return { names, strings: strings.join("\0"), variables };
 });
 
 /** The names by which other code can refer to what this node names. */
@@ -65,7 +68,7 @@ function publicNamesOf(node: ts.Node): readonly string[] {
   if (ts.isBindingElement(node)) return [keyOf(node.propertyName ?? node.name) ?? ""];
   if (!ts.isIdentifier(node)) return [];
   const binding = bindingOf(node);
-  const imported = binding && importOf(binding);
+  const imported = importAt(node);
   if (imported) return [node.text, ...imported.members];
   // A module-level name may be exported, or `declare` a global.
   return !binding || ts.isSourceFile(binding.scope) || ts.isShorthandPropertyAssignment(node.parent) ? [node.text] : [];
