@@ -9,7 +9,7 @@ import { StoredFacts } from "./facts/stored-facts.js";
 import type { Layout } from "./layouts/layout.js";
 import type { Project, Suite } from "./model/language.js";
 import type { TestRunner } from "./model/runner.js";
-import type { Assessment, Test, TestFile } from "./model/suite.js";
+import type { Test, TestFile } from "./model/suite.js";
 import type { Tree } from "./tree/tree.js";
 
 /** A project whose suites are made from the facts of this reader. */
@@ -47,7 +47,6 @@ function suiteOf(tree: Tree, layout: Layout, allRunners: readonly TestRunner[], 
     readonly id: string;
     readonly line: number;
     readonly lines: number;
-    #assessment: Assessment | undefined;
 
     constructor(
       readonly path: string,
@@ -65,9 +64,8 @@ function suiteOf(tree: Tree, layout: Layout, allRunners: readonly TestRunner[], 
       return state.tiesOf(this);
     }
 
-    assess(): Assessment {
-      this.#assessment ??= assess(effects, this);
-      return this.#assessment;
+    assess() {
+      return assess(effects, this);
     }
   }
 

@@ -1,5 +1,14 @@
 import { hash } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve, sep } from "node:path";
 import { deserialize, serialize } from "node:v8";
@@ -34,7 +43,8 @@ export function cacheFor(root: string): Cache | undefined {
       quietly(() => {
         // The cache quotes the project's tests, so only the user may read it.
         mkdirSync(folder, { recursive: true, mode: 0o700 });
-        writeFileSync(`${file}.${process.pid}`, Buffer.concat([sealOf(body), body]), { mode: 0o600 });
+        writeFileSync(`${file}.${process.pid}`, sealOf(body), { mode: 0o600 });
+        appendFileSync(`${file}.${process.pid}`, body);
         renameSync(`${file}.${process.pid}`, file);
         removeOld(folder);
       });

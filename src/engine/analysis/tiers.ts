@@ -1,4 +1,4 @@
-import { lazy } from "../collections.js";
+import { lazy, memoize } from "../collections.js";
 import type { Effect, EffectFacts, KnownEffect, UnknownEffect } from "../facts/effects.js";
 import type { TestPosition } from "../facts/outline.js";
 import type { TestReaders } from "../facts/reader-types.js";
@@ -40,12 +40,24 @@ const KIND_ORDER = [...Object.keys(PHRASES), "unknown"];
 
 /** Turns a test's effects into the range of tiers that it can have, with the reasons. */
 export function assess(facts: TestReaders<EffectFacts>, test: TestPosition): Assessment {
-  const { effects, uses, declaredTier } = facts.likely(test);
+  return memoize(
+    (likely: EffectFacts["likely"]) => assessmentOf(likely, () => facts.possible(test)),
+    ASSESSMENTS,
+  )(facts.likely(test));
+}
+
+/** A test whose facts are reused in another tree keeps its assessment too. */
+const ASSESSMENTS = new WeakMap<EffectFacts["likely"], Assessment>();
+
+function assessmentOf(
+  { effects, uses, declaredTier }: EffectFacts["likely"],
+  possible: () => EffectFacts["possible"],
+): Assessment {
   const evidence = ranked(effects.filter(isEvidence));
   const floor = drivesOwnServer(evidence) ? "e2e" : evidence.map(floorOf).reduce(higherTier, "unit");
   // Only a test that is placed above its floor is asked for its ceiling, so most tests skip the slow `possible` pass.
   const upperBound = lazy(() => {
-    const all = floor === "e2e" ? [] : [...evidence, ...ranked(facts.possible(test))];
+    const all = floor === "e2e" ? [] : [...evidence, ...ranked(possible())];
     const ceiling = all.map(ceilingOf).reduce(higherTier, floor);
     const cause = ceiling === floor ? undefined : all.find((effect) => ceilingOf(effect) === ceiling);
     return { ceiling, doubt: cause && describe(cause) };
