@@ -1,4 +1,4 @@
-import { lazy, memoize } from "../collections.js";
+import { memoize } from "../collections.js";
 import type { Effect, EffectFacts, KnownEffect, UnknownEffect } from "../facts/effects.js";
 import type { TestPosition } from "../facts/outline.js";
 import type { TestReaders } from "../facts/reader-types.js";
@@ -41,7 +41,7 @@ const KIND_ORDER = [...Object.keys(PHRASES), "unknown"];
 /** Turns a test's effects into the range of tiers that it can have, with the reasons. */
 export function assess(facts: TestReaders<EffectFacts>, test: TestPosition): Assessment {
   return memoize(
-    (likely: EffectFacts["likely"]) => assessmentOf(likely, () => facts.possible(test)),
+    (likely: EffectFacts["likely"]) => new TierAssessment(likely, () => facts.possible(test)),
     ASSESSMENTS,
   )(facts.likely(test));
 }
@@ -49,32 +49,40 @@ export function assess(facts: TestReaders<EffectFacts>, test: TestPosition): Ass
 /** A test whose facts are reused in another tree keeps its assessment too. */
 const ASSESSMENTS = new WeakMap<EffectFacts["likely"], Assessment>();
 
-function assessmentOf(
-  { effects, uses, declaredTier }: EffectFacts["likely"],
-  possible: () => EffectFacts["possible"],
-): Assessment {
-  const evidence = ranked(effects.filter(isEvidence));
-  const floor = drivesOwnServer(evidence) ? "e2e" : evidence.map(floorOf).reduce(higherTier, "unit");
-  // Only a test that is placed above its floor is asked for its ceiling, so most tests skip the slow `possible` pass.
-  const upperBound = lazy(() => {
-    const all = floor === "e2e" ? [] : [...evidence, ...ranked(possible())];
-    const ceiling = all.map(ceilingOf).reduce(higherTier, floor);
-    const cause = ceiling === floor ? undefined : all.find((effect) => ceilingOf(effect) === ceiling);
-    return { ceiling, doubt: cause && describe(cause) };
-  });
-  return {
-    floor,
-    declared: declaredTier,
-    evidence: evidence.filter((effect) => !isImplied(effect, evidence)).map(describe),
-    symbols: subjectSymbols(uses),
-    command: evidence.find(({ command }) => command)?.command,
-    get ceiling() {
-      return upperBound().ceiling;
-    },
-    get doubt() {
-      return upperBound().doubt;
-    },
-  };
+class TierAssessment implements Assessment {
+  readonly floor: Tier;
+  readonly declared: Assessment["declared"];
+  readonly evidence: Assessment["evidence"];
+  readonly symbols: Assessment["symbols"];
+  readonly command: Assessment["command"];
+  readonly #shown: readonly Effect[];
+  readonly #possible: () => readonly Effect[];
+
+  constructor({ effects, uses, declaredTier }: EffectFacts["likely"], possible: () => readonly Effect[]) {
+    const shown = ranked(effects.filter(isEvidence));
+    this.floor = drivesOwnServer(shown) ? "e2e" : shown.map(floorOf).reduce(higherTier, "unit");
+    this.declared = declaredTier;
+    this.evidence = shown.filter((effect) => !isImplied(effect, shown)).map(describe);
+    this.symbols = subjectSymbols(uses);
+    this.command = shown.find(({ command }) => command)?.command;
+    this.#shown = shown;
+    this.#possible = possible;
+  }
+
+  get ceiling(): Tier {
+    return this.#allEffects().map(ceilingOf).reduce(higherTier, this.floor);
+  }
+
+  get doubt(): string | undefined {
+    const { floor, ceiling } = this;
+    const cause = ceiling === floor ? undefined : this.#allEffects().find((effect) => ceilingOf(effect) === ceiling);
+    return cause && describe(cause);
+  }
+
+  /** Only a test that is placed above its floor is asked for its ceiling, so most tests skip the slow `possible` pass. */
+  #allEffects(): Effect[] {
+    return this.floor === "e2e" ? [] : [...this.#shown, ...ranked(this.#possible())];
+  }
 }
 
 /** The tier that an effect needs. */

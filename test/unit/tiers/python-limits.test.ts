@@ -43,7 +43,11 @@ it("assesses a test alike wherever it lies, and whatever comes before it", async
   ];
   const assessed = async (path, chosen) => {
     const text = `from unittest.mock import Mock, patch\nfrom books import *\n${chosen.join("\n")}\n`;
-    return (await placedTests({ [path]: text })).map(({ test }) => ({ ...test.assess() }));
+    return (await placedTests({ [path]: text })).map(({ test }) => ({
+      ...test.assess(),
+      ceiling: test.assess().ceiling,
+      doubt: test.assess().doubt,
+    }));
   };
   const together = await assessed("tests/test_a.py", tests);
   expect(together.map(({ floor }) => floor)).toEqual(["unit", "integration", "unit", "integration"]);
