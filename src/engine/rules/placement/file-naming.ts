@@ -19,7 +19,7 @@ To keep the name of a file that tests one scenario, add the comment \`fix-tests:
       const at = { path: file.path, line: 1 };
       const subfolderProblem = planner.isOn("flatten-layout") && planner.layout.subfolderProblem(placeOf(file));
       const division = divisionOf(planner, file);
-      const pending = planner.isOn("rename") && pendingRename(planner, file);
+      const pending = division?.by !== "subject" && planner.isOn("rename") && pendingRename(planner, file);
       if (division?.by === "subject") {
         const names = listed(division.parts.map(({ to }) => code(nameOf(to))));
         const detail = names ? `Some of its tests belong in ${names}.` : division.obstacles[0];

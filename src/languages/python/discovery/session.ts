@@ -1,7 +1,7 @@
 import { lazy, memoize, unique } from "../../../engine/collections.js";
 import type { TestPosition } from "../../../engine/facts/outline.js";
 import type { SupportReach } from "../../../engine/facts/reader.js";
-import { contentDigest, type FactStore } from "../../../engine/facts/store.js";
+import type { FactStore } from "../../../engine/facts/store.js";
 import { folderOf, join, nameOf } from "../../../engine/tree/paths.js";
 import { textAt } from "../../../engine/tree/text.js";
 import type { ClassHierarchy } from "../resolve/classes.js";
@@ -70,9 +70,8 @@ export class Session {
     const { tree } = this.program.files;
     const providers = [...this.conftests(), ...this.plugins()];
     const names = new Set(providers.flatMap((provider) => [...this.fixturesOf(provider).keys()]));
-    if (names.size > 0) this.readAhead(this.paths().filter((path) => !this.store.has(contentDigest(tree.get(path)))));
     for (const path of [...providers.map(({ path }) => path), ...this.paths()]) {
-      if (names.size === 0) break;
+      if (![...names].some((name) => textAt(tree, path).includes(name))) continue;
       const requested = this.store.ofContent("requestedFixtures", path, tree.get(path), () => {
         const module = this.program.module(path);
         return module ? namesRequestedIn(module.source) : [];
