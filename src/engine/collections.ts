@@ -97,3 +97,9 @@ export function numbering<Key>(): (key: Key) => number {
   const numbers = new Map<Key, number>();
   return memoize(() => numbers.size, numbers);
 }
+
+/** Returns one shared object for all equal JSON values. That makes repeated facts small, in memory and in the cache. */
+export function interner(): <Value extends object>(value: Value) => Value {
+  const known = new Map<string, object>();
+  return (value) => memoize(() => value, known as Map<string, typeof value>)(JSON.stringify(value));
+}

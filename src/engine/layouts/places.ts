@@ -53,10 +53,11 @@ export function isDataFile(file: TestFile): boolean {
 /** Matches the files that are never moved: those in data and support folders, and those that `keep` lists. */
 export function keptBy(keep: readonly string[]): (file: TestFile) => boolean {
   const patterns = keep.map((entry) => entry.replace(/^\.?\/|\/$/g, ""));
-  const matches = patterns.length > 0 ? picomatch(patterns, { dot: true }) : () => false;
+  const matches = picomatch(patterns, { dot: true });
   return (file) => {
     const folders = foldersFromRoot(file);
     if (isDataFile(file) || folders.some(isUntieredFolder)) return true;
+    if (patterns.length === 0) return false;
     const paths = [file.path, ...ancestors(file.path)];
     const candidates = [...folders, ...paths, ...paths.map((path) => relative(file.root, path))];
     return candidates.some((name) => name && matches(name));

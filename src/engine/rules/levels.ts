@@ -13,6 +13,7 @@ export function levelsUnder({ rules, overrides }: Settings): (rule: Rule, path: 
   const layersAt = memoize((path: string) =>
     layers.filter(({ matches }) => [path, ...ancestors(path)].some((place) => place && matches(place))),
   );
+  if (layers.length === 0) return ({ name, severity }) => rules[name] ?? severity;
   return ({ name, severity }, path) =>
     layersAt(path).findLast((layer) => layer.rules[name])?.rules[name] ?? rules[name] ?? severity;
 }

@@ -63,11 +63,12 @@ function qualityFindings(suite: Suite, facts: QualityFacts, settings: Settings, 
   const levelOf = levelsUnder(settings);
   const samples = new Set(suite.files.filter(isDataFile).map(({ path }) => path));
   const wanted = facts.paths.filter(inScope(scope)).filter((path) => !samples.has(path));
+  const allTests = suite.files.flatMap((file) => file.tests);
   return QUALITY_RULES.flatMap((rule) => {
     const paths = new Set(wanted.filter((path) => levelOf(rule, path) !== "off"));
     if (paths.size === 0) return [];
     const files = suite.files.filter(({ path }) => paths.has(path));
-    const tests = files.flatMap((file) => file.tests);
+    const tests = files.length === suite.files.length ? allTests : files.flatMap((file) => file.tests);
     const violations = [...rule.check({ suite, facts, files, tests, paths: [...paths] })];
     // A finding in a fixture or a base class comes up once for each test that uses it.
     const distinct = new Map(

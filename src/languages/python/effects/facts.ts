@@ -1,4 +1,4 @@
-import { lazy } from "../../../engine/collections.js";
+import { interner, lazy } from "../../../engine/collections.js";
 import type { Certainty, EffectFacts } from "../../../engine/facts/effects.js";
 import type { TestReaders } from "../../../engine/facts/reader-types.js";
 import type { Session } from "../discovery/session.js";
@@ -18,11 +18,16 @@ export function effectReaders(session: Session): TestReaders<EffectFacts> {
   const interpreterFor = (mode: Certainty) =>
     lazy(() => new CachingInterpreter(program, entryPoints, routes, mode, cache()));
   const [likely, possible] = [interpreterFor("likely"), interpreterFor("possible")];
+  const intern = interner();
   return {
     likely(position) {
       const test = session.testAt(position);
       const { effects, uses } = simulateTest(session, likely(), test);
-      return { effects, uses: symbolUses(test, uses), declaredTier: declaredTier(program, test) };
+      return {
+        effects: intern(effects.map(intern)),
+        uses: intern(symbolUses(test, uses)),
+        declaredTier: declaredTier(program, test),
+      };
     },
     possible: (position) => simulateTest(session, possible(), session.testAt(position)).effects,
   };

@@ -1,4 +1,4 @@
-import { memoize } from "../../../engine/collections.js";
+import { interner, memoize } from "../../../engine/collections.js";
 import type { Assertion } from "../../../engine/facts/quality.js";
 import type { TestSetup } from "../discovery/setup.js";
 import type { ModuleNode, PythonProgram } from "../resolve/program.js";
@@ -26,7 +26,8 @@ export function assertionsIn(
   const { module, node: definition } = test;
   const body = child(definition, "body");
   if (definition.type !== "function_definition" || !body) return [];
-  const readCondition = conditionReader(program, test, graph);
+  const read = conditionReader(program, test, graph);
+  const readCondition = (syntax: ConditionSyntax) => internerFor(program)(read(syntax));
 
   function readsCalls(operand: Node): boolean {
     const attributes = inputsOf(operand).flatMap((node) => nodesIn(node, "attribute"));
@@ -78,3 +79,5 @@ const hasAssertion = memoize(
   (definition: Node) => nodesIn(definition, "assert_statement").length > 0 || hasCallTo(definition, ASSERTING),
   new WeakMap(),
 );
+
+const internerFor = memoize((_: PythonProgram) => interner(), new WeakMap());

@@ -1,4 +1,4 @@
-import { lazy, memoize, unique } from "../../../engine/collections.js";
+import { interner, lazy, memoize, unique } from "../../../engine/collections.js";
 import { digestOf, type Semantics, type Trait } from "../../../engine/facts/fingerprint.js";
 import { ancestors, join, nameOf } from "../../../engine/tree/paths.js";
 import { code } from "../../../engine/words.js";
@@ -29,6 +29,7 @@ export function semanticsFinder(analysis: Analysis): (test: PythonTest) => Seman
   const partsOf = ({ part, resolved }: Pick<CodeDependency, "part" | "resolved">) =>
     [part ?? [], digests.reachedCode(resolved)].flat();
 
+  const intern = interner();
   const isSuiteWide = ({ hook = "" }: CodeDependency) => SUITE_WIDE_HOOK.test(hook);
   const suiteWide = lazy(() => session.conftests().flatMap(analysis.hooksAndEffectsOf).filter(isSuiteWide));
   const around = memoize((module: Module) => {
@@ -67,7 +68,7 @@ export function semanticsFinder(analysis: Analysis): (test: PythonTest) => Seman
     ];
     const dependencies = unique([...parts.flatMap(pathDependenciesOf), ...pathDependencies]);
     return {
-      traits,
+      traits: traits.map(intern),
       unknowns: [...computedIgnores(program, test.module.path), ...dependencies.flatMap((find) => find(test, parts))],
     };
   };
