@@ -47,6 +47,7 @@ function suiteOf(tree: Tree, layout: Layout, allRunners: readonly TestRunner[], 
     readonly id: string;
     readonly line: number;
     readonly lines: number;
+    readonly assess = () => assess(effects, this);
 
     constructor(
       readonly path: string,
@@ -62,10 +63,6 @@ function suiteOf(tree: Tree, layout: Layout, allRunners: readonly TestRunner[], 
 
     get ties() {
       return state.tiesOf(this);
-    }
-
-    assess() {
-      return assess(effects, this);
     }
   }
 
