@@ -15,7 +15,7 @@ import { nodeSuites } from "../support/node-suites.js";
 import { pytestSuites } from "../support/pytest-suites.js";
 import { baseProject } from "../support/txtar.js";
 
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 8);
+const numRuns = Number(process.env.PROPERTY_RUNS ?? 3);
 const seed = Number(process.env.PROPERTY_SEED ?? 3);
 
 const rules = Object.fromEntries(RULES.map(({ name }) => [name, "warning"]));
@@ -46,8 +46,9 @@ const PYTHON_EDITS = {
   settings: (files) => append(files, "pyproject.toml", `# ${files["pyproject.toml"].length}`),
   otherPattern: (files) => ({ ...files, "pytest.ini": "[pytest]\npythonpath = src .\npython_files = test_[ms]*.py\n" }),
   importFromTest: (files, a, b) =>
-    append(files, a, `from ${posix.basename(b, ".py")} import made\ndef test_made():\n    assert made()`),
+    append(files, a, `from ${b.slice(0, -3).replaceAll("/", ".")} import made\ndef test_made():\n    assert made()`),
   helperDoesIo: (files, _a, b) => append(files, b, 'def made():\n    return open("m", "w")'),
+  helperIsPure: (files, _a, b) => append(files, b, "def made():\n    return 1"),
   leak: (files, a, b) =>
     append(
       append(files, a, 'def test_sets():\n    os.environ["LEFT"] = "1"'),
@@ -85,6 +86,9 @@ const nodeEdits = (production) => ({
   }),
 });
 
+/** These leave few tests, or other ones, so they are undone before the next edit. */
+const UNDONE = ["breakSyntax", "deleteFile", "otherPattern", "rewriteTests", "swapFiles", "moveFile"];
+
 /** They work out every fact again for each tree, so that not even a retry reuses one. */
 const FORGETFUL = LANGUAGES.map((language) => ({
   projects: (tree) =>
@@ -109,26 +113,28 @@ it.each([
   "gives the same output for %s suites with a warm cache, a cold one and none, across random edits",
   async (runner, suites, ownEdits) => {
     const edits = { ...COMMON_EDITS, ...ownEdits };
-    const step = fc.record({
-      edit: fc.constantFrom("applyFix", ...Object.keys(edits)),
-      picks: fc.tuple(fc.nat(), fc.nat()),
+    const names = ["applyFix", ...Object.keys(edits)];
+    // Every run makes every edit, in a random order and on the same two files, so that edits build on each other.
+    const steps = fc.record({
+      order: fc.shuffledSubarray(names, { minLength: names.length }),
+      pick: fc.nat(),
       first: fc.constantFrom("check", "fix"),
     });
-    const steps = fc.array(step, { minLength: 4, maxLength: 4 });
     const property = fc.asyncProperty(
       suites,
       suites,
       fc.constantFrom("split", "keep"),
       steps,
-      async (suite, other, mixed, sequence) => {
+      async (suite, other, mixed, { order, pick, first }) => {
         const settings = { ...DEFAULT_SETTINGS, minSplit: 1, mixed, rules };
         const warm = cacheWith();
         let files = textsOf(treeOf({ ...baseProject(runner), ...suite }));
         let fixed = (await COMMANDS.fix(treeOf(files), LANGUAGES, settings, { cache: warm })).files;
         await check(treeOf(files), LANGUAGES, settings, { cache: warm });
 
-        for (const { edit, picks, first } of sequence) {
-          const [a, b] = picks.map((pick) => testFiles(files)[pick % testFiles(files).length]);
+        for (const edit of order) {
+          const before = files;
+          const [a, b] = [pick, pick + 1].map((index) => testFiles(files).sort()[index % testFiles(files).length]);
           files = edit === "applyFix" ? fixed : edits[edit](files, a, b, other);
           for (const command of new Set([first, "check", "fix"])) {
             const output = (languages, cache) =>
@@ -141,10 +147,11 @@ it.each([
               expect(await output(LANGUAGES, cache)).toEqual(expected);
             fixed = expected.files ?? fixed;
           }
+          if (UNDONE.includes(edit)) [files, fixed] = [before, before];
         }
       },
     );
     await fc.assert(property, { numRuns, seed, endOnFailure: true });
   },
-  numRuns * 60_000,
+  numRuns * 120_000,
 );
