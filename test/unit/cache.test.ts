@@ -2,6 +2,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { check } from "../../src/engine/check.js";
 import { FactStore } from "../../src/engine/facts/store.js";
 import { DEFAULT_SETTINGS } from "../../src/engine/model/settings.js";
+import { fix } from "../../src/engine/pipeline.js";
 import { treeOf, withChanges } from "../../src/engine/tree/tree.js";
 import { LANGUAGES } from "../../src/languages/all.js";
 import { cacheWith } from "../support/cache.js";
@@ -133,4 +134,12 @@ it("reuses the facts about a file when a retry moves other files, or adds files 
   expect(analysedIn({ ...attempt, "tests/e2e/conftest.py": "def pytest_collection_modifyitems(): ..." })).toHaveLength(
     8,
   );
+});
+
+it("keeps the facts that `fix` stored when a test file that it would move is edited", async () => {
+  const cache = cacheWith();
+  await fix(treeOf(PYTHON), LANGUAGES, DEFAULT_SETTINGS, { cache });
+  await checked(PYTHON, { cache });
+  const edited = { ...PYTHON, "tests/test_title.py": `${PYTHON["tests/test_title.py"]}\n` };
+  expect((await checked(edited, { cache })).shown).toEqual(["tests/test_title.py"]);
 });

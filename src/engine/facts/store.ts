@@ -104,7 +104,7 @@ class TrackedTree extends Map<string, Blob> {
   readonly opened = new Set<string>();
 
   override get(path: string): Blob | undefined {
-    this.opened.add(path);
+    if (this.has(path)) this.opened.add(path);
     return super.get(path);
   }
 }
