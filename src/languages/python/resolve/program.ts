@@ -62,7 +62,7 @@ export class PythonProgram {
     return target;
   }
 
-  /** What an absolute name refers to, such as `shop.money.Till` in the string that a patch is given. */
+  /** What an absolute name refers to, such as `package.module.Class` in the string that a patch is given. */
   resolveAbsolute(module: Module, [top = "", ...rest]: readonly string[]): ResolvedName | undefined {
     const path = this.paths.pathOf(top, module.path);
     let target: ResolvedName | undefined = moduleNamed(top, path);
